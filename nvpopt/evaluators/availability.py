@@ -1,0 +1,198 @@
+"""Availability over an operating cycle and its cost, after Xie, Xiong and Ng (2014).
+
+Each version alternates between working and being repaired, and every repair removes one fault.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .base import CERTAIN, Array, Chance, OutOfReach, by_shape, pieces
+from .birth_chain import state_probabilities
+from .panels import Panels
+from .vote import at_least
+
+Rates = tuple[Array, Array]
+"""A version's failure rates λ_j and repair rates μ_j, one of each for every fault."""
+
+_FINEST_LEVEL = 7
+
+
+def geometric_rates(
+    hazard_rate: float,
+    hazard_factor: float,
+    repair_rate: float,
+    repair_factor: float,
+    faults: int,
+    maintenance: float = 1,
+) -> Rates:
+    """λ_j = D·k^j of (6), and μ_j = k_i·E₀·r^j of (7) and (10)."""
+    removed = np.arange(faults, dtype=float)
+    return hazard_rate * hazard_factor**removed, maintenance * repair_rate * repair_factor**removed
+
+
+def version_availability(rates: Rates, times: ArrayLike) -> Chance:
+    """One version is up at each of `times`, for any sequences of rates."""
+    states = state_probabilities(np.column_stack(rates).ravel().astype(float), np.asarray(times, dtype=float))
+    return Chance(states[:, 0::2].sum(axis=1), states[:, 1::2].sum(axis=1)).tidy()
+
+
+class Curves:
+    """The availability of each of a list of versions over [0, horizon], computed once, when first needed.
+
+    The grid's panels double in width from the time scale of the fastest rate. Each level halves them all.
+    """
+
+    def __init__(self, versions: Sequence[Rates], horizon: float) -> None:
+        self.versions = list(versions)
+        self.horizon = horizon
+        fastest = max((np.max(rates, initial=0.0) for rates in self.versions), default=0.0)
+        octaves = int(np.ceil(np.log2(max(fastest * horizon / 2, 1.0))))
+        self._panels = [Panels(np.append(0.0, horizon * 2.0 ** np.arange(-octaves, 1)))]
+        self._tables: dict[int, tuple[Array, Array]] = {}
+
+    def panels(self, level: int) -> Panels:
+        while len(self._panels) <= level:
+            self._panels.append(self._panels[-1].halved())
+        return self._panels[level]
+
+    def times(self, level: int) -> Array:
+        """The nodes of the grid, and then the horizon."""
+        return np.append(self.panels(level).nodes, self.horizon)
+
+    def at(self, members: Array, level: int) -> Chance:
+        """The curves of the versions numbered in `members`, with time along a new last axis."""
+        known, table = self._tables.get(
+            level, (np.zeros(0, dtype=bool), np.zeros((2, 0, len(self.panels(level).nodes) + 1)))
+        )
+        if more := len(self.versions) - len(known):
+            known, table = np.pad(known, (0, more)), np.pad(table, ((0, 0), (0, more), (0, 0)))
+            self._tables[level] = known, table
+        for member in np.unique(members[~known[members]]):
+            table[:, member] = version_availability(self.versions[member], self.times(level))
+            known[member] = True
+        return Chance(table[0][members], table[1][members])
+
+    def sampled(self, members: Array, times: Array) -> Chance:
+        """`at`, for any times. Nothing is kept."""
+        distinct, which = np.unique(members, return_inverse=True)
+        table = np.array([version_availability(self.versions[member], times) for member in distinct])
+        return Chance(table[:, 0], table[:, 1]).take(which.reshape(members.shape))
+
+    def smooth_level(self, members: Array) -> int:
+        """The first level whose grid resolves the curves of these versions."""
+        for level in range(_FINEST_LEVEL):
+            down, panels = self.at(members, level).bad[:, :-1], self.panels(level)
+            if (panels.roughness(down) @ panels.widths <= 1e-8 * (down @ panels.weights)).all():
+                return level
+        return _FINEST_LEVEL
+
+
+class Voter(NamedTuple):
+    """One module of each design in a batch."""
+
+    members: Array
+    """Slots × designs: the number of each version in `Curves`, with −1 in the unused slots at the end."""
+    votes: Array
+    """m, for each design."""
+    hardware: Chance = CERTAIN
+    """The shared hardware is up."""
+    lane: Chance = CERTAIN
+    """A version's own unit is up."""
+
+
+class Availability(NamedTuple):
+    """The summary of A(t) for each design."""
+
+    minimum: Chance
+    mean: Chance
+    """(2)."""
+    final: Chance
+    worst_time: Array
+
+
+def system_curve(look_up: Callable[[Array], Chance], modules: Sequence[Voter], designs: Array) -> Chance:
+    """A(t) of (1) for modules in series: the chosen designs × the times at which `look_up` gives versions' curves."""
+
+    def column(chance: Chance, rows: Array) -> Chance:
+        return chance.take((rows, None)) if chance.good.ndim else chance
+
+    total = CERTAIN
+    for module in modules:
+        members = module.members[:, designs]
+        curve = None
+        for rows, n, m in by_shape((members >= 0).sum(axis=0), module.votes[designs]):
+            versions = look_up(members[:n, rows])
+            if module.lane is not CERTAIN:
+                versions = versions.both(column(module.lane, designs[rows]))
+            if curve is None:
+                curve = np.empty((2, len(designs), versions.good.shape[-1]))
+            curve[0, rows], curve[1, rows] = at_least(m, versions)
+        assert curve is not None
+        up = Chance(*curve)
+        if module.hardware is not CERTAIN:
+            up = up.both(column(module.hardware, designs))
+        total = up if total is CERTAIN else total.both(up)
+    return total
+
+
+def _summarise(curve: Chance, panels: Panels, extremes: bool) -> tuple[Array, Array]:
+    """The fields of `Availability` as rows, and whether the grid resolves each design's curve."""
+    up, down = (np.ascontiguousarray(side[:, :-1]) for side in curve)
+    final = curve.take((slice(None), -1))
+    mean = Chance(up @ panels.weights / panels.edges[-1], down @ panels.weights / panels.edges[-1])
+    mostly_up = mean.bad <= mean.good
+    small = down if mostly_up.all() else np.where(mostly_up[:, None], down, up)
+    # Gauss's rule is exact to twice the degree that the roughness measures, so its error is far below this.
+    resolved = panels.roughness(small) @ panels.widths <= 1e-6 * np.minimum(*mean) * panels.edges[-1] + 1e-300
+    worst, when = final, np.full(len(up), panels.edges[-1])
+    if extremes:
+        # Where the system is more often down than up, the logarithm keeps the digits of a tiny availability.
+        low = down.max(axis=1) > 0.5
+        if low.any():
+            down[low] = np.minimum(Chance(up[low], down[low]).hazard(), 700.0)
+        top, when, rough = panels.maximum(down)
+        resolved &= (rough <= 1e-8 * np.where(low, 1.0, top) + 1e-300) | (top >= 700)
+        peak = Chance(np.where(low, np.exp(-top), 1 - top), np.where(low, -np.expm1(-top), top))
+        at_end = np.where(low, final.good <= peak.good, final.bad >= peak.bad)
+        worst, when = Chance(*np.where(at_end, final, peak)), np.where(at_end, panels.edges[-1], when)
+    return np.array([*worst, *mean, *final, when]), resolved
+
+
+def availability(curves: Curves, modules: Sequence[Voter], extremes: bool = True) -> Availability:
+    """The true minimum, the mean and the end value of A(t); `extremes=False` skips the minimum.
+
+    A design whose curve the grid does not resolve is computed again on a finer one.
+    """
+    figures = np.empty((7, len(modules[0].votes)))
+    pending = np.arange(figures.shape[1])
+    for level in range(_FINEST_LEVEL + 1):
+        panels = curves.panels(level)
+        resolved = np.empty(len(pending), dtype=bool)
+        for block in pieces(len(pending), 400_000 // len(panels.nodes)):
+            designs = pending[block]
+            # Small pieces stay in the processor's cache.
+            size = 24_000 * min(len(modules), 8) // len(panels.nodes)
+            look_up = partial(curves.at, level=level)
+            parts = [system_curve(look_up, modules, designs[rows]) for rows in pieces(len(designs), size)]
+            curve = Chance(*(np.concatenate(side) for side in zip(*parts, strict=True)))
+            figures[:, designs], resolved[block] = _summarise(curve, panels, extremes)
+        pending = pending[~resolved]
+        if not len(pending):
+            if not extremes:
+                figures[[0, 1, 6]] = np.nan
+            worst, mean, final = (Chance(*figures[i : i + 2]).tidy() for i in (0, 2, 4))
+            return Availability(worst, mean, final, figures[6])
+    raise OutOfReach("the availability changes too sharply over time to be resolved. Shorten the horizon.")
+
+
+def lifecycle_cost(
+    build: ArrayLike, teams: ArrayLike, downtime: ArrayLike, horizon: float, operation: float, risk: float
+) -> Array:
+    """C_total of (13) = C_d + c_o·L + Σ k_i·φ_i·E_i0·L + c_r·downtime; `teams` is Σ k_i·φ_i·E_i0."""
+    return np.asarray(build) + (operation + np.asarray(teams)) * horizon + risk * np.asarray(downtime)

@@ -1,0 +1,152 @@
+"""Task execution time on shared hardware, after Levitin, Xie and Zhang (2007).
+
+Versions lie along axis 0, and designs along axis 1. Hardware is a matrix of counts, designs × unit types.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .base import TOLERANCE, Array, Chance, distinct_rows
+from .ufunction import UFunction, in_parts
+from .vote import INDEPENDENT, RelatedFaults, add_event, binomial, decide, survivors
+
+
+class Work(NamedTuple):
+    """The computation H that a task takes, for each design."""
+
+    pmf: UFunction
+    """D(z) of (18): one term for each stage m..n. It sums to the probability of a right answer."""
+    wrong: Array
+    """The probability of no right answer."""
+    least: Array
+    most: Array
+
+
+class Timing(NamedTuple):
+    """The execution-time figures of each design. The times are NaN for a design that never succeeds."""
+
+    on_time: Chance
+    """R(θ*) of (7): a right answer strictly before the deadline."""
+    completes: Chance
+    """R(∞)."""
+    expected: Array
+    """W of (8): the mean time, given a right answer."""
+    least: Array
+    most: Array
+
+
+def stage_work(complexity: Array) -> Array:
+    """h_k of (3), for complexities that are sorted along axis 0."""
+    running = np.arange(len(complexity), 0, -1).reshape(-1, *[1] * (complexity.ndim - 1))
+    return np.cumsum(running * np.diff(complexity, axis=0, prepend=0.0), axis=0)
+
+
+def _stages(versions: Chance, m: int, related: RelatedFaults) -> tuple[Array, Array]:
+    """p_k for k = m..n, the probability that version k gives the m-th right answer; and that none does."""
+    n = len(versions.good)
+    # Of k given versions m escape the pair faults, and the last of the k is among them.
+    decisive = survivors(n, related.pair)[1:, m] * m / np.arange(1, n + 1)
+    right = np.ones((1, versions.good.shape[1]))
+    stages = []
+    for k in range(n):
+        if k >= m - 1:
+            stages.append(decisive[: k + 1] @ right * versions.good[k])
+        right = add_event(right, versions.take(k))
+    return np.array(stages) * related.common(n).good, decide(right, m, related).bad
+
+
+def work_pmf(versions: Chance, complexity: Array, m: int, related: RelatedFaults = INDEPENDENT) -> Work:
+    """The distribution of the work until `m` versions are right; m = 1 is a recovery block."""
+    order = np.argsort(complexity, axis=0, kind="stable")
+    versions = Chance(*(np.take_along_axis(side, order, 0) for side in versions))
+    work = stage_work(np.take_along_axis(complexity, order, 0))[m - 1 :]
+    stages, wrong = _stages(versions, m, related)
+    possible = stages > 0
+    if not possible.all():  # tell an impossible stage from one whose probability underflows
+        blunt = Chance(*(np.where(side > 0, 0.5, 0.0) for side in versions))
+        pair = 0.5 / len(complexity) if 0 < related.pair < 1 else related.pair
+        possible = _stages(blunt, m, RelatedFaults(pair, related.all, related.voter))[0] > 0
+    least, most = np.where(possible, work, np.inf).min(axis=0), np.where(possible, work, 0.0).max(axis=0)
+    return Work(UFunction(work.T, stages.T), wrong, least, most)
+
+
+def speed_pmf(counts: Array, speed: Array, units: Chance) -> UFunction:
+    """U(z) of (13): the summed speed of the units that are up, including the term for speed 0."""
+    pmf = UFunction(np.zeros((1, 1)), np.ones((1, 1)))
+    member = np.zeros(len(counts), dtype=np.intp)
+    for row, column in enumerate(counts.T):
+        if top := int(column.max(initial=0)):
+            up = np.zeros((top + 1, top + 1))
+            for count in range(top + 1):
+                up[count, : count + 1] = binomial(count, units.good[row], units.bad[row])
+            first, shared = distinct_rows(np.column_stack([member, column]))
+            added = UFunction(np.tile(speed[row] * np.arange(top + 1), (len(first), 1)), up[column[first]])
+            pmf, member = pmf.take(member[first]).compose(added), shared
+    return pmf.take(member)
+
+
+def time_pmf(work: UFunction, speed: UFunction) -> UFunction:
+    """The distribution of the execution time, (19). It sums to R(∞)."""
+    return work.compose(speed.where(speed.values > 0), np.divide)
+
+
+def execution_time(work: Work, counts: Array, speed: Array, units: Chance, deadline: float = np.inf) -> Timing:
+    """R(θ*), R(∞), W and the ends of the pmf. A speed distribution is built once for all designs that share it."""
+    first, member = distinct_rows(counts)
+    order = np.argsort(member, kind="stable")
+    starts = np.searchsorted(member[order], np.arange(len(first) + 1))
+
+    def score(sets: Array) -> Array:
+        designs = order[starts[sets[0]] : starts[sets[-1] + 1]]
+        local = member[designs] - sets[0]
+        pmf = speed_pmf(counts[first[sets]], speed, units)
+        need = work.pmf.take(designs)
+        slow, fast = pmf.split(local[:, None], need.values / deadline * (1 + TOLERANCE))
+        down, up = pmf.split(local, np.zeros(len(local)))
+        slowness = pmf.where(pmf.values > 0).expect(np.reciprocal)[local]
+        return np.array(
+            [(need.probabilities * fast).sum(axis=1), (need.probabilities * slow).sum(axis=1), up, down, slowness]
+        )
+
+    figures = np.empty((5, len(counts)))
+    figures[:, order] = in_parts(score, np.arange(len(first)))
+    on_time, late, up, down, slowness = figures
+    right = work.pmf.probabilities.sum(axis=1)
+    completes = Chance(right, work.wrong).both(Chance(up, down)).tidy()
+    usable = counts * (units.good > 0)
+    always = usable @ np.where(units.bad == 0, speed, 0.0)
+    slowest = np.where(always > 0, always, np.where(usable > 0, speed, np.inf).min(axis=1))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        times = [work.pmf.expect() / right * slowness / up, work.least / (usable @ speed), work.most / slowest]
+    expected, least, most = np.where(completes.good > 0, times, np.nan)
+    return Timing(Chance(on_time, work.wrong + late).tidy(), completes, expected, least, most)
+
+
+def within_deadline(modules: Sequence[UFunction], completes: Chance, deadline: float) -> Chance:
+    """R(θ*) of modules in series, from each one's `time_pmf` and the system's R(∞).
+
+    The two halves of the series are convolved apart and then joined by a search, which takes about the square
+    root of the number of terms. Times that are late already, or cannot become so, are merged on the way.
+    """
+    limit = deadline * (1 - TOLERANCE)
+    least = np.array([pmf.values[:, 0] for pmf in modules])
+    most = np.array([np.where(pmf.probabilities > 0, pmf.values, 0.0).max(axis=1) for pmf in modules])
+    halves = []
+    for part in np.array_split(np.arange(len(modules)), 2):
+        total = UFunction(np.zeros((len(least[0]), 1)), np.ones((len(least[0]), 1)))
+        others = np.ones(len(modules), dtype=bool)
+        for index in part:
+            total, others[index] = total.compose(modules[index]), False
+            late = total.values + least[others].sum(axis=0)[:, None] >= deadline
+            safe = total.values + most[others].sum(axis=0)[:, None] < limit * (1 - TOLERANCE)
+            values = np.where(late, 2 * deadline, np.where(safe, total.values[:, :1], total.values))
+            total = UFunction(values, total.probabilities).collected()
+        halves.append(total)
+    head, tail = halves
+    fits, misses = tail.split(np.arange(len(head.values))[:, None], limit - head.values)
+    weight = head.probabilities
+    return Chance((weight * fits).sum(axis=1), completes.bad + (weight * misses).sum(axis=1)).tidy()

@@ -1,0 +1,271 @@
+"""The renewal process of back-to-back runs, each of which fails with probability q = 1 − p.
+
+Everything follows from Z(t) = Σ p^(n−1)·P(S_n ≤ t), where S_n is the time at which run n ends. With p = 1 it is the
+renewal function, and q·Z(t) is the probability of a failure by t. Only the n for which S_n may lie on either side of
+t need any work, so the cost grows with the square root of the number of runs. Their sum is formed in the frequency
+domain, on a lattice that keeps the mean and is refined until the answer settles. Jumps, such as the one at the
+deadline, are summed apart and one continuous step is applied exactly, so nothing rings.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from .base import TOLERANCE, Array, Chance, OutOfReach, common_step
+
+_MAX_POINTS = 2**23
+_NEGLECT = 30.0  # tails below e^−30 are dropped
+_NODES, _WEIGHTS = legendre.leggauss(4)
+
+
+class Cycle(NamedTuple):
+    """The length of one run."""
+
+    ended: Callable[[Array], Chance]
+    """P(T ≤ t) and P(T > t), before any cut."""
+    end: float
+    jumps: Array
+    """Where the distribution may jump."""
+    edges: Array
+    """Between these times it is smooth."""
+    detail: float
+    """The width of its sharpest feature."""
+    cut: bool = True
+    """Whether longer runs stop at `end`. If not, they are left out and the rest is rescaled."""
+
+
+class Renewals(NamedTuple):
+    runs: Array
+    """Z(t)."""
+    survives: Chance
+    """No run that has ended by t has failed."""
+
+
+def renewals(cycle: Cycle, run: Chance, t: float) -> Renewals:
+    """Z(t) and the mission reliability, both to about 7 digits on the small side."""
+    t *= 1 + TOLERANCE
+    if t < cycle.end:
+        # A run longer than t ends the count like a failure does. Leaving those out keeps a tiny Z(t) accurate.
+        short = cycle.ended(np.array([t])).take(0)
+        if not cycle.cut:
+            whole = cycle.ended(np.array([cycle.end])).take(0)
+            between = whole.good - short.good if whole.good < 0.5 else short.bad - whole.bad
+            short = Chance(short.good / whole.good, max(between, 0.0) / whole.good)
+        if short.good == 0:
+            return Renewals(np.array(0.0), Chance.of_failure(0.0))
+        inner = run.both(short)
+        runs, survives = _settle(_Law(cycle._replace(end=t, cut=False)), inner, t)
+        runs = runs * short.good
+        rest = (short.bad + run.bad * short.good * survives.good) / inner.bad if inner.bad > 0 else np.array(1.0)
+        return Renewals(runs, Chance(rest, run.bad * runs).tidy())
+    return _settle(_Law(cycle), run, t)
+
+
+class _Law:
+    """A cycle as atoms and a continuous part."""
+
+    def __init__(self, cycle: Cycle) -> None:
+        self.cycle = cycle
+        self.last = cycle.ended(np.array([cycle.end])).take(0)
+        self.scale = 1.0 if cycle.cut else float(self.last.good)
+        at = cycle.jumps[cycle.jumps <= cycle.end]
+        after, before = cycle.ended(at), cycle.ended(at * (1 - 3 * TOLERANCE))
+        mass = np.where(after.good < 0.5, after.good - before.good, before.bad - after.bad) / self.scale
+        real = mass > 1e-9 * np.minimum(*after) / self.scale  # the rest is the density's share of that sliver
+        self._steps, self._above = at[real], np.append(np.cumsum(mass[real][::-1])[::-1], 0.0)
+        self.at = np.append(at[real], cycle.end)
+        self.mass = np.append(mass[real], self.last.bad if cycle.cut else 0.0)
+        self.at, self.mass = self.at[self.mass > 0], self.mass[self.mass > 0]
+        self.smooth = float(self.beyond(np.zeros(1))[0])
+        if self.smooth < 1e-13:
+            self.smooth = 0.0
+
+    def beyond(self, t: Array) -> Array:
+        """The probability that the continuous part holds beyond t."""
+        ended = self.cycle.ended(np.clip(t, 0.0, self.cycle.end))
+        total = self.last.good - ended.good if self.last.good < 0.5 else ended.bad - self.last.bad
+        atoms = self._above[np.searchsorted(self._steps, t * (1 + TOLERANCE), side="right")]
+        return np.maximum(total / self.scale - atoms, 0.0)
+
+    def reach(self, run: Chance) -> float:
+        """The time beyond which the continuous part is negligible, even when failures favour long runs."""
+        edges = self.cycle.edges[self.cycle.edges < self.cycle.end]
+        tail = self.beyond(edges)
+        if not self.smooth:
+            return 0.0
+        mean = max(float(tail[1:] @ np.diff(edges) + self.at @ self.mass), 1e-300)
+        tilt = np.minimum(float(run.hazard()) / mean * np.append(edges[1:], self.cycle.end), 700.0)
+        last = np.flatnonzero(tail * np.exp(tilt) > 1e-15 * self.smooth)[-1]
+        return float(np.append(edges, self.cycle.end)[last + 1])
+
+    def continuous(self, step: float, reach: float) -> Array:
+        """The continuous part, shared between neighbouring lattice points so that the mean is kept."""
+        cells = int(np.ceil(reach / step))
+        edges = np.union1d(np.minimum(step * np.arange(cells + 1), reach), self.cycle.edges[self.cycle.edges < reach])
+        half = np.diff(edges)[:, None] / 2
+        areas = (self.beyond((edges[:-1, None] + half * (_NODES + 1)).ravel()).reshape(-1, 4) * half) @ _WEIGHTS
+        cell = np.minimum((edges[:-1] + half[:, 0]) // step, cells - 1).astype(int)
+        return np.maximum(-np.diff(np.bincount(cell, areas, cells) / step, prepend=self.smooth, append=0.0), 0.0)
+
+    def atoms(self, step: float) -> tuple[Array, Array]:
+        """The atoms as lattice points and masses, shared in the same way."""
+        place = self.at / step
+        place = np.where(np.abs(place - np.round(place)) < 1e-13 * place, np.round(place), place)
+        low = np.floor(place)
+        return np.append(low, low + 1).astype(np.int64), np.append(low + 1 - place, place - low) * np.tile(self.mass, 2)
+
+    def aligned(self, step: float) -> float:
+        """A step no larger than `step` that puts all the atoms on the lattice, or else the heaviest."""
+        if not len(self.at):
+            return step
+        unit = common_step(self.at, 4 * self.at[-1] / step) or float(self.at[self.mass.argmax()])
+        return unit / np.ceil(unit / step) if unit > step / 4 else step
+
+
+class _Window(NamedTuple):
+    """The runs first..last whose ends may lie on either side of t, and the times low..high that hold them."""
+
+    first: int
+    last: int
+    low: float
+    high: float
+    tilt: float
+
+
+def _log_mgf(x: Array, mass: Array, theta: float) -> float:
+    exponent = theta * x + np.log(mass)
+    return float(exponent.max() + np.log(np.exp(exponent - exponent.max()).sum()))
+
+
+def _window(x: Array, mass: Array, run: Chance, t: float) -> _Window:
+    """Chernoff's bounds. If survival is the rare side, they are taken under the tilt that makes it typical."""
+    x, mass = x[mass > 0], mass[mass > 0]
+    hazard, tilt, last = float(run.hazard()), 0.0, 0
+    if hazard * t > x @ mass:
+        last = _window(x, mass, Chance.of_failure(0.0), t).last  # later runs must be late without the tilt too
+        tilt = hazard / (x @ mass)
+        for _ in range(60):  # Newton's method for p·E[exp(tilt·T)] = 1, from above
+            value = _log_mgf(x, mass, tilt)
+            change = (value - hazard) / (np.exp(tilt * x + np.log(mass) - value) @ x)
+            tilt -= change
+            if abs(change) < 1e-9 * tilt:
+                break
+        mass = np.maximum(np.exp(tilt * x + np.log(mass) - _log_mgf(x, mass, tilt)), 1e-320)
+    mean = x @ mass
+    theta = np.geomspace(1e-5, 1e3, 25) / mean
+    up = np.array([_log_mgf(x, mass, value) for value in theta])
+    down = -np.array([_log_mgf(x, mass, -value) for value in theta])
+    first = max(1, int(((theta * t - _NEGLECT) / up).max()))
+    last = max(last, int(((theta * t + _NEGLECT) / down).min()) + 1)
+    low = max(0.0, float(((first * down - _NEGLECT) / theta).max()) - x.max())
+    high = float(((last * up + _NEGLECT) / theta).min())
+    return _Window(first, last, min(low, t), max(high, t), tilt)
+
+
+def _power_sum(a: Array, b: Array, first: int, last: int) -> tuple[Array, Array]:
+    """G(a) and the divided difference (G(a) − G(b))/(a − b) of G(z) = Σ z^n over first..last, without dividing.
+
+    They are entries of G applied to the matrix [[a, 1], [0, b]], which binary powering builds.
+    """
+
+    def times(x: Array, y: Array) -> Array:
+        return np.array([x[0] * y[0], x[0] * y[1] + x[1] * y[2], x[2] * y[2]])
+
+    base = np.array([a, np.ones_like(a), b])
+    one = np.array([1.0, 0.0, 1.0])[:, None] * base[1]
+    lead, power, total = one, one, 0 * one
+    for digit in f"{first:b}":
+        lead = times(times(lead, lead), base) if digit == "1" else times(lead, lead)
+    for digit in f"{last - first + 1:b}":
+        total, power = total + times(total, power), times(power, power)
+        if digit == "1":
+            total, power = total + power, times(power, base)
+    value, difference, _ = times(lead, total)
+    return value, difference
+
+
+def _spread(
+    window: _Window, step: float, parts: list[tuple[Array, Array]], hazard: float, divided: bool
+) -> tuple[Array, Array]:
+    """The window's times, and the mass there of Σ (p·F)^n, or of the divided difference; F is the sum of `parts`."""
+    from scipy import fft
+
+    start = int(window.low / step)
+    size = fft.next_fast_len(int(window.high / step) + 3 - start, real=True)
+    spectra = []
+    for points, mass in parts:
+        with np.errstate(divide="ignore"):
+            tilted = np.exp(np.log(mass) + window.tilt * step * points - hazard)
+        spectra.append(fft.rfft(np.bincount(points % size, tilted, size)))
+    whole = sum(spectra[1:], spectra[0])
+    floor = np.exp(-45.0 / max(window.first - 1, 1)) if window.first > 1 else -1.0
+    matter = np.flatnonzero(np.maximum(np.abs(whole), np.abs(spectra[0])) > floor)
+    total = np.zeros_like(whole)
+    total[matter] = _power_sum(whole[matter], spectra[0][matter], window.first, window.last)[divided]
+    return step * np.arange(start, start + size), np.roll(fft.irfft(total, size), -start)
+
+
+def _estimate(law: _Law, run: Chance, t: float, step: float, reach: float, survival: bool | None) -> tuple[float, bool]:
+    """Z(t) on one lattice or, where survival is rare, the logarithm of its probability; and which it is."""
+    hazard = float(run.hazard())
+    smooth = law.continuous(step, reach) if law.smooth else np.zeros(0)
+    parts = [law.atoms(step), (np.arange(len(smooth)), smooth)]
+    points, mass = (np.concatenate(side) for side in zip(*parts, strict=True))
+    window = _window(step * points, mass, Chance.of_failure(0.0) if survival is False else run, t)
+    survival = window.tilt > 0 if survival is None else survival
+    if (window.high - window.low) / step > _MAX_POINTS:
+        raise OutOfReach("the run time is too nearly constant to resolve over this mission. Give it as a constant.")
+
+    def untilted(x: Array) -> Array:
+        return np.exp(-window.tilt * np.maximum(x - t, -reach))
+
+    total = 0.0
+    if law.smooth:
+        x, spread = _spread(window, step, parts, hazard, divided=True)
+        beyond = np.where(x >= t, law.smooth, 0.0)
+        near = (x < t) & (x > t - reach)
+        beyond[near] = law.beyond(t - x[near])
+        total = float(spread @ (beyond * untilted(x) if survival else law.smooth - beyond))
+    tilted_atoms = _log_mgf(law.at, law.mass, window.tilt) - hazard if len(law.at) else -np.inf
+    if window.first * tilted_atoms > -2 * _NEGLECT:
+        span = window.high - window.low
+        fine = common_step(law.at, law.at[-1] / span * _MAX_POINTS / 2) or law.aligned(span / 2**21)
+        x, spread = _spread(window, fine, [law.atoms(fine)], hazard, divided=False)
+        total += float(spread @ ((x > t) * untilted(x) if survival else x <= t)) / float(run.good)
+    if survival:  # the first failure comes in a run that ends after t
+        later = -hazard * window.last + window.tilt * t
+        return float(np.logaddexp(np.log(max(run.bad * total, 1e-320)), later) - window.tilt * t), True
+    certain = -np.expm1(-hazard * (window.first - 1)) / run.bad if run.bad > 0 else window.first - 1
+    return float(certain + total), False
+
+
+def _settle(law: _Law, run: Chance, t: float) -> Renewals:
+    """Halve the lattice step until Richardson's extrapolation stops moving. No run is longer than t."""
+    if run.good < 1e-300:
+        return Renewals(np.array(1.0), Chance.of_failure(1.0))
+    reach = law.reach(run)
+    if not law.smooth and not law.at.any():
+        raise OutOfReach("runs take no time, so a mission holds infinitely many. Give a positive run time.")
+    if law.smooth:
+        step = law.aligned(max(min(law.cycle.detail / 8, reach / 32), reach / 2**16))
+    else:
+        step = common_step(law.at, 2**12) or law.aligned(law.at[-1] / 2**12)
+    value, survival = _estimate(law, run, t, step, reach, None)
+    coarse, previous = value, np.inf
+    while law.smooth:
+        step /= 2
+        fine, _ = _estimate(law, run, t, step, reach, survival)
+        value = fine + (fine - coarse) / 3
+        if min(abs(value - previous), 10 * abs(fine - coarse)) <= 1e-7 * (1.0 if survival else value) or (
+            survival and value < -745
+        ):
+            break
+        coarse, previous = fine, value
+    if survival:
+        survives = Chance.of_hazard(-value)
+        return Renewals(survives.bad / run.bad, survives)
+    return Renewals(np.array(value), Chance.of_failure(run.bad * value))

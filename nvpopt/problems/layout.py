@@ -1,0 +1,83 @@
+"""A design as a row of integers. Each module has the columns: versions | maintenance | hardware | votes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..evaluators.base import Array
+from ..study.modules import Module, votes_by_rule
+from ..study.schema import Design
+
+DTYPE = np.int16
+
+
+class Columns(NamedTuple):
+    """Views of one module's columns. The maintenance of an unused version is 0."""
+
+    versions: Array
+    maintenance: Array
+    hardware: Array
+    votes: Array
+
+
+def columns(module: Module, designs: Array) -> Columns:
+    rows = len(module.versions)
+    return Columns(designs[..., :rows], designs[..., rows : 2 * rows], designs[..., 2 * rows : -1], designs[..., -1])
+
+
+def spans(modules: Sequence[Module]) -> list[slice]:
+    """Where each module's columns are."""
+    ends = np.cumsum([0, *(2 * len(module.versions) + len(module.hardware) + 1 for module in modules)]).tolist()
+    return [slice(start, stop) for start, stop in zip(ends, ends[1:], strict=False)]
+
+
+def encode(modules: Sequence[Module], design: Design) -> Array:
+    """The row of a checked design."""
+    row = []
+    for module in modules:
+        part = design.modules[module.name] if design.modules and module.name else design
+        counts = [(part.versions or {}).get(name, 0) for name in module.versions.names]
+        row += counts
+        row += [
+            part.maintenance.get(name, 1) if n else 0 for name, n in zip(module.versions.names, counts, strict=True)
+        ]
+        row += [part.hardware.get(name, 0) for name in module.hardware.names]
+        row.append(part.votes or votes_by_rule(module.choose.votes, sum(counts))[0])
+    return np.array(row, dtype=DTYPE)
+
+
+def decode(modules: Sequence[Module], designs: Array) -> list[dict[str, Any]]:
+    """Each row as the mapping that `designs:` takes."""
+
+    def named(names: list[str], values: Array) -> list[dict[str, int]]:
+        return [{name: n for name, n in zip(names, row, strict=True) if n} for row in values.tolist()]
+
+    parts = []
+    for module, span in zip(modules, spans(modules), strict=True):
+        counts, levels, units, votes = columns(module, designs[:, span])
+        names = module.versions.names
+        fields = named(names, counts), named(names, levels), named(module.hardware.names, units), votes.tolist()
+        parts.append([dict(zip(Columns._fields, values, strict=True)) for values in zip(*fields, strict=True)])
+    if modules[0].name is None:
+        return parts[0]
+    labels = [module.name for module in modules]
+    return [{"modules": dict(zip(labels, each, strict=True))} for each in zip(*parts, strict=True)]
+
+
+def describe(design: dict[str, Any]) -> str:
+    """A design on one line: `2-of-3: A (k=2), 2×B on 2×cpu`."""
+    if "modules" in design:
+        return "; ".join(f"{name} [{describe(part)}]" for name, part in design["modules"].items())
+
+    def listed(counts: dict[str, int], levels: dict[str, int]) -> str:
+        return ", ".join(
+            f"{f'{n}×' if n > 1 else ''}{name}{f' (k={levels[name]})' if levels.get(name, 1) != 1 else ''}"
+            for name, n in counts.items()
+        )
+
+    units = f" on {listed(design['hardware'], {})}" if design["hardware"] else ""
+    vote = f"{design['votes']}-of-{sum(design['versions'].values())}"
+    return f"{vote}: {listed(design['versions'], design['maintenance'])}{units}"

@@ -1,0 +1,215 @@
+"""Picking one option of each module: fronts are merged module by module, and Lagrangian bounds thin them out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...evaluators.base import Array, pieces
+from ..search import Refusal, Search
+from .frontier import joined, some, walk
+from .multipliers import multipliers
+from .options import Dominance, Table
+from .terms import Terms
+
+_MOST_STATES = 3_000_000
+
+
+class Nodes(NamedTuple):
+    features: Array
+    picks: Array
+
+
+class Series:
+    """The first `len(self.offsets) - 1` surrogates bound the goal's scaled key, and the last must not exceed 0."""
+
+    def __init__(self, search: Search, terms: Terms, tables: list[Table]) -> None:
+        self.search, self.terms, self.tables = search, terms, tables
+        self.goal = search.archive.goals[0] if len(search.archive.goals) == 1 else None
+        self.weights, self.offsets = np.zeros((terms.width, 1)), np.zeros(1)
+
+    def _ends(self) -> tuple[Array, Array]:
+        return tuple(np.array([end(table.features, axis=0) for table in self.tables]) for end in (np.min, np.max))  # type: ignore[return-value]
+
+    def _rows(self, low: Array, high: Array) -> tuple[Array, Array, Array, Array]:
+        """The linear rows that can bind: weights, offsets, right sides, and which of them bound the goal."""
+        terms, found = self.terms, []
+        for column, limit in enumerate(self.search.limits):
+            weights, offsets = terms.rows(column, low, high)
+            if column == self.goal:
+                side = np.minimum(
+                    terms.scaled(column, self.search.archive.cutoff), (weights @ high + offsets).max(initial=-np.inf)
+                )
+                found.append((weights, offsets, np.full(len(offsets), side), np.ones(len(offsets), dtype=bool)))
+            elif limit < np.inf and len(offsets):
+                side = terms.scaled(column, limit)
+                binds = weights @ high + offsets > side
+                found.append(
+                    (weights[binds], offsets[binds], np.full(binds.sum(), side), np.zeros(binds.sum(), dtype=bool))
+                )
+                if terms.kinds[column] == "deadline":
+                    deadline = (terms.problem._model.spec.deadline or 0.0) * (1 + 1e-11)
+                    found.append(
+                        (
+                            np.eye(terms.width)[[terms.soonest]],
+                            np.zeros(1),
+                            np.array([deadline]),
+                            np.zeros(1, dtype=bool),
+                        )
+                    )
+        if not found:
+            return np.zeros((0, terms.width)), np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool)
+        return tuple(map(np.concatenate, zip(*found, strict=True)))  # type: ignore[return-value]
+
+    def _price(self) -> None:
+        """Choose the surrogates. The duals suit the whole system; variations on them suit what a node has left."""
+        lows, highs = self._ends()
+        low, high = lows.sum(axis=0), highs.sum(axis=0)
+        weights, offsets, sides, goal = self._rows(low, high)
+        if not len(sides) or not np.isfinite(sides).all():
+            return
+        room = sides - (weights @ low + offsets)
+        if goal.any():  # all rows of the goal share one scale
+            room[goal] = room[goal].max()
+        room = np.maximum(room, 1e-9 * np.abs(sides) + 1e-300)
+        with np.errstate(over="ignore"):
+            usage = (
+                np.vstack(
+                    [(table.features - least) @ weights.T for table, least in zip(self.tables, lows, strict=True)]
+                )
+                / room
+            )
+        if goal.any():
+            usage[:, goal] += (
+                ((weights @ low + offsets)[goal] - (weights @ low + offsets)[goal].min()) / room[goal] / len(lows)
+            )
+        starts = np.cumsum([0, *(len(table.designs) for table in self.tables[:-1])])
+        duals = multipliers(np.minimum(usage, 1e6), starts, goal if goal.any() else ~goal) / room
+        limits = np.where(goal, 0.0, duals)
+        mixes = []
+        if goal.any():
+            aim = np.where(goal, duals + 1e-300, 0.0)
+            limits, aim = limits / aim.sum() if aim.sum() > 1e-200 else 0 * limits, aim / aim.sum()
+            mixes = [aim + limits * factor for factor in (1, 0.97, 1.03, 0.85, 1.2, 0.5, 2)]
+            for row in np.argsort(-limits * room)[: 4 * (np.count_nonzero(limits) > 1)]:
+                mixes += [aim + limits * np.where(np.arange(len(goal)) == row, factor, 1) for factor in (0.7, 1.4)]
+        mix = np.array([*mixes, limits])
+        rounding = 1e-12 * (np.abs(sides) + np.abs(offsets) + np.abs(weights) @ np.abs(lows).sum(axis=0))
+        self.weights, self.offsets = (mix @ weights).T, mix @ (offsets - np.where(goal, 0.0, sides) - rounding)
+
+    def _ceilings(self) -> Array:
+        ceilings = np.zeros(len(self.offsets))
+        if self.goal is not None:
+            ceilings[:-1] = self.terms.scaled(self.goal, self.search.archive.cutoff)
+        return ceilings - self.offsets
+
+    def _thin(self) -> bool:
+        """Drop the options that no design that matters can hold. Returns whether many went."""
+        lows = self._ends()[0]
+        prices = [table.features @ self.weights for table in self.tables]
+        cheapest = np.array([price.min(axis=0) for price in prices])
+        room, low = self._ceilings() - cheapest.sum(axis=0), lows.sum(axis=0)
+        sizes = [len(price) for price in prices]
+        features = np.vstack([table.features for table in self.tables]) + np.repeat(low - lows, sizes, axis=0)
+        keys = self.terms.keys(features - 1e-14 * np.abs(low))
+        keep = self.search.alive(keys) & (np.vstack(prices) - np.repeat(cheapest, sizes, axis=0) <= room).all(axis=1)
+        if self.goal is not None:
+            bounds = self.terms.unscaled(self.goal, (cheapest.sum(axis=0) + self.offsets)[:-1])
+            self.search.bound = max(self.search.bound, keys[:, self.goal].min(), bounds.max(initial=-np.inf))
+        self.tables = [
+            some(table, own) for table, own in zip(self.tables, np.split(keep, np.cumsum(sizes)[:-1]), strict=True)
+        ]
+        return keep.sum() < 0.7 * len(keep)
+
+    def _prepare(self) -> bool:
+        """Thin the options and tabulate what the later modules add at least. Returns whether any design is left."""
+        for turn in range(7):
+            if not all(len(table.designs) for table in self.tables):
+                return False
+            if turn:
+                self._price()
+            if not self._thin() and turn:
+                break
+        if not all(len(table.designs) for table in self.tables):
+            return False
+        self.order = sorted(range(len(self.tables)), key=lambda module: len(self.tables[module].designs))
+        self.prices = [self.tables[module].features @ self.weights for module in self.order]
+        self.later, self.later_prices = (
+            np.cumsum([0 * least[0], *least[::-1]], axis=0)[::-1]
+            for least in (self._ends()[0][self.order], [price.min(axis=0) for price in self.prices])
+        )
+        self.dominance = (
+            Dominance(np.vstack([table.features for table in self.tables])) if self.terms.separable else None
+        )
+        return True
+
+    def _children(self, level: int, nodes: Nodes) -> Nodes:
+        options, prices = self.tables[self.order[level]].features, self.prices[level]
+        if self.weights.any():
+            room = self._ceilings() - self.later_prices[level + 1] - nodes.features @ self.weights
+            parent, option = np.nonzero(prices[:, 0] <= room[:, :1])
+            fits = (prices[option] <= room[parent]).all(axis=1)
+            parent, option = parent[fits], option[fits]
+            features = nodes.features[parent] + options[option]
+            pairs = parent * len(options) + option
+        else:
+            features = (nodes.features.T[:, :, None] + options.T[:, None, :]).reshape(options.shape[1], -1).T
+            pairs = np.arange(len(features))
+        self.search.tally[0] += len(pairs)
+        if self.dominance:
+            best = self.dominance(features)
+            features, pairs = features[best], pairs[best]
+        alive = self.search.alive(self.terms.keys(features + self.later[level + 1]))
+        parent, option = np.divmod(pairs[alive], len(options))
+        return Nodes(features[alive], np.column_stack([nodes.picks[parent], option.astype(np.int32)]))
+
+    def _expand(self, level: int, nodes: Nodes) -> Iterator[tuple[int, Nodes]]:
+        if level == len(self.order):
+            keys = self.terms.keys(nodes.features)
+            for rows in pieces(len(keys), 2**22 // self.search.width):
+                picks = dict(zip(self.order, nodes.picks[rows].T, strict=True))
+                designs = np.hstack([table.designs[picks[module]] for module, table in enumerate(self.tables)])
+                self.search.offer(designs, keys[rows])
+            return
+        groups: list[Nodes] = []
+        for rows in pieces(len(nodes.picks), 4_000_000 // self.tables[self.order[level]].features.size):
+            self.search.check("modules merged", level, len(self.order))
+            groups.append(self._children(level, some(nodes, rows)))
+            if self.dominance and len(groups) > 1:
+                merged = joined(groups)
+                groups = [some(merged, self.dominance(merged.features))]
+                if len(groups[0].picks) > _MOST_STATES:
+                    raise Refusal(
+                        f"the front has over {_MOST_STATES:,} points. Add requirements, or use --solver genetic."
+                    )
+        yield level + 1, joined(groups)
+
+    def _best(self, level: int, nodes: Nodes) -> Array:
+        assert self.goal is not None
+        direct = self.terms.keys(nodes.features + self.later[level])[:, self.goal]
+        priced = (nodes.features @ self.weights + self.later_prices[level] + self.offsets)[:, :-1]
+        if not priced.size or level == len(self.order):
+            return np.argsort(direct, kind="stable")
+        return np.argsort(np.maximum(direct, self.terms.unscaled(self.goal, priced.max(axis=1))), kind="stable")
+
+    def _batch(self, level: int) -> int:
+        if self.dominance:
+            return 20_000_000 // (len(self.order) + 2 * self.terms.width)
+        entries = self.tables[self.order[level]].features.size if level < len(self.order) else 4000
+        return max(4, 30_000_000 // (entries * len(self.order)))
+
+    def prove(self) -> None:
+        """Beams of growing width find an incumbent, which sharpens the bounds for the complete walk."""
+        root = Nodes(np.zeros((1, self.terms.width)), np.zeros((1, 0), dtype=np.int32))
+        width = 24
+        while self._prepare():
+            if self.goal is None or width > 2000:
+                walk(0, root, self._expand, self._batch)
+                return
+            before = self.search.archive.cutoff
+            if walk(0, root, self._expand, lambda _, width=width: width, self._best):  # type: ignore[misc]
+                return
+            after = self.search.archive.cutoff
+            width *= 1 if 0 < after < before / 100 else 8

@@ -1,0 +1,42 @@
+"""A whole Pareto front from searches for one objective: the ε-constraint method, for any number of objectives.
+
+What the points found so far do not dominate is a union of boxes. Each box is searched until it is known to be empty.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..problems.criterion import slack
+from .archive import undominated
+from .search import Search
+
+
+def trace_front(search: Search, lead: int, optimise: Callable[[Search], object]) -> None:
+    """Fill the archive. `optimise` must prove the best design of a search for the goal `lead`."""
+    goals = [lead, *(goal for goal in search.archive.goals if goal != lead)]
+    boxes, empty = search.limits[goals][None], np.zeros((0, len(goals)))
+    while len(boxes):
+        search.check("points of the front", len(search.archive))
+        limits = search.limits.copy()
+        limits[goals] = box = boxes[-1].copy()
+        narrow = search.narrowed(lead, limits)
+        narrow.enter(*search.archive.held)
+        try:
+            optimise(narrow)
+        finally:
+            search.archive.add(*narrow.archive.held)
+        if len(narrow.archive):
+            point = narrow.archive.held[1][0, goals]
+            below = np.nextafter(point - slack(point), -np.inf)
+            struck = (point <= boxes).all(axis=1)
+            parts = [boxes[~struck]]
+            for axis in np.flatnonzero(point > -np.inf):
+                parts.append(boxes[struck])
+                parts[-1][:, axis] = below[axis]
+            boxes, box[0] = np.vstack(parts), below[0]
+        empty = np.vstack([empty, box])
+        boxes = boxes[~(boxes[:, None] <= empty).all(axis=2).any(axis=1)]
+        boxes = boxes[undominated(-np.clip(boxes, -1.7e308, 1.7e308))]

@@ -1,0 +1,61 @@
+"""Every design in turn, in chunks. A design is evaluated unless a sound bound has ruled it out already."""
+
+from __future__ import annotations
+
+import copy
+import time
+from contextlib import suppress
+
+import numpy as np
+
+from ..evaluators.base import Array
+from ..problems.problem import Problem
+from .bounds.relaxation import Screen
+from .search import Options, Search, Stopped
+
+_MOST = 10**11
+_WAVE = 64
+
+
+def refusal(problem: Problem, options: Options) -> str | None:
+    if problem.size >= 2**62 or (problem.size > _MOST and options.time_limit is None):
+        return f"it would never get through more than {_MOST:,} designs. Use --solver exact."
+    return None
+
+
+def _scan(shared: tuple[Search, Screen, float], span: tuple[int, int]) -> tuple[Array, Array, int]:
+    """The designs of one chunk that beat the archive, and how many were examined."""
+    search, screen = copy.copy(shared[0]), shared[1]
+    search.archive, search.tally = copy.copy(search.archive), [0]
+    search.deadline = time.monotonic() + shared[2]
+    with suppress(Stopped):
+        designs = search.problem._space.unrank(*span)
+        search.offer(designs, screen.floor(search, designs))
+    return *search.archive.held, search.tally[0]
+
+
+def run(search: Search) -> bool:
+    """Chunks go out in waves that all see the archive as it was before, so no answer depends on the workers."""
+    size, screen = search.problem.size, Screen(search.problem)
+    chunk = max(1024, min(2**16, 2**22 // search.width))
+    done, wave = 0, 1
+    while done < size:
+        spans = [(start, min(start + chunk, size)) for start in range(done, min(done + wave * chunk, size), chunk)]
+        snapshot = copy.copy(search)
+        snapshot.options, snapshot.archive = Options(), copy.copy(search.archive)
+        if not done:  # here the caches fill, and Ctrl-C finds something to return
+            designs = search.problem._space.unrank(*spans[0])
+            search.offer(designs, screen.floor(search, designs))
+            done = spans[0][1]
+            continue
+        left = int(min(np.ceil((size - done) / chunk), 1e9))
+        results = search.options.workers.map(_scan, (snapshot, screen, search.seconds_left), spans, left)
+        for (start, stop), (designs, keys, examined) in zip(spans, results, strict=True):
+            search.archive.add(designs, keys)
+            search.tally[0] += examined
+            if examined < stop - start:
+                raise Stopped
+            if (done := stop) < size:
+                search.check("designs", done, size)
+        wave = min(4 * wave, _WAVE)
+    return True

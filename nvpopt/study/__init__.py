@@ -1,0 +1,1 @@
+"""The study file: schema, catalogues, units, overrides, and errors with positions."""

@@ -1,0 +1,159 @@
+"""YAML and JSON as a plain tree that remembers the line of each value.
+
+Scalars stay text until the schema reads them, so `1.10` can be a name and twenty nines lose no digit.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import YAMLError
+
+from . import limits
+from .errors import InputError, Place
+from .text import open_text
+
+Keys = tuple[str | int, ...]
+_CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
+
+
+@dataclass
+class Document:
+    """A tree of mappings, lists and scalars; the place of its parts; and what was noticed while reading it."""
+
+    tree: Any
+    places: dict[Keys, Place]
+    folder: Path = Path()
+    notes: list[str] = field(default_factory=list)
+
+    def place(self, *keys: str | int) -> Place:
+        """The place of the value at `keys`, or of the nearest one that holds it."""
+        return next(self.places[keys[:size]] for size in range(len(keys), -1, -1) if keys[:size] in self.places)
+
+    def get(self, keys: Keys) -> Any:
+        """The value at `keys`, or None."""
+        node = self.tree
+        for key in keys:
+            try:
+                node = node[key] if isinstance(node, dict | list) else None
+            except (LookupError, TypeError):
+                return None
+        return node
+
+    def put(self, keys: Keys, value: Any, place: Place | None = None) -> None:
+        """Set a value. The containers above it are copied, since other documents may share them."""
+        for size in range(len(keys) - 1, -1, -1):
+            parent = self.get(keys[:size])
+            parent = parent.copy() if isinstance(parent, dict | list) else {}
+            parent[keys[size]] = value
+            value = parent
+        if place is not None:
+            if isinstance(self.get(keys), dict | list):
+                self.places = {key: old for key, old in self.places.items() if key[: len(keys)] != keys}
+            self.places[keys] = place
+        self.tree = value
+
+    def copy(self) -> Document:
+        return Document(self.tree, dict(self.places), self.folder, list(self.notes))
+
+
+class _Builder:
+    def __init__(self, text: str, file: str) -> None:
+        self.file = file
+        self.events = YAML(typ="safe", pure=True).parse(text)
+        self.places: dict[Keys, Place] = {(): Place(file)}
+        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.size = 0
+        self.errors: list[str] = []
+
+    def place(self, event: Any) -> Place:
+        return Place(self.file, event.start_mark.line + 1)
+
+    def build(self, event: Any, keys: Keys) -> Any:
+        before, here = self.size, self.place(event)
+        self.places.setdefault(keys, here)
+        if len(keys) > limits.NESTING:
+            raise InputError(f"{here}: values are nested more than {limits.NESTING} deep. Flatten them.")
+        if isinstance(event, events.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise InputError(f"{here}: the alias *{event.anchor} has no finished anchor above it.")
+            value, size = self.anchors[event.anchor]
+            self.size += size
+            if self.size > limits.VALUES:
+                raise InputError(f"{here}: aliases expand to more than {limits.VALUES:,} values. Use fewer.")
+            return value
+        if event.tag is not None and str(event.tag) not in _CORE_TAGS:
+            raise InputError(f"{here}: the tag {event.tag} is not allowed: a study is plain data. Remove it.")
+        self.size += 1
+        if isinstance(event, events.ScalarEvent):
+            value = None if not event.style and event.value in ("", "~", "null", "Null", "NULL") else event.value
+            if value is not None and not value.isascii():  # JSON writes rare characters as two escapes
+                value = value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        elif isinstance(event, events.SequenceStartEvent):
+            value = []
+            while not isinstance(item := next(self.events), events.SequenceEndEvent):
+                value.append(self.build(item, (*keys, len(value))))
+        else:
+            value = self.mapping(keys)
+        if event.anchor:
+            self.anchors[event.anchor] = value, self.size - before
+        return value
+
+    def mapping(self, keys: Keys) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        while not isinstance(event := next(self.events), events.MappingEndEvent):
+            if not isinstance(event, events.ScalarEvent):
+                raise InputError(f"{self.place(event)}: a key must be plain text.")
+            key = self.build(event, keys) or event.value
+            if key in own:
+                first = self.places[(*keys, key)].line
+                self.errors.append(f"{self.place(event)}: '{key}' is repeated from line {first}. Keep one.")
+            self.places.setdefault((*keys, key), self.place(event))
+            value = self.build(next(self.events), (*keys, key))
+            if key != "<<":
+                own[key] = value
+                continue
+            for part in value if isinstance(value, list) else [value]:
+                if not isinstance(part, dict):
+                    raise InputError(f"{self.place(event)}: '<<' can only merge mappings.")
+                merged = part | merged
+        return merged | own
+
+
+def parse(text: str, file: str) -> tuple[Document, list[str]]:
+    """The document in `text`, and the errors that did not stop it from being read."""
+    if text.lstrip().startswith("{"):
+        text = re.sub(r"(?m)^[ \t]+", " ", text)  # JSON may be indented with tabs, and YAML may not
+    tree = None
+    try:
+        builder = _Builder(text, file)
+        for event in builder.events:
+            if isinstance(event, events.NodeEvent):
+                if tree is not None and getattr(event, "value", None) != "":
+                    raise InputError(f"{builder.place(event)}: a second document starts here. Keep one in a file.")
+                tree = builder.build(event, ()) if tree is None else tree
+    except (YAMLError, AssertionError, OverflowError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        mark, start = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
+        problem = getattr(error, "problem", None) or str(error).split("\n")[0]
+        where = f", in what starts on line {start.line + 1}" if mark and start and start.line != mark.line else ""
+        raise InputError(
+            f"{Place(file, mark.line + 1 if mark else None)}: this is not valid YAML or JSON: {problem}{where}. "
+            "Check the indentation (spaces, not tabs), brackets and quotes."
+        ) from None
+    return Document(tree, builder.places), builder.errors
+
+
+def read(path: Path) -> tuple[Document, list[str]]:
+    """`parse` for a file."""
+    notes: list[str] = []
+    with open_text(path, limits.STUDY_BYTES, notes) as file:
+        document, errors = parse(file.read(), str(path))
+    document.folder, document.notes = path.parent, notes
+    return document, errors

@@ -1,0 +1,18 @@
+"""Sizes past which input is refused at once. docs/limits.md lists them."""
+
+STUDY_BYTES = 16 * 2**20
+NESTING = 32
+VALUES = 1_000_000  # in a study, once its aliases are expanded
+CATALOGUE_BYTES = 16 * 2**20
+CATALOGUE_ROWS = 20_000
+LOG_BYTES = 2 * 2**30
+LOG_ROWS = 100_000_000
+COLUMNS = 2_000
+LINE_CHARACTERS = 2**20
+UNPACKED_BYTES = 256 * 2**20  # of an xlsx file, and the size of an XML file
+RANGE_LENGTH = 1_000
+GRID_POINTS = 1_000_000
+FAULTS = 2_000
+MEMBERS = 255  # versions, or hardware units, in one module of a design
+COUNT = 10_000  # a row's max_count, or a maintenance factor
+MAGNITUDE = 1e100

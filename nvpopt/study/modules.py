@@ -1,0 +1,219 @@
+"""Sorting a study's rows into modules, and checking what only shows across rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from ..evaluators.base import Array, Chance
+from . import limits, values
+from .catalogues import ROWS, table_keys
+from .document import Document, Keys
+from .errors import InputError, Place, suggestion
+from .outcomes import Outcomes
+from .schema import Choose, Design, Hardware, ModuleDesign, Part, StudyFile, Version
+from .tables import column_key, misspelling
+
+
+def exact_chance(good: Sequence[Decimal]) -> Chance:
+    """Probabilities with their complements, which are taken in decimal, before rounding."""
+    return Chance(np.array([float(p) for p in good]), np.array([float(1 - p) for p in good]))
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """One module's rows of one table."""
+
+    kind: str
+    rows: tuple[Any, ...]
+    keys: tuple[Keys, ...]
+    """Where each row is in the document."""
+    document: Document
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def names(self) -> list[str]:
+        return [row.name for row in self.rows]
+
+    def cells(self, column: str) -> list[Any]:
+        key = column_key(column)
+        if key in ROWS[self.kind].model_fields:
+            return [getattr(row, key) for row in self.rows]
+        return [row.model_extra.get(key) for row in self.rows]
+
+    def column(self, column: str) -> Array:
+        """A column as numbers, with NaN for an empty cell."""
+        numbers = []
+        for name, keys, cell in zip(self.names, self.keys, self.cells(column), strict=True):
+            try:
+                extra = cell is not None and column not in ROWS[self.kind].model_fields
+                numbers.append(values.number(cell) if extra else np.nan if cell is None else cell)
+            except ValueError as error:
+                raise InputError(f"{self.document.place(*keys)}: {column} of {name} {error}") from None
+        return np.array(numbers, dtype=float)
+
+    def place(self, row: int | None = None) -> Place:
+        """The place of a row, or of the table."""
+        return self.document.place(*(self.keys[row] if row is not None else self.keys[0][:-1] if self.keys else ()))
+
+
+@dataclass(frozen=True, eq=False)
+class Module:
+    """Versions and hardware behind one voter. The only module of a plain study has no name."""
+
+    name: str | None
+    versions: Catalogue
+    hardware: Catalogue
+    choose: Choose
+    outcomes: Outcomes | None
+
+    def outcome_columns(self) -> list[int | None]:
+        """For each version, its column of the outcomes: MODULE.NAME if there is one, or else NAME."""
+        known = {name: i for i, name in enumerate(self.outcomes.versions)} if self.outcomes else {}
+        return [known.get(f"{self.name}.{name}", known.get(name)) for name in self.versions.names]
+
+    def reliabilities(self) -> list[Decimal | None]:
+        """r_i as stated, or else from f failures in N recorded tests as 1 − (f + ½)/(N + 1)."""
+        found = []
+        for row, column in zip(self.versions.rows, self.outcome_columns(), strict=True):
+            if row.reliability is None and row.failure_probability is None and self.outcomes and column is not None:
+                failures = int(self.outcomes.counts[self.outcomes.failed[:, column]].sum())
+                found.append(1 - (failures + Decimal("0.5")) / (int(self.outcomes.counts.sum()) + 1))
+            else:
+                found.append(row.reliability if row.failure_probability is None else 1 - row.failure_probability)
+        return found
+
+    def version_chances(self) -> Chance:
+        """Each version is free of independent faults. A stated failure probability keeps all its digits."""
+        chances = exact_chance([Decimal("NaN") if r is None else r for r in self.reliabilities()])
+        stated = self.versions.column("failure_probability")
+        return Chance(chances.good, np.where(np.isnan(stated), chances.bad, stated))
+
+
+def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
+    """The modules in series. Rows of the study's tables that name no module are on offer to every module."""
+    entries = {entry.name: (index, entry) for index, entry in enumerate(spec.modules or [])}
+    shared: dict[str, dict[str | None, list[tuple[Keys, Part]]]] = {"versions": {}, "hardware": {}}
+    for kind, groups in shared.items():
+        for index, row in enumerate(getattr(spec, kind) or []):
+            groups.setdefault(row.module, []).append(((kind, index), row))
+    if spec.versions is None and spec.outcomes is not None:
+        shared["versions"][None] = [(("outcomes",), Version(name=name)) for name in spec.outcomes.versions]
+    modules = []
+    for name in dict.fromkeys([*entries, *filter(None, [*shared["versions"], *shared["hardware"]])] or [None]):
+        index, entry = entries.get(name or "", (0, None))
+        tables = []
+        for kind, groups in shared.items():
+            rows = [*groups.get(None, []), *(groups.get(name, []) if name else [])]
+            if own := getattr(entry, kind, None):
+                rows = [*groups.get(name, []), *((("modules", index, kind, i), row) for i, row in enumerate(own))]
+            tables.append(Catalogue(kind, tuple(row for _, row in rows), tuple(keys for keys, _ in rows), document))
+        choose = spec.choose.model_copy(update=entry.choose.model_dump(exclude_unset=True)) if entry else spec.choose
+        modules.append(Module(name, tables[0], tables[1], choose, spec.outcomes))
+    return tuple(modules)
+
+
+def misspelt_columns(document: Document) -> Iterator[str]:
+    """An unknown column that looks like an absent known one is an error: the default would change the answer."""
+    resources = [column_key(str(name)) for name in np.ravel(document.get(("resources",)) or [])]
+    for keys in table_keys(document):
+        rows = document.get(keys)
+        if keys[-1] == "profile" or not isinstance(rows, list):
+            continue
+        known = [*(Version if keys[-1] == "versions" else Hardware).model_fields, *resources]
+        seen = set()
+        for index, row in enumerate(rows):
+            for key in row if isinstance(row, dict) else ():
+                if key not in known and (layout := (key, *row)) not in seen:
+                    seen.add(layout)
+                    if meant := misspelling(key, [name for name in known if name not in row]):
+                        place = document.places.get((*keys, index, key), document.place(*keys))
+                        yield f"{place}: unknown column '{key}'. Did you mean '{meant}'? If not, rename or remove it."
+
+
+def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document) -> Iterator[str]:
+    names = [entry.name for entry in spec.modules or []]
+    for index, name in enumerate(names):
+        if name in names[:index]:
+            yield f"{document.place('modules', index)}: the module '{name}' is repeated. Give each its own name."
+    for module in modules:
+        of = f" for the module '{module.name}'" if module.name else ""
+        if not module.versions:
+            place = module.hardware.place(0) if module.hardware and module.name else document.place("versions")
+            yield f"{place}: there are no versions{of}. Add a 'versions' table."
+        for table in (module.versions, module.hardware):
+            first: dict[str, int] = {}
+            for row, name in enumerate(table.names):
+                if first.setdefault(name, row) != row:
+                    yield f"{table.place(row)}: the name '{name}' is repeated from {table.place(first[name])}. Rename one."
+        if spec.lanes and not module.hardware:
+            yield f"{document.place('lanes')}: lanes need a 'hardware' table{of}. Add one."
+        if spec.lanes and module.choose.votes != "majority":
+            yield f"{document.place('choose', 'votes')}: lanes vote by majority. Remove 'votes'."
+        if module.choose.hardware not in (None, (0,)) and not module.hardware and not any(m.hardware for m in modules):
+            yield f"{document.place('choose', 'hardware')}: there is no 'hardware' table to choose from. Add one."
+    labels = [row.module for row in spec.versions or []]
+    if any(labels) and not all(labels):
+        yield f"{document.place('versions', labels.index(None))}: this version has no module, and others do. Fill it in."
+
+
+def votes_by_rule(rule: str | tuple[int, ...], n: int) -> list[int]:
+    """The values of m that `choose.votes` allows for n versions."""
+    if isinstance(rule, str):
+        return [{"majority": n // 2 + 1, "half": (n + 1) // 2, "all": n}[rule]]
+    return [m for m in rule if m <= n]
+
+
+def _part_errors(part: ModuleDesign, module: Module, lanes: bool) -> Iterator[tuple[Keys, str]]:
+    versions = part.versions or {}
+    for key, table in (("versions", module.versions), ("maintenance", module.versions), ("hardware", module.hardware)):
+        for name in getattr(part, key) or {}:
+            if name not in table.names:
+                yield (
+                    (key, name),
+                    f"names '{name}', which is not in the {table.kind} table. {suggestion(name, table.names)}",
+                )
+            elif key == "maintenance" and not versions.get(name):
+                yield (
+                    (key, name),
+                    f"gives maintenance for {name}, which it does not use. Add the version, or remove this.",
+                )
+    n, units = sum(versions.values()), [count for count in part.hardware.values() if count]
+    allowed = votes_by_rule(module.choose.votes, n)
+    if not 1 <= n <= limits.MEMBERS or sum(units) > limits.MEMBERS:
+        yield (), f"has {n} versions and {sum(units)} units. It needs a version, and at most {limits.MEMBERS} of each."
+    elif part.votes is not None and part.votes > n:
+        yield ("votes",), f"needs {part.votes} votes from {n} versions. Lower 'votes'."
+    elif part.votes is None and len(allowed) != 1:
+        yield (), "needs its own 'votes', since 'choose' does not fix one for it."
+    elif lanes and (units != [n] or part.votes not in (None, n // 2 + 1)):
+        yield (), f"does not fit lanes: it needs {n} units of one hardware row, and a majority vote."
+
+
+def design_errors(design: Design, modules: Sequence[Module], lanes: bool) -> Iterator[tuple[Keys, str]]:
+    """What is wrong with a design: where within it, and the end of a sentence that starts with its name."""
+    names = [module.name for module in modules if module.name]
+    if not names:
+        if design.modules is not None:
+            yield ("modules",), "has 'modules', but the study has none. Give 'versions' directly."
+        else:
+            yield from _part_errors(design, modules[0], lanes)
+        return
+    if design.modules is None or design.model_fields_set != {"modules"}:
+        yield (), f"must read {{modules: {{{names[0]}: {{versions: …}}, …}}}}, since the study has modules."
+        return
+    for name in design.modules:
+        if name not in names:
+            yield ("modules", name), f"names the unknown module '{name}'. {suggestion(name, names)}"
+    for name, module in zip(names, modules, strict=True):
+        if name not in design.modules:
+            yield (), f"lacks the module '{name}'. Add it."
+        else:
+            for keys, text in _part_errors(design.modules[name], module, lanes):
+                yield ("modules", name, *keys), f"in module '{name}' {text}"

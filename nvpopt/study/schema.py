@@ -1,0 +1,217 @@
+"""What a study may hold. The reference and the JSON Schema are generated from these declarations."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
+
+from . import fields as f
+from .laws import TIMES, Law, read_law
+
+FORMAT = 1
+
+
+def _law(timed: bool) -> PlainValidator:
+    def validate(value: Any, info: ValidationInfo) -> Law:
+        return read_law(value, (info.context or {}).get("time_unit"), timed)
+
+    return PlainValidator(validate)
+
+
+_LAW_SCHEMA = WithJsonSchema(
+    {"type": "object", "required": ["distribution"], "properties": {"distribution": {"enum": [*TIMES, "scipy"]}}}
+)
+TimeLaw = Annotated[Law, _law(timed=True), _LAW_SCHEMA, PlainSerializer(Law.data)]
+AnyLaw = Annotated[Law, _law(timed=False), _LAW_SCHEMA, PlainSerializer(Law.data)]
+_LISTED = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+
+
+class Section(BaseModel):
+    """A frozen mapping that refuses unknown keys. A key with no value counts as absent."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _skip_empty(cls, data: Any) -> Any:
+        return {key: value for key, value in data.items() if value is not None} if isinstance(data, dict) else data
+
+    def _exclusive(self, first: str, second: str, required: bool = False) -> None:
+        given = [getattr(self, name) is not None for name in (first, second)]
+        if all(given):
+            raise ValueError(f"has both {first} and {second}. Keep one.")
+        if required and not any(given):
+            raise ValueError(f"needs {first} or {second}.")
+
+
+class Part(Section):
+    """A row of a catalogue. Further columns are kept for `resources` and plug-ins."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: f.Name = Field(description="Unique within its table and module.")
+    cost: f.Amount = Field(0.0, description="Cost of building or buying one.")
+    min_count: f.Count = Field(0, description="Every design uses at least this many.")
+    max_count: f.Count = Field(1, description="The most that a design may use. Copies of a version fail independently.")
+    module: f.Name | None = Field(None, description="The module in series that the row belongs to.")
+
+    @model_validator(mode="after")
+    def _counts(self) -> Self:
+        if self.min_count > self.max_count:
+            raise ValueError(f"has min_count {self.min_count} above its max_count {self.max_count}. Raise max_count.")
+        return self
+
+
+class Version(Part):
+    reliability: f.Probability | None = Field(None, description="r_i: one run is free of independent faults.")
+    failure_probability: f.Probability | None = Field(None, description="1 − r_i; give this or `reliability`.")
+    complexity: f.Positive | None = Field(None, description="c_i: the work of one run.")
+    hazard_rate: f.Rate | None = Field(None, description="D: failures per unit of time, now.")
+    hazard_factor: f.Positive = Field(1.0, description="k: each repair multiplies the hazard rate by this.")
+    repair_rate: f.Rate | None = Field(None, description="E₀: repairs per unit of time, with maintenance 1.")
+    repair_factor: f.Positive = Field(1.0, description="r: each repair multiplies the repair rate by this.")
+    faults: f.Faults | None = Field(None, description="N: faults left. After N repairs the version never fails.")
+    team_cost: f.Rate = Field(0.0, description="φ·E₀: cost per unit of time of one copy's team, with maintenance 1.")
+    failure_scale: f.Positive = Field(1.0, description="Divides the profile's time to failure.")
+    time_scale: f.Positive = Field(1.0, description="Multiplies the profile's run time.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self._exclusive("reliability", "failure_probability")
+        for name in ("hazard_factor", "repair_factor"):
+            if Decimal(getattr(self, name)) ** (self.faults or 0) > 10**12:
+                raise ValueError(f"has a {name} that makes the rate grow without bound. It is normally from 0 to 1.")
+        return self
+
+
+class Hardware(Part):
+    speed: f.Speed | None = Field(None, description="x_j: work per unit of time.")
+    availability: f.Probability = Field(Decimal(1), description="a_j: the unit is up.")
+    failure_rate: f.Rate | None = Field(None, description="λ: permanent faults per unit of time, for lanes.")
+    transient_probability: f.Probability = Field(Decimal(0), description="P_H: a transient spoils one run, for lanes.")
+
+
+class ProfileRow(Section):
+    name: f.Name | None = Field(None, description="A label for the run category.")
+    probability: f.Probability = Field(description="The share of runs. The shares sum to 1.")
+    failure_rate: f.Rate | None = Field(None, description="λ of an exponential time to failure.")
+    time_to_failure: TimeLaw | None = Field(None, description="Any distribution; give this or `failure_rate`.")
+    execution_rate: f.Speed | None = Field(None, description="μ of an exponential run time.")
+    run_time: TimeLaw | None = Field(None, description="Any distribution; give this or `execution_rate`.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self._exclusive("failure_rate", "time_to_failure", required=True)
+        self._exclusive("execution_rate", "run_time", required=True)
+        return self
+
+
+class Related(Section):
+    pair: f.Probability = Field(Decimal(0), description="For each pair of versions: one fault makes both wrong.")
+    all: f.Probability = Field(Decimal(0), description="One fault makes all versions wrong, even a lone one.")
+    voter: f.Probability = Field(Decimal(0), description="The decider fails. A lone version has none.")
+
+
+class Costs(Section):
+    operation: f.Rate = Field(0.0, description="c_o: per unit of time.")
+    downtime: f.Rate = Field(0.0, description="c_r: per unit of time that the system is down.")
+
+
+class Lanes(Section):
+    coverage: f.Probability = Field(description="c: the system survives a lane's permanent fault.")
+    related_in_simplex: f.Flag = Field(True, description="Whether the `all` fault counts when one lane is left.")
+
+
+class Choose(Section):
+    versions: f.VersionTotals | None = Field(None, description="How many versions in all. Default: any.")
+    maintenance: f.Levels = Field(
+        (1,), description="k_i for each row in use. It multiplies repair rates and team cost."
+    )
+    hardware: f.UnitTotals | None = Field(None, description="How many units in all. Default: any but none.")
+    votes: f.Votes = Field(
+        "majority", description="`majority` ⌊n/2⌋+1, `half` ⌈n/2⌉, `all`, or numbers to choose from."
+    )
+    mixing: f.Flag = Field(True, description="If false, all versions come from one row.")
+
+
+class ModuleDesign(Section):
+    versions: dict[f.Name, f.Count] | None = Field(None, description="How many of each version.")
+    maintenance: dict[f.Name, f.Level] = Field({}, description="k_i of each version. Default: 1.")
+    hardware: dict[f.Name, f.Count] = Field({}, description="How many of each unit.")
+    votes: f.Level | None = Field(None, description="m. Default: the rule in `choose`.")
+
+
+class Design(ModuleDesign):
+    modules: dict[f.Name, ModuleDesign] | None = Field(None, description="With modules: a design for each.")
+
+
+class ModuleEntry(Section):
+    name: f.Name = Field(description="`NAME.metric` is this module's metric.")
+    versions: list[Version] | None = Field(None, description="Default: its rows of the study's table.")
+    hardware: list[Hardware] | None = Field(None, description="Default: its rows of the study's table.")
+    choose: Choose = Field(Choose.model_construct(), description="Keys that differ from the study's `choose`.")
+
+
+class StudyFile(Section):
+    format: f.Level = Field(FORMAT, description="The format of the file. A later one is refused.")
+    name: f.Name | None = Field(None, description="A title for the results.")
+    time_unit: f.Unit | None = Field(
+        None, description="The unit of all times and rates. With it, values may carry their own."
+    )
+    horizon: f.Time | None = Field(None, description="L: the length of the operating cycle.")
+    mission_time: f.Time | None = Field(None, description="The length of a mission. Default: `horizon`.")
+    deadline: f.Time | None = Field(None, description="θ* or τ: the time allowed for one run.")
+    run_period: f.Time | None = Field(None, description="One run starts each period. Default: runs are back to back.")
+    versions: list[Version] | None = Field(None, description="The catalogue of software versions: a table.")
+    hardware: list[Hardware] | None = Field(None, description="The catalogue of hardware units: a table.")
+    modules: list[ModuleEntry] | None = Field(
+        None, description="Modules in series, each with its own voter and hardware."
+    )
+    profile: list[ProfileRow] | None = Field(None, description="The run categories: a table.")
+    outcomes: Any = Field(None, description="Recorded test results: a table, or JUnit XML files.")
+    related_faults: Related = Field(
+        Related.model_construct(), description="Faults that strike several versions at once."
+    )
+    lanes: Lanes | None = Field(None, description="Each version runs on a unit of its own.")
+    costs: Costs = Field(Costs.model_construct(), description="Costs that are charged once, for the system.")
+    resources: Annotated[list[f.Name], _LISTED] = Field(
+        [], description="Further columns to add up. Each becomes a metric."
+    )
+    choose: Choose = Field(Choose.model_construct(), description="The design space.")
+    minimize: Annotated[list[f.Name], _LISTED] = Field(
+        [], description="Metrics. Two or more objectives ask for the Pareto front."
+    )
+    maximize: Annotated[list[f.Name], _LISTED] = Field([], description="Metrics.")
+    subject_to: Annotated[list[f.Limit], _LISTED] = Field(
+        [], description="Requirements: `METRIC <= NUMBER` or `METRIC >= NUMBER`."
+    )
+    designs: dict[f.Name, Design] = Field({}, description="Named designs. They need not lie within `choose`.")
+    uncertain: dict[str, AnyLaw] = Field({}, description="A distribution for each uncertain input, by its path.")
+    confidence: f.Probability | None = Field(None, description="Meet the requirements in this share of the samples.")
+    samples: f.Samples = Field(512, description="How many samples of the uncertain inputs to draw.")
+
+
+def json_schema() -> dict[str, Any]:
+    """The JSON Schema for editors. It allows the spellings and file references that are resolved before validation."""
+    schema = StudyFile.model_json_schema()
+    top = schema["properties"]
+    file = [{"type": "string"}, {"type": "object", "required": ["file"]}]
+    for table in (top, schema["$defs"]["ModuleEntry"]["properties"]):
+        for key in {"versions", "hardware", "profile"} & set(table):
+            table[key]["anyOf"] += file
+    for key in ("resources", "minimize", "maximize", "subject_to"):
+        top[key]["type"] = ["array", "string"]
+    top |= {"minimise": top["minimize"], "maximise": top["maximize"], "$schema": {"type": "string"}}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "nvpopt study"}

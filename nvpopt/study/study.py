@@ -1,0 +1,200 @@
+"""A study: read, changed by settings, and checked as a whole."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import document as documents
+from . import paths, values
+from .catalogues import inline_tables, plain_tree
+from .document import Document
+from .errors import InputError, Place
+from .fields import split_requirement
+from .modules import Module, design_errors, misspelt_columns, module_errors, split_modules
+from .schema import FORMAT, Design, StudyFile
+from .validation import validate
+
+Settings = Mapping[str, Any] | Iterable[tuple[str, Any]]
+
+
+class Study:
+    """A checked study. It does not change: `replace` gives a new one.
+
+    The keyword arguments are the keys of a study file. A table may be a DataFrame, a list of mappings
+    or a file name, and a distribution may be one of `scipy.stats`.
+    """
+
+    _document: Document
+    _spec: StudyFile
+    _modules: tuple[Module, ...]
+
+    def __init__(self, **keys: Any) -> None:
+        _check(self, Document(plain_tree(keys), {(): Place("study")}), [], (), "")
+
+    @property
+    def name(self) -> str | None:
+        return self._spec.name
+
+    @property
+    def designs(self) -> dict[str, dict[str, Any]]:
+        """The named designs."""
+        return {name: design.model_dump(exclude_unset=True) for name, design in self._spec.designs.items()}
+
+    def replace(self, settings: Settings) -> Study:
+        """A copy with the value at each path changed, such as `{"versions.A.cost": 120}`."""
+        return changed(self, settings, "setting")
+
+    def value(self, path: str) -> Any:
+        """The value at a path, in the study's unit of time, with defaults filled in."""
+        document = self._document.copy()
+        try:
+            found = paths.resolve(document, path)
+            results = []
+            for keys in found:
+                node: Any = self._spec
+                for key in keys:
+                    node = getattr(node, "parameters", node)
+                    node = node[key] if isinstance(node, list | dict) else getattr(node, str(key))
+                node = getattr(node, "limit", node)
+                results.append(float(node) if hasattr(node, "as_tuple") else node)
+        except (ValueError, LookupError, AttributeError) as error:
+            raise InputError(
+                f"{path}: {error if isinstance(error, ValueError) else 'the study has no such value.'}"
+            ) from None
+        return results[0] if len(results) == 1 else results
+
+    def __repr__(self) -> str:
+        rows = sum(len(module.versions) for module in self._modules)
+        return f"<Study {self.name or self._document.place()}: {len(self._modules)} module(s), {rows} version row(s)>"
+
+
+def _whole_study_errors(spec: StudyFile, modules: tuple[Module, ...], document: Document) -> Iterator[str]:
+    place = document.place
+    if spec.profile is not None and abs((total := sum(row.probability for row in spec.profile)) - 1) > 1e-9:
+        yield f"{place('profile')}: the profile's probabilities sum to {total}; they must sum to 1."
+    if spec.run_period and spec.deadline and spec.run_period < spec.deadline * (1 - 1e-12):
+        yield f"{place('run_period')}: run_period is shorter than the deadline, so runs could overlap. Raise it."
+    for name, design in spec.designs.items():
+        for keys, text in design_errors(design, modules, spec.lanes is not None):
+            yield f"{place('designs', name, *keys)}: the design '{name}' {text}"
+    tables = [table for module in modules for table in (module.versions, module.hardware)]
+    for name in spec.resources:
+        having = [table for table in tables if any(cell is not None for cell in table.cells(name))]
+        if not having:
+            yield f"{place('resources')}: no table has the column '{name}'. Add it, or remove it from resources."
+        for table in having:
+            try:
+                for row in np.flatnonzero(~(table.column(name) >= 0)):
+                    yield f"{table.place(row)}: {name} of {table.names[row]} is empty or negative. Give 0 or more."
+            except InputError as error:
+                yield from error.messages
+    measured = any(
+        column is not None and row.reliability is None and row.failure_probability is None
+        for module in modules
+        for row, column in zip(module.versions.rows, module.outcome_columns(), strict=True)
+    )
+    if measured and (spec.related_faults.pair or spec.related_faults.all):
+        yield (
+            f"{place('related_faults')}: failure rates taken from the outcomes already hold their related faults. "
+            "Remove 'pair' and 'all', or state each version's independent failure_probability."
+        )
+    for path in spec.uncertain:
+        try:
+            paths.resolve(document.copy(), path)
+        except ValueError as error:
+            yield f"{place('uncertain', path)}: uncertain input {path}: {error}"
+    if spec.confidence is not None and (not spec.uncertain or spec.confidence == 0):
+        yield f"{place('confidence')}: confidence must be above 0 and needs an 'uncertain' block. Add one, or remove it."
+
+
+def _respell(document: Document) -> Iterator[str]:
+    document.tree = {key: value for key, value in document.tree.items() if key != "$schema"}
+    for british, american in (("minimise", "minimize"), ("maximise", "maximize")):
+        if british in document.tree:
+            if american in document.tree:
+                yield f"{document.place(british)}: the study has both {british} and {american}. Keep one."
+            document.put((american,), document.tree.pop(british), document.place(british))
+
+
+def _check(
+    study: Study,
+    document: Document,
+    errors: list[str],
+    settings: Settings,
+    option: str,
+    also: Callable[[Document], Iterable[str]] | None = None,
+) -> Study:
+    if not isinstance(document.tree, dict):
+        raise InputError(
+            f"{document.place()}: a study is a mapping with keys such as 'versions'. 'nvpopt init' lists examples."
+        )
+    if str(version := document.get(("format",))).isdecimal() and values.number(version) > FORMAT:
+        raise InputError(
+            f"{document.place('format')}: this study has format {version}, and this release reads format {FORMAT}. Upgrade nvpopt."
+        )
+    errors += _respell(document)
+    errors += paths.apply(document, settings.items() if isinstance(settings, Mapping) else settings, option)
+    unread = inline_tables(document)
+    errors += [message for failure in unread.values() for message in failure.messages]
+    errors += misspelt_columns(document)
+    try:
+        spec = validate(document, StudyFile, skip=unread)
+    except InputError as failure:
+        errors += failure.messages
+    else:
+        if not unread:
+            modules = split_modules(spec, document)
+            errors += [*module_errors(modules, spec, document), *_whole_study_errors(spec, modules, document)]
+    if errors:
+        raise InputError(*errors, *(also(document) if also else ()))
+    study._document, study._spec, study._modules = document, spec, modules
+    return study
+
+
+def read_study(path: Path, settings: Settings, option: str, also: Callable[[Document], Iterable[str]]) -> Study:
+    """Read a study file. If it has errors, those that `also` finds in the raw document are reported with them."""
+    return _check(Study.__new__(Study), *documents.read(path), settings, option, also)
+
+
+def changed(study: Study, settings: Settings, option: str) -> Study:
+    """`Study.replace`, with `option` naming the source of the settings in errors."""
+    return _check(Study.__new__(Study), study._document.copy(), [], settings, option)
+
+
+def checked_design(study: Study, name: str, design: Any) -> Design:
+    """A design from Python, checked like one in the file."""
+    document = Document({"designs": {name: plain_tree(design)}}, {(): Place("designs")})
+    spec = validate(document, Design, ("designs", name))
+    if errors := [
+        f"the design '{name}' {text}" for _, text in design_errors(spec, study._modules, bool(study._spec.lanes))
+    ]:
+        raise InputError(*errors)
+    return spec
+
+
+def metric_mentions(document: Document) -> Iterator[tuple[Place, str]]:
+    """Each metric that the raw document names, and where."""
+    for key in ("minimize", "maximize", "subject_to"):
+        listed = document.get((key,))
+        for index, item in enumerate(listed if isinstance(listed, list) else [listed]):
+            try:
+                name = split_requirement(item)[0] if key == "subject_to" else item
+            except ValueError:
+                continue
+            if isinstance(name, str):
+                yield document.place(key, index), name.strip()
+
+
+def resolved(study: Study) -> dict[str, Any]:
+    """The study as plain data with its tables inline, less the outcomes."""
+    try:
+        data = study._spec.model_dump(exclude_unset=True, exclude={"outcomes"})
+    except ValueError:
+        raise InputError(
+            "A distribution class of your own cannot be written to a study file. Use one of scipy.stats."
+        ) from None
+    return plain_tree({"format": FORMAT, **data})
