@@ -9,33 +9,17 @@ deadline, are summed apart and one continuous step is applied exactly, so nothin
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from .base import TOLERANCE, Array, Chance, OutOfReach, common_step
+from .cycle import Cycle, Law
+from .distributions import edges_within
+from .panels import Panels
 
 _MAX_POINTS = 2**23
 _NEGLECT = 30.0  # tails below e^−30 are dropped
-_NODES, _WEIGHTS = legendre.leggauss(4)
-
-
-class Cycle(NamedTuple):
-    """The length of one run."""
-
-    ended: Callable[[Array], Chance]
-    """P(T ≤ t) and P(T > t), before any cut."""
-    end: float
-    jumps: Array
-    """Where the distribution may jump."""
-    edges: Array
-    """Between these times it is smooth."""
-    detail: float
-    """The width of its sharpest feature."""
-    cut: bool = True
-    """Whether longer runs stop at `end`. If not, they are left out and the rest is rescaled."""
 
 
 class Renewals(NamedTuple):
@@ -58,72 +42,37 @@ def renewals(cycle: Cycle, run: Chance, t: float) -> Renewals:
         if short.good == 0:
             return Renewals(np.array(0.0), Chance.of_failure(0.0))
         inner = run.both(short)
-        runs, survives = _settle(_Law(cycle._replace(end=t, cut=False)), inner, t)
+        runs, survives = _settle(Law(cycle._replace(end=t, cut=False)), inner, t)
         runs = runs * short.good
         rest = (short.bad + run.bad * short.good * survives.good) / inner.bad if inner.bad > 0 else np.array(1.0)
         return Renewals(runs, Chance(rest, run.bad * runs).tidy())
-    return _settle(_Law(cycle), run, t)
+    law = Law(cycle)
+    return _steady(law, run, t) or _settle(law, run, t)
 
 
-class _Law:
-    """A cycle as atoms and a continuous part."""
-
-    def __init__(self, cycle: Cycle) -> None:
-        self.cycle = cycle
-        self.last = cycle.ended(np.array([cycle.end])).take(0)
-        self.scale = 1.0 if cycle.cut else float(self.last.good)
-        at = cycle.jumps[cycle.jumps <= cycle.end]
-        after, before = cycle.ended(at), cycle.ended(at * (1 - 3 * TOLERANCE))
-        mass = np.where(after.good < 0.5, after.good - before.good, before.bad - after.bad) / self.scale
-        real = mass > 1e-9 * np.minimum(*after) / self.scale  # the rest is the density's share of that sliver
-        self._steps, self._above = at[real], np.append(np.cumsum(mass[real][::-1])[::-1], 0.0)
-        self.at = np.append(at[real], cycle.end)
-        self.mass = np.append(mass[real], self.last.bad if cycle.cut else 0.0)
-        self.at, self.mass = self.at[self.mass > 0], self.mass[self.mass > 0]
-        self.smooth = float(self.beyond(np.zeros(1))[0])
-        if self.smooth < 1e-13:
-            self.smooth = 0.0
-
-    def beyond(self, t: Array) -> Array:
-        """The probability that the continuous part holds beyond t."""
-        ended = self.cycle.ended(np.clip(t, 0.0, self.cycle.end))
-        total = self.last.good - ended.good if self.last.good < 0.5 else ended.bad - self.last.bad
-        atoms = self._above[np.searchsorted(self._steps, t * (1 + TOLERANCE), side="right")]
-        return np.maximum(total / self.scale - atoms, 0.0)
-
-    def reach(self, run: Chance) -> float:
-        """The time beyond which the continuous part is negligible, even when failures favour long runs."""
-        edges = self.cycle.edges[self.cycle.edges < self.cycle.end]
-        tail = self.beyond(edges)
-        if not self.smooth:
-            return 0.0
-        mean = max(float(tail[1:] @ np.diff(edges) + self.at @ self.mass), 1e-300)
-        tilt = np.minimum(float(run.hazard()) / mean * np.append(edges[1:], self.cycle.end), 700.0)
-        last = np.flatnonzero(tail * np.exp(tilt) > 1e-15 * self.smooth)[-1]
-        return float(np.append(edges, self.cycle.end)[last + 1])
-
-    def continuous(self, step: float, reach: float) -> Array:
-        """The continuous part, shared between neighbouring lattice points so that the mean is kept."""
-        cells = int(np.ceil(reach / step))
-        edges = np.union1d(np.minimum(step * np.arange(cells + 1), reach), self.cycle.edges[self.cycle.edges < reach])
-        half = np.diff(edges)[:, None] / 2
-        areas = (self.beyond((edges[:-1, None] + half * (_NODES + 1)).ravel()).reshape(-1, 4) * half) @ _WEIGHTS
-        cell = np.minimum((edges[:-1] + half[:, 0]) // step, cells - 1).astype(int)
-        return np.maximum(-np.diff(np.bincount(cell, areas, cells) / step, prepend=self.smooth, append=0.0), 0.0)
-
-    def atoms(self, step: float) -> tuple[Array, Array]:
-        """The atoms as lattice points and masses, shared in the same way."""
-        place = self.at / step
-        place = np.where(np.abs(place - np.round(place)) < 1e-13 * place, np.round(place), place)
-        low = np.floor(place)
-        return np.append(low, low + 1).astype(np.int64), np.append(low + 1 - place, place - low) * np.tile(self.mass, 2)
-
-    def aligned(self, step: float) -> float:
-        """A step no larger than `step` that puts all the atoms on the lattice, or else the heaviest."""
-        if not len(self.at):
-            return step
-        unit = common_step(self.at, 4 * self.at[-1] / step) or float(self.at[self.mass.argmax()])
-        return unit / np.ceil(unit / step) if unit > step / 4 else step
+def _steady(law: Law, run: Chance, t: float) -> Renewals | None:
+    """The long-mission limit, R(t) = C·e^−θt with p·E[e^θT] = 1, if the mission is long enough for it to hold."""
+    cycle, hazard = law.cycle, float(run.hazard())
+    panels = Panels(edges_within([*cycle.edges, *law.at], cycle.end)).halved()
+    x = panels.nodes
+    weights = (law.beyond(x) + law.atoms_beyond(x)) * panels.weights
+    mean = weights.sum()
+    if not mean or hazard * cycle.end > 20 * mean:
+        return None
+    spread = 2 * (weights @ x) / mean**2
+    if not law.forgets(t, mean, spread, hazard):
+        return None
+    if hazard < 1e-200:
+        return Renewals(count := np.array(t / mean + spread / 2 - 1), Chance.of_failure(run.bad * count))
+    theta = hazard / mean
+    for _ in range(60):  # Newton's method for θ·∫e^θx·P(T > x)dx = q/p, from above
+        tilted = weights * np.exp(theta * x)
+        area, moment = tilted.sum(), tilted @ x
+        theta -= (change := (theta * area - np.expm1(hazard)) / (area + theta * moment))
+        if abs(change) < 1e-14 * theta:
+            break
+    survives = Chance.of_hazard(theta * t - hazard + np.log1p(theta * moment / area))
+    return Renewals(survives.bad / run.bad, survives)
 
 
 class _Window(NamedTuple):
@@ -209,7 +158,7 @@ def _spread(
     return step * np.arange(start, start + size), np.roll(fft.irfft(total, size), -start)
 
 
-def _estimate(law: _Law, run: Chance, t: float, step: float, reach: float, survival: bool | None) -> tuple[float, bool]:
+def _estimate(law: Law, run: Chance, t: float, step: float, reach: float, survival: bool | None) -> tuple[float, bool]:
     """Z(t) on one lattice or, where survival is rare, the logarithm of its probability; and which it is."""
     hazard = float(run.hazard())
     smooth = law.continuous(step, reach) if law.smooth else np.zeros(0)
@@ -243,7 +192,7 @@ def _estimate(law: _Law, run: Chance, t: float, step: float, reach: float, survi
     return float(certain + total), False
 
 
-def _settle(law: _Law, run: Chance, t: float) -> Renewals:
+def _settle(law: Law, run: Chance, t: float) -> Renewals:
     """Halve the lattice step until Richardson's extrapolation stops moving. No run is longer than t."""
     if run.good < 1e-300:
         return Renewals(np.array(1.0), Chance.of_failure(1.0))

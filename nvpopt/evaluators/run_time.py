@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .base import TOLERANCE, Array, Chance, OutOfReach, pieces
+from .cycle import Cycle
 from .distributions import Empirical, Exponential, edges_within, landmarks, reached
 from .mission import Mission
 from .panels import ORDER, Panels
-from .renewal import Cycle, Renewals, renewals
+from .renewal import Renewals, renewals
 from .vote import at_least
 
 
@@ -158,8 +159,9 @@ class RunTime:
             exponent = np.where(hazard > 0, hazard * count * (1 - hazard * (spread - 1) / 2), 0.0)
             survives = Chance.of_hazard(exponent)
             runs = np.where(run.bad > 0, survives.bad / run.bad, count)
-            # Beyond the first test the reliability is below the smallest float, whatever the run times are.
-            hopeless = hazard * np.floor(t / self.deadline) > 750
+            # Chernoff's bound for any run time with this mean: the reliability is below the smallest float.
+            decay = np.log1p(np.minimum(run.bad / run.good, 1e200) * self.deadline / mean)
+            hopeless = decay * (t / self.deadline - 1) > 750
             limit = hopeless | (np.maximum(mean / t, np.where(exponent > 0.5, hazard, 0.0)) * spread < 1e-7)
         survives.good[hopeless], survives.bad[hopeless], runs[hopeless] = 0.0, 1.0, 1 / run.bad[hopeless]
         for i in np.flatnonzero(~limit):

@@ -7,6 +7,7 @@ left. Every answer is evaluated again, and one that fails is cut off.
 from __future__ import annotations
 
 import logging
+import time
 from functools import partial
 from typing import Any
 
@@ -30,7 +31,7 @@ _ROW_SCALE = 1e3
 _GOAL_SCALE = 1e5
 _SHARP = 1e3  # an optimum that is smaller than this after scaling is solved again
 _SETTINGS: dict[str, tuple[str, dict[str, float]]] = {
-    "highs": ("time_limit", {"mip_rel_gap": 0, "mip_abs_gap": 0, "mip_feasibility_tolerance": 1e-8, "threads": 1}),
+    "highs": ("time_limit", {"mip_rel_gap": 0, "mip_abs_gap": 0, "mip_feasibility_tolerance": 1e-8}),
     "cbc": ("seconds", {"ratioGap": 0, "allowableGap": 0, "increment": 1e-7}),
     "glpk": ("tmlim", {"mipgap": 0}),
     "gurobi": ("TimeLimit", {"MIPGap": 0, "MIPGapAbs": 0}),
@@ -124,7 +125,7 @@ class _Program:
         terms = self.terms
         rows = self.times if terms.kinds[column] == "worst" else self.features[:, [column]]
         least = np.minimum.reduceat(rows, self.starts, axis=0)
-        base = least.sum(axis=0) + terms.linear.constant[column]
+        base = least.sum(axis=0) + terms.constant[column]
         side = 0.0 if terms.kinds[column] == "filter" else float(terms.scaled(column, key))
         room = side - base + 1e-13 * np.minimum(abs(side), 1e300)
         if rows.shape[1] == 1 and (step := step_of(rows[:, 0])):
@@ -243,11 +244,12 @@ def _call(name: str, model: Any, seconds: float) -> tuple[bool, float, bool]:
         if not solver.available(exception_flag=False):
             raise InputError(f"the MILP solver '{name}' is not installed. Install it, or use highs.")
         limit = {clock: max(seconds, 0.01) if family == "highs" else int(seconds) + 1} if seconds < 1e6 else {}
+        start = time.monotonic()
         results = solver.solve(model, load_solutions=False, options=settings | limit)
         ending = str(results.solver.termination_condition)
         if ending in ("infeasible", "infeasibleOrUnbounded"):
             return False, -np.inf, True
-        if ending != "optimal" and seconds >= 1e6:
+        if ending != "optimal" and time.monotonic() - start < 0.9 * seconds:
             raise Refusal(f"{name} stopped with '{ending}'. Use --solver exact.")
         found = len(results.solution) > 0 and ending != "intermediateNonInteger"
         if found:

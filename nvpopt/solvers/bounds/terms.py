@@ -62,6 +62,7 @@ class Terms:
             ),
             "cost",
         ]
+        self.constant = self.linear.constant * [kind in ("cost", "mean") for kind in self.kinds]
         self.separable = all(kind in (*_SCALAR, "filter") for kind in self.kinds)
         self.over_time = bool({"worst", "mean"} & set(self.kinds))
         self.ladders: dict[int, Array] = {}
@@ -125,7 +126,7 @@ class Terms:
         """Lower bounds of the keys, from lower bounds of the summed features."""
         keys = np.full((len(features), len(self.kinds)), -np.inf)
         for column, kind in enumerate(self.kinds):
-            value = features[:, column] + self.linear.constant[column]
+            value = features[:, column] + self.constant[column]
             if kind == "worst":
                 value = features[:, self.curve].max(axis=1) * QUADRATURE
             elif kind == "mean":
@@ -143,7 +144,7 @@ class Terms:
         """Linear bounds of a key, for designs whose features lie from `low` to `high`."""
         kind, unit = self.kinds[column], np.eye(self.width)
         if kind in _SCALAR:
-            return Rows(unit[[column]], self.linear.constant[[column]])
+            return Rows(unit[[column]], self.constant[[column]])
         if kind == "worst":
             return Rows(unit[self.curve] * QUADRATURE, np.zeros(len(self.time_weights)))
         if kind == "deadline":
@@ -152,6 +153,6 @@ class Terms:
             start, width = low[self.curve], np.maximum(high[self.curve] - low[self.curve], 1e-300)
             slope = np.exp(-start) * -np.expm1(-width) / width
             factor = self.time_weights * QUADRATURE * (1.0 if self._is_share(column) else self._downtime_factor(column))
-            offset = self.linear.constant[column] + factor @ (-np.expm1(-start) - slope * start)
+            offset = self.constant[column] + factor @ (-np.expm1(-start) - slope * start)
             return Rows((unit[column] + (factor * slope) @ unit[self.curve])[None], np.array([offset]))
         return Rows(unit[:0], np.zeros(0))

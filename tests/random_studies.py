@@ -1,0 +1,193 @@
+"""Small random studies of every kind, and their answers by plain enumeration."""
+
+import itertools
+import math
+import random
+
+import numpy as np
+
+import nvpopt
+
+KINDS = ["vote", "time", "availability", "mission", "lanes", "observed"]
+METRICS = {
+    "vote": ["reliability", "unreliability"],
+    "time": ["deadline_unreliability", "deadline_reliability", "expected_time", "min_time", "max_time"],
+    "availability": ["min_availability", "max_unavailability", "mean_availability", "downtime", "final_unavailability"],
+    "mission": [
+        "run_failure_probability",
+        "timing_failure_probability",
+        "mttf",
+        "mean_run_time",
+        "mission_reliability",
+    ],
+    "lanes": ["initial_unacceptable_probability", "final_unacceptable_probability", "reliability"],
+    "observed": ["observed_unreliability", "observed_unreliability_upper", "independent_unreliability"],
+}
+COSTS = ["total_cost", "total_cost", "total_cost", "build_cost", "weight", "version_count"]
+PER_MODULE = {*METRICS["mission"], *METRICS["lanes"][:2], *METRICS["observed"]}
+
+
+def higher_is_better(metric):
+    name = metric.rpartition(".")[2]
+    return name == "mttf" or (name.endswith(("reliability", "availability")) and "un" not in name)
+
+
+def version(rng, name, kinds, ties):
+    def number(low, high):
+        return rng.choice([low, high]) if ties else float(f"{low * (high / low) ** rng.random():.3g}")
+
+    row = {"name": name, "cost": number(10, 40), "weight": rng.randint(1, 4), "max_count": rng.choice([1, 1, 1, 2, 3])}
+    row |= {"failure_probability": number(*rng.choice([(1e-2, 0.3), (1e-9, 1e-5)])), "complexity": number(2, 6)}
+    if "availability" in kinds:
+        row |= {"hazard_rate": number(0.01, 0.2), "repair_rate": number(0.5, 2), "faults": rng.choice([0, 2, 3, 5, 5])}
+        # In some, the repair slows faster than the failures do.
+        row |= {"hazard_factor": number(0.5, 0.95), "repair_factor": number(0.4, 1), "team_cost": number(0.1, 0.4)}
+    if "mission" in kinds:
+        row |= {"failure_scale": number(0.5, 4), "time_scale": number(0.8, 1.5)}
+    return row
+
+
+def module(rng, name, kinds, rows, ties):
+    versions = [version(rng, f"v{i}", kinds, ties) for i in range(rows)]
+    versions[0]["min_count"] = int(rng.random() < 0.15)
+    found = {"name": name, "versions": versions}
+    if {"time", "lanes"} & kinds or rng.random() < 0.25:
+        found["hardware"] = [
+            {
+                "name": f"u{i}",
+                "cost": rng.choice([5, 10, 12.5]),
+                "weight": 1,
+                "speed": rng.choice([1, 2, 3] if ties else [0.7, 1.3, 2.1, math.pi]),
+                "availability": rng.choice([0.9, 0.99, 0.9999, 1]),
+                "failure_rate": rng.choice([1e-6, 1e-3]),
+                "transient_probability": rng.choice([0, 1e-4]),
+                "max_count": 5 if "lanes" in kinds else rng.randint(1, 2),
+            }
+            for i in range(rng.randint(1, 2 if name else 3))
+        ]
+    return found
+
+
+def catalogue(rng):
+    """The keys of a study with no objective yet, and the metrics that it offers."""
+    kinds = set(rng.sample(KINDS, rng.choice([1, 1, 2, 3])))
+    kinds -= {"time"} if "lanes" in kinds else set()
+    count, ties = rng.choice([1, 1, 2, 3]), rng.random() < 0.3
+    modules = [module(rng, f"m{i}" * (count > 1), kinds, [5, 3, 2][count - 1], ties) for i in range(count)]
+    keys = {"horizon": 40, "deadline": rng.choice([3, 4, 6, 9]) * count, "resources": ["weight"]}
+    keys |= {"modules": modules} if count > 1 else {key: rows for key, rows in modules[0].items() if key != "name"}
+    choose = keys["choose"] = {
+        "versions": rng.choice([[1, 3], [1, 2, 3], [2, 4], [1, 3, 5]]),
+        "mixing": rng.random() < 0.9,
+    }
+    if "lanes" in kinds:
+        keys["lanes"] = {"coverage": rng.choice([0.9, 0.9999]), "related_in_simplex": rng.random() < 0.5}
+    else:
+        choose["votes"] = rng.choice(["majority", "majority", "half", "all", [1, 2]])
+        if any("hardware" in each for each in modules) and rng.random() < 0.4:
+            choose["hardware"] = rng.choice([[1, 2], [0, 1, 3], [2]])
+    if "availability" in kinds:
+        choose["maintenance"] = rng.choice([[1], [1, 2], [1, 3]])
+        keys["costs"] = {"operation": 0.5, "downtime": rng.choice([0, 0, 30, 500])}
+    if rng.random() < 0.4:
+        keys["related_faults"] = {name: rng.choice([0, 1e-7, 1e-2]) for name in ("pair", "all", "voter")}
+    if "mission" in kinds:
+        keys["mission_time"] = 1e9
+        keys["profile"] = [
+            {"probability": 0.9, "failure_rate": 1e-9, "execution_rate": 12},
+            {"probability": 0.1, "failure_rate": 1e-6, "execution_rate": 6},
+        ]
+        keys |= {"run_period": 50} if rng.random() < 0.3 else {}
+    if "observed" in kinds:
+        keys["outcomes"] = [
+            {f"v{i}": "fail" if rng.random() < 0.2 else "pass" for i in range(5)} | {"count": rng.randint(1, 9)}
+            for _ in range(12)
+        ]
+    return keys, [metric for kind in sorted(kinds) for metric in METRICS[kind]], [each["name"] for each in modules]
+
+
+def random_study(seed, most=3000):
+    """A study of at most `most` designs. Each limit is met exactly by some design."""
+    rng = random.Random(seed)
+    while True:
+        keys, offered, names = catalogue(rng)
+        try:
+            problem = nvpopt.Problem(nvpopt.Study(**keys))
+            if problem.size <= most:
+                break
+        except nvpopt.InputError:  # nothing fits `choose`
+            continue
+
+    def pick(metrics):
+        metric = rng.choice(metrics)
+        return f"{rng.choice(names)}.{metric}" if names[0] and (metric in PER_MODULE or rng.random() < 0.1) else metric
+
+    def upwards(metric):
+        return higher_is_better(metric) != (rng.random() < 0.06)
+
+    objectives = rng.choice(
+        [[COSTS], [COSTS], [offered], [offered], [COSTS, offered], [COSTS, offered, offered + COSTS]]
+    )
+    for metric in dict.fromkeys(map(pick, objectives)):
+        keys.setdefault("maximize" if upwards(metric) else "minimize", []).append(metric)
+    keys["subject_to"] = []
+    for metric in dict.fromkeys(pick(offered + COSTS[2:]) for _ in range(rng.randint(0, 3))):
+        value = float(problem.evaluate(problem.sample(1, rng.randrange(99)), [metric])[metric][0])
+        if math.isfinite(value):
+            keys["subject_to"].append(f"{metric} {'>=' if upwards(metric) else '<='} {value!r}")
+    return nvpopt.Study(**keys)
+
+
+def every_design(study):
+    """The designs that `choose` allows, listed straight from its definition."""
+    lanes, options = study._spec.lanes is not None, []
+    for each in study._modules:
+        choose, rows = each.choose, []
+
+        def picks(table):
+            return list(itertools.product(*(range(row.min_count, row.max_count + 1) for row in table.rows)))
+
+        for counts, units in itertools.product(picks(each.versions), picks(each.hardware)):
+            n, used = sum(counts), sum(units)
+            if not n or n not in (choose.versions or [n]) or (not choose.mixing and max(counts) != n):
+                continue
+            if each.hardware and (
+                used not in (choose.hardware or range(1, 999)) or (lanes and not max(units) == used == n)
+            ):
+                continue
+            rules = {"majority": [n // 2 + 1], "half": [math.ceil(n / 2)], "all": [n]}
+            for levels in itertools.product(*(choose.maintenance if count else [0] for count in counts)):
+                rows += [[*counts, *levels, *units, m] for m in rules.get(choose.votes, choose.votes) if m <= n]
+        options.append(rows)
+    return np.array([sum(parts, []) for parts in itertools.product(*options)])
+
+
+def enumerated(study):
+    """The objective scores of the optimum, or of every point of the front, in order."""
+    problem = nvpopt.Problem(study)
+    scores, violation = problem.score(every_design(study))
+    front = []
+    for point in sorted(map(tuple, scores[violation[:, 0] == 0])):
+        if not any(covers(other, point) for other in front):
+            front = [other for other in front if not covers(point, other)] + [point]
+    return front
+
+
+def covers(first, second):
+    return all(a <= b or math.isclose(a, b, rel_tol=1e-12) for a, b in zip(first, second, strict=True))
+
+
+def scores_of(result):
+    problem = nvpopt.Problem(result.study)
+    designs = result.designs if len(problem.objectives) > 1 else result.designs[:1]
+    if not designs:
+        return []
+    scores, violation = problem.score([problem.encode(each.design) for each in designs])
+    assert not violation.any()
+    return list(map(tuple, scores))
+
+
+def same_points(found, expected):
+    return len(found) == len(expected) and all(
+        any(np.allclose(point, other, rtol=1e-9, atol=0) for other in found) for point in expected
+    )
