@@ -89,15 +89,19 @@ def struck_pmf(n: int, pair: float) -> Array:
     pmf[0] = 1.0
     if pair == 0:
         return pmf
-    links = [binomial(size, pair, 1.0 - pair) for size in range(n)]
+    links = np.zeros((n, n))  # [s, j]: a newcomer shares a fault with j of s given versions
+    links[0, 0] = 1.0
+    for size in range(1, n):
+        links[size] = links[size - 1] * (1.0 - pair)
+        links[size, 1:] += links[size - 1, :-1] * pair
+    none, some = links[:, 0], links[:, 1:].sum(axis=1)
     for size in range(n):
-        grown = np.zeros(n + 1)
-        for struck in range(size + 1):
-            to_clean, to_struck = links[size - struck], links[struck]
-            grown[struck] += pmf[struck] * to_clean[0] * to_struck[0]
-            grown[struck + 1] += pmf[struck] * to_clean[0] * to_struck[1:].sum()
-            grown[struck + 2 : size + 2] += pmf[struck] * to_clean[1:]
-        pmf = grown
+        struck = np.arange(size + 1)
+        joint = pmf[: size + 1, None] * links[size::-1, : size + 1]  # [struck so far, clean ones that it strikes]
+        alone = joint[:, 0] * none[: size + 1]
+        joint[:, 0] *= some[: size + 1]
+        pmf = np.bincount((struck[:, None] + struck + 1).ravel(), joint.ravel(), n + 1)[: n + 1]
+        pmf[: size + 1] += alone
     return pmf
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from ..study.errors import InputError, shown, suggestion
 from ..study.study import Study, metric_mentions
 from .batch import Batch, Value
 from .builtin.cost import added_up
-from .metric import Entry, Metric
-from .needs import lacking
+from .metric import ACROSS, SOURCES, Entry, Metric
+from .needs import CONDITIONAL, lacking
 from .part import Part, Shared
 from .plugins import all_metrics
 
@@ -123,3 +123,20 @@ class Model:
 def value_of(batch: Batch, measure: Measure) -> Value:
     owner = batch.modules[measure.module] if measure.module is not None and batch._whole else batch
     return owner._value(measure.name)
+
+
+def metric_table() -> list[dict[str, Any]]:
+    """Every registered metric's declaration, in words."""
+    return [
+        {
+            "name": name,
+            "group": group,
+            "meaning": metric.meaning if name == metric.name else f"1 − {metric.name}",
+            "unit": metric.unit,
+            "better": "lower" if Measure(name, name, metric, group).lower_is_better else "higher",
+            "needs": [CONDITIONAL.get(need, need) for need in metric.needs],
+            "across_modules": ACROSS[metric.across] if name == metric.name else f"as {metric.name}",
+            "leaves_out": [SOURCES[source] for source in metric.ignores],
+        }
+        for name, (metric, _, group) in all_metrics().items()
+    ]

@@ -136,9 +136,8 @@ class Space:
     def size(self) -> int:
         return prod(space.size for space in self.modules)
 
-    def unrank(self, start: int, stop: int) -> Array:
-        """The designs with the numbers from `start` up to `stop`."""
-        index = np.arange(start, stop)
+    def unrank(self, index: Array) -> Array:
+        """The designs with these numbers."""
         if len(self.modules) == 1:
             return self.modules[0].unrank(index)
         parts = []

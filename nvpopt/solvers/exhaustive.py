@@ -29,7 +29,7 @@ def _scan(shared: tuple[Search, Screen, float], span: tuple[int, int]) -> tuple[
     search.archive, search.tally = copy.copy(search.archive), [0]
     search.deadline = time.monotonic() + shared[2]
     with suppress(Stopped):
-        designs = search.problem._space.unrank(*span)
+        designs = search.problem._space.unrank(np.arange(*span))
         search.offer(designs, screen.floor(search, designs))
     return *search.archive.held, search.tally[0]
 
@@ -44,7 +44,7 @@ def run(search: Search) -> bool:
         snapshot = copy.copy(search)
         snapshot.options, snapshot.archive = Options(), copy.copy(search.archive)
         if not done:  # here the caches fill, and Ctrl-C finds something to return
-            designs = search.problem._space.unrank(*spans[0])
+            designs = search.problem._space.unrank(np.arange(*spans[0]))
             search.offer(designs, screen.floor(search, designs))
             done = spans[0][1]
             continue

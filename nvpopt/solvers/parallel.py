@@ -100,6 +100,10 @@ class Workers:
         if self._client is not None:
             self._client.close()
 
+    def restart_clock(self) -> None:
+        """The tasks to come are of another kind than those timed so far."""
+        self._timings = []
+
     def map(self, function: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any], left: int) -> Iterator[Any]:
         """`function(shared, item)` for each item. `left` is the number of tasks to come, these included."""
         items = iter(items)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import isfinite
@@ -29,7 +29,9 @@ def strict(data: Any) -> Any:
     """Data as strict JSON holds it: infinity and NaN are None."""
     if isinstance(data, float):
         return float(data) if isfinite(data) else None
-    if isinstance(data, Mapping):
+    if type(data) in (int, str):
+        return data
+    if isinstance(data, dict):
         return {key: strict(value) for key, value in data.items()}
     if isinstance(data, np.ndarray | np.generic):
         return strict(data.tolist())
@@ -55,17 +57,20 @@ class Scores:
     def __init__(self, problem: Problem, designs: Array, names: Sequence[str]) -> None:
         self.problem, self.designs, self.names = problem, designs, list(names)
         self.warnings: list[str] = []
+        self.extras: dict[int, dict[str, Any]] = {}
+        """What analyses add to the JSON of a design, by its row."""
         model = problem._model
         self.values: dict[str, Array] = {}
         self.keys = np.zeros((len(designs), len(problem._constraints)))
+        self.feasible = np.ones(len(designs), dtype=bool)
         if not len(designs):
             return
         batch = model.batch(designs, model.available)
         for column, criterion in enumerate(problem._constraints):
             self.keys[:, column] = criterion.key(value_of(batch, criterion.measure))
-        self.defined = np.ones(len(designs), dtype=bool)
+            self.feasible &= self.keys[:, column] <= criterion.limit
         for criterion in problem._objectives:
-            self.defined &= ~np.isnan(criterion.key(value_of(batch, criterion.measure)))
+            self.feasible &= ~np.isnan(criterion.key(value_of(batch, criterion.measure)))
         failed: dict[Any, str] = {}
         for measure in model.available:
             task = model.registry[measure.name].function, measure.module
@@ -84,8 +89,7 @@ class Scores:
     def scored(self) -> tuple[ScoredDesign, ...]:
         if not len(self):
             return ()
-        limits = [criterion.limit for criterion in self.problem._constraints]
-        feasible = ((self.keys <= limits).all(axis=1) & self.defined).tolist()
+        feasible = self.feasible.tolist()
         designs = layout.decode(self.problem._model.shared.modules, self.designs)
         metrics = [dict(zip(self.values, row, strict=True)) for row in np.array([*self.values.values()]).T.tolist()]
         return tuple(ScoredDesign(*fields) for fields in zip(self.names, feasible, designs, metrics, strict=True))
@@ -106,7 +110,8 @@ class Scores:
     def to_list(self) -> list[dict[str, Any]]:
         """The `designs` of the JSON."""
         return [
-            strict(vars(each) | {"requirements": list(self.requirements(row))}) for row, each in enumerate(self.scored)
+            strict(vars(each) | {"requirements": list(self.requirements(row))} | self.extras.get(row, {}))
+            for row, each in enumerate(self.scored)
         ]
 
     def to_frame(self) -> pd.DataFrame:
@@ -152,7 +157,6 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        objectives = self._scores.problem._objectives
         head = {
             key: getattr(self, key)
             for key in ("status", "solver", "space_size", "evaluations", "seconds", "bound", "gap")
@@ -162,13 +166,15 @@ class Result:
             "command": "solve",
             "name": self.study.name,
             **strict(head | {"space_size": printable(self.space_size)}),
-            "objectives": [
-                {"metric": c.measure.label, "sense": "minimize" if c.sign > 0 else "maximize"} for c in objectives
-            ],
+            "objectives": objectives_of(self._scores.problem),
             "designs": self._scores.to_list(),
             **strict(self._extras),
             "warnings": list(self.warnings),
         }
+
+
+def objectives_of(problem: Problem) -> list[dict[str, str]]:
+    return [{"metric": c.measure.label, "sense": "minimize" if c.sign > 0 else "maximize"} for c in problem._objectives]
 
 
 def printable(size: int) -> int | None:

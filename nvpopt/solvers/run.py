@@ -156,9 +156,11 @@ def solve(problem: Problem, solver: str, options: Options, thorough: bool = True
         names = [f"point {place + 1}" for place in range(len(designs))]
     scores = Scores(problem, designs, names[: len(designs)])
     seconds = time.perf_counter() - outcome.started
-    extras: dict[str, Any] = {"reason": outcome.reason, "stopped": outcome.stopped, "seed": options.seed}
+    extras: dict[str, Any] = {"why_solver": outcome.reason, "stopped": outcome.stopped, "seed": options.seed}
     if outcome.status == "infeasible" and thorough and options.model is None:
         extras["explanation"] = _explanation(outcome, options)
+    if options.model is not None:
+        extras["own_constraints"] = True
     warnings = warnings_for(problem, scores, optimised=True)
     if not stated._objectives:
         warnings = ("The study names no objective, so total_cost is minimised.", *warnings)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..evaluators.base import Array
+from ..problems.criterion import Criterion
 from ..problems.problem import Problem
 from ..study.errors import InputError
 from .archive import Archive
@@ -43,6 +44,11 @@ class Options:
     progress: Progress | None = None
     model: Any = None
     milp_solver: str | None = None
+
+
+def by_effort(criteria: list[Criterion]) -> list[list[Criterion]]:
+    """The criteria in groups that are computed together, the cheapest first."""
+    return [stage for group in _EFFORT if (stage := [c for c in criteria if c.measure.group == group])]
 
 
 class Search:

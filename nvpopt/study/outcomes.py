@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import Array
+from ..evaluators.base import Array, pieces
 from . import values
 from .errors import InputError, Place, shown
 from .junit import junit_results, reports
@@ -44,10 +44,14 @@ class Outcomes:
         rows = options["rows"]
         if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
             raise InputError(f"{place}: the rows must be mappings, such as {{A: pass, B: fail, count: 3}}.")
-        header = list(dict.fromkeys(key for row in rows for key in row))
-        cells = (["" if row.get(key) is None else str(row[key]) for key in header] for row in rows)
-        table = Table(place.file, 0, header, enumerate(cells, 1))
-        return from_table(table, options.get("failed"), options.get("missing", "drop"), [])
+        return from_table(Table.of_rows(rows, place.file), options.get("failed"), options.get("missing", "drop"), [])
+
+    def together(self) -> Array:
+        """Versions × versions: on how many tests both failed."""
+        result = np.zeros((len(self.versions),) * 2)
+        for rows in pieces(len(self.counts), 2**22 // len(self.versions)):
+            result += (self.failed[rows].T * self.counts[rows].astype(float)) @ self.failed[rows]
+        return result
 
     def rows(self) -> Iterator[list[str]]:
         """The wide table, header first."""
@@ -56,7 +60,7 @@ class Outcomes:
             yield [str(count), *("fail" if failed else "pass" for failed in pattern)]
 
 
-class _Codes(dict[str, int]):
+class Codes(dict[str, int]):
     """The meaning of each spelling of a cell, worked out once."""
 
     def __init__(self, failed: object) -> None:
@@ -88,7 +92,7 @@ def _count(cell: str, table: Table, line: int) -> int:
         raise InputError(f"{table.place(line)}: count {error}") from None
 
 
-def _wide(table: Table, keys: list[str], codes: _Codes) -> tuple[list[str], Counter[bytes]]:
+def _wide(table: Table, keys: list[str], codes: Codes) -> tuple[list[str], Counter[bytes]]:
     columns = [i for i, key in enumerate(keys) if key and key != "count" and key not in _TEST_COLUMNS]
     names = [table.header[i] for i in columns]
     if not names or len(set(names)) < len(names):
@@ -153,7 +157,7 @@ def _merged(names: list[str], patterns: Counter[bytes], source: str, missing: st
 
 def from_table(table: Table, failed: object, missing: str, notes: list[str]) -> Outcomes:
     """Outcomes from a table that is wide, or long with the columns test, version and result."""
-    keys, codes = [column_key(name) for name in table.header], _Codes(failed)
+    keys, codes = [column_key(name) for name in table.header], Codes(failed)
     if not {"version", "result"} <= set(keys):
         return _merged(*_wide(table, keys, codes), table.file, missing, notes)
     test = next((keys.index(key) for key in _TEST_COLUMNS if key in keys), None)
@@ -173,11 +177,15 @@ def from_table(table: Table, failed: object, missing: str, notes: list[str]) -> 
     return _merged(*_long(results()), table.file, missing, notes)
 
 
+def is_junit(folder: Path, file: str) -> bool:
+    return file.lower().endswith(".xml") or (folder / file).is_dir()
+
+
 def read_outcomes(
     folder: Path, file: str = "", junit: Any = None, failed: object = None, missing: str = "drop", **options: Any
 ) -> Outcomes:
     """Read a table, or JUnit reports: a folder, a pattern such as `reports/*.xml`, or a file for each version."""
-    if junit is not None or file.lower().endswith(".xml") or (folder / file).is_dir():
+    if junit is not None or is_junit(folder, file):
         files = reports(folder, file if junit is None else junit)
         results = (
             (place, test, name, _WORDS[word])

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from . import values
 from .catalogues import ROWS, inline_tables, plain_tree
 from .document import Document, Keys, parse
 from .errors import InputError, Place, suggestion
@@ -123,7 +124,7 @@ def _located(document: Document, name: str) -> str:
     return str(here) if here.exists() and not beside.exists() else name
 
 
-def _set(document: Document, path: str, value: Any, place: Place) -> None:
+def _set(document: Document, path: str, value: Any, place: Place) -> list[Keys]:
     if path.startswith("subject_to.") and isinstance(value, str) and value[:1] in ("<", ">", "≤", "≥"):
         metric = path.removeprefix("subject_to.").replace('"', "")
         operator = split_requirement(f"{metric} {value}")[1]
@@ -135,8 +136,8 @@ def _set(document: Document, path: str, value: Any, place: Place) -> None:
         document.put(
             same[0] if same else ("subject_to", len(document.get(("subject_to",))) - 1), f"{metric} {value}", place
         )
-        return
-    for keys in resolve(document, path):
+        return []
+    for keys in (found := resolve(document, path)):
         item = value
         if keys[0] == "subject_to" and len(keys) == 2:
             item = " ".join([*split_requirement(document.get(keys))[:2], str(value)])
@@ -148,11 +149,27 @@ def _set(document: Document, path: str, value: Any, place: Place) -> None:
             if keys[-1] in pair and document.get(other := (*keys[:-1], pair[1 - pair.index(keys[-1])])) is not None:
                 document.put(other, None)
         document.put(keys, item, place)
+    return found
+
+
+def _rescale_profile(document: Document, changed: list[Keys]) -> None:
+    """When some shares of the profile are set, the others take up the rest in their old proportions."""
+    fixed = {keys[1] for keys in changed if keys[0] == "profile" and keys[2:] == ("probability",)}
+    try:
+        shares = [values.number(row["probability"]) for row in document.get(("profile",))] if fixed else []
+    except (ValueError, LookupError, TypeError):
+        return  # validation reports it
+    free = sum(share for row, share in enumerate(shares) if row not in fixed)
+    rest = 1 - (sum(shares) - free)
+    if free > 0 and rest >= 0 and rest != free:
+        for row in set(range(len(shares))) - fixed:
+            document.put(("profile", row, "probability"), shares[row] * rest / free)
+        document.notes.append("The other shares of the profile are scaled, so that all still sum to 1.")
 
 
 def apply(document: Document, settings: Iterable[tuple[str, Any]], option: str) -> list[str]:
     """Change the document in place, setting by setting. Returns the errors."""
-    errors = []
+    errors, changed = [], []
     stale = True
     for path, value in settings:
         place, value = Place(f"{option} {path}"), plain_tree(value)
@@ -161,8 +178,9 @@ def apply(document: Document, settings: Iterable[tuple[str, Any]], option: str) 
                 continue  # the unreadable table is reported when the study is read
             stale = False
         try:
-            _set(document, {"minimise": "minimize", "maximise": "maximize"}.get(path, path), value, place)
+            changed += _set(document, {"minimise": "minimize", "maximise": "maximize"}.get(path, path), value, place)
         except ValueError as error:
             errors.append(f"{place}: {error}")
         stale |= path.rpartition(".")[2] in (*ROWS, "modules")
+    _rescale_profile(document, changed)
     return errors

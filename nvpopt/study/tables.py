@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from . import limits
 from .errors import InputError, Place, closest
@@ -46,6 +46,13 @@ class Table:
     header: list[str]
     rows: Iterator[Row]
     semicolons: bool = False
+
+    @classmethod
+    def of_rows(cls, rows: list[dict[str, Any]], file: str) -> Table:
+        """From mappings. The rows count from 1."""
+        header = list(dict.fromkeys(key for row in rows for key in row))
+        cells = (["" if row.get(key) is None else str(row[key]) for key in header] for row in rows)
+        return cls(file, 0, header, enumerate(cells, 1))
 
     def place(self, line: int | None = None) -> Place:
         return Place(self.file, self.line if line is None else line)

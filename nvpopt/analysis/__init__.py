@@ -1,0 +1,1 @@
+"""Questions about a study beyond its optimum, and the fitting of its inputs."""

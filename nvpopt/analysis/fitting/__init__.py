@@ -1,0 +1,1 @@
+"""Estimating the inputs of a study from logs."""

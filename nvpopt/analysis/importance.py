@@ -1,0 +1,126 @@
+"""Birnbaum importance: the failure probability with one part certain to fail, less that with it certain to work."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..evaluators.base import Array, OutOfReach
+from ..problems.layout import decode
+from ..problems.problem import Problem
+from ..study.study import Study
+from .answer import Data
+from .runner import Runner
+
+# Each metric, and the share of it below which a difference is lost in rounding.
+_METRICS = {
+    "unreliability": 1e-11,
+    "deadline_unreliability": 1e-11,
+    "mean_unavailability": 1e-8,
+    "run_failure_probability": 1e-8,
+    "initial_unacceptable_probability": 1e-11,
+}
+_CLONE = "\N{BALLOT BOX} forced"
+
+
+def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
+    """The study with only the rows that the design uses, each module in its own tables; and the design for that."""
+    spec = problem._model.spec
+    keys = spec.model_dump(include={"horizon", "deadline", "related_faults", "lanes"}, exclude_unset=True)
+    keys |= {key: problem._model.study._document.get((key,)) for key in ("profile", "time_unit")}
+    parts = design.get("modules") or {"system": design}
+    keys["modules"] = []
+    for (name, chosen), part in zip(parts.items(), problem._model.parts, strict=True):
+        entry: Data = {"name": name}
+        for table in (part.module.versions, part.module.hardware):
+            rows = []
+            for index, row in enumerate(table.rows):
+                if row.name in chosen[table.kind]:
+                    rows.append({key: value for key, value in row if key in type(row).model_fields} | {"module": None})
+                    if table.kind == "versions" and row.reliability is None and np.isfinite(part.versions.bad[index]):
+                        rows[-1]["failure_probability"] = float(part.versions.bad[index])
+            entry[table.kind] = rows or None
+        keys["modules"].append(entry)
+    return keys, parts
+
+
+def _forced(row: Data, kind: str, works: bool, horizon: float) -> Data:
+    if kind == "hardware":
+        return row | {"name": _CLONE, "availability": int(works)}
+    forced = {"name": _CLONE, "reliability": int(works), "failure_probability": None}
+    # A version that is down for good fails at once and is never repaired. One that is late never finishes.
+    outages = {"faults": int(not works), "hazard_rate": 1e13 / horizon, "repair_rate": 0}
+    return row | forced | outages | {"time_scale": 1e-60 if works else 1e60}
+
+
+def _importance(shared: tuple[Data, dict[str, Data], list[list[str]]], item: list[Any]) -> dict[str, float | None]:
+    (keys, parts, labels), (index, kind, name) = shared, item
+    entry = keys["modules"][index]
+    row, own = next(row for row in entry[kind] if row["name"] == name), parts[entry["name"]]
+    counts = {other: n - (other == name) for other, n in own[kind].items()} | {_CLONE: 1}
+    levels = own["maintenance"] | ({_CLONE: 1} if kind == "versions" else {})
+    levels = {other: k for other, k in levels.items() if kind == "hardware" or counts[other]}
+    design = {"modules": parts | {entry["name"]: own | {kind: counts, "maintenance": levels}}}
+    modules, problems = list(keys["modules"]), []
+    for works in (False, True):
+        modules[index] = entry | {kind: [*entry[kind], _forced(row, kind, works, keys.get("horizon") or 1.0)]}
+        problems.append(Problem(Study(**keys | {"modules": modules})))
+    found: dict[str, float | None] = {}
+    for label in labels[index]:
+        metric = label.rpartition(".")[2]
+        if kind == "versions" or metric != "run_failure_probability":
+            try:
+                down, up = (float(each.evaluate(each.encode(design), [label])[label][0]) for each in problems)
+            except OutOfReach:
+                continue
+            if np.isfinite(down):
+                found[label] = down - up if abs(down - up) >= _METRICS[metric] * down else None
+    return found
+
+
+def _lane_units(problem: Problem, row: Data, module: int, design: Data) -> Iterator[Data]:
+    """A lane's unit and its version are in series, so their importances are in the ratio of their reliabilities."""
+    part, (unit,) = problem._model.parts[module], design["hardware"]
+    hardware, metric = (
+        part.module.hardware.rows[part.module.hardware.names.index(unit)],
+        row["metric"].rpartition(".")[2],
+    )
+    works = {
+        "unreliability": hardware.availability,
+        "initial_unacceptable_probability": 1 - hardware.transient_probability,
+    }
+    if works.get(metric) and row["importance"] is not None:
+        ratio = part.versions.good[part.module.versions.names.index(row["part"])] / float(works[metric])
+        yield row | {
+            "table": "hardware",
+            "part": f"{unit} under {row['part']}",
+            "importance": row["importance"] * ratio,
+        }
+
+
+def birnbaum(problem: Problem, design: Array, runner: Runner) -> list[Data]:
+    """The importance of one copy of each version and unit, for each model's failure probability."""
+    model = problem._model
+    keys, parts = _reduced(problem, decode(model.shared.modules, design)[0])
+    single = len(model.parts) == 1
+    measures = [m for m in model.available if m.name in _METRICS and (m.module is None or m.metric.across == "none")]
+    labels = [
+        [m.label for m in measures if m.module is None or (m.module == i and not single)] for i in range(len(parts))
+    ]
+    kinds = ["versions"] if model.spec.lanes else ["versions", "hardware"]
+    items = [
+        [i, kind, name] for i, own in enumerate(parts.values()) if labels[i] for kind in kinds for name in own[kind]
+    ]
+    rows = []
+    for (index, kind, name), found in zip(
+        items, runner.map("parts", _importance, (keys, parts, labels), items), strict=True
+    ):
+        for label, value in found.items():
+            module = model.parts[index].module.name
+            rows.append({"metric": label, "module": module, "table": kind, "part": name, "importance": value})
+            if model.spec.lanes:
+                rows += _lane_units(problem, rows[-1], index, list(parts.values())[index])
+    order = list(dict.fromkeys(row["metric"] for row in rows))
+    return sorted(rows, key=lambda row: (order.index(row["metric"]), -(row["importance"] or 0.0)))

@@ -1,0 +1,176 @@
+"""What requirements cost: each further nine, and each requirement relaxed or tightened."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal, localcontext
+from math import ceil, floor, log10
+
+import numpy as np
+
+from ..evaluators.base import Array
+from ..problems.criterion import Criterion
+from ..problems.layout import decode
+from ..problems.model import Measure
+from ..problems.problem import Problem
+from ..solvers.result import Result
+from ..solvers.run import attempt
+from ..study import values
+from ..study.errors import InputError
+from ..study.fields import Requirement
+from .answer import Data
+from .runner import Runner
+
+NINES = 3
+SECONDS = 30.0
+"""The time for all further nines together, unless the user gives a limit."""
+
+Question = tuple[list[Criterion], list[Criterion]]
+
+
+def _in_nines(criterion: Criterion) -> bool:
+    measure = criterion.measure
+    return criterion.natural and (measure.metric.probability or measure.name in ("mttf", "mean_time_to_timing_failure"))
+
+
+def _limited(criterion: Criterion, limit: Decimal) -> Criterion:
+    operator = "<=" if criterion.sign > 0 else ">="
+    return Criterion.of(criterion.measure, Requirement(criterion.measure.label, operator, limit))
+
+
+def _failing(criterion: Criterion, share: Decimal) -> Criterion:
+    """The requirement that a probability misses with at most this share."""
+    with localcontext(prec=400):
+        return _limited(criterion, min(share, Decimal(1)) if criterion.sign > 0 else max(1 - share, Decimal(0)))
+
+
+def _tightened(criterion: Criterion, steps: int) -> Criterion:
+    """A step is a factor of ten for a failure probability or a mean time to failure, and otherwise a tenth."""
+    assert criterion.requirement is not None
+    limit = criterion.requirement.limit
+    with localcontext(prec=400):
+        if criterion.measure.metric.probability:
+            return _failing(criterion, (limit if criterion.sign > 0 else 1 - limit).scaleb(-steps))
+        if _in_nines(criterion):
+            return _limited(criterion, limit.scaleb(steps))
+        return _limited(criterion, limit - criterion.sign * steps * abs(limit) / 10)
+
+
+def _outcome(problem: Problem, designs: Array, objective: Measure, status: str) -> Data:
+    value = float(problem._values(designs, [objective])[objective.label][0]) if len(designs) else None
+    design = decode(problem._model.shared.modules, designs)[0] if len(designs) else None
+    return {"status": status, "objective": objective.label, "value": value, "design": design}
+
+
+def _ask(shared: tuple[Problem, list[Question], Runner], index: int) -> Data:
+    problem, questions, runner = shared
+    outcome = attempt(problem._variant(*questions[index]), runner.solver, runner.options)
+    return _outcome(problem, outcome.search.archive.held[0][:1], questions[index][0][0].measure, outcome.status)
+
+
+def _step(criterion: Criterion, step: int, outcome: Data, base: float | None) -> Data:
+    assert criterion.requirement is not None
+    metric, operator, limit, _ = criterion.requirement
+    extra = None if outcome["value"] is None or base is None else outcome["value"] - base
+    return {
+        "metric": metric,
+        "operator": operator,
+        "limit": values.plain(limit),
+        "step": step,
+        **outcome,
+        "change": extra,
+    }
+
+
+def _along_front(result: Result) -> Iterator[Data]:
+    problem, designs = result._scores.problem, result._scores.designs
+    cost = next((c for c in problem._objectives if c.measure.metric.unit == "cost" and c.sign > 0), None)
+    for criterion in problem._objectives if cost else ():
+        if cost and criterion.natural and criterion.measure.metric.probability:
+            odds, prices = problem._keys(designs, [criterion, cost]).T
+            shares = np.clip(odds, 1e-300, 1e300) / (1 + np.minimum(odds, 1e300))
+            first = max(floor(-log10(shares[prices.argmin()])), 1)
+            last = min(ceil(-log10(shares[odds > 0].min(initial=1.0))), first + 15)
+            for nines in range(first, max(last, first) + 1):
+                limited = _failing(criterion, Decimal(1).scaleb(-nines))
+                rows = np.flatnonzero(odds <= limited.limit)
+                rows = rows[np.argsort(prices[rows], kind="stable")[:1]]
+                status = result.status if len(rows) else "infeasible" if result.status == "optimal" else "unknown"
+                outcome = _outcome(problem, designs[rows], cost.measure, status)
+                yield _step(limited, nines - first, outcome, float(prices.min()))
+
+
+def _ladders(result: Result, steps: int) -> Iterator[tuple[Criterion, list[Criterion], list[Criterion]]]:
+    """For each metric that has nines: what is minimised, what else must hold, and the limits from today's on."""
+    problem = result._scores.problem
+    (objective,), constraints = problem._objectives, problem._constraints
+    if not objective.measure.metric.probability:
+        for own in filter(_in_nines, constraints):
+            others = [other for other in constraints if other is not own]
+            yield objective, others, [_tightened(own, step) for step in range(steps + 1)]
+        return
+    try:
+        cost = Criterion(problem._model.require("total_cost", ""), 1)
+    except InputError:
+        return
+    odds = float(problem._keys(result._scores.designs[:1], [objective])[0, 0])
+    if objective.natural and 0 < odds < np.inf:
+        reached = Decimal(odds / (1 + odds))
+        share = reached.quantize(Decimal(1).scaleb(reached.adjusted() - 2), rounding="ROUND_UP")
+        others = [other for other in constraints if other.measure.metric.unit != "cost"]  # the budget must give
+        yield cost, others, [_failing(objective, share.scaleb(-step)) for step in range(steps + 1)]
+
+
+def further_nines(result: Result, steps: int, runner: Runner, seconds: float) -> list[Data]:
+    """The best design at each further nine of each requirement, while the others stay as they are."""
+    problem = result._scores.problem
+    if not len(result._scores) or steps < 1:
+        return []
+    if len(problem._objectives) > 1:
+        return list(_along_front(result))
+    ladders = list(_ladders(result, steps))
+    runner = replace(runner, solver="auto").inner(seconds / max(len(ladders) * steps, 1))
+    rows = []
+    for objective, others, limits in ladders:
+        outcome = _outcome(problem, result._scores.designs[:1], objective.measure, result.status)
+        if objective is not problem._objectives[0]:
+            outcome = _ask((problem, [([objective], [*others, limits[0]])], runner), 0)
+        base = outcome["value"]
+        for step, limited in enumerate(limits):
+            if step and not _still_holds(problem, outcome, limited):
+                outcome = _ask((problem, [([objective], [*others, limited])], runner), 0)
+            rows.append(_step(limited, step, outcome, base))
+            if outcome["design"] is None:
+                break
+    return rows
+
+
+def _still_holds(problem: Problem, outcome: Data, limited: Criterion) -> bool:
+    """The best design under a looser limit meets this one too, and so is still the best."""
+    return bool(problem._keys(problem.encode(outcome["design"])[None], [limited])[0, 0] <= limited.limit)
+
+
+def requirement_prices(problem: Problem, runner: Runner) -> list[Data]:
+    """The optimum with each requirement dropped, relaxed by a step, and tightened by a step."""
+    objectives, constraints = problem._objectives[:1], problem._constraints
+    changes = [
+        (own, action, None if step is None else _tightened(own, step))
+        for own in constraints
+        for action, step in (("dropped", None), ("relaxed", -1), ("tightened", 1))
+    ]
+    questions = [(objectives, constraints)]
+    for own, _, new in changes:
+        questions.append((objectives, [*(other for other in constraints if other is not own), *filter(None, [new])]))
+    shared = Problem(problem._model.study), questions, runner.inner()
+    base, *outcomes = runner.map("requirements", _ask, shared, range(len(questions))) if changes else [{}]
+    return [
+        {
+            "requirement": str(own.requirement),
+            "action": action,
+            "limit": values.plain(new.requirement.limit) if new and new.requirement else None,
+            **outcome,
+            "change": None if None in (outcome["value"], base["value"]) else outcome["value"] - base["value"],
+        }
+        for (own, action, new), outcome in zip(changes, outcomes, strict=True)
+    ]

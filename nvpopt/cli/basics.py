@@ -1,0 +1,116 @@
+"""solve, evaluate, check, init, metrics and report."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .common import (
+    EXIT_CODES,
+    Json,
+    Named,
+    Plugins,
+    Run,
+    announce,
+    app,
+    guarded,
+    load_plugins,
+    option,
+    show,
+    study_command,
+)
+
+
+@study_command()
+def solve(
+    run: Run,
+    nines: Annotated[int | None, option(metavar="N", help="Price N further nines: 3, or 0 with --json alone.")] = None,
+    folds: Annotated[int, option(metavar="N", help="For cross-validation on recorded tests; 0 for none.")] = 5,
+) -> None:
+    """Find the best design, or the Pareto front."""
+    from ..analysis import prices, solving
+    from ..session import Session, problem_of
+
+    study, session = run.load(), Session(**run.options)
+    steps = (0 if run.as_json and run.out is None else prices.NINES) if nines is None else nines
+    with session.running(study, "solve") as runner:
+        answer = solving.solved(solving.solve(problem_of(study), runner, folds=folds), steps, runner)
+    show(answer, run.as_json)  # first, so that a full disk cannot lose it
+    session.keep(answer, runner.journal)
+    announce(run.out)
+    raise typer.Exit(EXIT_CODES.get(answer.data["status"], 0))
+
+
+@study_command(solves=False)
+def evaluate(run: Run, design: Named = None) -> None:
+    """Show every available metric of the study's named designs."""
+    from ..analysis import solving
+    from ..session import Session
+
+    run.finish(Session(**run.options).answer(run.load(), None, lambda problem, _: solving.evaluate(problem, design)[0]))
+
+
+@study_command(solves=False)
+def check(run: Run) -> None:
+    """Validate a study; show its size and its available metrics."""
+    from ..analysis import solving
+    from ..session import Session
+
+    run.finish(Session(**run.options).answer(run.load(), None, solving.check))
+
+
+@app.command()
+def init(
+    example: Annotated[str | None, typer.Argument(help="Leave it out to list them.")] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="By default, the example's name.")] = None,
+    as_json: Json = False,
+) -> None:
+    """List the shipped studies, or copy one out."""
+    with guarded():
+        import json
+
+        from ..report import terminal
+        from ..report.blocks import Section, Table, Text
+        from ..study import examples
+
+        if example is not None:
+            study = examples.copy_out(example, folder or Path(example))
+            print(json.dumps({"study": str(study)}) if as_json else f"Wrote {study}. Next: nvpopt check {study}")
+        elif as_json:
+            print(json.dumps({"examples": examples.summaries()}, indent=2))
+        else:
+            table = Table(["Example", "What it shows"], list(examples.summaries().items()))
+            terminal.show(None, [Section("", [table, Text("Copy one out with: nvpopt init EXAMPLE DIR")])])
+
+
+@app.command()
+def metrics(as_json: Json = False, plugins: Plugins = None) -> None:
+    """List the metrics, and the data that each needs."""
+    with guarded():
+        from itertools import groupby
+
+        from ..problems.model import metric_table
+        from ..report import folder, terminal
+        from ..report.blocks import Section, Table
+        from ..study.schema import FORMAT
+
+        load_plugins(plugins)
+        if as_json:
+            print(folder.json_text({"format": FORMAT, "metrics": metric_table()}), end="")
+            return
+        sections = []
+        for group, found in groupby(metric_table(), lambda row: row["group"]):
+            rows = [[row["name"], row["better"], row["meaning"], "; ".join(row["needs"])] for row in found]
+            sections.append(Section(group.capitalize(), [Table(["Metric", "Better", "Meaning", "Needs"], rows)]))
+        terminal.show(None, sections)
+
+
+@app.command()
+def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that --out wrote.")]) -> None:
+    """Rebuild report.html from saved results."""
+    with guarded():
+        from ..report.folder import rebuild
+
+        print(rebuild(folder).absolute())

@@ -1,0 +1,186 @@
+"""What the commands share: their options, the handling of errors, and the printing of an answer."""
+
+from __future__ import annotations
+
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .. import __version__
+
+if TYPE_CHECKING:
+    from ..analysis.answer import Answer
+    from ..session import RunOptions
+    from ..study.study import Study
+
+EXIT_CODES = {"infeasible": 3, "unknown": 4}
+SETTINGS: dict[str, Any] = {"rich_markup_mode": None, "no_args_is_help": True}
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    **SETTINGS,
+)
+
+
+def option(*names: str, metavar: str | None = None, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+Json = Annotated[bool, option("--json", help="Print JSON instead of text.")]
+Out = Annotated[Path | None, option("--out", metavar="DIR", help="Write the results and report.html to this folder.")]
+Plugins = Annotated[list[Path] | None, option("--plugin", metavar="FILE.py", help="Run a file that adds metrics.")]
+Named = Annotated[list[str] | None, option("--design", metavar="NAME", help="One of the study's designs. Repeatable.")]
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"nvpopt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the cheapest fault-tolerant N-version design that meets its requirements, and prove it.
+
+    Start with 'nvpopt init'. Exit codes: 0 an answer, 2 bad input, 3 proved infeasible, 4 no design found.
+    """
+
+
+def tell(prefix: str, message: str) -> None:
+    from ..report.terminal import inert
+
+    print(prefix + inert(message), file=sys.stderr)
+
+
+@contextmanager
+def guarded(resumable: bool = False) -> Iterator[None]:
+    """Turn what the user can mend into a message and an exit code."""
+    try:
+        from ..evaluators.base import OutOfReach
+        from ..study.errors import InputError
+
+        try:
+            yield
+        except (InputError, OutOfReach) as error:
+            lines = str(error).split("\n")
+            for line in lines[:50]:
+                tell("", line)
+            if len(lines) > 50:
+                tell("", f"There are {len(lines) - 50:,} more errors.")
+            raise typer.Exit(EXIT_CODES.get(getattr(error, "status", ""), 2)) from None
+        except MemoryError:
+            tell("", "There is not enough memory. Narrow 'choose', or use fewer --jobs.")
+            raise typer.Exit(2) from None
+    except KeyboardInterrupt:
+        print("Interrupted." + " The same command resumes from here." * resumable, file=sys.stderr)
+        raise typer.Exit(130) from None
+
+
+def load_plugins(files: list[Path] | None) -> None:
+    from ..problems.plugins import load_plugin
+
+    for file in files or ():
+        load_plugin(file)
+
+
+def show(answer: Answer, as_json: bool) -> None:
+    """Results go to stdout, and warnings to stderr."""
+    from ..report import folder, pages, terminal
+
+    if as_json:
+        sys.stdout.write(folder.json_text(answer.data))
+    else:
+        terminal.show(answer.data["name"], pages.page(answer.data, answer.legend))
+    sys.stdout.flush()
+    for warning in answer.data["warnings"]:
+        tell("warning: ", warning)
+
+
+def announce(out: Path | None) -> None:
+    if out is not None:
+        tell("Report: ", str((out / "report.html").absolute()))
+
+
+@dataclass
+class Run:
+    """The argument and options of every command that takes a study."""
+
+    file: Annotated[Path, typer.Argument(metavar="STUDY", help="The study, in YAML or JSON.")]
+    settings: Annotated[
+        list[str] | None, option("--set", metavar="PATH=VALUE", help="Change an input, such as versions.A.cost=120.")
+    ] = None
+    as_json: Json = False
+    out: Out = None
+    plugins: Plugins = None
+    solver: Annotated[str, option(metavar="NAME", help="auto, exhaustive, exact, milp or genetic.")] = "auto"
+    time_limit: Annotated[float | None, option(metavar="SECONDS", help="For each solve; with auto, 120.")] = None
+    seed: Annotated[int, option(metavar="N", help="For everything that is random.")] = 0
+    evaluations: Annotated[int | None, option(metavar="N", help="The most designs that genetic scores.")] = None
+    milp_solver: Annotated[str | None, option(metavar="NAME", help="An installed solver other than highs.")] = None
+    jobs: Annotated[int | None, option(metavar="N", help="Processes. By default all cores, once that pays.")] = None
+    scheduler: Annotated[str | None, option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None
+
+    def load(self) -> Study:
+        from ..api import load
+        from ..study.paths import read_value, split_setting
+
+        load_plugins(self.plugins)
+        pairs = [split_setting(text, "--set") for text in self.settings or ()]
+        return load(self.file, [(path, read_value(value, f"--set {path}")) for path, value in pairs])
+
+    @property
+    def options(self) -> RunOptions:
+        return {
+            "solver": self.solver,
+            "time_limit": self.time_limit,
+            "seed": self.seed,
+            "evaluations": self.evaluations,
+            "milp_solver": self.milp_solver,
+            "jobs": self.jobs,
+            "scheduler": self.scheduler,
+            "out": self.out,
+            "progress": True,
+        }
+
+    def finish(self, answer: Answer) -> None:
+        show(answer, self.as_json)
+        announce(self.out)
+
+
+_SOLVING = ("solver", "time_limit", "seed", "evaluations", "milp_solver", "scheduler")
+
+
+def study_command(solves: bool = True) -> Callable[[Callable[..., None]], None]:
+    """Add a command whose first parameter is a `Run`. Its own options come before those of `Run` in the help."""
+
+    def add(function: Callable[..., None]) -> None:
+        shared = [
+            p for p in inspect.signature(Run, eval_str=True).parameters.values() if solves or p.name not in _SOLVING
+        ]
+        own = list(inspect.signature(function, eval_str=True).parameters.values())[1:]
+
+        @wraps(function)
+        def command(**given: Any) -> None:
+            run = Run(**{p.name: given.pop(p.name) for p in shared})
+            with guarded(resumable=solves and run.out is not None):
+                function(run, **given)
+
+        parameters = [shared[0], *own, *shared[1:]]
+        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        command.__annotations__ = {p.name: p.annotation for p in parameters}
+        app.command()(command)
+
+    return add

@@ -1,0 +1,82 @@
+"""fit failures, fit coincidences and fit profile."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import nvpopt
+
+from .common import SETTINGS, Json, Out, announce, app, guarded, option, show
+
+fit = typer.Typer(help="Estimate a study's inputs from logs.", **SETTINGS)
+app.add_typer(fit, name="fit")
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A table: CSV, TSV or xlsx.")]
+Sheet = Annotated[str | None, option(metavar="NAME", help="The sheet of an xlsx file.")]
+Encoding = Annotated[str | None, option(metavar="NAME", help="The code page of a file that is not Unicode.")]
+Unit = Annotated[str | None, option(metavar="UNIT", help="The unit of the plain times in the log, such as h.")]
+Failed = Annotated[str | None, option(metavar="VALUE", help="Which of 0 and 1 marks a failure.")]
+
+
+def _fit(function: str, file: Path, as_json: bool, out: Path | None, **options: Any) -> None:
+    with guarded():
+        from ..analysis.answer import answer_of
+
+        frame = getattr(nvpopt, function)(file, **options)
+        show(answer_of(frame), as_json)
+        if out is not None:
+            nvpopt.save(frame, out)
+        announce(out)
+
+
+@fit.command()
+def failures(
+    file: File,
+    failure_free: Annotated[str, option(metavar="TIME", help="The time since the last failure.")] = "0",
+    faults: Annotated[int | None, option(metavar="N", help="The faults that are left.")] = None,
+    name: Annotated[str, option("--name", metavar="NAME", help="For a log with no version column.")] = "version",
+    time_unit: Unit = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Hazard and repair rates, from times of failures."""
+    own = {"failure_free": failure_free, "faults": faults, "name": name, "time_unit": time_unit}
+    _fit("fit_failures", file, as_json, out, sheet=sheet, encoding=encoding, **own)
+
+
+@fit.command()
+def coincidences(
+    file: File,
+    versions: Annotated[int | None, option(metavar="N", help="For counts: how many versions were run.")] = None,
+    failed: Failed = None,
+    missing: Annotated[str, option(metavar="RULE", help="A test that lacks a result: drop or fail.")] = "drop",
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Related faults, from outcomes or counts of joint failures."""
+    own = {"versions": versions, "failed": failed, "missing": missing}
+    _fit("fit_coincidences", file, as_json, out, sheet=sheet, encoding=encoding, **own)
+
+
+@fit.command()
+def profile(
+    file: File,
+    deadline: Annotated[str | None, option(metavar="TIME", help="Runs were cut off at this time.")] = None,
+    distribution: Annotated[str | None, option(metavar="NAME", help="Of the run time. By default, by AIC.")] = None,
+    failed: Failed = None,
+    time_unit: Unit = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """The operational profile, from a log of runs."""
+    own = {"deadline": deadline, "distribution": distribution, "failed": failed, "time_unit": time_unit}
+    _fit("fit_profile", file, as_json, out, sheet=sheet, encoding=encoding, **own)

@@ -1,0 +1,158 @@
+"""Charts of designs: their costs, their curves, the front, and the price of nines."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import Any
+
+import altair as alt
+
+from ..analysis.answer import Data
+from ..problems.layout import describe
+from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
+from .design_pages import COSTS, brief, rule
+from .numbers import Legend, number
+
+# For each curve: its title, its axis, the side that is drawn, and the metric whose limits apply.
+_CURVES = {
+    "availability": ("Availability over the operating cycle", "1 − A(t)", "complement", "max_unavailability"),
+    "execution_time": (
+        "The execution time against the deadline",
+        "P(no right answer yet)",
+        "complement",
+        "deadline_unreliability",
+    ),
+    "mission_reliability": ("Mission reliability", "P(some run has failed)", "complement", "mission_unreliability"),
+    "unacceptable_probability": (
+        "An unacceptable result of one run",
+        "Q(t)",
+        "value",
+        "final_unacceptable_probability",
+    ),
+}
+
+
+def costs(entries: list[Data], legend: Legend) -> Charts:
+    rows = [
+        {"part": f"{e['name']}: " * (len(entries) > 1) + name, "cost": value, "text": legend.show(name, value)}
+        for e in entries[:6]
+        for name in COSTS
+        if (value := e["metrics"].get(name))
+    ]
+    if len(rows) > min(len(entries), 6):
+        scale = alt.Scale(domainMax=1.18 * max(row["cost"] for row in rows))
+        x = alt.X("cost:Q", scale=scale, axis=alt.Axis(tickCount=5))
+        bars = base(rows).encode(x=x, y=alt.Y("part:N", sort=None, title=None))
+        layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
+        yield "costs", finished(layers, "Where the money goes", 26 * len(rows))
+
+
+def _curve(kind: str, found: list[Data], requirements: list[Data], details: Data, legend: Legend) -> Any:
+    title, axis, side, metric = _CURVES[kind]
+    deadline = details.get("deadline") if kind == "execution_time" else None
+    end = max(deadline or 0.0, *(curve["time"][-1] for curve in found))
+    rows = []
+    for curve in found:
+        points = list(zip(curve["time"], curve[side], strict=True))
+        points = [(0.0, 1.0), *points, (1.05 * end, points[-1][1])] if kind == "execution_time" else points
+        name = curve["name"] + f", {curve['module']}" * bool(curve["module"])
+        rows += [{"x": t, "y": y, "series": name, "time": number(t, 4), "value": number(y, 4)} for t, y in points]
+    owners = {f"{curve['module']}.{metric}" for curve in found} | {metric}
+    limits = [limit for label in sorted(owners) for limit in limits_on(label, requirements, legend)]
+    peaks = [max(row["y"] for row in own) for _, own in groupby(rows, lambda row: row["series"])]
+    positive = [value for value in [*peaks, *limits] if value > 0]
+    if log := bool(positive) and (kind == "execution_time" or max(positive) > 30 * min(positive)):
+        least = min(positive) / 300 if kind != "execution_time" else min(row["y"] for row in rows if row["y"] > 0) / 10
+        rows = [row | {"y": max(row["y"], least)} for row in rows if row["y"] >= least or kind == "execution_time"]
+    values = [*(row["y"] for row in rows), *limits, *([] if log else [0.0, 1.08 * max(positive, default=1.0)])]
+    y = quantity(alt.Y, "y", axis, values, log)
+    y = y if log else y.scale(domain=[0, max(values)])
+    x = quantity(alt.X, "x", f"time ({legend.time_unit})" if legend.time_unit else "time", [0.0, end], log=False)
+    chart = base(rows).encode(x=x, y=y)
+    shape = "step-after" if kind == "execution_time" else "linear"
+    layers = [
+        chart.mark_line(interpolate=shape).encode(**series(None, [row["series"] for row in rows])),
+        chart.mark_point(opacity=0, size=150).encode(tooltip=tips("series", "time", "value")),
+        *(layer for limit in limits for layer in limit_line("y", limit, f"limit {number(limit)}")),
+        *(limit_line("x", deadline, "deadline") if deadline else ()),
+    ]
+    return finished(layers, title + " (a selection of its steps)" * any("thinned" in curve for curve in found))
+
+
+def curves(details: Data, requirements: list[Data], legend: Legend) -> Charts:
+    for kind in _CURVES:
+        if found := [curve for curve in details.get("curves", ()) if curve["curve"] == kind][:8]:
+            yield kind, _curve(kind, found, requirements, details, legend)
+
+
+def front(data: Data, legend: Legend) -> Charts:
+    """The first probability, or else the last objective, against each other one."""
+    entries = data["designs"]
+    labels = [*dict.fromkeys(legend.failure_side(each["metric"]) for each in data["objectives"])]
+    upright = next((label for label in labels if legend.of(label)["unit"] == "probability"), labels[-1])
+    for number_, across in enumerate(label for label in labels if label != upright):
+        rows = [{"row": row, "name": e["name"], "design": describe(e["design"])[:200]} for row, e in enumerate(entries)]
+        channels, lines, title = {}, [], f"The Pareto front: {upright} against {across}"
+        for field, label, channel in (("x", across, alt.X), ("y", upright, alt.Y)):
+            values, limits = (
+                [e["metrics"][label] for e in entries],
+                limits_on(label, entries[0]["requirements"], legend),
+            )
+            positive = [value for value in values if value] or [1.0]
+            log = legend.of(label)["unit"] == "probability" or max(positive) > 100 * min(positive) > 0
+            if log and 0 in values:
+                values, title = [value or min(positive) / 10 for value in values], f"{title} (0 is drawn at the edge)"
+            for row, value, entry in zip(rows, values, entries, strict=True):
+                row |= {field: value, f"{field}_text": legend.figure(label, entry["metrics"])}
+            channels[field] = quantity(channel, field, legend.axis(label), [*values, *filter(None, limits)], log)
+            lines += [layer for x in filter(None, limits) for layer in limit_line(field, x, f"limit {number(x)}")]
+        pick = alt.selection_point(name="pick", fields=["row"], empty=False, on="click", toggle=False)
+        tooltip = [
+            *tips("name", "design"),
+            alt.Tooltip("x_text:N", title=across),
+            alt.Tooltip("y_text:N", title=upright),
+        ]
+        chart = base(rows).encode(**channels)
+        size = 70 if len(rows) < 200 else 18
+        points = chart.mark_circle(size=size, color=COLOURS[0], opacity=0.8, cursor="pointer").encode(tooltip=tooltip)
+        ring = chart.mark_point(size=260, color=COLOURS[1], strokeWidth=2.5).transform_filter(pick)
+        caption = base(rows).mark_text(align="right", baseline="top", x="width", y=2, limit=420, color=INK)
+        layers = [*lines, ring, points.add_params(pick), caption.encode(text="design:N").transform_filter(pick)]
+        yield f"front:{across}" if number_ else "front", finished([layers[-2], *layers[:-2], layers[-1]], title, 340)
+
+
+def nines(data: Data, legend: Legend) -> Charts:
+    rows = [
+        {"rule": rule(row, legend), "value": row["value"] or 0.0, "design": brief(row["design"])[:200]}
+        | {"text": legend.show(row["objective"], row["value"]) if row["design"] else "out of reach"}
+        | ({"text": "none found in time"} if row["status"] == "unknown" else {})
+        for row in data.get("nines", ())
+    ]
+    if any(row["value"] > 0 for row in rows):
+        scale = alt.Scale(domainMax=1.2 * max(row["value"] for row in rows))
+        x = alt.X("value:Q", title=data["nines"][0]["objective"], scale=scale, axis=alt.Axis(tickCount=5))
+        bars = base(rows).encode(x=x, y=alt.Y("rule:N", sort=None, title=None), tooltip=tips("rule", "design"))
+        layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
+        yield "nines", finished(layers, "The best design at each limit", 24 * len(rows))
+
+
+def cofailures(details: Data) -> Charts:
+    if not (found := details.get("cofailures")):
+        return
+    names = found["versions"]
+    rows = [
+        {"first": a, "second": b, "tests": int(n)}
+        for a, counts in zip(names, found["counts"], strict=True)
+        for b, n in zip(names, counts, strict=True)
+        if n
+    ]
+    scale, top = alt.Scale(domain=names), max((row["tests"] for row in rows), default=1)
+    cells = base(rows).encode(x=alt.X("first:N", scale=scale, title=None), y=alt.Y("second:N", scale=scale, title=None))
+    shade = alt.Color("tests:Q", scale=alt.Scale(type="log", scheme="blues", domain=[1, max(top, 2)]))
+    layers = [cells.mark_rect().encode(color=shade, tooltip=tips("first", "second", "tests"))]
+    if len(names) <= 14:
+        dark = alt.when(alt.datum.tests > max(top, 2) ** 0.6).then(alt.value("white")).otherwise(alt.value(INK))
+        layers.append(cells.mark_text(fontSize=10).encode(text="tests:Q", color=dark))
+    part = f" ({len(names)} of {found['of']} versions)" if len(names) < found["of"] else ""
+    height = max(120, min(30 * len(names), 480))
+    yield "cofailures", finished(layers, f"Tests on which two versions both failed{part}", height)

@@ -1,0 +1,152 @@
+"""The sections that describe designs, and the pages of `evaluate` and `check`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..analysis.answer import Data
+from ..problems.layout import describe
+from .blocks import Block, Diagram, Figure, Lead, Page, Section, Table, Text
+from .numbers import NOTHING, Legend, count, number, percent, plural
+
+COSTS = ("build_cost", "maintenance_cost", "operation_cost", "downtime_cost")
+_SIDE_BY_SIDE = 5
+_SIGNS = {"<=": "≤", ">=": "≥"}
+
+
+def rule(requirement: Data, legend: Legend) -> str:
+    """A limit is shown with all the digits that it was given."""
+    label, limit = requirement["metric"], requirement["limit"]
+    unit = f" {legend.time_unit}" if legend.of(label)["unit"] == "time" and legend.time_unit else ""
+    return f"{label} {_SIGNS[requirement['operator']]} {str(limit).replace('e-0', 'e-')}{unit}"
+
+
+def brief(design: Data | None, other: Data | None = None) -> str:
+    """A design on one line. Of a system, only the modules in which it differs from `other`."""
+    if design is None:
+        return "none is feasible"
+    if other and other != design and len(design.get("modules", ())) > 3:
+        differing = {name: part for name, part in design["modules"].items() if part != other["modules"].get(name)}
+        return f"changes {describe({'modules': differing})}"
+    return describe(design)
+
+
+def in_words(design: Data) -> str:
+    return f"the system of {len(design['modules'])} modules below" if "modules" in design else describe(design)
+
+
+def layout_blocks(design: Data) -> Iterator[Block]:
+    if len(design.get("modules", ())) <= 8:
+        yield Diagram(design)
+    if "modules" in design:
+        yield Table(["Module", "Design"], [[name, describe(part)] for name, part in design["modules"].items()])
+
+
+def requirement_blocks(entry: Data, legend: Legend) -> Iterator[Block]:
+    rows = [
+        [
+            rule(each, legend),
+            legend.figure(each["metric"], entry["metrics"]),
+            percent(each["margin"], "+"),
+            "met" if each["met"] else "MISSED",
+        ]
+        for each in entry["requirements"]
+    ]
+    if rows:
+        yield Table(["Requirement", ">Value", ">Margin", ""], rows)
+    if any(legend.of(each["metric"])["unit"] == "probability" for each in entry["requirements"]):
+        yield Text("A probability's margin is the unused share of the failures that its limit allows.")
+
+
+def cost_section(entry: Data, legend: Legend) -> Page:
+    metrics = entry["metrics"]
+    if total := metrics.get("total_cost"):
+        names = [name for name in (*COSTS, "total_cost") if metrics.get(name)]
+        rows = [[name, legend.figure(name, metrics), percent(metrics[name] / total)] for name in names]
+        if len(rows) > 2:
+            yield Section("Cost", [Table(["Part", ">Cost", ">Share"], rows), Figure("costs")])
+
+
+def figure_tables(entries: list[Data], legend: Legend) -> Iterator[Block]:
+    """Every metric, with a few designs side by side."""
+    for start in range(0, len(entries), _SIDE_BY_SIDE):
+        own = entries[start : start + _SIDE_BY_SIDE]
+        labels = [
+            label
+            for label in own[0]["metrics"]
+            if legend.of(label)["group"] != "cost" or any(entry["metrics"][label] for entry in own)
+        ]
+        rows = [[label, *(legend.figure(label, entry["metrics"]) for entry in own)] for label in labels]
+        yield Table(["Metric", *(f">{entry['name']}" for entry in own)], rows)
+
+
+def _owner(entry: Data, record: Data) -> str:
+    return entry["name"] + (f", {record['module']}" if record["module"] else "")
+
+
+def evidence_sections(entries: list[Data], categories_in_terminal: bool = True) -> Page:
+    if rows := [
+        [
+            _owner(entry, each),
+            f"{each['failures']:,} of {each['tests']:,}",
+            number(each["observed"], 4) if each["failures"] else "none seen",
+            number(each["upper"], 4),
+            number(each["independent"], 4),
+        ]
+        for entry in entries
+        for each in entry.get("observed", ())
+    ]:
+        header = ["Design", ">Tests failed", ">Observed", ">95% bound", ">If independent"]
+        yield Section("Recorded tests", [Table(header, rows), Figure("cofailures")])
+    rows = [
+        [
+            _owner(entry, each),
+            each["category"],
+            percent(each["share_of_runs"]),
+            number(each["run_failure_probability"], 4),
+            percent(each["share_of_failures"]),
+        ]
+        for entry in entries
+        for each in entry.get("categories", ())
+    ]
+    if len({row[1] for row in rows}) > 1:
+        header = ["Design", "Category", ">Share of runs", ">Failure probability", ">Share of failures"]
+        yield Section("Where runs fail", [Table(header, rows)], categories_in_terminal)
+
+
+def curve_section() -> Section:
+    names = "availability", "execution_time", "mission_reliability", "unacceptable_probability"
+    return Section("Over time", [Figure(name) for name in names], in_terminal=False)
+
+
+def evaluate_page(data: Data, legend: Legend) -> Page:
+    entries = data["designs"]
+    text, judged = f"{plural(len(entries), 'design')} evaluated.", bool(entries[0]["requirements"])
+    if judged:
+        text += f" Meeting all requirements: {', '.join(e['name'] for e in entries if e['feasible']) or 'none'}."
+    blocks: list[Block] = [Lead(text), Table(["Name", "Design"], [[e["name"], describe(e["design"])] for e in entries])]
+    yield Section("", [*blocks, *([Diagram(entries[0]["design"])] if len(entries) == 1 else [])])
+    for entry in entries if judged else ():
+        yield Section(f"Requirements: {entry['name']}", list(requirement_blocks(entry, legend)))
+    yield Section("Figures", [*figure_tables(entries, legend), Figure("costs")])
+    yield from evidence_sections(entries)
+    yield curve_section()
+
+
+def check_page(data: Data, legend: Legend) -> Page:
+    goals = ", ".join(f"{each['sense']} {each['metric']}" for each in data["objectives"])
+    rows = [
+        ["Designs to choose from", count(data["space_size"])],
+        ["Modules in series", ", ".join(data["modules"]) or NOTHING],
+        ["Objective", goals],
+        ["Requirements", ", ".join(data["requirements"]) or NOTHING],
+        ["Named designs", ", ".join(data["named_designs"]) or NOTHING],
+        ["Solver", f"{data['solver']}: {data['why_solver']}"],
+    ]
+    yield Section("", [Lead("The study is valid."), Table(["", ""], rows)])
+    groups: dict[str, list[str]] = {}
+    for label in data["metrics"]:
+        name = label.rpartition(".")[2]
+        groups.setdefault(legend.of(label)["group"], []).append(name if name in data["metrics"] else f"MODULE.{name}")
+    rows = [[group, ", ".join(dict.fromkeys(names))] for group, names in groups.items()]
+    yield Section("Available metrics", [Table(["Group", "Metrics"], rows)])

@@ -1,0 +1,84 @@
+"""The report: one HTML file that holds its own scripts and data."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from ..analysis.answer import Data
+from ..problems.layout import describe
+from . import pages
+from .blocks import Block, Figure
+from .charts import charts_of
+from .numbers import Legend
+
+_MOST_AS_SVG = 1500
+
+
+@cache
+def _vega() -> str:
+    import altair
+    import vl_convert
+
+    return vl_convert.javascript_bundle(vl_version=".".join(altair.VEGALITE_VERSION.split(".")[:2]))  # type: ignore[call-arg]
+
+
+def _script_data(data: Any) -> str:
+    """JSON that cannot end its script element."""
+    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _embedded(chart: Any) -> Data:
+    """The page gives each chart its caption and its width."""
+    spec = chart.to_dict(validate=False)
+    rows = sum(map(len, spec.get("datasets", {}).values()))
+    spec |= {"width": "container", "autosize": {"type": "fit-x", "contains": "padding"}}
+    return {"title": spec.pop("title"), "spec": spec, "renderer": "svg" if rows < _MOST_AS_SVG else "canvas"}
+
+
+def _points(data: Data, legend: Legend) -> Data:
+    """What a click on the front shows."""
+    entries = data["designs"]
+    asked = [each["metric"] for each in [*data["objectives"], *entries[0]["requirements"]]]
+    labels = [*dict.fromkeys([*asked, *(x for x, value in entries[-1]["metrics"].items() if "." not in x and value)])]
+    return {
+        "labels": labels,
+        "points": [
+            [f"{e['name']}: {describe(e['design'])}", e["design"], [legend.figure(x, e["metrics"]) for x in labels]]
+            for e in entries
+        ],
+    }
+
+
+def render(data: Data, details: Data) -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    charts, used = charts_of(data, details), list[Data]()
+
+    def drawn(block: Block) -> Iterator[Any]:
+        if not isinstance(block, Figure):
+            yield block
+            return
+        for name, chart in charts.items():
+            if name == block.name or (":" not in block.name and name.startswith(f"{block.name}:")):
+                used.append(_embedded(chart) | {"kind": name.partition(":")[0]})
+                yield {"number": len(used) - 1, "title": used[-1]["title"], "clickable": block.name == "front"}
+
+    sections = [
+        replace(section, blocks=[each for block in section.blocks for each in drawn(block)])
+        for section in [*pages.page(data, details), *pages.closing(data, details)]
+    ]
+    front = _points(data, Legend(details)) if "front" in charts else None
+    environment = Environment(loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined)
+    environment.filters["kind"] = lambda block: type(block).__name__
+    return environment.get_template("report.html").render(
+        title=data["name"] or "nvpopt report",
+        command=data["command"],
+        cautions=len(data["warnings"]),
+        sections=[section for section in sections if section.blocks],
+        payload=_script_data({"charts": used, "front": front}),
+        vega=_vega() if used else "",
+    )

@@ -1,0 +1,93 @@
+"""Numbers as a reader should see them. One that is just below 1 never shows as 1."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Any
+
+from ..analysis.answer import Data
+
+NOTHING = "–"
+
+
+def number(value: Any, digits: int = 6, complement: float | None = None) -> str:
+    """`complement` is 1 − value, where that is known to more digits."""
+    if value is None or isinstance(value, str | list | dict | bool):
+        return NOTHING if value is None else str(value)
+    gap = 1 - value if complement is None else complement
+    if 0 < gap < 0.01:
+        return f"{(1 - Decimal(f'{gap:.3e}')).normalize():f}" if gap >= 1e-9 else f"1 − {number(gap, 4)}"
+    if 10 ** min(digits, 4) <= abs(value) < (1e15 if isinstance(value, int) else 1e7):
+        return f"{value:,.0f}"
+    text = f"{value:.{digits}g}" if abs(value) >= 1e-3 or not value else f"{value:.{min(digits, 4) - 1}e}"
+    mantissa, _, exponent = text.partition("e")
+    return f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{int(exponent)}" if exponent else text
+
+
+def interval(ends: Any, digits: int = 4) -> str:
+    if not ends:
+        return NOTHING
+    return f"{number(ends[0], digits)} to {'∞' if ends[1] is None else number(ends[1], digits)}"
+
+
+def percent(share: float | None, sign: str = "") -> str:
+    if share is None:
+        return NOTHING
+    if 0.9995 <= abs(share) < 1:
+        return f"{'-' if share < 0 else sign}99.9…%"
+    if abs(share) >= 10:
+        return f"{'-' if share < 0 else sign}{number(abs(100 * share), 3)}%"
+    return f"{100 * share:{sign}.1f}%" if abs(share) >= 1e-3 or not share else f"{100 * share:{sign}.1g}%"
+
+
+def count(size: int | None) -> str:
+    if size is None:
+        return "more than 1e4000"
+    return f"{size:,}" if size < 10**12 else f"{Decimal(size):.2e}".replace("+", "")
+
+
+def plural(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'s' * (amount != 1)}"
+
+
+class Legend:
+    """Reads metrics' values with their units and complements."""
+
+    def __init__(self, details: Data) -> None:
+        self.metrics, self.time_unit = details["metrics"], details["time_unit"]
+
+    def of(self, label: str) -> Data:
+        return self.metrics.get(label.rpartition(".")[2], {"unit": "", "group": "", "complement": None})
+
+    def partner(self, label: str) -> str | None:
+        """The label of a probability's complement."""
+        name = self.of(label)["complement"]
+        return name and label[: label.rfind(".") + 1] + name
+
+    def failure_side(self, label: str) -> str:
+        """The label that suits a log axis."""
+        return label if self.of(label).get("lower_is_better", True) else self.partner(label) or label
+
+    def show(self, label: str, value: float | None, complement: float | None = None, sign: str = "") -> str:
+        unit = self.of(label)["unit"]
+        if value is None:
+            return NOTHING
+        sign = sign if value > 0 else ""
+        if unit == "cost" and 1 <= abs(value) < 1e12:
+            return sign + f"{value:,.2f}".removesuffix(".00")
+        suffix = f" {self.time_unit}{unit[4:]}" if unit in ("time", "time²") and self.time_unit else ""
+        return sign + number(value, complement=complement) + suffix
+
+    def figure(self, label: str, metrics: Data) -> str:
+        """One of a design's metrics."""
+        prefix, _, name = label.rpartition(".")
+        prefix += "." * bool(prefix)
+        if (value := metrics.get(label)) is None:
+            endless = name in ("mttf", "mean_time_to_timing_failure") and metrics.get(prefix + "mean_run_time")
+            return "∞" if endless else "undefined"
+        if name == "observed_unreliability" and not value:
+            return f"0 seen (≤ {number(metrics[label + '_upper'], 3)})"
+        return self.show(label, value, metrics.get(self.partner(label) or ""))
+
+    def axis(self, label: str) -> str:
+        return f"{label} ({self.time_unit})" if self.of(label)["unit"] == "time" and self.time_unit else label

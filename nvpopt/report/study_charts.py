@@ -1,0 +1,188 @@
+"""Charts of simulations, sweeps, break-even points, sensitivities, uncertainty and fits."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import altair as alt
+
+from ..analysis.answer import Data
+from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
+from .design_pages import brief
+from .numbers import Legend, interval, number, percent
+from .study_pages import leading_inputs, run_labels, setting, simulated, spans
+
+_MOST_MAPS = 6
+
+
+def _names(field: str) -> Any:
+    return alt.Y(f"{field}:N", sort=None, title=None)
+
+
+def simulation(data: Data, legend: Legend) -> Charts:
+    rows = [
+        {"figure": f"{entry['name']}: " * (len(data["designs"]) > 1) + label, "verdict": found["verdict"]}
+        | {
+            field: found[key] / found["analytic"]
+            for field, key in (("x", "estimate"), ("low", "low"), ("high", "high"))
+        }
+        for entry in data["designs"][:6]
+        for label, found in simulated(entry, legend).items()
+        if found["analytic"] and found["verdict"] != "too few events"
+    ]
+    if rows:
+        chart = base(rows).encode(y=_names("figure"), tooltip=tips("figure", "verdict"))
+        x = quantity(alt.X, "x", "simulated ÷ analytic", [row["x"] for row in rows], log=False)
+        layers = [
+            chart.mark_point(filled=True, color=COLOURS[0]).encode(x=x),
+            chart.mark_rule(color=COLOURS[0]).encode(x=alt.X("low:Q", title="simulated ÷ analytic"), x2="high:Q"),
+            limit_line("x", 1.0, "")[0],
+        ]
+        yield (
+            "simulation",
+            finished(layers, "Each estimate and its interval, against the analytic value", 18 * len(rows)),
+        )
+
+
+def _sweep_line(rows: list[Data], path: str, goal: str, legend: Legend) -> Any:
+    numeric = all(isinstance(row["x"], int | float) for row in rows)
+    x = quantity(alt.X, "x", path, [row["x"] for row in rows]) if numeric else alt.X("first:N", sort=None, title=path)
+    found, lost = [row for row in rows if row["y"] is not None], [row for row in rows if row["y"] is None]
+    y = quantity(alt.Y, "y", legend.axis(goal), [row["y"] for row in found])
+    chart, tooltip = base(found).encode(x=x, y=y), tips("first", "value", "series", "design")
+    marks = series("best design", [row["series"] for row in found], "shape")
+    marks = marks if len({row["series"] for row in found}) <= len(COLOURS) else series(None, [])
+    layers = [
+        chart.mark_line(color="#bbbbbb"),
+        chart.mark_point(filled=True, size=70, opacity=1).encode(tooltip=tooltip, **marks),
+    ]
+    layers += [base(lost).mark_text(text="✕", y=6, color=INK, fontSize=14).encode(x=x, tooltip=tooltip)] * bool(lost)
+    return finished(layers, f"The best {goal} at each point" + " (✕: no design)" * bool(lost))
+
+
+def _sweep_map(rows: list[Data], paths: list[str], title: str) -> Any:
+    across, down = (list(dict.fromkeys(row[key] for row in rows)) for key in ("first", "second"))
+    x = alt.X("first:O", title=paths[0], scale=alt.Scale(domain=across), axis=alt.Axis(labelOverlap=True, labelAngle=0))
+    y = alt.Y("second:O", title=paths[1], scale=alt.Scale(domain=down[::-1]), axis=alt.Axis(labelOverlap=True))
+    cells = base(rows).encode(x=x, y=y, tooltip=tips("first", "second", "series", "value", "design"))
+    names = list(dict.fromkeys(row["series"] for row in rows))
+    shades = [COLOURS[int(name[1:]) % 7 - 1] if name[1:].isdigit() else "#eeeeee" for name in names]
+    fill = alt.Color("series:N", scale=alt.Scale(domain=names, range=shades), legend=None)
+    layers = [cells.mark_rect(opacity=0.45, stroke="white").encode(color=fill)]
+    small = len(across) <= 16 and len(down) <= 24
+    labelled = rows if small else list({row["series"]: row for row in rows[::-1]}.values())
+    texts = [row | {"text": row["series"] if row["y"] is not None else "✕"} for row in labelled]
+    layers.append(base(texts).mark_text(color=INK).encode(x=x, y=y, text="text:N"))
+    return finished(layers, title, max(100, min(30 * len(down), 460)))
+
+
+def sweep(data: Data, legend: Legend) -> Charts:
+    paths, goal = list(data["vary"]), legend.failure_side(data["objectives"][0]["metric"])
+    slices: dict[str, list[Data]] = {}
+    for run, label in zip(data["runs"], run_labels(data["runs"]), strict=True):
+        values, best = list(run["settings"].values()), next(iter(run["designs"]), None)
+        row = {"x": values[0], "y": best and best["metrics"].get(goal), "series": label}
+        row |= {"first": setting(values[0]), "second": setting(values[:2][-1])}
+        row["value"] = legend.figure(goal, best["metrics"]) if best else run["status"]
+        row["design"] = (brief(best["design"]) if best else run["reason"])[:200]
+        rest = ", ".join(f"{path} = {setting(value)}" for path, value in zip(paths[2:], values[2:], strict=True))
+        slices.setdefault(rest, []).append(row)
+    for rest, rows in list(slices.items())[:_MOST_MAPS]:
+        title = "The best design at each point (✕: none)" + f", for {rest}" * bool(rest)
+        chart = _sweep_line(rows, paths[0], goal, legend) if len(paths) == 1 else _sweep_map(rows, paths, title)
+        yield f"sweep:{rest}" if rest else "sweep", chart
+
+
+def breakeven(data: Data, details: Data, legend: Legend) -> Charts:
+    goal = legend.failure_side(data["objectives"][0]["metric"])
+    rows = [{"x": p["value"], "y": p["metrics"][goal], "series": brief(p["design"])[:80]} for p in details["line"]]
+    if rows:
+        x = quantity(alt.X, "x", data["path"], [data["low"], data["high"]])
+        y = quantity(alt.Y, "y", legend.axis(goal), [row["y"] for row in rows])
+        line = (
+            base(rows)
+            .mark_line(strokeWidth=2.5)
+            .encode(x=x, y=y, tooltip=tips("series"), **series(None, [r["series"] for r in rows]))
+        )
+        labelled = len(data["breakpoints"]) < 4
+        marks = [limit_line("x", point["value"], number(point["value"]) * labelled) for point in data["breakpoints"]]
+        yield "breakeven", finished([line, *(layer for mark in marks for layer in mark)], f"The best {goal}")
+
+
+def tornadoes(data: Data, legend: Legend) -> Charts:
+    for name, found in leading_inputs(data, legend).items():
+        rows = [
+            {"input": row["input"], "series": side, "x": row[key], "change": percent(row[key], "+")}
+            for row in found
+            for key, side in (("change_at_minus_10", "input 10% lower"), ("change_at_plus_10", "input 10% higher"))
+            if row[key] is not None
+        ]
+        x = alt.X("x:Q", title=f"change in {name}", axis=alt.Axis(format="+~%", tickCount=6), stack=None)
+        chart = base(rows).encode(x=x, y=_names("input"), tooltip=tips("input", "series", "change"))
+        marks = series(None, ["input 10% lower", "input 10% higher"], "shape")
+        layers = [
+            chart.mark_bar(opacity=0.4, size=14).encode(color=marks["color"]),
+            chart.mark_point(filled=True, size=60, opacity=1).encode(**marks),
+        ]
+        yield f"tornado:{name}", finished(layers, f"How {name} responds", 24 * len(found))
+
+
+def uncertainty(data: Data, legend: Legend) -> Charts:
+    entries = data["designs"]
+    rows = [
+        {"name": e["name"], "x": e["probability_feasible"], "text": percent(e["probability_feasible"])} for e in entries
+    ]
+    axis = alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1])
+    bars = base(rows).encode(
+        x=alt.X("x:Q", title=None, scale=alt.Scale(domain=[0, 1.12], nice=False), axis=axis), y=_names("name")
+    )
+    layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
+    yield "feasibility", finished(layers, "The share of samples in which all requirements hold", 22 * len(rows))
+    for label in spans(entries[0], legend):
+        found = [(e["name"], e["intervals"][label]) for e in entries if None not in e["intervals"][label].values()]
+        rows = [{"name": name, "x": s["low"], "90%": interval([s["low"], s["high"]]), **s} for name, s in found]
+        limits = limits_on(label, entries[0]["requirements"], legend)
+        x = quantity(alt.X, "x", legend.axis(label), [*(row[key] for row in rows for key in ("low", "high")), *limits])
+        chart = base(rows).encode(y=_names("name"), tooltip=tips("name", "90%"))
+        layers = [
+            chart.mark_rule(color=COLOURS[0], strokeWidth=3).encode(x=x, x2="high:Q"),
+            chart.transform_calculate(x="datum.median").mark_point(filled=True, color=INK, opacity=1).encode(x=x),
+            *(layer for limit in limits for layer in limit_line("x", limit, "limit")),
+        ]
+        if rows:
+            yield (
+                f"intervals:{label}",
+                finished(layers, f"{label}: the median, and from 5% to 95%", 22 * len(rows) + 16),
+            )
+
+
+def _against_fit(rows: list[Data], across: str, up: str, title: str, log: bool = False) -> Any:
+    x = quantity(alt.X, "x", across, [row["x"] for row in rows], log=False)
+    y = quantity(alt.Y, "y", up, [row["y"] for row in rows], log)
+    chart = (
+        base(rows)
+        .mark_line(point=log)
+        .encode(x=x.axis(tickMinStep=1) if log else x, y=y, **series(None, ["observed", "fitted"]))
+    )
+    return finished([chart], title)
+
+
+def fits(data: Data, details: Data) -> Charts:
+    sides = "observed", "fitted"
+    for found in details.get("growth", ()):
+        rows = [
+            {"x": x, "y": y, "series": side} for side in sides for x, y in zip(found[side], found["count"], strict=True)
+        ]
+        yield f"growth:{found['name']}", _against_fit(rows, "time", "failures so far", f"Failures of {found['name']}")
+    for found in details.get("durations", ()):
+        rows = [
+            {"x": x, "y": y, "series": side} for side in sides for x, y in zip(found["time"], found[side], strict=True)
+        ]
+        yield (
+            f"durations:{found['name']}",
+            _against_fit(rows, "run time", "share ended", f"Run times of {found['name']}"),
+        )
+    if "counts" in data:
+        counts = zip(sides, (data["counts"], data["expected_counts"]), strict=True)
+        rows = [{"x": j, "y": n, "series": side} for side, own in counts for j, n in enumerate(own) if n > 0.01]
+        yield "coincidences", _against_fit(rows, "versions failed", "tests", "Coincident failures", log=True)

@@ -1,0 +1,196 @@
+"""The pages of `simulate`, `sweep`, `breakeven`, `sensitivity` and `uncertainty`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import groupby
+
+from ..analysis.answer import Data
+from . import design_pages as designs
+from .blocks import Block, Figure, Lead, Page, Section, Table, Text
+from .design_pages import brief
+from .numbers import NOTHING, Legend, interval, number, percent, plural
+from .solve_page import priced
+
+_MOST_ROWS = 60
+TOP_INPUTS = 10
+
+
+def simulated(entry: Data, legend: Legend) -> dict[str, Data]:
+    """A design's estimates, with each probability once, on its failure side."""
+    return {label: found for label, found in entry["simulated"].items() if legend.failure_side(label) == label}
+
+
+def simulate_page(data: Data, legend: Legend) -> Page:
+    verdicts = Counter(found["verdict"] for entry in data["designs"] for found in simulated(entry, legend).values())
+    text = f"Of {plural(verdicts.total(), 'figure')}, the simulation agrees with {verdicts['agrees']}"
+    text += f" and DISAGREES with {verdicts['disagrees']}." if verdicts["disagrees"] else " and disagrees with none."
+    if verdicts["borderline"]:
+        text += f" Just outside the interval: {verdicts['borderline']}; more --samples or another --seed will tell."
+    if verdicts["too few events"]:
+        text += f" Too few events to judge: {verdicts['too few events']}."
+    method = f"{data['samples']:,} samples of each model, with importance sampling and the seed {data['seed']}."
+    yield Section("", [Lead(text, "Disagreement" * bool(verdicts["disagrees"])), Text(method), Figure("simulation")])
+    for entry in data["designs"]:
+        rows = []
+        for label, found in simulated(entry, legend).items():
+            judged = found["verdict"] != "too few events"
+            figures = (
+                [number(found["estimate"]), interval([found["low"], found["high"]], 6)] if judged else [NOTHING] * 2
+            )
+            verdict = found["verdict"].upper() if found["verdict"] == "disagrees" else found["verdict"]
+            rows.append([label, legend.figure(label, entry["metrics"]), *figures, verdict])
+        header = ["Metric", ">Analytic", ">Simulated", f">{percent(data['confidence'])} interval", ""]
+        yield Section(entry["name"], [Text(brief(entry["design"])), Table(header, rows)])
+    yield designs.curve_section()
+
+
+def run_labels(runs: list[Data]) -> list[str]:
+    """A short label for each run's answer. Runs with the same designs share one."""
+    keys: dict[str, str] = {}
+    return [
+        keys.setdefault(repr([e["design"] for e in run["designs"]]), f"D{len(keys) + 1}")
+        if run["designs"]
+        else run["status"]
+        for run in runs
+    ]
+
+
+def setting(value: object) -> str:
+    return str(value).replace("e-0", "e-")
+
+
+def sweep_page(data: Data, legend: Legend) -> Page:
+    runs, labels = data["runs"], run_labels(data["runs"])
+    statuses = ", ".join(f"{n:,} {status}" for status, n in Counter(run["status"] for run in runs).items())
+    answers = len({label for label, run in zip(labels, runs, strict=True) if run["designs"]})
+    text = f"Over {plural(len(runs), 'point')} ({statuses}), "
+    text += f"the best choice takes {answers} different forms." if answers > 1 else "the best choice does not change."
+    yield Section("", [Lead(text if answers else f"None of the points has a design ({statuses})."), Figure("sweep")])
+    shown = [i for i, run in enumerate(runs) if len(runs) <= _MOST_ROWS or not i or run["changed"]]
+    goal, rows = data["objectives"][0]["metric"], []
+    for index in shown[:_MOST_ROWS]:
+        run, entries = runs[index], runs[index]["designs"]
+        answer = f"a front of {plural(len(entries), 'design')}" if len(entries) > 1 else run["reason"]
+        value = legend.figure(goal, entries[0]["metrics"]) if entries else NOTHING
+        answer = f"{labels[index]}  " * bool(entries) + (answer or brief(entries[0]["design"]))
+        rows.append([*map(setting, run["settings"].values()), run["status"], value, "→" * run["changed"], answer])
+    note = "→ marks where the answer changes."
+    if len(rows) < len(runs):
+        note += f" Only {len(rows)} of those points are shown. All are in the JSON, and in sweep.csv with --out."
+    header = [*(f">{path}" for path in data["vary"]), "Status", f">{goal}", "", "Design"]
+    yield Section("Points", [Table(header, rows), Text(note)])
+
+
+def breakeven_page(data: Data, legend: Legend) -> Page:
+    points, goal = data["breakpoints"], data["objectives"][0]["metric"]
+    span = f"As {data['path']} goes from {number(data['low'])} to {number(data['high'])}"
+    where = ", ".join(number(point["value"]) for point in points)
+    text = (
+        f"{span}, the best design changes at {where}." if points else f"{span}, no change of the best design is found."
+    )
+    edges = [data["low"], *(point["value"] for point in points), data["high"]]
+    chosen = [data["first"], *(point["above"] for point in points)]
+    starts = [NOTHING, *(legend.figure(goal, p["above_metrics"]) if p["above"] else NOTHING for p in points)]
+    rows = [
+        [number(low), number(high), start, brief(design)]
+        for low, high, start, design in zip(edges, edges[1:], starts, chosen, strict=False)
+    ]
+    note = f"The study was solved at {data['points']} values and on both sides of each change. A design that is best "
+    note += "only between two of those values, with the same design at both, would be missed: raise --points to look closer."
+    table = Table([">From", ">To", f">{goal} at the change", "Best design"], rows)
+    yield Section("", [Lead(text, "" if data["proved"] else "Not proved"), table, Text(note), Figure("breakeven")])
+
+
+def leading_inputs(data: Data, legend: Legend) -> dict[str, list[Data]]:
+    """For each metric, under the name of its small side: the inputs that move it most."""
+    found = {}
+    for label, group in groupby(data["elasticities"], lambda row: row["metric"]):
+        rows = [row for row in group if row["small_side_elasticity"] or not row["smooth"]][:TOP_INPUTS]
+        if rows:
+            name = (legend.partner(label) or f"1 − {label}") if rows[0]["metric_complemented"] else label
+            found[name] = [row | {"input": "1 − " * row["input_complemented"] + row["input"]} for row in rows]
+    return found
+
+
+def sensitivity_page(data: Data, legend: Legend) -> Page:
+    entry, leading = data["designs"][0], leading_inputs(data, legend)
+    text = f"The design '{entry['name']}' is {designs.in_words(entry['design'])}. "
+    text += " ".join(f"Its {name} depends most on {rows[0]['input']}." for name, rows in leading.items())
+    blocks = [*designs.requirement_blocks(entry, legend), *designs.layout_blocks(entry["design"])]
+    yield Section("", [Lead(text), *blocks])
+    for name, found in leading.items():
+        rows = [
+            [
+                row["input"],
+                number(row["small_side_elasticity"], 3) if row["smooth"] else "has steps",
+                *(percent(row[key], "+") for key in ("change_at_minus_10", "change_at_plus_10")),
+            ]
+            for row in found
+        ]
+        table = Table(["Input", ">Elasticity", ">If 10% lower", ">If 10% higher"], rows)
+        yield Section(f"What moves {name}", [table, Figure(f"tornado:{name}")])
+    if found := data["importance"]:
+        labels = [*dict.fromkeys(row["metric"].rpartition(".")[2] for row in found)]
+        cells: dict[tuple[str, str], dict[str, str]] = {}
+        for row in found:
+            value = "negligible" if row["importance"] is None else number(row["importance"], 4)
+            part = f"{row['module']}: " * bool(row["module"]) + row["part"], row["table"]
+            cells.setdefault(part, {})[row["metric"].rpartition(".")[2]] = value
+        rows = [[*part, *(own.get(label, NOTHING) for label in labels)] for part, own in cells.items()]
+        note = Text(
+            "Each figure is the metric with one copy of the part certain to fail, less that with it certain to work."
+        )
+        yield Section("Birnbaum importance", [Table(["Part", "Table", *(f">{x}" for x in labels)], rows), note])
+    if found := data["requirements"]:
+        rows = [
+            [
+                row["requirement"] * (row["action"] == "dropped"),
+                row["action"] + (f" to {setting(row['limit'])}" if row["limit"] is not None else ""),
+                *priced(row, legend, entry["design"]),
+            ]
+            for row in found
+        ]
+        header = ["Requirement", "If", f">{found[0]['objective']}", ">Change", "Best design"]
+        yield Section("What the requirements cost", [Table(header, rows)])
+
+
+def spans(entry: Data, legend: Legend) -> dict[str, Data]:
+    """A design's intervals, with each probability once, on its failure side."""
+    return {label: found for label, found in entry["intervals"].items() if legend.failure_side(label) == label}
+
+
+def uncertainty_page(data: Data, legend: Legend) -> Page:
+    entries, goal = data["designs"], data["objectives"][0]["metric"]
+    first, safest = entries[0], max(entries, key=lambda entry: entry["probability_feasible"])
+    text = f"In {data['samples']:,} samples of {plural(len(data['uncertain']), 'uncertain input')}, '{first['name']}' "
+    text += f"meets all requirements {percent(first['probability_feasible'])} of the time."
+    if safest is not first:
+        text += f" The safest design here, '{safest['name']}', does so {percent(safest['probability_feasible'])} of the time."
+    rows = [
+        [
+            e["name"],
+            *(percent(e[key]) for key in ("probability_feasible", "probability_best")),
+            legend.show(goal, e["expected_regret"]),
+            brief(e["design"], first["design"]),
+        ]
+        for e in entries
+    ]
+    note = f"'Best' and the regret in {goal} compare these designs only. Regret is the mean shortfall from the best "
+    note += (
+        "feasible one, over the samples in which the design meets the requirements. A rival is the optimum of a sample."
+    )
+    blocks: list[Block] = [Table(["Name", ">Meets all", ">Best", ">Regret", "Design"], rows), Text(note)]
+    yield Section("", [Lead(text), *blocks, Figure("feasibility")])
+    for label in spans(first, legend):
+        keys = "mean", "low", "median", "high"
+        rows = [
+            [
+                e["name"],
+                legend.figure(label, e["metrics"]),
+                *(legend.show(label, e["intervals"][label][k]) for k in keys),
+            ]
+            for e in entries
+        ]
+        table = Table(["Name", ">As stated", ">Mean", ">5%", ">Median", ">95%"], rows)
+        yield Section(label, [table, Figure(f"intervals:{label}")])

@@ -1,0 +1,59 @@
+"""A page as terminal text. Names are never read as markup."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text as RichText
+
+from .blocks import Code, Lead, Section, Table, Text
+
+_PIPED_WIDTH = 118
+
+
+def inert(text: str) -> str:
+    """Text with no control characters, which a terminal would obey."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
+
+
+def _table(block: Table) -> RichTable:
+    table = RichTable(
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(block.header), padding=(0, 1, 0, 0)
+    )
+    used = [i for i in range(len(block.header)) if block.header[i] or any(row[i] for row in block.rows)]
+    for index in used:
+        name, numeric = block.columns[index]
+        longest = max((len(row[index]) for row in block.rows), default=0)
+        whole = min(longest, 34) if numeric or not any(" " in row[index] for row in block.rows) else None
+        table.add_column(
+            RichText(inert(name)), justify="right" if numeric else "left", overflow="fold", min_width=whole
+        )
+    for row in block.rows:
+        table.add_row(*(RichText(inert(row[index])) for index in used))
+    return table
+
+
+def show(title: str | None, sections: Iterable[Section]) -> None:
+    console = Console(highlight=False, markup=False, emoji=False, width=None if sys.stdout.isatty() else _PIPED_WIDTH)
+    with console.capture() as captured:
+        if title:
+            console.print(RichText(inert(title), "bold underline"), end="\n\n")
+        for section in filter(lambda section: section.in_terminal, sections):
+            if section.title:
+                console.print(RichText(inert(section.title), "bold"))
+            for block in section.blocks:
+                if isinstance(block, Lead):
+                    console.print(
+                        RichText(inert(block.text), "bold"), end="\n\n" if block is not section.blocks[-1] else "\n"
+                    )
+                elif isinstance(block, Text | Code):
+                    console.print(RichText(inert(block.text.rstrip())), soft_wrap=isinstance(block, Code))
+                elif isinstance(block, Table):
+                    console.print(_table(block), crop=False)
+            console.print()
+    print("\n".join(line.rstrip() for line in captured.get().rstrip().split("\n")))
