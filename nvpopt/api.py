@@ -234,7 +234,10 @@ def _answer(result: Result | DataFrame) -> Answer:
 
 
 def save(result: Result | DataFrame, path: str | Path) -> Path:
-    """Write what `--out` writes, for what `solve`, `evaluate`, an analysis or a fit returned. Returns the report's path."""
+    """Write what `--out` writes, for the result of `solve`, `evaluate`, an analysis or a fit.
+
+    Returns the report's path.
+    """
     folder.claim(Path(path))
     return folder.save(_answer(result), Path(path))
 

@@ -159,7 +159,7 @@ def every_design(study):
             for levels in itertools.product(*(choose.maintenance if count else [0] for count in counts)):
                 rows += [[*counts, *levels, *units, m] for m in rules.get(choose.votes, choose.votes) if m <= n]
         options.append(rows)
-    return np.array([sum(parts, []) for parts in itertools.product(*options)])
+    return np.array([np.concatenate(parts) for parts in itertools.product(*options)])
 
 
 def enumerated(study):

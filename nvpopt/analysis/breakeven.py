@@ -122,7 +122,7 @@ def breakeven(problem: Problem, path: str, ends: tuple[float, float], points: in
         best[index] = best[index] if line.beats(best[index], best[index - 1], grid[index]) else best[index - 1]
     cells = [[*cell] for cell in zip(grid, best, grid[1:], best[1:], strict=False) if cell[1] != cell[3]]
     found = [change for changes in runner.map("changes", _changes, line, cells) for change in changes]
-    breakpoints = []
+    breakpoints: list[Data] = []
     for change in found:
         left, right = change["left"], change["right"]
         sides = {"below": line.scored(change["below"], left), "above": line.scored(change["above"], right)}

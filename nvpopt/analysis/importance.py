@@ -110,7 +110,7 @@ def birnbaum(problem: Problem, design: Array, runner: Runner) -> list[Data]:
         [m.label for m in measures if m.module is None or (m.module == i and not single)] for i in range(len(parts))
     ]
     kinds = ["versions"] if model.spec.lanes else ["versions", "hardware"]
-    items = [
+    items: list[list[Any]] = [
         [i, kind, name] for i, own in enumerate(parts.values()) if labels[i] for kind in kinds for name in own[kind]
     ]
     rows = []

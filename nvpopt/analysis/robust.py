@@ -40,7 +40,7 @@ _FEW = 32
 
 
 def _tally(samples: Samples, item: tuple[Array, range]) -> Array:
-    """For each design, summed over some samples: the misses, the objective's two sides, and its excess over the floor."""
+    """Sums over some samples, by design: the misses, the objective's two sides, and its excess over the floor."""
     designs, indices = item
     total = np.zeros((4, len(designs)))
     for index in indices:

@@ -38,7 +38,7 @@ class Runner:
         missing = [item for item in items if point(item) not in known] if known else items
         self.options.workers.restart_clock()
         fresh = self.options.workers.map(function, shared, missing, len(missing))
-        results = []
+        results: list[Any] = []
         for item in items:
             if progress:
                 progress(doing, len(results), len(items))

@@ -55,9 +55,11 @@ def _numbers(prefix: str, section: Any) -> Iterator[Input]:
             yield from _numbers(f"{prefix}{key}.", value.parameters.items())
         elif key == "samples" and isinstance(value, list):
             yield Input(prefix + key, value)
-        elif isinstance(value, float | Decimal) or (key == "faults" and value):
-            if value and not (isinstance(value, Decimal) and value == 1) and key != "confidence":
+        elif isinstance(value, Decimal):
+            if 0 < value < 1 and key != "confidence":
                 yield Input(prefix + key, value)
+        elif value and (isinstance(value, float) or key == "faults"):
+            yield Input(prefix + key, value)
 
 
 def inputs_of(problem: Problem, design: Array) -> list[Input]:

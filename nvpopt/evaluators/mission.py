@@ -6,7 +6,7 @@ Equation numbers are those of the 1995 paper.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import factorial
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .base import Array, Chance, pieces
-from .distributions import Distribution, Exponential, exponential_race, race, reached
+from .distributions import Distribution, Empirical, Exponential, exponential_race, race, reached
 from .vote import INDEPENDENT, RelatedFaults
 
 
@@ -40,6 +40,13 @@ class Outcomes(NamedTuple):
         return Chance(self.success, self.timing + self.functional + self.no_majority).tidy()
 
 
+def _version(run: Distribution, failure: Distribution, speed: float, end: float) -> Array:
+    return np.array([*race(run, failure, speed, end), reached(run, end).bad])
+
+
+_remembered_version = lru_cache(maxsize=4096)(_version)
+
+
 class Mission:
     """A profile, a deadline τ, and the kinds of version that designs draw on.
 
@@ -61,13 +68,15 @@ class Mission:
         speeds, ends = self.failure_scale * self.time_scale, self.deadline / self.time_scale
         table = np.empty((3, len(speeds), len(self.profile)))
         for column, (_, failure, run) in enumerate(self.profile):
-            table[2, :, column] = reached(run, ends).bad
             if isinstance(run, Exponential) and isinstance(failure, Exponential):
+                table[2, :, column] = run.sf(ends)
                 table[:2, :, column] = exponential_race(failure.rate * speeds * ends, run.rate * ends)
                 continue
+            # A distribution of the caller's own class might change, so only the others are remembered.
+            frozen = all(isinstance(law, Exponential | Empirical) or hasattr(law, "dist") for law in (run, failure))
             for speed, end in set(zip(speeds, ends, strict=True)):
-                rows = (speeds == speed) & (ends == end)
-                table[0, rows, column], table[1, rows, column] = race(run, failure, speed, end)
+                figures = (_remembered_version if frozen else _version)(run, failure, speed, end)
+                table[:, (speeds == speed) & (ends == end), column] = figures[:, None]
         return table
 
     def by_category(self, members: Array, m: int, related: RelatedFaults = INDEPENDENT) -> Outcomes:

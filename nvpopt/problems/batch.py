@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from .part import Part
 if TYPE_CHECKING:
     from .model import Model
 
-Value = Array | Chance
+Value: TypeAlias = Array | Chance
 """A probability is always held with its complement."""
 
 

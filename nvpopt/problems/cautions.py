@@ -14,6 +14,14 @@ from .metric import SOURCES
 from .model import Measure, Model
 from .part import Part
 
+_READ_BY = {
+    "deadline": ("deadline_reliability", "mttf"),
+    "profile": ("mttf",),
+    "run_period": ("mttf",),
+    "mission_time": ("mission_reliability", "final_unacceptable_probability"),
+    "related_faults": ("reliability", "mttf"),
+}
+
 
 def _listed(words: Sequence[str], most: int = 9) -> str:
     words = [*words[: most - 1], f"{len(words) - most + 1} more"] if len(words) > most else words
@@ -42,7 +50,8 @@ def input_cautions(model: Model) -> Iterator[str]:
                     yield f"{table.place()}: {column} is empty for {_listed(blank)}, so it is {field.default:g}."
         for column in ("hazard_factor", "repair_factor"):
             if rising := [row.name for row in module.versions.rows if getattr(row, column) > 1]:
-                yield f"{module.versions.place()}: {column} is above 1 for {_listed(rising)}: the rate grows with each repair."
+                place = module.versions.place()
+                yield f"{place}: {column} is above 1 for {_listed(rising)}: the rate grows with each repair."
         if (
             module.choose.hardware
             and 0 in module.choose.hardware
@@ -55,6 +64,10 @@ def input_cautions(model: Model) -> Iterator[str]:
         if unused := [name for column, name in enumerate(spec.outcomes.versions) if column not in used]:
             yield f"{spec.outcomes.source}: {_listed(unused)} not in the versions table, so the results are ignored."
     have = {measure.name for measure in model.available}
+    if not any(measure.group == "plug-in" for measure in model.available):
+        for key, readers in _READ_BY.items():
+            if key in spec.model_fields_set and not have & set(readers):
+                yield f"{document.place(key)}: '{key}' is unused: the metrics that read it lack other data."
     for name in ("total_cost", "reliability", "expected_time", "min_availability", "observed_unreliability"):
         metric = model.registry[name].metric
         if name not in have:

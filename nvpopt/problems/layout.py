@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ def columns(module: Module, designs: Array) -> Columns:
 def spans(modules: Sequence[Module]) -> list[slice]:
     """Where each module's columns are."""
     ends = np.cumsum([0, *(2 * len(module.versions) + len(module.hardware) + 1 for module in modules)]).tolist()
-    return [slice(start, stop) for start, stop in zip(ends, ends[1:], strict=False)]
+    return [slice(start, stop) for start, stop in pairwise(ends)]
 
 
 def encode(modules: Sequence[Module], design: Design) -> Array:

@@ -25,7 +25,7 @@ from .space import Space
 def _criteria(model: Model) -> tuple[list[Criterion], list[Criterion]]:
     spec, place = model.spec, model.study._document.place
     objectives: list[Criterion] = []
-    constraints, errors = [], []
+    constraints, errors = [], list[str]()
     for key, sign in (("minimize", 1), ("maximize", -1), ("subject_to", 0)):
         for index, item in enumerate(getattr(spec, key)):
             here = place(key, index)
@@ -189,7 +189,7 @@ class Problem:
         return self._space.repair(rounded, np.random.default_rng(seed))
 
     def evaluate(self, designs: ArrayLike, metrics: Sequence[str] | None = None) -> dict[str, Array]:
-        """The named metrics of each design; by default those of the objectives and constraints. No others are computed."""
+        """The named metrics of each design; by default those of the objectives and constraints, and no others."""
         measures = [criterion.measure for criterion in self._criteria]
         if metrics is not None:
             measures = [

@@ -71,8 +71,9 @@ class ModuleSpace:
                     self.size += self.blocks[-1].size
         if not self.size:
             key = "versions" if not sizes else "hardware" if lanes or not self.units else "votes"
+            place = module.versions.document.place("choose", key)
             raise InputError(
-                f"{module.versions.document.place('choose', key)}: no design{f' of {module.name}' if module.name else ''}"
+                f"{place}: no design{f' of {module.name}' if module.name else ''}"
                 f" fits choose.{key}. Change it, or the rows' min_count and max_count (which is 1 by default)."
             )
         self.sizes = sorted({block.n for block in self.blocks})

@@ -17,6 +17,7 @@ Charts = Iterator[tuple[str, Any]]
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A4C93", "#555555"]
 INK = "#222222"
+_EXPONENTS = {"format": "~e", "labelExpr": "replace(replace(datum.label, 'e+0', ''), 'e+', 'e')"}
 
 
 def base(rows: Sequence[Data]) -> Any:
@@ -48,7 +49,7 @@ def quantity(channel: Any, field: str, title: str, values: Iterable[float | None
             f"{field}:Q",
             title=title,
             scale=alt.Scale(zero=False),
-            axis=alt.Axis(tickCount=6, **{"format": "~e"} if tiny else {}),
+            axis=alt.Axis(tickCount=6, **_EXPONENTS if tiny else {}),
         )
     first, last = floor(log10(low)), max(ceil(log10(high)), floor(log10(low)) + 1)
     steps = (1, 2, 5) if last - first <= 2 else (1,)
@@ -58,9 +59,8 @@ def quantity(channel: Any, field: str, title: str, values: Iterable[float | None
         if high > 4 * low
         else [max(t for t in ticks if t < low), min(t for t in [*ticks, 2 * ticks[-1]] if t > high)]
     )
-    axis = alt.Axis(
-        values=[t for t in ticks if domain[0] <= t <= domain[1]], format="~e" if first < -2 or last > 6 else ",~r"
-    )
+    labels = _EXPONENTS if first < -2 or last > 6 else {"format": ",~r"}
+    axis = alt.Axis(values=[t for t in ticks if domain[0] <= t <= domain[1]], **labels)
     return channel(
         f"{field}:Q", title=f"{title}, log scale", scale=alt.Scale(type="log", domain=domain, nice=False), axis=axis
     )

@@ -51,12 +51,16 @@ def _curve(kind: str, found: list[Data], requirements: list[Data], details: Data
     title, axis, side, metric = _CURVES[kind]
     deadline = details.get("deadline") if kind == "execution_time" else None
     end = max(deadline or 0.0, *(curve["time"][-1] for curve in found))
+    factor, unit = legend.handy_unit(end)
     rows = []
     for curve in found:
         points = list(zip(curve["time"], curve[side], strict=True))
         points = [(0.0, 1.0), *points, (1.05 * end, points[-1][1])] if kind == "execution_time" else points
         name = curve["name"] + f", {curve['module']}" * bool(curve["module"])
-        rows += [{"x": t, "y": y, "series": name, "time": number(t, 4), "value": number(y, 4)} for t, y in points]
+        rows += [
+            {"x": t * factor, "y": y, "series": name, "time": number(t * factor, 4), "value": number(y, 4)}
+            for t, y in points
+        ]
     owners = {f"{curve['module']}.{metric}" for curve in found} | {metric}
     limits = [limit for label in sorted(owners) for limit in limits_on(label, requirements, legend)]
     peaks = [max(row["y"] for row in own) for _, own in groupby(rows, lambda row: row["series"])]
@@ -67,14 +71,14 @@ def _curve(kind: str, found: list[Data], requirements: list[Data], details: Data
     values = [*(row["y"] for row in rows), *limits, *([] if log else [0.0, 1.08 * max(positive, default=1.0)])]
     y = quantity(alt.Y, "y", axis, values, log)
     y = y if log else y.scale(domain=[0, max(values)])
-    x = quantity(alt.X, "x", f"time ({legend.time_unit})" if legend.time_unit else "time", [0.0, end], log=False)
+    x = quantity(alt.X, "x", f"time ({unit})" if unit else "time", [0.0, end * factor], log=False)
     chart = base(rows).encode(x=x, y=y)
     shape = "step-after" if kind == "execution_time" else "linear"
     layers = [
         chart.mark_line(interpolate=shape).encode(**series(None, [row["series"] for row in rows])),
         chart.mark_point(opacity=0, size=150).encode(tooltip=tips("series", "time", "value")),
         *(layer for limit in limits for layer in limit_line("y", limit, f"limit {number(limit)}")),
-        *(limit_line("x", deadline, "deadline") if deadline else ()),
+        *(limit_line("x", deadline * factor, "deadline") if deadline else ()),
     ]
     return finished(layers, title + " (a selection of its steps)" * any("thinned" in curve for curve in found))
 
@@ -104,7 +108,9 @@ def front(data: Data, legend: Legend) -> Charts:
                 values, title = [value or min(positive) / 10 for value in values], f"{title} (0 is drawn at the edge)"
             for row, value, entry in zip(rows, values, entries, strict=True):
                 row |= {field: value, f"{field}_text": legend.figure(label, entry["metrics"])}
-            channels[field] = quantity(channel, field, legend.axis(label), [*values, *filter(None, limits)], log)
+            shown = [value for value in [*values, *filter(None, limits)] if value is not None] or [0.0]
+            axis = quantity(channel, field, legend.axis(label), shown, log)
+            channels[field] = axis if log else axis.scale(domain=[min(shown), max(shown)], padding=12)
             lines += [layer for x in filter(None, limits) for layer in limit_line(field, x, f"limit {number(x)}")]
         pick = alt.selection_point(name="pick", fields=["row"], empty=False, on="click", toggle=False)
         tooltip = [
@@ -122,7 +128,7 @@ def front(data: Data, legend: Legend) -> Charts:
 
 
 def nines(data: Data, legend: Legend) -> Charts:
-    rows = [
+    rows: list[Data] = [
         {"rule": rule(row, legend), "value": row["value"] or 0.0, "design": brief(row["design"])[:200]}
         | {"text": legend.show(row["objective"], row["value"]) if row["design"] else "out of reach"}
         | ({"text": "none found in time"} if row["status"] == "unknown" else {})

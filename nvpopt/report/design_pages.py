@@ -14,11 +14,17 @@ _SIDE_BY_SIDE = 5
 _SIGNS = {"<=": "≤", ">=": "≥"}
 
 
+def setting(value: object) -> str:
+    """A value as it was given, unless it has the many digits of a point within a range."""
+    if not isinstance(value, float):
+        return str(value)
+    return number(value) if len(str(value)) > 10 and not 0.99 < value < 1 else str(value).replace("e-0", "e-")
+
+
 def rule(requirement: Data, legend: Legend) -> str:
-    """A limit is shown with all the digits that it was given."""
     label, limit = requirement["metric"], requirement["limit"]
-    unit = f" {legend.time_unit}" if legend.of(label)["unit"] == "time" and legend.time_unit else ""
-    return f"{label} {_SIGNS[requirement['operator']]} {str(limit).replace('e-0', 'e-')}{unit}"
+    timed = legend.of(label)["unit"] == "time" and legend.time_unit
+    return f"{label} {_SIGNS[requirement['operator']]} {legend.show(label, float(limit)) if timed else setting(limit)}"
 
 
 def brief(design: Data | None, other: Data | None = None) -> str:
@@ -40,21 +46,26 @@ def layout_blocks(design: Data) -> Iterator[Block]:
         yield Diagram(design)
     if "modules" in design:
         yield Table(["Module", "Design"], [[name, describe(part)] for name, part in design["modules"].items()])
+    if "(k=" in describe(design):
+        yield Text("k is a version's maintenance factor, which multiplies its repair rate and its team's cost.")
 
 
-def requirement_blocks(entry: Data, legend: Legend) -> Iterator[Block]:
+def requirement_blocks(entries: list[Data], legend: Legend) -> Iterator[Block]:
+    skip = len(entries) == 1
     rows = [
         [
+            entry["name"],
             rule(each, legend),
             legend.figure(each["metric"], entry["metrics"]),
             percent(each["margin"], "+"),
             "met" if each["met"] else "MISSED",
-        ]
+        ][skip:]
+        for entry in entries
         for each in entry["requirements"]
     ]
     if rows:
-        yield Table(["Requirement", ">Value", ">Margin", ""], rows)
-    if any(legend.of(each["metric"])["unit"] == "probability" for each in entry["requirements"]):
+        yield Table(["Design", "Requirement", ">Value", ">Margin", ""][skip:], rows)
+    if any(legend.of(each["metric"])["unit"] == "probability" for each in entries[0]["requirements"]):
         yield Text("A probability's margin is the unused share of the failures that its limit allows.")
 
 
@@ -126,8 +137,8 @@ def evaluate_page(data: Data, legend: Legend) -> Page:
         text += f" Meeting all requirements: {', '.join(e['name'] for e in entries if e['feasible']) or 'none'}."
     blocks: list[Block] = [Lead(text), Table(["Name", "Design"], [[e["name"], describe(e["design"])] for e in entries])]
     yield Section("", [*blocks, *([Diagram(entries[0]["design"])] if len(entries) == 1 else [])])
-    for entry in entries if judged else ():
-        yield Section(f"Requirements: {entry['name']}", list(requirement_blocks(entry, legend)))
+    if judged:
+        yield Section("Requirements", list(requirement_blocks(entries, legend)))
     yield Section("Figures", [*figure_tables(entries, legend), Figure("costs")])
     yield from evidence_sections(entries)
     yield curve_section()

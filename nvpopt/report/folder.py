@@ -107,7 +107,7 @@ def save(answer: Answer, folder: Path) -> Path:
         files["fitted.yaml"] = yaml_text(fitted).encode()
         if fitted.get("versions"):
             files["versions.csv"] = csv_bytes(grid(fitted["versions"]), guard=" ")
-    name = _TABLES.get(data["command"].partition(" ")[0], data["command"])
+    name = _TABLES.get(data["command"].partition(" ")[0]) or data["command"]
     table = list(grid(answer.rows, answer.columns))
     files[f"{name}.csv"] = csv_bytes(table)
     if len(table) * len(table[0]) <= _MOST_XLSX_CELLS:

@@ -75,7 +75,7 @@ def render(data: Data, details: Data) -> str:
     environment = Environment(loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined)
     environment.filters["kind"] = lambda block: type(block).__name__
     return environment.get_template("report.html").render(
-        title=data["name"] or "nvpopt report",
+        title=data["name"] or "Design report",
         command=data["command"],
         cautions=len(data["warnings"]),
         sections=[section for section in sections if section.blocks],

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from ..analysis.answer import Data
+from ..study.values import SECONDS
 
 NOTHING = "–"
 
@@ -37,7 +38,11 @@ def percent(share: float | None, sign: str = "") -> str:
         return f"{'-' if share < 0 else sign}99.9…%"
     if abs(share) >= 10:
         return f"{'-' if share < 0 else sign}{number(abs(100 * share), 3)}%"
-    return f"{100 * share:{sign}.1f}%" if abs(share) >= 1e-3 or not share else f"{100 * share:{sign}.1g}%"
+    return (
+        f"{100 * share:{sign}.1f}%"
+        if abs(share) >= 1e-3 or not share
+        else f"{sign * (share > 0)}{number(100 * share, 1)}%"
+    )
 
 
 def count(size: int | None) -> str:
@@ -75,8 +80,19 @@ class Legend:
         sign = sign if value > 0 else ""
         if unit == "cost" and 1 <= abs(value) < 1e12:
             return sign + f"{value:,.2f}".removesuffix(".00")
-        suffix = f" {self.time_unit}{unit[4:]}" if unit in ("time", "time²") and self.time_unit else ""
-        return sign + number(value, complement=complement) + suffix
+        if unit in ("time", "time²") and self.time_unit:
+            power = 1 if unit == "time" else 2
+            factor, name = self.handy_unit(abs(value) ** (1 / power))
+            return f"{sign}{number(value * factor**power, complement=1)} {name}{unit[4:]}"
+        return sign + number(value, complement=complement)
+
+    def handy_unit(self, time: float) -> tuple[float, str | None]:
+        """The study's unit of time or, for a time that is tiny in it, a smaller one; and the factor to that."""
+        if self.time_unit is None or not 0 < time < 0.01:
+            return 1.0, self.time_unit
+        factors = {name: float(SECONDS[self.time_unit] / SECONDS[name]) for name in ("h", "s", "ms", "µs", "ns")}
+        name = next((name for name, factor in factors.items() if time * factor >= 0.1), "ns")
+        return factors[name], name
 
     def figure(self, label: str, metrics: Data) -> str:
         """One of a design's metrics."""

@@ -37,7 +37,8 @@ _ASSUMPTIONS = {
     "one factor. The exported distributions ignore the correlation between a rate and its factor.",
     "fit coincidences": "The tests are an independent sample. The versions are alike, and so are all their pairs.",
     "fit profile": "Runs are independent and of one version. Its time to failure is exponential and independent of "
-    "its run time. A run that was cut off says nothing about whether it would have been right.",
+    "its run time. A run that was cut off says nothing about whether it would have been right. The exported "
+    "distributions ignore the correlation between a run time's parameters, which overstates a gamma's uncertainty.",
 }
 
 
@@ -62,7 +63,7 @@ def closing(data: Data, details: Data) -> Page:
     groups = {data["command"], *(metric["group"] for metric in details["metrics"].values())}
     rows = [[group, text] for group, text in _ASSUMPTIONS.items() if group in groups]
     yield Section("Assumptions", [Table(["Model", "Assumes"], rows)])
-    notes = data["warnings"] or ["No input was left unused, and no figure leaves out a stated source of failure."]
+    notes = data["warnings"] or ["nvpopt found nothing to warn of."]
     if details["metrics"]:
         notes = [
             *notes,

@@ -26,7 +26,8 @@ def _meaning(data: Data, legend: Legend) -> str:
     scope = " This holds for the samples drawn." if "robust" in data else ""
     scope += " This holds under the constraints added to the Pyomo model." if "own_constraints" in data else ""
     if data["status"] == "optimal":
-        claim = "beats a point of it or is missing from it" if front else "that meets the requirements is better"
+        claim = "adds a point to it" if front else "that meets the requirements is better"
+        claim = "that reaches the confidence is better on average" if "robust" in data else claim
         return f"This is proved: of all {size} designs, none {claim}.{scope}"
     if data["status"] == "infeasible":
         return f"This is proved for all {size} designs.{scope}"
@@ -50,7 +51,8 @@ def _decision(data: Data, legend: Legend) -> str:
         return f"The Pareto front of {', '.join(labels[:-1])} and {labels[-1]} has {plural(len(entries), 'design')}."
     metrics, label = entries[0]["metrics"], goal["metric"]
     kind = "cheapest" if legend.of(label)["unit"] == "cost" and goal["sense"] == "minimize" else "best"
-    text = f"The {kind} design{' found' * (data['status'] != 'optimal')} is {in_words(entries[0]['design'])}. "
+    text = f"The {kind}{' robust' * ('robust' in data)} design{' found' * (data['status'] != 'optimal')} "
+    text += f"is {in_words(entries[0]['design'])}. "
     text += f"Its {label} is {legend.figure(label, metrics)}"
     if kind == "best" and metrics.get("total_cost"):
         text += f", at a total_cost of {legend.figure('total_cost', metrics)}"
@@ -69,7 +71,7 @@ def _robust(data: Data, legend: Legend) -> Iterator[Block]:
     robust, label = data["robust"], data["objectives"][0]["metric"]
     if "share" in robust:
         yield Text(
-            f"The design has the best expected {label}, {legend.show(label, robust['expected_objective'])}, among those "
+            f"The design has the best expected {label}, {legend.show(label, robust['expected_objective'])}, of those "
             f"that reach the confidence of {percent(robust['confidence'])}. It {_shares(robust, robust['samples'])} "
             "All other figures here are at the stated inputs."
         )
@@ -95,7 +97,7 @@ def _explanation(found: Data, legend: Legend) -> Page:
     if nearest := found["nearest"]:
         cost = nearest["metrics"].get("total_cost")
         text = brief(nearest["design"]) + (f", at a total_cost of {legend.show('total_cost', cost)}." if cost else "")
-        yield Section("The nearest design", [Text(text), *designs.requirement_blocks(nearest, legend)])
+        yield Section("The nearest design", [Text(text), *designs.requirement_blocks([nearest], legend)])
 
 
 def _front(data: Data, legend: Legend) -> Page:
@@ -147,7 +149,7 @@ def _cross_validation(data: Data) -> Page:
             for each in found
         ]
         text = (
-            f"The choice was made again {found[0]['folds']} times, each time without a part of the tests, and judged on "
+            f"The choice was made again {found[0]['folds']} times, each without a part of the tests, and judged on "
             "that part. Expect this failure probability from the chosen design, and not the observed one."
         )
         yield Section("Cross-validated", [Table(["", ">Tests failed", ">Estimate", ">95% interval"], rows), Text(text)])
@@ -158,7 +160,7 @@ def solve_page(data: Data, legend: Legend) -> Page:
     blocks: list[Block] = [Lead(f"{_decision(data, legend)} {_meaning(data, legend)}", _BADGES[data["status"]])]
     blocks += _robust(data, legend) if "robust" in data else ()
     if entries and single:
-        blocks += [*designs.requirement_blocks(entries[0], legend), *designs.layout_blocks(entries[0]["design"])]
+        blocks += [*designs.requirement_blocks(entries[:1], legend), *designs.layout_blocks(entries[0]["design"])]
     yield Section("", blocks)
     if data.get("explanation"):
         yield from _explanation(data["explanation"], legend)

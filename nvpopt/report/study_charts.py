@@ -8,9 +8,9 @@ import altair as alt
 
 from ..analysis.answer import Data
 from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
-from .design_pages import brief
+from .design_pages import brief, setting
 from .numbers import Legend, interval, number, percent
-from .study_pages import leading_inputs, run_labels, setting, simulated, spans
+from .study_pages import leading_inputs, run_labels, simulated, varying_metrics
 
 _MOST_MAPS = 6
 
@@ -138,7 +138,7 @@ def uncertainty(data: Data, legend: Legend) -> Charts:
     )
     layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
     yield "feasibility", finished(layers, "The share of samples in which all requirements hold", 22 * len(rows))
-    for label in spans(entries[0], legend):
+    for label in varying_metrics(entries, legend):
         found = [(e["name"], e["intervals"][label]) for e in entries if None not in e["intervals"][label].values()]
         rows = [{"name": name, "x": s["low"], "90%": interval([s["low"], s["high"]]), **s} for name, s in found]
         limits = limits_on(label, entries[0]["requirements"], legend)

@@ -8,8 +8,8 @@ from itertools import groupby
 from ..analysis.answer import Data
 from . import design_pages as designs
 from .blocks import Block, Figure, Lead, Page, Section, Table, Text
-from .design_pages import brief
-from .numbers import NOTHING, Legend, interval, number, percent, plural
+from .design_pages import brief, setting
+from .numbers import NOTHING, Legend, number, percent, plural
 from .solve_page import priced
 
 _MOST_ROWS = 60
@@ -35,9 +35,8 @@ def simulate_page(data: Data, legend: Legend) -> Page:
         rows = []
         for label, found in simulated(entry, legend).items():
             judged = found["verdict"] != "too few events"
-            figures = (
-                [number(found["estimate"]), interval([found["low"], found["high"]], 6)] if judged else [NOTHING] * 2
-            )
+            estimate, low, high = (legend.show(label, found[key]) for key in ("estimate", "low", "high"))
+            figures = [estimate, f"{low} to {high}"] if judged else [NOTHING] * 2
             verdict = found["verdict"].upper() if found["verdict"] == "disagrees" else found["verdict"]
             rows.append([label, legend.figure(label, entry["metrics"]), *figures, verdict])
         header = ["Metric", ">Analytic", ">Simulated", f">{percent(data['confidence'])} interval", ""]
@@ -54,10 +53,6 @@ def run_labels(runs: list[Data]) -> list[str]:
         else run["status"]
         for run in runs
     ]
-
-
-def setting(value: object) -> str:
-    return str(value).replace("e-0", "e-")
 
 
 def sweep_page(data: Data, legend: Legend) -> Page:
@@ -97,7 +92,7 @@ def breakeven_page(data: Data, legend: Legend) -> Page:
         for low, high, start, design in zip(edges, edges[1:], starts, chosen, strict=False)
     ]
     note = f"The study was solved at {data['points']} values and on both sides of each change. A design that is best "
-    note += "only between two of those values, with the same design at both, would be missed: raise --points to look closer."
+    note += "only between two of those values, with the same design at both, would be missed; see --points."
     table = Table([">From", ">To", f">{goal} at the change", "Best design"], rows)
     yield Section("", [Lead(text, "" if data["proved"] else "Not proved"), table, Text(note), Figure("breakeven")])
 
@@ -117,13 +112,13 @@ def sensitivity_page(data: Data, legend: Legend) -> Page:
     entry, leading = data["designs"][0], leading_inputs(data, legend)
     text = f"The design '{entry['name']}' is {designs.in_words(entry['design'])}. "
     text += " ".join(f"Its {name} depends most on {rows[0]['input']}." for name, rows in leading.items())
-    blocks = [*designs.requirement_blocks(entry, legend), *designs.layout_blocks(entry["design"])]
+    blocks = [*designs.requirement_blocks([entry], legend), *designs.layout_blocks(entry["design"])]
     yield Section("", [Lead(text), *blocks])
     for name, found in leading.items():
         rows = [
             [
                 row["input"],
-                number(row["small_side_elasticity"], 3) if row["smooth"] else "has steps",
+                f"{row['small_side_elasticity']:.3g}" if row["smooth"] else "has steps",
                 *(percent(row[key], "+") for key in ("change_at_minus_10", "change_at_plus_10")),
             ]
             for row in found
@@ -155,9 +150,14 @@ def sensitivity_page(data: Data, legend: Legend) -> Page:
         yield Section("What the requirements cost", [Table(header, rows)])
 
 
-def spans(entry: Data, legend: Legend) -> dict[str, Data]:
-    """A design's intervals, with each probability once, on its failure side."""
-    return {label: found for label, found in entry["intervals"].items() if legend.failure_side(label) == label}
+def varying_metrics(entries: list[Data], legend: Legend) -> list[str]:
+    """The metrics that the samples move, with each probability once, on its failure side."""
+    return [
+        label
+        for label in entries[0]["intervals"]
+        if legend.failure_side(label) == label
+        and any(e["intervals"][label]["low"] != e["intervals"][label]["high"] for e in entries)
+    ]
 
 
 def uncertainty_page(data: Data, legend: Legend) -> Page:
@@ -166,7 +166,7 @@ def uncertainty_page(data: Data, legend: Legend) -> Page:
     text = f"In {data['samples']:,} samples of {plural(len(data['uncertain']), 'uncertain input')}, '{first['name']}' "
     text += f"meets all requirements {percent(first['probability_feasible'])} of the time."
     if safest is not first:
-        text += f" The safest design here, '{safest['name']}', does so {percent(safest['probability_feasible'])} of the time."
+        text += f" The safest, '{safest['name']}', does so {percent(safest['probability_feasible'])} of the time."
     rows = [
         [
             e["name"],
@@ -181,8 +181,11 @@ def uncertainty_page(data: Data, legend: Legend) -> Page:
         "feasible one, over the samples in which the design meets the requirements. A rival is the optimum of a sample."
     )
     blocks: list[Block] = [Table(["Name", ">Meets all", ">Best", ">Regret", "Design"], rows), Text(note)]
+    varying = varying_metrics(entries, legend)
+    if fixed := [label for label in first["intervals"] if legend.failure_side(label) not in varying]:
+        blocks.append(Text(f"The same in at least 90% of the samples: {', '.join(fixed)}."))
     yield Section("", [Lead(text), *blocks, Figure("feasibility")])
-    for label in spans(first, legend):
+    for label in varying:
         keys = "mean", "low", "median", "high"
         rows = [
             [

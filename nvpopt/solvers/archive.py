@@ -71,7 +71,7 @@ class Archive:
     def admits(self, keys: Array) -> Array:
         """Whether a design whose keys are no lower than these could enter."""
         held = self.held[1][:, [*self.goals, -1]]
-        if len(self.goals) == 1 and len(held) < self.keep or not len(held):
+        if (len(self.goals) == 1 and len(held) < self.keep) or not len(held):
             return np.ones(len(keys), dtype=bool)
         own = keys[:, [*self.goals, -1]]
         if len(self.goals) == 1:

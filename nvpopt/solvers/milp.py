@@ -134,7 +134,7 @@ class _Program:
 
     def optimise(self, search: Search) -> None:
         """Prove the best design for the search's one goal."""
-        goal, cuts = search.archive.goals[0], []
+        goal, cuts = search.archive.goals[0], list[Array]()
         while all(self.sizes):
             search.check("MILP solves", search.tally[0])
             limited = [self._shifted(c, limit) for c, limit in enumerate(search.limits) if limit < np.inf]
@@ -233,7 +233,7 @@ def _call(name: str, model: Any, seconds: float) -> tuple[bool, float, bool]:
     family = next((family for family in _SETTINGS if family in name), None)
     if family is None:
         raise InputError(
-            f"nvpopt cannot set the gaps of '{name}' to 0, so it would prove nothing. Choose from {', '.join(_SETTINGS)}."
+            f"nvpopt cannot set the gaps of '{name}' to 0, which a proof needs. Choose from {', '.join(_SETTINGS)}."
         )
     clock, settings = _SETTINGS[family]
     logger = logging.getLogger("pyomo")

@@ -60,6 +60,19 @@ def checked(solver: str, options: Options) -> None:
         raise InputError(f"a Pyomo model or MILP solver is of no use to {solver}. Use the solver milp.")
 
 
+def _import_ahead(problem: Problem) -> None:
+    """Load what the search will need, so that the clock does not count it."""
+    spec = problem._model.spec
+    laws = [law.name for row in spec.profile or () for law in (row.time_to_failure, row.run_time) if law]
+    needed = {
+        "moocore": len(problem._objectives) > 1 or len(problem._parts) > 1,
+        "scipy.special": spec.outcomes is not None,
+        "scipy.stats": not set(laws) <= {"exponential", "constant", "empirical"},
+    }
+    for name in filter(needed.__getitem__, needed):
+        import_module(name)
+
+
 def attempt(problem: Problem, solver: str, options: Options, keep: int = 1, interruptible: bool = False) -> Attempt:
     """Run one solver. For `auto`, the heuristic takes over if the proof runs out of time or memory."""
     checked(solver, options)
@@ -68,8 +81,7 @@ def attempt(problem: Problem, solver: str, options: Options, keep: int = 1, inte
         solver, reason = auto.choose(problem, options)
         options = replace(options, time_limit=options.time_limit or auto.TIME_LIMIT)
     module = import_module(f".{solver}", __package__)
-    if len(problem._objectives) > 1 or len(problem._parts) > 1:
-        import_module("moocore")  # here, so that the clock does not count it
+    _import_ahead(problem)
     if refusal := module.refusal(problem, options):
         raise Refusal(f"the solver {solver} cannot take this study: {refusal}")
     started = time.perf_counter()

@@ -17,7 +17,8 @@ from . import limits
 from .errors import InputError, Place
 from .text import open_text
 
-Keys = tuple[str | int, ...]
+Keys = tuple[Any, ...]
+"""Keys of mappings and positions in lists."""
 _CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
 
 

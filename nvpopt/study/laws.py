@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import log
 from typing import Any
 
@@ -11,7 +12,7 @@ from . import values
 from .errors import shown, suggestion
 
 # For each distribution, the sets of parameters that it can be given by.
-TIMES = {
+TIMES: dict[str, list[tuple[str, ...]]] = {
     "exponential": [("rate",)],
     "truncated_normal": [("mean", "sd")],
     "weibull": [("shape", "scale")],
@@ -44,31 +45,37 @@ class Law:
         return {"distribution": self.name, **self.parameters}
 
     def build(self) -> Distribution:
-        p = self.parameters
+        """Equal laws give the same object, so that what is computed for it serves the next study too."""
         if self.name == "object":
-            return p["object"]
-        if self.name == "exponential":
-            return Exponential(p["rate"])
-        if self.name in ("constant", "empirical"):
-            return Empirical(p.get("samples", p.get("value", 0.0)))
-        if self.name == "truncated_normal":
-            return truncated_normal(p["mean"], p["sd"])
-        from scipy import stats
+            return self.parameters["object"]
+        return _built(self.name, tuple((k, tuple(v) if isinstance(v, list) else v) for k, v in self.parameters.items()))
 
-        match self.name:
-            case "weibull":
-                return stats.weibull_min(p["shape"], scale=p["scale"])
-            case "lognormal":
-                return stats.lognorm(p.get("sigma") or log(p["error_factor"]) / _Z95, scale=p["median"])
-            case "gamma":
-                return stats.gamma(p["shape"], scale=p["scale"])
-            case "uniform":
-                return stats.uniform(p["low"], p["high"] - p["low"])
-            case "beta":
-                return stats.beta(p.get("alpha") or p["a"], p.get("beta") or p["b"])
-            case "log_uniform":
-                return stats.loguniform(p["low"], p["high"])
-        return getattr(stats, p["name"])(**{key: value for key, value in p.items() if key != "name"})
+
+@lru_cache(maxsize=256)
+def _built(name: str, parameters: tuple[tuple[str, Any], ...]) -> Distribution:
+    p = dict(parameters)
+    if name == "exponential":
+        return Exponential(p["rate"])
+    if name in ("constant", "empirical"):
+        return Empirical(p.get("samples", p.get("value", 0.0)))
+    if name == "truncated_normal":
+        return truncated_normal(p["mean"], p["sd"])
+    from scipy import stats
+
+    match name:
+        case "weibull":
+            return stats.weibull_min(p["shape"], scale=p["scale"])
+        case "lognormal":
+            return stats.lognorm(p.get("sigma") or log(p["error_factor"]) / _Z95, scale=p["median"])
+        case "gamma":
+            return stats.gamma(p["shape"], scale=p["scale"])
+        case "uniform":
+            return stats.uniform(p["low"], p["high"] - p["low"])
+        case "beta":
+            return stats.beta(p.get("alpha") or p["a"], p.get("beta") or p["b"])
+        case "log_uniform":
+            return stats.loguniform(p["low"], p["high"])
+    return getattr(stats, p["name"])(**{key: value for key, value in p.items() if key != "name"})
 
 
 def _from_scipy(value: Any) -> Law:
@@ -81,7 +88,7 @@ def _from_scipy(value: Any) -> Law:
         law = Law("scipy", {"name": value["name"], **numbers})
     elif not all(hasattr(value, method) for method in ("cdf", "sf", "pdf", "ppf", "isf")):
         raise ValueError(f"is {shown(value)}; it must be a distribution, such as {{distribution: constant, value: 2}}.")
-    elif hasattr(value, "dist") and type(getattr(stats, value.dist.name, None)) is type(value.dist):
+    elif hasattr(value, "dist") and isinstance(getattr(stats, value.dist.name, ""), type(value.dist)):
         names = [*(value.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
         given = dict(zip(names, value.args, strict=False)) | value.kwds
         law = Law("scipy", {"name": value.dist.name, **{key: float(number) for key, number in given.items()}})

@@ -80,7 +80,7 @@ class Module:
 
     def reliabilities(self) -> list[Decimal | None]:
         """r_i as stated, or else from f failures in N recorded tests as 1 − (f + ½)/(N + 1)."""
-        found = []
+        found: list[Decimal | None] = []
         for row, column in zip(self.versions.rows, self.outcome_columns(), strict=True):
             if row.reliability is None and row.failure_probability is None and self.outcomes and column is not None:
                 failures = int(self.outcomes.counts[self.outcomes.failed[:, column]].sum())
@@ -106,7 +106,8 @@ def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
     if spec.versions is None and spec.outcomes is not None:
         shared["versions"][None] = [(("outcomes",), Version(name=name)) for name in spec.outcomes.versions]
     modules = []
-    for name in dict.fromkeys([*entries, *filter(None, [*shared["versions"], *shared["hardware"]])] or [None]):
+    names: list[str | None] = [*entries, *filter(None, [*shared["versions"], *shared["hardware"]])]
+    for name in dict.fromkeys(names or [None]):
         index, entry = entries.get(name or "", (0, None))
         tables = []
         for kind, groups in shared.items():
@@ -151,7 +152,7 @@ def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document
             first: dict[str, int] = {}
             for row, name in enumerate(table.names):
                 if first.setdefault(name, row) != row:
-                    yield f"{table.place(row)}: the name '{name}' is repeated from {table.place(first[name])}. Rename one."
+                    yield f"{table.place(row)}: the name '{name}' repeats {table.place(first[name])}. Rename one."
         if spec.lanes and not module.hardware:
             yield f"{document.place('lanes')}: lanes need a 'hardware' table{of}. Add one."
         if spec.lanes and module.choose.votes != "majority":
@@ -160,7 +161,7 @@ def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document
             yield f"{document.place('choose', 'hardware')}: there is no 'hardware' table to choose from. Add one."
     labels = [row.module for row in spec.versions or []]
     if any(labels) and not all(labels):
-        yield f"{document.place('versions', labels.index(None))}: this version has no module, and others do. Fill it in."
+        yield f"{document.place('versions', labels.index(None))}: only some versions have a module. Give this one."
 
 
 def votes_by_rule(rule: str | tuple[int, ...], n: int) -> list[int]:

@@ -161,7 +161,7 @@ def from_table(table: Table, failed: object, missing: str, notes: list[str]) -> 
     if not {"version", "result"} <= set(keys):
         return _merged(*_wide(table, keys, codes), table.file, missing, notes)
     test = next((keys.index(key) for key in _TEST_COLUMNS if key in keys), None)
-    if test is None or "count" in table.keys():
+    if test is None or "count" in set(table.keys()):
         raise InputError(f"{table.place()}: a long table has the columns test, version and result, and no count.")
     version, result = keys.index("version"), keys.index("result")
 

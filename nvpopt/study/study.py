@@ -74,7 +74,7 @@ class Study:
 
 def _whole_study_errors(spec: StudyFile, modules: tuple[Module, ...], document: Document) -> Iterator[str]:
     place = document.place
-    if spec.profile is not None and abs((total := sum(row.probability for row in spec.profile)) - 1) > 1e-9:
+    if spec.profile is not None and abs(float(total := sum(row.probability for row in spec.profile)) - 1) > 1e-9:
         yield f"{place('profile')}: the profile's probabilities sum to {total}; they must sum to 1."
     if spec.run_period and spec.deadline and spec.run_period < spec.deadline * (1 - 1e-12):
         yield f"{place('run_period')}: run_period is shorter than the deadline, so runs could overlap. Raise it."
@@ -108,7 +108,7 @@ def _whole_study_errors(spec: StudyFile, modules: tuple[Module, ...], document: 
         except ValueError as error:
             yield f"{place('uncertain', path)}: uncertain input {path}: {error}"
     if spec.confidence is not None and (not spec.uncertain or spec.confidence == 0):
-        yield f"{place('confidence')}: confidence must be above 0 and needs an 'uncertain' block. Add one, or remove it."
+        yield f"{place('confidence')}: confidence must be above 0 and needs an 'uncertain' block. Mend or remove it."
 
 
 def _respell(document: Document) -> Iterator[str]:
@@ -134,7 +134,8 @@ def _check(
         )
     if str(version := document.get(("format",))).isdecimal() and values.number(version) > FORMAT:
         raise InputError(
-            f"{document.place('format')}: this study has format {version}, and this release reads format {FORMAT}. Upgrade nvpopt."
+            f"{document.place('format')}: this study has format {version}, and this release reads format {FORMAT}. "
+            "Upgrade nvpopt."
         )
     errors += _respell(document)
     errors += paths.apply(document, settings.items() if isinstance(settings, Mapping) else settings, option)

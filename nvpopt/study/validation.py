@@ -70,6 +70,6 @@ def validate(document: Document, model: type[Model], keys: Keys = (), skip: Coll
     try:
         return model.model_validate(document.get(keys), context={"time_unit": unit})
     except ValidationError as failure:
-        errors = [{**error, "loc": (*keys, *error["loc"])} for error in failure.errors()]
+        errors: list[Any] = [{**error, "loc": (*keys, *error["loc"])} for error in failure.errors()]
         fresh = [error for error in errors if not any(error["loc"][: len(known)] == known for known in skip)]
         raise InputError(*(_message(document, model, error) for error in fresh)) from None

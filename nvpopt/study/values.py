@@ -15,7 +15,7 @@ from .errors import shown, suggestion
 
 Dimension = Literal["none", "time", "rate", "any"]
 
-_SECONDS = {
+SECONDS = {
     name: Decimal(seconds)
     for names, seconds in [
         ("ns", "1e-9"),
@@ -39,7 +39,7 @@ class Ambiguous(str):
 
 def time_unit(value: Any) -> str:
     """A known unit of time."""
-    if not isinstance(value, str) or value not in _SECONDS:
+    if not isinstance(value, str) or value not in SECONDS:
         raise ValueError(
             f"is {shown(value)}, which is not a unit of time. Choose from ns, us, ms, s, min, h, d, wk, y."
         )
@@ -53,14 +53,14 @@ def _converted(number: Decimal, suffix: str, dimension: Dimension, unit: str | N
     given = "time" if name == suffix else "rate"
     if dimension == "none":
         raise ValueError(f"is {text}; it takes no unit. Write a plain number.")
-    if name not in _SECONDS:
-        raise ValueError(f"is {text}, with the unknown unit '{name}'. {suggestion(name, [*_SECONDS, 'FIT'])}")
+    if name not in SECONDS:
+        raise ValueError(f"is {text}, with the unknown unit '{name}'. {suggestion(name, [*SECONDS, 'FIT'])}")
     if dimension not in (given, "any"):
         example = "30 ms" if dimension == "time" else "1e-5 /h"
         raise ValueError(f"is {text}, which is a {given}; it must be a {dimension}, such as {example}.")
     if unit is None:
         raise ValueError(f"is {text}, but the study has no unit of its own. Add a line such as 'time_unit: {name}'.")
-    return number * _SECONDS[name] / _SECONDS[unit] if given == "time" else number * _SECONDS[unit] / _SECONDS[name]
+    return number * SECONDS[name] / SECONDS[unit] if given == "time" else number * SECONDS[unit] / SECONDS[name]
 
 
 def number(value: Any, dimension: Dimension = "none", unit: str | None = None) -> Decimal:

@@ -88,7 +88,7 @@ def _correlations(names: tuple[str, ...], together: Array, tests: float) -> Iter
             "versions": [names[i], names[j]],
             "together": int(together[i, j]),
             "expected": tests * rates[i] * rates[j],
-            "correlation": (together[i, j] / tests - rates[i] * rates[j]) / scale if scale else None,
+            "correlation": round((together[i, j] / tests - rates[i] * rates[j]) / scale, 14) if scale else None,
         }
 
 
@@ -145,7 +145,7 @@ def fit_coincidences(
         more = {"independence": _independence(np.diag(together) / tests, counts), "correlations": pairs}
         drawn = {"cofailures": cofailure_matrix(outcomes.versions, together)}
     paper = dugan_lyu(counts) if n == 3 else None
-    estimates = {name: value for name, (value, _) in fit.items()}
+    estimates: Data = {name: value for name, (value, _) in fit.items()}
     estimates |= {f"{name}_interval": interval for name, (_, interval) in fit.items()}
     data = document(
         "fit coincidences",

@@ -138,7 +138,7 @@ def fit_failures(
         raise InputError(f"--faults is {faults}. Give from 0 to {limits.FAULTS:,}.")
     log.with_numbers(*_TIMES)
     free, groups = log.time(failure_free, "--failure-free"), log.groups("version", name)
-    fits, curves, errors = [], [], []
+    fits, curves, errors = [], [], list[str]()
     study: Data = ({"time_unit": time_unit} if time_unit else {}) | {"versions": [], "uncertain": {}}
     for version, rows in groups.items():
         try:

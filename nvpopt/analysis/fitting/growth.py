@@ -15,7 +15,7 @@ _LONGEST = 300
 
 
 def _slope(position: Array, times: Array) -> tuple[Array, Array]:
-    """For each row of `times`: the b at which Σ position·time·e^(b·position) is 0, and the log of Σ time·e^(b·position).
+    """For each row of times t at positions x: the b at which Σ x·t·e^(b·x) is 0, and the log of Σ t·e^(b·x).
 
     That sum rises with b, so Newton's steps are kept within a bracket.
     """
@@ -104,7 +104,7 @@ def constant_rate(events: int, exposure: float, open_ended: bool) -> list[float]
 
 
 def remaining_faults(times: Array, n: int) -> tuple[float, list[float]] | None:
-    """Jelinski and Moranda's estimate of the faults left after n failures, with its interval. None if it is infinite."""
+    """Jelinski and Moranda's estimate of the faults left after n failures, with its interval, if it is finite."""
     from scipy.optimize import brentq
 
     ahead = n - np.arange(len(times))

@@ -140,7 +140,7 @@ def fit_profile(
         raise InputError(*(f"{log.table.place()}: the log needs the column '{column}'. Add it." for column in absent))
     log.with_numbers("duration")
     limit = None if deadline is None else log.time(deadline, "--deadline")
-    fits, curves, uncertain, total, codes = [], [], {}, len(log.lines), Codes(failed)
+    fits, curves, uncertain, total, codes = [], [], Data(), len(log.lines), Codes(failed)
     groups = log.groups("category", "all")
     for number, (name, rows) in enumerate(groups.items(), 1):
         times, (wrong, late) = log.times("duration", rows), _results(log, rows, codes)

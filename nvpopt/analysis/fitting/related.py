@@ -99,7 +99,7 @@ class Likelihood:
 
 
 def goodness(counts: Array, expected: Array, parameters: int) -> dict[str, float | None]:
-    """Pearson's test, with the sparse counts pooled. It has no p-value where the fit has as many parameters as cells."""
+    """Pearson's test, with the sparse counts pooled. A fit with no degree of freedom has no p-value."""
     from scipy.special import chdtrc
 
     sparse = expected < 5

@@ -126,7 +126,7 @@ declare(
     _metric("mttf", "the mean time until a run fails", "time", better="higher"),
     _metric("mean_time_to_timing_failure", "the mean time until a run is late", "time", better="higher"),
 )
-_LONG = {"better": "higher", "needs": (*_NEEDS, "mission_time")}
+_LONG: dict[str, Any] = {"better": "higher", "needs": (*_NEEDS, "mission_time")}
 declare(
     "mission",
     successful_runs,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -201,11 +201,13 @@ class Screen:
             pmf = np.zeros((len(members) - m + 2, len(rows), flat.good.shape[1]))
             for piece in pieces(len(rows), 20_000 // max(pmf[:, 0].size, 1)):
                 pmf[:, piece] = _down_pmf(flat.take(items[:, piece]), len(pmf) - 1)
-            facts = Facts(
-                len(rows), len(members), m, lambda down, pmf=pmf: pmf[down:].sum(axis=0), *[no_unit[rows]] * 2
-            )  # type: ignore[misc]
+            facts = Facts(len(rows), len(members), m, partial(_at_least_down, pmf), *[no_unit[rows]] * 2)
             rest[alive[rows]] = self.relaxation.rest(facts)
         return keys + rest
+
+
+def _at_least_down(pmf: Array, down: int) -> Array:
+    return pmf[down:].sum(axis=0)
 
 
 def _down_pmf(versions: Chance, most: int) -> Array:

@@ -31,7 +31,7 @@ class Series:
         self.weights, self.offsets = np.zeros((terms.width, 1)), np.zeros(1)
 
     def _ends(self) -> tuple[Array, Array]:
-        return tuple(np.array([end(table.features, axis=0) for table in self.tables]) for end in (np.min, np.max))  # type: ignore[return-value]
+        return tuple(np.array([end(table.features, axis=0) for table in self.tables]) for end in (np.min, np.max))
 
     def _rows(self, low: Array, high: Array) -> tuple[Array, Array, Array, Array]:
         """The linear rows that can bind: weights, offsets, right sides, and which of them bound the goal."""
@@ -61,7 +61,7 @@ class Series:
                     )
         if not found:
             return np.zeros((0, terms.width)), np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool)
-        return tuple(map(np.concatenate, zip(*found, strict=True)))  # type: ignore[return-value]
+        return tuple(map(np.concatenate, zip(*found, strict=True)))
 
     def _price(self) -> None:
         """Choose the surrogates. The duals suit the whole system; variations on them suit what a node has left."""
