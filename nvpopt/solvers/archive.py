@@ -68,6 +68,12 @@ class Archive:
             order = order[np.sort(distinct_rows(designs[order])[0])][: self.keep] if self.keep > 1 else order[:1]
         self.held = designs[order], keys[order]
 
+    def shorten(self, keep: int) -> None:
+        """Keep fewer runners-up. A front stays whole."""
+        self.keep = keep
+        if len(self.goals) == 1:
+            self.held = self.held[0][:keep], self.held[1][:keep]
+
     def admits(self, keys: Array) -> Array:
         """Whether a design whose keys are no lower than these could enter."""
         held = self.held[1][:, [*self.goals, -1]]

@@ -22,12 +22,13 @@ from ..problems.problem import Problem
 from .archive import ranks
 from .bounds.relaxation import Screen
 from .search import Options, Search
-from .variation import cross, improve, mutate, unseen
+from .variation import coordinates, cross, improve, mutate, unseen
 
 ISLANDS = 4
 POPULATION = 120
-EVALUATIONS = 100_000
-_ISLAND_SHARE = 0.05
+EVALUATIONS = 200_000
+_ISLAND_SHARE = 0.02
+_ELITE = 256
 _LOCK = threading.Lock()
 
 Scores = dict[bytes, Array]
@@ -70,12 +71,12 @@ def _select(search: Search, keys: Array, size: int, rng: np.random.Generator) ->
     """The survivors, and twice as many parents. A feasible design beats any other; then the smaller violation wins."""
     goals = search.archive.goals
     violation = search.problem._violation(keys[:, :-1])
-    # Ranks make crowding blind to scale, and selection blind to rounding.
+    # Ranks make selection blind to rounding.
     places = ranks(np.column_stack([np.round(violation, 9) + (violation > 0), np.nan_to_num(keys[:, [*goals, -1]])]))
     if len(goals) == 1:
         survivors = tools.selBest(_individuals(np.arange(len(keys)), places), size)
     else:
-        feasible = _individuals(np.flatnonzero(violation == 0), places[:, 1:-1])
+        feasible = _individuals(np.flatnonzero(violation == 0), coordinates(search, keys).round(12))
         survivors = tools.selNSGA2(feasible, min(size, len(feasible)), nd="log") if feasible else []
         level = np.zeros(len(keys))
         level[[each.row for each in survivors]] = [-min(each.fitness.crowding_dist, 1e9) for each in survivors]
@@ -128,7 +129,17 @@ def run(search: Search) -> bool:
     # Islands in one process share their scores, which changes no island's course.
     shared: tuple[Search, Scores, int, float] = snapshot, {}, max(share, 1), time.time() + 0.7 * search.seconds_left
     seeds = [[options.seed, island] for island in range(min(ISLANDS, budget))]
-    seen: set[bytes] = set()
+    # The local search starts from many good designs, since the optimum may be several changes away from the best.
+    keep, search.archive.keep = search.archive.keep, _ELITE
+    try:
+        _islands_and_local_search(search, shared, seeds, budget)
+    finally:
+        search.archive.shorten(keep)
+    return False
+
+
+def _islands_and_local_search(search: Search, shared: Any, seeds: list[list[int]], budget: int) -> None:
+    options, seen = search.options, set[bytes]()
     for number, (scores, interrupted) in enumerate(options.workers.map(_island, shared, seeds, len(seeds)), 1):
         if fresh := [code for code in scores if code not in seen]:
             designs = np.frombuffer(b"".join(fresh), dtype=np.int16).reshape(len(fresh), -1)
@@ -139,4 +150,3 @@ def run(search: Search) -> bool:
             raise KeyboardInterrupt
         search.check("islands", number, len(seeds))
     improve(search, Screen(search.problem), seen, budget - len(seen), np.random.default_rng([options.seed, ISLANDS]))
-    return False

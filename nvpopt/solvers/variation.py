@@ -84,16 +84,36 @@ def unseen(designs: Array, seen: set[bytes] | dict[bytes, Array], most: int) -> 
     return designs[[row for row in first.tolist() if designs[row].tobytes() not in seen][:most]]
 
 
+def coordinates(search: Search, keys: Array) -> Array:
+    """The goals on scales from 0 to 1 on which distance means something: for a probability, that of its nines."""
+    points = np.clip(np.nan_to_num(keys[:, search.archive.goals]), -1e300, 1e300)
+    for axis, goal in enumerate(search.archive.goals):
+        if search.criteria[goal].measure.metric.probability:
+            points[:, axis] = np.log(
+                np.maximum(points[:, axis], points[points[:, axis] > 0, axis].min(initial=1.0) / 2)
+            )
+    return (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
+
+
+def _loneliness(search: Search, keys: Array) -> Array:
+    """Odds for drawing the members of a front, by which its thin parts and its ends get their share."""
+    points = coordinates(search, keys)
+    _, cell = distinct_rows((points * 12).astype(np.int64))
+    odds = (1 + 3 * (points < 0.05).any(axis=1)) / np.bincount(cell)[cell]
+    return odds / odds.sum()
+
+
 def improve(search: Search, screen: Screen, seen: set[bytes], budget: int, rng: np.random.Generator) -> None:
     """Try designs a few changes away from the archive's, until that stops helping or `budget` are tried."""
     space, stalls = search.problem._space, 0
     front = len(search.archive.goals) > 1
     while budget > 0 and stalls < 4 and len(search.archive):
         members, before = search.archive.held
-        count = min(max(3000, 2 * len(members)), 2**23 // search.width)
-        parents = members[rng.integers(len(members), size=count)]
+        count = min(max(400, len(members)) if front else 3000, 2**23 // search.width)
+        spots = rng.choice(len(members), count, p=_loneliness(search, before) if front else None)
+        parents = members[spots]
         if front and len(space.modules) > 1:  # neighbours on a front often combine well
-            spots = rng.integers(len(members), size=count // 2)
+            spots = spots[: count // 2]
             mates = np.clip(spots + rng.integers(-20, 21, len(spots)), 0, len(members) - 1)
             parents[: len(spots)] = cross(space, members[spots], members[mates], rng)
         moves = rng.geometric(0.6 if front else 0.4, count) - (front & (np.arange(count) < count // 3))
@@ -102,5 +122,5 @@ def improve(search: Search, screen: Screen, seen: set[bytes], budget: int, rng: 
         budget -= len(fresh)
         search.offer(fresh, screen.floor(search, fresh))
         after = search.archive.held[1]
-        stalls = stalls + 1 if np.array_equal(before if front else before[:1], after if front else after[:1]) else 0
+        stalls = stalls + 1 if np.array_equal(before, after) else 0
         search.check("local search", search.tally[0])

@@ -1,0 +1,96 @@
+"""Seeded synthetic studies. A study of the same name in the folder given to run.py takes the place of one."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import nvpopt
+
+CONFIGS = Path(__file__).parents[1] / "configs"
+
+
+def versions(count: int, seed: int = 0) -> list[dict[str, Any]]:
+    """Better versions cost more, so that no choice is obvious."""
+    rng = np.random.default_rng(seed)
+    return [
+        {
+            "name": f"v{i}",
+            "cost": round(900 * quality**1.3 * rng.uniform(0.8, 1.25)),
+            "hazard_rate": round(0.12 / quality, 4),
+            "hazard_factor": round(rng.uniform(0.7, 0.95), 2),
+            "repair_rate": round(rng.uniform(0.8, 1.3), 2),
+            "repair_factor": round(rng.uniform(0.75, 0.97), 2),
+            "faults": int(rng.integers(6, 14)),
+            "team_cost": round(rng.uniform(3, 6), 1),
+            "failure_probability": round(0.05 / quality**2, 4),
+            "complexity": int(rng.integers(40, 120)),
+            "failure_scale": round(1 / quality, 2),
+            "time_scale": round(rng.uniform(0.8, 1.3), 2),
+        }
+        for i, quality in enumerate(rng.uniform(1, 3, count))
+    ]
+
+
+def availability(rows: int, sizes: list[int], levels: int, limit: float, seed: int = 0) -> nvpopt.Study:
+    kept = ("name", "cost", "hazard_rate", "hazard_factor", "repair_rate", "repair_factor", "faults", "team_cost")
+    return nvpopt.Study(
+        horizon=120,
+        versions=[{key: row[key] for key in kept} for row in versions(rows, seed)],
+        costs={"downtime": 20000},
+        choose={"versions": sizes, "maintenance": f"1..{levels}"},
+        minimize="total_cost",
+        subject_to=[f"max_unavailability <= {limit}"],
+    )
+
+
+def _parallel_rows(modules: int, types: int, most: int, top: int) -> list[dict[str, Any]]:
+    rng = np.random.default_rng(modules)
+    return [
+        {"module": f"s{m}", "name": f"t{t}", "reliability": round(r, 2), "max_count": most}
+        | {"cost": max(1, round(top * (r - 0.6) * rng.uniform(1.2, 3))), "weight": int(rng.integers(2, 10))}
+        for m in range(modules)
+        for t, r in enumerate(rng.uniform(0.65, 0.98, types))
+    ]
+
+
+def allocation() -> nvpopt.Study:
+    """Fourteen parallel subsystems under two budgets, shaped like the problem of Fyffe, Hines and Lee."""
+    keys = {"resources": ["weight"], "choose": {"versions": "1..8", "votes": 1}, "maximize": "reliability"}
+    return nvpopt.Study(versions=_parallel_rows(14, 4, 8, 5), subject_to=["total_cost <= 130", "weight <= 191"], **keys)
+
+
+def three_objectives() -> nvpopt.Study:
+    """Three parallel subsystems, shaped like the problem of Taboada et al."""
+    keys = {"resources": ["weight"], "choose": {"versions": "1..7", "votes": 1}}
+    return nvpopt.Study(
+        versions=_parallel_rows(3, 5, 7, 14), minimize=["total_cost", "weight", "unreliability"], **keys
+    )
+
+
+def series(modules: int) -> nvpopt.Study:
+    """Modules of six versions with rare failures, under a budget."""
+    rng = np.random.default_rng(1)
+    rows = [
+        {"module": f"m{m}", "name": f"v{v}", "failure_probability": float(f"{10**-x:.2g}")}
+        | {"cost": round(4.5 * x * rng.uniform(0.8, 1.25))}
+        for m in range(modules)
+        for v, x in enumerate(rng.uniform(4.5, 7, 6))
+    ]
+    keys = {"choose": {"versions": [1, 3, 5]}, "minimize": "unreliability"}
+    return nvpopt.Study(versions=rows, subject_to=[f"total_cost <= {85 * modules}"], **keys)
+
+
+_GENERATED = {
+    "availability-20-versions": lambda: availability(20, [1, 3, 5, 7], 6, 1e-5),
+    "availability-40-versions": lambda: availability(40, [1, 3, 5, 7, 9], 8, 1e-7),
+    "fyffe-191": allocation,
+    "taboada-front": three_objectives,
+}
+
+
+def study(name: str, folder: Path | None) -> tuple[str, nvpopt.Study]:
+    """A label that says where the study is from, and the study."""
+    if folder is not None and (folder / name / "study.yaml").exists():
+        return name, nvpopt.load(folder / name / "study.yaml")
+    return f"generated, like {name}", _GENERATED[name]()
