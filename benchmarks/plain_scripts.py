@@ -90,7 +90,7 @@ def storm(rows: Rows, m: int, horizon: float) -> float:
 
     lines = ["ctmc"]
     for i, row in enumerate(rows):
-        moves = [f"<> s{i}={j} -> {rate!r} : (s{i}'={j + 1});" for j, rate in enumerate(_rates(row))]
+        moves = [f"<> s{i}={j} -> {float(rate)!r} : (s{i}'={j + 1});" for j, rate in enumerate(_rates(row))]
         lines += [f"module v{i}", f"s{i} : [0..{len(moves)}] init 0;", *moves, "endmodule"]
     lines.append(f'label "up" = {" + ".join(f"(mod(s{i},2)=0 ? 1 : 0)" for i in range(len(rows)))} >= {m};')
     with tempfile.TemporaryDirectory() as folder:
@@ -98,4 +98,4 @@ def storm(rows: Rows, m: int, horizon: float) -> float:
         program = stormpy.parse_prism_program(str(path))
     query = stormpy.parse_properties(f'P=? [F[{horizon},{horizon}] "up"]', program)
     model = stormpy.build_model(program, query)
-    return 1 - stormpy.model_checking(model, query[0]).at(model.initial_states[0])
+    return 1 - stormpy.model_checking(model, query[0])[model.initial_states[0]]
