@@ -98,4 +98,4 @@ def storm(rows: Rows, m: int, horizon: float) -> float:
         program = stormpy.parse_prism_program(str(path))
     query = stormpy.parse_properties(f'P=? [F[{horizon},{horizon}] "up"]', program)
     model = stormpy.build_model(program, query)
-    return 1 - stormpy.model_checking(model, query[0])[model.initial_states[0]]
+    return 1 - stormpy.model_checking(model, query[0]).get_value_vector()[model.initial_states[0]]

@@ -16,7 +16,8 @@ def ranks(keys: Array) -> Array:
     order = np.argsort(keys, axis=0)
     ordered = np.take_along_axis(keys, order, 0)
     steps = np.zeros(keys.shape, dtype=np.int64)
-    steps[1:] = ordered[1:] > ordered[:-1] + slack(ordered[:-1])
+    with np.errstate(over="ignore"):
+        steps[1:] = ordered[1:] > ordered[:-1] + slack(ordered[:-1])
     result = np.empty_like(steps)
     np.put_along_axis(result, order, np.cumsum(steps, axis=0), 0)
     return result

@@ -29,6 +29,7 @@ def refusal(problem: Problem, options: Options) -> str | None:
 
 
 def run(search: Search) -> bool:
+    search.bound = search.linear.least(search.archive.goals[0])
     if len(search.problem._parts) == 1:
         _one_module(search)
         return True
@@ -56,7 +57,10 @@ def _one_module(search: Search) -> None:
     # A first look at every block gives an incumbent, and a bound that holds if the time runs out.
     floors: dict[Block, float] = {}
     spans: dict[Block, float] = {}
-    for block in sorted(set(space.blocks) - set(small)):
+    large = sorted(set(space.blocks) - set(small))
+    for place, block in enumerate(large):
+        unseen = search.linear.least(search.archive.goals[0], [*{other.n for other in large[place:]}])
+        search.bound = min([unseen, *floors.values()])
         if (tree := plant(block, _COARSE)).span() is not None:
             floors[block] = tree.floor()
             tree.dive()

@@ -2,12 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...evaluators.base import Array
 from ...problems.builtin.cost import Prices, prices
 from ...problems.layout import columns
+from ...problems.picks import Picks
 from ...problems.problem import Problem
+
+
+def _cheapest(each: Array, picks: Picks, totals: Sequence[int]) -> float:
+    """The least sum of prices: the rows' minimum counts, and then the cheapest that are left."""
+    order = np.argsort(each)
+    before = np.cumsum(free := (picks.high - picks.low)[order]) - free
+    taken = np.clip(np.array(totals)[:, None] - picks.low.sum() - before, 0, free)
+    return float(each @ picks.low + (taken @ each[order]).min())
 
 
 class Linear:
@@ -48,6 +59,16 @@ class Linear:
         if teams.any():
             total += np.multiply(used, levels, out=used) @ teams
         return total + units @ hardware if len(hardware) else total
+
+    def least(self, key: int, sizes: Sequence[int] | None = None) -> float:
+        """A lower bound of one key over all designs, or over those with one of `sizes` versions."""
+        total = self.constant[key] if self.known[key] else -np.inf
+        for part, (versions, teams, hardware) in zip(self.problem._parts, self.prices, strict=True):
+            space = part.space
+            each = versions[:, key] + np.outer(space.levels[[0, -1]], teams[:, key]).min(axis=0)
+            total += _cheapest(each, space.software, sizes or space.sizes)
+            total += _cheapest(hardware[:, key], space.hardware, space.units)
+        return float(total)
 
     def floor(self, designs: Array) -> Array:
         """Lower bounds of all keys: −∞ for those with no linear part."""

@@ -1,0 +1,56 @@
+import pytest
+from helpers import example, near, voters
+from random_studies import random_study
+
+import nvpopt
+from nvpopt.problems.builtin import vote
+
+
+@pytest.mark.parametrize(
+    ("name", "design", "metric"),
+    [
+        ("xie-2014", "ABC", "max_unavailability"),
+        ("levitin-2007", "m3", "deadline_unreliability"),
+        ("goseva-1997", "three", "mttf"),
+        ("dugan-lyu-1993", "triplex", "final_unacceptable_probability"),
+    ],
+)
+def test_each_model_agrees_with_its_simulation(name, design, metric):
+    table = nvpopt.simulate(example(name), design, samples=50_000, jobs=1).set_index("metric")
+    assert table.verdict[metric] == "agrees"
+    assert table.estimate[metric] == near(table.analytic[metric], 0.1)
+    assert "disagrees" not in set(table.verdict)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_figure_of_a_random_design_disagrees(seed):
+    problem = nvpopt.Problem(study := random_study(seed))
+    table = nvpopt.simulate(study, problem.decode(problem.sample(1, seed)), samples=10_000, jobs=1)
+    assert list(table.metric[table.verdict == "disagrees"]) == []
+
+
+def test_importance_sampling_finds_a_probability_of_3e_8():
+    row = nvpopt.simulate(example("goseva-1995"), "three", jobs=1).set_index("metric").loc["run_failure_probability"]
+    assert row.estimate == near(2.64e-8, 0.15)
+    assert row.high - row.low < 0.4 * row.estimate
+
+
+def test_too_few_events_are_not_reported_as_agreement():
+    table = nvpopt.simulate(example("goseva-1995"), {"versions": {"v": 25}}, samples=100, jobs=1)
+    assert table.set_index("metric").verdict["functional_failure_probability"] == "too few events"
+
+
+def test_a_wrong_evaluator_is_flagged(monkeypatch):
+    right = vote.vote
+    monkeypatch.setattr(vote, "vote", lambda *given: right(*given).both(nvpopt.Chance.of_failure(0.003)))
+    table = nvpopt.simulate(nvpopt.Study(versions=voters(0.1, max_count=3)), {"versions": {"a": 3}}, jobs=1)
+    assert set(table.verdict) == {"disagrees"}
+
+
+def test_the_estimates_depend_on_the_seed_and_not_on_the_jobs():
+    one, two, other = (
+        nvpopt.simulate(example("xie-2014"), "A", samples=60_000, jobs=jobs, seed=seed)
+        for jobs, seed in ((1, 5), (2, 5), (1, 6))
+    )
+    assert one.equals(two)
+    assert not one.equals(other)

@@ -1,0 +1,39 @@
+import os
+
+# The tests start many processes, and each would start a thread for every core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from nvpopt.cli import basics, fitting, studies  # noqa: F401  (they add the commands)
+from nvpopt.cli.common import app
+from nvpopt.problems import metric, plugins
+
+settings.register_profile(
+    "quick", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def _own_folder_and_metrics(tmp_path, monkeypatch):
+    """Each test works in an empty folder, and its plug-ins end with it."""
+    monkeypatch.chdir(tmp_path)
+    before = plugins.all_metrics()
+    yield
+    metric._registered.clear()
+    metric._registered.update(before)
+
+
+@pytest.fixture
+def cli():
+    """Run a command in this process, and check its exit code. An exception fails the test."""
+
+    def run(*arguments, code=0):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, env={"COLUMNS": "160"})
+        assert result.exit_code == code, result.output
+        return result
+
+    return run

@@ -1,0 +1,116 @@
+"""The report, in real Chromium."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from helpers import config, example, voters
+
+import nvpopt
+
+XIE, LOGS = config("xie-2014"), config("logs-to-design")
+UNCERTAIN = "uncertain={costs.downtime: {distribution: uniform, low: 300, high: 900}}"
+REPORTS = {
+    "optimum": (["solve", config("flight-control"), "--nines", 1], "This is proved", 5),
+    "front": (["solve", config("modules")], "front", 1),
+    "recorded": (["solve", LOGS], "ross-validat", 2),
+    "lanes": (["evaluate", config("dugan-lyu-1993")], "triplex", 1),
+    "check": (["check", XIE], "234", 0),
+    "simulate": (["simulate", XIE, "--samples", 2000], "agrees", 1),
+    "sweep": (["sweep", XIE, "--vary", "horizon=60,120", "--vary", "costs.downtime=100..9000:3:log"], "horizon", 1),
+    "breakeven": (["breakeven", XIE, "--vary", "costs.downtime=100..900", "--points", 3], "costs.downtime", 1),
+    "sensitivity": (["sensitivity", XIE], "Birnbaum", 2),
+    "uncertainty": (["uncertainty", XIE, "--set", UNCERTAIN, "--samples", 16], "regret", 1),
+    "failures": (["fit", "failures", LOGS.with_name("synthetic-failures.csv")], "hazard_factor", 1),
+    "coincidences": (["fit", "coincidences", LOGS.with_name("synthetic-outcomes.csv")], "Knight", 1),
+    "profile": (["fit", "profile", LOGS.with_name("synthetic-runs.csv")], "usual", 1),
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if found is None:
+        (pytest.fail if os.environ.get("NVPOPT_REQUIRE_BROWSER") else pytest.skip)("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver, driver.chromium.launch(executable_path=found) as running:
+        yield running
+
+
+@pytest.fixture
+def opened(browser):
+    """Open a report. The test fails if the page complains or asks for anything but itself."""
+    page, trouble = browser.new_page(offline=True), []
+    page.on("console", lambda message: message.type in ("error", "warning") and trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda request: request.url.endswith("/report.html") or trouble.append(request.url))
+
+    def visit(folder, width=1100):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.goto(Path(folder, "report.html").absolute().as_uri())
+        page.wait_for_selector("body[data-ready]", state="attached")
+        return page
+
+    yield visit
+    page.close()
+    assert trouble == []
+
+
+@pytest.mark.parametrize("kind", REPORTS)
+def test_every_report_is_rebuilt_and_fits_a_phone_offline(cli, opened, kind):
+    arguments, words, charts = REPORTS[kind]
+    cli(*arguments, "--out", "out")
+    written = Path("out/report.html").read_bytes()
+    Path("out/report.html").unlink()
+    cli("report", "out")
+    assert Path("out/report.html").read_bytes() == written
+    page = opened("out", width=375)
+    assert words in page.inner_text("body")
+    assert page.evaluate("window.views.length") >= charts
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+POSITION = """([number, row]) => {
+  const view = window.views[number], items = [view.scenegraph().root];
+  for (const item of items) items.push(...(item.items ?? []));
+  const mark = items.find(item => item.datum?.row === row && item.mark.marktype === "symbol");
+  return {x: mark.x + view.origin()[0] + view.padding().left, y: mark.y + view.origin()[1] + view.padding().top};
+}"""
+
+
+def click_on(page, row):
+    number = int(page.get_attribute("[id^=picked-]", "id").removeprefix("picked-"))
+    page.click(f"#chart-{number} :is(svg, canvas)", position=page.evaluate(POSITION, [number, row]))
+    return page.inner_text(f"#picked-{number}")
+
+
+def test_a_click_on_the_front_shows_that_design_and_names_stay_text(opened):
+    names = ["</script><b>bold", "<img src=x>", "=1+1"]
+    rows = [
+        row | {"name": name, "cost": 1 + i}
+        for i, (row, name) in enumerate(zip(voters(0.1, 0.01, 0.001), names, strict=True))
+    ]
+    study = nvpopt.Study(name=names[0], versions=rows, minimize=["total_cost", "unreliability"])
+    nvpopt.save(result := nvpopt.solve(study), "out")
+    page = opened("out")
+    for row, design in enumerate(result.designs):
+        assert str(design) in click_on(page, row)
+    assert page.inner_text("h1") == names[0]
+    assert page.locator("img").count() == 0
+
+
+def test_a_front_of_thousands_is_drawn_on_a_canvas_and_still_answers_a_click(opened):
+    rows = [{"name": f"v{i}", "cost": 2**i, "saving": 2**i} for i in range(13)]
+    study = nvpopt.Study(versions=rows, resources="saving", minimize="total_cost", maximize="saving")
+    nvpopt.save(result := nvpopt.solve(study), "out")
+    page = opened("out")
+    assert (len(result.designs), page.locator("canvas").count()) == (2**13 - 1, 1)
+    assert "total_cost" in click_on(page, 4000)
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("svg", b"<svg"), ("png", b"\x89PNG"), ("pdf", b"%PDF")])
+def test_a_chart_saves_without_a_browser(suffix, start):
+    nvpopt.charts(nvpopt.solve(example("modules")))["front"].save(f"front.{suffix}")
+    assert Path(f"front.{suffix}").read_bytes().startswith(start)

@@ -1,0 +1,149 @@
+"""What a result says, on studies whose answer is known."""
+
+import itertools
+import math
+import random
+
+import numpy as np
+import pytest
+from helpers import error_of, example, near, voters
+from random_studies import every_design, large_study
+
+import nvpopt
+
+PROVERS = ["exhaustive", "exact", "milp"]
+
+
+@pytest.mark.parametrize("solver", ["auto", "exhaustive", "exact", "genetic"])
+@pytest.mark.parametrize(
+    ("settings", "maintenance", "cost"),
+    [
+        ({}, {"C": 2}, 3949.30),
+        ({"subject_to.min_availability": 0.97}, {"A": 1, "B": 1, "C": 1}, 4598.66),
+        ({"subject_to.min_availability": 0.97, "choose.versions": 1}, {"C": 4}, 5689.30),
+    ],
+)
+def test_xie_table_8(solver, settings, maintenance, cost):
+    best = nvpopt.solve(example("xie-2014", settings), solver=solver).best
+    assert best.design["maintenance"] == maintenance
+    assert best.metrics["total_cost"] == near(cost, 2e-6)
+
+
+@pytest.mark.parametrize("solver", ["exhaustive", "exact"])
+def test_the_runners_up_are_the_next_best_designs(solver):
+    study = example("xie-2014")
+    values = nvpopt.Problem(study).evaluate(every_design(study))
+    expected = np.sort(values["total_cost"][values["min_availability"] >= 0.95])[:5]
+    assert list(nvpopt.solve(study, solver=solver).to_frame().total_cost) == near(list(expected))
+
+
+def test_every_requirement_of_flight_control_binds():
+    study = example("flight-control")
+    cost, limits = nvpopt.solve(study).best.metrics["total_cost"], nvpopt.Problem(study).constraints
+    assert nvpopt.solve(study, solver="exhaustive", jobs=1).best.metrics["total_cost"] == near(cost)
+    for limit in limits:
+        rest = study.replace({"subject_to": [other for other in limits if other != limit]})
+        assert nvpopt.solve(rest).best.metrics["total_cost"] < cost
+
+
+@pytest.mark.parametrize("solver", PROVERS)
+def test_a_limit_of_twelve_nines_is_met_exactly_or_not_at_all(solver):
+    rows = [row | {"cost": cost} for row, cost in zip(voters(1.00001e-12, 1e-12, 1e-13), (1, 2, 3), strict=True)]
+    study = nvpopt.Study(versions=rows, choose={"versions": 1}, subject_to=["reliability >= 0.999999999999"])
+    assert nvpopt.solve(study, solver=solver).best.design["versions"] == {"b": 1}
+
+
+@pytest.mark.parametrize("solver", ["exact", "milp"])
+def test_fifty_modules_with_rare_failures_agree_with_dynamic_programming(solver):
+    rng, rows, least = random.Random(1), [], {0: 0.0}
+    for module in range(50):
+        own = [(rng.randint(8, 20), 10 ** rng.uniform(-7.5, -5.5)) for _ in range(5)]
+        rows += [{"module": module, "name": i, "cost": c, "failure_probability": q} for i, (c, q) in enumerate(own)]
+        before, least = least, {}
+        for (c, p), (d, q), (e, r) in itertools.combinations(own, 3):
+            for spent, hazard in before.items():
+                hazard -= math.log1p(2 * p * q * r - p * q - p * r - q * r)
+                least[spent + c + d + e] = min(least.get(spent + c + d + e, 1), hazard)
+    study = nvpopt.Study(
+        versions=rows, choose={"versions": 3}, minimize="unreliability", subject_to="total_cost <= 1950"
+    )
+    result = nvpopt.solve(study, solver=solver)
+    expected = min(hazard for spent, hazard in least.items() if spent <= 1950)
+    assert (result.status, result.best.metrics["unreliability"]) == ("optimal", near(-math.expm1(-expected)))
+
+
+@pytest.mark.parametrize("solver", PROVERS)
+def test_the_module_with_the_worse_minimum_wins_if_it_dips_at_another_time(solver):
+    early = {"name": "early", "hazard_rate": 1, "repair_rate": 8, "faults": 1}
+    late = {"name": "late", "hazard_rate": 0.01, "repair_rate": 0.07, "faults": 1}
+    modules = [{"name": "fixed", "versions": [early]}, {"name": "free", "versions": [early, late]}]
+    study = nvpopt.Study(modules=modules, horizon=99, choose={"versions": 1}, maximize="min_availability")
+    assert nvpopt.solve(study, solver=solver).best.design["modules"]["free"]["versions"] == {"late": 1}
+
+
+def test_a_proof_among_billions_agrees_with_enumerating_the_sizes_that_can_be():
+    study = large_study(limit=1e-3)
+    result = nvpopt.solve(study)
+    small = nvpopt.solve(study.replace({"choose.versions": [1, 3]}), solver="exhaustive", jobs=1)
+    cheapest_five = sum(sorted(row.cost + 120 * row.team_cost for row in study.value("versions"))[:5])
+    assert (result.status, result.solver, result.gap) == ("optimal", "exact", 0)
+    assert result.space_size == sum(math.comb(20, n) * 6**n for n in (1, 3, 5, 7))
+    assert min(cheapest_five, small.bound) <= result.bound <= small.bound
+
+
+def test_infeasibility_names_the_requirements_that_conflict():
+    rows = [row | {"cost": 10} for row in voters(0.1, 0.1, 0.1)]
+    limits = ["version_count <= 3", "total_cost <= 25", "unreliability <= 0.05"]
+    result = nvpopt.solve(nvpopt.Study(versions=rows, subject_to=limits))
+    explanation = result.to_dict()["explanation"]
+    assert (result.status, result.best, explanation["conflicts"]) == ("infeasible", None, [limits[1:]])
+    best = [[row["best_alone"], row["best_with_others"]] for row in explanation["requirements"][1:]]
+    assert best == [near([10, 30]), near([0.028, 0.1])]
+    assert explanation["nearest"]["metrics"]["version_count"] == 3
+
+
+def test_infeasibility_is_explained_among_billions_of_designs():
+    explanation = nvpopt.solve(large_study(limit=1e-12)).to_dict()["explanation"]
+    assert explanation["conflicts"] == [["max_unavailability <= 1e-12"]]
+    assert explanation["requirements"][0]["proved"]
+    assert set(explanation["nearest"]["design"]["maintenance"].values()) == {6}
+
+
+def test_each_further_nine_costs_what_the_binomial_says():
+    study = nvpopt.Study(versions=voters(0.01, cost=7, max_count=7), subject_to=["reliability >= 0.99"])
+    # One version fails with 1e-2, three with 3e-4, five with 9.9e-6, and seven with 3.4e-7.
+    table = nvpopt.nines(nvpopt.solve(study), steps=5)
+    assert list(table.value[:5]) == [7, 21, 35, 35, 49]
+    assert table.status.iloc[-1] == "infeasible"
+
+
+def test_a_design_on_which_a_metric_is_undefined_is_infeasible():
+    study = example("goseva-1995", {"choose": {"versions": 4, "votes": [1, 2]}, "designs": {}})
+    assert nvpopt.solve(study).status == "infeasible"
+
+
+def test_a_refusal_names_a_solver_that_can():
+    assert "Use --solver exact" in error_of(nvpopt.solve, large_study(), solver="milp")
+    assert "Use --solver exact" in error_of(nvpopt.solve, large_study(40, (9,)), solver="exhaustive")
+    assert "Did you mean 'exact'?" in error_of(nvpopt.solve, example("xie-2014"), solver="exactt")
+
+
+def test_a_result_says_what_its_figures_leave_out_and_lean_on():
+    keys = {"related_faults": {"pair": 1e-4}, "choose": {"versions": 2, "votes": 1}, "horizon": 9}
+    rows = voters(0.1, 0.1, hazard_rate=0.1, repair_rate=1, faults=2)
+    study = nvpopt.Study(versions=rows, maximize="reliability", subject_to="min_availability >= 0.5", **keys)
+    said = " ".join(nvpopt.solve(study).warnings)
+    for words in ("reliability leaves out outages", "and pair faults", "wrong answers are recognised", "few versions"):
+        assert words in said
+
+
+def test_a_users_pyomo_constraint_is_kept():
+    import pyomo.environ as pyo
+
+    study = nvpopt.Study(versions=voters(0.01, 0.02, 0.03, 0.04), choose={"versions": 3}, minimize="unreliability")
+    model = nvpopt.pyomo_model(study)
+    model.same_supplier = pyo.Constraint(expr=model.versions["a"] + model.versions["b"] <= 1)
+    result = nvpopt.solve(study, model=model)
+    assert (result.status, list(result.best.design["versions"])) == ("optimal", ["a", "c", "d"])
+    assert nvpopt.solve(study, milp_solver="appsi_highs").best.design["versions"].keys() == {"a", "b", "c"}
+    assert "not of this study" in error_of(nvpopt.solve, study.replace({"choose.versions": 1}), model=model)
