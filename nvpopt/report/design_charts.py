@@ -118,13 +118,16 @@ def front(data: Data, legend: Legend) -> Charts:
             alt.Tooltip("x_text:N", title=across),
             alt.Tooltip("y_text:N", title=upright),
         ]
-        chart = base(rows).encode(**channels)
+        source = alt.Chart(alt.NamedData("front"))  # the rows come last, since Altair copies a layer's at each step
+        chart = source.encode(**channels)
         size = 70 if len(rows) < 200 else 18
         points = chart.mark_circle(size=size, color=COLOURS[0], opacity=0.8, cursor="pointer").encode(tooltip=tooltip)
         ring = chart.mark_point(size=260, color=COLOURS[1], strokeWidth=2.5).transform_filter(pick)
-        caption = base(rows).mark_text(align="right", baseline="top", x="width", y=2, limit=420, color=INK)
+        caption = source.mark_text(align="right", baseline="top", x="width", y=2, limit=420, color=INK)
         layers = [*lines, ring, points.add_params(pick), caption.encode(text="design:N").transform_filter(pick)]
-        yield f"front:{across}" if number_ else "front", finished([layers[-2], *layers[:-2], layers[-1]], title, 340)
+        whole = finished([layers[-2], *layers[:-2], layers[-1]], title, 340)
+        whole.datasets = {"front": rows}
+        yield f"front:{across}" if number_ else "front", whole
 
 
 def nines(data: Data, legend: Legend) -> Charts:
