@@ -20,7 +20,7 @@ def _write(path: Path) -> None:
     with path.open("w") as file:
         print("test", *(f"v{i}" for i in range(VERSIONS)), sep=",", file=file)
         for start in range(0, TESTS, 50_000):
-            failed = rng.random((50_000, VERSIONS)) < rates * np.where(rng.random((50_000, 1)) < 0.006, 100, 1)
+            failed = rng.random((50_000, VERSIONS)) < rates * np.where(rng.random((50_000, 1)) < 0.006, 300, 1)
             failed |= (rng.random((50_000, 1)) < 0.002) & groups[rng.integers(60, size=50_000)]
             rows = np.where(failed, "fail", "pass").tolist()
             file.writelines(f"t{start + i},{','.join(row)}\n" for i, row in enumerate(rows))
@@ -31,7 +31,7 @@ def _ours(path: Path) -> tuple[float, float, float, int]:
     study = nvpopt.Study(outcomes=path, choose={"versions": 5}, minimize="observed_unreliability")
     read = time.perf_counter()
     result = nvpopt.solve(study)
-    assert result.status == "optimal"
+    assert result.status == "optimal" and result.bound > 0  # a tie at no failures would be easy to prove
     return read - start, result.seconds, time.perf_counter() - read, len(study.value("outcomes").counts)
 
 

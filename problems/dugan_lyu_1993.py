@@ -17,8 +17,9 @@ by_case = by_time.replace(
 
 for name, study in {"by case": by_case, "by time": by_time}.items():
     show(f"Estimates {name}", nvpopt.fit_coincidences(COUNTS[name])[["method", "independent", "pair", "all"]])
-    figures = ["unreliability", "initial_unacceptable_probability", "final_unacceptable_probability"]
-    show(f"Software alone, Q(0) and Q(1000 h), {name}", nvpopt.evaluate(study)[figures])
+    show(f"The versions alone, {name}", nvpopt.evaluate(study.replace({"related_faults.voter": 0}))[["unreliability"]])
+    figures = ["initial_unacceptable_probability", "final_unacceptable_probability"]
+    show(f"Q(0) and Q(1000 h), {name}", nvpopt.evaluate(study)[figures])
     # The paper's Q(1000 h) is what its chain gives at λt = 0.0694.
     show(f"Q(6940 h), {name}", nvpopt.curves(study, "triplex", [6940])[["time", "value"]])
     curves = nvpopt.curves(study, times=np.linspace(0, 1000, 101)).rename(columns={"value": "Q"})

@@ -11,8 +11,8 @@ AVAILABILITY = ("horizon", "versions.hazard_rate", "versions.repair_rate", "vers
 
 CONDITIONAL = {
     "team costs": "horizon, if there are team costs",
-    "operation costs": "horizon, if operation costs",
-    "downtime costs": "the availability data, if downtime costs",
+    "operation costs": "horizon, if operation has a cost",
+    "downtime costs": "the availability data, if downtime has a cost",
     "shared hardware": "no lanes",
 }
 """Needs that depend on the rest of the study, in words."""

@@ -48,7 +48,8 @@ def _decision(data: Data, legend: Legend) -> str:
         return f"No design meets the requirements{share}." if proved else "No feasible design was found."
     if others:
         labels = [each["metric"] for each in data["objectives"]]
-        return f"The Pareto front of {', '.join(labels[:-1])} and {labels[-1]} has {plural(len(entries), 'design')}."
+        front = "Pareto front" if data["status"] == "optimal" else "best front found"
+        return f"The {front} for {', '.join(labels[:-1])} and {labels[-1]} has {plural(len(entries), 'design')}."
     metrics, label = entries[0]["metrics"], goal["metric"]
     kind = "cheapest" if legend.of(label)["unit"] == "cost" and goal["sense"] == "minimize" else "best"
     text = f"The {kind}{' robust' * ('robust' in data)} design{' found' * (data['status'] != 'optimal')} "

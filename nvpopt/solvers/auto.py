@@ -23,7 +23,7 @@ def choose(problem: Problem, options: Options) -> tuple[str, str]:
         return "exhaustive", "the space is small enough to score every design"
     groups = {criterion.measure.group for criterion in problem._criteria}
     if len(problem._parts) == 1:
-        if problem.size <= _LISTABLE and groups <= {"cost", "plug-in", "observed"} and groups != {"cost"}:
+        if problem.size <= _LISTABLE and groups - {"cost"} == {"plug-in"}:
             return "exhaustive", "bounds would rule out little, and the space is small enough to score every design"
         return "exact", "branch and bound can prove the answer without scoring every design"
     if (reason := exact.refusal(problem, options)) is None:

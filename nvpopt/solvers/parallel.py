@@ -129,6 +129,8 @@ class Workers:
         settings: dict[str, Any] = {"backend": "dask", "client": self._client, "n_jobs": -1}
         if self._client is None:
             settings = {"backend": "loky", "n_jobs": self.jobs or -1, "inner_max_num_threads": 1}
+            # loky warns when it replaces a worker whose caches have grown. No task is lost by that.
+            warnings.filterwarnings("ignore", "A worker stopped while some jobs", module="joblib")
             settings |= {"initializer": _follow, "initargs": (os.getpid(),)}
         with parallel_config(**settings):
             results = Parallel(return_as="generator", max_nbytes=None)(delayed(_work)(packed, item) for item in items)

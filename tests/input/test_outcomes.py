@@ -18,7 +18,7 @@ LONG = "Test;Version;Result\n" + "".join(
 )
 SUITES = {
     "A": "def test_1(): pass\ndef test_2(): assert 0\ndef test_3(): assert 0\ndef test_4(): pass\ndef test_5(): pass\n",
-    "B": "import pytest\ndef test_1(): pass\ndef test_2(): pass\ndef test_3(absent): pass\ndef test_4(): pytest.skip()\n",
+    "B": "import pytest\ndef test_1(): pass\ndef test_2(): pass\ndef test_3(no): pass\ndef test_4(): pytest.skip()\n",
 }
 
 
