@@ -8,7 +8,7 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..study.catalogues import ROWS
-from ..study.tables import column_key
+from ..study.tables import case_twins, column_key
 from . import layout
 from .metric import SOURCES
 from .model import Measure, Model
@@ -33,6 +33,8 @@ def input_cautions(model: Model) -> Iterator[str]:
     spec, document = model.spec, model.study._document
     yield from document.notes
     yield from spec.outcomes.notes if spec.outcomes else ()
+    modules = [module.name for module in model.shared.modules if module.name]
+    yield from (f"{document.place()}: the modules {text}" for text in case_twins(modules))
     needs = {need for entry in model.registry.values() for need in entry.metric.needs}
     read = {column_key(name) for name in spec.resources} | {column_key(need.partition(".")[2]) for need in needs}
     for module in model.shared.modules:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -49,5 +50,5 @@ def shown(value: object) -> str:
     """A value as it should appear in a message."""
     if isinstance(value, dict | list | tuple):
         return "a mapping" if isinstance(value, dict) else "a list"
-    text = "empty" if value is None else str(value)
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda mark: repr(mark[0])[1:-1], "empty" if value is None else str(value))
     return text if len(text) <= 60 else text[:57] + "..."

@@ -36,7 +36,7 @@ def _name(value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float) or not clean(str(value)):
         raise ValueError(f"is {shown(value) or 'empty'}; it must be some text.")
     if re.search(r"[\x00-\x1f\x7f-\x9f]", text := clean(str(value))):
-        raise ValueError(f"is {shown(text)!r}, with a line break or control character. Remove it.")
+        raise ValueError(f"is '{shown(text)}', with a line break or control character. Remove it.")
     return text
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import glob
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from . import limits
 from .errors import InputError, Place
-from .text import first_bytes
+from .text import first_bytes, open_text
 
 
 def reports(folder: Path, source: Any) -> dict[str, Path]:
@@ -39,10 +40,12 @@ def junit_results(path: Path) -> Iterator[tuple[Place, str, str]]:
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import ParseError, iterparse
 
-    first_bytes(path, limits.UNPACKED_BYTES)
+    # The parser knows few encodings, so it is handed text.
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""", first_bytes(path, limits.UNPACKED_BYTES))
+    file = open_text(path, limits.UNPACKED_BYTES, [], declared[1].decode() if declared else None)
     found = depth = 0
     try:
-        for event, element in iterparse(path, ("start", "end")):
+        for event, element in iterparse(file, ("start", "end")):
             depth += 1 if event == "start" else -1
             if depth > limits.NESTING:
                 raise InputError(f"{path}: elements are nested more than {limits.NESTING} deep. Is it a JUnit report?")
@@ -61,7 +64,9 @@ def junit_results(path: Path) -> Iterator[tuple[Place, str, str]]:
         raise InputError(
             f"{path}:{error.position[0]}: this is not well-formed XML ({error}). Write the report again."
         ) from None
-    except (DefusedXmlException, LookupError):
-        raise InputError(f"{path}: XML entities and unknown encodings are not read. Write a plain report.") from None
+    except DefusedXmlException:
+        raise InputError(f"{path}: XML entities are not read. Write a plain report.") from None
+    finally:
+        file.close()
     if not found:
         raise InputError(f"{path}: there is no <testcase> in it. Is it a JUnit report?")

@@ -126,6 +126,7 @@ def read_law(value: Any, unit: str | None, timed: bool) -> Law:
     given = {key: item for key, item in value.items() if key != "distribution" and item is not None}
     name = (
         str(value.get("distribution", ""))
+        .strip()
         .lower()
         .replace("-", "_")
         .replace(" ", "_")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -80,20 +81,34 @@ class Codes(dict[str, int]):
         elif word in _WORDS:
             code = _WORDS[word]
         else:
-            raise ValueError(f"is '{shown(cell)}'. Write pass, fail or skip. A column of test names is headed 'test'.")
+            raise ValueError(f"is '{shown(cell)}'. Write pass or fail.")
         self[cell] = code
         return code
 
 
-def _count(cell: str, table: Table, line: int) -> int:
+def count_in(cell: str, what: str, most: int = 10**15) -> int:
+    """A number of tests. It is whole, so 4,440 can only be in thousands, while 4,000 could be 4."""
+    (number,) = with_decimal_points([[clean(cell)]], semicolons=True)[0]
+    if isinstance(number, values.Ambiguous) and not number.endswith("000"):
+        number = number.replace(",", "").replace(".", "")
     try:
-        return values.whole(with_decimal_points([[clean(cell)]], True)[0][0], 0, 10**15)
+        return values.whole(number, 0, most)
     except ValueError as error:
-        raise InputError(f"{table.place(line)}: count {error}") from None
+        raise InputError(f"{what} {error}") from None
 
 
-def _wide(table: Table, keys: list[str], codes: Codes) -> tuple[list[str], Counter[bytes]]:
+def _remarks(cells: Iterable[str], codes: Codes) -> bool:
+    """Whether these cells hold text, and no result at all."""
+    words = {clean(cell).lower() for cell in cells} - {word for word, code in _WORDS.items() if code == MISSING}
+    return bool(words) and not words & {*_WORDS, *_BINARY, codes.failed}
+
+
+def _wide(table: Table, keys: list[str], codes: Codes, notes: list[str]) -> tuple[list[str], Counter[bytes]]:
     columns = [i for i, key in enumerate(keys) if key and key != "count" and key not in _TEST_COLUMNS]
+    head = list(islice(table.rows, 1000))
+    if len(remarks := [i for i in columns if _remarks((cells[i] for _, cells in head), codes)]) < len(columns):
+        notes += [f"{table.place()}: the column '{table.header[i]}' has no results, so it is ignored." for i in remarks]
+        columns = [i for i in columns if i not in remarks]
     names = [table.header[i] for i in columns]
     if not names or len(set(names)) < len(names):
         raise InputError(f"{table.place()}: the header must name each version once.")
@@ -103,7 +118,7 @@ def _wide(table: Table, keys: list[str], codes: Codes) -> tuple[list[str], Count
     patterns: Counter[bytes] = Counter()
     seen: set[tuple[str, ...]] = set()
     meaning = codes.__getitem__
-    for line, cells in table.rows:
+    for line, cells in chain(head, table.rows):
         try:
             pattern = bytes(map(meaning, pick(cells)))
         except ValueError as error:
@@ -113,7 +128,7 @@ def _wide(table: Table, keys: list[str], codes: Codes) -> tuple[list[str], Count
             if (label := tuple(cells[i] for i in labels)) in seen:
                 raise InputError(f"{table.place(line)}: the test '{shown(label[0])}' is repeated. Name each test once.")
             seen.add(label)
-        patterns[pattern] += 1 if weight is None else _count(cells[weight], table, line)
+        patterns[pattern] += 1 if weight is None else count_in(cells[weight], f"{table.place(line)}: count")
     return names, patterns
 
 
@@ -138,15 +153,16 @@ def _merged(names: list[str], patterns: Counter[bytes], source: str, missing: st
     codes = np.frombuffer(b"".join(patterns), dtype=np.uint8).reshape(len(patterns), len(names))
     counts = np.array(list(patterns.values()), dtype=np.int64)
     gaps = codes == MISSING
+    who = ", ".join([f"{name}: {n:,}" for name, n in zip(names, counts @ gaps, strict=True) if n][:8])
     if lost := int(counts[gaps.any(axis=1)].sum()):
-        who = ", ".join([f"{name}: {n:,}" for name, n in zip(names, counts @ gaps, strict=True) if n][:8])
         rule = "Each such gap counts as a failure."
         if missing == "drop":
             rule = "They are left out for all versions; 'missing: fail' counts each gap as a failure instead."
         notes = [*notes, f"{source}: {lost:,} of {counts.sum():,} tests lack a result for some version ({who}). {rule}"]
     keep = (counts > 0) & (~gaps.any(axis=1) if missing == "drop" else True)
     if not keep.any():
-        raise InputError(f"{source}: no test has a result for every version. Run the same tests on all of them.")
+        lacking = f" (results lack for {who})" if who else ""
+        raise InputError(f"{source}: no test has a result for every version{lacking}. Run the same tests on all.")
     failed = codes[keep] != PASS
     packed = np.packbits(failed, axis=1)
     _, first, which = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
@@ -159,7 +175,7 @@ def from_table(table: Table, failed: object, missing: str, notes: list[str]) -> 
     """Outcomes from a table that is wide, or long with the columns test, version and result."""
     keys, codes = [column_key(name) for name in table.header], Codes(failed)
     if not {"version", "result"} <= set(keys):
-        return _merged(*_wide(table, keys, codes), table.file, missing, notes)
+        return _merged(*_wide(table, keys, codes, notes), table.file, missing, notes)
     test = next((keys.index(key) for key in _TEST_COLUMNS if key in keys), None)
     if test is None or "count" in set(table.keys()):
         raise InputError(f"{table.place()}: a long table has the columns test, version and result, and no count.")

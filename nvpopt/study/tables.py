@@ -22,6 +22,7 @@ Row = tuple[int, list[str]]
 
 _PREVIEW = 60
 _DELIMITERS = ",;\t|"
+_TOTALS = r"((grand )?totals?|sum|summe|gesamt|average):?"
 
 
 def column_key(header: str) -> str:
@@ -35,6 +36,14 @@ def clean(cell: str) -> str:
     return (
         cell if cell.isascii() else unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", cell)).strip()
     )
+
+
+def case_twins(names: Iterable[str]) -> Iterator[str]:
+    """A sentence for each name that may be another one, typed in a different case."""
+    first: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        if first.setdefault(name.casefold(), name) != name:
+            yield f"'{first[name.casefold()]}' and '{name}' are taken as two names. If they are one, spell them alike."
 
 
 @dataclass
@@ -138,6 +147,9 @@ def _checked(rows: Iterable[Row], header: list[str], name: str, most: int, ragge
                 )
             cells = (cells + [""] * width)[:width]
         yield line, cells
+    label, *rest = [cell for cell in cells if cell.strip()] or [""]
+    if re.fullmatch(_TOTALS, clean(label), re.IGNORECASE) and re.search(r"\d", "".join(rest)):
+        raise InputError(f"{name}:{line}: the last row, '{clean(label)}', looks like totals. Remove or rename it.")
 
 
 def read_table(
@@ -156,7 +168,7 @@ def read_table(
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or encrypted Excel file. Save it as xlsx or CSV.")
     if head.startswith(b"PK\x03\x04"):
-        rows = sheet_rows(path, sheet, role)
+        rows = sheet_rows(path, sheet, role, lambda row: any(column_key(str(cell)) in known for cell in row))
     elif sheet is not None:
         raise InputError(f"{path}: this is not an xlsx file, so it has no sheet '{sheet}'. Leave the sheet out.")
     else:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from decimal import Decimal, InvalidOperation, localcontext
+from functools import lru_cache
 from numbers import Real
 from typing import Any, Literal
 
@@ -67,8 +68,13 @@ def number(value: Any, dimension: Dimension = "none", unit: str | None = None) -
     """The exact value of a number or of its text, in the study's `unit` of time."""
     if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
         raise ValueError(f"is {shown(value)}; it must be a number.")
-    text = str(value).strip().replace("−", "-")
-    if isinstance(value, Ambiguous) or re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
+    return _read(str(value), isinstance(value, Ambiguous), dimension, unit)
+
+
+@lru_cache(maxsize=4096)  # a study is checked again for each point of a sweep, and most of its values stay
+def _read(text: str, ambiguous: bool, dimension: Dimension, unit: str | None) -> Decimal:
+    text = text.strip().replace("−", "-")
+    if ambiguous or re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
         whole, decimal = re.sub(r"[.,]", "", text), text.replace(",", ".")
         raise ValueError(f"is {text}, which could mean {whole} or {decimal}. Write {whole} or {decimal}0.")
     if not (match := _NUMBER.fullmatch(text)):

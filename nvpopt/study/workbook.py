@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,16 @@ from .errors import InputError, suggestion
 _SHEET_ROWS = 1_048_576
 
 
-def _choose(book: Any, path: Path, sheet: str | None, role: str) -> str:
+def _choose(book: Any, path: Path, sheet: str | None, role: str, heads: Callable[[Any], bool]) -> str:
     names = [page.title for page in book.worksheets]
     if match := [name for name in names if name.strip().lower() == (sheet or role).strip().lower()]:
         return match[0]
     if sheet is not None:
         raise InputError(f"{path}: there is no sheet '{sheet}'. {suggestion(sheet, names)}")
-    used = [name for name in names if any(any(row) for row in book[name].iter_rows(max_row=60, values_only=True))]
+    tops = {name: list(book[name].iter_rows(max_row=60, values_only=True)) for name in names}
+    used = [name for name in names if any(map(heads, tops[name]))] or [
+        name for name in names if any(map(any, tops[name]))
+    ]
     if len(used) > 1:
         raise InputError(
             f"{path}: it has the sheets {', '.join(used)}. Name one: {{file: {path.name}, sheet: {used[0]}}} "
@@ -30,8 +33,13 @@ def _choose(book: Any, path: Path, sheet: str | None, role: str) -> str:
     return (used or names)[0]
 
 
-def sheet_rows(path: Path, sheet: str | None, role: str) -> Iterator[tuple[int, list[str]]]:
-    """The non-empty rows of the named sheet; else of the one named like `role`; else of the only one in use."""
+def sheet_rows(
+    path: Path, sheet: str | None, role: str, heads: Callable[[Any], bool]
+) -> Iterator[tuple[int, list[str]]]:
+    """The non-empty rows of the named sheet; else of the one named like `role`; else of the only one with a table.
+
+    `heads` says whether a row could be the table's header.
+    """
     import openpyxl
 
     try:
@@ -45,7 +53,7 @@ def sheet_rows(path: Path, sheet: str | None, role: str) -> Iterator[tuple[int, 
                 values = openpyxl.load_workbook(first, read_only=True, data_only=True)
                 formulas = openpyxl.load_workbook(second, read_only=True)
             with closing(values), closing(formulas):
-                name = _choose(values, path, sheet, role)
+                name = _choose(values, path, sheet, role, heads)
                 values[name].reset_dimensions()  # some writers state a size that is too small
                 formulas[name].reset_dimensions()
                 for line, (row, sources) in enumerate(zip(values[name].rows, formulas[name].values, strict=True), 1):

@@ -49,6 +49,23 @@ def test_the_reports_that_pytest_writes_are_read():
     holds_the_rule_for_gaps("reports")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "shift_jis"])
+def test_a_report_is_read_in_the_encoding_that_it_declares(encoding):
+    text = f'<?xml version="1.0" encoding="{encoding}"?><s><testcase name="試験"/><testcase><error/></testcase></s>'
+    Path("A.xml").write_text(text, encoding=encoding)
+    Path("B.xml").write_text(text.partition("?>")[2].replace("<error/>", ""), encoding="utf-8")
+    assert read("*.xml")[0] == [0.5, 0]
+
+
+def test_remarks_are_ignored_with_a_warning_and_a_count_may_have_thousands():
+    Path("outcomes.csv").write_text('A,B,count,Remarks\npass,pass,"1,999",\nfail,pass,1,seen twice\n')
+    rates, said = read("outcomes.csv")
+    assert rates == near([1 / 2000, 0])
+    assert "the column 'Remarks' has no results" in said
+    Path("outcomes.csv").write_text('A,B,count\npass,pass,"2,000"\n')
+    assert "could mean 2000 or 2.000" in error_of(read, "outcomes.csv")
+
+
 def test_zeros_and_ones_need_their_meaning():
     Path("outcomes.csv").write_text("A,B,count\n0,0,7\n1,0,3\n")
     assert "failed: 1" in error_of(read, "outcomes.csv")

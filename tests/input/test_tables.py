@@ -71,6 +71,9 @@ def test_a_workbook_is_read_by_its_sheet_and_never_guessed_at():
         sheet.append(row)
     book.save("all.xlsx")
     assert rows_of({"file": "all.xlsx", "sheet": "offers"}) == ROWS
+    assert rows_of("all.xlsx") == ROWS
+    book.active.append(["name", "speed"])
+    book.save("all.xlsx")
     assert "it has the sheets Sheet, Offers" in error_of(rows_of, "all.xlsx")
     sheet["B5"] = "=40*2"
     book.save("all.xlsx")
@@ -89,6 +92,7 @@ def test_a_workbook_is_read_by_its_sheet_and_never_guessed_at():
         ("B,", ",", ["versions.csv:3", "name"]),
         ("cost", "costs", ["versions.csv:1", "'costs'", "'cost'"]),
         ("max_count", "Cost", ["versions.csv:1", "appears twice"]),
+        ("B,", "Total,", ["versions.csv:3", "looks like totals"]),
         ("80,", "", ["versions.csv:3", "3 cells"]),
         ("B,", '"B,', ["versions.csv:3", "quote"]),
     ],
@@ -101,6 +105,11 @@ def test_a_doubtful_file_is_refused_with_its_line_and_cause(old, new, words):
 def test_an_empty_cell_that_a_requirement_needs_is_an_error():
     study = nvpopt.Study(versions=written(CLEAN.replace("0.99999", "")), subject_to="reliability >= 0.9")
     assert "versions.csv:3" in error_of(nvpopt.solve, study)
+
+
+def test_modules_that_differ_only_in_case_are_warned_of():
+    study = nvpopt.Study(versions=written("name,module\na,Nav\nb,nav\n"))
+    assert "'Nav' and 'nav' are taken as two names" in " ".join(nvpopt.solve(study).warnings)
 
 
 def test_an_unknown_column_is_ignored_with_a_warning():

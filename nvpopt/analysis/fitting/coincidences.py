@@ -10,10 +10,10 @@ import numpy as np
 
 from ...evaluators.base import Array, Chance
 from ...evaluators.vote import at_least
-from ...study import limits, values
+from ...study import limits
 from ...study.errors import InputError
-from ...study.outcomes import KNOWN_COLUMNS, Outcomes, from_table, is_junit, read_outcomes
-from ...study.tables import Table, column_key, with_decimal_points
+from ...study.outcomes import KNOWN_COLUMNS, Outcomes, count_in, from_table, is_junit, read_outcomes
+from ...study.tables import Table, column_key
 from ..answer import Answer, Data, document
 from ..curves import cofailure_matrix
 from .export import beta_law, flattened, rounded
@@ -26,17 +26,10 @@ _HOW_OFTEN = ("count", "tests", "cases", "number_of_cases", "frequency")
 
 def _counts(table: Table, columns: tuple[str, str], notes: list[str], n: int | None) -> Array:
     log, found = Log(table, columns, notes), {}
-    cells = with_decimal_points([log.cells[column] for column in columns], semicolons=True)
-    for row, pair in enumerate(zip(*cells, strict=True)):
-        numbers = []
-        for column, cell, most in zip(columns, pair, (limits.MEMBERS, 10**15), strict=True):
-            try:
-                numbers.append(values.whole(cell, 0, most))
-            except ValueError as error:
-                raise InputError(f"{log.place(row)}: {column} {error}") from None
-        if numbers[0] in found:
-            raise InputError(f"{log.place(row)}: {columns[0]} {numbers[0]} is repeated. Keep one row for it.")
-        found[numbers[0]] = numbers[1]
+    for row, (many, often) in enumerate(zip(*(log.cells[column] for column in columns), strict=True)):
+        if (failed := count_in(many, f"{log.place(row)}: {columns[0]}", limits.MEMBERS)) in found:
+            raise InputError(f"{log.place(row)}: {columns[0]} {failed} is repeated. Keep one row for it.")
+        found[failed] = count_in(often, f"{log.place(row)}: {columns[1]}")
     if 0 not in found:
         raise InputError(f"{table.place()}: add a row for the tests on which 0 versions failed.")
     if n is None:

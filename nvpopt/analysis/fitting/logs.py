@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,8 @@ import numpy as np
 from ...evaluators.base import Array
 from ...study import values
 from ...study.catalogues import plain_tree
-from ...study.errors import InputError, Place
-from ...study.tables import Table, clean, misspelling, read_table, with_decimal_points
+from ...study.errors import InputError, Place, shown
+from ...study.tables import Table, case_twins, clean, misspelling, read_table, with_decimal_points
 
 
 def open_log(source: Any, known: Collection[str], notes: list[str], sheet: str | None, encoding: str | None) -> Table:
@@ -29,7 +30,7 @@ class Log:
 
     def __init__(self, table: Table, known: Collection[str], notes: list[str], time_unit: str | None = None) -> None:
         try:
-            self.table, self.unit = table, time_unit and values.time_unit(time_unit)
+            self.table, self.notes, self.unit = table, notes, time_unit and values.time_unit(time_unit)
         except ValueError as error:
             raise InputError(f"--time-unit {error}") from None
         keys = table.keys()
@@ -59,9 +60,10 @@ class Log:
         """The rows for each value of a column of names."""
         found: dict[str, list[int]] = {}
         for row, name in enumerate(self.cells.get(column) or [default] * len(self.lines)):
-            if not name:
-                raise InputError(f"{self.place(row)}: the {column} is empty. Fill it in.")
+            if name not in found and (not name or re.search(r"[\x00-\x1f\x7f-\x9f]", name)):
+                raise InputError(f"{self.place(row)}: the {column} is {shown(name) or 'empty'}. Give a plain name.")
             found.setdefault(name, []).append(row)
+        self.notes += [f"{self.table.file}: {text}" for text in case_twins(found)]
         return found
 
     def time(self, text: object, what: str) -> float:
