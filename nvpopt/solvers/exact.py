@@ -10,6 +10,7 @@ from ..evaluators.base import Array
 from ..problems.problem import Problem
 from ..problems.space import Block
 from .bounds import options as module_options
+from .bounds.options import Table
 from .bounds.relaxation import Screen
 from .bounds.series import Series
 from .bounds.terms import Terms
@@ -20,6 +21,7 @@ from .variation import improve
 
 _SMALL = 3000  # a block of fewer designs is listed faster than it is bounded
 _COARSE = 48
+_NEIGHBOURS = 64
 
 
 def refusal(problem: Problem, options: Options) -> str | None:
@@ -38,8 +40,27 @@ def run(search: Search) -> bool:
     if len(search.archive.goals) == 1 or terms.separable:
         Series(search, terms, tables).prove()
     else:
-        trace_front(search, terms.lead(search.archive.goals), lambda narrow: Series(narrow, terms, tables).prove())
+        trace_front(search, terms.lead(search.archive.goals), partial(_one_point, search, terms, tables))
     return True
+
+
+def _one_point(search: Search, terms: Terms, tables: list[Table], narrow: Search) -> None:
+    """Prove a point of the front. The designs that differ from it in one module are incumbents for the next ones."""
+    Series(narrow, terms, tables).prove()
+    for design in narrow.archive.held[0]:
+        spans = search.problem._space.spans
+        picks = [
+            (table.designs == design[span]).all(axis=1).argmax() for table, span in zip(tables, spans, strict=True)
+        ]
+        total = sum(table.features[pick] for table, pick in zip(tables, picks, strict=True))
+        designs, floors = [], []
+        for table, pick, span in zip(tables, picks, spans, strict=True):
+            keys = terms.keys(total - table.features[pick] + table.features)
+            rows = np.flatnonzero(search.alive(keys))[:_NEIGHBOURS]
+            designs.append(np.tile(design, (len(rows), 1)))
+            designs[-1][:, span] = table.designs[rows]
+            floors.append(keys[rows])
+        search.offer(np.vstack(designs), np.vstack(floors))
 
 
 def _one_module(search: Search) -> None:
