@@ -33,15 +33,21 @@ def higher_is_better(metric):
 
 
 def version(rng, name, kinds, ties):
+    extreme = "extreme" in kinds
+
     def number(low, high):
         return rng.choice([low, high]) if ties else float(f"{low * (high / low) ** rng.random():.3g}")
 
     row = {"name": name, "cost": number(10, 40), "weight": rng.randint(1, 4), "max_count": rng.choice([1, 1, 1, 2, 3])}
     row |= {"failure_probability": number(*rng.choice([(1e-2, 0.3), (1e-9, 1e-5)])), "complexity": number(2, 6)}
+    if extreme:
+        row["failure_probability"] = rng.choice([0, 1, 1e-150, row["failure_probability"]])
+        row["cost"] *= rng.choice([0, 1, 1, 1e6])
     if "availability" in kinds:
         row |= {"hazard_rate": number(0.01, 0.2), "repair_rate": number(0.5, 2), "faults": rng.choice([0, 2, 3, 5, 5])}
         # In some, the repair slows faster than the failures do.
         row |= {"hazard_factor": number(0.5, 0.95), "repair_factor": number(0.4, 1), "team_cost": number(0.1, 0.4)}
+        row |= {"repair_rate": 0, "hazard_rate": rng.choice([0, 1e-30, 5])} if extreme and rng.random() < 0.3 else {}
     if "mission" in kinds:
         row |= {"failure_scale": number(0.5, 4), "time_scale": number(0.8, 1.5)}
     return row
@@ -72,6 +78,7 @@ def catalogue(rng):
     """The keys of a study with no objective yet, and the metrics that it offers."""
     kinds = set(rng.sample(KINDS, rng.choice([1, 1, 2, 3])))
     kinds -= {"time"} if "lanes" in kinds else set()
+    kinds |= {"extreme"} if rng.random() < 0.2 else set()
     count, ties = rng.choice([1, 1, 2, 3]), rng.random() < 0.3
     modules = [module(rng, f"m{i}" * (count > 1), kinds, [5, 3, 2][count - 1], ties) for i in range(count)]
     keys = {"horizon": 40, "deadline": rng.choice([3, 4, 6, 9]) * count, "resources": ["weight"]}
@@ -103,7 +110,7 @@ def catalogue(rng):
             {f"v{i}": "fail" if rng.random() < 0.2 else "pass" for i in range(5)} | {"count": rng.randint(1, 9)}
             for _ in range(12)
         ]
-    return keys, [metric for kind in sorted(kinds) for metric in METRICS[kind]], [each["name"] for each in modules]
+    return keys, [metric for kind in sorted(kinds) for metric in METRICS.get(kind, ())], [each["name"] for each in modules]
 
 
 def random_study(seed, most=3000):

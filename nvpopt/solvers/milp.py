@@ -142,7 +142,7 @@ class _Program:
                 np.hstack([self.times[:, :0], *(each[0] for each in limited)]),
                 np.concatenate([[], *(each[2] for each in limited)]),
             )
-            aim, base, reach = self._shifted(goal, search.archive.cutoff)
+            aim, base, reach = self._shifted(goal, cutoff := search.archive.cutoff)
             allowed = (usage <= room).all(axis=1) & (aim <= reach).all(axis=1)
             if not np.add.reduceat(allowed, self.starts).all():
                 return
@@ -189,6 +189,8 @@ class _Program:
                 cuts.append(picks)
             elif (value - floor) * scale >= _SHARP or value - floor <= slack(value) / 10 or not aim[allowed].any():
                 return
+            elif search.archive.cutoff == cutoff:  # a probability of 0 or 1, which no finer scale would change
+                return
 
     def _solve(
         self, search: Search, allowed: Array, rows: Array, aim: Array, offsets: Array, cuts: list[Array]
@@ -208,7 +210,7 @@ class _Program:
         model.nvpopt = block = pyo.Block()
         block.rows = pyo.ConstraintList()
         for row in rows[kept].T:
-            if row.any():
+            if (row > 1e-9).any():
                 block.rows.add(_sum(model, np.where(row > 1e-9, row, 0.0)) <= _ROW_SCALE * (1 + 1e-9))
         for cut in cuts:
             if allowed[cut].all():

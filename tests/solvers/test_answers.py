@@ -81,6 +81,13 @@ def test_the_module_with_the_worse_minimum_wins_if_it_dips_at_another_time(solve
     assert nvpopt.solve(study, solver=solver).best.design["modules"]["free"]["versions"] == {"late": 1}
 
 
+@pytest.mark.parametrize("solver", PROVERS)
+def test_a_front_is_whole_where_one_objective_is_certain_to_fail(solver):
+    rows = [row | {"cost": 1 + i, "weight": 9 - i} for i, row in enumerate(voters(1, 1, 1))]
+    keys = {"resources": "weight", "choose": {"versions": 1}, "minimize": ["total_cost", "unreliability", "weight"]}
+    assert list(nvpopt.solve(nvpopt.Study(versions=rows, **keys), solver=solver).to_frame().total_cost) == [1, 2, 3]
+
+
 def test_a_proof_among_billions_agrees_with_enumerating_the_sizes_that_can_be():
     study = large_study(limit=1e-3)
     result = nvpopt.solve(study)

@@ -15,7 +15,8 @@ from ...problems.picks import Picks
 
 
 def in_steps(money: Array | float, step: float) -> Array:
-    return np.minimum(np.floor(money / step * (1 + 1e-14)), 1e9).astype(np.int64)
+    with np.errstate(over="ignore"):
+        return np.minimum(np.floor(money / step * (1 + 1e-14)), 1e9).astype(np.int64)
 
 
 def _offer(table: Array, candidate: Array, price: int) -> None:
