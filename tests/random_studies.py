@@ -110,7 +110,11 @@ def catalogue(rng):
             {f"v{i}": "fail" if rng.random() < 0.2 else "pass" for i in range(5)} | {"count": rng.randint(1, 9)}
             for _ in range(12)
         ]
-    return keys, [metric for kind in sorted(kinds) for metric in METRICS.get(kind, ())], [each["name"] for each in modules]
+    return (
+        keys,
+        [metric for kind in sorted(kinds) for metric in METRICS.get(kind, ())],
+        [each["name"] for each in modules],
+    )
 
 
 def random_study(seed, most=3000):

@@ -21,6 +21,7 @@ from .variation import improve
 
 _SMALL = 3000  # a block of fewer designs is listed faster than it is bounded
 _COARSE = 48
+_ZOOMS = 12
 _NEIGHBOURS = 64
 
 
@@ -93,12 +94,13 @@ def _one_module(search: Search) -> None:
         search.bound = min(floors.values())
         # The tables are finest when they span no more money than a better design can cost.
         tree = plant(block, 2 * _COARSE, spans[block])
-        while (span := tree.span()) is not None:
-            tree.dive()
-            if (tighter := tree.span()) is None or tighter >= 0.6 * tree.money or not tree.money:
-                span = tighter
+        for _ in range(_ZOOMS):
+            if (span := tree.span()) is not None:
+                tree.dive()
+                span = tree.span()
+            if span is None or span >= 0.6 * tree.money:
                 break
-            tree = plant(block, 2 * _COARSE, tighter)
+            tree = plant(block, 2 * _COARSE, span)
         if span is not None:
             tree = plant(block, int(np.clip(block.software ** (1 / 4), 256, 1024)), span)
             if tree.span() is not None:

@@ -127,7 +127,7 @@ class _Program:
         least = np.minimum.reduceat(rows, self.starts, axis=0)
         base = least.sum(axis=0) + terms.constant[column]
         side = 0.0 if terms.kinds[column] == "filter" else float(terms.scaled(column, key))
-        room = side - base + 1e-13 * np.minimum(abs(side), 1e300)
+        room = side - base + 1e-13 * np.minimum(np.maximum(abs(side), np.abs(base)), 1e300)  # for rounding in either
         if rows.shape[1] == 1 and (step := step_of(rows[:, 0])):
             room = np.floor(room / step) * step * (1 + 1e-12) + 1e-3 * step  # so that a strict limit is sharp
         return rows - np.repeat(least, self.sizes, axis=0), base, room

@@ -35,6 +35,13 @@ def test_importance_sampling_finds_a_probability_of_3e_8():
     assert row.high - row.low < 0.4 * row.estimate
 
 
+def test_a_failure_of_the_two_most_reliable_units_is_found():
+    units = [{"name": "slow", "speed": 1, "availability": 0.9}, {"name": "fast", "speed": 5, "availability": 0.99999}]
+    study = nvpopt.Study(versions=voters(1e-11, complexity=6), hardware=units, deadline=2)
+    table = nvpopt.simulate(study, {"versions": {"a": 1}, "hardware": {"slow": 1, "fast": 2}}, samples=20_000, jobs=1)
+    assert table.set_index("metric").estimate["deadline_unreliability"] == near(1e-11 + 1e-10, 0.2)
+
+
 def test_too_few_events_are_not_reported_as_agreement():
     table = nvpopt.simulate(example("goseva-1995"), {"versions": {"v": 25}}, samples=100, jobs=1)
     assert table.set_index("metric").verdict["functional_failure_probability"] == "too few events"

@@ -88,6 +88,16 @@ def test_a_front_is_whole_where_one_objective_is_certain_to_fail(solver):
     assert list(nvpopt.solve(nvpopt.Study(versions=rows, **keys), solver=solver).to_frame().total_cost) == [1, 2, 3]
 
 
+@pytest.mark.parametrize("solver", PROVERS)
+def test_a_limit_that_is_met_exactly_survives_far_larger_costs_beside_it(solver):
+    for rng in map(random.Random, range(15)):
+        tenths = [[rng.randint(100, 400) * scale for scale in (1, 1, 10**6)] for _ in range(2)]
+        rows = [{"module": m, "name": i, "cost": x / 10} for m, own in enumerate(tenths) for i, x in enumerate(own)]
+        limit = (tenths[0][0] + tenths[1][0]) / 10
+        study = nvpopt.Study(versions=rows, subject_to=f"total_cost >= {limit}")
+        assert nvpopt.solve(study, solver=solver).bound == near(limit)
+
+
 def test_a_proof_among_billions_agrees_with_enumerating_the_sizes_that_can_be():
     study = large_study(limit=1e-3)
     result = nvpopt.solve(study)

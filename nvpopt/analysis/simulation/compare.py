@@ -81,7 +81,9 @@ def _chunks(scores: Scores, samples: int) -> Iterator[list[Any]]:
 
 def _verdict(estimate: Estimate, analytic: float, probability: bool) -> Data:
     value, error, events = estimate
-    # The analytic value has six digits at the least, and a figure that never varies has no error at all.
+    if not probability and events:  # a mean may hold a share of outcomes that is too rare to have been drawn
+        error = float(np.hypot(error, value / events))
+    # The analytic value has six digits at the least.
     rounding = 1e-6 * (min(analytic, 1 - analytic) if probability else abs(analytic)) + 1e-14 * abs(analytic)
     rounding += 0.0 if probability else 1e-25
     low, high = max(value - _Z * error, 0.0), min(value + _Z * error, 1.0 if probability else np.inf)

@@ -33,17 +33,19 @@ class Dice:
         if not p.any():
             return np.zeros((len(p), self.count), dtype=bool)
         levels = np.unique(np.clip([1, (enough + 1) // 2, enough], 1, len(p)))
-        # At each level, the fault of that rank gets the odds at which about that many occur.
-        pivot = -np.sort(-p, axis=0)[levels - 1]
-        wanted = (levels / (len(p) - levels + 1))[:, None]
-        boosts = np.where(pivot > 0, np.maximum(wanted * (1 - pivot) / np.maximum(pivot, 1e-290), 1.0), 1.0)
-        boosts = np.broadcast_to(boosts, (len(levels), self.count))
+        # At each level, the fault of that rank gets the odds at which about that many occur, and the rest keep their
+        # proportions to it. Last, all get the same odds, since it may be the rarest ones that matter.
+        pivots, wanted = -np.sort(-p, axis=0)[levels - 1], levels / (len(p) - levels + 1)
+        boosts = [
+            np.where(pivot > 0, np.maximum(odds * (1 - pivot) / np.maximum(pivot, 1e-290), 1.0), 1.0)
+            for pivot, odds in [*zip(pivots[:, None], wanted, strict=True), (p, min(wanted[-1], 1.0))]
+        ]
         raised = ((self._focus == module) | (self._focus < 0)) & (self.rng.random(self.count) < 0.5)
-        boost = np.where(raised, boosts[self.rng.integers(len(levels), size=self.count), np.arange(self.count)], 1.0)
+        which = np.where(raised, self.rng.integers(len(boosts), size=self.count), -1)
+        boost = np.select([which == index for index in range(len(boosts))], boosts, 1.0)
         occur = self.rng.random((len(p), self.count)) * (1 - p + boost * p) < boost * p
-        total = occur.sum(axis=0)
-        each = [total * np.log(b) - np.log(1 - p + b[: p.shape[1]] * p).sum(axis=0) for b in boosts]
-        self._log_ratios[module] += np.logaddexp(0.0, np.logaddexp.reduce(each) - np.log(len(levels))) - np.log(2)
+        each = [(occur * np.log(b)).sum(axis=0) - np.log(1 - p + b * p).sum(axis=0) for b in boosts]
+        self._log_ratios[module] += np.logaddexp(0.0, np.logaddexp.reduce(each) - np.log(len(boosts))) - np.log(2)
         return occur
 
     @property
