@@ -187,10 +187,11 @@ class _Program:
                 self._add_time(design)
             elif not (keys[0] <= search.limits).all():
                 cuts.append(picks)
-            elif (value - floor) * scale >= _SHARP or value - floor <= slack(value) / 10 or not aim[allowed].any():
-                return
-            elif search.archive.cutoff == cutoff:  # a probability of 0 or 1, which no finer scale would change
-                return
+            else:
+                sharp = (value - floor) * scale >= _SHARP or value - floor <= slack(value) / 10
+                # With the same cutoff, as at a probability of 0 or 1, the next solve would be the same.
+                if sharp or not aim[allowed].any() or search.archive.cutoff == cutoff:
+                    return
 
     def _solve(
         self, search: Search, allowed: Array, rows: Array, aim: Array, offsets: Array, cuts: list[Array]
