@@ -36,7 +36,7 @@ class Measure(NamedTuple):
 
 
 def unknown_metric(label: str, known: Iterable[str]) -> str:
-    hint = suggestion(label, known)
+    hint = suggestion("total_cost" if label.lower() in ("cost", "price") else label, known)
     return f"unknown metric '{shown(label)}'. {hint if hint.startswith('Did') else 'Run nvpopt metrics for the list.'}"
 
 

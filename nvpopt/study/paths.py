@@ -53,8 +53,9 @@ def _rows(document: Document, keys: Keys, segment: str, module: str | None) -> l
         return [int(name) - 1]
     found = own if segment == "*" else [i for i, label in labels.items() if label == name]
     if not found:
-        options = list(labels.values()) or [str(i + 1) for i in own]
-        raise ValueError(f"{keys[-1]} has no row '{name}'. {suggestion(name, options)}")
+        options = [*map(quoted, labels.values())] or [str(i + 1) for i in own]
+        dotted = " A name with a dot needs its quotes." * any(label.startswith(f"{name}.") for label in labels.values())
+        raise ValueError(f"{keys[-1]} has no row '{name}'. {suggestion(name, options)}{dotted}")
     return found
 
 

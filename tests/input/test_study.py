@@ -32,6 +32,10 @@ def test_units_signs_and_spellings_are_read():
     assert nvpopt.Problem(study).objectives == ["total_cost"]
 
 
+def test_a_name_with_a_dot_is_said_to_need_quotes():
+    assert "needs its quotes" in error_of(loaded, STUDY, {"versions.v1.2.cost": 1})
+
+
 def test_json_with_tabs_is_a_study():
     assert loaded(json.dumps({"versions": [{"name": "a", "cost": 1e-5}]}, indent="\t")).value("versions.a.cost") == 1e-5
 
@@ -56,6 +60,7 @@ def test_all_errors_are_reported_together_with_their_lines():
         ("5 d", "[5", "not valid YAML"),
         ("≥", ">", "Only <= and >="),
         ("99.9 %", "99.9", "For a percentage, add %"),
+        ("total_cost", "cost", "Did you mean 'total_cost'?"),
         ("total_cost", "mttf", "mttf needs"),
         ("minimise:", "choose: {versions: 3}\nminimise:", "study.yaml:6"),
         ("minimise:", "designs: {today: {versions: {b: 1}}}\nminimise:", "Did you mean 'B'?"),
