@@ -36,6 +36,14 @@ def test_a_unit_matters_when_the_other_is_down():
     assert dict(found.importance) == near({"a": 0.97, "u": 0.9 * 0.3, "w": 0.9 * 0.1})
 
 
+def test_a_lanes_unit_matters_as_much_as_its_version_works():
+    rows, unit = voters(0.1, 0.2, 0.3), {"name": "u", "availability": 0.5, "failure_rate": 0, "max_count": 3}
+    study = nvpopt.Study(versions=rows, hardware=[unit], lanes={"coverage": 1})
+    table = nvpopt.sensitivity(study, {"versions": one_of_each(rows), "hardware": {"u": 3}})
+    found, decides = rows_of(table, "importance", "part", metric="unreliability").importance, 0.4 * 0.65 + 0.6 * 0.35
+    assert [found["a"], found["u under a"]] == near([0.5 * decides, 0.9 * decides])
+
+
 def test_the_elasticity_to_a_rate_and_to_the_horizon():
     rows = [{"name": "v", "hazard_rate": 0.2, "repair_rate": 0, "faults": 1}]
     table = nvpopt.sensitivity(nvpopt.Study(versions=rows, horizon=3, minimize="final_unavailability"))

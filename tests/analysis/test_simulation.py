@@ -29,6 +29,14 @@ def test_no_figure_of_a_random_design_disagrees(seed):
     assert list(table.metric[table.verdict == "disagrees"]) == []
 
 
+@pytest.mark.parametrize("time", [3, 30, 45])
+def test_a_mission_of_a_few_runs_is_played_run_by_run(time):
+    study = example("goseva-1995", {"mission_time": time, "profile.*.execution_rate": 0.05})
+    table = nvpopt.simulate(study, "three", samples=50_000, jobs=1).set_index("metric")
+    for metric in ("mission_unreliability", "successful_runs"):
+        assert (table.verdict[metric], table.estimate[metric]) == ("agrees", near(table.analytic[metric], 0.1))
+
+
 def test_importance_sampling_finds_a_probability_of_3e_8():
     row = nvpopt.simulate(example("goseva-1995"), "three", jobs=1).set_index("metric").loc["run_failure_probability"]
     assert row.estimate == near(2.64e-8, 0.15)

@@ -38,6 +38,7 @@ def test_the_exit_codes_tell_the_endings_apart(cli):
     impossible = ["--set", "subject_to.min_availability=0.9999999"]
     assert "min_availability" in cli("solve", XIE, *impossible, code=3).stdout
     assert strict(cli("solve", XIE, *impossible, "--solver", "genetic", "--json", code=4).stdout)["status"] == "unknown"
+    assert "no design meets" in cli("sensitivity", XIE, *impossible, code=3).stderr
     missing = cli("solve", "absent.yaml", code=2)
     assert (missing.stdout, missing.stderr) == ("", "absent.yaml: no such file. Check the path.\n")
 

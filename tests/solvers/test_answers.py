@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 
+import moocore
 import numpy as np
 import pytest
 from helpers import error_of, example, near, voters
@@ -96,6 +97,28 @@ def test_a_limit_that_is_met_exactly_survives_far_larger_costs_beside_it(solver)
         limit = (tenths[0][0] + tenths[1][0]) / 10
         study = nvpopt.Study(versions=rows, subject_to=f"total_cost >= {limit}")
         assert nvpopt.solve(study, solver=solver).bound == near(limit)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_three_objective_allocation_front_is_that_of_all_its_designs(seed):
+    rng = np.random.default_rng(seed)
+    kinds = np.dstack([rng.integers(1, 9, (3, 4, 2)), -np.log(rng.uniform(0.02, 0.4, (3, 4)))])
+    rows = [
+        {"module": m, "name": i, "cost": cost, "weight": weight, "failure_probability": math.exp(-x), "max_count": 4}
+        for m, own in enumerate(kinds)
+        for i, (cost, weight, x) in enumerate(own)
+    ]
+    points = np.zeros((1, 3))
+    for own in kinds:
+        sums = np.array([sum(some) for n in range(1, 5) for some in itertools.combinations_with_replacement(own, n)])
+        sums[:, 2] = -np.log1p(-np.exp(-sums[:, 2]))
+        points = (points[:, None] + sums).reshape(-1, 3)
+    points[:, 2] = -np.expm1(-points[:, 2])
+    keys = {"resources": "weight", "choose": {"versions": "1..4", "votes": 1}}
+    study = nvpopt.Study(versions=rows, minimize=(names := ["total_cost", "weight", "unreliability"]), **keys)
+    found = nvpopt.solve(study, solver="exact").to_frame()[names].to_numpy()
+    expected = moocore.filter_dominated(points)
+    np.testing.assert_allclose(np.unique(found, axis=0), np.unique(expected, axis=0), rtol=1e-9)
 
 
 def test_a_proof_among_billions_agrees_with_enumerating_the_sizes_that_can_be():
