@@ -7,6 +7,9 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+"""Characters that no name may hold, and that a message shows escaped."""
+
 
 class Place(NamedTuple):
     """Where a value came from."""
@@ -50,5 +53,5 @@ def shown(value: object) -> str:
     """A value as it should appear in a message."""
     if isinstance(value, dict | list | tuple):
         return "a mapping" if isinstance(value, dict) else "a list"
-    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda mark: repr(mark[0])[1:-1], "empty" if value is None else str(value))
+    text = CONTROL.sub(lambda mark: repr(mark[0])[1:-1], "empty" if value is None else str(value))
     return text if len(text) <= 60 else text[:57] + "..."

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo, WithJsonSchema
 
 from . import limits, values
-from .errors import shown
+from .errors import CONTROL, shown
 from .tables import clean
 
 _NUMERIC = WithJsonSchema({"type": ["number", "string"]})
@@ -35,7 +35,7 @@ def _real(
 def _name(value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float) or not clean(str(value)):
         raise ValueError(f"is {shown(value) or 'empty'}; it must be some text.")
-    if re.search(r"[\x00-\x1f\x7f-\x9f]", text := clean(str(value))):
+    if CONTROL.search(text := clean(str(value))):
         raise ValueError(f"is '{shown(text)}', with a line break or control character. Remove it.")
     return text
 

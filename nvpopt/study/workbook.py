@@ -22,9 +22,8 @@ def _choose(book: Any, path: Path, sheet: str | None, role: str, heads: Callable
     if sheet is not None:
         raise InputError(f"{path}: there is no sheet '{sheet}'. {suggestion(sheet, names)}")
     tops = {name: list(book[name].iter_rows(max_row=60, values_only=True)) for name in names}
-    used = [name for name in names if any(map(heads, tops[name]))] or [
-        name for name in names if any(map(any, tops[name]))
-    ]
+    headed = [name for name, rows in tops.items() if any(map(heads, rows))]
+    used = headed or [name for name, rows in tops.items() if any(map(any, rows))]
     if len(used) > 1:
         raise InputError(
             f"{path}: it has the sheets {', '.join(used)}. Name one: {{file: {path.name}, sheet: {used[0]}}} "

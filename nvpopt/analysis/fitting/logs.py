@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 from ...evaluators.base import Array
 from ...study import values
 from ...study.catalogues import plain_tree
-from ...study.errors import InputError, Place, shown
+from ...study.errors import CONTROL, InputError, Place, shown
 from ...study.tables import Table, case_twins, clean, misspelling, read_table, with_decimal_points
 
 
@@ -60,7 +59,7 @@ class Log:
         """The rows for each value of a column of names."""
         found: dict[str, list[int]] = {}
         for row, name in enumerate(self.cells.get(column) or [default] * len(self.lines)):
-            if name not in found and (not name or re.search(r"[\x00-\x1f\x7f-\x9f]", name)):
+            if name not in found and (not name or CONTROL.search(name)):
                 raise InputError(f"{self.place(row)}: the {column} is {shown(name) or 'empty'}. Give a plain name.")
             found.setdefault(name, []).append(row)
         self.notes += [f"{self.table.file}: {text}" for text in case_twins(found)]

@@ -14,7 +14,10 @@ from ...problems.problem import Problem
 
 
 def _cheapest(each: Array, picks: Picks, totals: Sequence[int]) -> float:
-    """The least sum of prices: the rows' minimum counts, and then the cheapest that are left."""
+    """The least sum of prices: the rows' minimum counts, and then the cheapest that are left.
+
+    `Picks.least` fills a table row by row for each total, which is too slow for a bound that precedes the search.
+    """
     order = np.argsort(each)
     before = np.cumsum(free := (picks.high - picks.low)[order]) - free
     taken = np.clip(np.array(totals)[:, None] - picks.low.sum() - before, 0, free)
