@@ -34,6 +34,10 @@ def voters(*failure_probabilities, **columns):
     return [{"name": chr(97 + i), "failure_probability": q} | columns for i, q in enumerate(failure_probabilities)]
 
 
+def with_costs(rows, *costs):
+    return [row | {"cost": cost} for row, cost in zip(rows, costs, strict=True)]
+
+
 def one_of_each(rows):
     return {row["name"]: 1 for row in rows}
 

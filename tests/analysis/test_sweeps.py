@@ -1,12 +1,12 @@
 import pytest
-from helpers import error_of, example, near, voters
+from helpers import error_of, example, near, voters, with_costs
 
 import nvpopt
 
 
 def priced(**keys):
     """One version fails with 0.1, 0.01 or 0.001, and costs 10, 20 or 40."""
-    rows = [row | {"cost": cost} for row, cost in zip(voters(0.1, 0.01, 0.001), (10, 20, 40), strict=True)]
+    rows = with_costs(voters(0.1, 0.01, 0.001), 10, 20, 40)
     return nvpopt.Study(versions=rows, choose={"versions": 1}, subject_to="unreliability <= 0.05", **keys)
 
 

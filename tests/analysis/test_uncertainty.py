@@ -1,7 +1,7 @@
 from math import exp, log
 
 import pytest
-from helpers import error_of, near, voters
+from helpers import error_of, near, voters, with_costs
 from scipy import stats
 
 import nvpopt
@@ -58,7 +58,7 @@ def test_a_distribution_that_leaves_its_range_is_found_before_the_run():
 
 def robust(confidence):
     """`a` meets the limit in 80% of the samples, `b` in 97%, and `c` and `d` always. `c` is dearer than it looks."""
-    rows = [row | {"cost": cost} for row, cost in zip(voters(0.05, 0.05, 0.05, 0.05), (10, 20, 30, 40), strict=True)]
+    rows = with_costs(voters(0.05, 0.05, 0.05, 0.05), 10, 20, 30, 40)
     uncertain = {"versions.a.failure_probability": uniform(0, 0.1 / 0.8), "versions.c.cost": uniform(30, 70)}
     uncertain["versions.b.failure_probability"] = uniform(0, 0.1 / 0.97)
     return one_version(rows, uncertain, subject_to="unreliability <= 0.1", confidence=confidence, samples=128)

@@ -7,7 +7,7 @@ import random
 import moocore
 import numpy as np
 import pytest
-from helpers import error_of, example, near, voters
+from helpers import error_of, example, near, voters, with_costs
 from random_studies import every_design, large_study
 
 import nvpopt
@@ -49,7 +49,7 @@ def test_every_requirement_of_flight_control_binds():
 
 @pytest.mark.parametrize("solver", PROVERS)
 def test_a_limit_of_twelve_nines_is_met_exactly_or_not_at_all(solver):
-    rows = [row | {"cost": cost} for row, cost in zip(voters(1.00001e-12, 1e-12, 1e-13), (1, 2, 3), strict=True)]
+    rows = with_costs(voters(1.00001e-12, 1e-12, 1e-13), 1, 2, 3)
     study = nvpopt.Study(versions=rows, choose={"versions": 1}, subject_to=["reliability >= 0.999999999999"])
     assert nvpopt.solve(study, solver=solver).best.design["versions"] == {"b": 1}
 
