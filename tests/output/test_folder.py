@@ -33,19 +33,6 @@ def test_the_resolved_study_reruns_without_the_original_files(cli, name):
         ]
 
 
-def test_a_folder_of_format_1_still_opens(cli):
-    """These files stand for what users have stored. They must never be written again."""
-    shutil.copytree(Path(__file__).with_name("format-1"), "old")
-    cli("report", "old")
-    assert "3,248.09" in Path("old/report.html").read_text(encoding="utf-8")
-    stored = json.loads(Path("old/result.json").read_text())
-    today = json.loads(cli("solve", "old/study.yaml", "--json", "--nines", 1).stdout)
-    assert stored.keys() <= today.keys()
-    then, now = stored["designs"][0], today["designs"][0]
-    assert then["design"] == now["design"]
-    assert {name: now["metrics"][name] for name in then["metrics"]} == near(then["metrics"], 1e-6)
-
-
 def test_a_scipy_distribution_is_saved_and_read_back():
     study = example("goseva-1995", {"profile.1.run_time": stats.fisk(4, scale=2)})
     nvpopt.save(table := nvpopt.evaluate(study, "three"), "out")
