@@ -45,7 +45,7 @@ class _Line:
 
     def best(self, x: float) -> tuple[Row, bool]:
         outcome = attempt(self.at(x), self.runner.solver, self.runner.options)
-        return next(iter(outcome.search.archive.held[0].tolist()), None), outcome.proved
+        return next(iter(outcome.search.archive.held.designs.tolist()), None), outcome.proved
 
     def beats(self, new: Row, old: Row, x: float) -> bool:
         """`new` is strictly the better answer at x. No design at all is the better answer to an infeasible one."""

@@ -105,7 +105,7 @@ def _fold(shared: tuple[Study, Array, Runner], fold: int) -> Data | None:
         return None
     rest = with_objective(Problem(changed(study, {"outcomes": replace(outcomes, counts=outcomes.counts - held)}, "")))
     try:
-        designs = attempt(rest, runner.solver, runner.options).search.archive.held[0]
+        designs = attempt(rest, runner.solver, runner.options).search.archive.held.designs
     except OutOfReach:
         return None
     if not len(designs):

@@ -10,6 +10,7 @@ import numpy as np
 from ..evaluators.base import Array, OutOfReach
 from ..problems.layout import decode
 from ..problems.problem import Problem
+from ..solvers.result import Scores
 from ..study.study import Study
 from .answer import Data
 from .runner import Runner
@@ -106,6 +107,9 @@ def birnbaum(problem: Problem, design: Array, runner: Runner) -> list[Data]:
     keys, parts = _reduced(problem, decode(model.shared.modules, design)[0])
     single = len(model.parts) == 1
     measures = [m for m in model.available if m.name in _METRICS and (m.module is None or m.metric.across == "none")]
+    # A design with no hardware unit has no execution time, so nothing is important to it.
+    figures = Scores(problem, design, ["design"]).values
+    measures = [measure for measure in measures if not np.isnan(figures[measure.label][0])]
     labels = [
         [m.label for m in measures if m.module is None or (m.module == i and not single)] for i in range(len(parts))
     ]

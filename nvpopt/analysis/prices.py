@@ -66,7 +66,7 @@ def _outcome(problem: Problem, designs: Array, objective: Measure, status: str) 
 def _ask(shared: tuple[Problem, list[Question], Runner], index: int) -> Data:
     problem, questions, runner = shared
     outcome = attempt(problem._variant(*questions[index]), runner.solver, runner.options)
-    return _outcome(problem, outcome.search.archive.held[0][:1], questions[index][0][0].measure, outcome.status)
+    return _outcome(problem, outcome.search.archive.held.designs[:1], questions[index][0][0].measure, outcome.status)
 
 
 def _step(criterion: Criterion, step: int, outcome: Data, base: float | None) -> Data:

@@ -21,7 +21,7 @@ from ..problems.layout import DTYPE
 from ..problems.model import value_of
 from ..problems.problem import Problem
 from ..solvers import auto
-from ..solvers.archive import Archive
+from ..solvers.archive import Archive, Held
 from ..solvers.bounds.linear import Linear
 from ..solvers.result import Result, Scores, Status
 from ..solvers.run import checked, warnings_for, with_objective
@@ -138,8 +138,9 @@ class _Race:
             self.run(designs)
             return [*(side.tolist() for side in self.archive.held), self.nearest]
 
-        rows, keys, self.nearest = self.runner.once(point, compute)
-        self.archive.held = np.array(rows, dtype=DTYPE).reshape(-1, designs.shape[1]), np.array(keys).reshape(-1, 2)
+        rows, keys, levels, self.nearest = self.runner.once(point, compute)
+        held = np.array(rows, dtype=DTYPE).reshape(-1, designs.shape[1])
+        self.archive.held = Held(held, np.reshape(keys, (-1, 2)), np.reshape(levels, (-1, 2)))
         self.evaluations += len(designs)
 
 
@@ -169,7 +170,9 @@ def _local_search(race: _Race) -> None:
             race.enter(f"turn {turn}", designs)
         if (stalls := stalls + 1 if race.archive.cutoff == before else 0) == 3:
             return
-        best = race.archive.held[0] if len(race.archive) else np.array([race.nearest[1] or parents[0]], dtype=DTYPE)
+        best = (
+            race.archive.held.designs if len(race.archive) else np.array([race.nearest[1] or parents[0]], dtype=DTYPE)
+        )
         pool = np.vstack([np.repeat(best, 1500, axis=0), parents[rng.integers(len(parents), size=500)]])
         designs = unseen(mutate(space, pool, np.minimum(rng.geometric(0.45, len(pool)), 6), rng), seen, len(pool))
 
@@ -212,7 +215,7 @@ def solve_robustly(stated: Problem, runner: Runner, thorough: bool) -> Result:
         if not thorough:
             raise
         stopped = "interrupt"
-    designs, keys = race.archive.held
+    designs, keys, _ = race.archive.held
     proved, scores = listed and not stopped, Scores(problem, designs, ["best"][: len(designs)])
     warnings = [*warnings_for(problem, scores, optimised=True)]
     robust: Data = {"confidence": float(confidence), "samples": len(samples)}

@@ -29,7 +29,7 @@ _CHUNK = 8
 def _pilot(shared: tuple[Samples, Runner], index: int) -> list[list[int]]:
     samples, runner = shared
     outcome = attempt(with_objective(samples.problem(index)), runner.solver, runner.options)
-    return outcome.search.archive.held[0].tolist()
+    return outcome.search.archive.held.designs.tolist()
 
 
 def sample_optima(samples: Samples, runner: Runner, count: int) -> list[list[int]]:
@@ -46,7 +46,7 @@ def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array,
     posed = with_objective(problem)
 
     def nominal() -> list[list[int]]:
-        return attempt(posed, runner.solver, runner.options, keep=5).search.archive.held[0].tolist()
+        return attempt(posed, runner.solver, runner.options, keep=5).search.archive.held.designs.tolist()
 
     best = runner.once("nominal", nominal)
     if len(posed._objectives) > 1:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import clock
 from .base import CERTAIN, Array, Chance, OutOfReach, by_shape, pieces
 from .birth_chain import state_probabilities
 from .panels import Panels
@@ -74,6 +75,7 @@ class Curves:
             known, table = np.pad(known, (0, more)), np.pad(table, ((0, 0), (0, more), (0, 0)))
             self._tables[level] = known, table
         for member in np.unique(members[~known[members]]):
+            clock.check()
             table[:, member] = version_availability(self.versions[member], self.times(level))
             known[member] = True
         return Chance(table[0][members], table[1][members])

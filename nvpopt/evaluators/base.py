@@ -10,6 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import clock
+
 Array: TypeAlias = NDArray[Any]
 
 TOLERANCE = 1e-12
@@ -61,9 +63,34 @@ CERTAIN = Chance(np.array(1.0), np.array(0.0))
 
 
 def pieces(count: int, size: int) -> Iterator[slice]:
-    """Slices of at most `size` that cover `count` items."""
+    """Slices of at most `size` that cover `count` items. The clock is read between them."""
     size = max(1, size)
-    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+    for start in range(0, count, size):
+        if start:
+            clock.check()
+        yield slice(start, min(start + size, count))
+
+
+def tie_starts(ordered: Array) -> Array:
+    """Which values start a group of equal ones, in a matrix whose rows are sorted.
+
+    A group holds the values within the tolerance of its first. Comparing neighbours alone would let a chain of near
+    ties join values that are far apart.
+    """
+    with np.errstate(over="ignore"):
+        reach = ordered + TOLERANCE * np.minimum(np.abs(ordered), 1e308)
+    starts = np.ones(ordered.shape, dtype=bool)
+    starts[:, 1:] = ordered[:, 1:] > reach[:, :-1]
+    if starts.all():
+        return starts
+    firsts = np.maximum.accumulate(starts * np.arange(ordered.shape[1]), axis=1)
+    rows, strays = np.nonzero(ordered > np.take_along_axis(reach, firsts, 1))
+    for row, place in set(zip(rows.tolist(), firsts[rows, strays].tolist(), strict=True)):
+        while (place := ordered[row].searchsorted(reach[row, place], "right")) < ordered.shape[1]:
+            if starts[row, place]:
+                break
+            starts[row, place] = True
+    return starts
 
 
 def distinct_rows(matrix: Array) -> tuple[Array, Array]:

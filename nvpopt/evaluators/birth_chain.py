@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from .. import clock
 from .base import Array, pieces
 
+_BLOCK = 128
 _TERMS = 17  # with rate × step ≤ 1/2, the first neglected term is below 1e-20
 
 
@@ -31,6 +33,49 @@ def _short_step(start: Array, exits: Array, steps: Array) -> Array:
     return total * np.exp(-top * steps)
 
 
+class _Transitions:
+    """The chain's transition matrix over one step, as blocks of rows.
+
+    The chain only moves forward, and only so far in a step. So a block holds the columns from its own first row up to
+    the last state that it reaches with a probability of 1e-100.
+    """
+
+    def __init__(self, exits: Array, step: float) -> None:
+        self.exits, self.step = exits, step
+        self.blocks: list[Array] = []
+        for start in range(0, len(exits), _BLOCK):
+            band = exits[start : start + _BLOCK + _TERMS + 1]
+            self.blocks.append(_short_step(np.eye(min(_BLOCK, len(band)), len(band)), band, np.array(step)))
+        self._set_diagonal()
+
+    def _set_diagonal(self) -> None:
+        """Exact diagonals stop rounding errors from doubling with each squaring."""
+        for number, block in enumerate(self.blocks):
+            np.fill_diagonal(block, np.exp(-self.exits[number * _BLOCK :][: len(block)] * self.step))
+
+    def advance(self, states: Array, first_block: int = 0) -> Array:
+        """Each row of `states`, whose columns start with that block, one step later."""
+        if len(self.blocks) == 1:
+            return states @ self.blocks[0]
+        result = np.zeros((len(states), len(self.exits) - first_block * _BLOCK))
+        for rows, block in zip(pieces(states.shape[1], _BLOCK), self.blocks[first_block:], strict=False):
+            if (part := states[:, rows]).any():
+                result[:, rows.start : rows.start + block.shape[1]] += part @ block[: part.shape[1]]
+        return result
+
+    def double(self) -> None:
+        """Square the matrix. A block depends only on itself and later ones, so it can be replaced at once."""
+        for number, block in enumerate(self.blocks):
+            squared = self.advance(block, number)
+            if len(self.blocks) > 1:
+                squared[squared < 1e-305] = 0.0  # subnormal numbers slow the products a hundredfold
+                reached = np.flatnonzero(squared.max(axis=0) > 1e-100).max(initial=0)
+                squared = squared[:, : max(reached + 1, len(block))].copy()
+            self.blocks[number] = squared
+        self.step *= 2
+        self._set_diagonal()
+
+
 def state_probabilities(rates: Array, times: Array) -> Array:
     """P(in state j at each time), times × states, for a chain that starts in 0 and leaves j at `rates[j]`.
 
@@ -50,17 +95,12 @@ def state_probabilities(rates: Array, times: Array) -> Array:
     state = result[:, :size]
     head = min(size, _TERMS + 2)
     state[:, :head] = _short_step(state[:, :head], exits[:head], (times - whole * step)[:, None])
-    power = np.zeros((size, size))
-    for rows in pieces(size, 64):  # a short step reaches only a band of states
-        band = slice(rows.start, rows.stop + _TERMS + 1)
-        identity = np.eye(rows.stop - rows.start, len(exits[band]))
-        power[rows, band] = _short_step(identity, exits[band], np.array(step))
+    power = _Transitions(exits, step)
     while True:
-        # Exact diagonals stop rounding errors from doubling with each squaring.
-        np.fill_diagonal(power, np.exp(-exits * step))
         odd = np.flatnonzero(whole % 2)
-        state[odd] = state[odd] @ power
-        whole, step = np.floor(whole / 2), 2 * step
+        state[odd] = power.advance(state[odd])
+        whole = np.floor(whole / 2)
         if not whole.any():
             return result
-        power = power @ power
+        clock.check()
+        power.double()

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import TOLERANCE, Array, Chance, OutOfReach
+from .. import clock
+from .base import TOLERANCE, Array, Chance, OutOfReach, tie_starts
 from .panels import ORDER, Panels
 
 _LEVELS = np.array([1e-14, 1e-9, 1e-6, 1e-4, 3e-3, 0.04, 0.2])
@@ -93,7 +94,7 @@ def edges_within(marks: ArrayLike, end: float) -> Array:
     """0, `end`, and the marks between them, without repeats."""
     inner = np.unique(np.asarray(marks, dtype=float))
     inner = inner[(inner > 0) & (inner < end * (1 - TOLERANCE))]
-    return np.concatenate([[0.0], inner[np.diff(inner, prepend=0.0) > TOLERANCE * inner], [end]])
+    return np.concatenate([[0.0], inner[tie_starts(inner[None])[0]], [end]])
 
 
 def race(run: Distribution, failure: Distribution, speed: float, end: float) -> Chance:
@@ -108,6 +109,7 @@ def race(run: Distribution, failure: Distribution, speed: float, end: float) -> 
         return exponential_race(np.array(failure.rate * speed * end), np.array(run.rate * end))
     panels = Panels(edges_within([*landmarks(run), *landmarks(failure) / speed], end))
     for _ in range(400):
+        clock.check()
         done, left = reached(run, panels.edges)
         mass = np.maximum(np.where(done[1:] < 0.5, np.diff(done), -np.diff(left)), 0.0)
         with np.errstate(all="ignore"):

@@ -13,12 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import clock
 from .base import TOLERANCE, Array, Chance, OutOfReach, common_step
 from .cycle import Cycle, Law
 from .distributions import edges_within
 from .panels import Panels
 
 _MAX_POINTS = 2**23
+_FEW_SUMS, _MOST_SUMS = 300_000, 12_000_000
 _NEGLECT = 30.0  # tails below e^−30 are dropped
 
 
@@ -128,8 +130,10 @@ def _power_sum(a: Array, b: Array, first: int, last: int) -> tuple[Array, Array]
     one = np.array([1.0, 0.0, 1.0])[:, None] * base[1]
     lead, power, total = one, one, 0 * one
     for digit in f"{first:b}":
+        clock.check()
         lead = times(times(lead, lead), base) if digit == "1" else times(lead, lead)
     for digit in f"{last - first + 1:b}":
+        clock.check()
         total, power = total + times(total, power), times(power, power)
         if digit == "1":
             total, power = total + power, times(power, base)
@@ -145,6 +149,7 @@ def _spread(
 
     start = int(window.low / step)
     size = fft.next_fast_len(int(window.high / step) + 3 - start, real=True)
+    clock.check()
     spectra = []
     for points, mass in parts:
         with np.errstate(divide="ignore"):
@@ -156,6 +161,59 @@ def _spread(
     total = np.zeros_like(whole)
     total[matter] = _power_sum(whole[matter], spectra[0][matter], window.first, window.last)[divided]
     return step * np.arange(start, start + size), np.roll(fft.irfft(total, size), -start)
+
+
+def _listed_atoms(law: Law, window: _Window, hazard: float, t: float, survival: bool, most: int) -> float | None:
+    """`_atoms_alone`, by listing every time at which a run can end. None if that takes more than `most` terms."""
+    times, weights = np.zeros(1), np.ones(1)
+    tilted = np.exp(np.log(law.mass) + window.tilt * law.at - hazard)
+    with np.errstate(divide="ignore"):
+        log_too_long = np.log(np.append(np.cumsum(law.mass[::-1])[::-1], 0.0)) - hazard
+    past, total = 0.0, 0.0
+    for run in range(1, window.last + 1):
+        clock.check()
+        fitting = np.searchsorted(law.at, t - times, side="right")
+        if (most := most - fitting.sum() - 500) < 0:
+            return None
+        past *= np.exp(log_too_long[0])
+        past += np.exp(np.log(weights) + window.tilt * (t - times) + log_too_long[fitting]).sum()
+        before = np.repeat(np.arange(len(times)), fitting)
+        atom = np.arange(len(before)) - (np.cumsum(fitting) - fitting)[before]
+        order = np.argsort(ends := times[before] + law.at[atom])
+        distinct = np.flatnonzero(np.diff(ends[order], prepend=-np.inf) > 1e-15 * t)
+        times, weights = ends[order][distinct], np.add.reduceat((weights[before] * tilted[atom])[order], distinct)
+        matter = weights > 1e-25 * weights.sum()
+        times, weights = times[matter], weights[matter]
+        if run >= window.first:
+            total += past if survival else weights.sum()
+    return float(total)
+
+
+def _atoms_alone(law: Law, window: _Window, hazard: float, t: float, survival: bool, others: float) -> float:
+    """The window's sum over the missions whose runs all take an atom's time: of those that end by t, or after it.
+
+    A lattice that misses the atoms blurs the times at which runs end. That is harmless where those times lie evenly
+    around t, next to the `others` that the sum is added to. Where they do not, they are listed exactly.
+    """
+    if (listed := _listed_atoms(law, window, hazard, t, survival, _FEW_SUMS * (window.last < 500))) is not None:
+        return listed
+    span = window.high - window.low
+    exact_step = common_step(law.at, law.at[-1] / span * _MAX_POINTS / 2)
+    step = exact_step or law.aligned(span / 2**22)
+    x, spread = _spread(window, step, [law.atoms(step)], hazard, divided=False)
+    ended = x <= t if exact_step else np.clip((t - x) / step + 0.5, 0.0, 1.0)
+    total = float(spread @ ((1 - ended) * np.exp(-window.tilt * np.maximum(x - t, -step)) if survival else ended))
+    if exact_step:
+        return total
+    near = spread[np.abs(x - t) <= step * (3 + 4 * np.sqrt(window.last))]
+    if np.ptp(np.cumsum(near - near.mean())) <= 3e-7 * (total + others):
+        return total
+    if (listed := _listed_atoms(law, window, hazard, t, survival, _MOST_SUMS)) is None:
+        raise OutOfReach(
+            "too many runs can end just at the end of the mission to count them to six digits. "
+            "Round the run times to fewer digits."
+        )
+    return listed
 
 
 def _estimate(law: Law, run: Chance, t: float, step: float, reach: float, survival: bool | None) -> tuple[float, bool]:
@@ -173,6 +231,7 @@ def _estimate(law: Law, run: Chance, t: float, step: float, reach: float, surviv
         return np.exp(-window.tilt * np.maximum(x - t, -reach))
 
     total = 0.0
+    certain = -np.expm1(-hazard * (window.first - 1)) / run.bad if run.bad > 0 else window.first - 1
     if law.smooth:
         x, spread = _spread(window, step, parts, hazard, divided=True)
         beyond = np.where(x >= t, law.smooth, 0.0)
@@ -181,14 +240,11 @@ def _estimate(law: Law, run: Chance, t: float, step: float, reach: float, surviv
         total = float(spread @ (beyond * untilted(x) if survival else law.smooth - beyond))
     tilted_atoms = _log_mgf(law.at, law.mass, window.tilt) - hazard if len(law.at) else -np.inf
     if window.first * tilted_atoms > -2 * _NEGLECT:
-        span = window.high - window.low
-        fine = common_step(law.at, law.at[-1] / span * _MAX_POINTS / 2) or law.aligned(span / 2**21)
-        x, spread = _spread(window, fine, [law.atoms(fine)], hazard, divided=False)
-        total += float(spread @ ((x > t) * untilted(x) if survival else x <= t)) / float(run.good)
+        others = (total if survival else total + certain) * float(run.good)
+        total += _atoms_alone(law, window, hazard, t, survival, others) / float(run.good)
     if survival:  # the first failure comes in a run that ends after t
         later = -hazard * window.last + window.tilt * t
         return float(np.logaddexp(np.log(max(run.bad * total, 1e-320)), later) - window.tilt * t), True
-    certain = -np.expm1(-hazard * (window.first - 1)) / run.bad if run.bad > 0 else window.first - 1
     return float(certain + total), False
 
 

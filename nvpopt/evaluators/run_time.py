@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import clock
 from .base import TOLERANCE, Array, Chance, OutOfReach, pieces
 from .cycle import Cycle
 from .distributions import Empirical, Exponential, edges_within, landmarks, reached
@@ -61,6 +62,7 @@ class RunTime:
                 marks.append(times)
             panels = Panels(edges_within(np.concatenate(marks), self.deadline))
             for _ in range(200):
+                clock.check()
                 finished = self._finished(panels.nodes)
                 mean = finished.bad @ panels.weights
                 coarse = (panels.roughness(finished.bad) * panels.widths > 1e-11 * mean[..., None]).any(axis=(0, 1))
@@ -165,5 +167,6 @@ class RunTime:
             limit = hopeless | (np.maximum(mean / t, np.where(exponent > 0.5, hazard, 0.0)) * spread < 1e-7)
         survives.good[hopeless], survives.bad[hopeless], runs[hopeless] = 0.0, 1.0, 1 / run.bad[hopeless]
         for i in np.flatnonzero(~limit):
+            clock.check()
             runs[i], (survives.good[i], survives.bad[i]) = renewals(self.cycle(members[:, i], m), run.take(i), t)
         return Renewals(runs, survives)

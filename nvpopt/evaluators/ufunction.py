@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .base import TOLERANCE, Array, OutOfReach
+from .. import clock
+from .base import Array, OutOfReach, tie_starts
 
 MAX_TERMS = 4_200_000
 """The most terms, over the whole batch, that one composition may form."""
@@ -34,6 +35,7 @@ class UFunction:
 
     def compose(self, other: UFunction, operator: Callable[[Array, Array], Array] = np.add) -> UFunction:
         """The u-function of `operator(X, Y)` for independent X and Y, with like terms collected."""
+        clock.check()
         batch = np.broadcast_shapes(self.values.shape[:-1], other.values.shape[:-1])
         terms = self.values.shape[-1] * other.values.shape[-1]
         if terms * int(np.prod(batch)) > MAX_TERMS:
@@ -54,8 +56,7 @@ class UFunction:
         order = np.argsort(values, axis=1, kind="stable")
         values, probabilities = np.take_along_axis(values, order, 1), np.take_along_axis(probabilities, order, 1)
         real = probabilities > 0
-        fresh = real.copy()
-        fresh[:, 1:] &= values[:, 1:] > values[:, :-1] + TOLERANCE * np.abs(np.where(real, values, 0)[:, :-1])
+        fresh = real & tie_starts(values)
         width = max(1, int(fresh.sum(axis=1).max(initial=0)))
         place = np.cumsum(fresh, axis=1) - 1 + width * np.arange(len(values))[:, None]
         merged = np.full(len(values) * width, np.inf)

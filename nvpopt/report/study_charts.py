@@ -10,7 +10,7 @@ from ..analysis.answer import Data
 from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
 from .design_pages import brief, setting
 from .numbers import Legend, interval, number, percent
-from .study_pages import leading_inputs, run_labels, simulated, varying_metrics
+from .study_pages import UNJUDGED, leading_inputs, run_labels, simulated, varying_metrics
 
 _MOST_MAPS = 6
 
@@ -28,7 +28,7 @@ def simulation(data: Data, legend: Legend) -> Charts:
         }
         for entry in data["designs"][:6]
         for label, found in simulated(entry, legend).items()
-        if found["analytic"] and found["verdict"] != "too few events"
+        if found["analytic"] and found["verdict"] not in UNJUDGED
     ]
     if rows:
         chart = base(rows).encode(y=_names("figure"), tooltip=tips("figure", "verdict"))

@@ -14,6 +14,7 @@ from .solve_page import priced
 
 _MOST_ROWS = 60
 TOP_INPUTS = 10
+UNJUDGED = ("too few events", "cannot tell")
 
 
 def simulated(entry: Data, legend: Legend) -> dict[str, Data]:
@@ -29,12 +30,14 @@ def simulate_page(data: Data, legend: Legend) -> Page:
         text += f" Just outside the interval: {verdicts['borderline']}; more --samples or another --seed will tell."
     if verdicts["too few events"]:
         text += f" Too few events to judge: {verdicts['too few events']}."
+    if verdicts["cannot tell"]:
+        text += f" Cannot tell, since a few samples carry the whole estimate: {verdicts['cannot tell']}."
     method = f"{data['samples']:,} samples of each model, with importance sampling and the seed {data['seed']}."
     yield Section("", [Lead(text, "Disagreement" * bool(verdicts["disagrees"])), Text(method), Figure("simulation")])
     for entry in data["designs"]:
         rows = []
         for label, found in simulated(entry, legend).items():
-            judged = found["verdict"] != "too few events"
+            judged = found["verdict"] not in UNJUDGED
             estimate, low, high = (legend.show(label, found[key]) for key in ("estimate", "low", "high"))
             figures = [estimate, f"{low} to {high}"] if judged else [NOTHING] * 2
             verdict = found["verdict"].upper() if found["verdict"] == "disagrees" else found["verdict"]

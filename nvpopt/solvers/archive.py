@@ -3,24 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..evaluators.base import Array, distinct_rows, pieces
+from ..evaluators.base import Array, distinct_rows, pieces, tie_starts
 from ..problems.criterion import slack
 from ..problems.layout import DTYPE
 
+_BELOW = 0.25
+"""The share of the tolerance by which a bound may fall short of a level, through rounding, and still only tie."""
 
-def ranks(keys: Array) -> Array:
-    """The rank of each key within its column. Keys that are equal within the tolerance share one."""
+
+def tie_levels(keys: Array) -> Array:
+    """Each key replaced by the least in its column that it ties with."""
     order = np.argsort(keys, axis=0)
     ordered = np.take_along_axis(keys, order, 0)
-    steps = np.zeros(keys.shape, dtype=np.int64)
-    with np.errstate(over="ignore"):
-        steps[1:] = ordered[1:] > ordered[:-1] + slack(ordered[:-1])
-    result = np.empty_like(steps)
-    np.put_along_axis(result, order, np.cumsum(steps, axis=0), 0)
-    return result
+    firsts = np.maximum.accumulate(tie_starts(ordered.T).T * np.arange(len(keys))[:, None], axis=0)
+    levels = np.empty_like(keys)
+    np.put_along_axis(levels, order, np.take_along_axis(ordered, firsts, 0), 0)
+    return levels
+
+
+def ranks(keys: Array) -> Array:
+    """The rank of each key within its column. Keys that tie share one."""
+    return _exact_ranks(tie_levels(keys))
+
+
+def _exact_ranks(levels: Array) -> Array:
+    return np.column_stack([np.unique(column, return_inverse=True)[1] for column in levels.T])
 
 
 def undominated(points: Array) -> Array:
@@ -36,55 +47,69 @@ def undominated(points: Array) -> Array:
     return np.sort(order[np.append(True, (points[order[1:]] != points[order[:-1]]).any(axis=1))])
 
 
+class Held(NamedTuple):
+    """An archive's designs, best first."""
+
+    designs: Array
+    keys: Array
+    levels: Array
+    """For each goal and for the spend: the least key that the design ties with, among all that it was compared with."""
+
+
 class Archive:
-    """`goals` are the columns of the keys that count. A tie goes to the lower last column, then to the first comer."""
+    """`goals` are the columns of the keys that count. A tie goes to the lower last column, then to the first comer.
+
+    Ties are judged against a member's level and not its own key. Otherwise each design could give way to a cheaper one
+    that ties with it, and the last of such a chain would be far from the best.
+    """
 
     def __init__(self, goals: Sequence[int], keep: int, width: int, columns: int) -> None:
         self.goals, self.keep = list(goals), keep
-        self.held = np.zeros((0, width), dtype=DTYPE), np.zeros((0, columns))
-        """The designs and their keys, best first. They change in one step, so that Ctrl-C cannot part them."""
+        self.held = Held(np.zeros((0, width), dtype=DTYPE), np.zeros((0, columns)), np.zeros((0, len(self.goals) + 1)))
+        """It changes in one step, so that Ctrl-C cannot part designs from their keys."""
 
     def __len__(self) -> int:
-        return len(self.held[0])
+        return len(self.held.designs)
 
     @property
     def cutoff(self) -> float:
         """With one goal: no design with a higher key can enter."""
         if len(self.goals) > 1 or len(self) < self.keep:
             return np.inf
-        last = self.held[1][-1, self.goals[0]]
+        last = self.held.levels[-1, 0]
         return float(last + slack(last))
 
-    def add(self, designs: Array, keys: Array) -> None:
-        """Take in feasible designs."""
+    def add(self, designs: Array, keys: Array, levels: Array | None = None) -> None:
+        """Take in feasible designs. They have `levels` if they come from an archive with the same goals."""
         if not len(designs):
             return
-        designs, keys = np.vstack([self.held[0], designs]), np.vstack([self.held[1], keys])
-        places = ranks(keys[:, [*self.goals, -1]])
-        order = np.lexsort(places.T[::-1])
+        known = self.held.levels if levels is None else np.vstack([self.held.levels, levels])
+        designs, keys = np.vstack([self.held.designs, designs]), np.vstack([self.held.keys, keys])
+        levels = tie_levels(np.vstack([keys[:, [*self.goals, -1]], known]))[: len(keys)]
+        order = np.lexsort(levels.T[::-1])
         if len(self.goals) > 1:
-            order = order[undominated(places[order, :-1])]
+            order = order[undominated(_exact_ranks(levels[order, :-1]))]
         else:
             order = order[: 8 * self.keep]  # a design may be offered more than once
             order = order[np.sort(distinct_rows(designs[order])[0])][: self.keep] if self.keep > 1 else order[:1]
-        self.held = designs[order], keys[order]
+        self.held = Held(designs[order], keys[order], levels[order])
 
     def shorten(self, keep: int) -> None:
         """Keep fewer runners-up. A front stays whole."""
         self.keep = keep
         if len(self.goals) == 1:
-            self.held = self.held[0][:keep], self.held[1][:keep]
+            self.held = Held(*(field[:keep] for field in self.held))
 
     def admits(self, keys: Array) -> Array:
         """Whether a design whose keys are no lower than these could enter."""
-        held = self.held[1][:, [*self.goals, -1]]
+        held = self.held.levels
         if (len(self.goals) == 1 and len(held) < self.keep) or not len(held):
             return np.ones(len(keys), dtype=bool)
         own = keys[:, [*self.goals, -1]]
         if len(self.goals) == 1:
             return ~_beats(held[-1], own)
         if len(self.goals) == 2:  # the front is a staircase, so one member is the one to beat
-            rival = np.searchsorted(held[:, 0] - slack(held[:, 0]), own[:, 0], side="right") - 1
+            rival = np.searchsorted(held[:, 0] - _BELOW * slack(held[:, 0]), own[:, 0], side="right") - 1
             return ~_beats(held[np.maximum(rival, 0)], own)
         held = held[:: 1 + len(held) // 512]  # a sample of a large front rules out most of what all of it would
         return np.concatenate(
@@ -92,9 +117,9 @@ class Archive:
         ).astype(bool)
 
 
-def _beats(held: Array, keys: Array) -> Array:
+def _beats(levels: Array, keys: Array) -> Array:
     """A member is no worse in any goal, and is either better in one or no dearer."""
-    low, high = held - slack(held), held + slack(held)
+    low, high = levels - _BELOW * slack(levels), levels + slack(levels)
     covers, better = True, low[..., -1] <= keys[..., -1]
     for goal in range(keys.shape[-1] - 1):
         covers, better = covers & (low[..., goal] <= keys[..., goal]), better | (high[..., goal] < keys[..., goal])

@@ -23,13 +23,13 @@ def trace_front(search: Search, lead: int, optimise: Callable[[Search], object])
         limits = search.limits.copy()
         limits[goals] = box = boxes[-1].copy()
         narrow = search.narrowed(lead, limits)
-        narrow.enter(*search.archive.held)
+        narrow.enter(*search.archive.held[:2])
         try:
             optimise(narrow)
         finally:
-            search.archive.add(*narrow.archive.held)
+            search.archive.add(*narrow.archive.held[:2])
         if len(narrow.archive):
-            point = narrow.archive.held[1][0, goals]
+            point = narrow.archive.held.keys[0, goals]
             below = np.nextafter(point - slack(point), -np.inf)
             struck = (point <= boxes).all(axis=1)
             parts = [boxes[~struck]]

@@ -48,7 +48,7 @@ def run(search: Search) -> bool:
 def _one_point(search: Search, terms: Terms, tables: list[Table], narrow: Search) -> None:
     """Prove a point of the front. The designs that differ from it in one module are incumbents for the next ones."""
     Series(narrow, terms, tables).prove()
-    for design in narrow.archive.held[0]:
+    for design in narrow.archive.held.designs:
         spans = search.problem._space.spans
         picks = [
             (table.designs == design[span]).all(axis=1).argmax() for table, span in zip(tables, spans, strict=True)

@@ -8,8 +8,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..evaluators.base import Array
 from ..problems.problem import Problem
+from .archive import Held
 from .bounds.relaxation import Screen
 from .search import Options, Search, Stopped
 
@@ -23,7 +23,7 @@ def refusal(problem: Problem, options: Options) -> str | None:
     return None
 
 
-def _scan(shared: tuple[Search, Screen, float], span: tuple[int, int]) -> tuple[Array, Array, int]:
+def _scan(shared: tuple[Search, Screen, float], span: tuple[int, int]) -> tuple[Held, int]:
     """The designs of one chunk that beat the archive, and how many were examined."""
     search, screen = copy.copy(shared[0]), shared[1]
     search.archive, search.tally = copy.copy(search.archive), [0]
@@ -31,7 +31,7 @@ def _scan(shared: tuple[Search, Screen, float], span: tuple[int, int]) -> tuple[
     with suppress(Stopped):
         designs = search.problem._space.unrank(np.arange(*span))
         search.offer(designs, screen.floor(search, designs))
-    return *search.archive.held, search.tally[0]
+    return search.archive.held, search.tally[0]
 
 
 def run(search: Search) -> bool:
@@ -50,8 +50,8 @@ def run(search: Search) -> bool:
             continue
         left = int(min(np.ceil((size - done) / chunk), 1e9))
         results = search.options.workers.map(_scan, (snapshot, screen, search.seconds_left), spans, left)
-        for (start, stop), (designs, keys, examined) in zip(spans, results, strict=True):
-            search.archive.add(designs, keys)
+        for (start, stop), (held, examined) in zip(spans, results, strict=True):
+            search.archive.add(*held)
             search.tally[0] += examined
             if examined < stop - start:
                 raise Stopped

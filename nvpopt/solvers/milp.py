@@ -282,7 +282,7 @@ def run(search: Search) -> bool:
         limits = search.limits.copy()
         limits[goals[0]] = best.archive.cutoff
         cheapest = search.narrowed(len(limits) - 1, limits)  # among the designs that tie
-        cheapest.enter(*best.archive.held)
+        cheapest.enter(*best.archive.held[:2])
         program.optimise(cheapest)
-        search.archive.held = cheapest.archive.held
+        search.archive.add(*cheapest.archive.held[:2])
     return True

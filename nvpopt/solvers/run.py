@@ -120,7 +120,7 @@ def _bound_and_gap(outcome: Attempt, scores: Scores) -> tuple[float | None, floa
         return None, None
     if not len(scores):
         return criterion.value(search.bound), None
-    best = float(search.archive.held[1][0, 0])
+    best = float(search.archive.held.keys[0, 0])
     bound = min(search.bound, best)
     ends = [best, bound]
     if criterion.measure.metric.probability:
@@ -136,7 +136,7 @@ def _explanation(outcome: Attempt, options: Options) -> dict[str, Any] | None:
 
     def solve(question: Problem) -> tuple[Array, bool]:
         answer = attempt(question, "auto", Options(share, options.seed, progress=options.progress))
-        return answer.search.archive.held[0], answer.proved
+        return answer.search.archive.held.designs, answer.proved
 
     try:
         return explain(problem, solve)
@@ -162,7 +162,7 @@ def solve(problem: Problem, solver: str, options: Options, thorough: bool = True
     """If not `thorough`, there are no runners-up, no explanation, and Ctrl-C is passed on."""
     stated, problem = problem, with_objective(problem)
     outcome = attempt(problem, solver, options, 1 + RUNNERS_UP * thorough, interruptible=thorough)
-    designs = outcome.search.archive.held[0]
+    designs = outcome.search.archive.held.designs
     names = ["best", *(f"runner-up {place}" for place in range(1, len(designs)))]
     if len(problem._objectives) > 1:
         names = [f"point {place + 1}" for place in range(len(designs))]

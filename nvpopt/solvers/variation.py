@@ -108,7 +108,7 @@ def improve(search: Search, screen: Screen, seen: set[bytes], budget: int, rng: 
     space, stalls = search.problem._space, 0
     front = len(search.archive.goals) > 1
     while budget > 0 and stalls < 4 and len(search.archive):
-        members, before = search.archive.held
+        members, before, _ = search.archive.held
         count = min(max(400, len(members)) if front else 3000, 2**23 // search.width)
         spots = rng.choice(len(members), count, p=_loneliness(search, before) if front else None)
         parents = members[spots]
@@ -121,6 +121,6 @@ def improve(search: Search, screen: Screen, seen: set[bytes], budget: int, rng: 
         seen.update(map(np.ndarray.tobytes, fresh))
         budget -= len(fresh)
         search.offer(fresh, screen.floor(search, fresh))
-        after = search.archive.held[1]
+        after = search.archive.held.keys
         stalls = stalls + 1 if np.array_equal(before, after) else 0
         search.check("local search", search.tally[0])

@@ -153,3 +153,18 @@ def test_a_fit_goes_into_a_study_as_it_is_with_its_uncertainty(fit, keys, metric
 
 def test_a_log_without_its_column_says_which_it_needs():
     assert "time_between_failures or failure_time" in error_of(nvpopt.fit_failures, pd.DataFrame({"when": [1, 2]}))
+
+
+@pytest.mark.parametrize(("shape", "ended"), [(0.7, 5), (1.5, 12), (3, 40), (8, 3)])
+def test_a_weibull_is_fitted_when_nearly_all_runs_are_cut_off(shape, ended):
+    times, cut = np.random.default_rng(ended).random(ended) ** (1 / shape), 20_000
+    log = [{"duration": t, "result": "pass"} for t in times] + [{"duration": 1, "result": "timeout"}] * cut
+    # With the scale at its best for each shape, the likelihood's slope is this.
+    best = optimize.brentq(
+        lambda k: 1 / k + np.log(times).mean() - times**k @ np.log(times) / ((times**k).sum() + cut), 0.01, 100
+    )
+    fit = nvpopt.fit_profile(log, distribution="weibull").iloc[0]
+    assert (fit["run_time.distribution"], fit["run_time.shape"]) == ("weibull", near(best, 1e-4))
+    assert fit["run_time.scale"] == near((((times**best).sum() + cut) / ended) ** (1 / best), 1e-3)
+    for family in ("lognormal", "gamma"):
+        assert nvpopt.fit_profile(log, distribution=family).iloc[0]["run_time.distribution"] == family

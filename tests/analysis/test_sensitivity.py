@@ -58,3 +58,10 @@ def test_relaxing_a_requirement_saves_what_table_8_says():
     assert found.change["dropped"] == near(free - 4598.66, 1e-5)
     assert [found.limit["relaxed"], found.limit["tightened"]] == near([0.7, 0.997])
     assert found.change["tightened"] > 0
+
+
+def test_an_optimum_with_no_hardware_unit_has_its_importances():
+    units = [{"name": "cpu", "cost": 5, "speed": 1}]
+    keys = {"hardware": units, "deadline": 2, "choose": {"hardware": "0..1"}, "subject_to": ["reliability >= 0.9"]}
+    table = nvpopt.sensitivity(nvpopt.Study(versions=voters(0.01, complexity=1), **keys))
+    assert table[table.kind == "importance"][["metric", "importance"]].values.tolist() == [["unreliability", near(1)]]

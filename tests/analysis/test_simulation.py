@@ -1,8 +1,11 @@
+import numpy as np
+import pandas as pd
 import pytest
 from helpers import example, near, voters
 from random_studies import random_study
 
 import nvpopt
+from nvpopt.analysis.simulation import compare, dice
 from nvpopt.problems.builtin import vote
 
 
@@ -69,3 +72,34 @@ def test_the_estimates_depend_on_the_seed_and_not_on_the_jobs():
     )
     assert one.equals(two)
     assert not one.equals(other)
+
+
+LATE_OUTAGE = {"versions": [{"name": "a", "hazard_rate": 0.1, "repair_rate": 1, "faults": 2}], "horizon": 200}
+LONG_RUN = {
+    "versions": [{"name": "a"}],
+    "deadline": 200,
+    "profile": [
+        {
+            "probability": 1,
+            "time_to_failure": {"distribution": "weibull", "shape": 3, "scale": 1000},
+            "run_time": {"distribution": "lognormal", "median": 1, "sigma": 1},
+        }
+    ],
+}
+
+
+@pytest.mark.parametrize("keys", [LATE_OUTAGE, LONG_RUN])
+@pytest.mark.parametrize("copies", [1, 3])
+def test_the_intervals_cover_the_true_value_where_rare_histories_cause_the_failures(keys, copies):
+    study, design = nvpopt.Study(**keys), {"versions": {"a": copies}}
+    table = pd.concat([nvpopt.simulate(study, design, samples=5000, seed=seed, jobs=1) for seed in range(30)])
+    table = table[table.metric.isin(["final_unavailability", "functional_failure_probability", "run_time_variance"])]
+    assert (table.verdict == "agrees").sum() >= len(table) - 1
+    assert (table.high < 2 * table.analytic).all()
+
+
+def test_an_estimate_that_a_few_weights_carry_gets_no_verdict():
+    weights, hit = np.ones(10_000), np.arange(10_000) < 1000
+    weights[0] = 100
+    found = compare._verdict(dice.Estimate.of([dice.tally(weights, 1.0 * hit)], True), 0.3, True)
+    assert (found["verdict"], found["low"], found["high"]) == ("cannot tell", 0, 1)

@@ -125,3 +125,12 @@ def test_the_cost_is_the_sum_of_its_four_parts():
     assert [found.build_cost, found.maintenance_cost, found.operation_cost] == near([300, (2 * 3 + 1) * 10 * 120, 120])
     expected = 300 + 8400 + 120 + 500 * 120 * found.mean_unavailability
     assert [found.total_cost, lifecycle_cost(300, 70, found.downtime, 120, 1, 500)] == near([expected] * 2)
+
+
+def test_a_long_chain_of_equal_rates_counts_like_a_poisson_process():
+    # It is down after an odd number of events, and 600 faults are not used up by these times.
+    times = np.array([0.3, 2.0, 700.0])
+    found = version_availability(geometric_rates(1, 1, 1, 1, 600), times)
+    assert list(found.bad) == near(list(-np.expm1(-2 * times) / 2))
+    late = version_availability(geometric_rates(1, 1, 1, 1, 600), [1500.0])
+    assert late.bad[0] == near(stats.poisson(1500).pmf(np.arange(1, 1200, 2)).sum(), 1e-7)

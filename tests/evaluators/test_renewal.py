@@ -1,5 +1,8 @@
 """Missions of back-to-back runs, against the cases in which the renewal equation has a closed form."""
 
+import random
+from collections import defaultdict
+from fractions import Fraction
 from math import comb, exp, expm1, factorial, floor, log1p
 
 import mpmath
@@ -8,7 +11,7 @@ import pytest
 from helpers import figures, near
 from scipy import stats
 
-from nvpopt.evaluators import Category, Chance, Empirical, Exponential, Mission, RunTime
+from nvpopt.evaluators import Category, Chance, Empirical, Exponential, Mission, OutOfReach, RunTime, renewal
 
 
 def runs(law, deadline):
@@ -79,3 +82,39 @@ def test_runs_of_a_fixed_length_or_period_are_counted(time, count, periodic):
     found, q = figures({"versions": {"v": 1}}, versions=[{"name": "v"}], **keys), -expm1(-1e-9 * length)
     assert found.mission_unreliability == near(-expm1(count * log1p(-q)), 1e-6)
     assert found.mttf == near(0.1 / q)
+
+
+def counted(samples, q, t):
+    """Z(t), from every sequence of runs, in fractions."""
+    ends, total, survive = {Fraction(0): Fraction(1)}, Fraction(0), Fraction(1)
+    while ends:
+        later = defaultdict(Fraction)
+        for end, chance in ends.items():
+            for sample in samples:
+                if end + sample <= t:
+                    later[end + sample] += chance / len(samples)
+        ends, total, survive = later, total + survive * sum(later.values()), survive * (1 - q)
+    return total
+
+
+@pytest.mark.parametrize("listed", [True, False])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_run_that_ends_with_the_mission_counts_whatever_its_digits(seed, listed, monkeypatch):
+    rng = random.Random(seed)
+    samples = [Fraction(rng.randrange(3 * 10**8, 9 * 10**8), 10**8) for _ in range(rng.randint(1, 3))]
+    samples += [Fraction(rng.randint(3, 9)), Fraction(10)]
+    t, q = sum(rng.choices(samples, k=rng.randint(2, 6))), Fraction(rng.choice([1, 300, 900]), 1000)
+    if not listed:  # the lattice must then notice that it cannot tell
+        monkeypatch.setattr(renewal, "_FEW_SUMS", 0)
+    found = runs(Empirical([*map(float, samples)]), 10).mission_reliability(
+        [0], 1, Chance.of_failure(float(q)), float(t)
+    )
+    fails = q * counted(samples, q, t)
+    assert list(np.ravel(found)) == near([float(1 - fails), float(fails)], 1e-6)
+
+
+def test_runs_that_cannot_be_counted_to_six_digits_are_refused(monkeypatch):
+    monkeypatch.setattr(renewal, "_FEW_SUMS", 0)
+    monkeypatch.setattr(renewal, "_MOST_SUMS", 0)
+    with pytest.raises(OutOfReach, match="Round the run times"):
+        runs(Empirical([7.1234567, 12]), 10).renewal_function([0], 1, 20)

@@ -11,6 +11,7 @@ from helpers import error_of, example, near, voters, with_costs
 from random_studies import every_design, large_study
 
 import nvpopt
+from nvpopt.solvers.archive import Archive
 
 PROVERS = ["exhaustive", "exact", "milp"]
 
@@ -187,3 +188,19 @@ def test_a_users_pyomo_constraint_is_kept():
     assert (result.status, list(result.best.design["versions"])) == ("optimal", ["a", "c", "d"])
     assert nvpopt.solve(study, milp_solver="appsi_highs").best.design["versions"].keys() == {"a", "b", "c"}
     assert "not of this study" in error_of(nvpopt.solve, study.replace({"choose.versions": 1}), model=model)
+
+
+@pytest.mark.parametrize("solver", ["exhaustive", "exact"])
+@pytest.mark.parametrize("front", [False, True])
+def test_a_chain_of_near_ties_does_not_lead_away_from_the_best(solver, front):
+    # Each is cheaper than the one before, and worse by less than the tolerance.
+    rows = [{"name": f"v{i}", "cost": 500 - i, "failure_probability": 1e-3 * (1 + 3e-13 * i)} for i in range(300)]
+    study = nvpopt.Study(versions=rows, choose={"versions": 1}, minimize=["unreliability", *["total_cost"] * front])
+    assert nvpopt.solve(study, solver=solver).best.metrics["unreliability"] == near(1e-3, 1.3e-12)
+
+
+def test_ties_that_arrive_one_by_one_do_not_chain():
+    archive = Archive([0], 1, 1, 2)
+    for step in range(50):
+        archive.add(np.array([[step]]), np.array([[1 + 4e-13 * step, 100.0 - step]]))
+    assert archive.held.designs.tolist() == [[2]]

@@ -32,7 +32,8 @@ def _log_likelihood(family: str, parameters: Array, ended: Any, cut: Any) -> flo
             tail = special.log_ndtr(-np.log(y / a) / b)
         case "gamma":
             density = (a - 1) * np.log(x / b) - x / b - special.gammaln(a) - np.log(b)
-            tail = np.log(special.gammaincc(a, y / b))
+            over = special.gammainc(a, y / b)
+            tail = np.where(over < 0.5, np.log1p(-over), np.log(special.gammaincc(a, y / b)))
         case _:
             density = -(((x - a) / b) ** 2) / 2 - np.log(b * np.sqrt(2 * np.pi)) - special.log_ndtr(a / b)
             tail = special.log_ndtr((a - y) / b) - special.log_ndtr(a / b)
@@ -48,12 +49,15 @@ def fit_family(family: str, ended: Array, cut: Array) -> Fitted | None:
         return Fitted(
             Law(family, {"rate": rate}), 2 - 2 * len(ended) * (np.log(rate) - 1), {"rate": len(ended) ** -0.5}
         )
-    mean, sd, logs = ended.mean(), ended.std(), np.log(ended)
-    if sd <= 1e-9 * mean:
-        return None
+    mean, logs = ended.mean(), np.log(ended)
+    sd, log_sd = ended.std(), logs.std()
+    if sd <= 1e-9 * mean:  # one length alone has no spread, unless a run that was cut off is longer
+        if cut.max(initial=0.0) <= mean * (1 + 1e-9):
+            return None
+        sd, log_sd = cut.max() - mean, np.log(cut.max() / mean)
     start = {
-        "weibull": (1.28 / logs.std(), np.exp(logs.mean() + 0.45 * logs.std())),
-        "lognormal": (np.exp(logs.mean()), logs.std()),
+        "weibull": (1.28 / log_sd, np.exp(logs.mean() + 0.45 * log_sd)),
+        "lognormal": (np.exp(logs.mean()), log_sd),
         "gamma": ((mean / sd) ** 2, sd**2 / mean),
         "truncated_normal": (mean, sd),
     }[family]
@@ -64,15 +68,21 @@ def fit_family(family: str, ended: Array, cut: Array) -> Fitted | None:
             value = -_log_likelihood(family, np.exp(point), *data)
         return value if np.isfinite(value) else 1e300
 
-    simplex = np.log(start) + min(sd / mean, 0.3) * np.array([[0, 0], [1, 0], [0, 1]])
-    best = minimize(
-        loss, simplex[0], method="Nelder-Mead", options={"initial_simplex": simplex, "xatol": 1e-7, "maxfev": 2000}
-    )
-    step = 1e-2 * min(sd / mean, 1.0) * np.eye(2)
+    # Where most runs are cut off, the maximum lies far along a narrow ridge, on which one search may stall.
+    point, least, width = np.log(start), np.inf, min(sd / mean, 0.3)
+    for _ in range(20):
+        options = {"initial_simplex": point + width * np.array([[0, 0], [1, 0], [0, 1]]), "xatol": 1e-7, "maxfev": 2000}
+        best = minimize(loss, point, method="Nelder-Mead", options=options)
+        if best.fun > least - 1e-7:
+            break
+        point, least = best.x, best.fun
+    step = 1e-3 * width * np.eye(2)
     curvature = np.zeros((2, 2))
     for i, j, s, t in product((0, 1), (0, 1), (1, -1), (1, -1)):
         curvature[i, j] += s * t * loss(best.x + s * step[i] + t * step[j]) / (4 * step[0, 0] ** 2)
-    if not best.success or best.fun >= 1e300 or np.linalg.eigvalsh(curvature).min() < 0.05:
+    # Only the truncated normal's likelihood can level off towards an edge, here that of a mean of 0.
+    flattest = 0.05 if family == "truncated_normal" else 0.0
+    if not best.success or best.fun >= 1e300 or np.linalg.eigvalsh(curvature).min() <= flattest:
         return None
     names = TIMES[family][0]
     errors = dict(zip(names, np.sqrt(np.diag(np.linalg.inv(curvature))).tolist(), strict=True))

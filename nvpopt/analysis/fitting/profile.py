@@ -67,7 +67,8 @@ def _run_time(ended: Array, cut: Array, family: str | None, statements: list[str
     tried = [family] if family else durations.FAMILIES[: 1 if len(ended) < _FEWEST else None]
     fits = [fit for name in tried if (fit := durations.fit_family(name, ended, cut))]
     if not fits or (not family and len(ended) < _FEWEST):
-        statements.append("The runs do not determine a shape, so the run time is taken as exponential.")
+        why = f"The {family} likelihood has no maximum" if family else "The runs do not determine a shape"
+        statements.append(f"{why}, so the run time is taken as exponential.")
         fits = [fit for fit in [durations.fit_family("exponential", ended, cut)] if fit]
     best = min(fits, key=lambda fit: fit.aic)
     check = durations.check(best.law, ended, cut)
@@ -86,7 +87,7 @@ def _category(
     rate, interval = _failure_rate(times[~late & ~failed], times[failed], statements)
     best, checks = _run_time(ended, cut, family, statements)
     spans = {
-        f"{name}_interval": (best.law.parameters[name] * np.exp([-1.96 * error, 1.96 * error])).tolist()
+        f"{name}_interval": (best.law.parameters[name] * np.exp(np.array([-1, 1]) * min(1.96 * error, 200))).tolist()
         for name, error in best.errors.items()
     }
     if deadline and checks:

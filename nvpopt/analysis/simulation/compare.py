@@ -31,6 +31,7 @@ CONFIDENCE = 0.999
 _Z = 3.2905267314919255
 _BEYOND_DOUBT = 4.5
 _ENOUGH_EVENTS = 30
+_ENOUGH_SUPPORT = 10
 _MODELS = {
     "unreliability": "task",
     "max_unavailability": "outages",
@@ -80,7 +81,10 @@ def _chunks(scores: Scores, samples: int) -> Iterator[list[Any]]:
 
 
 def _verdict(estimate: Estimate, analytic: float, probability: bool) -> Data:
-    value, error, events = estimate
+    value, error, events, support = estimate
+    # Few events are skewed: a low count understates its own error. This is the score interval of a Poisson count.
+    skew = _Z / 2 / np.sqrt(max(min(events, support), 1.0))
+    error *= float(np.hypot(1, skew) + skew)
     if not probability and events:  # a mean may hold a share of outcomes that is too rare to have been drawn
         error = float(np.hypot(error, value / events))
     # The analytic value has six digits at the least.
@@ -89,8 +93,9 @@ def _verdict(estimate: Estimate, analytic: float, probability: bool) -> Data:
     low, high = max(value - _Z * error, 0.0), min(value + _Z * error, 1.0 if probability else np.inf)
     distance = abs(analytic - value) - rounding
     verdict = "agrees" if distance <= _Z * error else "borderline" if distance <= _BEYOND_DOUBT * error else "disagrees"
-    if events < _ENOUGH_EVENTS:
-        verdict, low, high = "too few events", 0.0, 1.0 if probability else np.inf
+    if events < _ENOUGH_EVENTS or (support < _ENOUGH_SUPPORT and _Z * error > rounding):
+        verdict = "too few events" if events < _ENOUGH_EVENTS else "cannot tell"
+        low, high = 0.0, 1.0 if probability else np.inf
     return {"estimate": value, "low": low, "high": high, "analytic": analytic, "events": events, "verdict": verdict}
 
 

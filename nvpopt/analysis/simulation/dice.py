@@ -60,7 +60,10 @@ def tally(weights: Array, values: Array) -> list[float]:
     mean = weights @ values / total if total else 0.0
     squares, offsets = weights**2, values - mean
     hits, misses = squares @ values**2, squares @ (1 - values) ** 2
-    return [float(x) for x in (total, mean, squares.sum(), squares @ offsets, squares @ offsets**2, hits, misses)]
+    largest = max(np.abs(weights * offsets).max(), 1e-300)
+    fourth_norm = largest * ((weights * offsets / largest) ** 4).sum() ** 0.25
+    sums = total, mean, squares.sum(), squares @ offsets, squares @ offsets**2, hits, misses, fourth_norm
+    return [float(x) for x in sums]
 
 
 class Estimate(NamedTuple):
@@ -70,10 +73,12 @@ class Estimate(NamedTuple):
     error: float
     events: float
     """The effective number of samples; for a probability, of those with the rarer outcome."""
+    support: float = np.inf
+    """The effective number of samples behind the error itself. It is small where a few heavy weights carry that."""
 
     @classmethod
     def of(cls, tallies: Sequence[Sequence[float]], probability: bool) -> Estimate:
-        totals, means, squares, firsts, seconds, hits, misses = np.transpose(tallies)
+        totals, means, squares, firsts, seconds, hits, misses, fourth_norms = np.transpose(tallies)
         if not (total := totals.sum()):
             return cls(np.nan, np.nan, 0.0)
         mean = totals @ means / total
@@ -81,10 +86,11 @@ class Estimate(NamedTuple):
         spread = max((seconds + 2 * shift * firsts + shift**2 * squares).sum(), 0.0)
         share, scatter = (1.0, squares) if not probability else (mean, hits) if mean < 0.5 else (1 - mean, misses)
         events = (share * total) ** 2 / scatter.sum() if scatter.sum() else 0.0
-        return cls(float(mean), float(np.sqrt(spread) / total), float(events))
+        support = 1 / max(((fourth_norms / np.sqrt(spread)) ** 4).sum(), 1e-300) if spread else np.inf
+        return cls(float(mean), float(np.sqrt(spread) / total), float(events), float(support))
 
     def times(self, factor: float) -> Estimate:
-        return Estimate(self.value * factor, self.error * factor, self.events)
+        return self._replace(value=self.value * factor, error=self.error * factor)
 
 
 Plays = dict[str, tuple[Array, Array]]

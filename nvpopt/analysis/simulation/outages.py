@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ... import clock
 from ...evaluators.base import Array
 from ...problems.batch import Batch
 from ...study.schema import Version
@@ -18,25 +19,64 @@ def _caught(hazard: float, repair: float, left: Array) -> Array:
     return hazard * left * np.exp(-min(hazard, repair) * left) * spread
 
 
-def _history(row: Version, maintenance: int, times: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Unbiased weights of being up and of being down at each sample's time.
+def _stages(row: Version, maintenance: int) -> Array:
+    """Faults × (the rate at which the fault shows, the rate at which it is repaired)."""
+    repairs = np.arange(row.faults or 0)[:, None]
+    first = np.array([row.hazard_rate or 0.0, maintenance * (row.repair_rate or 0.0)])
+    return first * np.array([row.hazard_factor, row.repair_factor]) ** repairs
 
-    An outage rarely covers the very time that is looked at, so each stretch of work adds the chance that its own does.
-    """
-    hazard, repair = row.hazard_rate or 0.0, maintenance * (row.repair_rate or 0.0)
-    up, down = np.ones(len(times)), np.zeros(len(times))
-    samples, left = np.arange(len(times)), times.copy()
-    for _ in range(row.faults or 0):
-        if not hazard or not len(samples):
+
+def _is_up(stages: Array, times: Array, rng: np.random.Generator) -> Array:
+    """Whether the version is up at each sample's time, in a history that is left to itself."""
+    up, samples, left = np.ones(len(times)), np.arange(len(times)), times.copy()
+    for rates in stages:
+        if not rates[0] or not len(samples):
             break
-        down[samples] += _caught(hazard, repair, left)
+        clock.check()
         with np.errstate(divide="ignore", over="ignore"):
-            working, outage = rng.standard_exponential((2, len(samples))) / np.array([[hazard], [repair]])
+            working, outage = rng.standard_exponential((2, len(samples))) / rates[:, None]
         up[samples[(working < left) & (left <= working + outage)]] = 0.0
         left = left - working - outage
         samples, left = samples[left > 0], left[left > 0]
-        hazard, repair = hazard * row.hazard_factor, repair * row.repair_factor
-    return up, down
+    return up
+
+
+def _slowing(stages: Array, times: Array) -> Array:
+    """For each time, what to take off every rate so that the last repair typically ends just then.
+
+    It is 0 while faults are typically left. Later, only a history that has been unusually slow can still be down.
+    """
+    slowest = stages.min()
+    if not slowest:
+        return np.zeros(len(times))
+    shares_kept = np.geomspace(1, 1e-4, 80)
+    lifetimes = (1 / (stages.ravel() - slowest + slowest * shares_kept[:, None])).sum(axis=1)
+    return slowest * (1 - np.interp(times, lifetimes, shares_kept))
+
+
+def _chance_down(stages: Array, times: Array, rng: np.random.Generator) -> Array:
+    """An unbiased estimate, for each sample, of the chance that the version is down at its time.
+
+    An outage rarely covers the very time that is looked at, so each stretch of work adds the chance that its own does.
+    The history is slowed down, and each stretch is made to end in time. The weight makes up for both.
+    """
+    down, weight = np.zeros(len(times)), np.ones(len(times))
+    if not len(stages):
+        return down
+    samples, left, slowing = np.arange(len(times)), times.copy(), _slowing(stages, times)
+    for hazard, repair in stages.tolist():
+        clock.check()
+        down[samples] += weight * _caught(hazard, repair, left)
+        if not hazard or not repair or not len(samples):
+            break
+        for rate in (hazard, repair):
+            slowed = rate - slowing[samples]
+            in_time = -np.expm1(-slowed * left)
+            length = np.minimum(-np.log1p(-in_time * rng.random(len(samples))) / slowed, left)
+            weight, left = weight * in_time * rate / slowed * np.exp(-slowing[samples] * length), left - length
+        going = weight > 1e-10 * down[samples]  # all later outages together add less than the weight, on average
+        samples, left, weight = samples[going], left[going], weight[going]
+    return down
 
 
 def _down_at(system: Batch, rng: np.random.Generator, times: Array, scale: Array | float = 1.0) -> tuple[Array, Array]:
@@ -44,7 +84,8 @@ def _down_at(system: Batch, rng: np.random.Generator, times: Array, scale: Array
     for index, batch in enumerate(system.modules):
         part, members, m, units = batch._part, batch.members[:, 0], int(batch.votes[0]), units_of(batch)
         rows, levels = part.module.versions.rows, batch.maintenance[0].tolist()
-        up, out = np.array([_history(rows[row], levels[row], times, rng) for row in members]).swapaxes(0, 1)
+        stages = [_stages(rows[row], levels[row]) for row in members]
+        up, out = (np.array([play(each, times, rng) for each in stages]) for play in (_is_up, _chance_down))
         dice.scale *= (up + out).prod(axis=0)
         lost = dice.faults(out / np.maximum(up + out, 1e-300), len(members) - m + 1, index)
         if part.lanes:

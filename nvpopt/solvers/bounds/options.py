@@ -171,7 +171,7 @@ def _sub_front(search: Search, terms: Terms, module: int, solve: Callable[[Searc
             limits.append(own[column])  # what the system must meet, each module must
     part = search.within(problem._variant(list(goals.values()), limits, module))
     solve(part)
-    return _scalars(terms, module, part.archive.held[0], filtered=True)
+    return _scalars(terms, module, part.archive.held.designs, filtered=True)
 
 
 def build(
@@ -192,7 +192,7 @@ def build(
     for column, kind in enumerate(terms.kinds):
         if kind == "own":
             values = tables[terms.criteria[column].measure.module or 0].features[:, column]
-            places = ranks(values)
+            places = ranks(values[:, None])[:, 0]
             terms.ladders[column] = np.full(places.max() + 1, np.inf)
             np.minimum.at(terms.ladders[column], places, values)
             values[:] = places
