@@ -9,20 +9,23 @@ from typing import TYPE_CHECKING, Any
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
-    from .api import *  # noqa: F403
+    from .api.public import *  # noqa: F403
 
 __all__ = [  # noqa: F405
     "Batch",
+    "Bound",
     "Chance",
     "InputError",
     "Metric",
     "OutOfReach",
+    "Outlook",
     "Problem",
     "Result",
     "ScoredDesign",
     "Study",
     "breakeven",
     "charts",
+    "check_bound",
     "curves",
     "evaluate",
     "fit_coincidences",
@@ -49,7 +52,7 @@ def __getattr__(name: str) -> Any:
         return import_module(".evaluators", __name__)
     if name not in __all__:
         raise AttributeError(f"module 'nvpopt' has no attribute '{name}'")
-    return getattr(import_module(".api", __name__), name)
+    return getattr(import_module(".api.public", __name__), name)
 
 
 def __dir__() -> list[str]:

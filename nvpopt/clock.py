@@ -55,6 +55,11 @@ def limit(seconds: float | None) -> AbstractContextManager[None]:
     return allowing(min(seconds_left(), inf if seconds is None else seconds))
 
 
-def grace(stopped: bool = False) -> AbstractContextManager[None]:
-    """Give the work within the time that is left, and at least a moment. After a stop there is only the moment."""
-    return allowing(GRACE if stopped else max(seconds_left(), GRACE))
+def grace() -> AbstractContextManager[None]:
+    """Give the work within the time that is left, and at least a moment."""
+    return allowing(max(seconds_left(), GRACE))
+
+
+def cancel() -> None:
+    """End the time of the work under way, as Ctrl-C should for all that would follow it."""
+    _end.set(-inf)

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from nvpopt.cli import basics, fitting, studies  # noqa: F401  (they add the commands)
 from nvpopt.cli.common import app
-from nvpopt.problems import metric, plugins
+from nvpopt.models import registry
 
 settings.register_profile(
     "quick", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -21,10 +21,8 @@ settings.load_profile("quick")
 def _own_folder_and_metrics(tmp_path, monkeypatch):
     """Each test works in an empty folder, and its plug-ins end with it."""
     monkeypatch.chdir(tmp_path)
-    before = plugins.all_metrics()
     yield
-    metric._registered.clear()
-    metric._registered.update(before)
+    registry.plugged_in.clear()
 
 
 @pytest.fixture

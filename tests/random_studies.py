@@ -164,8 +164,8 @@ def large_study(rows=20, sizes=(1, 3, 5, 7), limit=1e-5):
 
 def every_design(study):
     """The designs that `choose` allows, listed straight from its definition."""
-    lanes, options = study._spec.lanes is not None, []
-    for each in study._modules:
+    lanes, options = study._core.spec.lanes is not None, []
+    for each in study._core.modules:
         choose, rows = each.choose, []
 
         def picks(table):

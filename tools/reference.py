@@ -10,7 +10,7 @@ from typer.main import get_command
 
 from nvpopt.cli import basics, fitting, studies  # noqa: F401  (they add the commands)
 from nvpopt.cli.common import app
-from nvpopt.problems.model import metric_table
+from nvpopt.models.registry import metric_table
 from nvpopt.study import laws, schema
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -1,1 +1,1 @@
-"""Questions about a study beyond its optimum, and the fitting of its inputs."""
+"""The questions that are asked of a study, from its optimum to its robust design."""

@@ -12,15 +12,20 @@ from typing import Any
 
 import numpy as np
 
+from .. import clock
+from ..answers.commands import Breakeven, objectives_of
+from ..answers.finding import Finding
+from ..answers.records import Breakpoint, Data, DesignEntry
+from ..answers.scores import Entries, Scores
+from ..models.registry import problem_of
 from ..problems.criterion import slack
-from ..problems.layout import DTYPE, describe
+from ..problems.layout import DTYPE
 from ..problems.problem import Problem
-from ..solvers.result import Scores, objectives_of
-from ..solvers.run import attempt, warnings_for, with_objective
+from ..running.runner import Runner
+from ..solvers.run import attempt
 from ..study.errors import InputError
-from ..study.study import Study, changed
-from .answer import Answer, Data, document
-from .runner import Runner
+from ..study.study import CheckedStudy, changed
+from .cautions import cautions_for
 
 _PRECISION = 1e-10
 
@@ -32,7 +37,7 @@ Row = list[int] | None
 class _Line:
     """A study as a function of one input."""
 
-    study: Study
+    study: CheckedStudy
     path: str
     runner: Runner
 
@@ -41,19 +46,19 @@ class _Line:
         return self.path.endswith(".faults")
 
     def at(self, x: float) -> Problem:
-        return with_objective(Problem(changed(self.study, {self.path: x}, "--vary")))
+        return problem_of(changed(self.study, {self.path: x}, "--vary")).with_objective()
 
     def best(self, x: float) -> tuple[Row, bool]:
         outcome = attempt(self.at(x), self.runner.solver, self.runner.options)
-        return next(iter(outcome.search.archive.held.designs.tolist()), None), outcome.proved
+        return next(iter(outcome.designs.tolist()), None), outcome.proved
 
     def beats(self, new: Row, old: Row, x: float) -> bool:
         """`new` is strictly the better answer at x. No design at all is the better answer to an infeasible one."""
         if new == old:
             return False
         problem = self.at(x)
-        keys = problem._keys(np.array([row for row in (new, old) if row is not None], dtype=DTYPE), problem._criteria)
-        feasible = problem._violation(keys) == 0
+        keys = problem.keys(np.array([row for row in (new, old) if row is not None], dtype=DTYPE), problem.criteria)
+        feasible = problem.violation(keys) == 0
         if new is None or old is None:
             return bool(feasible[0]) == (old is None)
         if feasible.all():
@@ -82,8 +87,21 @@ class _Line:
             yield {"left": left, "right": right, "below": below, "above": above, "proved": first and second}
         yield from self.changes(right, above, high, new, depth + 1)
 
-    def scored(self, row: Row, x: float) -> Data | None:
-        return None if row is None else Scores(self.at(x), np.array([row], dtype=DTYPE), ["best"]).to_list()[0]
+    def scored(self, row: Row, x: float) -> DesignEntry | None:
+        if row is None:
+            return None
+        return Entries(Scores(self.at(x), np.array([row], dtype=DTYPE), ["best"]), DesignEntry)[0]
+
+    def breakpoint(self, change: Data) -> Breakpoint:
+        left, right = change["left"], change["right"]
+        below, above = self.scored(change["below"], left), self.scored(change["above"], right)
+        return Breakpoint(
+            value=int(right) if self.whole else (left + right) / 2,
+            below=below.design if below else None,
+            above=above.design if above else None,
+            below_metrics=below.metrics if below else None,
+            above_metrics=above.metrics if above else None,
+        )
 
 
 def _best(line: _Line, x: float) -> tuple[Row, bool]:
@@ -105,10 +123,10 @@ def _grid(low: float, high: float, points: int, whole: bool) -> list[float]:
     return sorted({low, high, *inner.tolist()})
 
 
-def breakeven(problem: Problem, path: str, ends: tuple[float, float], points: int, runner: Runner) -> Answer:
-    study, posed = problem._model.study, with_objective(problem)
-    if len(posed._objectives) > 1:
-        raise InputError(f"{study._document.place('minimize')}: a break-even needs one objective. Keep one, or sweep.")
+def breakeven(problem: Problem, path: str, ends: tuple[float, float], points: int, runner: Runner) -> Finding:
+    study, posed = problem.system.study, problem.with_objective()
+    if len(posed.objectives) > 1:
+        raise InputError(f"{study.document.place('minimize')}: a break-even needs one objective. Keep one, or sweep.")
     if "choose" in path.split(".") or path.endswith(("min_count", "max_count")):
         raise InputError(f"--vary {path}: this changes which designs there are. Use nvpopt sweep.")
     if not 2 <= points <= 10_000:
@@ -117,50 +135,48 @@ def breakeven(problem: Problem, path: str, ends: tuple[float, float], points: in
     grid = _grid(*ends, points, line.whole)
     for end in ends:
         line.at(end)
-    best, proofs = map(list, zip(*runner.map("points", _best, line, grid), strict=True))
-    for index in range(1, len(grid)):  # a tie is no change
-        best[index] = best[index] if line.beats(best[index], best[index - 1], grid[index]) else best[index - 1]
+    best, proofs = map(list, zip(*runner.map("points", _best, line, grid, needed=1), strict=True))
+    with clock.allowing(np.inf):
+        for index in range(1, len(best)):  # a tie is no change
+            best[index] = best[index] if line.beats(best[index], best[index - 1], grid[index]) else best[index - 1]
     cells = [[*cell] for cell in zip(grid, best, grid[1:], best[1:], strict=False) if cell[1] != cell[3]]
-    found = [change for changes in runner.map("changes", _changes, line, cells) for change in changes]
-    breakpoints: list[Data] = []
-    for change in found:
-        left, right = change["left"], change["right"]
-        sides = {"below": line.scored(change["below"], left), "above": line.scored(change["above"], right)}
-        breakpoints.append(
-            {"value": int(right) if line.whole else (left + right) / 2}
-            | {side: entry and entry["design"] for side, entry in sides.items()}
-            | {f"{side}_metrics": entry and entry["metrics"] for side, entry in sides.items()}
-        )
+    settled = runner.map("changes", _changes, line, cells)
+    found = [change for changes in settled for change in changes]
+    high = cells[len(settled)][0] if len(settled) < len(cells) else grid[len(best) - 1]
+    marks = [mark for mark in zip(grid, best, strict=False) if mark[0] <= high]
+
     rows = [row for row in best if row]
-    leading = Scores(posed, np.array(rows[:1], dtype=DTYPE).reshape(-1, posed._space.spans[-1].stop), ["best"])
-    warnings = [*warnings_for(posed, leading, optimised=True)]
+    leading = Scores(posed, np.array(rows[:1], dtype=DTYPE).reshape(-1, posed.space.spans[-1].stop), ["best"])
+    cautions, start = cautions_for(leading, optimised=True), line.scored(best[0], grid[0])
     proved = all(proofs) and all(change["proved"] for change in found)
-    warnings += ["Some solves ended without a proof, so a better design may exist there."] * (not proved)
-    warnings += ["A break-even uses the stated inputs, and not 'confidence'."] * (study._spec.confidence is not None)
-    start = line.scored(best[0], grid[0])
-    data = document(
-        "breakeven",
-        problem,
-        warnings,
+    if not proved:
+        cautions["warnings"].append("Some solves ended without a proof, so a better design may exist there.")
+    if study.spec.confidence is not None:
+        cautions["warnings"].append("A break-even uses the stated inputs, and not 'confidence'.")
+    cautions["caveats"] += runner.stop_warnings(f"it covers the range only up to {high:g}")
+    answer = Breakeven(
+        name=study.spec.name,
         seed=runner.seed,
+        stopped=runner.stopped,
         objectives=objectives_of(posed),
         path=path,
         low=ends[0],
-        high=ends[1],
-        points=len(grid),
+        high=high,
+        points=len(marks),
         proved=proved,
-        first=start and start["design"],
-        breakpoints=breakpoints,
+        first=start.design if start else None,
+        breakpoints=[*map(line.breakpoint, found)],
+        **cautions,
     )
 
     def drawn() -> Data:
-        marks = [*zip(grid, best, strict=True)]
-        marks += [(change[x], change[side]) for change in found for x, side in (("left", "below"), ("right", "above"))]
-        entries = [(x, line.scored(row, x)) for x, row in sorted(marks, key=lambda mark: mark[0])]
-        return {"line": [{"value": x, "design": e["design"], "metrics": e["metrics"]} for x, e in entries if e]}
+        sides = [(change[x], change[side]) for change in found for x, side in (("left", "below"), ("right", "above"))]
+        entries = [(x, line.scored(row, x)) for x, row in sorted(marks + sides, key=lambda mark: mark[0])]
+        return {"line": [{"value": x, "design": e.design, "metrics": e.metrics} for x, e in entries if e]}
 
-    table = [
-        {"value": point["value"], **{side: point[side] and describe(point[side]) for side in ("below", "above")}}
-        for point in breakpoints
-    ]
-    return Answer(data, table, problem, drawn, columns=["value", "below", "above"])
+    def table() -> Iterator[Data]:
+        for point in answer.breakpoints:
+            below, above = (design and leading.describe(design) for design in (point.below, point.above))
+            yield {"value": point.value, "below": below, "above": above}
+
+    return Finding(answer, table, problem, drawn, columns=["value", "below", "above"])

@@ -7,13 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import Array, OutOfReach
+from ..answers.records import Data, Importance
+from ..answers.scores import Scores
+from ..evaluators.base import OutOfReach
+from ..models.registry import problem_of
 from ..problems.layout import decode
 from ..problems.problem import Problem
-from ..solvers.result import Scores
-from ..study.study import Study
-from .answer import Data
-from .runner import Runner
+from ..running.runner import Runner
+from ..study.catalogues import plain_tree
+from ..study.document import Document
+from ..study.errors import Place
+from ..study.study import checked_study
+from .designs import named
 
 # Each metric, and the share of it below which a difference is lost in rounding.
 _METRICS = {
@@ -28,20 +33,24 @@ _CLONE = "\N{BALLOT BOX} forced"
 
 def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
     """The study with only the rows that the design uses, each module in its own tables; and the design for that."""
-    spec = problem._model.spec
+    spec = problem.system.spec
     keys = spec.model_dump(include={"horizon", "deadline", "related_faults", "lanes"}, exclude_unset=True)
-    keys |= {key: problem._model.study._document.get((key,)) for key in ("profile", "time_unit")}
+    keys |= {key: problem.system.study.document.get((key,)) for key in ("profile", "time_unit")}
     parts = design.get("modules") or {"system": design}
     keys["modules"] = []
-    for (name, chosen), part in zip(parts.items(), problem._model.parts, strict=True):
+    for (name, chosen), subsystem in zip(parts.items(), problem.system.subsystems, strict=True):
         entry: Data = {"name": name}
-        for table in (part.module.versions, part.module.hardware):
+        for table in (subsystem.module.versions, subsystem.module.hardware):
             rows = []
             for index, row in enumerate(table.rows):
                 if row.name in chosen[table.kind]:
                     rows.append({key: value for key, value in row if key in type(row).model_fields} | {"module": None})
-                    if table.kind == "versions" and row.reliability is None and np.isfinite(part.versions.bad[index]):
-                        rows[-1]["failure_probability"] = float(part.versions.bad[index])
+                    if (
+                        table.kind == "versions"
+                        and row.reliability is None
+                        and np.isfinite(subsystem.versions.bad[index])
+                    ):
+                        rows[-1]["failure_probability"] = float(subsystem.versions.bad[index])
             entry[table.kind] = rows or None
         keys["modules"].append(entry)
     return keys, parts
@@ -56,6 +65,11 @@ def _forced(row: Data, kind: str, works: bool, horizon: float) -> Data:
     return row | forced | outages | {"time_scale": 1e-60 if works else 1e60}
 
 
+def _figure(problem: Problem, design: Data, label: str) -> float:
+    measure = problem.metrics.find(label)
+    return float(problem.values(named(problem.study, design)[0], [measure])[measure.label][0])
+
+
 def _importance(shared: tuple[Data, dict[str, Data], list[list[str]]], item: list[Any]) -> dict[str, float | None]:
     (keys, parts, labels), (index, kind, name) = shared, item
     entry = keys["modules"][index]
@@ -67,13 +81,15 @@ def _importance(shared: tuple[Data, dict[str, Data], list[list[str]]], item: lis
     modules, problems = list(keys["modules"]), []
     for works in (False, True):
         modules[index] = entry | {kind: [*entry[kind], _forced(row, kind, works, keys.get("horizon") or 1.0)]}
-        problems.append(Problem(Study(**keys | {"modules": modules})))
+        problems.append(
+            problem_of(checked_study(Document(plain_tree(keys | {"modules": modules}), {(): Place("study")})))
+        )
     found: dict[str, float | None] = {}
     for label in labels[index]:
         metric = label.rpartition(".")[2]
         if kind == "versions" or metric != "run_failure_probability":
             try:
-                down, up = (float(each.evaluate(each.encode(design), [label])[label][0]) for each in problems)
+                down, up = (_figure(each, design, label) for each in problems)
             except OutOfReach:
                 continue
             if np.isfinite(down):
@@ -83,9 +99,9 @@ def _importance(shared: tuple[Data, dict[str, Data], list[list[str]]], item: lis
 
 def _lane_units(problem: Problem, row: Data, module: int, design: Data) -> Iterator[Data]:
     """A lane's unit and its version are in series, so their importances are in the ratio of their reliabilities."""
-    part, (unit,) = problem._model.parts[module], design["hardware"]
+    subsystem, (unit,) = problem.system.subsystems[module], design["hardware"]
     hardware, metric = (
-        part.module.hardware.rows[part.module.hardware.names.index(unit)],
+        subsystem.module.hardware.rows[subsystem.module.hardware.names.index(unit)],
         row["metric"].rpartition(".")[2],
     )
     works = {
@@ -93,7 +109,7 @@ def _lane_units(problem: Problem, row: Data, module: int, design: Data) -> Itera
         "initial_unacceptable_probability": 1 - hardware.transient_probability,
     }
     if works.get(metric) and row["importance"] is not None:
-        ratio = part.versions.good[part.module.versions.names.index(row["part"])] / float(works[metric])
+        ratio = subsystem.versions.good[subsystem.module.versions.names.index(row["part"])] / float(works[metric])
         yield row | {
             "table": "hardware",
             "part": f"{unit} under {row['part']}",
@@ -101,30 +117,32 @@ def _lane_units(problem: Problem, row: Data, module: int, design: Data) -> Itera
         }
 
 
-def birnbaum(problem: Problem, design: Array, runner: Runner) -> list[Data]:
+def birnbaum(scores: Scores, runner: Runner) -> list[Importance]:
     """The importance of one copy of each version and unit, for each model's failure probability."""
-    model = problem._model
-    keys, parts = _reduced(problem, decode(model.shared.modules, design)[0])
-    single = len(model.parts) == 1
-    measures = [m for m in model.available if m.name in _METRICS and (m.module is None or m.metric.across == "none")]
+    problem, design, system = scores.problem, scores.designs, scores.problem.system
+    keys, parts = _reduced(problem, decode(system.modules, design)[0])
+    single = len(system.subsystems) == 1
+    measures = [
+        m for m in problem.metrics.available if m.name in _METRICS and (m.module is None or m.metric.across == "none")
+    ]
     # A design with no hardware unit has no execution time, so nothing is important to it.
-    figures = Scores(problem, design, ["design"]).values
-    measures = [measure for measure in measures if not np.isnan(figures[measure.label][0])]
+    measures = [measure for measure in measures if not np.isnan(scores.values[measure.label][0])]
     labels = [
         [m.label for m in measures if m.module is None or (m.module == i and not single)] for i in range(len(parts))
     ]
-    kinds = ["versions"] if model.spec.lanes else ["versions", "hardware"]
+    kinds = ["versions"] if system.spec.lanes else ["versions", "hardware"]
     items: list[list[Any]] = [
         [i, kind, name] for i, own in enumerate(parts.values()) if labels[i] for kind in kinds for name in own[kind]
     ]
     rows = []
     for (index, kind, name), found in zip(
-        items, runner.map("parts", _importance, (keys, parts, labels), items), strict=True
+        items, runner.map("parts", _importance, (keys, parts, labels), items), strict=False
     ):
         for label, value in found.items():
-            module = model.parts[index].module.name
+            module = system.subsystems[index].module.name
             rows.append({"metric": label, "module": module, "table": kind, "part": name, "importance": value})
-            if model.spec.lanes:
+            if system.spec.lanes:
                 rows += _lane_units(problem, rows[-1], index, list(parts.values())[index])
     order = list(dict.fromkeys(row["metric"] for row in rows))
-    return sorted(rows, key=lambda row: (order.index(row["metric"]), -(row["importance"] or 0.0)))
+    rows.sort(key=lambda row: (order.index(row["metric"]), -(row["importance"] or 0.0)))
+    return [Importance(**row) for row in rows]

@@ -9,18 +9,21 @@ from math import ceil, floor, log10
 
 import numpy as np
 
+from .. import clock
+from ..answers.records import Data, Nine, RequirementPrice
 from ..evaluators.base import Array
+from ..models.registry import problem_of
 from ..problems.criterion import Criterion
+from ..problems.definition import Measure
 from ..problems.layout import decode
-from ..problems.model import Measure
-from ..problems.problem import Problem
-from ..solvers.result import Result
+from ..problems.problem import SPEND, Problem
+from ..running.runner import Runner
 from ..solvers.run import attempt
 from ..study import values
 from ..study.errors import InputError
 from ..study.fields import Requirement
-from .answer import Data
-from .runner import Runner
+from .designs import named
+from .solution import Solution
 
 NINES = 3
 SECONDS = 30.0
@@ -31,7 +34,7 @@ Question = tuple[list[Criterion], list[Criterion]]
 
 def _in_nines(criterion: Criterion) -> bool:
     measure = criterion.measure
-    return criterion.natural and (measure.metric.probability or measure.name in ("mttf", "mean_time_to_timing_failure"))
+    return criterion.natural and (measure.metric.probability or measure.definition.nines)
 
 
 def _limited(criterion: Criterion, limit: Decimal) -> Criterion:
@@ -58,37 +61,36 @@ def _tightened(criterion: Criterion, steps: int) -> Criterion:
 
 
 def _outcome(problem: Problem, designs: Array, objective: Measure, status: str) -> Data:
-    value = float(problem._values(designs, [objective])[objective.label][0]) if len(designs) else None
-    design = decode(problem._model.shared.modules, designs)[0] if len(designs) else None
+    value = float(problem.values(designs, [objective])[objective.label][0]) if len(designs) else None
+    design = decode(problem.system.modules, designs)[0] if len(designs) else None
     return {"status": status, "objective": objective.label, "value": value, "design": design}
 
 
 def _ask(shared: tuple[Problem, list[Question], Runner], index: int) -> Data:
     problem, questions, runner = shared
-    outcome = attempt(problem._variant(*questions[index]), runner.solver, runner.options)
-    return _outcome(problem, outcome.search.archive.held.designs[:1], questions[index][0][0].measure, outcome.status)
+    outcome = attempt(problem.variant(*questions[index]), runner.solver, runner.options)
+    with clock.grace():
+        return _outcome(problem, outcome.designs[:1], questions[index][0][0].measure, outcome.status)
 
 
-def _step(criterion: Criterion, step: int, outcome: Data, base: float | None) -> Data:
+def _change(outcome: Data, base: float | None) -> float | None:
+    return None if outcome["value"] is None or base is None else outcome["value"] - base
+
+
+def _step(criterion: Criterion, step: int, outcome: Data, base: float | None) -> Nine:
     assert criterion.requirement is not None
     metric, operator, limit, _ = criterion.requirement
-    extra = None if outcome["value"] is None or base is None else outcome["value"] - base
-    return {
-        "metric": metric,
-        "operator": operator,
-        "limit": values.plain(limit),
-        "step": step,
-        **outcome,
-        "change": extra,
-    }
+    return Nine(
+        metric=metric, operator=operator, limit=values.plain(limit), step=step, change=_change(outcome, base), **outcome
+    )
 
 
-def _along_front(result: Result) -> Iterator[Data]:
-    problem, designs = result._scores.problem, result._scores.designs
-    cost = next((c for c in problem._objectives if c.measure.metric.unit == "cost" and c.sign > 0), None)
-    for criterion in problem._objectives if cost else ():
+def _along_front(solution: Solution) -> Iterator[Nine]:
+    problem, designs = solution.scores.problem, solution.scores.designs
+    cost = next((c for c in problem.objectives if c.measure.metric.unit == "cost" and c.sign > 0), None)
+    for criterion in problem.objectives if cost else ():
         if cost and criterion.natural and criterion.measure.metric.probability:
-            odds, prices = problem._keys(designs, [criterion, cost]).T
+            odds, prices = problem.keys(designs, [criterion, cost]).T
             shares = np.clip(odds, 1e-300, 1e300) / (1 + np.minimum(odds, 1e300))
             first = max(floor(-log10(shares[prices.argmin()])), 1)
             last = min(ceil(-log10(shares[odds > 0].min(initial=1.0))), first + 15)
@@ -96,25 +98,31 @@ def _along_front(result: Result) -> Iterator[Data]:
                 limited = _failing(criterion, Decimal(1).scaleb(-nines))
                 rows = np.flatnonzero(odds <= limited.limit)
                 rows = rows[np.argsort(prices[rows], kind="stable")[:1]]
-                status = result.status if len(rows) else "infeasible" if result.status == "optimal" else "unknown"
+                status = (
+                    solution.answer.status
+                    if len(rows)
+                    else "infeasible"
+                    if solution.answer.status == "optimal"
+                    else "unknown"
+                )
                 outcome = _outcome(problem, designs[rows], cost.measure, status)
                 yield _step(limited, nines - first, outcome, float(prices.min()))
 
 
-def _ladders(result: Result, steps: int) -> Iterator[tuple[Criterion, list[Criterion], list[Criterion]]]:
+def _ladders(solution: Solution, steps: int) -> Iterator[tuple[Criterion, list[Criterion], list[Criterion]]]:
     """For each metric that has nines: what is minimised, what else must hold, and the limits from today's on."""
-    problem = result._scores.problem
-    (objective,), constraints = problem._objectives, problem._constraints
+    problem = solution.scores.problem
+    (objective,), constraints = problem.objectives, problem.constraints
     if not objective.measure.metric.probability:
         for own in filter(_in_nines, constraints):
             others = [other for other in constraints if other is not own]
             yield objective, others, [_tightened(own, step) for step in range(steps + 1)]
         return
     try:
-        cost = Criterion(problem._model.require("total_cost", ""), 1)
+        cost = Criterion(problem.metrics.require(SPEND, ""), 1)
     except InputError:
         return
-    odds = float(problem._keys(result._scores.designs[:1], [objective])[0, 0])
+    odds = float(problem.keys(solution.scores.designs[:1], [objective])[0, 0])
     if objective.natural and 0 < odds < np.inf:
         reached = Decimal(odds / (1 + odds))
         share = reached.quantize(Decimal(1).scaleb(reached.adjusted() - 2), rounding="ROUND_UP")
@@ -122,38 +130,37 @@ def _ladders(result: Result, steps: int) -> Iterator[tuple[Criterion, list[Crite
         yield cost, others, [_failing(objective, share.scaleb(-step)) for step in range(steps + 1)]
 
 
-def further_nines(result: Result, steps: int, runner: Runner, seconds: float) -> list[Data]:
+def further_nines(solution: Solution, steps: int, runner: Runner) -> Iterator[Nine]:
     """The best design at each further nine of each requirement, while the others stay as they are."""
-    problem = result._scores.problem
-    if not len(result._scores) or steps < 1:
-        return []
-    if len(problem._objectives) > 1:
-        return list(_along_front(result))
-    ladders = list(_ladders(result, steps))
-    runner = replace(runner, solver="auto").inner(seconds / max(len(ladders) * steps, 1))
-    rows = []
+    problem = solution.scores.problem
+    if not len(solution.scores) or steps < 1:
+        return
+    if len(problem.objectives) > 1:
+        yield from _along_front(solution)
+        return
+    ladders = list(_ladders(solution, steps))
+    runner = replace(runner, solver="auto").sharing(len(ladders) * steps + 1)
     for objective, others, limits in ladders:
-        outcome = _outcome(problem, result._scores.designs[:1], objective.measure, result.status)
-        if objective is not problem._objectives[0]:
+        outcome = _outcome(problem, solution.scores.designs[:1], objective.measure, solution.answer.status)
+        if objective is not problem.objectives[0]:
             outcome = _ask((problem, [([objective], [*others, limits[0]])], runner), 0)
         base = outcome["value"]
         for step, limited in enumerate(limits):
             if step and not _still_holds(problem, outcome, limited):
                 outcome = _ask((problem, [([objective], [*others, limited])], runner), 0)
-            rows.append(_step(limited, step, outcome, base))
+            yield _step(limited, step, outcome, base)
             if outcome["design"] is None:
                 break
-    return rows
 
 
 def _still_holds(problem: Problem, outcome: Data, limited: Criterion) -> bool:
     """The best design under a looser limit meets this one too, and so is still the best."""
-    return bool(problem._keys(problem.encode(outcome["design"])[None], [limited])[0, 0] <= limited.limit)
+    return bool(problem.keys(named(problem.study, outcome["design"])[0], [limited])[0, 0] <= limited.limit)
 
 
-def requirement_prices(problem: Problem, runner: Runner) -> list[Data]:
+def requirement_prices(problem: Problem, runner: Runner) -> list[RequirementPrice]:
     """The optimum with each requirement dropped, relaxed by a step, and tightened by a step."""
-    objectives, constraints = problem._objectives[:1], problem._constraints
+    objectives, constraints = problem.objectives[:1], problem.constraints
     changes = [
         (own, action, None if step is None else _tightened(own, step))
         for own in constraints
@@ -162,15 +169,15 @@ def requirement_prices(problem: Problem, runner: Runner) -> list[Data]:
     questions = [(objectives, constraints)]
     for own, _, new in changes:
         questions.append((objectives, [*(other for other in constraints if other is not own), *filter(None, [new])]))
-    shared = Problem(problem._model.study), questions, runner.inner()
-    base, *outcomes = runner.map("requirements", _ask, shared, range(len(questions))) if changes else [{}]
+    shared = problem_of(problem.study), questions, runner.sharing(len(questions) + 1)
+    outcomes = runner.map("requirements", _ask, shared, range(len(questions))) if changes else []
     return [
-        {
-            "requirement": str(own.requirement),
-            "action": action,
-            "limit": values.plain(new.requirement.limit) if new and new.requirement else None,
+        RequirementPrice(
+            requirement=own.text,
+            action=action,
+            limit=values.plain(new.requirement.limit) if new and new.requirement else None,
+            change=_change(outcome, outcomes[0]["value"]),
             **outcome,
-            "change": None if None in (outcome["value"], base["value"]) else outcome["value"] - base["value"],
-        }
-        for (own, action, new), outcome in zip(changes, outcomes, strict=True)
+        )
+        for (own, action, new), outcome in zip(changes, outcomes[1:], strict=False)
     ]

@@ -10,7 +10,7 @@ from typing import Any
 from ..study import limits, paths, values
 from ..study.catalogues import plain_tree
 from ..study.errors import InputError, shown
-from ..study.study import Study
+from ..study.study import CheckedStudy
 
 _RANGE = re.compile(r"([^\[{:/\\]+?(?:/\s*\w+)?)\.\.([^\[{:/\\]+(?:/\s*\w+)?)(?::([^:]*))?(?::([^:]*))?")
 
@@ -62,7 +62,7 @@ def _plain(value: Any) -> Any:
         return value
 
 
-def check_path(study: Study, path: str) -> None:
+def check_path(study: CheckedStudy, path: str) -> None:
     """A path that names nothing would fail at every point, so it is an error of the command."""
     try:
         study.value(path)
@@ -71,7 +71,7 @@ def check_path(study: Study, path: str) -> None:
             raise InputError(f"--vary {error}") from None
 
 
-def axis(study: Study, path: str, given: Any) -> list[Any]:
+def axis(study: CheckedStudy, path: str, given: Any) -> list[Any]:
     """The values of one path, from the text of `--vary` or from a Python sequence."""
     if not isinstance(given, str):
         several = isinstance(given, Iterable) and not isinstance(given, Mapping)
@@ -83,7 +83,7 @@ def axis(study: Study, path: str, given: Any) -> list[Any]:
                 if not item:
                     raise ValueError("a value is empty. Write them as in 0.95,0.97,0.99 or 100..500:5.")
                 match = _RANGE.fullmatch(item)
-                spread = _spread(match, study._spec.time_unit) if match else []
+                spread = _spread(match, study.spec.time_unit) if match else []
                 found += [*map(values.plain, spread)] or [_plain(paths.read_value(item, f"--vary {path}"))]
                 if len(found) > limits.GRID_POINTS:
                     raise ValueError(f"there are more than {limits.GRID_POINTS:,} values. Take fewer.")
@@ -98,14 +98,14 @@ def axis(study: Study, path: str, given: Any) -> list[Any]:
     return found
 
 
-def interval(study: Study, path: str, ends: Any) -> tuple[float, float]:
+def interval(study: CheckedStudy, path: str, ends: Any) -> tuple[float, float]:
     """The ends of a range, from LOW..HIGH or from a pair."""
     check_path(study, path)
     pair = ends.split("..") if isinstance(ends, str) else list(ends)
     try:
         if len(pair) != 2:
             raise ValueError("write a range, such as 100..1000.")
-        low, high = (float(_number(end, study._spec.time_unit)) for end in pair)
+        low, high = (float(_number(end, study.spec.time_unit)) for end in pair)
         if not low < high:
             raise ValueError("the low end must be below the high one.")
     except ValueError as error:

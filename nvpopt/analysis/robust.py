@@ -7,32 +7,36 @@ missed the requirements too often, or can no longer beat the best so far.
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass, field
-from functools import partial
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from math import ceil
 from typing import Any
 
 import numpy as np
 
+from .. import clock
+from ..answers.commands import Solved, objectives_of, printable
+from ..answers.records import DesignEntry, NearestRobust, Robust, SampleShares
+from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array, Chance, distinct_rows, pieces
-from ..problems.builtin.cost import Prices
+from ..evaluators.intervals import binomial_interval
+from ..problems.bound import Prices
 from ..problems.criterion import slack
 from ..problems.layout import DTYPE
-from ..problems.model import value_of
+from ..problems.measures import value_of
 from ..problems.problem import Problem
+from ..running.runner import Runner
 from ..solvers import auto
 from ..solvers.archive import Archive, Held
-from ..solvers.bounds.linear import Linear
-from ..solvers.result import Result, Scores, Status
-from ..solvers.run import checked, warnings_for, with_objective
-from ..solvers.search import Refusal, Stopped, by_effort
+from ..solvers.linear import Linear
+from ..solvers.run import check_options, status_of
+from ..solvers.search import Refusal, by_effort
+from ..solvers.start import guesses
 from ..solvers.variation import mutate, unseen
 from ..study.errors import InputError
-from .answer import Data
-from .intervals import binomial_interval
-from .runner import Runner
-from .sampling import Samples
-from .uncertainty import sample_optima
+from .cautions import cautions_for
+from .sampling import Samples, sample_optima
+from .solution import Solution, end_of
 
 LISTABLE = 5_000_000
 _BLOCK = 2**16
@@ -44,14 +48,14 @@ def _tally(samples: Samples, item: tuple[Array, range]) -> Array:
     designs, indices = item
     total = np.zeros((4, len(designs)))
     for index in indices:
-        problem = with_objective(samples.problem(index, keep=True))
-        (goal,), holding = problem._objectives, np.arange(len(designs))
-        for stage in by_effort(problem._constraints):
+        problem = samples.problem(index, keep=True).with_objective()
+        (goal,), holding = problem.objectives, np.arange(len(designs))
+        for stage in ([problem.constraints[i] for i in group] for group in by_effort(problem.constraints)):
             if len(holding):
-                holding = holding[(problem._keys(designs[holding], stage) <= [c.limit for c in stage]).all(axis=1)]
+                holding = holding[(problem.keys(designs[holding], stage) <= [c.limit for c in stage]).all(axis=1)]
         total[0] += 1
         total[0, holding] -= 1
-        value = value_of(problem._model.batch(designs, [goal.measure]), goal.measure)
+        value = value_of(problem.metrics.batch(designs, [goal.measure]), goal.measure)
         if isinstance(value, Chance):
             total[1:] += [value.bad, value.good, value.bad] if goal.natural else [value.good, value.bad, value.good]
         else:
@@ -68,22 +72,24 @@ class _Race:
     runner: Runner
     allowed: int
     """The most samples in which a design may miss the requirements."""
-    deadline: float
     evaluations: int = 0
     nearest: list[Any] = field(default_factory=lambda: [2.0, None])
     """The least share of misses among the designs that dropped out, and that design."""
 
     def __post_init__(self) -> None:
-        self.probability = self.problem._objectives[0].measure.metric.probability
-        self.archive = Archive([0], 1, self.problem._space.spans[-1].stop, 2)
+        self.probability = self.problem.objectives[0].measure.metric.probability
+        self.archive = Archive([0], 1, self.problem.space.spans[-1].stop, 2)
         self.linear = Linear(self.problem)
+        self.misses: dict[bytes, float] = {}
+        self.under_way: tuple[Array, Array, int] | None = None
+        """The designs that got furthest without finishing: with their totals, and the number of samples in those."""
 
     def average_prices(self) -> None:
         """Costs are linear, so the floor at the mean prices is the mean of the floors."""
         every = []
         for index in range(len(self.samples)):
             self.check("prices", index, len(self.samples))
-            each = Linear(with_objective(self.samples.problem(index, keep=True)))
+            each = Linear(self.samples.problem(index, keep=True).with_objective())
             every.append((each.constant, each.prices))
         self.linear.constant = np.mean([constant for constant, _ in every], axis=0)
         modules = zip(*(prices for _, prices in every), strict=True)
@@ -92,8 +98,7 @@ class _Race:
     def check(self, doing: str, done: float, total: float | None) -> None:
         if self.runner.options.progress:
             self.runner.options.progress(doing, done, total)
-        if time.monotonic() > self.deadline:
-            raise Stopped
+        clock.check()
 
     def floor(self, designs: Array) -> Array:
         return np.zeros(len(designs)) if self.probability else self.linear.floor(designs)[:, 0]
@@ -101,21 +106,30 @@ class _Race:
     def beaten(self, floor: Array) -> Array:
         return floor - 1e3 * slack(floor) > self.archive.cutoff
 
-    def tally(self, designs: Array, start: int, stop: int, samples: Samples | None = None) -> Array:
+    def tally(self, designs: Array, totals: Array, start: int, stop: int, samples: Samples | None = None) -> Array:
+        """The totals, with the samples from `start` to `stop` added."""
         items = [(designs, range(first, min(first + 4, stop))) for first in range(start, stop, 4)]
-        total = np.zeros((4, len(designs)))
-        for part in self.runner.options.workers.map(_tally, samples or self.samples, items, len(items)):
-            total += part
-            if samples is None and time.monotonic() > self.deadline:
-                raise Stopped
-        return total
+        parts = self.runner.options.workers.map(_tally, samples or self.samples, items, len(items))
+        for (_, indices), part in zip(items, parts, strict=True):
+            totals = totals + part
+            hopeful = (totals[0] <= self.allowed * indices.stop / len(self.samples)) & ~np.isnan(totals[1])
+            if samples is None and hopeful.any() and indices.stop >= (self.under_way or (0, 0, 0))[2]:
+                self.under_way = designs[hopeful], totals[:, hopeful], indices.stop
+        return totals
+
+    def finish(self, designs: Array, totals: Array, count: int) -> None:
+        """Enter designs that reach the confidence on `count` samples."""
+        with np.errstate(divide="ignore"):
+            keys = totals[1] / (totals[2] if self.probability else count)
+        self.archive.add(designs, np.column_stack([keys, self.problem.spend(designs)]))
+        self.misses |= dict(zip(map(np.ndarray.tobytes, designs), totals[0].tolist(), strict=True))
 
     def run(self, designs: Array, totals: Array | None = None, start: int = 0) -> None:
         count, floor = len(self.samples), self.floor(designs)
         totals = np.zeros((4, len(designs))) if totals is None else totals
         while len(designs) and start < count:
             stop = min(max(2 * start, self.allowed + 4), count)
-            totals, start = totals + self.tally(designs, start, stop), stop
+            totals, start = self.tally(designs, totals, start, stop), stop
             alive = (totals[0] <= self.allowed) & ~np.isnan(totals[1])
             misses = np.where(np.isnan(totals[1]), np.inf, totals[0] / stop)
             if misses.min() < self.nearest[0]:
@@ -127,9 +141,7 @@ class _Race:
                 alive[ahead] = False
             alive &= ~self.beaten(floor + totals[3] / count)
             designs, totals, floor = designs[alive], totals[:, alive], floor[alive]
-        with np.errstate(divide="ignore"):
-            keys = totals[1] / (totals[2] if self.probability else count)
-        self.archive.add(designs, np.column_stack([keys, self.problem._spend(designs)]))
+        self.finish(designs, totals, count)
 
     def enter(self, point: str, designs: Array) -> None:
         """Race some designs, or take the outcome from the journal."""
@@ -145,7 +157,7 @@ class _Race:
 
 
 def _every_design(race: _Race) -> None:
-    space = race.problem._space
+    space = race.problem.space
     chunks = pieces(space.size, 2**22 // space.spans[-1].stop)
     floors = np.concatenate([race.floor(space.unrank(np.arange(part.start, part.stop))) for part in chunks])
     order, start, size = np.argsort(floors, kind="stable"), 0, 2048
@@ -156,9 +168,11 @@ def _every_design(race: _Race) -> None:
 
 
 def _local_search(race: _Race) -> None:
-    space, rng = race.problem._space, np.random.default_rng([race.runner.seed, 2])
+    space, rng = race.problem.space, np.random.default_rng([race.runner.seed, 2])
     runner = Runner("auto", race.runner.options, race.runner.journal)
     parents = np.array(sample_optima(race.samples, runner, 2 * _FEW), dtype=DTYPE).reshape(-1, space.spans[-1].stop)
+    if runner.stop:
+        raise runner.stop
     parents = parents[distinct_rows(parents)[0]] if len(parents) else space.sample(_FEW, rng)
     seen: set[bytes] = set()
     designs, stalls = parents, 0
@@ -177,65 +191,106 @@ def _local_search(race: _Race) -> None:
         designs = unseen(mutate(space, pool, np.minimum(rng.geometric(0.45, len(pool)), 6), rng), seen, len(pool))
 
 
-def _shares(race: _Race, design: Array) -> Data:
-    """How one design does on the samples that chose it, and on as many fresh ones."""
-    count = len(race.samples)
-    fresh = Samples(race.samples.study, race.runner.seed, stream=1)
-    used, new = (count - int(race.tally(design, 0, count, each)[0, 0]) for each in (race.samples, fresh))
-    low, high = binomial_interval(new, count)
-    return {"share": used / count, "fresh_share": new / count, "fresh_low": low, "fresh_high": high}
+def _shares(race: _Race, design: Array, count: int) -> SampleShares:
+    """How one design does on the samples that chose it and, if there is time, on as many fresh ones."""
+
+    def hits(samples: Samples) -> int:
+        return count - int(race.tally(design, np.zeros((4, 1)), 0, count, samples)[0, 0])
+
+    shares, misses = SampleShares(), race.misses.get(design[0].tobytes())
+    with suppress(*clock.STOPS):
+        shares.share = (hits(race.samples) if misses is None else count - misses) / count
+        fresh = hits(Samples(race.samples.study, race.runner.seed, stream=1))
+        shares.fresh_share, (shares.fresh_low, shares.fresh_high) = fresh / count, binomial_interval(fresh, count)
+    return shares
 
 
-def solve_robustly(stated: Problem, runner: Runner, thorough: bool) -> Result:
-    problem, options = with_objective(stated), runner.options
-    study, confidence = problem._model.study, problem._model.spec.confidence
-    assert confidence is not None
-    checked(runner.solver, options)
-    if len(problem._objectives) > 1:
-        raise InputError(f"{study._document.place('confidence')}: a robust design needs one objective. Keep one.")
-    listable = problem.size <= LISTABLE
+def _lists_designs(problem: Problem, runner: Runner) -> bool:
+    """Whether every design is tried. It is an error if the study or the options do not suit a robust design."""
+    options, listable = runner.options, problem.size <= LISTABLE
+    check_options(runner.solver, options)
+    if len(problem.objectives) > 1:
+        raise InputError(
+            f"{problem.study.document.place('confidence')}: a robust design needs one objective. Keep one."
+        )
     if runner.solver == "milp" or options.model or options.milp_solver or (runner.solver[:2] == "ex" and not listable):
         raise Refusal(
             f"with 'confidence', exhaustive takes up to {LISTABLE:,} designs, genetic any number, and milp none. "
             "Use --solver auto."
         )
-    listed = listable and runner.solver != "genetic"
-    samples = Samples(study, runner.seed)
-    samples.check_extremes()
-    started = time.perf_counter()
-    limit = options.time_limit or (auto.TIME_LIMIT if runner.solver == "auto" else np.inf)
-    race = _Race(problem, samples, runner, len(samples) - ceil(confidence * len(samples)), time.monotonic() + limit)
-    stopped = None
+    return listable and runner.solver != "genetic"
+
+
+def _race(race: _Race, lists: bool, thorough: bool) -> str | None:
+    """Run the search. Returns what stopped it, if anything did."""
+    runner = race.runner
     try:
-        race.average_prices()
-        (_every_design if listed else _local_search)(race)
-    except Stopped:
-        stopped = "time limit"
-    except KeyboardInterrupt:
-        if not thorough:
+        with clock.limit(runner.options.time_limit or (auto.TIME_LIMIT if runner.solver == "auto" else None)):
+            if runner.options.time_limit:
+                race.enter("first guesses", guesses(race.problem))
+            race.average_prices()
+            (_every_design if lists else _local_search)(race)
+    except clock.STOPS as stop:
+        if isinstance(stop, KeyboardInterrupt) and not thorough:
             raise
-        stopped = "interrupt"
-    designs, keys, _ = race.archive.held
-    proved, scores = listed and not stopped, Scores(problem, designs, ["best"][: len(designs)])
-    warnings = [*warnings_for(problem, scores, optimised=True)]
-    robust: Data = {"confidence": float(confidence), "samples": len(samples)}
-    if len(designs):
-        robust |= {"expected_objective": problem._objectives[0].value(float(keys[0, 0])), **_shares(race, designs)}
-        if robust["fresh_high"] < confidence:
-            warnings.append("On fresh samples the design falls clearly short of the confidence. Raise 'samples'.")
-        if not scores.feasible[0]:
-            warnings.append("At the stated inputs the design misses a requirement: their distributions lie elsewhere.")
+        return clock.reason(stop)
+    return None
+
+
+def solve_robustly(stated: Problem, runner: Runner, thorough: bool) -> Solution:
+    problem, confidence = stated.with_objective(), stated.system.spec.confidence
+    assert confidence is not None
+    lists, samples = _lists_designs(problem, runner), Samples(problem.study, runner.seed)
+    samples.check_extremes()
+    started, count = time.perf_counter(), len(samples)
+    race = _Race(problem, samples, runner, count - ceil(confidence * count))
+    stopped = _race(race, lists, thorough)
+    if stopped and not len(race.archive) and race.under_way:
+        race.finish(*race.under_way)
+        count = race.under_way[2]
+    (designs, keys, _), end = race.archive.held, end_of(runner.options, started)
+    robust = Robust(confidence=float(confidence), samples=count)
+    with clock.allowing(0.0 if stopped else end - time.monotonic()):
+        scores = Scores(problem, designs, ["best"][: len(designs)])
+        if len(designs):
+            expected = problem.objectives[0].value(float(keys[0, 0]))
+            robust = replace(robust, expected_objective=expected, **vars(_shares(race, designs, count)))
+        elif race.nearest[1] and thorough and not stopped:
+            nearest = Scores(problem, np.array([race.nearest[1]], dtype=DTYPE), ["nearest"])
+            nearest.extras[0] = vars(_shares(race, nearest.designs, count))
+            robust.nearest = Entries(nearest, NearestRobust)[0]
+
+    cautions = cautions_for(scores, optimised=True)
+    warnings = cautions["warnings"]
+    if count < len(samples):
+        cautions["caveats"].append(
+            f"There was time to try the design on only {count:,} of the {len(samples):,} samples."
+        )
+    if robust.fresh_high is not None and robust.fresh_high < confidence:
+        warnings.append("On fresh samples the design falls clearly short of the confidence. Raise 'samples'.")
+    if not scores.feasible.all():
+        warnings.append("At the stated inputs the design misses a requirement: their distributions lie elsewhere.")
         scores.feasible[:] = True
-    elif race.nearest[1] and thorough and not stopped:
-        nearest = np.array([race.nearest[1]], dtype=DTYPE)
-        robust["nearest"] = Scores(problem, nearest, ["nearest"]).to_list()[0] | _shares(race, nearest)
     if not race.allowed and confidence < 1:
         warnings.append(f"{len(samples):,} samples are too few to show a confidence of {confidence}. Raise 'samples'.")
-    statuses: list[Status] = ["unknown", "infeasible", "feasible", "optimal"]
-    status = statuses[2 * len(designs) + proved]
-    why = "every design that could be the best is tried on the samples"
-    why = why if listed else "the optima of single samples and their neighbours are tried on all samples"
-    result = partial(Result, status, "exhaustive" if listed else "genetic", problem.size, race.evaluations)
-    bound, gap = (robust["expected_objective"], 0.0) if status == "optimal" else (None, None)
-    extras = {"why_solver": why, "stopped": stopped, "seed": runner.seed, "robust": robust}
-    return result(time.perf_counter() - started, bound, gap, tuple(warnings), scores, extras)
+    status = status_of(bool(len(designs)), lists and not stopped)
+    answer = Solved(
+        name=problem.system.spec.name,
+        status=status,
+        solver="exhaustive" if lists else "genetic",
+        space_size=printable(problem.size),
+        evaluations=race.evaluations,
+        seconds=time.perf_counter() - started,
+        bound=robust.expected_objective if status == "optimal" else None,
+        gap=0.0 if status == "optimal" else None,
+        objectives=objectives_of(problem),
+        designs=Entries(scores, DesignEntry),
+        why_solver="every design that could be the best is tried on the samples"
+        if lists
+        else "the optima of single samples and their neighbours are tried on all samples",
+        stopped=stopped,
+        seed=runner.seed,
+        robust=robust,
+        **cautions,
+    )
+    return Solution(answer, scores, end)

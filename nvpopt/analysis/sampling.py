@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..evaluators.base import Array
+from ..models.registry import problem_of
 from ..problems.problem import Problem
+from ..running.runner import Runner
+from ..solvers.run import attempt
 from ..study import limits
 from ..study.errors import InputError
-from ..study.study import Study, changed
+from ..study.study import CheckedStudy, changed
 
 METHODS = ("sobol", "lhs")
 _CACHED_MODULES = 4096
@@ -28,12 +31,12 @@ class Samples:
     """`values` is samples × paths. A path with a wildcard gets one draw for all that it names."""
 
     def __init__(
-        self, study: Study, seed: int, count: int | None = None, method: str = "sobol", stream: int = 0
+        self, study: CheckedStudy, seed: int, count: int | None = None, method: str = "sobol", stream: int = 0
     ) -> None:
-        laws, count = study._spec.uncertain, study._spec.samples if count is None else count
+        laws, count = study.spec.uncertain, study.spec.samples if count is None else count
         if not laws:
             raise InputError(
-                f"{study._document.place()}: the study has no 'uncertain' block. Add one, as in "
+                f"{study.document.place()}: the study has no 'uncertain' block. Add one, as in "
                 "'uncertain: {versions.A.cost: {distribution: uniform, low: 80, high: 150}}'."
             )
         if method not in METHODS:
@@ -61,15 +64,17 @@ class Samples:
             return self._problems[index]
         try:
             settings = zip(self.paths, self.values[index].tolist(), strict=True)
-            problem = Problem(changed(self.study, [("uncertain", None), ("confidence", None), *settings], "uncertain"))
+            problem = problem_of(
+                changed(self.study, [("uncertain", None), ("confidence", None), *settings], "uncertain")
+            )
         except InputError as error:
-            place = self.study._document.place("uncertain")
+            place = self.study.document.place("uncertain")
             raise InputError(
                 f"{place}: a sample of the uncertain inputs is not a valid study. Use distributions that stay within "
                 "range, such as beta for a probability.",
                 *error.messages,
             ) from None
-        if keep and len(self._problems) * len(self.study._modules) < _CACHED_MODULES:
+        if keep and len(self._problems) * len(self.study.modules) < _CACHED_MODULES:
             self._problems[index] = problem
         return problem
 
@@ -77,7 +82,20 @@ class Samples:
         """Find an invalid sample before the long run, and not in the middle of it."""
         for path in self.paths:
             if "choose" in path.split(".") or path.endswith(("min_count", "max_count")):
-                place = self.study._document.place("uncertain", path)
+                place = self.study.document.place("uncertain", path)
                 raise InputError(f"{place}: {path} sets which designs there are, so it cannot be uncertain. Sweep it.")
         for index in sorted({*self.values.argmin(axis=0).tolist(), *self.values.argmax(axis=0).tolist()}):
             self.problem(index)
+
+
+def _pilot(shared: tuple[Samples, Runner], index: int) -> list[list[int]]:
+    samples, runner = shared
+    return attempt(samples.problem(index).with_objective(), runner.solver, runner.options).designs.tolist()
+
+
+def sample_optima(samples: Samples, runner: Runner, count: int) -> list[list[int]]:
+    """The best design of each of the first samples, in a third of the time that is left."""
+    shared = samples, runner.sharing(3 * count)
+    return [
+        row for rows in runner.map("optima of samples", _pilot, shared, range(min(count, len(samples)))) for row in rows
+    ]

@@ -3,31 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from math import exp, isfinite
+from math import exp
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..answers.as_json import to_data
+from ..answers.commands import Sensitivity, objectives_of
+from ..answers.finding import Finding, described
+from ..answers.records import Data, DesignEntry, Elasticity
+from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array, Chance, OutOfReach
-from ..problems.batch import shown_side
-from ..problems.model import Measure, value_of
+from ..models.registry import plug_in_columns, problem_of
+from ..problems.definition import Measure
+from ..problems.measures import value_of
+from ..problems.metric import shown_side
 from ..problems.problem import Problem
-from ..solvers.result import Scores, objectives_of
-from ..solvers.run import warnings_for, with_objective
+from ..running.runner import Runner
+from ..study.catalogues import further_columns
 from ..study.errors import InputError
 from ..study.laws import Law
 from ..study.paths import quoted
-from ..study.study import Study, changed
+from ..study.study import CheckedStudy, changed
 from . import importance, prices, solving
-from .answer import Answer, Data, described, document
+from .cautions import cautions_for
 from .curves import drawings
-from .runner import Runner
+from .designs import Designs, named
 
 _STEP = 5e-4
 _SWING = 0.1
-_HEADLINES = ("unreliability", "deadline_unreliability", "max_unavailability", "run_failure_probability")
+_HEADLINES = (
+    "unreliability",
+    "deadline_unreliability",
+    "max_unavailability",
+    "run_failure_probability",
+    "final_unacceptable_probability",
+)
 
 
 class Input(NamedTuple):
@@ -64,18 +78,21 @@ def _numbers(prefix: str, section: Any) -> Iterator[Input]:
 
 def inputs_of(problem: Problem, design: Array) -> list[Input]:
     """Every number that is not 0 and could bear on the design. Rows that it does not use cannot."""
-    model, spec = problem._model, problem._model.spec
+    system, spec = problem.system, problem.system.spec
     found = [*_numbers("", spec), *_numbers("costs.", spec.costs), *_numbers("related_faults.", spec.related_faults)]
     found += _numbers("lanes.", spec.lanes or ())
     for number, row in enumerate(spec.profile or [], 1):
         found += _numbers(f"profile.{number}.", row)
-    needs = [need.partition(".")[2] for entry in model.registry.values() for need in entry.metric.needs]
-    for part, batch in zip(model.parts, model.batch(design, []).modules, strict=True):
-        for table, counts in ((part.module.versions, batch.versions), (part.module.hardware, batch.hardware)):
+    further = further_columns(problem.study.document) | plug_in_columns()
+    for subsystem, batch in zip(system.subsystems, problem.metrics.batch(design, []).modules, strict=True):
+        for table, counts in (
+            (subsystem.module.versions, batch.columns.versions),
+            (subsystem.module.hardware, batch.columns.hardware),
+        ):
             for index in np.flatnonzero(counts[0]).tolist():
                 row, home = table.rows[index], table.keys[index][0]
-                owner = f"modules.{quoted(part.module.name or '')}." if row.module or home == "modules" else ""
-                read = [key for key in row.model_extra if key in needs or key in spec.resources]
+                owner = f"modules.{quoted(subsystem.module.name or '')}." if row.module or home == "modules" else ""
+                read = [key for key in row.model_extra if key in further]
                 cells = [*row, *((key, float(np.nan_to_num(table.column(key)[index]))) for key in read)]
                 if home != "outcomes":
                     found += _numbers(f"{owner}{table.kind}.{quoted(row.name)}.", dict(cells).items())
@@ -84,7 +101,7 @@ def inputs_of(problem: Problem, design: Array) -> list[Input]:
 
 def _figures(problem: Problem, design: Array, measures: list[Measure]) -> Array:
     """Measures × (the value, and 1 − value for a probability)."""
-    batch, found = problem._model.batch(design, measures), []
+    batch, found = problem.metrics.batch(design, measures), []
     for measure in measures:
         value = value_of(batch, measure)
         other = Chance(value.bad, value.good) if isinstance(value, Chance) else value
@@ -92,20 +109,20 @@ def _figures(problem: Problem, design: Array, measures: list[Measure]) -> Array:
     return np.array(found)
 
 
-def _responses(shared: tuple[Study, Array, list[Measure], list[Input]], index: int) -> list[Any]:
+def _responses(shared: tuple[CheckedStudy, Array, list[Measure], list[Input]], index: int) -> list[Any]:
     """The figures at a small step down and up, and at the swing down and up. An invalid study gives NaN."""
     study, design, measures, inputs = shared
     found = []
     for factor in (exp(-_STEP), exp(_STEP), 1 - _SWING, 1 + _SWING):
         try:
-            moved = Problem(changed(study, {inputs[index].path: inputs[index].scaled(factor)}, ""))
+            moved = problem_of(changed(study, {inputs[index].path: inputs[index].scaled(factor)}, ""))
             found.append(_figures(moved, design, measures).tolist())
         except (InputError, OutOfReach):
             found.append([[np.nan] * 2] * len(measures))
     return found
 
 
-def _row(measure: Measure, each: Input, base: Array, moved: Array) -> Data:
+def _row(measure: Measure, each: Input, base: Array, moved: Array) -> Elasticity:
     side = int(measure.metric.probability and base[1] < base[0])
     small, (down, up, low, high) = base[side], moved[:, side]
     step = 1 / each.value if isinstance(each.value, int) else _STEP
@@ -120,60 +137,68 @@ def _row(measure: Measure, each: Input, base: Array, moved: Array) -> Data:
         )
     kinked = len(valid) == 2 and abs(valid[1] - valid[0]) > 0.2 * np.abs(valid).max() + 1e-3
     stepped = slope == 0 and np.nan_to_num(np.abs(swings)).max() > 1e-6
-    return {
-        "metric": measure.label,
-        "input": each.path,
-        "value": None if isinstance(each.value, list) else float(each.value),
-        "elasticity": plain + 0.0,
-        "small_side_elasticity": slope,
-        "metric_complemented": bool(side),
-        "input_complemented": each.flipped,
-        "change_at_minus_10": swings[0],
-        "change_at_plus_10": swings[1],
-        "smooth": isinstance(each.value, int) or not (kinked or stepped),
-    }
+    return Elasticity(
+        metric=measure.label,
+        input=each.path,
+        value=None if isinstance(each.value, list) else float(each.value),
+        elasticity=plain + 0.0,
+        small_side_elasticity=slope,
+        metric_complemented=bool(side),
+        input_complemented=each.flipped,
+        change_at_minus_10=swings[0],
+        change_at_plus_10=swings[1],
+        smooth=isinstance(each.value, int) or not (kinked or stepped),
+    )
 
 
-def _weight(row: Data) -> float:
+def _weight(row: Elasticity) -> float:
     """Where the response has steps, the swing says more than the slope."""
-    swings = [abs(row[key]) / _SWING for key in ("change_at_minus_10", "change_at_plus_10")]
-    figures = [abs(row["small_side_elasticity"])] if row["smooth"] else swings
-    return max(filter(isfinite, figures), default=0.0)
+    if row.smooth:
+        return abs(row.small_side_elasticity or 0.0)
+    return max(abs(row.change_at_minus_10 or 0.0), abs(row.change_at_plus_10 or 0.0)) / _SWING
 
 
-def sensitivity(problem: Problem, chosen: solving.Designs, runner: Runner) -> Answer:
-    study, posed = problem._model.study, with_objective(problem)
-    own = chosen is not None or (not problem._criteria and len(study._spec.designs) == 1)
-    design, names, warnings = (*solving.named(problem, chosen), []) if own else solving.optimum(problem, runner)
+def sensitivity(problem: Problem, chosen: Designs, runner: Runner) -> Finding:
+    study, posed = problem.study, problem.with_objective()
+    own = chosen is not None or (not problem.criteria and len(study.spec.designs) == 1)
+    design, names, warnings = (*named(study, chosen), []) if own else solving.optimum(problem, runner)
     if len(names) != 1:
         raise InputError("sensitivity looks at one design. Name one.")
-    measures = list(dict.fromkeys(criterion.measure for criterion in posed._criteria))
-    if not problem._criteria:
-        measures += [m for m in problem._model.available if m.label in (*_HEADLINES, "final_unacceptable_probability")]
+    scores = Scores(posed, design, names)
+    measures = list(dict.fromkeys(c.measure for c in posed.criteria if c.measure.label in scores.values))
+    if not problem.criteria:
+        measures += [m for m in problem.metrics.available if m.label in _HEADLINES]
     inputs, base = inputs_of(problem, design), _figures(problem, design, measures)
-    moved = np.array(runner.map("inputs", _responses, (study, design, measures, inputs), range(len(inputs))))
-    rows = []
+    moved = runner.map("inputs", _responses, (study, design, measures, inputs), range(len(inputs)), needed=1)
+    rows: list[Elasticity] = []
     for column, measure in enumerate(measures):
         if not np.isfinite(base[column]).all() or not base[column].all():
             warnings.append(f"{measure.label} is {base[column, 0]:g} for this design, so it has no elasticity.")
             continue
-        found = [_row(measure, each, base[column], moved[index, :, column]) for index, each in enumerate(inputs)]
-        rows += [row | {"rank": rank} for rank, row in enumerate(sorted(found, key=_weight, reverse=True), 1)]
-    scores = Scores(posed, design, names)
-    if study._spec.confidence is not None:
+        responses = zip(inputs, moved, strict=False)
+        found = [_row(measure, each, base[column], np.array(figures)[:, column]) for each, figures in responses]
+        rows += [replace(row, rank=rank) for rank, row in enumerate(sorted(found, key=_weight, reverse=True), 1)]
+    if study.spec.confidence is not None:
         warnings.append("Elasticities and the requirements' prices use the stated inputs, and not 'confidence'.")
-    data = document(
-        "sensitivity",
-        problem,
-        [*warnings, *warnings_for(posed, scores, optimised=not own)],
+    importances, requirements = importance.birnbaum(scores, runner), prices.requirement_prices(posed, runner)
+    cautions = cautions_for(scores, optimised=not own)
+    done = f"it covers {len(moved):,} of the {len(inputs):,} inputs, and may lack parts and requirements"
+    answer = Sensitivity(
+        name=study.spec.name,
+        warnings=[*warnings, *cautions["warnings"]],
+        caveats=[*cautions["caveats"], *runner.stop_warnings(done)],
         seed=runner.seed,
+        stopped=runner.stopped,
         objectives=objectives_of(posed),
-        designs=scores.to_list(),
+        designs=Entries(scores, DesignEntry),
         elasticities=rows,
-        importance=importance.birnbaum(problem, design, runner),
-        requirements=prices.requirement_prices(posed, runner),
+        importance=importances,
+        requirements=requirements,
     )
-    table = [{"kind": "elasticity", **row} for row in data["elasticities"]]
-    table += [{"kind": "importance", **row} for row in data["importance"]]
-    table += [{"kind": "requirement", **described(row)} for row in data["requirements"]]
-    return Answer(data, table, problem, partial(drawings, problem, design, names))
+
+    def table() -> Iterator[Data]:
+        yield from ({"kind": "elasticity", **to_data(row)} for row in rows)
+        yield from ({"kind": "importance", **to_data(row)} for row in importances)
+        yield from ({"kind": "requirement", **described(row, scores.without_voter)} for row in requirements)
+
+    return Finding(answer, table, problem, partial(drawings, problem, design, names))

@@ -2,171 +2,134 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from .. import clock
+from ..answers.commands import Checked, Evaluated, objectives_of, printable
+from ..answers.finding import Finding, of_designs
+from ..answers.records import DesignEntry, Nine
+from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array
-from ..problems import cautions, layout
+from ..problems.layout import DTYPE
 from ..problems.problem import Problem
-from ..solvers import auto, run
-from ..solvers.result import Result, Scores, objectives_of, printable, strict
-from ..study.errors import InputError, suggestion
-from ..study.study import checked_design
+from ..running.runner import Runner
+from ..solvers import auto
+from ..study.errors import InputError
 from . import evidence, prices
-from .answer import Answer, design_row, document
+from .cautions import cautions_for, left_out
 from .curves import drawings
-from .runner import Runner
+from .designs import Designs, NoDesign, named
+from .held_out import chosen_on_tests, cross_validate, held_out_warnings
+from .input_cautions import input_cautions
+from .robust import solve_robustly
+from .sampling import Samples
+from .solution import Solution, solve_as_stated
 
 FOLDS = 5
 _DRAWN = 6
 
-Designs = Mapping[str, Any] | Sequence[Any] | str | None
 
-
-def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = FOLDS) -> Result:
+def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = FOLDS) -> Solution:
     """The optimum or, if the study states a confidence, the robust design."""
     if folds < 0 or folds == 1 or folds > 100:
         raise InputError(f"folds is {folds}. Give from 2 to 100, or 0 for no cross-validation.")
-    if problem._model.spec.confidence is None:
-        result = run.solve(problem, runner.solver, runner.options, thorough)
-    else:
-        from .robust import solve_robustly
-
-        result = solve_robustly(problem, runner, thorough)
-    front = len(problem._objectives) > 1
-    warnings = [*result.warnings, *evidence.annotate(result._scores, 8 if front else 1)]
-    if thorough and folds and len(result._scores) and evidence.chosen_on_tests(problem):
-        limit, found = runner.options.time_limit, []
-        left = limit and limit - result.seconds
-        if not (front or result._extras["stopped"] or "robust" in result._extras) and (left is None or left > 0):
-            try:
-                found = evidence.cross_validate(problem._model.study, folds, runner, left)
-            except KeyboardInterrupt:
-                result._extras["stopped"] = "interrupt"
-        result._extras["cross_validation"] = found
-        if not found:
-            warnings.append("The figures come from the tests on which the designs were chosen, which flatters them.")
-        elif found[0]["folds"] < folds:
-            warnings.append(f"Only {found[0]['folds']} of the {folds} folds of the cross-validation gave a design.")
-    return replace(result, warnings=tuple(warnings))
+    solution = (solve_as_stated if problem.system.spec.confidence is None else solve_robustly)(
+        problem, runner, thorough
+    )
+    answer, front = solution.answer, len(problem.objectives) > 1
+    with clock.allowing(np.inf):
+        answer.warnings += evidence.annotate(solution.scores, 8 if front else 1)
+    if len(solution.scores) and chosen_on_tests(problem):
+        answer.cross_validation = []
+        if thorough and folds and not (front or answer.robust) and solution.seconds_left > 0:
+            with clock.allowing(solution.seconds_left):
+                answer.cross_validation = cross_validate(problem, folds, runner)
+            answer.stopped = "interrupt" if runner.stopped == "interrupt" else None
+        answer.warnings += held_out_warnings(answer.cross_validation, folds)
+    return solution
 
 
-def nines_of(result: Result, steps: int, runner: Runner) -> list[dict[str, Any]]:
-    """The further nines, in the time that the solve has left. There are none for a search that was cut short."""
+def nines_of(solution: Solution, steps: int, runner: Runner, seconds: float) -> tuple[list[Nine], list[str]]:
+    """The further nines, as far as they get in that time, and any warning. A search that was cut short has none."""
     if not 0 <= steps <= 30:
         raise InputError(f"nines is {steps}. Give from 0 to 30.")
-    limit = runner.options.time_limit
-    seconds = prices.SECONDS if limit is None else limit - result.seconds
-    if result._extras["stopped"] or seconds <= 0 or {"robust", "own_constraints"} & set(result._extras):
-        return []
-    return strict(prices.further_nines(result, steps, runner, seconds))
-
-
-def solved(result: Result, steps: int, runner: Runner) -> Answer:
-    """A result as the command reports it, with the price of `steps` further nines."""
-    data, scores = result.to_dict(), result._scores
+    answer, nines = solution.answer, list[Nine]()
+    if answer.stopped or seconds <= 0 or answer.robust or answer.own_constraints:
+        return [], []
     try:
-        data |= {"nines": nines} if (nines := nines_of(result, steps, runner)) else {}
-    except KeyboardInterrupt:
-        data["warnings"].append("The price of further nines was interrupted.")
-    shown = sorted({0, len(scores) - 1 if len(data["objectives"]) > 1 else 0}) if len(scores) else []
-    drawn = partial(drawings, scores.problem, scores.designs[shown], [scores.names[row] for row in shown])
-    return Answer(data, [*map(design_row, data["designs"])], scores.problem, drawn)
+        with clock.allowing(seconds):
+            for nine in prices.further_nines(solution, steps, runner):
+                nines.append(nine)
+    except clock.STOPS as stop:
+        return nines, [f"The price of further nines was cut short by the {clock.reason(stop)}."]
+    return nines, []
 
 
-def named(problem: Problem, designs: Designs) -> tuple[Array, list[str]]:
-    """The rows and names of some designs: by default the study's own; or names of those; or designs from Python."""
-    study, own = problem._model.study, problem._model.spec.designs
-    single = isinstance(designs, Mapping) and any(
-        isinstance(part := designs.get(key), Mapping) and not isinstance(part.get(key), Mapping)
-        for key in ("versions", "modules")
-    )
-    if isinstance(designs, Result):
-        designs = designs.designs
-    elif single or isinstance(designs, str) or hasattr(designs, "design"):
-        designs = [designs]
-    given: Any = own if designs is None else designs
-    items = given.items() if isinstance(given, Mapping) else ((None, item) for item in given)
-    found: dict[str, Array] = {}
-    for number, (name, item) in enumerate(items, 1):
-        name = str(name or (item if isinstance(item, str) else getattr(item, "name", f"design {number}")))
-        name = f"{name} ({number})" if name in found else name
-        if isinstance(item, str) and item not in own:
-            raise InputError(
-                f"{study._document.place('designs')}: no design is named '{item}'. {suggestion(item, own)}"
-            )
-        if designs is not None:
-            item = own[item] if isinstance(item, str) else checked_design(study, name, getattr(item, "design", item))
-        found[name] = layout.encode(study._modules, item)
-    width = layout.spans(study._modules)[-1].stop
-    return np.array(list(found.values()), dtype=layout.DTYPE).reshape(-1, width), list(found)
+def solved(solution: Solution, steps: int, runner: Runner) -> Finding:
+    """A solution as the command reports it, with the price of `steps` further nines."""
+    seconds = prices.SECONDS if runner.options.time_limit is None else solution.seconds_left
+    (nines, warnings), scores = nines_of(solution, steps, runner, seconds), solution.scores
+    answer = replace(solution.answer, nines=nines or None, warnings=solution.answer.warnings + warnings)
+    shown = sorted({0, len(scores) - 1 if len(answer.objectives) > 1 else 0}) if len(scores) else []
+    names = [scores.names[row] for row in shown]
+    return of_designs(answer, scores, partial(drawings, scores.problem, scores.designs[shown], names))
 
 
 def optimum(problem: Problem, runner: Runner) -> tuple[Array, list[str], list[str]]:
-    """The best design for an analysis to look at: its row, its name, and any doubt about it."""
-    if len(problem._objectives) > 1:
+    """The best design for an analysis to look at, in half of its time: its row, its name, and any doubt about it."""
+    if len(problem.objectives) > 1:
         raise InputError(
-            f"{problem._model.study._document.place('minimize')}: a front has no one best design. "
+            f"{problem.study.document.place('minimize')}: a front has no one best design. "
             "Put the one that you mean under 'designs' and name it with --design, or keep one objective."
         )
 
     def compute() -> list[Any]:
-        result = solve(problem, runner, thorough=False)
-        return [result.status, result._scores.designs[:1].tolist()]
+        with clock.limit(clock.seconds_left() / 2):
+            solution = solve(problem, runner, thorough=False)
+        return [solution.answer.status, solution.scores.designs[:1].tolist()]
 
     status, rows = runner.once("optimum", compute)
     if not rows:
         raise NoDesign(status)
-    doubt = ["'best' is the best design found. It is not proved to be the optimum."] * (status != "optimal")
-    return np.array(rows, dtype=layout.DTYPE), ["best"], doubt
+    doubts = ["'best' is the best design found. It is not proved to be the optimum."] * (status != "optimal")
+    doubts += held_out_warnings([], 0) if chosen_on_tests(problem) else ()
+    return np.array(rows, dtype=DTYPE), ["best"], doubts
 
 
-class NoDesign(InputError):
-    """An analysis of the optimum has none to work on."""
-
-    def __init__(self, status: str) -> None:
-        what = "no design meets the requirements" if status == "infeasible" else "no feasible design was found in time"
-        super().__init__(f"{what}. 'nvpopt solve' says more. To look at a design of your own, name it with --design.")
-        self.status = status
-
-
-def evaluate(problem: Problem, designs: Designs) -> tuple[Answer, Scores]:
-    rows, names = named(problem, designs)
+def evaluate(problem: Problem, designs: Designs) -> Finding:
+    rows, names = named(problem.study, designs)
     if not names:
         raise InputError(
-            f"{problem._model.study._document.place()}: there is no design to evaluate. "
+            f"{problem.study.document.place()}: there is no design to evaluate. "
             "Add one, as in 'designs: {today: {versions: {A: 1}}}'."
         )
     scores = Scores(problem, rows, names)
-    warnings = [*run.warnings_for(problem, scores, optimised=False), *evidence.annotate(scores, 1000)]
-    data = document("evaluate", problem, warnings, designs=scores.to_list())
-    drawn = partial(drawings, problem, rows[:_DRAWN], names[:_DRAWN])
-    return Answer(data, [*map(design_row, data["designs"])], problem, drawn), scores
+    cautions = cautions_for(scores, optimised=False)
+    cautions["warnings"] += evidence.annotate(scores, 1000)
+    answer = Evaluated(name=problem.system.spec.name, designs=Entries(scores, DesignEntry), **cautions)
+    return of_designs(answer, scores, partial(drawings, problem, rows[:_DRAWN], names[:_DRAWN]))
 
 
-def check(problem: Problem, runner: Runner) -> Answer:
-    model, posed = problem._model, run.with_objective(problem)
+def check(problem: Problem, runner: Runner) -> Finding:
+    spec, posed = problem.system.spec, problem.with_objective()
     solver, reason = auto.choose(posed, runner.options)
-    if model.spec.uncertain:
-        from .sampling import Samples
-
-        Samples(model.study, runner.seed).check_extremes()
-    labels = [measure.label for measure in model.available]
-    data = document(
-        "check",
-        problem,
-        [*cautions.input_cautions(model), *cautions.left_out(model, [c.measure for c in posed._criteria])],
+    if spec.uncertain:
+        Samples(problem.study, runner.seed).check_extremes()
+    labels = [measure.label for measure in problem.metrics.available]
+    answer = Checked(
+        name=spec.name,
+        warnings=[*input_cautions(problem), *left_out(problem, [criterion.measure for criterion in posed.criteria])],
         space_size=printable(problem.size),
-        modules=[part.module.name for part in model.parts if part.module.name],
+        modules=[module.name for module in problem.system.modules if module.name],
         objectives=objectives_of(posed),
-        requirements=problem.constraints,
-        named_designs=list(model.spec.designs),
+        requirements=[criterion.text for criterion in problem.constraints],
+        named_designs=list(spec.designs),
         solver=solver,
         why_solver=reason,
         metrics=labels,
     )
-    return Answer(data, [{"metric": label} for label in labels], problem)
+    return Finding(answer, lambda: ({"metric": label} for label in labels), problem)

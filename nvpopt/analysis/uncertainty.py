@@ -7,49 +7,44 @@ from typing import Any
 
 import numpy as np
 
+from .. import clock
+from ..answers.as_json import to_data
+from ..answers.commands import Uncertainty, objectives_of
+from ..answers.finding import Finding
+from ..answers.records import SampledDesign, Spread
+from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array
-from ..problems.batch import shown_side
+from ..evaluators.intervals import binomial_interval
 from ..problems.criterion import slack
-from ..problems.layout import DTYPE, describe
-from ..problems.model import Measure, value_of
+from ..problems.definition import Measure
+from ..problems.layout import DTYPE
+from ..problems.measures import value_of
+from ..problems.metric import shown_side
 from ..problems.problem import Problem
-from ..solvers.result import Scores, objectives_of
-from ..solvers.run import attempt, warnings_for, with_objective
-from . import solving
-from .answer import Answer, Data, document
-from .intervals import binomial_interval
-from .runner import Runner
-from .sampling import Samples
+from ..running.runner import Runner
+from ..solvers.run import attempt
+from .cautions import cautions_for
+from .designs import Designs, NoDesign, named
+from .sampling import Samples, sample_optima
 
 _PILOTS = 16
 _ALONG_FRONT = 10
 _CHUNK = 8
 
 
-def _pilot(shared: tuple[Samples, Runner], index: int) -> list[list[int]]:
-    samples, runner = shared
-    outcome = attempt(with_objective(samples.problem(index)), runner.solver, runner.options)
-    return outcome.search.archive.held.designs.tolist()
-
-
-def sample_optima(samples: Samples, runner: Runner, count: int) -> list[list[int]]:
-    """The best design of each of the first samples."""
-    found = runner.map("optima of samples", _pilot, (samples, runner.inner()), range(min(count, len(samples))))
-    return [row for rows in found for row in rows]
-
-
 def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array, list[str]]:
     """The study's own designs, the nominal optimum with its runners-up, and the optima of the first samples."""
-    rows, names = solving.named(problem, None)
-    if names and not problem._criteria:
+    rows, names = named(problem.study, None)
+    if names and not problem.criteria:
         return rows, names
-    posed = with_objective(problem)
+    posed = problem.with_objective()
 
     def nominal() -> list[list[int]]:
-        return attempt(posed, runner.solver, runner.options, keep=5).search.archive.held.designs.tolist()
+        with clock.limit(clock.seconds_left() / 4):
+            return attempt(posed, runner.solver, runner.options, keep=5).designs.tolist()
 
     best = runner.once("nominal", nominal)
-    if len(posed._objectives) > 1:
+    if len(posed.objectives) > 1:
         spread = np.unique(np.linspace(0, len(best) - 1, min(len(best), _ALONG_FRONT)).round().astype(int)).tolist()
         found = {tuple(best[place]): f"point {place + 1}" for place in spread}
     else:
@@ -58,7 +53,7 @@ def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array,
             found.setdefault(tuple(row), f"rival {len(found) - len(best) + 1}")
     found |= dict(zip(map(tuple, rows.tolist()), names, strict=True))
     if not found:
-        raise solving.NoDesign("infeasible")
+        raise NoDesign("infeasible" if runner.options.time_limit is None else "unknown")
     return np.array(list(found), dtype=DTYPE), list(found.values())
 
 
@@ -67,28 +62,33 @@ def _chunk(shared: tuple[Samples, Array, list[Measure]], start: int) -> list[Any
     samples, designs, measures = shared
     found = []
     for index in range(start, min(start + _CHUNK, len(samples))):
-        problem = with_objective(samples.problem(index))
-        batch = problem._model.batch(designs, measures)
-        keys = np.column_stack([c.key(value_of(batch, c.measure)) for c in problem._criteria])
+        problem = samples.problem(index).with_objective()
+        batch = problem.metrics.batch(designs, measures)
+        keys = np.column_stack([c.key(value_of(batch, c.measure)) for c in problem.criteria])
         shown = [shown_side(m.metric, m.name, value_of(batch, m)) for m in measures]
-        found.append(np.vstack([*shown, keys.T[: len(problem._objectives)], problem._violation(keys) == 0]).tolist())
+        found.append(np.vstack([*shown, keys.T[: len(problem.objectives)], problem.violation(keys) == 0]).tolist())
     return found
 
 
 def _measures(problem: Problem, labels: Sequence[str]) -> list[Measure]:
     """Each probability comes with its complement, which keeps the digits."""
-    model = problem._model
-    found = [c.measure for c in with_objective(problem)._criteria] + [model.require(x, "--metric") for x in labels]
-    if not problem._criteria and not labels:
-        found += [measure for measure in model.available if measure.module is None and measure.group != "cost"]
-    paired = [[m, *(o for o in model.available if (o.metric, o.module) == (m.metric, m.module))] for m in found]
+    found = [c.measure for c in problem.with_objective().criteria] + [
+        problem.metrics.require(x, "--metric") for x in labels
+    ]
+    if not problem.criteria and not labels:
+        found += [
+            measure for measure in problem.metrics.available if measure.module is None and measure.group != "cost"
+        ]
+    paired = [
+        [m, *(o for o in problem.metrics.available if (o.metric, o.module) == (m.metric, m.module))] for m in found
+    ]
     return list(dict.fromkeys(measure for pair in paired for measure in pair))
 
 
 def _standing(problem: Problem, keys: Array, meets: Array) -> tuple[Array, Array]:
     """Samples × designs: whether no other beats it, and by how much the best one does. A tie counts for both."""
     keys = np.where(meets[:, None], keys, np.inf)
-    if len(problem._objectives) > 1:
+    if len(problem.objectives) > 1:
         own, other = keys[..., :, None], keys[..., None, :]
         beaten = ((other <= own + slack(own)).all(axis=1) & (other + slack(other) < own).any(axis=1)).any(axis=2)
         return meets & ~beaten, np.full(meets.shape, np.nan)
@@ -97,32 +97,32 @@ def _standing(problem: Problem, keys: Array, meets: Array) -> tuple[Array, Array
     best = meets & (own <= least + slack(least))
     with np.errstate(invalid="ignore"):
         regret = own - least
-        if problem._objectives[0].measure.metric.probability:  # from odds to probabilities
+        if problem.objectives[0].measure.metric.probability:  # from odds to probabilities
             regret = np.where(np.isinf(own), 1.0, regret / (1 + own)) / (1 + least)
     return best, np.where(best, 0.0, np.where(meets, regret, np.nan))
 
 
-def _summary(values: Array) -> Data:
+def _summary(values: Array) -> Spread:
     low, median, high = np.quantile(values, [0.05, 0.5, 0.95], method="inverted_cdf")
-    return {"mean": values.mean(), "low": low, "median": median, "high": high}
+    return Spread(mean=values.mean(), low=low, median=median, high=high)
 
 
 def uncertainty(
-    problem: Problem, chosen: solving.Designs, count: int | None, method: str, labels: Sequence[str], runner: Runner
-) -> Answer:
-    posed, samples = with_objective(problem), Samples(problem._model.study, runner.seed, count, method)
+    problem: Problem, chosen: Designs, count: int | None, method: str, labels: Sequence[str], runner: Runner
+) -> Finding:
+    posed, samples = problem.with_objective(), Samples(problem.system.study, runner.seed, count, method)
     samples.check_extremes()
     measures = _measures(problem, labels)
-    designs, names = _leading(problem, samples, runner) if chosen is None else solving.named(problem, chosen)
+    designs, names = _leading(problem, samples, runner) if chosen is None else named(problem.study, chosen)
     if not names:
-        raise solving.NoDesign("infeasible")
-    chunks = runner.map("samples", _chunk, (samples, designs, measures), range(0, len(samples), _CHUNK))
+        raise NoDesign("infeasible")
+    chunks = runner.map("samples", _chunk, (samples, designs, measures), range(0, len(samples), _CHUNK), needed=1)
     table = np.concatenate(chunks)
     meets = table[:, -1] == 1
     best, regret = _standing(posed, table[:, len(measures) : -1], meets)
     scores, rows = Scores(posed, designs, names), []
-    for column, each in enumerate(scores.scored):
-        low, high = binomial_interval(int(meets[:, column].sum()), len(samples))
+    for column, (name, _, design, nominal) in enumerate(scores.plain(slice(None))):
+        low, high = binomial_interval(int(meets[:, column].sum()), len(table))
         counted = regret[~np.isnan(regret[:, column]), column]
         standing = {
             "probability_feasible": meets[:, column].mean(),
@@ -133,20 +133,22 @@ def uncertainty(
         }
         intervals = {measure.label: _summary(table[:, index, column]) for index, measure in enumerate(measures)}
         scores.extras[column] = standing | {"intervals": intervals}
-        head = {"name": each.name, "design": describe(each.design)}
+        head = {"name": name, "design": scores.describe(design)}
         rows += [
-            head | {"metric": label, "nominal": each.metrics[label]} | summary | standing
-            for label, summary in intervals.items()
+            head | {"metric": label, "nominal": nominal[label]} | to_data(spread) | standing
+            for label, spread in intervals.items()
         ]
-    data = document(
-        "uncertainty",
-        problem,
-        warnings_for(posed, scores, optimised=chosen is None),
+    cautions = cautions_for(scores, optimised=chosen is None)
+    cautions["caveats"] += runner.stop_warnings(f"it has only {len(table):,} of the {len(samples):,} samples")
+    answer = Uncertainty(
+        name=problem.system.spec.name,
         seed=runner.seed,
-        samples=len(samples),
+        stopped=runner.stopped,
+        samples=len(table),
         method=method,
         uncertain=samples.paths,
         objectives=objectives_of(posed),
-        designs=scores.to_list(),
+        designs=Entries(scores, SampledDesign),
+        **cautions,
     )
-    return Answer(data, rows, problem)
+    return Finding(answer, lambda: rows, problem)

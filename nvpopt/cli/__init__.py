@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import sys
 
+from ..report.encoding import IN_ASCII
+
 _THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -13,7 +15,7 @@ def main() -> None:
         os.environ.setdefault(name, "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=IN_ASCII)
     from . import basics, fitting, studies  # noqa: F401  (each adds its commands)
     from .common import app
 

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
+import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from .common import (
-    EXIT_CODES,
     Json,
     Named,
     Plugins,
     Run,
-    announce,
     app,
     guarded,
     load_plugins,
     option,
-    show,
     study_command,
 )
 
@@ -31,34 +29,32 @@ def solve(
 ) -> None:
     """Find the best design, or the Pareto front."""
     from ..analysis import prices, solving
-    from ..session import Session, problem_of
+    from ..api.session import Session
 
-    study, session = run.load(), Session(**run.options)
     steps = (0 if run.as_json and run.out is None else prices.NINES) if nines is None else nines
-    with session.running(study, "solve") as runner:
-        answer = solving.solved(solving.solve(problem_of(study), runner, folds=folds), steps, runner)
-    show(answer, run.as_json)  # first, so that a full disk cannot lose it
-    session.keep(answer, runner.journal)
-    announce(run.out)
-    raise typer.Exit(EXIT_CODES.get(answer.data["status"], 0))
+    Session(**run.options).run(
+        run.load(),
+        "solve",
+        lambda problem, runner: solving.solved(solving.solve(problem, runner, folds=folds), steps, runner),
+    )
 
 
 @study_command(solves=False)
 def evaluate(run: Run, design: Named = None) -> None:
     """Show every available metric of the study's named designs."""
     from ..analysis import solving
-    from ..session import Session
+    from ..api.session import Session
 
-    run.finish(Session(**run.options).answer(run.load(), None, lambda problem, _: solving.evaluate(problem, design)[0]))
+    Session(**run.options).run(run.load(), None, lambda problem, _: solving.evaluate(problem, design))
 
 
 @study_command(solves=False)
 def check(run: Run) -> None:
     """Validate a study; show its size and its available metrics."""
     from ..analysis import solving
-    from ..session import Session
+    from ..api.session import Session
 
-    run.finish(Session(**run.options).answer(run.load(), None, solving.check))
+    Session(**run.options).run(run.load(), None, solving.check)
 
 
 @app.command()
@@ -69,8 +65,6 @@ def init(
 ) -> None:
     """List the shipped studies, or copy one out."""
     with guarded():
-        import json
-
         from ..report import terminal
         from ..report.blocks import Section, Table, Text
         from ..study import examples
@@ -91,14 +85,14 @@ def metrics(as_json: Json = False, plugins: Plugins = None) -> None:
     with guarded():
         from itertools import groupby
 
-        from ..problems.model import metric_table
-        from ..report import folder, terminal
+        from ..models.registry import metric_table
+        from ..report import terminal
         from ..report.blocks import Section, Table
         from ..study.schema import FORMAT
 
         load_plugins(plugins)
         if as_json:
-            print(folder.json_text({"format": FORMAT, "metrics": metric_table()}), end="")
+            print(json.dumps({"format": FORMAT, "metrics": metric_table()}, indent=2))
             return
         sections = []
         for group, found in groupby(metric_table(), lambda row: row["group"]):

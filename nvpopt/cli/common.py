@@ -16,9 +16,9 @@ import typer
 from .. import __version__
 
 if TYPE_CHECKING:
-    from ..analysis.answer import Answer
-    from ..session import RunOptions
-    from ..study.study import Study
+    from ..answers.finding import Finding
+    from ..api.session import RunOptions
+    from ..api.study import Study
 
 EXIT_CODES = {"infeasible": 3, "unknown": 4}
 SETTINGS: dict[str, Any] = {"rich_markup_mode": None, "no_args_is_help": True}
@@ -90,23 +90,50 @@ def guarded(resumable: bool = False) -> Iterator[None]:
 
 
 def load_plugins(files: list[Path] | None) -> None:
-    from ..problems.plugins import load_plugin
+    from ..api.plugins import load_plugin
 
     for file in files or ():
         load_plugin(file)
 
 
-def show(answer: Answer, as_json: bool) -> None:
+def show(finding: Finding, as_json: bool) -> None:
     """Results go to stdout, and warnings to stderr."""
-    from ..report import folder, pages, terminal
+    from ..answers.as_json import json_pieces
+    from ..report import pages, terminal
 
+    answer = finding.answer
     if as_json:
-        sys.stdout.write(folder.json_text(answer.data))
+        sys.stdout.writelines(json_pieces(answer))
     else:
-        terminal.show(answer.data["name"], pages.page(answer.data, answer.legend))
+        terminal.show(answer.name, pages.page(answer, finding.legend))
     sys.stdout.flush()
-    for warning in answer.data["warnings"]:
-        tell("warning: ", warning)
+    on_screen = answer.caveats or () if not as_json and sys.stdout.isatty() and sys.stderr.isatty() else ()
+    for warning in answer.warnings:
+        if warning not in on_screen:
+            tell("warning: ", warning)
+
+
+@contextmanager
+def printing(as_json: bool, out: Path | None) -> Iterator[None]:
+    """Print the answer as soon as there is one, so that no failure to save or draw it can lose it. Then exit by it."""
+    from ..answers.commands import Analysis
+    from ..api.session import audience
+
+    answers = []
+
+    def listen(finding: Finding) -> None:
+        answers.append(finding.answer)
+        show(finding, as_json)
+
+    token = audience.set(listen)
+    try:
+        yield
+    finally:
+        audience.reset(token)
+    announce(out)
+    if isinstance(answers[0], Analysis) and answers[0].stopped == "interrupt":
+        raise KeyboardInterrupt
+    raise typer.Exit(EXIT_CODES.get(getattr(answers[0], "status", ""), 0))
 
 
 def announce(out: Path | None) -> None:
@@ -126,7 +153,9 @@ class Run:
     out: Out = None
     plugins: Plugins = None
     solver: Annotated[str, option(metavar="NAME", help="auto, exhaustive, exact, milp or genetic.")] = "auto"
-    time_limit: Annotated[float | None, option(metavar="SECONDS", help="For each solve; with auto, 120.")] = None
+    time_limit: Annotated[
+        float | None, option(metavar="SECONDS", help="With auto, 120. In sweep and breakeven, for each solve.")
+    ] = None
     seed: Annotated[int, option(metavar="N", help="For everything that is random.")] = 0
     evaluations: Annotated[int | None, option(metavar="N", help="The most designs that genetic scores.")] = None
     milp_solver: Annotated[str | None, option(metavar="NAME", help="An installed solver other than highs.")] = None
@@ -134,7 +163,7 @@ class Run:
     scheduler: Annotated[str | None, option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None
 
     def load(self) -> Study:
-        from ..api import load
+        from ..api.study import load
         from ..study.paths import read_value, split_setting
 
         load_plugins(self.plugins)
@@ -155,10 +184,6 @@ class Run:
             "progress": True,
         }
 
-    def finish(self, answer: Answer) -> None:
-        show(answer, self.as_json)
-        announce(self.out)
-
 
 _SOLVING = ("solver", "time_limit", "seed", "evaluations", "milp_solver", "scheduler")
 
@@ -175,7 +200,7 @@ def study_command(solves: bool = True) -> Callable[[Callable[..., None]], None]:
         @wraps(function)
         def command(**given: Any) -> None:
             run = Run(**{p.name: given.pop(p.name) for p in shared})
-            with guarded(resumable=solves and run.out is not None):
+            with guarded(resumable=solves and run.out is not None), printing(run.as_json, run.out):
                 function(run, **given)
 
         parameters = [shared[0], *own, *shared[1:]]

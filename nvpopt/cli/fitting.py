@@ -9,7 +9,7 @@ import typer
 
 import nvpopt
 
-from .common import SETTINGS, Json, Out, announce, app, guarded, option, show
+from .common import SETTINGS, Json, Out, app, guarded, option, printing
 
 fit = typer.Typer(help="Estimate a study's inputs from logs.", **SETTINGS)
 app.add_typer(fit, name="fit")
@@ -22,14 +22,10 @@ Failed = Annotated[str | None, option(metavar="VALUE", help="Which of 0 and 1 ma
 
 
 def _fit(function: str, file: Path, as_json: bool, out: Path | None, **options: Any) -> None:
-    with guarded():
-        from ..analysis.answer import answer_of
-
+    with guarded(), printing(as_json, out):
         frame = getattr(nvpopt, function)(file, **options)
-        show(answer_of(frame), as_json)
         if out is not None:
             nvpopt.save(frame, out)
-        announce(out)
 
 
 @fit.command()

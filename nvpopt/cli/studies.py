@@ -9,12 +9,6 @@ import nvpopt
 from .common import Named, Run, option, study_command
 
 
-def _finish(run: Run, frame: Any) -> None:
-    from ..analysis.answer import answer_of
-
-    run.finish(answer_of(frame))
-
-
 def _varied(texts: list[str]) -> dict[str, str]:
     from ..study.paths import split_setting
 
@@ -29,7 +23,7 @@ def simulate(
     run: Run, design: Named = None, samples: Annotated[int, option(metavar="N", help="For each model.")] = 200_000
 ) -> None:
     """Check the named designs, or the optimum, by simulation."""
-    _finish(run, nvpopt.simulate(run.load(), design, samples=samples, **run.options))
+    nvpopt.simulate(run.load(), design, samples=samples, **run.options)
 
 
 @study_command()
@@ -40,7 +34,7 @@ def sweep(
     ],
 ) -> None:
     """Solve over a grid of inputs."""
-    _finish(run, nvpopt.sweep(run.load(), _varied(vary), **run.options))
+    nvpopt.sweep(run.load(), _varied(vary), **run.options)
 
 
 @study_command()
@@ -53,7 +47,7 @@ def breakeven(
     study, ((path, between), *others) = run.load(), _varied(vary).items()
     if others:
         raise nvpopt.InputError("a break-even has one --vary. For several, use nvpopt sweep.")
-    _finish(run, nvpopt.breakeven(study, path, between, points=points, **run.options))
+    nvpopt.breakeven(study, path, between, points=points, **run.options)
 
 
 @study_command()
@@ -61,7 +55,7 @@ def sensitivity(
     run: Run, design: Annotated[str | None, option(metavar="NAME", help="By default, the optimum.")] = None
 ) -> None:
     """Rank the inputs, parts and requirements by their effect."""
-    _finish(run, nvpopt.sensitivity(run.load(), design, **run.options))
+    nvpopt.sensitivity(run.load(), design, **run.options)
 
 
 @study_command()
@@ -74,4 +68,4 @@ def uncertainty(
 ) -> None:
     """Compare the leading designs under uncertain inputs."""
     asked: dict[str, Any] = {"samples": samples, "method": method, "metrics": metric or ()}
-    _finish(run, nvpopt.uncertainty(run.load(), design, **asked, **run.options))
+    nvpopt.uncertainty(run.load(), design, **asked, **run.options)

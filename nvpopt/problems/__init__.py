@@ -1,1 +1,1 @@
-"""The design space, the table of metrics, and the scoring of batches of designs."""
+"""The compiled study: its data as arrays, its design space, and what a metric and a bound are."""

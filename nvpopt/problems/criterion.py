@@ -12,8 +12,9 @@ import numpy as np
 
 from ..evaluators.base import TOLERANCE, Array, Chance
 from ..study.fields import Requirement
-from .batch import Value
-from .model import Measure
+from .bound import ROUNDING, Bound
+from .definition import Measure, Model
+from .metric import Value
 
 
 def slack(keys: Array | float) -> Array:
@@ -45,6 +46,29 @@ class Criterion:
     def natural(self) -> bool:
         """It pushes the metric the way that is better."""
         return (self.sign > 0) == self.measure.lower_is_better
+
+    @property
+    def text(self) -> str:
+        """A constraint as the study states it."""
+        return str(self.requirement)
+
+    @property
+    def model(self) -> Model:
+        """The model whose work it takes to score it."""
+        return self.measure.definition.acts_as
+
+    @property
+    def bound(self) -> Bound:
+        """A bound says how good a metric can get. For one that is pushed the other way, only a plain sum is of use."""
+        bound = self.measure.definition.bound
+        return bound if self.natural or bound.is_sum else Bound()
+
+    def key_floor(self, best: Array) -> Array:
+        """The least key, from what the bound's `floor` gives."""
+        if not self.measure.metric.probability:
+            return self.sign * best * np.where(self.sign * best > 0, ROUNDING, 1 / ROUNDING)
+        bad = np.minimum(best, 1.0) * ROUNDING
+        return bad / (1 - bad)
 
     def key(self, value: Value) -> Array:
         if not isinstance(value, Chance):

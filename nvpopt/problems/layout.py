@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -13,6 +13,8 @@ from ..study.modules import Module, votes_by_rule
 from ..study.schema import Design
 
 DTYPE = np.int16
+DesignData = dict[str, Any]
+"""A design as it is written under `designs:`."""
 
 
 class Columns(NamedTuple):
@@ -39,14 +41,15 @@ def encode(modules: Sequence[Module], design: Design) -> Array:
     """The row of a checked design."""
     row = []
     for module in modules:
-        part = design.modules[module.name] if design.modules and module.name else design
-        counts = [(part.versions or {}).get(name, 0) for name in module.versions.names]
+        subsystem = design.modules[module.name] if design.modules and module.name else design
+        counts = [(subsystem.versions or {}).get(name, 0) for name in module.versions.names]
         row += counts
         row += [
-            part.maintenance.get(name, 1) if n else 0 for name, n in zip(module.versions.names, counts, strict=True)
+            subsystem.maintenance.get(name, 1) if n else 0
+            for name, n in zip(module.versions.names, counts, strict=True)
         ]
-        row += [part.hardware.get(name, 0) for name in module.hardware.names]
-        row.append(part.votes or votes_by_rule(module.choose.votes, sum(counts))[0])
+        row += [subsystem.hardware.get(name, 0) for name in module.hardware.names]
+        row.append(subsystem.votes or votes_by_rule(module.choose.votes, sum(counts))[0])
     return np.array(row, dtype=DTYPE)
 
 
@@ -68,10 +71,10 @@ def decode(modules: Sequence[Module], designs: Array) -> list[dict[str, Any]]:
     return [{"modules": dict(zip(labels, each, strict=True))} for each in zip(*parts, strict=True)]
 
 
-def describe(design: dict[str, Any]) -> str:
-    """A design on one line: `2-of-3: A (k=2), 2×B on 2×cpu`."""
+def describe(design: DesignData, without_voter: Collection[str | None] = (), module: str | None = None) -> str:
+    """A design on one line: `2-of-3: A (k=2), 2×B on 2×cpu`. In the modules named, the vote is left out."""
     if "modules" in design:
-        return "; ".join(f"{name} [{describe(part)}]" for name, part in design["modules"].items())
+        return "; ".join(f"{name} [{describe(own, without_voter, name)}]" for name, own in design["modules"].items())
 
     def listed(counts: dict[str, int], levels: dict[str, int]) -> str:
         return ", ".join(
@@ -80,5 +83,5 @@ def describe(design: dict[str, Any]) -> str:
         )
 
     units = f" on {listed(design['hardware'], {})}" if design["hardware"] else ""
-    vote = f"{design['votes']}-of-{sum(design['versions'].values())}"
-    return f"{vote}: {listed(design['versions'], design['maintenance'])}{units}"
+    vote = "" if module in without_voter else f"{design['votes']}-of-{sum(design['versions'].values())}: "
+    return f"{vote}{listed(design['versions'], design['maintenance'])}{units}"

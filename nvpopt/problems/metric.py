@@ -1,15 +1,16 @@
-"""Metric declarations and their registry. Built-in metrics and plug-ins enter it in the same way."""
+"""What a metric is: its name and meaning, the data that it needs, and how it combines over modules."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, TypeAlias
 
+from ..evaluators.base import Array, Chance
 from ..study.errors import InputError, suggestion
+
+Value: TypeAlias = Array | Chance
+"""A metric's values for a batch. A probability is always held with its complement."""
 
 SOURCES = {
     "independent": "the versions' per-run failure probabilities",
@@ -23,6 +24,12 @@ SOURCES = {
     "outcomes": "the joint failures in the outcomes",
 }
 """The sources of failure that a study can state, and a metric can leave out."""
+
+
+def all_but(*read: str) -> tuple[str, ...]:
+    """The sources of failure that a model leaves out, given those that it reads."""
+    return tuple(source for source in SOURCES if source not in read)
+
 
 ACROSS = {
     "sum": "adds",
@@ -52,6 +59,8 @@ class Metric:
     """The keys of `SOURCES` that the figure leaves out."""
     may_be_undefined: bool = False
     """If true, NaN makes a design infeasible. Otherwise it is an error."""
+    bound: Any = None
+    """For a plug-in: an `nvpopt.Bound`, with which a proof need not score every design."""
 
     def __post_init__(self) -> None:
         problems = [
@@ -81,49 +90,8 @@ class Metric:
         return (self.name, self.complement) if self.complement else (self.name,)
 
 
-Function = Callable[[Any], Any]
-
-
-class Entry(NamedTuple):
-    """A metric and the function that computes it."""
-
-    metric: Metric
-    function: Function
-    group: str = "plug-in"
-
-
-Registry = dict[str, Entry]
-_registered: Registry = {}
-_active: ContextVar[Registry] = ContextVar("nvpopt metrics", default=_registered)
-
-
-def _origin(function: Function) -> tuple[Any, ...]:
-    code = getattr(function, "__code__", None)
-    return getattr(code, "co_filename", None), getattr(function, "__qualname__", function)
-
-
-def declare(group: str, function: Function, *metrics: Metric) -> None:
-    """`register`, into a named group."""
-    if not callable(function) or not metrics or not all(isinstance(metric, Metric) for metric in metrics):
-        raise InputError("register takes a function and then one or more Metric declarations.")
-    fresh = {name: Entry(metric, function, group) for metric in metrics for name in metric.names}
-    for name in fresh:
-        # Running the same file or notebook cell again replaces its metrics.
-        if name in _registered and _origin(_registered[name].function) != _origin(function):
-            raise InputError(f"the metric '{name}' exists already. Give yours another name.")
-    _registered.update(fresh)
-
-
-def registered() -> Registry:
-    """A snapshot of the registry."""
-    return dict(_active.get())
-
-
-@contextmanager
-def using(registry: Registry) -> Iterator[None]:
-    """Let a worker see the metrics of the process that sent it work."""
-    token = _active.set(registry)
-    try:
-        yield
-    finally:
-        _active.reset(token)
+def shown_side(metric: Metric, name: str, value: Value) -> Array:
+    """The numbers that go by `name`, which is the metric's own or its complement's."""
+    if not isinstance(value, Chance):
+        return value
+    return value.good if (metric.better == "higher") == (name == metric.name) else value.bad

@@ -1,36 +1,38 @@
-"""A study as an optimisation problem: a matrix of designs in, a matrix of values out."""
+"""A study as an optimisation problem: a matrix of designs in, a matrix of keys out."""
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..evaluators.base import Array, pieces
-from ..study import limits
 from ..study.errors import InputError
-from ..study.study import Study, checked_design
-from . import layout
-from .batch import shown_side
-from .builtin.cost import prices
+from ..study.study import CheckedStudy
+from .batch import Batch
 from .criterion import Criterion
-from .model import Measure, Model, value_of
+from .definition import Measure, Registry
+from .layout import spans
+from .measures import Measures, value_of
+from .metric import shown_side
 from .space import Space
+from .system import System
+
+SPEND = "total_cost"
+"""What is minimised if the study names no objective. Its sum over rows breaks every tie."""
 
 
-def _criteria(model: Model) -> tuple[list[Criterion], list[Criterion]]:
-    spec, place = model.spec, model.study._document.place
+def _stated_criteria(metrics: Measures) -> tuple[list[Criterion], list[Criterion]]:
+    spec, place = metrics.system.spec, metrics.system.study.document.place
     objectives: list[Criterion] = []
     constraints, errors = [], list[str]()
     for key, sign in (("minimize", 1), ("maximize", -1), ("subject_to", 0)):
         for index, item in enumerate(getattr(spec, key)):
             here = place(key, index)
             try:
-                measure = model.require(item if sign else item.metric, here)
+                measure = metrics.require(item if sign else item.metric, here)
             except InputError as error:
                 errors += error.messages
                 continue
@@ -52,165 +54,78 @@ def _criteria(model: Model) -> tuple[list[Criterion], list[Criterion]]:
 
 
 class Problem:
-    """Scores batches of designs, for the built-in solvers and for others such as pymoo or Optuna.
+    """What is asked of a system's designs. A design is a row of integers; see `layout`."""
 
-    A design is a row of integers, whose meaning `columns` gives.
-    """
+    def __init__(self, study: CheckedStudy, registry: Registry) -> None:
+        self.study, self.system = study, System(study)
+        self.metrics = Measures(self.system, registry)
+        self.module: int | None = None
+        """Set if the designs are those of one module on its own."""
+        self.subsystems = self.system.subsystems
+        self.objectives, self.constraints = _stated_criteria(self.metrics)
 
-    def __init__(self, study: Study) -> None:
-        self._model = Model(study)
-        self._module: int | None = None
-        self._parts = self._model.parts
-        self._objectives, self._constraints = _criteria(self._model)
-
-    def _variant(
+    def variant(
         self, objectives: Sequence[Criterion], constraints: Sequence[Criterion], module: int | None = None
     ) -> Problem:
         """Another question about the same designs or, if `module` is given, about that module's. Caches are shared."""
         other = copy.copy(self)
-        other._objectives, other._constraints = list(objectives), list(constraints)
+        other.objectives, other.constraints = list(objectives), list(constraints)
         if module is not None:
-            other._module, other._parts = module, [self._model.parts[module]]
-            other.__dict__.pop("_space", None)
+            other.module, other.subsystems = module, [self.system.subsystems[module]]
+            vars(other).pop("space", None)
         return other
 
+    def with_objective(self) -> Problem:
+        """A study that names no objective asks for the cheapest design."""
+        if self.objectives:
+            return self
+        return self.variant([Criterion(self.metrics.require(SPEND, self.study.document.place()), 1)], self.constraints)
+
     @cached_property
-    def _space(self) -> Space:
-        return Space([part.space for part in self._parts])
+    def space(self) -> Space:
+        return Space([subsystem.space for subsystem in self.subsystems])
 
     @property
-    def _criteria(self) -> list[Criterion]:
-        return [*self._objectives, *self._constraints]
+    def size(self) -> int:
+        return self.space.size
 
-    def _keys(self, designs: Array, criteria: Sequence[Criterion]) -> Array:
+    @property
+    def criteria(self) -> list[Criterion]:
+        return [*self.objectives, *self.constraints]
+
+    def batches(self, designs: Array, measures: Sequence[Measure]) -> Iterator[tuple[slice, Batch]]:
+        """The designs in batches that fit in memory, each with its positions."""
+        for rows in pieces(len(designs), min(2**16, 2**23 // designs.shape[1])):
+            yield rows, self.metrics.batch(designs[rows], measures, self.module)
+
+    def keys(self, designs: Array, criteria: Sequence[Criterion]) -> Array:
         """Designs × criteria. NaN marks an undefined metric."""
         keys = np.empty((len(designs), len(criteria)))
-        measures = [criterion.measure for criterion in criteria]
-        for rows in pieces(len(designs), min(2**16, 2**23 // designs.shape[1])):
-            batch = self._model.batch(designs[rows], measures, self._module)
+        for rows, batch in self.batches(designs, [criterion.measure for criterion in criteria]):
             for column, criterion in enumerate(criteria):
                 keys[rows, column] = criterion.key(value_of(batch, criterion.measure))
         return keys
 
-    def _spend(self, designs: Array) -> Array:
-        """The cost of building and maintaining each design, by which ties are broken."""
-        where = layout.spans([part.module for part in self._parts])
-        parts = zip(self._parts, where, strict=True)
-        return np.sum([prices(part, "total_cost").of(part, designs[:, span]) for part, span in parts], axis=0)
-
-    def _values(self, designs: Array, measures: Sequence[Measure]) -> dict[str, Array]:
+    def values(self, designs: Array, measures: Sequence[Measure]) -> dict[str, Array]:
+        """Each measure's numbers, by its label."""
         values = {measure.label: np.empty(len(designs)) for measure in measures}
-        for rows in pieces(len(designs), min(2**16, 2**23 // designs.shape[1])):
-            batch = self._model.batch(designs[rows], measures)
+        for rows, batch in self.batches(designs, measures):
             for measure in measures:
                 values[measure.label][rows] = shown_side(measure.metric, measure.name, value_of(batch, measure))
         return values
 
-    def _matrix(self, designs: ArrayLike) -> Array:
-        matrix = np.atleast_2d(np.asarray(designs))
-        width = layout.spans(self._model.shared.modules)[-1].stop
-        if matrix.ndim != 2 or matrix.shape[1] != width:
-            raise InputError(f"designs have the shape {matrix.shape}; each must be a row of {width} numbers.")
-        return matrix
+    def spend(self, designs: Array) -> Array:
+        """The cost of building and maintaining each design, by which ties are broken."""
+        prices = self.metrics.definition(SPEND, whole=False).bound.prices
+        assert prices is not None
+        modules = zip(self.subsystems, spans([subsystem.module for subsystem in self.subsystems]), strict=True)
+        return np.sum([prices(subsystem).of(subsystem, designs[:, span]) for subsystem, span in modules], axis=0)
 
-    def _valid(self, designs: ArrayLike) -> Array:
-        matrix = self._matrix(designs)
-        whole = matrix.dtype.kind in "iu" or (matrix == np.round(matrix)).all()
-        valid = whole and matrix.min(initial=0) >= 0 and matrix.max(initial=0) <= limits.COUNT
-        matrix = matrix.astype(layout.DTYPE, copy=False) if valid else matrix
-        for part, span in zip(self._parts, layout.spans(self._model.shared.modules), strict=True):
-            counts, levels, units, votes = layout.columns(part.module, matrix[:, span])
-            n = counts.sum(axis=1)
-            valid = (
-                valid
-                and ((votes >= 1) & (votes <= n) & (n <= limits.MEMBERS)).all()
-                and not (levels < (counts > 0)).any()
-            )
-            if part.lanes:
-                valid = valid and ((units.max(axis=1) == n) & (units.sum(axis=1) == n) & (votes == n // 2 + 1)).all()
-        if not valid:
-            raise InputError("some rows are not designs. Pass them through Problem.repair first.")
-        return matrix
-
-    @property
-    def size(self) -> int:
-        """How many designs `choose` allows."""
-        return self._space.size
-
-    @property
-    def columns(self) -> list[str]:
-        """What each number in a row stands for."""
-        found = []
-        for module in self._model.shared.modules:
-            tables = [module.versions, module.versions, module.hardware]
-            names = [
-                f"{key}.{name}"
-                for key, table in zip(layout.Columns._fields, tables, strict=False)
-                for name in table.names
-            ]
-            found += [f"{module.name}.{name}" if module.name else name for name in [*names, "votes"]]
-        return found
-
-    @property
-    def bounds(self) -> tuple[Array, Array]:
-        """The least and the greatest value that is worth trying in each column."""
-        ends = []
-        for space in self._space.modules:
-            rows, votes = len(space.module.versions), [block.m for block in space.blocks]
-            low = [space.software.low, [space.levels[0]] * rows, space.hardware.low, [min(votes)]]
-            high = [space.software.high, [space.levels[-1]] * rows, space.hardware.high, [max(votes)]]
-            ends.append([np.concatenate(low), np.concatenate(high)])
-        lower, upper = np.hstack(ends).astype(int)
-        return lower, upper
-
-    @property
-    def objectives(self) -> list[str]:
-        return [criterion.measure.label for criterion in self._objectives]
-
-    @property
-    def constraints(self) -> list[str]:
-        return [str(criterion.requirement) for criterion in self._constraints]
-
-    def encode(self, design: Mapping[str, Any]) -> Array:
-        """The row of a design that is written as under `designs:`."""
-        return layout.encode(self._model.shared.modules, checked_design(self._model.study, "design", design))
-
-    def decode(self, row: ArrayLike) -> dict[str, Any]:
-        """The inverse of `encode`."""
-        return layout.decode(self._model.shared.modules, self._valid(row))[0]
-
-    def sample(self, count: int, seed: int = 0) -> Array:
-        """Random designs that `choose` allows."""
-        return self._space.sample(count, np.random.default_rng(seed))
-
-    def repair(self, designs: ArrayLike, seed: int = 0) -> Array:
-        """For each row of numbers, a nearby design that `choose` allows."""
-        rounded = np.clip(np.round(np.nan_to_num(self._matrix(designs))), 0, limits.COUNT)
-        return self._space.repair(rounded, np.random.default_rng(seed))
-
-    def evaluate(self, designs: ArrayLike, metrics: Sequence[str] | None = None) -> dict[str, Array]:
-        """The named metrics of each design; by default those of the objectives and constraints, and no others."""
-        measures = [criterion.measure for criterion in self._criteria]
-        if metrics is not None:
-            measures = [
-                self._model.require(label, "metrics") for label in ([metrics] if isinstance(metrics, str) else metrics)
-            ]
-        return self._values(self._valid(designs), measures)
-
-    def score(self, designs: ArrayLike) -> tuple[Array, Array]:
-        """Designs × objectives, to be minimised; and designs × 1: the violation, which is 0 if all requirements hold.
-
-        An objective is the metric, negated if it is to be maximised. For a probability it is the odds against.
-        """
-        keys = self._keys(self._valid(designs), self._criteria)
-        return np.nan_to_num(keys[:, : len(self._objectives)], nan=1e308), self._violation(keys)[:, None]
-
-    def _violation(self, keys: Array) -> Array:
-        """The summed shortfalls, from the keys of `_criteria`."""
-        first = len(self._objectives)
+    def violation(self, keys: Array) -> Array:
+        """The summed shortfalls, from the keys of `criteria`. It is 0 for a feasible design."""
+        first = len(self.objectives)
         total = 1e3 * np.isnan(keys[:, :first]).any(axis=1)
-        for column, criterion in enumerate(self._constraints, first):
-            total = total + np.maximum(
-                criterion.shortfall(keys[:, column]), 1e-300 * (keys[:, column] > criterion.limit)
-            )
+        for column, criterion in enumerate(self.constraints, first):
+            missed = keys[:, column] > criterion.limit
+            total = total + np.maximum(criterion.shortfall(keys[:, column]), 1e-300 * missed)
         return total

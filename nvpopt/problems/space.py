@@ -14,7 +14,7 @@ from ..study import limits
 from ..study.errors import InputError
 from ..study.modules import Catalogue, Module, votes_by_rule
 from .layout import DTYPE, columns, spans
-from .picks import Picks, nearest
+from .selections import Selections, nearest
 
 
 class Block(NamedTuple):
@@ -34,7 +34,7 @@ class Block(NamedTuple):
         return self.software * self.hardware
 
 
-def _picks(table: Catalogue, totals: Sequence[int] | None, levels: int, single: bool) -> tuple[Picks, list[int]]:
+def _picks(table: Catalogue, totals: Sequence[int] | None, levels: int, single: bool) -> tuple[Selections, list[int]]:
     low, high = (np.array(table.cells(key), dtype=np.int64) for key in ("min_count", "max_count"))
     if totals is None:
         most = int(high.max(initial=0) if single else high.sum())
@@ -44,8 +44,8 @@ def _picks(table: Catalogue, totals: Sequence[int] | None, levels: int, single: 
                 f"{limits.MEMBERS}. Say how many to use, such as 'choose: {{{table.kind}: 1..7}}'."
             )
         totals = range(1, most + 1)
-    picks = Picks(low, high, max(totals, default=0), levels, single)
-    return picks, [total for total in totals if picks.ways(total)]
+    selections = Selections(low, high, max(totals, default=0), levels, single)
+    return selections, [total for total in totals if selections.ways(total)]
 
 
 class ModuleSpace:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from ..analysis.answer import Data
+from ..answers.commands import Solved
+from ..answers.records import DesignEntry
+from ..problems.layout import DesignData
+
+_MOST_DRAWN, _MOST_MODULES_DRAWN = 2000, 20_000
 
 
 @dataclass
@@ -19,6 +23,11 @@ class Lead:
 @dataclass
 class Text:
     text: str
+
+
+@dataclass
+class Caveat(Text):
+    """A warning that stands beside the answer."""
 
 
 @dataclass
@@ -49,7 +58,8 @@ class Figure:
 class Diagram:
     """Versions, voter and hardware. The terminal leaves it out."""
 
-    design: Data
+    design: DesignData
+    without_voter: Collection[str | None] = ()
 
 
 Block = Lead | Text | Code | Table | Figure | Diagram
@@ -68,3 +78,15 @@ Page = Iterator[Section]
 def spread(size: int, most: int) -> list[int]:
     """At most `most` positions, evenly from the first to the last."""
     return list(range(size)) if size <= most else [round(step * (size - 1) / (most - 1)) for step in range(most)]
+
+
+def drawn_points(front: Sequence[DesignEntry]) -> list[DesignEntry]:
+    """The points of a front that a chart shows: all of them or, of very many, an even selection with both ends."""
+    most = max(200, min(_MOST_DRAWN, _MOST_MODULES_DRAWN // len(front[0].design.get("modules", [None]))))
+    return list(front) if len(front) <= most else [front[row] for row in spread(len(front), most)]
+
+
+def asked_labels(answer: Solved) -> list[str]:
+    """The metrics of the objectives and of the requirements."""
+    labels = [each.metric for each in answer.objectives] + [each.metric for each in answer.designs[0].requirements]
+    return list(dict.fromkeys(labels))

@@ -9,7 +9,7 @@ from typing import Any
 
 import altair as alt
 
-from ..analysis.answer import Data
+from ..answers.records import Data, StatedLimit
 from .numbers import Legend
 
 Charts = Iterator[tuple[str, Any]]
@@ -89,12 +89,12 @@ def limit_line(axis: str, value: float, text: str) -> list[Any]:
     return [chart.mark_rule(strokeDash=[6, 4], color=INK), chart.mark_text(color=INK, **place).encode(text="text:N")]
 
 
-def limits_on(label: str, requirements: Sequence[Data], legend: Legend) -> list[float]:
+def limits_on(label: str, requirements: Sequence[StatedLimit], legend: Legend) -> list[float]:
     """The limits on a metric or on its complement, in that metric's terms."""
     return [
-        float(each["limit"]) if each["metric"] == label else float(1 - Decimal(str(each["limit"])))
+        float(each.limit) if each.metric == label else float(1 - Decimal(str(each.limit)))
         for each in requirements
-        if each["metric"] in (label, legend.partner(label))
+        if each.metric in (label, legend.partner(label))
     ]
 
 

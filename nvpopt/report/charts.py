@@ -1,38 +1,40 @@
-"""The Altair charts of a result, by name."""
+"""The Altair charts of an answer, by name."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from ..analysis.answer import Data
+from ..answers.commands import Answer, Breakeven, Evaluated, Fit, Sensitivity, Simulation, Solved, Sweep, Uncertainty
+from ..answers.records import Data
 from . import design_charts, study_charts
 from .chart_parts import Charts
 from .numbers import Legend
 
 
-def _all(data: Data, details: Data) -> Charts:
-    legend, command, entries = Legend(details), data["command"], data.get("designs", [])
-    if command == "solve" and entries and len(data["objectives"]) > 1:
-        yield from design_charts.front(data, legend)
-    elif command in ("solve", "evaluate"):
-        yield from design_charts.costs(entries[:1] if command == "solve" else entries, legend)
-    yield from design_charts.nines(data, legend)
-    yield from design_charts.curves(details, entries[0]["requirements"] if entries else [], legend)
+def _all(answer: Answer, details: Data) -> Charts:
+    legend, entries = Legend(details), getattr(answer, "designs", [])
+    if isinstance(answer, Solved):
+        front = entries and len(answer.objectives) > 1
+        yield from design_charts.front(answer, legend) if front else design_charts.costs(entries[:1], legend)
+        yield from design_charts.nines(answer, legend)
+    elif isinstance(answer, Evaluated):
+        yield from design_charts.costs(entries, legend)
+    yield from design_charts.curves(details, entries[0].requirements if entries else [], legend)
     yield from design_charts.cofailures(details)
-    match command:
-        case "simulate":
-            yield from study_charts.simulation(data, legend)
-        case "sweep":
-            yield from study_charts.sweep(data, legend)
-        case "breakeven":
-            yield from study_charts.breakeven(data, details, legend)
-        case "sensitivity":
-            yield from study_charts.tornadoes(data, legend)
-        case "uncertainty":
-            yield from study_charts.uncertainty(data, legend)
-        case _:
-            yield from study_charts.fits(data, details)
+    match answer:
+        case Simulation():
+            yield from study_charts.simulation(answer, legend)
+        case Sweep():
+            yield from study_charts.sweep(answer, legend)
+        case Breakeven():
+            yield from study_charts.breakeven(answer, details, legend)
+        case Sensitivity():
+            yield from study_charts.tornadoes(answer, legend)
+        case Uncertainty():
+            yield from study_charts.uncertainty(answer, legend)
+        case Fit():
+            yield from study_charts.fits(answer, details)
 
 
-def charts_of(data: Data, details: Data) -> dict[str, Any]:
-    return dict(_all(data, details))
+def charts_of(answer: Answer, details: Data) -> dict[str, Any]:
+    return dict(_all(answer, details))

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
 import altair as alt
 
-from ..analysis.answer import Data
-from ..problems.layout import describe
+from ..answers.commands import Solved
+from ..answers.records import CheckedRequirement, Data, DesignEntry
+from .blocks import drawn_points
 from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
-from .design_pages import COSTS, brief, rule
+from .design_pages import COSTS, rule
 from .numbers import Legend, number
 
 # For each curve: its title, its axis, the side that is drawn, and the metric whose limits apply.
@@ -32,12 +34,12 @@ _CURVES = {
 }
 
 
-def costs(entries: list[Data], legend: Legend) -> Charts:
+def costs(entries: Sequence[DesignEntry], legend: Legend) -> Charts:
     rows = [
-        {"part": f"{e['name']}: " * (len(entries) > 1) + name, "cost": value, "text": legend.show(name, value)}
+        {"part": f"{e.name}: " * (len(entries) > 1) + name, "cost": value, "text": legend.show(name, value)}
         for e in entries[:6]
         for name in COSTS
-        if (value := e["metrics"].get(name))
+        if (value := e.metrics.get(name))
     ]
     if len(rows) > min(len(entries), 6):
         scale = alt.Scale(domainMax=1.18 * max(row["cost"] for row in rows))
@@ -47,7 +49,7 @@ def costs(entries: list[Data], legend: Legend) -> Charts:
         yield "costs", finished(layers, "Where the money goes", 26 * len(rows))
 
 
-def _curve(kind: str, found: list[Data], requirements: list[Data], details: Data, legend: Legend) -> Any:
+def _curve(kind: str, found: list[Data], requirements: list[CheckedRequirement], details: Data, legend: Legend) -> Any:
     title, axis, side, metric = _CURVES[kind]
     deadline = details.get("deadline") if kind == "execution_time" else None
     end = max(deadline or 0.0, *(curve["time"][-1] for curve in found))
@@ -83,31 +85,34 @@ def _curve(kind: str, found: list[Data], requirements: list[Data], details: Data
     return finished(layers, title + " (a selection of its steps)" * any("thinned" in curve for curve in found))
 
 
-def curves(details: Data, requirements: list[Data], legend: Legend) -> Charts:
+def curves(details: Data, requirements: list[CheckedRequirement], legend: Legend) -> Charts:
     for kind in _CURVES:
         if found := [curve for curve in details.get("curves", ()) if curve["curve"] == kind][:8]:
             yield kind, _curve(kind, found, requirements, details, legend)
 
 
-def front(data: Data, legend: Legend) -> Charts:
+def front(answer: Solved, legend: Legend) -> Charts:
     """The first probability, or else the last objective, against each other one."""
-    entries = data["designs"]
-    labels = [*dict.fromkeys(legend.failure_side(each["metric"]) for each in data["objectives"])]
+    entries = drawn_points(answer.designs)
+    selection = f" ({len(entries):,} of its {len(answer.designs):,} points)" * (len(entries) < len(answer.designs))
+    labels = [*dict.fromkeys(legend.failure_side(each.metric) for each in answer.objectives)]
     upright = next((label for label in labels if legend.of(label)["unit"] == "probability"), labels[-1])
     for number_, across in enumerate(label for label in labels if label != upright):
-        rows = [{"row": row, "name": e["name"], "design": describe(e["design"])[:200]} for row, e in enumerate(entries)]
-        channels, lines, title = {}, [], f"The Pareto front: {upright} against {across}"
+        rows = [
+            {"row": row, "name": e.name, "design": legend.describe(e.design)[:200]} for row, e in enumerate(entries)
+        ]
+        channels, lines, title = {}, [], f"The Pareto front: {upright} against {across}{selection}"
         for field, label, channel in (("x", across, alt.X), ("y", upright, alt.Y)):
             values, limits = (
-                [e["metrics"][label] for e in entries],
-                limits_on(label, entries[0]["requirements"], legend),
+                [e.metrics[label] for e in entries],
+                limits_on(label, entries[0].requirements, legend),
             )
             positive = [value for value in values if value] or [1.0]
             log = legend.of(label)["unit"] == "probability" or max(positive) > 100 * min(positive) > 0
             if log and 0 in values:
                 values, title = [value or min(positive) / 10 for value in values], f"{title} (0 is drawn at the edge)"
             for row, value, entry in zip(rows, values, entries, strict=True):
-                row |= {field: value, f"{field}_text": legend.figure(label, entry["metrics"])}
+                row |= {field: value, f"{field}_text": legend.figure(label, entry.metrics)}
             shown = [value for value in [*values, *filter(None, limits)] if value is not None] or [0.0]
             axis = quantity(channel, field, legend.axis(label), shown, log)
             channels[field] = axis if log else axis.scale(domain=[min(shown), max(shown)], padding=12)
@@ -130,16 +135,17 @@ def front(data: Data, legend: Legend) -> Charts:
         yield f"front:{across}" if number_ else "front", whole
 
 
-def nines(data: Data, legend: Legend) -> Charts:
+def nines(answer: Solved, legend: Legend) -> Charts:
+    steps = answer.nines or []
     rows: list[Data] = [
-        {"rule": rule(row, legend), "value": row["value"] or 0.0, "design": brief(row["design"])[:200]}
-        | {"text": legend.show(row["objective"], row["value"]) if row["design"] else "out of reach"}
-        | ({"text": "none found in time"} if row["status"] == "unknown" else {})
-        for row in data.get("nines", ())
+        {"rule": rule(step, legend), "value": step.value or 0.0, "design": legend.brief(step.design)[:200]}
+        | {"text": legend.show(step.objective, step.value) if step.design else "out of reach"}
+        | ({"text": "none found in time"} if step.status == "unknown" else {})
+        for step in steps
     ]
     if any(row["value"] > 0 for row in rows):
         scale = alt.Scale(domainMax=1.2 * max(row["value"] for row in rows))
-        x = alt.X("value:Q", title=data["nines"][0]["objective"], scale=scale, axis=alt.Axis(tickCount=5))
+        x = alt.X("value:Q", title=steps[0].objective, scale=scale, axis=alt.Axis(tickCount=5))
         bars = base(rows).encode(x=x, y=alt.Y("rule:N", sort=None, title=None), tooltip=tips("rule", "design"))
         layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
         yield "nines", finished(layers, "The best design at each limit", 24 * len(rows))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 
-from ..analysis.answer import Data
-from ..problems.layout import describe
+from ..answers.commands import Checked, Evaluated
+from ..answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
+from ..problems.layout import DesignData, describe
 from .blocks import Block, Diagram, Figure, Lead, Page, Section, Table, Text
 from .numbers import NOTHING, Legend, count, number, percent, plural
 
@@ -21,56 +22,53 @@ def setting(value: object) -> str:
     return number(value) if len(str(value)) > 10 and not 0.99 < value < 1 else str(value).replace("e-0", "e-")
 
 
-def rule(requirement: Data, legend: Legend) -> str:
-    label, limit = requirement["metric"], requirement["limit"]
+def rule(requirement: StatedLimit, legend: Legend) -> str:
+    label, limit = requirement.metric, requirement.limit
     timed = legend.of(label)["unit"] == "time" and legend.time_unit
-    return f"{label} {_SIGNS[requirement['operator']]} {legend.show(label, float(limit)) if timed else setting(limit)}"
+    return f"{label} {_SIGNS[requirement.operator]} {legend.show(label, float(limit)) if timed else setting(limit)}"
 
 
-def brief(design: Data | None, other: Data | None = None) -> str:
-    """A design on one line. Of a system, only the modules in which it differs from `other`."""
-    if design is None:
-        return "none is feasible"
-    if other and other != design and len(design.get("modules", ())) > 3:
-        differing = {name: part for name, part in design["modules"].items() if part != other["modules"].get(name)}
-        return f"changes {describe({'modules': differing})}"
-    return describe(design)
-
-
-def in_words(design: Data) -> str:
-    return f"the system of {len(design['modules'])} modules below" if "modules" in design else describe(design)
-
-
-def layout_blocks(design: Data) -> Iterator[Block]:
+def layout_blocks(design: DesignData, legend: Legend) -> Iterator[Block]:
     if len(design.get("modules", ())) <= 8:
-        yield Diagram(design)
+        yield Diagram(design, legend.without_voter)
     if "modules" in design:
-        yield Table(["Module", "Design"], [[name, describe(part)] for name, part in design["modules"].items()])
-    if "(k=" in describe(design):
+        yield Table(
+            ["Module", "Design"],
+            [[name, describe(part, legend.without_voter, name)] for name, part in design["modules"].items()],
+        )
+    if "(k=" in legend.describe(design):
         yield Text("k is a version's maintenance factor, which multiplies its repair rate and its team's cost.")
 
 
-def requirement_blocks(entries: list[Data], legend: Legend) -> Iterator[Block]:
+def _verdict(requirement: CheckedRequirement, missed_held_out: Collection[str]) -> str:
+    if requirement.met and f"{requirement.metric} {requirement.operator} {requirement.limit}" in missed_held_out:
+        return "met on these tests, MISSED on held-out ones"
+    return "met" if requirement.met else "MISSED"
+
+
+def requirement_blocks(
+    entries: Sequence[DesignEntry], legend: Legend, missed_held_out: Collection[str] = ()
+) -> Iterator[Block]:
     skip = len(entries) == 1
     rows = [
         [
-            entry["name"],
+            entry.name,
             rule(each, legend),
-            legend.figure(each["metric"], entry["metrics"]),
-            percent(each["margin"], "+"),
-            "met" if each["met"] else "MISSED",
+            legend.figure(each.metric, entry.metrics),
+            percent(each.margin, "+"),
+            _verdict(each, missed_held_out),
         ][skip:]
         for entry in entries
-        for each in entry["requirements"]
+        for each in entry.requirements
     ]
     if rows:
         yield Table(["Design", "Requirement", ">Value", ">Margin", ""][skip:], rows)
-    if any(legend.of(each["metric"])["unit"] == "probability" for each in entries[0]["requirements"]):
+    if any(legend.of(each.metric)["unit"] == "probability" for each in entries[0].requirements):
         yield Text("A probability's margin is the unused share of the failures that its limit allows.")
 
 
-def cost_section(entry: Data, legend: Legend) -> Page:
-    metrics = entry["metrics"]
+def cost_section(entry: DesignEntry, legend: Legend) -> Page:
+    metrics = entry.metrics
     if total := metrics.get("total_cost"):
         names = [name for name in (*COSTS, "total_cost") if metrics.get(name)]
         rows = [[name, legend.figure(name, metrics), percent(metrics[name] / total)] for name in names]
@@ -78,47 +76,47 @@ def cost_section(entry: Data, legend: Legend) -> Page:
             yield Section("Cost", [Table(["Part", ">Cost", ">Share"], rows), Figure("costs")])
 
 
-def figure_tables(entries: list[Data], legend: Legend) -> Iterator[Block]:
+def figure_tables(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Block]:
     """Every metric, with a few designs side by side."""
     for start in range(0, len(entries), _SIDE_BY_SIDE):
         own = entries[start : start + _SIDE_BY_SIDE]
         labels = [
             label
-            for label in own[0]["metrics"]
-            if legend.of(label)["group"] != "cost" or any(entry["metrics"][label] for entry in own)
+            for label in own[0].metrics
+            if legend.of(label)["group"] != "cost" or any(entry.metrics[label] for entry in own)
         ]
-        rows = [[label, *(legend.figure(label, entry["metrics"]) for entry in own)] for label in labels]
-        yield Table(["Metric", *(f">{entry['name']}" for entry in own)], rows)
+        rows = [[label, *(legend.figure(label, entry.metrics) for entry in own)] for label in labels]
+        yield Table(["Metric", *(f">{entry.name}" for entry in own)], rows)
 
 
-def _owner(entry: Data, record: Data) -> str:
-    return entry["name"] + (f", {record['module']}" if record["module"] else "")
+def _owner(entry: DesignEntry, record: ObservedTests | CategoryShare) -> str:
+    return entry.name + (f", {record.module}" if record.module else "")
 
 
-def evidence_sections(entries: list[Data], categories_in_terminal: bool = True) -> Page:
+def evidence_sections(entries: Sequence[DesignEntry], categories_in_terminal: bool = True) -> Page:
     if rows := [
         [
             _owner(entry, each),
-            f"{each['failures']:,} of {each['tests']:,}",
-            number(each["observed"], 4) if each["failures"] else "none seen",
-            number(each["upper"], 4),
-            number(each["independent"], 4),
+            f"{each.failures:,} of {each.tests:,}",
+            number(each.observed, 4) if each.failures else "none seen",
+            number(each.upper, 4),
+            number(each.independent, 4),
         ]
         for entry in entries
-        for each in entry.get("observed", ())
+        for each in (entry.observed or ())
     ]:
         header = ["Design", ">Tests failed", ">Observed", ">95% bound", ">If independent"]
         yield Section("Recorded tests", [Table(header, rows), Figure("cofailures")])
     rows = [
         [
             _owner(entry, each),
-            each["category"],
-            percent(each["share_of_runs"]),
-            number(each["run_failure_probability"], 4),
-            percent(each["share_of_failures"]),
+            each.category,
+            percent(each.share_of_runs),
+            number(each.run_failure_probability, 4),
+            percent(each.share_of_failures),
         ]
         for entry in entries
-        for each in entry.get("categories", ())
+        for each in (entry.categories or ())
     ]
     if len({row[1] for row in rows}) > 1:
         header = ["Design", "Category", ">Share of runs", ">Failure probability", ">Share of failures"]
@@ -130,13 +128,16 @@ def curve_section() -> Section:
     return Section("Over time", [Figure(name) for name in names], in_terminal=False)
 
 
-def evaluate_page(data: Data, legend: Legend) -> Page:
-    entries = data["designs"]
-    text, judged = f"{plural(len(entries), 'design')} evaluated.", bool(entries[0]["requirements"])
+def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
+    entries = list(answer.designs)
+    text, judged = f"{plural(len(entries), 'design')} evaluated.", bool(entries[0].requirements)
     if judged:
-        text += f" Meeting all requirements: {', '.join(e['name'] for e in entries if e['feasible']) or 'none'}."
-    blocks: list[Block] = [Lead(text), Table(["Name", "Design"], [[e["name"], describe(e["design"])] for e in entries])]
-    yield Section("", [*blocks, *([Diagram(entries[0]["design"])] if len(entries) == 1 else [])])
+        text += f" Meeting all requirements: {', '.join(e.name for e in entries if e.feasible) or 'none'}."
+    blocks: list[Block] = [
+        Lead(text),
+        Table(["Name", "Design"], [[e.name, legend.describe(e.design)] for e in entries]),
+    ]
+    yield Section("", [*blocks, *([Diagram(entries[0].design, legend.without_voter)] if len(entries) == 1 else [])])
     if judged:
         yield Section("Requirements", list(requirement_blocks(entries, legend)))
     yield Section("Figures", [*figure_tables(entries, legend), Figure("costs")])
@@ -144,20 +145,20 @@ def evaluate_page(data: Data, legend: Legend) -> Page:
     yield curve_section()
 
 
-def check_page(data: Data, legend: Legend) -> Page:
-    goals = ", ".join(f"{each['sense']} {each['metric']}" for each in data["objectives"])
+def check_page(answer: Checked, legend: Legend) -> Page:
+    goals = ", ".join(f"{each.sense} {each.metric}" for each in answer.objectives)
     rows = [
-        ["Designs to choose from", count(data["space_size"])],
-        ["Modules in series", ", ".join(data["modules"]) or NOTHING],
+        ["Designs to choose from", count(answer.space_size)],
+        ["Modules in series", ", ".join(answer.modules) or NOTHING],
         ["Objective", goals],
-        ["Requirements", ", ".join(data["requirements"]) or NOTHING],
-        ["Named designs", ", ".join(data["named_designs"]) or NOTHING],
-        ["Solver", f"{data['solver']}: {data['why_solver']}"],
+        ["Requirements", ", ".join(answer.requirements) or NOTHING],
+        ["Named designs", ", ".join(answer.named_designs) or NOTHING],
+        ["Solver", f"{answer.solver}: {answer.why_solver}"],
     ]
     yield Section("", [Lead("The study is valid."), Table(["", ""], rows)])
     groups: dict[str, list[str]] = {}
-    for label in data["metrics"]:
+    for label in answer.metrics:
         name = label.rpartition(".")[2]
-        groups.setdefault(legend.of(label)["group"], []).append(name if name in data["metrics"] else f"MODULE.{name}")
+        groups.setdefault(legend.of(label)["group"], []).append(name if name in answer.metrics else f"MODULE.{name}")
     rows = [[group, ", ".join(dict.fromkeys(names))] for group, names in groups.items()]
     yield Section("Available metrics", [Table(["Group", "Metrics"], rows)])

@@ -1,87 +1,64 @@
-"""The result folder. It is written whole or not at all, and only over files that nvpopt wrote and nobody changed."""
+"""The result folder: which files it holds, and the report that can be drawn from them."""
 
 from __future__ import annotations
 
-import hashlib
+import io
+import itertools
 import json
-import os
 import platform
-from contextlib import suppress
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from .. import __version__
-from ..analysis import journal
-from ..analysis.answer import Answer, Data
-from ..study.errors import InputError
+from ..answers.as_json import from_data, json_pieces
+from ..answers.commands import ANSWERS, Answer, Fit
+from ..answers.finding import Finding
+from ..answers.records import Data
+from ..study.errors import InputError, shown
 from ..study.schema import FORMAT
-from ..study.study import resolved
-from .plain_files import csv_bytes, grid, xlsx_bytes, yaml_text
+from ..study.study import CheckedStudy, resolved
+from .plain_files import grid, write_csv, write_xlsx, yaml_text
+from .safe_writes import RESULT, Writer, check_writable, earlier_files, is_ours, locked, manifest, write_all
 
 REPORT = "report.html"
-_RESULT, _DETAILS, _MANIFEST = "result.json", "details.json", ".nvpopt.json"
-_DISPOSABLE = (".nvpopt-*.tmp", journal.PATTERN, _MANIFEST, ".DS_Store", "Thumbs.db")
+_DETAILS = "details.json"
 _TABLES = {"solve": "designs", "evaluate": "designs", "check": "metrics", "fit": "fits"}
 _MOST_XLSX_CELLS = 200_000
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def _text(pieces: Iterable[str]) -> Writer:
+    return lambda file: file.writelines(piece.encode() for piece in pieces)
 
 
-def _manifest(folder: Path) -> dict[str, list[str]]:
-    """For each file, the digests of what nvpopt may have left in it."""
-    with suppress(OSError, ValueError, TypeError, AttributeError):
-        return {name: list(digests) for name, digests in json.loads((folder / _MANIFEST).read_bytes()).items()}
-    return {}
+def _saved_study(study: CheckedStudy) -> Data:
+    return resolved(study) | ({"outcomes": "outcomes.csv"} if study.spec.outcomes else {})
 
 
-def claim(folder: Path) -> list[Path]:
-    """Make sure that writing here would lose nothing. Returns the files of an earlier result."""
-    try:
-        home = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        if not home.is_dir() or not os.access(home, os.W_OK):
-            raise InputError(f"{home}: this is not a folder that you can write to. Give --out another.")
-        files = [p for p in sorted(folder.iterdir()) if not any(map(p.match, _DISPOSABLE))] if home == folder else []
-        written = _manifest(folder)
-        for path in files:
-            if path.name not in written or not path.is_file() or _digest(path.read_bytes()) not in written[path.name]:
-                how = "was changed after nvpopt wrote it" if path.name in written else "is not nvpopt's"
-                raise InputError(f"{folder}: {path.name} {how}, so nothing is written here. Use a new or empty folder.")
-    except OSError as error:
-        raise InputError(f"{folder}: {error.strerror}. Give --out another folder.") from None
+def _study_files(study: CheckedStudy) -> dict[str, Writer]:
+    files = {"study.yaml": _text([yaml_text(_saved_study(study))])}
+    if outcomes := study.spec.outcomes:
+        files["outcomes.csv"] = partial(write_csv, outcomes.rows, guard=" ")
     return files
 
 
-def _write(folder: Path, files: dict[str, bytes], stale: list[Path]) -> None:
-    """All files are on disk before any takes its name, and result.json, which marks a whole result, takes its last."""
-    before = _manifest(folder)
-    digests = {name: [_digest(content), *before.get(name, ())[:4]] for name, content in files.items()}
-    files = {_MANIFEST: json.dumps(before | digests).encode()} | files
-    drafts = {name: folder / f".nvpopt-{os.getpid()}-{name}.tmp" for name in files}
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            with drafts[name].open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-        for path in sorted(stale, key=lambda path: path.name != _RESULT):
-            if path.name == _RESULT or path.name not in files:
-                path.unlink()
-        for name in sorted(files, key=lambda name: name == _RESULT):
-            drafts[name].replace(folder / name)
-    except OSError as error:
-        raise InputError(f"{folder}: {error.strerror}. Mend that, and run the same command again.") from None
-    finally:
-        with suppress(OSError):
-            for path in folder.glob(".nvpopt-*.tmp"):
-                path.unlink()
+def _protect(folder: Path, sources: Iterable[Path], files: Callable[[], dict[str, Writer]]) -> None:
+    """A run may write over its own input only with the very same bytes."""
+    for source in sources:
+        if folder.is_dir() and source.is_file() and source.resolve().parent.samefile(folder):
+            same = io.BytesIO()
+            if write := files().get(source.resolve().name):
+                write(same)
+            if same.getvalue() != source.read_bytes():
+                raise InputError(f"{source}: this input would be replaced by the results. Give --out another folder.")
 
 
-def json_text(data: Data) -> str:
-    """Large results are not indented, which would take ten times as long."""
-    large = len(data.get("designs", ())) + len(data.get("runs", ())) > 200
-    return json.dumps(data, indent=None if large else 2, allow_nan=False) + "\n"
+def claim(folder: Path, study: CheckedStudy | None = None) -> None:
+    """Make sure, before a long run, that its results can be written here without any loss."""
+    check_writable(folder)
+    if study is not None:
+        _protect(folder, study.document.sources, partial(_study_files, study))
 
 
 def _software() -> dict[str, str]:
@@ -91,31 +68,40 @@ def _software() -> dict[str, str]:
     return {"nvpopt": __version__, "Python": platform.python_version(), **packages}
 
 
-def save(answer: Answer, folder: Path) -> Path:
-    """Write the results, the resolved study and the report. Returns the report's path."""
-    from .html import render
+def _data_files(finding: Finding) -> dict[str, Writer]:
+    answer, files = finding.answer, _study_files(finding.problem.study) if finding.problem else {}
+    if isinstance(answer, Fit) and answer.study:
+        files["fitted.yaml"] = _text([yaml_text(answer.study)])
+        if answer.study.get("versions"):
+            files["versions.csv"] = partial(write_csv, partial(grid, answer.study["versions"]), guard=" ")
+    name = _TABLES.get(answer.command.partition(" ")[0]) or answer.command
+    columns = finding.columns or list(dict.fromkeys(key for row in finding.rows() for key in row))
+    files[f"{name}.csv"] = partial(write_csv, lambda: grid(finding.rows(), columns))
+    most = _MOST_XLSX_CELLS // max(len(columns), 1)
+    if len(table := list(islice(grid(finding.rows(), columns), most + 1))) <= most:
+        files[f"{name}.xlsx"] = partial(write_xlsx, table, name)
+    return files | {RESULT: _text(json_pieces(answer))}
 
-    claim(folder)
-    data, files = answer.data, {}
-    details = {"format": FORMAT, "software": _software(), **answer.details}
-    if answer.problem is not None:
-        study = details["study"] = resolved(answer.problem._model.study)
-        if outcomes := answer.problem._model.spec.outcomes:
-            study["outcomes"], files["outcomes.csv"] = "outcomes.csv", csv_bytes(outcomes.rows(), guard=" ")
-        files["study.yaml"] = yaml_text(study).encode()
-    elif fitted := data.get("study"):
-        files["fitted.yaml"] = yaml_text(fitted).encode()
-        if fitted.get("versions"):
-            files["versions.csv"] = csv_bytes(grid(fitted["versions"]), guard=" ")
-    name = _TABLES.get(data["command"].partition(" ")[0]) or data["command"]
-    table = list(grid(answer.rows, answer.columns))
-    files[f"{name}.csv"] = csv_bytes(table)
-    if len(table) * len(table[0]) <= _MOST_XLSX_CELLS:
-        files[f"{name}.xlsx"] = xlsx_bytes(table, name)
-    files |= {_DETAILS: json.dumps(details, allow_nan=False).encode(), _RESULT: json_text(data).encode()}
-    files[REPORT] = render(data, details).encode()
-    _write(folder, files, claim(folder))
+
+def save(finding: Finding, folder: Path) -> Path:
+    """Write the results and the resolved study, and only then draw the report. Returns the report's path."""
+    check_writable(folder)
+    files, details = _data_files(finding), {"format": FORMAT, "software": _software(), **finding.legend}
+    if finding.problem is not None:
+        details["study"] = _saved_study(finding.problem.study)
+    _protect(folder, finding.sources, lambda: files)
+    with locked(folder):
+        write_all(folder, files | {_DETAILS: _text([json.dumps(details)])}, earlier_files(folder))
+        details |= finding.details
+        write_all(folder, {_DETAILS: _text([json.dumps(details, allow_nan=False)])})
+        write_all(folder, {REPORT: _text([_page(finding.answer, details)])})
     return folder / REPORT
+
+
+def _page(answer: Answer, details: Data) -> str:
+    from .html import render  # Altair is slow to load
+
+    return render(answer, details)
 
 
 def _read(path: Path) -> Data:
@@ -134,13 +120,19 @@ def _read(path: Path) -> Data:
 
 
 def rebuild(folder: Path) -> Path:
-    """Write the report again, from the saved results alone."""
-    from .html import render
-
-    data, details = _read(folder / _RESULT), _read(folder / _DETAILS)
+    """Write the report again, from the saved results alone. One that may have been edited stays as it is."""
+    data, details, target = _read(folder / RESULT), _read(folder / _DETAILS), folder / REPORT
     try:
-        page = render(data, details)
+        page = _page(from_data(ANSWERS[data["command"]], data), details)
     except (LookupError, TypeError, AttributeError, ValueError) as error:
-        raise InputError(f"{folder}: the saved results are damaged ({error!r}). Run the command again.") from None
-    _write(folder, {REPORT: page.encode()}, [])
-    return folder / REPORT
+        problem = shown(" ".join(f"{type(error).__name__}: {error}".split()))
+        raise InputError(f"{folder}: the saved results are damaged ({problem}). Run the command again.") from None
+    with locked(folder):
+        if target.exists() and not is_ours(target) and target.read_bytes() != page.encode():
+            if REPORT in manifest(folder):
+                raise InputError(f"{target}: this was changed after nvpopt wrote it. Move or delete it, and try again.")
+            # The folder was copied without its record, so there is no telling whether the report was edited.
+            others = (folder / f"report-{number}.html" for number in itertools.count(2))
+            target = next(other for other in others if not other.exists() or is_ours(other))
+        write_all(folder, {target.name: _text([page])})
+    return target

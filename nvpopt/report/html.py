@@ -8,10 +8,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from ..analysis.answer import Data
-from ..problems.layout import describe
+from ..answers.commands import Answer, Solved
+from ..answers.records import Data
 from . import pages
-from .blocks import Block, Figure
+from .blocks import Block, Figure, asked_labels, drawn_points
 from .charts import charts_of
 from .numbers import Legend
 
@@ -23,7 +23,9 @@ def _vega() -> str:
     import altair
     import vl_convert
 
-    return vl_convert.javascript_bundle(vl_version=".".join(altair.VEGALITE_VERSION.split(".")[:2]))  # type: ignore[call-arg]
+    # With a snippet of its own, vl-convert only bundles. Without, it starts V8, which aborts under any `ulimit -v`.
+    version = ".".join(altair.VEGALITE_VERSION.split(".")[:2])
+    return vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=version)
 
 
 def _script_data(data: Any) -> str:
@@ -39,24 +41,24 @@ def _embedded(chart: Any) -> Data:
     return {"title": spec.pop("title"), "spec": spec, "renderer": "svg" if rows < _MOST_AS_SVG else "canvas"}
 
 
-def _points(data: Data, legend: Legend) -> Data:
+def _points(answer: Solved, legend: Legend) -> Data:
     """What a click on the front shows."""
-    entries = data["designs"]
-    asked = [each["metric"] for each in [*data["objectives"], *entries[0]["requirements"]]]
-    labels = [*dict.fromkeys([*asked, *(x for x, value in entries[-1]["metrics"].items() if "." not in x and value)])]
+    entries = drawn_points(answer.designs)
+    asked = asked_labels(answer)
+    labels = [*dict.fromkeys([*asked, *(x for x, value in entries[-1].metrics.items() if "." not in x and value)])]
     return {
         "labels": labels,
         "points": [
-            [f"{e['name']}: {describe(e['design'])}", e["design"], [legend.figure(x, e["metrics"]) for x in labels]]
+            [f"{e.name}: {legend.describe(e.design)}", e.design, [legend.figure(x, e.metrics) for x in labels]]
             for e in entries
         ],
     }
 
 
-def render(data: Data, details: Data) -> str:
+def render(answer: Answer, details: Data) -> str:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
-    charts, used = charts_of(data, details), list[Data]()
+    charts, used = charts_of(answer, details), list[Data]()
 
     def drawn(block: Block) -> Iterator[Any]:
         if not isinstance(block, Figure):
@@ -69,15 +71,15 @@ def render(data: Data, details: Data) -> str:
 
     sections = [
         replace(section, blocks=[each for block in section.blocks for each in drawn(block)])
-        for section in [*pages.page(data, details), *pages.closing(data, details)]
+        for section in [*pages.page(answer, details), *pages.closing(answer, details)]
     ]
-    front = _points(data, Legend(details)) if "front" in charts else None
+    front = _points(answer, Legend(details)) if isinstance(answer, Solved) and "front" in charts else None
     environment = Environment(loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined)
     environment.filters["kind"] = lambda block: type(block).__name__
     return environment.get_template("report.html").render(
-        title=data["name"] or "Design report",
-        command=data["command"],
-        cautions=len(data["warnings"]),
+        title=answer.name or "Design report",
+        command=answer.command,
+        cautions=len(answer.warnings),
         sections=[section for section in sections if section.blocks],
         payload=_script_data({"charts": used, "front": front}),
         vega=_vega() if used else "",

@@ -5,7 +5,8 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import Any
 
-from ..analysis.answer import Data
+from ..answers.records import Data
+from ..problems.layout import DesignData, describe
 from ..study.values import SECONDS
 
 NOTHING = "–"
@@ -56,10 +57,11 @@ def plural(amount: int, noun: str) -> str:
 
 
 class Legend:
-    """Reads metrics' values with their units and complements."""
+    """Reads metrics' values with their units and complements, and names designs."""
 
     def __init__(self, details: Data) -> None:
         self.metrics, self.time_unit = details["metrics"], details["time_unit"]
+        self.without_voter = set(details.get("without_voter", ()))
 
     def of(self, label: str) -> Data:
         return self.metrics.get(label.rpartition(".")[2], {"unit": "", "group": "", "complement": None})
@@ -107,3 +109,18 @@ class Legend:
 
     def axis(self, label: str) -> str:
         return f"{label} ({self.time_unit})" if self.of(label)["unit"] == "time" and self.time_unit else label
+
+    def describe(self, design: DesignData) -> str:
+        return describe(design, self.without_voter)
+
+    def brief(self, design: DesignData | None, other: DesignData | None = None) -> str:
+        """A design on one line. Of a system, only the modules in which it differs from `other`."""
+        if design is None:
+            return "none is feasible"
+        if other and other != design and len(design.get("modules", ())) > 3:
+            differing = {name: own for name, own in design["modules"].items() if own != other["modules"].get(name)}
+            return f"changes {self.describe({'modules': differing})}"
+        return self.describe(design)
+
+    def in_words(self, design: DesignData) -> str:
+        return f"the system of {len(design['modules'])} modules below" if "modules" in design else self.describe(design)

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-from ..analysis.answer import Data
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from ..answers.commands import Analysis, Answer, Solved
+from ..answers.records import Data
+from ..models.registry import BUILT_IN
+from ..problems.definition import PLUG_IN
 from . import design_pages, fit_pages, solve_page, study_pages
-from .blocks import Block, Code, Page, Section, Table, Text
+from .blocks import Block, Caveat, Code, Page, Section, Table, Text
 from .numbers import Legend
 from .plain_files import yaml_text
 
-_PAGES = {
+_PAGES: dict[str, Callable[[Any, Legend], Page]] = {
     "solve": solve_page.solve_page,
     "evaluate": design_pages.evaluate_page,
     "check": design_pages.check_page,
@@ -22,17 +29,8 @@ _PAGES = {
     "fit profile": fit_pages.profile_page,
 }
 _ASSUMPTIONS = {
-    "cost": "Costs add up and are not discounted. Each copy of a version has a maintenance team of its own.",
-    "vote": "Versions fail independently, apart from the related faults that the study states. Right answers agree.",
-    "execution time": "The running versions share the speed of all working units equally and without overhead. "
-    "A unit is up or down for the whole of a task. A task that ends exactly at the deadline is late.",
-    "availability": "All versions start up, and fail and are repaired independently, at exponential times. "
-    "Each repair removes one fault and adds none. After its last fault a version never fails.",
-    "mission": "Runs are independent, and so are the versions within a run category. "
-    "A run's outcome is taken to be independent of its length.",
-    "lanes": "Units fail independently at a constant rate and are not repaired. Q(t) is for one run at time t.",
-    "observed": "The recorded tests are an independent sample of the inputs in service, and each verdict is right.",
-    "plug-in": "Plug-in metrics are computed by their own code, which nvpopt does not check.",
+    **{each.model.name: each.model.assumes for each in BUILT_IN.values()},
+    PLUG_IN.name: PLUG_IN.assumes,
     "fit failures": "Times between failures are independent and exponential, and each repair multiplies the rate by "
     "one factor. The exported distributions ignore the correlation between a rate and its factor.",
     "fit coincidences": "The tests are an independent sample. The versions are alike, and so are all their pairs.",
@@ -42,8 +40,11 @@ _ASSUMPTIONS = {
 }
 
 
-def page(data: Data, details: Data) -> Page:
-    return _PAGES[data["command"]](data, Legend(details))
+def page(answer: Answer, details: Data) -> Page:
+    """The first section starts with the answer in a few sentences, and its caveats come right after those."""
+    first, *others = _PAGES[answer.command](answer, Legend(details))
+    yield replace(first, blocks=[first.blocks[0], *map(Caveat, answer.caveats or ()), *first.blocks[1:]])
+    yield from others
 
 
 def _inputs(study: Data) -> list[Block]:
@@ -59,11 +60,11 @@ def _inputs(study: Data) -> list[Block]:
     return [*blocks, Code(yaml_text({key: value for key, value in study.items() if key not in tables}))]
 
 
-def closing(data: Data, details: Data) -> Page:
-    groups = {data["command"], *(metric["group"] for metric in details["metrics"].values())}
+def closing(answer: Answer, details: Data) -> Page:
+    groups = {answer.command, *(metric["group"] for metric in details["metrics"].values())}
     rows = [[group, text] for group, text in _ASSUMPTIONS.items() if group in groups]
     yield Section("Assumptions", [Table(["Model", "Assumes"], rows)])
-    notes = data["warnings"] or ["nvpopt found nothing to warn of."]
+    notes = answer.warnings or ["nvpopt found nothing to warn of."]
     if details["metrics"]:
         notes = [
             *notes,
@@ -74,4 +75,7 @@ def closing(data: Data, details: Data) -> Page:
     if "study" in details:
         yield Section("Inputs", _inputs(details["study"]))
     versions = ", ".join(f"{name} {version}" for name, version in details["software"].items())
-    yield Section("Provenance", [Text(f"{versions}." + (f" Seed {data['seed']}." if "seed" in data else ""))])
+    yield Section(
+        "Provenance",
+        [Text(f"{versions}." + (f" Seed {answer.seed}." if isinstance(answer, Solved | Analysis) else ""))],
+    )

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from math import isfinite
-from typing import Any
+from typing import Any, BinaryIO
 
-from ..analysis.answer import Data
+from ..answers.records import Data
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def yaml_text(data: Data) -> str:
@@ -23,7 +27,7 @@ def yaml_text(data: Data) -> str:
     return text.getvalue()
 
 
-def grid(rows: Sequence[Data], columns: Sequence[str] | None = None) -> Iterator[list[Any]]:
+def grid(rows: Iterable[Data], columns: Sequence[str] | None = None) -> Iterator[list[Any]]:
     """The header, and then each row's cells. What is not a number, a flag or text becomes text."""
 
     def cell(value: Any) -> Any:
@@ -35,29 +39,34 @@ def grid(rows: Sequence[Data], columns: Sequence[str] | None = None) -> Iterator
     yield from ([cell(row.get(key)) for key in header] for row in rows)
 
 
-def csv_bytes(rows: Iterable[Sequence[Any]], guard: str = "'") -> bytes:
-    """`guard` goes before text that a spreadsheet would run as a formula. The table reader drops a space again."""
-    text = io.StringIO()
-    csv.writer(text).writerows(
-        [guard + cell if isinstance(cell, str) and cell[:1] in tuple("=+-@\t\r") else cell for cell in row]
-        for row in rows
-    )
-    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+def write_csv(rows: Callable[[], Iterable[Sequence[Any]]], file: BinaryIO, guard: str = "'") -> None:
+    """`guard` goes before text that a spreadsheet would run as a formula. The table reader drops a space again.
+
+    Excel needs a byte-order mark to see anything but ASCII, so the rows are written again if they hold that.
+    """
+    for encoding in ("ascii", "utf-8-sig"):
+        file.seek(0)
+        file.truncate()
+        with suppress(UnicodeEncodeError):
+            csv.writer(codecs.getwriter(encoding)(file, "strict" if encoding == "ascii" else "replace")).writerows(
+                [guard + cell if isinstance(cell, str) and cell[:1] in tuple("=+-@\t\r") else cell for cell in row]
+                for row in rows()
+            )
+            return
 
 
-def xlsx_bytes(rows: Iterable[Sequence[Any]], title: str) -> bytes:
+def write_xlsx(rows: Iterable[Sequence[Any]], title: str, file: BinaryIO) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    book, buffer = Workbook(write_only=True), io.BytesIO()
+    book = Workbook(write_only=True)
     sheet = book.create_sheet(title)
 
     def text(value: str) -> Any:
-        cell = WriteOnlyCell(sheet, re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", value))
+        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", value)[:32_767])
         cell.data_type = "s"
         return cell
 
     for row in rows:
         sheet.append([text(cell) if isinstance(cell, str) else cell for cell in row])
-    book.save(buffer)
-    return buffer.getvalue()
+    book.save(file)

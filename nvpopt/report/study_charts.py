@@ -6,9 +6,10 @@ from typing import Any
 
 import altair as alt
 
-from ..analysis.answer import Data
+from ..answers.commands import Breakeven, CoincidencesFit, Fit, Sensitivity, Simulation, Sweep, Uncertainty
+from ..answers.records import Data
 from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
-from .design_pages import brief, setting
+from .design_pages import setting
 from .numbers import Legend, interval, number, percent
 from .study_pages import UNJUDGED, leading_inputs, run_labels, simulated, varying_metrics
 
@@ -19,16 +20,16 @@ def _names(field: str) -> Any:
     return alt.Y(f"{field}:N", sort=None, title=None)
 
 
-def simulation(data: Data, legend: Legend) -> Charts:
-    rows = [
-        {"figure": f"{entry['name']}: " * (len(data["designs"]) > 1) + label, "verdict": found["verdict"]}
+def simulation(answer: Simulation, legend: Legend) -> Charts:
+    rows: list[Data] = [
+        {"figure": f"{entry.name}: " * (len(answer.designs) > 1) + label, "verdict": found.verdict}
         | {
-            field: found[key] / found["analytic"]
+            field: getattr(found, key) / found.analytic
             for field, key in (("x", "estimate"), ("low", "low"), ("high", "high"))
         }
-        for entry in data["designs"][:6]
+        for entry in answer.designs[:6]
         for label, found in simulated(entry, legend).items()
-        if found["analytic"] and found["verdict"] not in UNJUDGED
+        if found.analytic and found.verdict not in UNJUDGED
     ]
     if rows:
         chart = base(rows).encode(y=_names("figure"), tooltip=tips("figure", "verdict"))
@@ -76,15 +77,15 @@ def _sweep_map(rows: list[Data], paths: list[str], title: str) -> Any:
     return finished(layers, title, max(100, min(30 * len(down), 460)))
 
 
-def sweep(data: Data, legend: Legend) -> Charts:
-    paths, goal = list(data["vary"]), legend.failure_side(data["objectives"][0]["metric"])
+def sweep(answer: Sweep, legend: Legend) -> Charts:
+    paths, goal = list(answer.vary), legend.failure_side(answer.objectives[0].metric)
     slices: dict[str, list[Data]] = {}
-    for run, label in zip(data["runs"], run_labels(data["runs"]), strict=True):
-        values, best = list(run["settings"].values()), next(iter(run["designs"]), None)
-        row = {"x": values[0], "y": best and best["metrics"].get(goal), "series": label}
+    for run, label in zip(answer.runs, run_labels(answer.runs), strict=True):
+        values, best = list(run.settings.values()), next(iter(run.designs), None)
+        row = {"x": values[0], "y": best and best.metrics.get(goal), "series": label}
         row |= {"first": setting(values[0]), "second": setting(values[:2][-1])}
-        row["value"] = legend.figure(goal, best["metrics"]) if best else run["status"]
-        row["design"] = (brief(best["design"]) if best else run["reason"])[:200]
+        row["value"] = legend.figure(goal, best.metrics) if best else run.status
+        row["design"] = (legend.brief(best.design) if best else run.reason or "")[:200]
         rest = ", ".join(f"{path} = {setting(value)}" for path, value in zip(paths[2:], values[2:], strict=True))
         slices.setdefault(rest, []).append(row)
     for rest, rows in list(slices.items())[:_MOST_MAPS]:
@@ -93,29 +94,31 @@ def sweep(data: Data, legend: Legend) -> Charts:
         yield f"sweep:{rest}" if rest else "sweep", chart
 
 
-def breakeven(data: Data, details: Data, legend: Legend) -> Charts:
-    goal = legend.failure_side(data["objectives"][0]["metric"])
-    rows = [{"x": p["value"], "y": p["metrics"][goal], "series": brief(p["design"])[:80]} for p in details["line"]]
+def breakeven(answer: Breakeven, details: Data, legend: Legend) -> Charts:
+    goal = legend.failure_side(answer.objectives[0].metric)
+    rows = [
+        {"x": p["value"], "y": p["metrics"][goal], "series": legend.brief(p["design"])[:80]} for p in details["line"]
+    ]
     if rows:
-        x = quantity(alt.X, "x", data["path"], [data["low"], data["high"]])
+        x = quantity(alt.X, "x", answer.path, [answer.low, answer.high])
         y = quantity(alt.Y, "y", legend.axis(goal), [row["y"] for row in rows])
         line = (
             base(rows)
             .mark_line(strokeWidth=2.5)
             .encode(x=x, y=y, tooltip=tips("series"), **series(None, [r["series"] for r in rows]))
         )
-        labelled = len(data["breakpoints"]) < 4
-        marks = [limit_line("x", point["value"], number(point["value"]) * labelled) for point in data["breakpoints"]]
+        labelled = len(answer.breakpoints) < 4
+        marks = [limit_line("x", point.value, number(point.value) * labelled) for point in answer.breakpoints]
         yield "breakeven", finished([line, *(layer for mark in marks for layer in mark)], f"The best {goal}")
 
 
-def tornadoes(data: Data, legend: Legend) -> Charts:
-    for name, found in leading_inputs(data, legend).items():
+def tornadoes(answer: Sensitivity, legend: Legend) -> Charts:
+    for name, found in leading_inputs(answer, legend).items():
         rows = [
-            {"input": row["input"], "series": side, "x": row[key], "change": percent(row[key], "+")}
+            {"input": row.input, "series": side, "x": getattr(row, key), "change": percent(getattr(row, key), "+")}
             for row in found
             for key, side in (("change_at_minus_10", "input 10% lower"), ("change_at_plus_10", "input 10% higher"))
-            if row[key] is not None
+            if getattr(row, key) is not None
         ]
         x = alt.X("x:Q", title=f"change in {name}", axis=alt.Axis(format="+~%", tickCount=6), stack=None)
         chart = base(rows).encode(x=x, y=_names("input"), tooltip=tips("input", "series", "change"))
@@ -127,10 +130,10 @@ def tornadoes(data: Data, legend: Legend) -> Charts:
         yield f"tornado:{name}", finished(layers, f"How {name} responds", 24 * len(found))
 
 
-def uncertainty(data: Data, legend: Legend) -> Charts:
-    entries = data["designs"]
-    rows = [
-        {"name": e["name"], "x": e["probability_feasible"], "text": percent(e["probability_feasible"])} for e in entries
+def uncertainty(answer: Uncertainty, legend: Legend) -> Charts:
+    entries = list(answer.designs)
+    rows: list[Data] = [
+        {"name": e.name, "x": e.probability_feasible, "text": percent(e.probability_feasible)} for e in entries
     ]
     axis = alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1])
     bars = base(rows).encode(
@@ -139,9 +142,9 @@ def uncertainty(data: Data, legend: Legend) -> Charts:
     layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
     yield "feasibility", finished(layers, "The share of samples in which all requirements hold", 22 * len(rows))
     for label in varying_metrics(entries, legend):
-        found = [(e["name"], e["intervals"][label]) for e in entries if None not in e["intervals"][label].values()]
+        found = [(e.name, vars(e.intervals[label])) for e in entries if None not in vars(e.intervals[label]).values()]
         rows = [{"name": name, "x": s["low"], "90%": interval([s["low"], s["high"]]), **s} for name, s in found]
-        limits = limits_on(label, entries[0]["requirements"], legend)
+        limits = limits_on(label, entries[0].requirements, legend)
         x = quantity(alt.X, "x", legend.axis(label), [*(row[key] for row in rows for key in ("low", "high")), *limits])
         chart = base(rows).encode(y=_names("name"), tooltip=tips("name", "90%"))
         layers = [
@@ -167,7 +170,7 @@ def _against_fit(rows: list[Data], across: str, up: str, title: str, log: bool =
     return finished([chart], title)
 
 
-def fits(data: Data, details: Data) -> Charts:
+def fits(answer: Fit, details: Data) -> Charts:
     sides = "observed", "fitted"
     for found in details.get("growth", ()):
         rows = [
@@ -182,7 +185,7 @@ def fits(data: Data, details: Data) -> Charts:
             f"durations:{found['name']}",
             _against_fit(rows, "run time", "share ended", f"Run times of {found['name']}"),
         )
-    if "counts" in data:
-        counts = zip(sides, (data["counts"], data["expected_counts"]), strict=True)
+    if isinstance(answer, CoincidencesFit):
+        counts: Any = zip(sides, (answer.counts, answer.expected_counts), strict=True)
         rows = [{"x": j, "y": n, "series": side} for side, own in counts for j, n in enumerate(own) if n > 0.01]
         yield "coincidences", _against_fit(rows, "versions failed", "tests", "Coincident failures", log=True)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
-from ..analysis.answer import Data
+from ..answers.commands import Breakeven, InvalidPoint, Sensitivity, Simulation, SolvedPoint, Sweep, Uncertainty
+from ..answers.records import Elasticity, SampledDesign, Simulated, SimulatedDesign
 from . import design_pages as designs
 from .blocks import Block, Figure, Lead, Page, Section, Table, Text
-from .design_pages import brief, setting
+from .design_pages import setting
 from .numbers import NOTHING, Legend, number, percent, plural
 from .solve_page import priced
 
@@ -17,13 +20,13 @@ TOP_INPUTS = 10
 UNJUDGED = ("too few events", "cannot tell")
 
 
-def simulated(entry: Data, legend: Legend) -> dict[str, Data]:
+def simulated(entry: SimulatedDesign, legend: Legend) -> dict[str, Simulated]:
     """A design's estimates, with each probability once, on its failure side."""
-    return {label: found for label, found in entry["simulated"].items() if legend.failure_side(label) == label}
+    return {label: found for label, found in entry.simulated.items() if legend.failure_side(label) == label}
 
 
-def simulate_page(data: Data, legend: Legend) -> Page:
-    verdicts = Counter(found["verdict"] for entry in data["designs"] for found in simulated(entry, legend).values())
+def simulate_page(answer: Simulation, legend: Legend) -> Page:
+    verdicts = Counter(found.verdict for entry in answer.designs for found in simulated(entry, legend).values())
     text = f"Of {plural(verdicts.total(), 'figure')}, the simulation agrees with {verdicts['agrees']}"
     text += f" and DISAGREES with {verdicts['disagrees']}." if verdicts["disagrees"] else " and disagrees with none."
     if verdicts["borderline"]:
@@ -32,150 +35,148 @@ def simulate_page(data: Data, legend: Legend) -> Page:
         text += f" Too few events to judge: {verdicts['too few events']}."
     if verdicts["cannot tell"]:
         text += f" Cannot tell, since a few samples carry the whole estimate: {verdicts['cannot tell']}."
-    method = f"{data['samples']:,} samples of each model, with importance sampling and the seed {data['seed']}."
+    method = f"{answer.samples:,} samples of each model, with importance sampling and the seed {answer.seed}."
     yield Section("", [Lead(text, "Disagreement" * bool(verdicts["disagrees"])), Text(method), Figure("simulation")])
-    for entry in data["designs"]:
+    for entry in answer.designs:
         rows = []
         for label, found in simulated(entry, legend).items():
-            judged = found["verdict"] not in UNJUDGED
-            estimate, low, high = (legend.show(label, found[key]) for key in ("estimate", "low", "high"))
+            judged = found.verdict not in UNJUDGED
+            estimate, low, high = (legend.show(label, x) for x in (found.estimate, found.low, found.high))
             figures = [estimate, f"{low} to {high}"] if judged else [NOTHING] * 2
-            verdict = found["verdict"].upper() if found["verdict"] == "disagrees" else found["verdict"]
-            rows.append([label, legend.figure(label, entry["metrics"]), *figures, verdict])
-        header = ["Metric", ">Analytic", ">Simulated", f">{percent(data['confidence'])} interval", ""]
-        yield Section(entry["name"], [Text(brief(entry["design"])), Table(header, rows)])
+            verdict = found.verdict.upper() if found.verdict == "disagrees" else found.verdict
+            rows.append([label, legend.figure(label, entry.metrics), *figures, verdict])
+        header = ["Metric", ">Analytic", ">Simulated", f">{percent(answer.confidence)} interval", ""]
+        yield Section(entry.name, [Text(legend.brief(entry.design)), Table(header, rows)])
     yield designs.curve_section()
 
 
-def run_labels(runs: list[Data]) -> list[str]:
+def run_labels(runs: list[SolvedPoint | InvalidPoint]) -> list[str]:
     """A short label for each run's answer. Runs with the same designs share one."""
     keys: dict[str, str] = {}
     return [
-        keys.setdefault(repr([e["design"] for e in run["designs"]]), f"D{len(keys) + 1}")
-        if run["designs"]
-        else run["status"]
+        keys.setdefault(repr([e.design for e in run.designs]), f"D{len(keys) + 1}") if run.designs else run.status
         for run in runs
     ]
 
 
-def sweep_page(data: Data, legend: Legend) -> Page:
-    runs, labels = data["runs"], run_labels(data["runs"])
-    statuses = ", ".join(f"{n:,} {status}" for status, n in Counter(run["status"] for run in runs).items())
-    answers = len({label for label, run in zip(labels, runs, strict=True) if run["designs"]})
+def sweep_page(answer: Sweep, legend: Legend) -> Page:
+    runs, labels = answer.runs, run_labels(answer.runs)
+    statuses = ", ".join(f"{n:,} {status}" for status, n in Counter(run.status for run in runs).items())
+    answers = len({label for label, run in zip(labels, runs, strict=True) if run.designs})
     text = f"Over {plural(len(runs), 'point')} ({statuses}), "
     text += f"the best choice takes {answers} different forms." if answers > 1 else "the best choice does not change."
     yield Section("", [Lead(text if answers else f"None of the points has a design ({statuses})."), Figure("sweep")])
-    shown = [i for i, run in enumerate(runs) if len(runs) <= _MOST_ROWS or not i or run["changed"]]
-    goal, rows = data["objectives"][0]["metric"], []
+    shown = [i for i, run in enumerate(runs) if len(runs) <= _MOST_ROWS or not i or run.changed]
+    goal, rows = answer.objectives[0].metric, []
     for index in shown[:_MOST_ROWS]:
-        run, entries = runs[index], runs[index]["designs"]
-        answer = f"a front of {plural(len(entries), 'design')}" if len(entries) > 1 else run["reason"]
-        value = legend.figure(goal, entries[0]["metrics"]) if entries else NOTHING
-        answer = f"{labels[index]}  " * bool(entries) + (answer or brief(entries[0]["design"]))
-        rows.append([*map(setting, run["settings"].values()), run["status"], value, "→" * run["changed"], answer])
+        run, entries = runs[index], runs[index].designs
+        text = f"a front of {plural(len(entries), 'design')}" if len(entries) > 1 else run.reason or ""
+        value = legend.figure(goal, entries[0].metrics) if entries else NOTHING
+        text = f"{labels[index]}  " * bool(entries) + (text or legend.brief(entries[0].design))
+        rows.append([*map(setting, run.settings.values()), run.status, value, "→" * run.changed, text])
     note = "→ marks where the answer changes."
     if len(rows) < len(runs):
         note += f" Only {len(rows)} of those points are shown. All are in the JSON, and in sweep.csv with --out."
-    header = [*(f">{path}" for path in data["vary"]), "Status", f">{goal}", "", "Design"]
+    header = [*(f">{path}" for path in answer.vary), "Status", f">{goal}", "", "Design"]
     yield Section("Points", [Table(header, rows), Text(note)])
 
 
-def breakeven_page(data: Data, legend: Legend) -> Page:
-    points, goal = data["breakpoints"], data["objectives"][0]["metric"]
-    span = f"As {data['path']} goes from {number(data['low'])} to {number(data['high'])}"
-    where = ", ".join(number(point["value"]) for point in points)
+def breakeven_page(answer: Breakeven, legend: Legend) -> Page:
+    points, goal = answer.breakpoints, answer.objectives[0].metric
+    span = f"As {answer.path} goes from {number(answer.low)} to {number(answer.high)}"
+    where = ", ".join(number(point.value) for point in points)
     text = (
         f"{span}, the best design changes at {where}." if points else f"{span}, no change of the best design is found."
     )
-    edges = [data["low"], *(point["value"] for point in points), data["high"]]
-    chosen = [data["first"], *(point["above"] for point in points)]
-    starts = [NOTHING, *(legend.figure(goal, p["above_metrics"]) if p["above"] else NOTHING for p in points)]
+    edges = [answer.low, *(point.value for point in points), answer.high]
+    chosen = [answer.first, *(point.above for point in points)]
+    starts = [NOTHING, *(legend.figure(goal, p.above_metrics) if p.above_metrics else NOTHING for p in points)]
     rows = [
-        [number(low), number(high), start, brief(design)]
+        [number(low), number(high), start, legend.brief(design)]
         for low, high, start, design in zip(edges, edges[1:], starts, chosen, strict=False)
     ]
-    note = f"The study was solved at {data['points']} values and on both sides of each change. A design that is best "
+    note = f"The study was solved at {answer.points} values and on both sides of each change. A design that is best "
     note += "only between two of those values, with the same design at both, would be missed; see --points."
     table = Table([">From", ">To", f">{goal} at the change", "Best design"], rows)
-    yield Section("", [Lead(text, "" if data["proved"] else "Not proved"), table, Text(note), Figure("breakeven")])
+    yield Section("", [Lead(text, "" if answer.proved else "Not proved"), table, Text(note), Figure("breakeven")])
 
 
-def leading_inputs(data: Data, legend: Legend) -> dict[str, list[Data]]:
+def leading_inputs(answer: Sensitivity, legend: Legend) -> dict[str, list[Elasticity]]:
     """For each metric, under the name of its small side: the inputs that move it most."""
     found = {}
-    for label, group in groupby(data["elasticities"], lambda row: row["metric"]):
-        rows = [row for row in group if row["small_side_elasticity"] or not row["smooth"]][:TOP_INPUTS]
+    for label, group in groupby(answer.elasticities, lambda row: row.metric):
+        rows = [row for row in group if row.small_side_elasticity or not row.smooth][:TOP_INPUTS]
         if rows:
-            name = (legend.partner(label) or f"1 − {label}") if rows[0]["metric_complemented"] else label
-            found[name] = [row | {"input": "1 − " * row["input_complemented"] + row["input"]} for row in rows]
+            name = (legend.partner(label) or f"1 − {label}") if rows[0].metric_complemented else label
+            found[name] = [replace(row, input="1 − " * row.input_complemented + row.input) for row in rows]
     return found
 
 
-def sensitivity_page(data: Data, legend: Legend) -> Page:
-    entry, leading = data["designs"][0], leading_inputs(data, legend)
-    text = f"The design '{entry['name']}' is {designs.in_words(entry['design'])}. "
-    text += " ".join(f"Its {name} depends most on {rows[0]['input']}." for name, rows in leading.items())
-    blocks = [*designs.requirement_blocks([entry], legend), *designs.layout_blocks(entry["design"])]
+def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
+    entry, leading = answer.designs[0], leading_inputs(answer, legend)
+    text = f"The design '{entry.name}' is {legend.in_words(entry.design)}. "
+    text += " ".join(f"Its {name} depends most on {rows[0].input}." for name, rows in leading.items())
+    blocks = [*designs.requirement_blocks([entry], legend), *designs.layout_blocks(entry.design, legend)]
     yield Section("", [Lead(text), *blocks])
     for name, found in leading.items():
         rows = [
             [
-                row["input"],
-                f"{row['small_side_elasticity']:.3g}" if row["smooth"] else "has steps",
-                *(percent(row[key], "+") for key in ("change_at_minus_10", "change_at_plus_10")),
+                row.input,
+                f"{row.small_side_elasticity:.3g}" if row.smooth else "has steps",
+                *(percent(change, "+") for change in (row.change_at_minus_10, row.change_at_plus_10)),
             ]
             for row in found
         ]
         table = Table(["Input", ">Elasticity", ">If 10% lower", ">If 10% higher"], rows)
         yield Section(f"What moves {name}", [table, Figure(f"tornado:{name}")])
-    if found := data["importance"]:
-        labels = [*dict.fromkeys(row["metric"].rpartition(".")[2] for row in found)]
+    if importances := answer.importance:
+        labels = [*dict.fromkeys(row.metric.rpartition(".")[2] for row in importances)]
         cells: dict[tuple[str, str], dict[str, str]] = {}
-        for row in found:
-            value = "negligible" if row["importance"] is None else number(row["importance"], 4)
-            part = f"{row['module']}: " * bool(row["module"]) + row["part"], row["table"]
-            cells.setdefault(part, {})[row["metric"].rpartition(".")[2]] = value
+        for row in importances:
+            value = "negligible" if row.importance is None else number(row.importance, 4)
+            part = f"{row.module}: " * bool(row.module) + row.part, row.table
+            cells.setdefault(part, {})[row.metric.rpartition(".")[2]] = value
         rows = [[*part, *(own.get(label, NOTHING) for label in labels)] for part, own in cells.items()]
         note = Text(
             "Each figure is the metric with one copy of the part certain to fail, less that with it certain to work."
         )
         yield Section("Birnbaum importance", [Table(["Part", "Table", *(f">{x}" for x in labels)], rows), note])
-    if found := data["requirements"]:
+    if prices := answer.requirements:
         rows = [
             [
-                row["requirement"] * (row["action"] == "dropped"),
-                row["action"] + (f" to {setting(row['limit'])}" if row["limit"] is not None else ""),
-                *priced(row, legend, entry["design"]),
+                row.requirement * (row.action == "dropped"),
+                row.action + (f" to {setting(row.limit)}" if row.limit is not None else ""),
+                *priced(row, legend, entry.design),
             ]
-            for row in found
+            for row in prices
         ]
-        header = ["Requirement", "If", f">{found[0]['objective']}", ">Change", "Best design"]
+        header = ["Requirement", "If", f">{prices[0].objective}", ">Change", "Best design"]
         yield Section("What the requirements cost", [Table(header, rows)])
 
 
-def varying_metrics(entries: list[Data], legend: Legend) -> list[str]:
+def varying_metrics(entries: Sequence[SampledDesign], legend: Legend) -> list[str]:
     """The metrics that the samples move, with each probability once, on its failure side."""
     return [
         label
-        for label in entries[0]["intervals"]
+        for label in entries[0].intervals
         if legend.failure_side(label) == label
-        and any(e["intervals"][label]["low"] != e["intervals"][label]["high"] for e in entries)
+        and any(e.intervals[label].low != e.intervals[label].high for e in entries)
     ]
 
 
-def uncertainty_page(data: Data, legend: Legend) -> Page:
-    entries, goal = data["designs"], data["objectives"][0]["metric"]
-    first, safest = entries[0], max(entries, key=lambda entry: entry["probability_feasible"])
-    text = f"In {data['samples']:,} samples of {plural(len(data['uncertain']), 'uncertain input')}, '{first['name']}' "
-    text += f"meets all requirements {percent(first['probability_feasible'])} of the time."
+def uncertainty_page(answer: Uncertainty, legend: Legend) -> Page:
+    entries, goal = list(answer.designs), answer.objectives[0].metric
+    first, safest = entries[0], max(entries, key=lambda entry: entry.probability_feasible)
+    text = f"In {answer.samples:,} samples of {plural(len(answer.uncertain), 'uncertain input')}, '{first.name}' "
+    text += f"meets all requirements {percent(first.probability_feasible)} of the time."
     if safest is not first:
-        text += f" The safest, '{safest['name']}', does so {percent(safest['probability_feasible'])} of the time."
+        text += f" The safest, '{safest.name}', does so {percent(safest.probability_feasible)} of the time."
     rows = [
         [
-            e["name"],
-            *(percent(e[key]) for key in ("probability_feasible", "probability_best")),
-            legend.show(goal, e["expected_regret"]),
-            brief(e["design"], first["design"]),
+            e.name,
+            *(percent(share) for share in (e.probability_feasible, e.probability_best)),
+            legend.show(goal, e.expected_regret),
+            legend.brief(e.design, first.design),
         ]
         for e in entries
     ]
@@ -185,16 +186,16 @@ def uncertainty_page(data: Data, legend: Legend) -> Page:
     )
     blocks: list[Block] = [Table(["Name", ">Meets all", ">Best", ">Regret", "Design"], rows), Text(note)]
     varying = varying_metrics(entries, legend)
-    if fixed := [label for label in first["intervals"] if legend.failure_side(label) not in varying]:
+    if fixed := [label for label in first.intervals if legend.failure_side(label) not in varying]:
         blocks.append(Text(f"The same in at least 90% of the samples: {', '.join(fixed)}."))
     yield Section("", [Lead(text), *blocks, Figure("feasibility")])
     for label in varying:
         keys = "mean", "low", "median", "high"
         rows = [
             [
-                e["name"],
-                legend.figure(label, e["metrics"]),
-                *(legend.show(label, e["intervals"][label][k]) for k in keys),
+                e.name,
+                legend.figure(label, e.metrics),
+                *(legend.show(label, getattr(e.intervals[label], k)) for k in keys),
             ]
             for e in entries
         ]

@@ -12,13 +12,14 @@ from rich.table import Table as RichTable
 from rich.text import Text as RichText
 
 from .blocks import Code, Lead, Section, Table, Text
+from .encoding import writable
 
 _PIPED_WIDTH = 118
 
 
 def inert(text: str) -> str:
-    """Text with no control characters, which a terminal would obey."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
+    """Text that stdout can carry, with no control characters, which a terminal would obey."""
+    return writable(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text), sys.stdout)
 
 
 def _table(block: Table) -> RichTable:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from ..problems.problem import Problem
+from ..running.options import Options
 from . import exact
-from .bounds.terms import Terms
-from .search import Options
+from .bounds.features import KeyFeatures
 
 TIME_LIMIT = 120.0
 """Seconds, unless the user gives a limit."""
@@ -21,13 +21,13 @@ def choose(problem: Problem, options: Options) -> tuple[str, str]:
         return "milp", "a Pyomo model or solver was given"
     if problem.size <= _FEW:
         return "exhaustive", "the space is small enough to score every design"
-    groups = {criterion.measure.group for criterion in problem._criteria}
-    if len(problem._parts) == 1:
-        if problem.size <= _LISTABLE and groups - {"cost"} == {"plug-in"}:
+    hard = [criterion for criterion in problem.criteria if not criterion.measure.definition.bound.is_sum]
+    if len(problem.subsystems) == 1:
+        if problem.size <= _LISTABLE and hard and all(criterion.bound.floor is None for criterion in hard):
             return "exhaustive", "bounds would rule out little, and the space is small enough to score every design"
         return "exact", "branch and bound can prove the answer without scoring every design"
     if (reason := exact.refusal(problem, options)) is None:
-        if Terms(problem).separable:
+        if KeyFeatures(problem).separable:
             return "exact", "the metrics separate over the modules, so their options can be merged"
         return "exact", "bounds on the modules' options can prove the answer without scoring every design"
     if problem.size <= _LISTABLE:

@@ -10,18 +10,21 @@ import random
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
 import numpy as np
 from deap import base, tools
 
+from .. import clock
+from ..clock import Stopped
 from ..evaluators.base import Array
 from ..problems.problem import Problem
+from ..running.options import Options
 from .archive import ranks
-from .bounds.relaxation import Screen
-from .search import Options, Search
+from .bounds.quick import QuickBounds
+from .search import Search
 from .variation import coordinates, cross, improve, mutate, unseen
 
 ISLANDS = 4
@@ -31,7 +34,7 @@ _ISLAND_SHARE = 0.02
 _ELITE = 256
 _LOCK = threading.Lock()
 
-Scores = dict[bytes, Array]
+KeysByDesign = dict[bytes, Array]
 
 
 def refusal(problem: Problem, options: Options) -> str | None:
@@ -70,7 +73,7 @@ def _seeded(rng: np.random.Generator) -> Iterator[None]:
 def _select(search: Search, keys: Array, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """The survivors, and twice as many parents. A feasible design beats any other; then the smaller violation wins."""
     goals = search.archive.goals
-    violation = search.problem._violation(keys[:, :-1])
+    violation = search.problem.violation(keys[:, :-1])
     # Ranks make selection blind to rounding.
     places = ranks(np.column_stack([np.round(violation, 9) + (violation > 0), np.nan_to_num(keys[:, [*goals, -1]])]))
     if len(goals) == 1:
@@ -88,11 +91,12 @@ def _select(search: Search, keys: Array, size: int, rng: np.random.Generator) ->
     return np.array([each.row for each in survivors]), np.array([each.row for each in parents])
 
 
-def _evolve(search: Search, scores: Scores, own: Scores, budget: int, rng: np.random.Generator) -> None:
-    space, size = search.problem._space, max(4, min(POPULATION, budget // 8))
+def _evolve(search: Search, scores: KeysByDesign, own: KeysByDesign, budget: int, rng: np.random.Generator) -> None:
+    space, size = search.problem.space, max(4, min(POPULATION, budget // 8))
     population, keys = np.zeros((0, search.width), dtype=np.int16), np.zeros((0, len(search.limits)))
-    children, stalls = space.sample(2 * size, rng), 0
-    while len(own) < budget and stalls < 5 and (search.seconds_left > 0 or not own):
+    children, stalls = np.vstack([search.archive.held.designs[: size // 4], space.sample(2 * size, rng)]), 0
+    while len(own) < budget and stalls < 5:
+        clock.check()
         children = unseen(children, own, budget - len(own))
         stalls = 0 if len(children) > size // 20 else stalls + 1
         if len(new := unseen(children, scores, len(children))):
@@ -107,14 +111,13 @@ def _evolve(search: Search, scores: Scores, own: Scores, budget: int, rng: np.ra
         children = mutate(space, children, np.minimum(rng.geometric(0.5, size) - (rng.random(size) < 0.3), 6), rng)
 
 
-def _island(shared: tuple[Search, Scores, int, float], seed: list[int]) -> tuple[Scores, bool]:
+def _island(shared: tuple[Search, KeysByDesign, int, float], seed: list[int]) -> tuple[KeysByDesign, bool]:
     """Every design that one island saw, with its keys; and whether Ctrl-C cut it short."""
     search, scores, budget, end = shared
-    search = copy.copy(search)
-    search.deadline = time.monotonic() + end - time.time()
-    own: Scores = {}
+    own: KeysByDesign = {}
     try:
-        _evolve(search, scores, own, budget, np.random.default_rng(seed))
+        with suppress(Stopped), clock.limit(end - time.time()):
+            _evolve(search, scores, own, budget, np.random.default_rng(seed))
     except KeyboardInterrupt:
         return own, True
     return own, False
@@ -125,9 +128,14 @@ def run(search: Search) -> bool:
     budget = options.evaluations or EVALUATIONS
     share = int(budget * (_ISLAND_SHARE if options.evaluations is None else 0.1))
     snapshot = copy.copy(search)
-    snapshot.options = Options()
+    snapshot.options, snapshot.archive = Options(), copy.copy(search.archive)
     # Islands in one process share their scores, which changes no island's course.
-    shared: tuple[Search, Scores, int, float] = snapshot, {}, max(share, 1), time.time() + 0.7 * search.seconds_left
+    shared: tuple[Search, KeysByDesign, int, float] = (
+        snapshot,
+        {},
+        max(share, 1),
+        time.time() + 0.7 * clock.seconds_left(),
+    )
     seeds = [[options.seed, island] for island in range(min(ISLANDS, budget))]
     # The local search starts from many good designs, since the optimum may be several changes away from the best.
     keep, search.archive.keep = search.archive.keep, _ELITE
@@ -149,4 +157,4 @@ def _islands_and_local_search(search: Search, shared: Any, seeds: list[list[int]
         if interrupted:
             raise KeyboardInterrupt
         search.check("islands", number, len(seeds))
-    improve(search, Screen(search.problem), seen, budget - len(seen), np.random.default_rng([options.seed, ISLANDS]))
+    improve(search, QuickBounds(search), seen, budget - len(seen), np.random.default_rng([options.seed, ISLANDS]))

@@ -1,54 +1,33 @@
-"""The state that every solver works on: the limits, the archive, the clock, and the one way to enter a design."""
+"""The state that every solver works on: the limits, the archive, and the one way to enter a design."""
 
 from __future__ import annotations
 
 import copy
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
+from .. import clock
 from ..evaluators.base import Array
 from ..problems.criterion import Criterion
 from ..problems.problem import Problem
+from ..running.options import Options
 from ..study.errors import InputError
 from .archive import Archive
-from .bounds.linear import Linear
-from .parallel import Workers
-
-Progress = Callable[[str, float, float | None], None]
-"""Told what is being done, how much of it is done, and how much there is if that is known."""
+from .linear import Linear
 
 RUNNERS_UP = 4
-_EFFORT = ["cost", "vote", "observed", "lanes", "mission", "execution time", "availability", "plug-in"]
-
-
-class Stopped(Exception):
-    """The time is up."""
 
 
 class Refusal(InputError):
     """A solver cannot take a study. The message names one that can."""
 
 
-@dataclass(frozen=True)
-class Options:
-    """How to solve."""
-
-    time_limit: float | None = None
-    seed: int = 0
-    evaluations: int | None = None
-    workers: Workers = field(default_factory=Workers)
-    progress: Progress | None = None
-    model: Any = None
-    milp_solver: str | None = None
-
-
-def by_effort(criteria: list[Criterion]) -> list[list[Criterion]]:
-    """The criteria in groups that are computed together, the cheapest first."""
-    return [stage for group in _EFFORT if (stage := [c for c in criteria if c.measure.group == group])]
+def by_effort(criteria: Sequence[Criterion]) -> list[list[int]]:
+    """The positions of the criteria in groups that are scored together, the cheapest first."""
+    efforts = [criterion.model.effort for criterion in criteria]
+    return [[place for place, effort in enumerate(efforts) if effort == level] for level in sorted(set(efforts))]
 
 
 class Search:
@@ -56,22 +35,17 @@ class Search:
 
     def __init__(self, problem: Problem, options: Options, keep: int = 1) -> None:
         self.problem, self.options = problem, options
-        self.criteria = problem._criteria
+        self.criteria = problem.criteria
         self.limits = np.array([*(criterion.limit for criterion in self.criteria), np.inf])
-        self.width = problem._space.spans[-1].stop
-        self.archive = Archive(range(len(problem._objectives)), keep, self.width, len(self.limits))
+        self.width = problem.space.spans[-1].stop
+        self.archive = Archive(range(len(problem.objectives)), keep, self.width, len(self.limits))
         self.linear = Linear(problem)
-        self.deadline = time.monotonic() + (np.inf if options.time_limit is None else options.time_limit)
         self.bound = -np.inf
         """No design that is yet to be seen has a lower key of the first goal."""
         self.tally = [0]
         """The number of designs examined, which narrowed searches add to."""
         self._piece = 64
-        efforts = [_EFFORT.index(self._group(column)) for column in range(len(self.criteria))]
-        self._stages = [[c for c, effort in enumerate(efforts) if effort == level] for level in sorted(set(efforts))]
-
-    def _group(self, column: int) -> str:
-        return "availability" if self.linear.charged[column] else self.criteria[column].measure.group
+        self._stages = by_effort(self.criteria)
 
     def narrowed(self, goal: int, limits: Array) -> Search:
         """A search for the one design with the lowest key in the column `goal`, under tighter limits."""
@@ -81,21 +55,16 @@ class Search:
         return other
 
     def within(self, problem: Problem) -> Search:
-        """A search of another problem that shares this one's clock and count."""
+        """A search of another problem that shares this one's count."""
         other = Search(problem, self.options)
-        other.deadline, other.tally = self.deadline, self.tally
+        other.tally = self.tally
         return other
-
-    @property
-    def seconds_left(self) -> float:
-        return self.deadline - time.monotonic()
 
     def check(self, doing: str | None = None, done: float = 0, total: float | None = None) -> None:
         """Report progress, and stop if the time is up."""
         if doing and self.options.progress:
             self.options.progress(doing, done, total)
-        if self.seconds_left <= 0:
-            raise Stopped
+        clock.check()
 
     def alive(self, keys: Array) -> Array:
         """Whether a design whose keys are no lower than these could matter."""
@@ -107,7 +76,7 @@ class Search:
 
     def keys(self, designs: Array) -> Array:
         """All keys, exactly."""
-        return np.column_stack([self.problem._keys(designs, self.criteria), self.problem._spend(designs)])
+        return np.column_stack([self.problem.keys(designs, self.criteria), self.problem.spend(designs)])
 
     def enter(self, designs: Array, keys: Array) -> None:
         """Put designs whose exact keys are known into the archive, if they are feasible."""
@@ -132,7 +101,7 @@ class Search:
                 keep = self.alive(keys) if len(self.archive.goals) < 3 else (keys <= self.limits).all(axis=1)
                 rows, keys = rows[keep], keys[keep]
                 if len(rows):
-                    keys[:, stage] = self.problem._keys(designs[rows], [self.criteria[column] for column in stage])
+                    keys[:, stage] = self.problem.keys(designs[rows], [self.criteria[column] for column in stage])
             self.enter(designs[rows], keys)
             if (spent := time.monotonic() - start) > 0.5:
                 self._piece = max(self._piece // 4, 4)

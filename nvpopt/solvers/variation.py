@@ -6,9 +6,9 @@ import numpy as np
 
 from ..evaluators.base import Array, distinct_rows
 from ..problems.layout import columns
-from ..problems.picks import draw
+from ..problems.selections import draw
 from ..problems.space import ModuleSpace, Space
-from .bounds.relaxation import Screen
+from .bounds.quick import QuickBounds
 from .search import Search
 
 
@@ -103,9 +103,9 @@ def _loneliness(search: Search, keys: Array) -> Array:
     return odds / odds.sum()
 
 
-def improve(search: Search, screen: Screen, seen: set[bytes], budget: int, rng: np.random.Generator) -> None:
+def improve(search: Search, quick_bounds: QuickBounds, seen: set[bytes], budget: int, rng: np.random.Generator) -> None:
     """Try designs a few changes away from the archive's, until that stops helping or `budget` are tried."""
-    space, stalls = search.problem._space, 0
+    space, stalls = search.problem.space, 0
     front = len(search.archive.goals) > 1
     while budget > 0 and stalls < 4 and len(search.archive):
         members, before, _ = search.archive.held
@@ -120,7 +120,7 @@ def improve(search: Search, screen: Screen, seen: set[bytes], budget: int, rng: 
         fresh = unseen(mutate(space, parents, np.minimum(moves, 6), rng), seen, budget)
         seen.update(map(np.ndarray.tobytes, fresh))
         budget -= len(fresh)
-        search.offer(fresh, screen.floor(search, fresh))
+        search.offer(fresh, quick_bounds.floor(search, fresh))
         after = search.archive.held.keys
         stalls = stalls + 1 if np.array_equal(before, after) else 0
         search.check("local search", search.tally[0])

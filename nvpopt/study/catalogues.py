@@ -10,10 +10,10 @@ import numpy as np
 
 from .document import Document, Keys
 from .errors import InputError, Place, suggestion
+from .files.tables import clean, column_key, read_table, with_decimal_points
 from .laws import PARAMETERS
 from .outcomes import Outcomes, read_outcomes
 from .schema import Hardware, ProfileRow, Section, Version
-from .tables import clean, column_key, read_table, with_decimal_points
 
 ROWS: dict[str, type[Section]] = {"versions": Version, "hardware": Hardware, "profile": ProfileRow}
 _TEXT = ("name", "module")
@@ -34,6 +34,12 @@ def plain_tree(value: Any) -> Any:
     return str(value) if isinstance(value, Path) else value
 
 
+def further_columns(document: Document) -> set[str]:
+    """The columns beyond the schema's that something reads: resources, and those that plug-ins need."""
+    resources = np.ravel(document.get(("resources",)) or [])
+    return {column_key(str(name)) for name in resources} | document.plug_in_columns
+
+
 def _reference(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict[str, Any]:
     value = document.get(keys)
     options = {"file": value} if isinstance(value, str) else dict(value)
@@ -51,7 +57,7 @@ def _reference(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict
 def _read_catalogue(document: Document, keys: Keys) -> None:
     kind = str(keys[-1])
     options = _reference(document, keys, ("file", "sheet", "encoding"))
-    path = document.folder / options.pop("file")
+    document.sources.append(path := document.folder / options.pop("file"))
     table = read_table(path, ROWS[kind].model_fields, document.notes, role=kind, **options)
     names = table.keys()
     lines, rows = zip(*table.rows, strict=True)
@@ -116,6 +122,7 @@ def inline_tables(document: Document) -> dict[Keys, InputError]:
                     document.put(keys, Outcomes.from_rows(value, Place(f"{document.place(*keys)} outcomes")))
                 elif isinstance(value, str | dict):
                     options = _reference(document, keys, ("file", "sheet", "encoding", "failed", "missing", "junit"))
+                    document.sources.append(document.folder / options.get("file", ""))
                     document.put(keys, read_outcomes(document.folder, **options))
                 elif not isinstance(value, Outcomes | None):
                     raise InputError(f"{document.place(*keys)}: outcomes must name a file.")

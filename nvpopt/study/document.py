@@ -6,7 +6,7 @@ Scalars stay text until the schema reads them, so `1.10` can be a name and twent
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from ruamel.yaml.error import YAMLError
 
 from . import limits
 from .errors import InputError, Place
-from .text import open_text
+from .files.decode import open_text
 
 Keys = tuple[Any, ...]
 """Keys of mappings and positions in lists."""
@@ -30,6 +30,12 @@ class Document:
     places: dict[Keys, Place]
     folder: Path = Path()
     notes: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    """Those that did not stop it from being read."""
+    sources: list[Path] = field(default_factory=list)
+    """The files that it was read from."""
+    plug_in_columns: frozenset[str] = frozenset()
+    """Further columns of the catalogues that something reads."""
 
     def place(self, *keys: str | int) -> Place:
         """The place of the value at `keys`, or of the nearest one that holds it."""
@@ -59,7 +65,7 @@ class Document:
         self.tree = value
 
     def copy(self) -> Document:
-        return Document(self.tree, dict(self.places), self.folder, list(self.notes))
+        return replace(self, places=dict(self.places), notes=list(self.notes), sources=list(self.sources))
 
 
 class _Builder:
@@ -126,8 +132,8 @@ class _Builder:
         return merged | own
 
 
-def parse(text: str, file: str) -> tuple[Document, list[str]]:
-    """The document in `text`, and the errors that did not stop it from being read."""
+def parse(text: str, file: str) -> Document:
+    """The document in `text`."""
     if text.lstrip().startswith("{"):
         text = re.sub(r"(?m)^[ \t]+", " ", text)  # JSON may be indented with tabs, and YAML may not
     tree = None
@@ -148,13 +154,11 @@ def parse(text: str, file: str) -> tuple[Document, list[str]]:
             f"{Place(file, mark.line + 1 if mark else None)}: this is not valid YAML or JSON: {problem}{where}. "
             "Check the indentation (spaces, not tabs), brackets and quotes."
         ) from None
-    return Document(tree, builder.places), builder.errors
+    return Document(tree, builder.places, errors=builder.errors)
 
 
-def read(path: Path) -> tuple[Document, list[str]]:
+def read_document(path: Path) -> Document:
     """`parse` for a file."""
     notes: list[str] = []
     with open_text(path, limits.STUDY_BYTES, notes) as file:
-        document, errors = parse(file.read(), str(path))
-    document.folder, document.notes = path.parent, notes
-    return document, errors
+        return replace(parse(file.read(), str(path)), folder=path.parent, notes=notes, sources=[path])

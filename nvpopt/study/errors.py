@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -47,6 +47,12 @@ def suggestion(word: str, options: Iterable[str]) -> str:
     if not options:
         return "There are none to choose from."
     return f"Choose from {', '.join(options[:16])}{', …' if len(options) > 16 else '.'}"
+
+
+def listed(words: Sequence[str], most: int = 9) -> str:
+    """'a, b and c', cut short after so many."""
+    words = [*words[: most - 1], f"{len(words) - most + 1} more"] if len(words) > most else words
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def shown(value: object) -> str:

@@ -14,9 +14,9 @@ from . import limits, values
 from .catalogues import ROWS, table_keys
 from .document import Document, Keys
 from .errors import InputError, Place, suggestion
+from .files.tables import column_key, misspelling
 from .outcomes import Outcomes
 from .schema import Choose, Design, Hardware, ModuleDesign, Part, StudyFile, Version
-from .tables import column_key, misspelling
 
 
 def exact_chance(good: Sequence[Decimal]) -> Chance:

@@ -15,8 +15,8 @@ import numpy as np
 from ..evaluators.base import Array, pieces
 from . import values
 from .errors import InputError, Place, shown
-from .junit import junit_results, reports
-from .tables import Table, clean, column_key, read_table, with_decimal_points
+from .files.junit import junit_results, reports
+from .files.tables import Table, clean, column_key, read_table, with_decimal_points
 
 PASS, FAIL, MISSING = 0, 1, 2
 _WORDS = {

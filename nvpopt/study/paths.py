@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from . import values
-from .catalogues import ROWS, inline_tables, plain_tree
+from .catalogues import ROWS, further_columns, inline_tables, plain_tree
 from .document import Document, Keys, parse
 from .errors import InputError, Place, suggestion
 from .fields import split_requirement
-from .tables import column_key
+from .files.tables import column_key
 
 _SEGMENT = r"""(?:"[^"]*"|'[^']*'|[^."'=]+)"""
 _PATH = rf"{_SEGMENT}(?:\.{_SEGMENT})*"
@@ -37,7 +37,7 @@ def split_setting(text: str, option: str) -> tuple[str, str]:
 
 def read_value(text: str, place: str) -> Any:
     """The value of a setting, which is written as in a study file."""
-    return text if text[:1] in "<>*" else parse(text, place)[0].tree
+    return text if text[:1] in "<>*" else parse(text, place).tree
 
 
 def _rows(document: Document, keys: Keys, segment: str, module: str | None) -> list[int]:
@@ -77,7 +77,7 @@ def _walk(document: Document, keys: Keys, segments: list[str], module: str | Non
         raise ValueError(f"{keys[-1]} has no parts. End the path there.")
     name = segment[1:-1] if segment[0] in "\"'" else segment
     if len(keys) > 1 and keys[-2] in ROWS and isinstance(keys[-1], int):
-        name, known = column_key(name), [*ROWS[str(keys[-2])].model_fields, *(node or {})]
+        name, known = column_key(name), [*ROWS[str(keys[-2])].model_fields, *(node or {}), *further_columns(document)]
         if name not in known:
             raise ValueError(f"{keys[-2]} has no column '{name}'. {suggestion(name, dict.fromkeys(known))}")
     if node is None and keys and keys[-1] in (*ROWS, "modules") and keys[0] not in ("designs", "choose"):

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from . import document as documents
 from . import paths, values
 from .catalogues import inline_tables, plain_tree
 from .document import Document
@@ -21,55 +20,30 @@ from .validation import validate
 Settings = Mapping[str, Any] | Iterable[tuple[str, Any]]
 
 
-class Study:
-    """A checked study. It does not change: `replace` gives a new one.
+@dataclass(frozen=True, eq=False)
+class CheckedStudy:
+    """A study that has passed every check."""
 
-    The keyword arguments are the keys of a study file. A table may be a DataFrame, a list of mappings
-    or a file name, and a distribution may be one of `scipy.stats`.
-    """
-
-    _document: Document
-    _spec: StudyFile
-    _modules: tuple[Module, ...]
-
-    def __init__(self, **keys: Any) -> None:
-        _check(self, Document(plain_tree(keys), {(): Place("study")}), [], (), "")
-
-    @property
-    def name(self) -> str | None:
-        return self._spec.name
-
-    @property
-    def designs(self) -> dict[str, dict[str, Any]]:
-        """The named designs."""
-        return {name: design.model_dump(exclude_unset=True) for name, design in self._spec.designs.items()}
-
-    def replace(self, settings: Settings) -> Study:
-        """A copy with the value at each path changed, such as `{"versions.A.cost": 120}`."""
-        return changed(self, settings, "setting")
+    document: Document
+    """As it was written, with the place of each value."""
+    spec: StudyFile
+    modules: tuple[Module, ...]
 
     def value(self, path: str) -> Any:
         """The value at a path, in the study's unit of time, with defaults filled in."""
-        document = self._document.copy()
         try:
-            found = paths.resolve(document, path)
             results = []
-            for keys in found:
-                node: Any = self._spec
+            for keys in paths.resolve(self.document.copy(), path):
+                node: Any = self.spec
                 for key in keys:
                     node = getattr(node, "parameters", node)
                     node = node[key] if isinstance(node, list | dict) else getattr(node, str(key))
                 node = getattr(node, "limit", node)
                 results.append(float(node) if hasattr(node, "as_tuple") else node)
         except (ValueError, LookupError, AttributeError) as error:
-            raise InputError(
-                f"{path}: {error if isinstance(error, ValueError) else 'the study has no such value.'}"
-            ) from None
+            reason = error if isinstance(error, ValueError) else "the study has no such value."
+            raise InputError(f"{path}: {reason}") from None
         return results[0] if len(results) == 1 else results
-
-    def __repr__(self) -> str:
-        rows = sum(len(module.versions) for module in self._modules)
-        return f"<Study {self.name or self._document.place()}: {len(self._modules)} module(s), {rows} version row(s)>"
 
 
 def _whole_study_errors(spec: StudyFile, modules: tuple[Module, ...], document: Document) -> Iterator[str]:
@@ -120,14 +94,17 @@ def _respell(document: Document) -> Iterator[str]:
             document.put((american,), document.tree.pop(british), document.place(british))
 
 
-def _check(
-    study: Study,
+def checked_study(
     document: Document,
-    errors: list[str],
-    settings: Settings,
-    option: str,
+    settings: Settings = (),
+    option: str = "",
     also: Callable[[Document], Iterable[str]] | None = None,
-) -> Study:
+) -> CheckedStudy:
+    """Apply the settings, read the tables and check the whole. `option` names the source of the settings in errors.
+
+    If there are errors, those that `also` finds in the raw document are reported with them.
+    """
+    errors = list(document.errors)
     if not isinstance(document.tree, dict):
         raise InputError(
             f"{document.place()}: a study is a mapping with keys such as 'versions'. 'nvpopt init' lists examples."
@@ -152,26 +129,20 @@ def _check(
             errors += [*module_errors(modules, spec, document), *_whole_study_errors(spec, modules, document)]
     if errors:
         raise InputError(*errors, *(also(document) if also else ()))
-    study._document, study._spec, study._modules = document, spec, modules
-    return study
+    return CheckedStudy(document, spec, modules)
 
 
-def read_study(path: Path, settings: Settings, option: str, also: Callable[[Document], Iterable[str]]) -> Study:
-    """Read a study file. If it has errors, those that `also` finds in the raw document are reported with them."""
-    return _check(Study.__new__(Study), *documents.read(path), settings, option, also)
+def changed(study: CheckedStudy, settings: Settings, option: str) -> CheckedStudy:
+    """A copy with the value at each path changed."""
+    return checked_study(study.document.copy(), settings, option)
 
 
-def changed(study: Study, settings: Settings, option: str) -> Study:
-    """`Study.replace`, with `option` naming the source of the settings in errors."""
-    return _check(Study.__new__(Study), study._document.copy(), [], settings, option)
-
-
-def checked_design(study: Study, name: str, design: Any) -> Design:
+def checked_design(study: CheckedStudy, name: str, design: Any) -> Design:
     """A design from Python, checked like one in the file."""
     document = Document({"designs": {name: plain_tree(design)}}, {(): Place("designs")})
     spec = validate(document, Design, ("designs", name))
     if errors := [
-        f"the design '{name}' {text}" for _, text in design_errors(spec, study._modules, bool(study._spec.lanes))
+        f"the design '{name}' {text}" for _, text in design_errors(spec, study.modules, bool(study.spec.lanes))
     ]:
         raise InputError(*errors)
     return spec
@@ -190,10 +161,10 @@ def metric_mentions(document: Document) -> Iterator[tuple[Place, str]]:
                 yield document.place(key, index), name.strip()
 
 
-def resolved(study: Study) -> dict[str, Any]:
+def resolved(study: CheckedStudy) -> dict[str, Any]:
     """The study as plain data with its tables inline, less the outcomes."""
     try:
-        data = study._spec.model_dump(exclude_unset=True, exclude={"outcomes"})
+        data = study.spec.model_dump(exclude_unset=True, exclude={"outcomes"})
     except ValueError:
         raise InputError(
             "A distribution class of your own cannot be written to a study file. Use one of scipy.stats."

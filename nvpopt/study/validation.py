@@ -12,7 +12,7 @@ from .catalogues import ROWS
 from .document import Document, Keys
 from .errors import InputError, shown, suggestion
 
-Model = TypeVar("Model", bound=BaseModel)
+Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def _keys_allowed(model: Any, keys: Keys) -> list[str]:
@@ -61,7 +61,7 @@ def _message(document: Document, model: type[BaseModel], error: Any) -> str:
     return f"{place}: {subject} is {shown(error['input'])}; it must be {wanted}."
 
 
-def validate(document: Document, model: type[Model], keys: Keys = (), skip: Collection[Keys] = ()) -> Model:
+def validate(document: Document, model: type[Schema], keys: Keys = (), skip: Collection[Keys] = ()) -> Schema:
     """The part of the document at `keys` as `model`. Errors under `skip` were reported already."""
     try:
         unit = values.time_unit(document.get(("time_unit",)))

@@ -5,8 +5,9 @@ from helpers import example, near, voters
 from random_studies import random_study
 
 import nvpopt
-from nvpopt.analysis.simulation import compare, dice
-from nvpopt.problems.builtin import vote
+from nvpopt.models import vote
+from nvpopt.simulation.sampler import Estimate, tally
+from nvpopt.simulation.verdict import verdict_of
 
 
 @pytest.mark.parametrize(
@@ -101,5 +102,5 @@ def test_the_intervals_cover_the_true_value_where_rare_histories_cause_the_failu
 def test_an_estimate_that_a_few_weights_carry_gets_no_verdict():
     weights, hit = np.ones(10_000), np.arange(10_000) < 1000
     weights[0] = 100
-    found = compare._verdict(dice.Estimate.of([dice.tally(weights, 1.0 * hit)], True), 0.3, True)
-    assert (found["verdict"], found["low"], found["high"]) == ("cannot tell", 0, 1)
+    found = verdict_of(Estimate.of([tally(weights, 1.0 * hit)], True), 0.3, True)
+    assert (found.verdict, found.low, found.high) == ("cannot tell", 0, 1)

@@ -117,7 +117,7 @@ def test_a_damaged_path_or_range_is_read_or_refused(data, path):
     with suppress(nvpopt.InputError):
         assert nvpopt.Problem(study.replace({damaged(data, path): data.draw(scraps)})).size > 0
     with suppress(nvpopt.InputError):
-        assert ranges.axis(study, "horizon", damaged(data, "1..9:5:log,3"))
+        assert ranges.axis(study._core, "horizon", damaged(data, "1..9:5:log,3"))
 
 
 @given(st.floats(1e-290, 1e290), st.sampled_from(["{!r}", "{:.17E}", " {:+.17g} "]))

@@ -1,5 +1,6 @@
 """The report, in real Chromium."""
 
+import json
 import os
 import shutil
 from pathlib import Path
@@ -107,7 +108,10 @@ def test_a_front_of_thousands_is_drawn_on_a_canvas_and_still_answers_a_click(ope
     nvpopt.save(result := nvpopt.solve(study), "out")
     page = opened("out")
     assert (len(result.designs), page.locator("canvas").count()) == (2**13 - 1, 1)
-    assert "total_cost" in click_on(page, 4000)
+    assert "total_cost" in click_on(page, 1000)
+    assert "(2,000 of its 8,191 points)" in page.inner_text("body")
+    assert len(json.loads(Path("out/result.json").read_text())["designs"]) == 8191
+    assert len(Path("out/designs.csv").read_text().splitlines()) == 1 + 8191
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("svg", b"<svg"), ("png", b"\x89PNG"), ("pdf", b"%PDF")])

@@ -6,7 +6,7 @@ import pytest
 from helpers import ROOT, config, error_of, example, figures, near, voters
 
 import nvpopt
-from nvpopt.problems import plugins
+from nvpopt.models import registry
 
 LICENCES = """
 import nvpopt
@@ -42,7 +42,7 @@ def test_an_installed_entry_point_adds_its_metrics(tmp_path, monkeypatch):
     (info / "entry_points.txt").write_text("[nvpopt.plugins]\nseats = seat_metrics\n")
     (tmp_path / "seat_metrics.py").write_text(LICENCES)
     monkeypatch.syspath_prepend(tmp_path)
-    plugins._load_installed.cache_clear()
+    registry.load_installed.cache_clear()
     assert nvpopt.evaluate(example("xie-2014")).licences["ABC"] == 3
 
 

@@ -10,8 +10,9 @@ from helpers import example, near, without_clock
 from random_studies import large_study, random_study
 
 import nvpopt
+from nvpopt.clock import Stopped
 from nvpopt.solvers import exact
-from nvpopt.solvers.search import Search, Stopped
+from nvpopt.solvers.search import Search
 
 
 def stop_at(monkeypatch, checks, error):
@@ -51,7 +52,7 @@ def test_a_bound_never_passes_the_optimum_of_a_random_study(monkeypatch, seed):
     stop_at(monkeypatch, seed % 4, Stopped)
     bound = nvpopt.solve(study, solver="exact", folds=0).bound
     if true is not None and bound is not None:
-        assert problem._objectives[0].sign * (bound - true) <= 1e-12 * abs(true)
+        assert problem._core.objectives[0].sign * (bound - true) <= 1e-12 * abs(true)
 
 
 @pytest.mark.parametrize(("error", "reason"), [(Stopped, "time limit"), (KeyboardInterrupt, "interrupt")])

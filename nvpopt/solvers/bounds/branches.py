@@ -1,37 +1,38 @@
-"""The bounds of a batch of partial designs, as functions of the money that is still to be spent."""
+"""The bounds of a batch of unfinished designs, as functions of the money that each may still spend.
+
+Spending b more steps costs at least b steps, and achieves at most what the tables say for b. A branch lives if for
+some b both of those leave it a chance against the requirements and the designs in hand.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...evaluators.base import Array, by_shape, distinct_rows
-from ...evaluators.execution_time import stage_work
-from ...problems.batch import slots
-from ...problems.builtin.execution_time import work_of
+from ...evaluators.base import Array, distinct_rows
+from ...problems.bound import ROUNDING, PoolOf, Unfinished
 from ...problems.layout import columns
-from .relaxation import ROUNDING, Facts
-
-if TYPE_CHECKING:
-    from .tree import Tree
+from ..search import Search
+from .budget import BlockTables
+from .relaxation import ChannelOutlook
+from .tables import SpeedTable
 
 
 class Nodes(NamedTuple):
-    """Partial designs in which the same rows are decided."""
+    """Unfinished designs in which the same rows are decided."""
 
     designs: Array
-    left: Array
-    """Free slots for versions."""
+    free_slots: Array
     spent: Array
-    """The linear part of each key so far."""
+    """Each key's sum so far."""
     pmf: Array
-    """[node, number down, channel], of the versions chosen so far."""
+    """[node, number of bad versions, channel], of the versions chosen so far."""
     money: Array
     """No completion that matters spends more steps."""
-    known: Array
-    """Keys that depend on the versions alone, once those are chosen; else −∞."""
+    scored: Array
+    """The keys that depend on the versions alone, once those are chosen; else −∞."""
 
 
 def first_true(test: Callable[[Array, Array], Array], low: Array, high: Array) -> Array:
@@ -44,158 +45,179 @@ def first_true(test: Callable[[Array, Array], Array], low: Array, high: Array) -
     return high
 
 
-class Branches:
-    """Spending b more steps costs at least b steps, and achieves at most what the tables say for b."""
+class _ChosenUnits:
+    """The speed of the units that each node has so far, as the few terms of its pmf."""
 
-    def __init__(self, tree: Tree, level: int, nodes: Nodes) -> None:
-        self.tree, self.nodes, self.alive = tree, nodes, tree.search.alive
-        self.row, self.unit_row = min(level, tree.rows), max(level - tree.rows, 0)
-        counts, _, self.units, _ = columns(tree.part.module, nodes.designs)
-        self.used = self.units.sum(axis=1)
-        self.least = (
-            nodes.spent + tree.least_software[self.row, nodes.left] + tree.least_hardware[self.unit_row, self.used]
-        )
-        self.base = nodes.spent + (nodes.left * tree.cheapest)[:, None]
-        self.reserve = np.zeros(len(counts), dtype=np.int64)
-        """Steps that the hardware takes in any case."""
-        self.failures, self.work = np.zeros(len(counts)), np.zeros((3, len(counts)))
-        if tree.observed:
-            self._count_failures(slots(counts))
-        self.need, self.share = np.zeros((len(counts), 1), dtype=int), np.ones((len(counts), 1))
-        if tree.timed:
-            self._measure_work(slots(counts))
-        if tree.speeds:
-            self._add_units()
-
-    def _count_failures(self, members: Array) -> None:
-        chosen = self.tree.block.n - self.nodes.left
-        for rows, n, _ in by_shape(chosen, np.zeros_like(chosen)):
-            self.failures[rows] = self.tree.part.record.coincidences(members[:n, rows], self.tree.j)
-
-    def _measure_work(self, members: Array) -> None:
-        tree, (n, m) = self.tree, self.tree.block[:2]
-        if self.row == tree.rows:
-            work = work_of(tree.part, members, m)
-            stages = work.pmf.values
-            self.share = work.pmf.probabilities / np.maximum(work.pmf.probabilities.sum(axis=1, keepdims=True), 1e-300)
-            self.work = np.array([np.minimum(work.least, work.most), (stages * self.share).sum(axis=1), work.most])
-        else:  # fill the free slots with the lightest versions that are left
-            complexity = tree.part.column("versions", "complexity")
-            lightest = np.sort(np.repeat(complexity[self.row :], tree.space.software.high[self.row :]))[:n]
-            free = np.arange(n)[:, None] - (n - self.nodes.left)
-            sizes = np.append(lightest, [0.0] * n)[np.maximum(free, 0)]
-            sizes[: len(members)] = np.where(members >= 0, complexity[members], sizes[: len(members)])
-            stages = stage_work(np.sort(sizes, axis=0))[m - 1][:, None]
-            self.work[:] = stages[:, 0]
-        if tree.speeds and tree.speeds.size > 1:
-            cells = stages / (tree.part.spec.deadline or np.inf) * (1 + 1e-13) / tree.speeds.cell
-            self.need = np.minimum(cells, tree.speeds.size - 1).astype(int)
-
-    def _add_units(self) -> None:
-        """The speed pmf of the units chosen so far, as its few terms."""
-        table = self.tree.speeds
-        assert table is not None
-        first, self.hardware_set = distinct_rows(self.units)
+    def __init__(self, table: SpeedTable, units: Array, open_row: int) -> None:
+        self.table = table
+        first, self.set_of = distinct_rows(units)
         pmf = np.zeros((len(first), table.size))
         pmf[:, 0] = 1.0
-        for row, counts in enumerate(self.units[first].T[: self.unit_row]):
-            for count in range(counts.max(initial=0)):
-                pmf[counts > count] = table.with_unit(pmf[counts > count], row)
-        self.cells = np.argsort(pmf == 0, axis=1, kind="stable")[
-            :, : max(1, np.count_nonzero(pmf, axis=1).max(initial=0))
-        ]
-        self.masses, self.dead = np.take_along_axis(pmf, self.cells, 1), pmf[:, 0]
-        self.speed = self.units @ self.tree.unit_speeds
+        for row, counts in enumerate(units[first].T[:open_row]):
+            for count, grown in enumerate(table.with_units(pmf.copy(), row, counts.max(initial=0))):
+                pmf[counts == count] = grown[counts == count]
+        terms = max(1, np.count_nonzero(pmf, axis=1).max(initial=0))
+        self.cells = np.argsort(pmf == 0, axis=1, kind="stable")[:, :terms]
+        self.masses, self.all_down = np.take_along_axis(pmf, self.cells, 1), pmf[:, 0]
+        self.speed = units @ table.speeds
 
-    def _tail(self, rows: Array, money: Array, down: int) -> Array:
-        pmf, left = self.nodes.pmf[rows], self.nodes.left[rows]
-        if self.row == self.tree.rows:
-            return pmf[:, down:].sum(axis=1)
-        others = np.maximum(down - np.arange(pmf.shape[1]), 0)
-        rest = np.empty(pmf.shape)
-        for count in np.flatnonzero(np.bincount(left)):
-            own = left == count
-            rest[own] = self.tree.tails[self.row][count][others, money[own, None]]
-        return np.einsum("ntc,ntc->nc", pmf, rest)
 
-    def rest(self, rows: Array, money: Array, hardware: Array | None = None) -> Array:
-        """The keys less their linear parts, if software and hardware may each spend what the other leaves."""
-        tree, software = self.tree, np.maximum(money - self.reserve[rows], 0)
-        facts = Facts(len(rows), *tree.block[:2], lambda down: self._tail(rows, software, down))
-        facts.work, facts.failures = self.work[:, rows], self.failures[rows]
-        invalid = np.zeros(len(rows))
-        if table := tree.speeds:
-            used, steps = table.place(self.used[rows], money if hardware is None else hardware)
-            cdf, sets = table.cdf[self.unit_row], self.hardware_set[rows]
-            facts.speed = self.speed[rows] - table.fastest[self.unit_row][used, steps]
-            invalid = 0 * facts.speed
-            if not tree.part.lanes:
-                facts.late = facts.no_unit = self.dead[sets] * cdf[used, steps, 0]
-            if table.size > 1:
-                gaps = self.need[rows][:, :, None] - self.cells[sets][:, None, :]
-                start = (used * table.steps + steps) * table.size
-                slow = np.where(gaps >= 0, cdf.ravel()[start[:, None, None] + np.maximum(gaps, 0)], 0.0)
-                facts.late = np.einsum("nk,nk->n", self.share[rows], np.einsum("nkg,ng->nk", slow, self.masses[sets]))
-        return np.maximum(tree.relaxation.rest(facts), self.nodes.known[rows]) + invalid[:, None]
+class Branches:
+    """Nodes of one level, joined with the tables of what is still open."""
 
-    def linear(self, rows: Array, money: Array) -> Array:
-        """The linear parts of the keys, if exactly so many steps are spent."""
-        paid = (self.base[rows] + (money * self.tree.step)[:, None]) * ROUNDING
-        return np.where(self.tree.coupled, np.maximum(self.least[rows], paid), self.least[rows])
+    def __init__(self, search: Search, tables: BlockTables, level: int, nodes: Nodes) -> None:
+        self.search, self.tables, self.nodes = search, tables, nodes
+        self.open_row, self.open_unit_row = min(level, tables.rows), max(level - tables.rows, 0)
+        units = columns(tables.space.module, nodes.designs).hardware
+        self.units_used = units.sum(axis=1)
+        self.chosen_units = [_ChosenUnits(table, units, self.open_unit_row) for table in tables.speed_tables]
+        self.least_sums = (
+            nodes.spent
+            + tables.least_software[self.open_row, nodes.free_slots]
+            + tables.least_hardware[self.open_unit_row, self.units_used]
+        )
+        self.sums_without_money = nodes.spent + (nodes.free_slots * tables.cheapest)[:, None]
+        self.for_hardware = np.zeros(len(units), dtype=np.int64)
+        """The steps of money that the hardware takes in any case."""
+        self._of_chosen: dict[Any, Array] = {}
 
-    def _possible(self, rows: Array, rest: Array, money: Array) -> Array:
-        return self.alive(self.linear(rows, money) + rest)
+    def of_chosen(self, function: Callable[[Unfinished], Array]) -> Array:
+        if function not in self._of_chosen:
+            problem, (n, m) = self.search.problem, self.tables.block[:2]
+            batch = problem.metrics.batch(self.nodes.designs, module=problem.module or 0)
+            unfinished = Unfinished(batch, n, m, self.nodes.free_slots, self.open_row, self.open_unit_row)
+            self._of_chosen[function] = function(unfinished)
+        return self._of_chosen[function]
+
+    def remainders(self, rows: Array, money: Array, hardware_money: Array | None = None) -> Array:
+        """Bounds of the keys less their sums, if software and hardware may each spend all that the other leaves."""
+        software_money = np.maximum(money - self.for_hardware[rows], 0)
+        outlook = _BranchOutlook(self, rows, software_money, money if hardware_money is None else hardware_money)
+        keys = np.maximum(self.tables.relaxation.remainders(outlook), self.nodes.scored[rows])
+        return keys + 0 * outlook.further_speed(0)[:, None] if self.chosen_units else keys  # NaN at a dead end
+
+    def sums(self, rows: Array, money: Array) -> Array:
+        """Bounds of the keys' sums, if exactly so many steps are spent."""
+        paid = (self.sums_without_money[rows] + (money * self.tables.step)[:, None]) * ROUNDING
+        return np.where(self.tables.rises_with_money, np.maximum(self.least_sums[rows], paid), self.least_sums[rows])
+
+    def _possible(self, rows: Array, remainders: Array, money: Array) -> Array:
+        return self.search.alive(self.sums(rows, money) + remainders)
 
     def narrow(self) -> Array:
         """The positions of the nodes that may hold a design that matters. Their `money` falls to what it can cost.
 
-        The other keys are best when all the money is spent. If even those leave less money, try again with that.
+        The remainders are best when all the money is spent. If even those leave less money, try again with that.
         """
-        money, keep = self.nodes.money, np.zeros(len(self.used), dtype=bool)
-        rows = np.flatnonzero((money >= 0) & np.isfinite(self.least).all(axis=1))
+        money, keep = self.nodes.money, np.zeros(len(self.units_used), dtype=bool)
+        rows = np.flatnonzero((money >= 0) & np.isfinite(self.least_sums).all(axis=1))
         for turn in range(40):
-            rest = self.rest(rows, money[rows])
-            hopeful = self._possible(rows, rest, self.reserve[rows]) & (self.reserve[rows] <= money[rows])
-            rows, rest = rows[hopeful], rest[hopeful]
-            if not turn and self.tree.speeds and self.row < self.tree.rows and len(rows):
-                self._reserve(rows)
+            best = self.remainders(rows, money[rows])
+            hopeful = self._possible(rows, best, self.for_hardware[rows]) & (self.for_hardware[rows] <= money[rows])
+            rows, best = rows[hopeful], best[hopeful]
+            if not turn and self._hardware_comes_later and len(rows):
+                self._set_aside_for_hardware(rows)
                 continue
-            settled = self._possible(rows, rest, money[rows])
+            settled = self._possible(rows, best, money[rows])
             keep[rows[settled]] = True
-            rows, rest = rows[~settled], rest[~settled]
+            rows, best = rows[~settled], best[~settled]
             if not len(rows):
                 break
-            money[rows] = self._most(rows, rest)
+            money[rows] = self._most_money(rows, best)
         keep[rows] = True
         return np.flatnonzero(keep)
 
-    def _most(self, rows: Array, rest: Array) -> Array:
-        low, high = self.reserve[rows] + 1, self.nodes.money[rows]
-        return first_true(lambda some, money: ~self._possible(rows[some], rest[some], money), low, high) - 1
+    @property
+    def _hardware_comes_later(self) -> bool:
+        return bool(self.chosen_units) and self.open_row < self.tables.rows
 
-    def _reserve(self, rows: Array) -> None:
+    def _most_money(self, rows: Array, best: Array) -> Array:
+        low, high = self.for_hardware[rows] + 1, self.nodes.money[rows]
+        return first_true(lambda some, money: ~self._possible(rows[some], best[some], money), low, high) - 1
+
+    def _set_aside_for_hardware(self, rows: Array) -> None:
+        """Find the least that the hardware must cost even beside the best software. The software cannot have that."""
         money = self.nodes.money[rows]
 
         def enough(some: Array, hardware: Array) -> Array:
-            return self._possible(rows[some], self.rest(rows[some], money[some], hardware), 0 * hardware)
+            return self._possible(rows[some], self.remainders(rows[some], money[some], hardware), 0 * hardware)
 
-        self.reserve[rows] = first_true(enough, 0 * money, money)
+        self.for_hardware[rows] = first_true(enough, 0 * money, money)
 
     def floors(self, goal: int, stages: int, sound: bool) -> tuple[Array, Array]:
-        """A lower bound of the goal's key for each node or, if not `sound`, an estimate; and the least money."""
-        rows, most = np.arange(len(self.used)), self.nodes.money
-        if self.tree.speeds and self.row < self.tree.rows:
-            self._reserve(rows)
+        """A lower bound of the goal's key for each node or, if not `sound`, an estimate; and the least money.
+
+        A goal such as a cost with downtime gets worse in its sum and better in its remainder as money is spent. The
+        range of money is then cut into `stages`, and each is bounded by its cheapest sum and its best remainder.
+        """
+        rows, most = np.arange(len(self.units_used)), self.nodes.money
+        if self._hardware_comes_later:
+            self._set_aside_for_hardware(rows)
 
         def enough(some: Array, money: Array) -> Array:
-            return self._possible(some, self.rest(some, money), self.reserve[some])
+            return self._possible(some, self.remainders(some, money), self.for_hardware[some])
 
-        fewest = first_true(enough, np.minimum(self.reserve, most), most)
-        if not self.tree.coupled[goal]:
-            return (self.linear(rows, fewest) + self.rest(rows, most))[:, goal], fewest
+        fewest = first_true(enough, np.minimum(self.for_hardware, most), most)
+        if not self.tables.rises_with_money[goal]:
+            return (self.sums(rows, fewest) + self.remainders(rows, most))[:, goal], fewest
         best, start = np.full(len(rows), np.inf), fewest
-        for share in np.linspace(0, 1, stages if self.tree.relaxation.linear.charged[goal] else 1) ** 2:
+        for share in np.linspace(0, 1, stages if self.search.linear.has_more[goal] else 1) ** 2:
             end = fewest + (share * (most - fewest)).astype(int)
-            best = np.fmin(best, (self.linear(rows, start if sound else end) + self.rest(rows, end))[:, goal])
+            best = np.fmin(best, (self.sums(rows, start if sound else end) + self.remainders(rows, end))[:, goal])
             start = end + 1
         return best, fewest
+
+
+class _BranchOutlook(ChannelOutlook):
+    """Some of the branches, each with a given amount of money for its further versions and for its further units."""
+
+    def __init__(self, branches: Branches, rows: Array, software_money: Array, hardware_money: Array) -> None:
+        super().__init__(branches.tables.relaxation, len(rows), *branches.tables.block[:2])
+        self.branches, self.rows = branches, rows
+        self.software_money, self.hardware_money = software_money, hardware_money
+
+    def all_tails(self, bad: int) -> Array:
+        """If k of the chosen versions are bad, the further ones must bring the other bad − k."""
+        nodes, tables, row = self.branches.nodes, self.branches.tables, self.branches.open_row
+        pmf, free_slots = nodes.pmf[self.rows], nodes.free_slots[self.rows]
+        if row == tables.rows:
+            return pmf[:, bad:].sum(axis=1)
+        others, further = np.maximum(bad - np.arange(pmf.shape[1]), 0), np.empty(pmf.shape)
+        for count in np.flatnonzero(np.bincount(free_slots)):
+            own = free_slots == count
+            further[own] = tables.tails[row][count][others, self.software_money[own, None]]
+        return np.einsum("ntc,ntc->nc", pmf, further)
+
+    def _entries(self, number: int) -> tuple[_ChosenUnits, Array, Array]:
+        chosen = self.branches.chosen_units[number]
+        return chosen, *chosen.table.place(self.branches.units_used[self.rows], self.hardware_money)
+
+    def further_speed(self, number: int) -> Array:
+        chosen, used, money = self._entries(number)
+        return -chosen.table.fastest[self.branches.open_unit_row][used, money]
+
+    def no_unit(self, pool: PoolOf) -> Array:
+        if self.subsystem.lanes or not self.branches.chosen_units:
+            return np.zeros(self.count)
+        chosen, used, money = self._entries(self.branches.tables.speed_table_of[pool])
+        return chosen.all_down[chosen.set_of[self.rows]] * chosen.table.cdf[self.branches.open_unit_row][used, money, 0]
+
+    def too_slow(self, pool: PoolOf, needed: Array) -> Array:
+        if not self.branches.chosen_units:
+            return np.zeros(needed.shape)
+        chosen, used, money = self._entries(self.branches.tables.speed_table_of[pool])
+        table, sets = chosen.table, chosen.set_of[self.rows]
+        cells = np.minimum(needed * (1 + 1e-13) / table.cell, table.size - 1).astype(int)
+        gaps = cells[:, :, None] - chosen.cells[sets][:, None, :]
+        start, cdf = (used * table.steps + money) * table.size, table.cdf[self.branches.open_unit_row].ravel()
+        slow = np.where(gaps >= 0, cdf[start[:, None, None] + np.maximum(gaps, 0)], 0.0)
+        return np.einsum("nkg,ng->nk", slow, chosen.masses[sets])
+
+    def top_speed(self, pool: PoolOf) -> Array:
+        if not self.branches.chosen_units:
+            return np.full(self.count, np.inf)
+        number = self.branches.tables.speed_table_of[pool]
+        return self.branches.chosen_units[number].speed[self.rows] + self.further_speed(number)
+
+    def of_chosen(self, function: Callable[[Unfinished], Array]) -> Array:
+        return self.branches.of_chosen(function)[self.rows]

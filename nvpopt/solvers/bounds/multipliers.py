@@ -8,6 +8,7 @@ from __future__ import annotations
 import highspy
 import numpy as np
 
+from ... import clock
 from ...evaluators.base import Array
 
 
@@ -40,6 +41,8 @@ def multipliers(usage: Array, starts: Array, goal: Array) -> Array:
             values = np.append(usage[:, row], [-1.0, 0.0] if goal[row] else [0.0, -1.0])
             lp.addRow(-highspy.kHighsInf, float(not goal[row]), count + 2, everyone, values)
         entered += fresh
+        clock.check()
+        lp.setOptionValue("time_limit", lp.getRunTime() + min(clock.seconds_left(), 1e6))
         lp.run()
         if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             break

@@ -1,4 +1,10 @@
-"""Picking one option of each module: fronts are merged module by module, and Lagrangian bounds thin them out."""
+"""Choosing one option of each module, one module after another.
+
+A partial system is the sum of its options' features. Two things keep their number down. Where the keys separate, one
+that is worse than another in every feature is dropped. And the requirements are folded into the objective at prices
+(Lagrange multipliers): such a *surrogate* is a single sum, so its least value over the modules to come is the
+sum of their least values, and that bounds the objective far better than each feature on its own.
+"""
 
 from __future__ import annotations
 
@@ -9,58 +15,53 @@ import numpy as np
 
 from ...evaluators.base import Array, pieces
 from ..search import Refusal, Search
-from .frontier import joined, some, walk
+from .dominance import Dominance
+from .features import KeyFeatures
 from .multipliers import multipliers
-from .options import Dominance, Table
-from .terms import Terms
+from .options import OptionTable
+from .walk import joined, some, walk
 
 _MOST_STATES = 3_000_000
 
 
-class Nodes(NamedTuple):
+class PartialSystems(NamedTuple):
     features: Array
-    picks: Array
+    chosen: Array
+    """The option of each module so far, in the order in which the modules are taken."""
 
 
 class Series:
-    """The first `len(self.offsets) - 1` surrogates bound the goal's scaled key, and the last must not exceed 0."""
+    """A surrogate is `features @ weights + offsets`. All but the last bound the goal's scaled key. The last mixes the
+    requirements alone, and must not exceed 0."""
 
-    def __init__(self, search: Search, terms: Terms, tables: list[Table]) -> None:
-        self.search, self.terms, self.tables = search, terms, tables
+    def __init__(self, search: Search, key_features: KeyFeatures, tables: list[OptionTable]) -> None:
+        self.search, self.key_features, self.tables = search, key_features, tables
         self.goal = search.archive.goals[0] if len(search.archive.goals) == 1 else None
-        self.weights, self.offsets = np.zeros((terms.width, 1)), np.zeros(1)
+        self.weights, self.offsets = np.zeros((key_features.width, 1)), np.zeros(1)
 
     def _ends(self) -> tuple[Array, Array]:
+        """Modules × features: the least values, and the greatest."""
         return tuple(np.array([end(table.features, axis=0) for table in self.tables]) for end in (np.min, np.max))
 
     def _rows(self, low: Array, high: Array) -> tuple[Array, Array, Array, Array]:
         """The linear rows that can bind: weights, offsets, right sides, and which of them bound the goal."""
-        terms, found = self.terms, []
+        key_features, found = self.key_features, []
         for column, limit in enumerate(self.search.limits):
-            weights, offsets = terms.rows(column, low, high)
+            weights, offsets = key_features.rows(column, low, high, column == self.goal)
             if column == self.goal:
                 side = np.minimum(
-                    terms.scaled(column, self.search.archive.cutoff), (weights @ high + offsets).max(initial=-np.inf)
+                    key_features.scaled(column, self.search.archive.cutoff),
+                    (weights @ high + offsets).max(initial=-np.inf),
                 )
                 found.append((weights, offsets, np.full(len(offsets), side), np.ones(len(offsets), dtype=bool)))
             elif limit < np.inf and len(offsets):
-                side = terms.scaled(column, limit)
+                side = key_features.scaled(column, limit)
                 binds = weights @ high + offsets > side
                 found.append(
                     (weights[binds], offsets[binds], np.full(binds.sum(), side), np.zeros(binds.sum(), dtype=bool))
                 )
-                if terms.kinds[column] == "deadline":
-                    deadline = (terms.problem._model.spec.deadline or 0.0) * (1 + 1e-11)
-                    found.append(
-                        (
-                            np.eye(terms.width)[[terms.soonest]],
-                            np.zeros(1),
-                            np.array([deadline]),
-                            np.zeros(1, dtype=bool),
-                        )
-                    )
         if not found:
-            return np.zeros((0, terms.width)), np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool)
+            return np.zeros((0, key_features.width)), np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool)
         return tuple(map(np.concatenate, zip(*found, strict=True)))
 
     def _price(self) -> None:
@@ -100,9 +101,10 @@ class Series:
         self.weights, self.offsets = (mix @ weights).T, mix @ (offsets - np.where(goal, 0.0, sides) - rounding)
 
     def _ceilings(self) -> Array:
+        """What each surrogate's weighted sum may reach in a design that matters."""
         ceilings = np.zeros(len(self.offsets))
         if self.goal is not None:
-            ceilings[:-1] = self.terms.scaled(self.goal, self.search.archive.cutoff)
+            ceilings[:-1] = self.key_features.scaled(self.goal, self.search.archive.cutoff)
         return ceilings - self.offsets
 
     def _thin(self) -> bool:
@@ -113,10 +115,10 @@ class Series:
         room, low = self._ceilings() - cheapest.sum(axis=0), lows.sum(axis=0)
         sizes = [len(price) for price in prices]
         features = np.vstack([table.features for table in self.tables]) + np.repeat(low - lows, sizes, axis=0)
-        keys = self.terms.keys(features - 1e-14 * np.abs(low))
+        keys = self.key_features.keys(features - 1e-14 * np.abs(low))
         keep = self.search.alive(keys) & (np.vstack(prices) - np.repeat(cheapest, sizes, axis=0) <= room).all(axis=1)
         if self.goal is not None:
-            bounds = self.terms.unscaled(self.goal, (cheapest.sum(axis=0) + self.offsets)[:-1])
+            bounds = self.key_features.unscaled(self.goal, (cheapest.sum(axis=0) + self.offsets)[:-1])
             self.search.bound = max(self.search.bound, keys[:, self.goal].min(), bounds.max(initial=-np.inf))
         self.tables = [
             some(table, own) for table, own in zip(self.tables, np.split(keep, np.cumsum(sizes)[:-1]), strict=True)
@@ -128,6 +130,7 @@ class Series:
         for turn in range(7):
             if not all(len(table.designs) for table in self.tables):
                 return False
+            self.search.check()
             if turn:
                 self._price()
             if not self._thin() and turn:
@@ -141,11 +144,12 @@ class Series:
             for least in (self._ends()[0][self.order], [price.min(axis=0) for price in self.prices])
         )
         self.dominance = (
-            Dominance(np.vstack([table.features for table in self.tables])) if self.terms.separable else None
+            Dominance(np.vstack([table.features for table in self.tables])) if self.key_features.separable else None
         )
         return True
 
-    def _children(self, level: int, nodes: Nodes) -> Nodes:
+    def _children(self, level: int, nodes: PartialSystems) -> PartialSystems:
+        """Each partial system with each option of the next module, as far as those can still matter."""
         options, prices = self.tables[self.order[level]].features, self.prices[level]
         if self.weights.any():
             room = self._ceilings() - self.later_prices[level + 1] - nodes.features @ self.weights
@@ -161,48 +165,49 @@ class Series:
         if self.dominance:
             best = self.dominance(features)
             features, pairs = features[best], pairs[best]
-        alive = self.search.alive(self.terms.keys(features + self.later[level + 1]))
+        alive = self.search.alive(self.key_features.keys(features + self.later[level + 1]))
         parent, option = np.divmod(pairs[alive], len(options))
-        return Nodes(features[alive], np.column_stack([nodes.picks[parent], option.astype(np.int32)]))
+        return PartialSystems(features[alive], np.column_stack([nodes.chosen[parent], option.astype(np.int32)]))
 
-    def _expand(self, level: int, nodes: Nodes) -> Iterator[tuple[int, Nodes]]:
+    def _expand(self, level: int, nodes: PartialSystems) -> Iterator[tuple[int, PartialSystems]]:
         if level == len(self.order):
-            keys = self.terms.keys(nodes.features)
+            keys = self.key_features.keys(nodes.features)
             for rows in pieces(len(keys), 2**22 // self.search.width):
-                picks = dict(zip(self.order, nodes.picks[rows].T, strict=True))
-                designs = np.hstack([table.designs[picks[module]] for module, table in enumerate(self.tables)])
+                chosen = dict(zip(self.order, nodes.chosen[rows].T, strict=True))
+                designs = np.hstack([table.designs[chosen[module]] for module, table in enumerate(self.tables)])
                 self.search.offer(designs, keys[rows])
             return
-        groups: list[Nodes] = []
-        for rows in pieces(len(nodes.picks), 4_000_000 // self.tables[self.order[level]].features.size):
+        groups: list[PartialSystems] = []
+        for rows in pieces(len(nodes.chosen), 4_000_000 // self.tables[self.order[level]].features.size):
             self.search.check("modules merged", level, len(self.order))
             groups.append(self._children(level, some(nodes, rows)))
             if self.dominance and len(groups) > 1:
                 merged = joined(groups)
                 groups = [some(merged, self.dominance(merged.features))]
-                if len(groups[0].picks) > _MOST_STATES:
+                if len(groups[0].chosen) > _MOST_STATES:
                     raise Refusal(
                         f"the front has over {_MOST_STATES:,} points. Add requirements, or use --solver genetic."
                     )
         yield level + 1, joined(groups)
 
-    def _best(self, level: int, nodes: Nodes) -> Array:
+    def _best(self, level: int, nodes: PartialSystems) -> Array:
+        """The nodes in order of their bounds, for a beam."""
         assert self.goal is not None
-        direct = self.terms.keys(nodes.features + self.later[level])[:, self.goal]
+        direct = self.key_features.keys(nodes.features + self.later[level])[:, self.goal]
         priced = (nodes.features @ self.weights + self.later_prices[level] + self.offsets)[:, :-1]
         if not priced.size or level == len(self.order):
             return np.argsort(direct, kind="stable")
-        return np.argsort(np.maximum(direct, self.terms.unscaled(self.goal, priced.max(axis=1))), kind="stable")
+        return np.argsort(np.maximum(direct, self.key_features.unscaled(self.goal, priced.max(axis=1))), kind="stable")
 
     def _batch(self, level: int) -> int:
         if self.dominance:
-            return 20_000_000 // (len(self.order) + 2 * self.terms.width)
+            return 20_000_000 // (len(self.order) + 2 * self.key_features.width)
         entries = self.tables[self.order[level]].features.size if level < len(self.order) else 4000
         return max(4, 30_000_000 // (entries * len(self.order)))
 
     def prove(self) -> None:
         """Beams of growing width find an incumbent, which sharpens the bounds for the complete walk."""
-        root = Nodes(np.zeros((1, self.terms.width)), np.zeros((1, 0), dtype=np.int32))
+        root = PartialSystems(np.zeros((1, self.key_features.width)), np.zeros((1, 0), dtype=np.int32))
         width = 24
         while self._prepare():
             if self.goal is None or width > 2000:

@@ -1,0 +1,99 @@
+"""What a reader of some designs' figures should know: what those leave out, and what they lean on."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import TypedDict
+
+import numpy as np
+
+from .. import clock
+from ..answers.scores import Scores
+from ..problems.batch import Batch
+from ..problems.definition import Measure, Model
+from ..problems.metric import SOURCES
+from ..problems.problem import Problem
+from ..problems.system import Subsystem
+from ..study.errors import listed
+from .input_cautions import filled_cells, input_cautions
+
+
+def _stated_sources(subsystem: Subsystem) -> set[str]:
+    spec, versions, hardware = subsystem.spec, subsystem.module.versions, subsystem.module.hardware
+    found = {
+        "independent": any(row.failure_probability or row.reliability not in (None, 1) for row in versions.rows),
+        "hazard": any(versions.cells("hazard_rate")),
+        "profile": spec.profile is not None,
+        "units": any(cell < 1 for cell in hardware.cells("availability")),
+        "lanes": any(hardware.cells("failure_rate")) or any(hardware.cells("transient_probability")),
+        "outcomes": spec.outcomes is not None,
+        **dict(spec.related_faults),
+    }
+    return {source for source, stated in found.items() if stated}
+
+
+def left_out(problem: Problem, measures: Sequence[Measure]) -> Iterator[str]:
+    """The sources of failure that the study states and these measures ignore."""
+    stated = [_stated_sources(subsystem) for subsystem in problem.system.subsystems]
+    anywhere, groups = set().union(*stated), defaultdict[tuple[str, ...], list[str]](list)
+    for measure in measures:
+        present = anywhere if measure.module is None else stated[measure.module]
+        if ignored := tuple(SOURCES[source] for source in measure.metric.ignores if source in present):
+            groups[ignored].append("downtime_cost" if measure.definition.driver else measure.label)
+    for ignored, labels in groups.items():
+        labels = list(dict.fromkeys(labels))
+        yield f"{listed(labels)} {'leaves' if len(labels) == 1 else 'leave'} out {listed(ignored)}."
+
+
+def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> Iterator[str]:
+    """If the designs were `optimised`, the search may have profited from these."""
+    models = defaultdict[int | None, dict[Model, None]](dict)
+    for measure in measures:
+        models[measure.module][measure.definition.model] = None
+    for index, batch in enumerate(whole.modules):
+        for model in models[None] | models[index]:
+            yield from model.cautions(batch, optimised) if model.cautions else ()
+        table = batch.subsystem.module.versions
+        if (over := np.flatnonzero(batch.columns.versions.max(axis=0) > table.cells("max_count"))).size:
+            names = listed([table.names[row] for row in over])
+            yield f"A design uses more of {names} than max_count. Copies are taken to fail independently."
+
+
+def _defaults_in_use(whole: Batch, optimised: bool) -> Iterator[str]:
+    for batch in whole.modules:
+        module = batch.subsystem.module
+        for table, counts in ((module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)):
+            for column, default, rows in filled_cells(table):
+                names = [table.names[row] for row in rows if counts[:, row].any()]
+                if names and column not in ("min_count", "max_count"):
+                    yield (
+                        f"The {'choice' if optimised else 'result'} rests on an empty cell: {column} of "
+                        f"{listed(names)} is taken as {default:g} ({table.place()})."
+                    )
+
+
+class Cautions(TypedDict):
+    """The fields of an answer that hold them."""
+
+    warnings: list[str]
+    caveats: list[str]
+
+
+def cautions_for(scores: Scores, optimised: bool) -> Cautions:
+    problem = scores.problem
+    asked, available = [criterion.measure for criterion in problem.criteria], problem.metrics.available
+    warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available)]
+    caveats: list[str] = []
+    if len(leading := scores.designs if len(problem.objectives) > 1 or not optimised else scores.designs[:1]):
+        whole = problem.metrics.batch(leading)
+        with clock.allowing(np.inf):
+            warnings += _assumptions(whole, asked if optimised else available, optimised)
+        caveats += _defaults_in_use(whole, optimised)
+        plugged_in = any(measure.definition.is_plug_in for measure in asked)
+        if plugged_in and scores.without_voter and any(each.definition.model.reads_vote for each in available):
+            caveats.append(
+                "Nothing that is asked for reads the vote, so no voter is shown. The built-in figures, such as "
+                "reliability, are those of a voter that this design need not have."
+            )
+    return {"warnings": [*warnings, *scores.warnings], "caveats": caveats}

@@ -1,0 +1,186 @@
+"""The answer of each command."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from ..problems.layout import DesignData
+from ..problems.problem import Problem
+from ..solvers.run import Status
+from ..study.schema import FORMAT
+from .records import (
+    Breakpoint,
+    Data,
+    DesignEntry,
+    Elasticity,
+    Explanation,
+    HeldOut,
+    Importance,
+    Nine,
+    Number,
+    Objective,
+    Record,
+    RequirementPrice,
+    Robust,
+    SampledDesign,
+    SimulatedDesign,
+)
+
+
+class Answer(Record):
+    format: int = FORMAT
+    command: str = ""
+    name: str | None
+    warnings: list[str]
+    caveats: list[str] | None = None
+    """The warnings that belong beside the answer itself."""
+
+    def __post_init__(self) -> None:
+        self.caveats = list(dict.fromkeys(self.caveats or ())) or None
+        self.warnings = list(dict.fromkeys([*self.warnings, *(self.caveats or ())]))
+        super().__post_init__()
+
+
+class Solved(Answer):
+    command: str = "solve"
+    status: Status
+    solver: str
+    space_size: int | None
+    evaluations: int
+    seconds: float
+    bound: Number
+    gap: Number
+    objectives: list[Objective]
+    designs: Sequence[DesignEntry]
+    why_solver: str | None
+    stopped: str | None
+    seed: int
+    explanation: Explanation | None = None
+    own_constraints: bool | None = None
+    robust: Robust | None = None
+    cross_validation: list[HeldOut] | None = None
+    nines: list[Nine] | None = None
+
+
+class Evaluated(Answer):
+    command: str = "evaluate"
+    designs: Sequence[DesignEntry]
+
+
+class Checked(Answer):
+    command: str = "check"
+    space_size: int | None
+    modules: list[str]
+    objectives: list[Objective]
+    requirements: list[str]
+    named_designs: list[str]
+    solver: str
+    why_solver: str
+    metrics: list[str]
+
+
+class Analysis(Answer):
+    seed: int
+    stopped: str | None = None
+
+
+class Simulation(Analysis):
+    command: str = "simulate"
+    samples: int
+    confidence: float
+    designs: Sequence[SimulatedDesign]
+
+
+class SweepPoint(Record):
+    settings: Data
+    reason: str | None
+    changed: bool = False
+
+
+class SolvedPoint(Solved, SweepPoint):
+    pass
+
+
+class InvalidPoint(SweepPoint):
+    status: Literal["invalid"]
+    designs: list[DesignEntry]
+    warnings: list[str]
+
+
+class Sweep(Analysis):
+    command: str = "sweep"
+    objectives: list[Objective]
+    vary: dict[str, list[Any]]
+    runs: list[SolvedPoint | InvalidPoint]
+
+
+class Breakeven(Analysis):
+    command: str = "breakeven"
+    objectives: list[Objective]
+    path: str
+    low: float
+    high: float
+    points: int
+    proved: bool
+    first: DesignData | None
+    breakpoints: list[Breakpoint]
+
+
+class Sensitivity(Analysis):
+    command: str = "sensitivity"
+    objectives: list[Objective]
+    designs: Sequence[DesignEntry]
+    elasticities: list[Elasticity]
+    importance: list[Importance]
+    requirements: list[RequirementPrice]
+
+
+class Uncertainty(Analysis):
+    command: str = "uncertainty"
+    samples: int
+    method: str
+    uncertain: list[str]
+    objectives: list[Objective]
+    designs: Sequence[SampledDesign]
+
+
+class Fit(Answer):
+    """The keys of each fit are the parameters of its model."""
+
+    source: str
+    fits: list[Data]
+    study: Data
+
+
+class FailuresFit(Fit):
+    command: str = "fit failures"
+
+
+class ProfileFit(Fit):
+    command: str = "fit profile"
+
+
+class CoincidencesFit(Fit):
+    command: str = "fit coincidences"
+    versions: int
+    tests: int
+    counts: list[int]
+    expected_counts: list[float]
+    independence: Data | None = None
+    correlations: list[Data] | None = None
+
+
+_KINDS = Solved, Evaluated, Checked, Simulation, Sweep, Breakeven, Sensitivity, Uncertainty
+ANSWERS: dict[str, type[Answer]] = {kind.command: kind for kind in (*_KINDS, FailuresFit, ProfileFit, CoincidencesFit)}
+
+
+def objectives_of(problem: Problem) -> list[Objective]:
+    return [
+        Objective(metric=c.measure.label, sense="minimize" if c.sign > 0 else "maximize") for c in problem.objectives
+    ]
+
+
+def printable(size: int) -> int | None:
+    """Python refuses to write or read a whole number of more than 4,300 digits."""
+    return size if size < 10**4000 else None

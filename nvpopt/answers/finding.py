@@ -1,0 +1,84 @@
+"""An answer together with what it takes to tabulate, draw and save it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from .. import clock
+from ..evaluators.base import Array
+from ..problems.layout import describe
+from ..problems.problem import Problem
+from ..problems.voters import modules_without_voter
+from .as_json import to_data
+from .commands import Answer, Fit
+from .records import Data, Resolved, strict
+from .scores import Scores
+
+_MOST_IN_MATRIX = 30
+
+
+@dataclass(eq=False)
+class Finding:
+    answer: Answer
+    rows: Callable[[], Iterable[Data]]
+    """The answer as a tidy table."""
+    problem: Problem | None = None
+    drawn: Callable[[], Data] = dict
+    """Computes what only the charts need."""
+    columns: list[str] | None = None
+    """The table's columns, where they are known without reading every row."""
+
+    @property
+    def stopped(self) -> str | None:
+        return getattr(self.answer, "stopped", None)
+
+    @property
+    def sources(self) -> list[Path]:
+        """The files that it was made from."""
+        if isinstance(self.answer, Fit):
+            return [Path(self.answer.source)]
+        return self.problem.study.document.sources if self.problem else []
+
+    @cached_property
+    def legend(self) -> Data:
+        """What it takes to read the metrics' values."""
+        if self.problem is None:
+            return {"metrics": {}, "time_unit": None}
+        metrics = {
+            measure.name: {
+                "unit": measure.metric.unit,
+                "group": measure.group,
+                "lower_is_better": measure.lower_is_better,
+                "complement": next((name for name in measure.metric.names if name != measure.name), None),
+            }
+            for measure in self.problem.metrics.available
+        }
+        with clock.allowing(np.inf):
+            without_voter = modules_without_voter(self.problem)
+        return {"metrics": metrics, "time_unit": self.problem.system.spec.time_unit, "without_voter": without_voter}
+
+    @cached_property
+    def details(self) -> Data:
+        with clock.limit(clock.GRACE if self.stopped else None):
+            return strict(self.legend | self.drawn())
+
+
+def of_designs(answer: Answer, scores: Scores, drawn: Callable[[], Data]) -> Finding:
+    """A finding whose table has a row for each design."""
+    return Finding(answer, scores.table, scores.problem, drawn, ["name", "design", "feasible", *scores.values])
+
+
+def described(record: Resolved, without_voter: Collection[str | None]) -> Data:
+    """A record as a row, with its design on one line."""
+    return to_data(record) | {"design": record.design and describe(record.design, without_voter)}
+
+
+def cofailure_matrix(versions: Sequence[str], together: Array, first: Sequence[str] = ()) -> Data:
+    """The joint failures of the versions in `first`, and of those that fail most."""
+    order = np.lexsort([-np.diag(together), [name not in first for name in versions]])[:_MOST_IN_MATRIX]
+    return {"versions": [versions[i] for i in order], "counts": together[np.ix_(order, order)], "of": len(versions)}

@@ -1,0 +1,221 @@
+"""The records that answers are made of. Their fields are the keys of the JSON, which docs/results.md describes.
+
+A field whose default is None is left out of the JSON while it is None. Any other field is always written.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any, dataclass_transform
+
+import numpy as np
+
+from ..problems.layout import DesignData
+
+Number = float | None
+"""None stands for a value that is undefined or infinite."""
+Limit = int | float | str
+"""A limit as it was written: text, if a float cannot hold all its digits."""
+Data = dict[str, Any]
+"""Plain data whose keys are the user's or a fit's own."""
+
+
+def strict(data: Any) -> Any:
+    """Data as strict JSON holds it: plain numbers and lists, with None for infinity and NaN."""
+    if isinstance(data, float):
+        return float(data) if isfinite(data) else None
+    if type(data) in (int, str):
+        return data
+    if isinstance(data, dict):
+        return {key: strict(value) for key, value in data.items()}
+    if isinstance(data, np.ndarray | np.generic):
+        return strict(data.tolist())
+    return [strict(item) for item in data] if isinstance(data, list | tuple) else data
+
+
+@dataclass_transform(kw_only_default=True)
+class Record:
+    """A dataclass that holds only what JSON can, so that a saved answer reads back as it was."""
+
+    def __init_subclass__(cls) -> None:
+        dataclass(kw_only=True)(cls)
+
+    def __post_init__(self) -> None:
+        vars(self).update(strict(vars(self)))
+
+
+class Objective(Record):
+    metric: str
+    sense: str
+
+
+class StatedLimit(Record):
+    metric: str
+    operator: str
+    limit: Limit
+
+
+class CheckedRequirement(StatedLimit):
+    value: Number
+    met: bool
+    margin: Number
+
+
+class ObservedTests(Record):
+    module: str | None
+    tests: int
+    failures: int
+    observed: float
+    upper: float
+    independent: float
+    p_value: float
+
+
+class CategoryShare(Record):
+    module: str | None
+    category: str
+    share_of_runs: float
+    run_failure_probability: float
+    share_of_failures: float
+
+
+class DesignEntry(Record):
+    name: str
+    feasible: bool
+    design: DesignData
+    metrics: dict[str, Any]
+    requirements: list[CheckedRequirement]
+    observed: list[ObservedTests] | None = None
+    categories: list[CategoryShare] | None = None
+
+
+class Simulated(Record):
+    estimate: Number
+    low: Number
+    high: Number
+    analytic: Number
+    events: Number
+    verdict: str
+
+
+class SimulatedDesign(DesignEntry):
+    simulated: dict[str, Simulated]
+
+
+class Spread(Record):
+    """A metric over the samples. `low` and `high` are the 5% and 95% points."""
+
+    mean: Number
+    low: Number
+    median: Number
+    high: Number
+
+
+class SampledDesign(DesignEntry):
+    probability_feasible: float
+    probability_feasible_low: float
+    probability_feasible_high: float
+    probability_best: float
+    expected_regret: Number
+    intervals: dict[str, Spread]
+
+
+class Resolved(Record):
+    """The optimum under other requirements, and by how much its objective differs."""
+
+    status: str
+    objective: str
+    value: Number
+    design: DesignData | None
+    change: Number
+
+
+class Nine(Resolved, StatedLimit):
+    step: int
+
+
+class RequirementPrice(Resolved):
+    requirement: str
+    action: str
+    limit: Limit | None
+
+
+class Reach(Record):
+    """How far one requirement can be met."""
+
+    requirement: str
+    metric: str
+    best_alone: Number
+    best_with_others: Number
+    proved: bool
+
+
+class Explanation(Record):
+    conflicts: list[list[str]]
+    requirements: list[Reach]
+    nearest: DesignEntry | None
+
+
+class SampleShares(Record):
+    """The share of samples in which a design meets all requirements: of those searched, and of fresh ones."""
+
+    share: float | None = None
+    fresh_share: float | None = None
+    fresh_low: float | None = None
+    fresh_high: float | None = None
+
+
+class NearestRobust(SampleShares, DesignEntry):
+    pass
+
+
+class Robust(SampleShares):
+    confidence: float
+    samples: int
+    expected_objective: Number = None
+    nearest: NearestRobust | None = None
+
+
+class HeldOut(Record):
+    """How often the chosen design fails on recorded tests that took no part in the choice."""
+
+    module: str | None
+    folds: int
+    failures: int
+    tests: int
+    estimate: float
+    low: float
+    high: float
+    misses: list[str] | None = None
+    """The requirements that the estimate does not meet."""
+
+
+class Breakpoint(Record):
+    value: int | float
+    below: DesignData | None
+    above: DesignData | None
+    below_metrics: dict[str, Any] | None
+    above_metrics: dict[str, Any] | None
+
+
+class Elasticity(Record):
+    metric: str
+    input: str
+    value: Number
+    elasticity: Number
+    small_side_elasticity: Number
+    metric_complemented: bool
+    input_complemented: bool
+    change_at_minus_10: Number
+    change_at_plus_10: Number
+    smooth: bool
+    rank: int = 0
+
+
+class Importance(Record):
+    metric: str
+    module: str | None
+    table: str
+    part: str
+    importance: Number

@@ -1,0 +1,145 @@
+"""Designs with all their metrics. They stay arrays until someone looks, since a front may have very many."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import clock
+from ..clock import Stopped
+from ..evaluators.base import Array, OutOfReach
+from ..problems.batch import Batch
+from ..problems.definition import Measure
+from ..problems.layout import DesignData, decode, describe
+from ..problems.measures import is_computed, value_of
+from ..problems.metric import Value, shown_side
+from ..problems.problem import Problem
+from ..problems.voters import modules_without_voter
+from ..study import values
+from .records import CheckedRequirement, Data, DesignEntry
+
+Entry = TypeVar("Entry", bound=DesignEntry)
+_AT_ONCE = 1000
+
+
+class Scores:
+    """The objectives and requirements are always scored. The other metrics are, as far as the clock allows."""
+
+    def __init__(self, problem: Problem, designs: Array, names: Sequence[str]) -> None:
+        self.problem, self.designs, self.names = problem, designs, list(names)
+        self.warnings: list[str] = []
+        self.extras: dict[int, dict[str, Any]] = defaultdict(dict)
+        """The further fields of each design's record, by its row."""
+        self.values: dict[str, Array] = {}
+        self.keys = np.zeros((len(designs), len(problem.constraints)))
+        self.feasible = np.ones(len(designs), dtype=bool)
+        if not len(designs):
+            return
+        available = problem.metrics.available
+        self.values = dict(
+            zip([m.label for m in available], np.full((len(available), len(designs)), np.nan), strict=True)
+        )
+        with clock.allowing(np.inf):
+            batches = list(problem.batches(designs, available))
+            for rows, batch in batches:
+                self._judge(rows, batch)
+        with clock.grace():
+            self._score_others(batches)
+
+    def _score(self, measure: Measure, rows: slice, batch: Batch) -> Value:
+        value = value_of(batch, measure)
+        if measure.label in self.values:
+            self.values[measure.label][rows] = shown_side(measure.metric, measure.name, value)
+        return value
+
+    def _judge(self, rows: slice, batch: Batch) -> None:
+        for column, criterion in enumerate(self.problem.constraints):
+            self.keys[rows, column] = criterion.key(self._score(criterion.measure, rows, batch))
+            self.feasible[rows] &= self.keys[rows, column] <= criterion.limit
+        for criterion in self.problem.objectives:
+            self.feasible[rows] &= ~np.isnan(criterion.key(self._score(criterion.measure, rows, batch)))
+
+    def _score_others(self, batches: list[tuple[slice, Batch]]) -> None:
+        failed, late = set[Any](), list[str]()
+        for measure in sorted(self.problem.metrics.available, key=lambda each: each.definition.acts_as.effort):
+            if (task := (measure.definition.function, measure.module)) in failed:
+                continue
+            try:
+                for rows, batch in batches:
+                    if not is_computed(batch, measure):
+                        clock.check()
+                    self._score(measure, rows, batch)
+            except OutOfReach as error:
+                failed.add(task)
+                self.warnings.append(f"{measure.label} is left out: {error}")
+            except Stopped:
+                late.append(measure.name)
+        if late:
+            names = ", ".join(dict.fromkeys(late))
+            self.warnings.append(f"The time was up, so these are left out: {names}. 'nvpopt evaluate' gives them.")
+
+    def __len__(self) -> int:
+        return len(self.designs)
+
+    @cached_property
+    def without_voter(self) -> list[str | None]:
+        with clock.allowing(np.inf):
+            return modules_without_voter(self.problem)
+
+    def describe(self, design: DesignData) -> str:
+        return describe(design, self.without_voter)
+
+    def plain(self, rows: slice) -> Iterator[tuple[str, bool, DesignData, dict[str, float]]]:
+        """Each design's name, whether it is feasible, the design, and its metrics."""
+        designs = decode(self.problem.system.modules, self.designs[rows]) if len(self) else []
+        numbers = np.array([column[rows] for column in self.values.values()]).T.tolist()
+        metrics = (dict(zip(self.values, row, strict=True)) for row in numbers)
+        return zip(self.names[rows], self.feasible[rows].tolist(), designs, metrics, strict=True)
+
+    def _requirements(self, row: int) -> Iterator[CheckedRequirement]:
+        for criterion, key in zip(self.problem.constraints, self.keys[row].tolist(), strict=True):
+            if requirement := criterion.requirement:
+                yield CheckedRequirement(
+                    metric=criterion.measure.label,
+                    operator=requirement.operator,
+                    limit=values.plain(requirement.limit),
+                    value=float(self.values[criterion.measure.label][row]),
+                    met=key <= criterion.limit,
+                    margin=criterion.margin(key),
+                )
+
+    def records(self, kind: type[Entry], rows: slice) -> Iterator[Entry]:
+        for row, (name, feasible, design, metrics) in enumerate(self.plain(rows), rows.start):
+            requirements, extras = list(self._requirements(row)), self.extras.get(row, {})
+            yield kind(
+                name=name, feasible=feasible, design=design, metrics=metrics, requirements=requirements, **extras
+            )
+
+    def table(self) -> Iterator[Data]:
+        """A row of a tidy table for each design."""
+        for start in range(0, len(self), _AT_ONCE):
+            for name, feasible, design, metrics in self.plain(slice(start, start + _AT_ONCE)):
+                yield {"name": name, "design": self.describe(design), "feasible": feasible, **metrics}
+
+
+class Entries(Sequence[Entry]):
+    """The records of scored designs, each made when it is asked for."""
+
+    def __init__(self, scores: Scores, kind: type[Entry]) -> None:
+        self.scores, self.kind = scores, kind
+
+    def __len__(self) -> int:
+        return len(self.scores)
+
+    def __iter__(self) -> Iterator[Entry]:
+        for start in range(0, len(self), _AT_ONCE):
+            yield from self.scores.records(self.kind, slice(start, start + _AT_ONCE))
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(rows := range(len(self))[place], range):
+            return [self[row] for row in rows]
+        return next(self.scores.records(self.kind, slice(rows, rows + 1)))

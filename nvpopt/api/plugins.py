@@ -1,0 +1,81 @@
+"""Metrics of your own. This is the only way in which a user's code runs."""
+
+from __future__ import annotations
+
+import sys
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ..models.registry import plug_in, plugged_in, problem_of
+from ..problems import batch as inner
+from ..problems import bound as bounds
+from ..problems.definition import PLUG_IN, Definition
+from ..problems.metric import Metric
+from ..solvers.bounds import checking
+from ..study.errors import InputError
+from ..study.files.decode import first_bytes
+from ..study.limits import STUDY_BYTES
+from .batch import Batch
+from .bound import Bound
+from .face import core_of, face_on
+from .study import Study, checked
+
+
+@dataclass(frozen=True)
+class _OnBatch:
+    """A user's function, handed the public face of a batch."""
+
+    __wrapped__: Callable[[Batch], Any]
+
+    def __call__(self, batch: inner.Batch) -> Any:
+        return self.__wrapped__(face_on(Batch, batch))
+
+    __hash__ = object.__hash__
+
+
+def register(function: Callable[[Batch], Any], *metrics: Metric) -> None:
+    """Add metrics that work as objectives and constraints.
+
+    `function` takes a `Batch` and returns one value for each design: an array, or a `Chance` for a probability.
+    If it computes several metrics, it returns a mapping from their names to such values.
+    """
+    if not callable(function) or not metrics or not all(isinstance(metric, Metric) for metric in metrics):
+        raise InputError("register takes a function and then one or more Metric declarations.")
+    if not all(isinstance(metric.bound, Bound | None) for metric in metrics):
+        raise InputError("a metric's bound is an nvpopt.Bound, such as nvpopt.Bound.monotone('worse').")
+    on_batch = _OnBatch(function)
+    plug_in([Definition(m, on_batch, PLUG_IN, core_of(m.bound)(m) if m.bound else bounds.Bound()) for m in metrics])
+
+
+def check_bound(study: Study, metric: str, designs: int = 100, seed: int = 0) -> None:
+    """Try a metric's bound on random designs of a study. If it fails on one, the `InputError` names that design."""
+    problem = problem_of(checked(study))
+    checking.check_bound(problem, problem.metrics.require(metric, "check_bound"), designs, seed)
+
+
+def _blame(error: BaseException, file: str) -> str:
+    """An exception in a user's file, as one line with its position."""
+    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    line = lines[-1] if lines else getattr(error, "lineno", None)
+    return f"{file}{f':{line}' if line else ''}: {type(error).__name__}: {error}"
+
+
+def load_plugin(file: str | Path) -> None:
+    """Run a Python file that calls `register`."""
+    path = Path(file)
+    first_bytes(path, STUDY_BYTES)
+    module, before = ModuleType(f"nvpopt_plugin_{path.stem}"), dict(plugged_in)
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # dataclasses look for it there
+    try:
+        exec(compile(path.read_bytes(), str(path), "exec"), module.__dict__)
+    except Exception as error:
+        raise InputError(f"{_blame(error, str(path))} (while loading this plug-in)") from error
+    finally:
+        del sys.modules[module.__name__]  # so that its functions travel to workers by value
+    if plugged_in == before:
+        raise InputError(f"{path}: this plug-in adds no metric. Call nvpopt.register(function, Metric(...)) in it.")

@@ -1,0 +1,33 @@
+"""All that `nvpopt.__all__` names."""
+
+from ..evaluators.base import Chance as Chance
+from ..evaluators.base import OutOfReach as OutOfReach
+from ..problems.metric import Metric as Metric
+from ..study.errors import InputError as InputError
+from .batch import Batch as Batch
+from .bound import Bound as Bound
+from .bound import Outlook as Outlook
+from .functions import breakeven as breakeven
+from .functions import charts as charts
+from .functions import curves as curves
+from .functions import evaluate as evaluate
+from .functions import fit_coincidences as fit_coincidences
+from .functions import fit_failures as fit_failures
+from .functions import fit_profile as fit_profile
+from .functions import metrics as metrics
+from .functions import nines as nines
+from .functions import pyomo_model as pyomo_model
+from .functions import save as save
+from .functions import sensitivity as sensitivity
+from .functions import simulate as simulate
+from .functions import solve as solve
+from .functions import sweep as sweep
+from .functions import uncertainty as uncertainty
+from .plugins import check_bound as check_bound
+from .plugins import load_plugin as load_plugin
+from .plugins import register as register
+from .problem import Problem as Problem
+from .results import Result as Result
+from .results import ScoredDesign as ScoredDesign
+from .study import Study as Study
+from .study import load as load

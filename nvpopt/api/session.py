@@ -1,0 +1,124 @@
+"""The setting of a run: its workers, its progress line, who hears its answer, and the folder that keeps it."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypedDict
+
+import numpy as np
+
+from .. import clock
+from ..answers.commands import Solved
+from ..answers.finding import Finding
+from ..clock import Stopped
+from ..models.registry import problem_of
+from ..problems.problem import Problem
+from ..report import folder
+from ..running.journal import Journal
+from ..running.options import Options
+from ..running.progress import Progress
+from ..running.runner import Runner
+from ..running.workers import Workers
+from ..solvers.run import check_options
+from ..study.errors import InputError
+from ..study.study import CheckedStudy
+from .logged import LOGGER, log_warnings
+from .study import Study, checked
+
+
+class RunOptions(TypedDict, total=False):
+    """The keyword arguments that `solve` and the analyses share."""
+
+    solver: str
+    time_limit: float | None
+    seed: int
+    evaluations: int | None
+    milp_solver: str | None
+    jobs: int | None
+    scheduler: str | None
+    out: str | Path | None
+    progress: bool
+
+
+def _log(finding: Finding) -> None:
+    log_warnings(finding.answer.warnings, finding.problem.study if finding.problem else None)
+
+
+audience: ContextVar[Callable[[Finding], None]] = ContextVar("nvpopt audience", default=_log)
+"""Is told each answer before anything is saved or drawn. The command prints it; from Python its warnings are logged."""
+
+
+class OutOfTime(InputError):
+    """The time was up before an analysis had anything to show."""
+
+    status = "unknown"
+
+
+@dataclass(frozen=True)
+class Session:
+    solver: str = "auto"
+    time_limit: float | None = None
+    seed: int = 0
+    evaluations: int | None = None
+    milp_solver: str | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    out: str | Path | None = None
+    progress: bool = False
+
+    def _notify(self, notice: str) -> None:
+        if self.progress:
+            print(notice, file=sys.stderr)
+        else:
+            LOGGER.warning("%s", notice)
+
+    @contextmanager
+    def _running(self, study: CheckedStudy, question: object, model: Any) -> Iterator[Runner]:
+        """The options and the folder are checked first, so that a long run is not refused at its end."""
+        options = Options(self.time_limit, self.seed, self.evaluations, model=model, milp_solver=self.milp_solver)
+        check_options(self.solver, options)
+        out = None if self.out is None else Path(self.out)
+        if out is not None:
+            folder.claim(out, study)
+        journal = Journal(out, study, [question, replace(self, jobs=None, scheduler=None, out=None, progress=False)])
+        for notice in journal.notices if self.progress else ():
+            self._notify(notice)
+        progress = Progress() if self.progress else None
+        try:
+            with Workers(self.jobs, self.scheduler, self._notify) as workers:
+                yield Runner(self.solver, replace(options, workers=workers, progress=progress), journal)
+        finally:
+            if progress:
+                progress.clear()
+
+    def run(
+        self,
+        study: Study,
+        question: object,
+        compute: Callable[[Problem, Runner], Finding],
+        limited: bool = False,
+        model: Any = None,
+    ) -> Finding:
+        """Compute an answer, tell it, and keep it. If `limited`, the time limit is for the whole and not each solve."""
+        problem = problem_of(checked(study))
+        with self._running(problem.study, question, model) as runner:
+            end = time.monotonic() + (self.time_limit or np.inf)
+            try:
+                with clock.limit(self.time_limit if limited else None):
+                    finding = compute(problem, runner)
+            except Stopped:
+                raise OutOfTime("the time was up before there was any result. Raise the time limit.") from None
+        audience.get()(finding)
+        if self.out is not None:
+            draws_on_clock = limited or isinstance(finding.answer, Solved)
+            with clock.limit(max(end - time.monotonic(), clock.GRACE) if draws_on_clock else None):
+                folder.save(finding, Path(self.out))
+            if not finding.stopped:  # a run that was cut short keeps its points
+                runner.journal.discard()
+        return finding

@@ -1,0 +1,66 @@
+"""The public `Study`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..models.registry import plug_in_columns, problem_of, unknown_metrics
+from ..study.catalogues import plain_tree
+from ..study.document import Document, read_document
+from ..study.errors import InputError, Place
+from ..study.study import CheckedStudy, Settings, changed, checked_study
+from .face import Face, core_of, face_on
+
+
+class Study(Face[CheckedStudy]):
+    """A checked study. It does not change: `replace` gives a new one.
+
+    The keyword arguments are the keys of a study file. A table may be a DataFrame, a list of mappings
+    or a file name, and a distribution may be one of `scipy.stats`.
+    """
+
+    def __init__(self, **keys: Any) -> None:
+        self._core = checked_study(Document(plain_tree(keys), {(): Place("study")}, plug_in_columns=plug_in_columns()))
+
+    @property
+    def name(self) -> str | None:
+        return self._core.spec.name
+
+    @property
+    def designs(self) -> dict[str, dict[str, Any]]:
+        """The named designs."""
+        return {name: design.model_dump(exclude_unset=True) for name, design in self._core.spec.designs.items()}
+
+    def replace(self, settings: Settings) -> Study:
+        """A copy with the value at each path changed, such as `{"versions.A.cost": 120}`."""
+        return face_on(Study, changed(checked(self), settings, "setting"))
+
+    def value(self, path: str) -> Any:
+        """The value at a path, in the study's unit of time, with defaults filled in."""
+        return self._core.value(path)
+
+    def __repr__(self) -> str:
+        modules = self._core.modules
+        rows = sum(len(module.versions) for module in modules)
+        return f"<Study {self.name or self._core.document.place()}: {len(modules)} module(s), {rows} version row(s)>"
+
+
+def checked(study: Study) -> CheckedStudy:
+    """What is inside a study that a caller passed, with the columns that today's plug-ins read."""
+    if not isinstance(study, Study):
+        raise InputError(
+            f"this is a {type(study).__name__}, and no study. Pass nvpopt.load(FILE) or nvpopt.Study(...)."
+        )
+    inner = core_of(study)
+    inner.document.plug_in_columns = plug_in_columns()
+    return inner
+
+
+def load(path: str | Path, settings: Settings = ()) -> Study:
+    """Read and check a study file. `settings` maps paths to values, as `--set` does."""
+    document = replace(read_document(Path(path)), plug_in_columns=plug_in_columns())
+    study = checked_study(document, settings, "--set", unknown_metrics)
+    problem_of(study)
+    return face_on(Study, study)

@@ -1,0 +1,1 @@
+"""One module for each model: its metrics, what they need and leave out, their scoring, and their bounds."""

@@ -1,0 +1,160 @@
+"""Costs, counts and resources: (8) to (13) of Xie, Xiong and Ng (2014)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..evaluators.base import Array
+from ..problems.batch import Batch
+from ..problems.bound import Bound, Prices
+from ..problems.definition import Condition, Definition, Model
+from ..problems.metric import Metric
+from ..problems.needs import Lack, lacking
+from ..problems.system import Subsystem, System, built_once
+from . import availability
+
+MODEL = Model(
+    "cost",
+    "Costs add up and are not discounted. Each copy of a version has a maintenance team of its own.",
+    effort=0,
+    reads_vote=False,
+)
+
+
+def column_prices(subsystem: Subsystem, column: str) -> Prices:
+    """The sum of one column over the versions and units in use."""
+    versions, units = (np.nan_to_num(subsystem.column(table, column)) for table in ("versions", "hardware"))
+    return Prices(versions, np.zeros(len(versions)), units)
+
+
+def _counting(subsystem: Subsystem, versions: float, units: float) -> Prices:
+    rows, unit_rows = len(subsystem.module.versions), len(subsystem.module.hardware)
+    return Prices(np.full(rows, versions), np.zeros(rows), np.full(unit_rows, units))
+
+
+_nothing = partial(_counting, versions=0.0, units=0.0)
+
+
+@built_once
+def _build_prices(subsystem: Subsystem) -> Prices:
+    return column_prices(subsystem, "cost")
+
+
+@built_once
+def _team_prices(subsystem: Subsystem) -> Prices:
+    teams = subsystem.column("versions", "team_cost") * (subsystem.spec.horizon or 0.0)
+    return _nothing(subsystem)._replace(teams=teams)
+
+
+def _own_prices(subsystem: Subsystem) -> Prices:
+    return _build_prices(subsystem)._replace(teams=_team_prices(subsystem).teams)
+
+
+def _added_up(prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
+    return prices(batch.subsystem).of(batch.subsystem, batch.designs)
+
+
+def _operation(system: System) -> float:
+    return system.spec.costs.operation * (system.spec.horizon or 0.0)
+
+
+def operation_cost(batch: Batch) -> Array:
+    return np.full(len(batch), _operation(batch.system))
+
+
+def downtime_cost(batch: Batch) -> Array:
+    risk = batch.system.spec.costs.downtime
+    return risk * batch.metric("downtime") if risk else np.zeros(len(batch))
+
+
+def total_cost(batch: Batch) -> Array:
+    own = batch.metric("build_cost") + batch.metric("maintenance_cost")
+    return own + batch.metric("operation_cost") + batch.metric("downtime_cost") if batch.whole else own
+
+
+def _with_operation(definition: Definition, system: System, whole: bool) -> Definition:
+    return replace(definition, bound=replace(definition.bound, constant=_operation(system) * whole))
+
+
+def _with_downtime(definition: Definition, system: System, whole: bool) -> Definition:
+    """Where downtime has a cost, the metric is as hard to score and to bound as an availability."""
+    if not (whole and system.spec.costs.downtime):
+        return definition
+    timed = availability.downtime_bound(system.spec.costs.downtime * (system.spec.horizon or 0.0))
+    bound = replace(timed, prices=definition.bound.prices, constant=definition.bound.constant)
+    metric = replace(definition.metric, ignores=availability.IGNORES)
+    return replace(definition, metric=metric, bound=bound, driver=availability.MODEL)
+
+
+def _with_both(definition: Definition, system: System, whole: bool) -> Definition:
+    return _with_downtime(_with_operation(definition, system, whole), system, whole)
+
+
+def _needed_if(words: str, applies: Callable[[Subsystem, bool], Any], needs: Sequence[str]) -> Condition:
+    def lacks(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
+        for need in needs if applies(subsystem, whole) else ():
+            yield from lacking(need, subsystem)
+
+    return Condition(words, lacks)
+
+
+_TEAMS = _needed_if(
+    "horizon, if there are team costs", lambda own, _: any(own.module.versions.cells("team_cost")), ["horizon"]
+)
+_OPERATION = _needed_if(
+    "horizon, if operation has a cost", lambda own, whole: whole and own.spec.costs.operation, ["horizon"]
+)
+_DOWNTIME = _needed_if(
+    "the availability data, if downtime has a cost",
+    lambda own, whole: whole and own.spec.costs.downtime,
+    availability.NEEDS,
+)
+
+
+def _sum(
+    name: str, meaning: str, unit: str, prices: Callable[[Subsystem], Prices], *conditions: Condition
+) -> Definition:
+    metric = Metric(name, meaning, unit, across="sum")
+    return Definition(metric, partial(_added_up, prices), MODEL, Bound(prices), conditions)
+
+
+def resource(name: str) -> Definition:
+    """The metric that a column under `resources` becomes."""
+    return _sum(name, f"Σ {name} over the versions and units in use", "", partial(column_prices, column=name))
+
+
+DEFINITIONS = [
+    _sum("build_cost", "Σ cost of the versions and units", "cost", _build_prices),
+    _sum("maintenance_cost", "Σ k_i · team_cost · horizon", "cost", _team_prices, _TEAMS),
+    Definition(
+        Metric("operation_cost", "costs.operation · horizon", "cost", across="system"),
+        operation_cost,
+        MODEL,
+        Bound(_nothing),
+        (_OPERATION,),
+        adapt=_with_operation,
+    ),
+    Definition(
+        Metric("downtime_cost", "costs.downtime · downtime", "cost", across="system"),
+        downtime_cost,
+        MODEL,
+        Bound(_nothing),
+        (_DOWNTIME,),
+        adapt=_with_downtime,
+    ),
+    Definition(
+        Metric("total_cost", "the sum of the four costs; for a module, of the first two", "cost", across="joint"),
+        total_cost,
+        MODEL,
+        Bound(_own_prices),
+        (_TEAMS, _OPERATION, _DOWNTIME),
+        adapt=_with_both,
+    ),
+    _sum("version_count", "n, the number of versions", "count", partial(_counting, versions=1.0, units=0.0)),
+    _sum("hardware_count", "the number of hardware units", "count", partial(_counting, versions=0.0, units=1.0)),
+]

@@ -1,0 +1,77 @@
+"""Versions on lanes of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..evaluators.base import Array, Chance
+from ..evaluators.lanes import acceptable_result
+from ..problems.batch import Batch
+from ..problems.bound import QUADRATURE, Bound, Outlook
+from ..problems.definition import Definition, Model
+from ..problems.metric import Metric, all_but
+from ..problems.system import Subsystem
+from ..study.modules import exact_chance
+from .vote import least_wrong, one_run, vote_cautions
+
+MODEL = Model(
+    "lanes",
+    "Units fail independently at a constant rate and are not repaired. Q(t) is for one run at time t.",
+    effort=3,
+    cautions=vote_cautions,
+)
+
+
+def acceptable(subsystem: Subsystem, versions: Chance, units: Array, times: Sequence[float] | Array) -> Chance:
+    """1 − Q(t) and Q(t), times × designs, for `versions` (slots × designs) on the hardware rows `units`."""
+    lanes, related = subsystem.spec.lanes, subsystem.system.related
+    assert lanes is not None
+    rates = np.nan_to_num(subsystem.column("hardware", "failure_rate"))[units]
+    transients = subsystem.column("hardware", "transient_probability")[units]
+    coverage = exact_chance([lanes.coverage]).take(0)
+    return acceptable_result(versions, rates, transients, coverage, times, related, lanes.related_in_simplex)
+
+
+def _after(share_of_mission: float, batch: Batch) -> Chance:
+    subsystem, units = batch.subsystem, batch.columns.hardware.argmax(axis=1)
+    t = share_of_mission * batch.system.mission_time
+
+    def group(rows: Array, members: Array, _: int) -> Chance:
+        return acceptable(subsystem, subsystem.versions.take(members), units[rows], [t]).take(0)
+
+    return Chance(*batch.per_shape(2, group))
+
+
+def _floor(share_of_mission: float, outlook: Outlook) -> Array:
+    """On the best kind of unit, a run fails as often as with perfect versions, and as with all lanes still there."""
+    subsystem, n, related = outlook.subsystem, outlook.n, outlook.subsystem.system.related
+    if n == 1 and subsystem.spec.lanes and not subsystem.spec.lanes.related_in_simplex:
+        related = replace(related, all=0.0)
+    t, units = share_of_mission * subsystem.system.mission_time, np.arange(len(subsystem.module.hardware))
+    if (key := ("perfect lanes", n, t)) not in subsystem.memo:
+        subsystem.memo[key] = acceptable(subsystem, Chance.of_failure(np.zeros((n, len(units)))), units, [t]).bad[0]
+    intact = np.exp(-n * t * np.nan_to_num(subsystem.column("hardware", "failure_rate")))
+    return np.maximum(subsystem.memo[key], least_wrong(outlook, one_run, related) * intact).min(axis=1) * QUADRATURE
+
+
+def _define(name: str, meaning: str, share_of_mission: float, *needs: str) -> Definition:
+    ignores = all_but("independent", "pair", "all", "voter", "lanes")
+    metric = Metric(name, meaning, "probability", needs=("lanes", "versions.reliability", *needs), ignores=ignores)
+    bound = Bound(floor=partial(_floor, share_of_mission), channels=(one_run,))
+    return Definition(metric, partial(_after, share_of_mission), MODEL, bound)
+
+
+DEFINITIONS = [
+    _define("initial_unacceptable_probability", "Q(0): one run gives an unacceptable result while all lanes work", 0.0),
+    _define(
+        "final_unacceptable_probability",
+        "Q(mission_time): the same for one run at the end of the mission",
+        1.0,
+        "hardware.failure_rate",
+        "mission_time",
+    ),
+]

@@ -1,0 +1,125 @@
+"""Every metric by its name: those of the built-in models, and the plug-ins that have joined them."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..problems.definition import Definition, Measure, Registry
+from ..problems.measures import unknown_metric
+from ..problems.metric import ACROSS, SOURCES
+from ..problems.problem import Problem
+from ..study.document import Document
+from ..study.errors import InputError
+from ..study.files.tables import column_key
+from ..study.study import CheckedStudy, metric_mentions
+from . import availability, cost, execution_time, lanes, mission, observed, vote
+
+ENTRY_POINTS = "nvpopt.plugins"
+MODULES = (cost, vote, execution_time, availability, mission, lanes, observed)
+"""The built-in models, in the order of the table of metrics."""
+BUILT_IN: Registry = {name: each for module in MODULES for each in module.DEFINITIONS for name in each.metric.names}
+
+plugged_in: Registry = {}
+_active: ContextVar[Registry] = ContextVar("nvpopt plug-ins", default=plugged_in)
+
+
+def _origin(definition: Definition) -> tuple[Any, ...]:
+    function = inspect.unwrap(definition.function)
+    return getattr(getattr(function, "__code__", None), "co_filename", None), getattr(
+        function, "__qualname__", function
+    )
+
+
+def _is_reserved(name: str) -> bool:
+    return name in BUILT_IN and not BUILT_IN[name].added_later
+
+
+def plug_in(definitions: Sequence[Definition]) -> None:
+    """Add a user's metrics. Running the same file or notebook cell again replaces them."""
+    fresh = {name: definition for definition in definitions for name in definition.metric.names}
+    for name, definition in fresh.items():
+        if _is_reserved(name) or (name in plugged_in and _origin(plugged_in[name]) != _origin(definition)):
+            raise InputError(f"the metric '{name}' exists already. Give yours another name.")
+    plugged_in.update(fresh)
+
+
+@cache
+def load_installed() -> None:
+    from importlib.metadata import entry_points
+
+    for point in entry_points(group=ENTRY_POINTS):
+        try:
+            if callable(loaded := point.load()):
+                loaded()
+        except Exception as error:
+            raise InputError(
+                f"the installed plug-in '{point.name}' failed: {type(error).__name__}: {error}. Mend or uninstall it."
+            ) from error
+
+
+def plug_ins() -> Registry:
+    """The installed and the registered metrics."""
+    load_installed()
+    return dict(_active.get())
+
+
+def all_metrics() -> Registry:
+    return BUILT_IN | plug_ins()
+
+
+@contextmanager
+def using(registry: Registry) -> Iterator[None]:
+    """Let a worker see the plug-ins of the process that sent it work."""
+    token = _active.set(registry)
+    try:
+        yield
+    finally:
+        _active.reset(token)
+
+
+def plug_in_columns() -> frozenset[str]:
+    """The columns of `versions` and `hardware` that plug-ins read."""
+    needs = (need.partition(".") for each in plug_ins().values() for need in each.metric.needs)
+    return frozenset(column_key(column) for table, _, column in needs if table in ("versions", "hardware"))
+
+
+def problem_of(study: CheckedStudy) -> Problem:
+    """A study joined with every metric, its own resources included."""
+    registry = all_metrics()
+    for name in study.spec.resources:
+        if _is_reserved(name) or (name in registry and registry[name].is_plug_in):
+            raise InputError(f"{study.document.place('resources')}: '{name}' is a metric already. Rename the column.")
+        registry[name] = cost.resource(name)
+    return Problem(study, registry)
+
+
+def unknown_metrics(document: Document) -> Iterator[str]:
+    """Misspelt metrics in a study that has other errors too."""
+    known = [*all_metrics(), *map(str, np.ravel(document.get(("resources",)) or []))]
+    for place, label in metric_mentions(document):
+        if label.rpartition(".")[2] not in known:
+            yield f"{place}: {unknown_metric(label, known)}"
+
+
+def metric_table() -> list[dict[str, Any]]:
+    """Every registered metric's declaration, in words."""
+    return [
+        {
+            "name": name,
+            "group": each.model.name,
+            "meaning": each.metric.meaning if name == each.metric.name else f"1 − {each.metric.name}",
+            "unit": each.metric.unit,
+            "better": "lower" if Measure(name, name, each).lower_is_better else "higher",
+            "needs": [*(condition.words for condition in each.conditions), *each.metric.needs],
+            "across_modules": ACROSS[each.metric.across] if name == each.metric.name else f"as {each.metric.name}",
+            "leaves_out": [SOURCES[source] for source in each.metric.ignores],
+        }
+        for name, each in all_metrics().items()
+    ]

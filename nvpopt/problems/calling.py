@@ -1,0 +1,76 @@
+"""Calling a metric's function, and checking what it returns. A plug-in's mistake becomes an error that names it."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..clock import Stopped
+from ..evaluators.base import Chance, OutOfReach
+from ..study.errors import InputError
+from .batch import Batch
+from .definition import Definition
+from .metric import Value
+
+
+def _culprit(definition: Definition) -> str:
+    function = inspect.unwrap(definition.function)
+    code = getattr(function, "__code__", None)
+    where = f"{code.co_filename}:{code.co_firstlineno}: " if code else ""
+    return f"{where}the plug-in {getattr(function, '__name__', '')} for the metric '{definition.metric.name}'"
+
+
+@contextmanager
+def blaming(definition: Definition) -> Iterator[None]:
+    """Run code that belongs to a metric."""
+    try:
+        yield
+    except (InputError, OutOfReach, MemoryError, Stopped):
+        raise
+    except Exception as error:
+        if not definition.is_plug_in:
+            raise
+        raise InputError(f"{_culprit(definition)} failed: {type(error).__name__}: {error}. Mend it.") from error
+
+
+def results_of(definition: Definition, siblings: Sequence[Definition], batch: Batch) -> dict[Definition, Value]:
+    """The values of a metric, and of those `siblings` that its function computes with it."""
+    with blaming(definition):
+        results = definition.function(batch)
+    results = results if isinstance(results, Mapping) else {definition.metric.name: results}
+    if not set(definition.metric.names) & set(results):
+        raise InputError(f"{_culprit(definition)} returned no '{definition.metric.name}'. Return it, under that name.")
+    return {
+        sibling: _checked(sibling, name, results[name], len(batch))
+        for sibling in siblings
+        for name in sibling.metric.names
+        if name in results
+    }
+
+
+def _checked(definition: Definition, name: str, result: Any, count: int) -> Value:
+    metric = definition.metric
+    try:
+        sides = np.array(result if isinstance(result, Chance) and metric.probability else [result], dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{_culprit(definition)} returned something other than numbers. Return an array.") from None
+    if sides.shape[1:] != (count,):
+        raise InputError(
+            f"{_culprit(definition)} returned the shape {sides.shape[1:]} for {count} designs. "
+            "Return one value for each design."
+        )
+    if not metric.may_be_undefined and np.isnan(sides).any():
+        raise InputError(f"{_culprit(definition)} returned NaN. Return numbers, or declare may_be_undefined=True.")
+    if not metric.probability:
+        return sides[0]
+    if definition.is_plug_in and ((sides < 0) | (sides > 1 + 1e-9)).any():
+        raise InputError(f"{_culprit(definition)} returned a probability outside 0 to 1. Mend it, or change its unit.")
+    if len(sides) == 2:
+        return Chance(*sides)
+    given = np.minimum(sides[0], 1.0)
+    good = (metric.better == "higher") == (name == metric.name)
+    return Chance(given, 1 - given) if good else Chance(1 - given, given)

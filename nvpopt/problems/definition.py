@@ -1,0 +1,104 @@
+"""What a model hands to the rest of the package: each metric with its function, its needs and its bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from .batch import Batch
+from .bound import Bound
+from .metric import Metric
+from .needs import Lack
+from .system import Subsystem, System
+
+Function = Callable[[Batch], Any]
+"""Gives a value for each design; or, if it computes several metrics, a mapping from their names to such values."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What a group of metrics has in common."""
+
+    name: str
+    assumes: str
+    """For the report."""
+    effort: int
+    """Solvers score the metrics of least effort first, since those may rule a design out."""
+    reads_vote: bool = True
+    reads_hardware: bool = True
+    over_time: bool = False
+    """Scoring follows a curve, so that even a finished design is worth bounding first."""
+    nonnegative: bool = True
+    """No module can make up for another, so each must meet on its own a limit that the system must."""
+    cautions: Callable[[Batch, bool], Iterable[str]] | None = None
+    """The assumptions that one module's designs lean on. It is told whether an optimiser chose them."""
+
+
+PLUG_IN = Model(
+    "plug-in",
+    "Plug-in metrics are computed by their own code, which nvpopt does not check.",
+    effort=100,
+    reads_vote=False,
+    nonnegative=False,
+)
+
+
+class Condition(NamedTuple):
+    """A need that no key or column states alone."""
+
+    words: str
+    lacking: Callable[[Subsystem, bool], Iterable[Lack]]
+    """What one module lacks. It is told whether the metric is the system's."""
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """The one declaration of a metric. Validation, scoring, the solvers, the warnings and the manual all read it."""
+
+    metric: Metric
+    function: Function
+    model: Model
+    bound: Bound = field(default_factory=Bound)
+    conditions: tuple[Condition, ...] = ()
+    adapt: Callable[[Definition, System, bool], Definition] | None = None
+    """Where the rest depends on the study: the definition for its system or, if the flag is false, for one module."""
+    driver: Model | None = None
+    """The model that does the real work, if that is another: the cost of downtime takes an availability."""
+    nines: bool = False
+    """It is no probability, and yet a factor of ten is a further nine."""
+    added_later: bool = False
+    """Release 1.0.0 did not have it, so a plug-in or a resource may bear its name."""
+
+    @property
+    def acts_as(self) -> Model:
+        return self.driver or self.model
+
+    @property
+    def is_plug_in(self) -> bool:
+        return self.model.name == PLUG_IN.name
+
+
+Registry = dict[str, Definition]
+
+
+class Measure(NamedTuple):
+    """A metric of the system, or of one module."""
+
+    label: str
+    """As the user writes it: `reliability` or `m1.reliability`."""
+    name: str
+    definition: Definition
+    module: int | None = None
+
+    @property
+    def metric(self) -> Metric:
+        return self.definition.metric
+
+    @property
+    def group(self) -> str:
+        return self.definition.model.name
+
+    @property
+    def lower_is_better(self) -> bool:
+        return (self.metric.better == "lower") == (self.name == self.metric.name)

@@ -1,0 +1,83 @@
+"""A study's data as the arrays that the models read. Each is built once, when first needed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..evaluators.base import Array, Chance
+from ..evaluators.vote import RelatedFaults
+from ..study.modules import Module, exact_chance
+from ..study.study import CheckedStudy
+from .space import ModuleSpace
+
+Built = TypeVar("Built")
+Owner = TypeVar("Owner", "System", "Subsystem")
+
+
+class System:
+    """The modules in series, and what they have in common."""
+
+    def __init__(self, study: CheckedStudy) -> None:
+        self.study, self.spec, self.modules = study, study.spec, study.modules
+        faults = self.spec.related_faults
+        self.related = RelatedFaults(float(faults.pair), float(faults.all), float(faults.voter))
+        self.mission_time = self.spec.mission_time or self.spec.horizon or 0.0
+        self.subsystems = [Subsystem(module, self) for module in study.modules]
+        self.memo: dict[Any, Any] = {}
+        """What the models have built from this system; see `built_once`."""
+
+
+class Subsystem:
+    """One module of a system, with its columns as arrays."""
+
+    def __init__(self, module: Module, system: System) -> None:
+        self.module, self.system, self.spec = module, system, system.spec
+        self.lanes = system.spec.lanes is not None
+        self.memo: dict[Any, Any] = {}
+
+    def column(self, table: str, name: str) -> Array:
+        """A column of `versions` or `hardware`, with NaN for an empty cell."""
+        if (table, name) not in self.memo:
+            self.memo[table, name] = getattr(self.module, table).column(name)
+            self.memo[table, name].setflags(write=False)
+        return self.memo[table, name]
+
+    @cached_property
+    def space(self) -> ModuleSpace:
+        return ModuleSpace(self.module, self.lanes)
+
+    @cached_property
+    def versions(self) -> Chance:
+        """Each version is free of independent faults."""
+        return self.module.version_chances()
+
+    @cached_property
+    def units(self) -> Chance:
+        """Each hardware unit is up."""
+        return exact_chance(self.module.hardware.cells("availability"))
+
+    def weakness(self, table: str) -> Array:
+        """A rough figure of how often each row fails, by every source that it states. Only its order means anything."""
+        if table == "hardware":
+            factors = [self.units.bad, self.column(table, "failure_rate"), 1 / self.column(table, "speed")]
+        else:
+            rates = [self.column(table, name) for name in ("hazard_rate", "failure_scale", "time_scale", "complexity")]
+            factors = [self.versions.bad, *rates, 1 / (self.column(table, "repair_rate") + 1e-300)]
+        return np.nansum(np.log(np.array(factors) + 1e-300), axis=0)
+
+
+def built_once(build: Callable[[Owner], Built]) -> Callable[[Owner], Built]:
+    """Keep what a function builds from a system or a subsystem, for as long as that lives."""
+    key = build.__module__, build.__name__
+
+    @wraps(build)
+    def remembered(owner: Owner) -> Built:
+        if key not in owner.memo:
+            owner.memo[key] = build(owner)
+        return owner.memo[key]
+
+    return remembered

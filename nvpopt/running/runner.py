@@ -1,0 +1,82 @@
+"""How an analysis runs: with which solver, on which workers, and where its finished points are kept."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from math import inf
+from typing import Any
+
+from .. import clock
+from .journal import Journal
+from .options import Options
+
+
+@dataclass
+class Runner:
+    solver: str = "auto"
+    options: Options = field(default_factory=Options)
+    journal: Journal = field(default_factory=Journal)
+    stop: BaseException | None = None
+    """What ended the analysis early, if anything did."""
+
+    @property
+    def seed(self) -> int:
+        return self.options.seed
+
+    @property
+    def stopped(self) -> str | None:
+        return clock.reason(self.stop) if self.stop else None
+
+    def inner(self, time_limit: float | None = None) -> Runner:
+        """For use within a task: serial and silent, and able to travel to a worker."""
+        own = self.options
+        options = Options(time_limit or own.time_limit, own.seed, own.evaluations, milp_solver=own.milp_solver)
+        return Runner(self.solver, options)
+
+    def sharing(self, solves: int) -> Runner:
+        """`inner`, for so many solves that share the time that is left."""
+        left = clock.seconds_left()
+        return self.inner(max(left / solves, 1e-3) if left < inf else None)
+
+    def map(
+        self, doing: str, function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any], needed: int = 0
+    ) -> list[Any]:
+        """`function(shared, item)` for each item that is not in the journal yet. Items and results are JSON data.
+
+        At the time limit or Ctrl-C it returns the results so far, and from then on none. If those are fewer than
+        `needed`, the stop is passed on.
+        """
+
+        def point(item: Any) -> str:
+            return f"{doing} {json.dumps(item)}"
+
+        known, progress = self.journal.known, self.options.progress
+        missing = [item for item in items if point(item) not in known] if known else items
+        self.options.workers.forget_timings()
+        results: list[Any] = []
+        try:
+            with closing(self.options.workers.map(function, shared, missing, len(missing))) as fresh:
+                for item in () if self.stop else items:
+                    if progress:
+                        progress(doing, len(results), len(items))
+                    clock.check()
+                    key = point(item)
+                    results.append(known[key] if key in known else self.journal.add(key, next(fresh)))
+        except clock.STOPS as stop:
+            self.stop = stop
+            clock.cancel()
+        if self.stop and len(results) < min(needed, len(items)):
+            raise self.stop
+        return results
+
+    def once(self, point: str, compute: Callable[[], Any]) -> Any:
+        """A step that later ones build on."""
+        return self.journal.known[point] if point in self.journal.known else self.journal.add(point, compute())
+
+    def stop_warnings(self, done: str) -> list[str]:
+        """What to say if the analysis was cut short. `done` ends the sentence."""
+        how = "was interrupted" if self.stopped == "interrupt" else "reached its time limit"
+        return [f"The analysis {how}, so {done}."] if self.stop else []

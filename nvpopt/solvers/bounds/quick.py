@@ -1,0 +1,89 @@
+"""Bounds for finished designs. They take a few channels, where scoring would follow a curve at hundreds of times."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ...evaluators.base import Array, Chance, distinct_rows, pieces
+from ...evaluators.execution_time import speed_pmf
+from ...evaluators.vote import any_up
+from ...problems.batch import Batch
+from ...problems.bound import PoolOf, Unfinished
+from ..search import Search
+from .relaxation import ChannelOutlook, Relaxation, with_one_more
+
+_FEWEST_DESIGNS = 500
+
+
+class FinishedOutlook(ChannelOutlook):
+    """Designs of one shape in which nothing is left to choose, so that every tail is exact."""
+
+    def __init__(self, relaxation: Relaxation, batch: Batch, members: Array, m: int) -> None:
+        super().__init__(relaxation, len(batch), len(members), m)
+        self.batch, space = batch, relaxation.subsystem.space
+        levels = np.searchsorted(space.levels, batch.columns.maintenance[np.arange(len(batch)), members])
+        shape = len(space.module.versions) * len(space.levels), relaxation.width
+        flat = Chance(*(side.reshape(shape) for side in relaxation.versions))
+        self._pmf = np.zeros((relaxation.tail_range(self.n, m)[1] + 1, len(batch), relaxation.width))
+        for rows in pieces(len(batch), 20_000 // max(self._pmf[:, 0].size, 1)):
+            versions = flat.take(members[:, rows] * len(space.levels) + levels[:, rows])
+            pmf = np.stack([versions.good[0], versions.bad[0]])
+            for slot in range(1, self.n):
+                if len(pmf) < len(self._pmf):
+                    pmf = np.concatenate([pmf, np.zeros_like(pmf[:1])])
+                pmf = with_one_more(pmf, versions.take(slot))
+            self._pmf[:, rows] = pmf
+
+    def all_tails(self, bad: int) -> Array:
+        return self._pmf[bad:].sum(axis=0)
+
+    def no_unit(self, pool: PoolOf) -> Array:
+        if self.subsystem.lanes or not self.subsystem.module.hardware:
+            return np.zeros(self.count)
+        return any_up(self.batch.columns.hardware, pool(self.subsystem, self.n).units).bad
+
+    def too_slow(self, pool: PoolOf, needed: Array) -> Array:
+        units, (first, shared) = pool(self.subsystem, self.n), distinct_rows(self.batch.columns.hardware)
+        speeds = speed_pmf(self.batch.columns.hardware[first], units.speeds, units.units)
+        return speeds.split(shared[:, None], needed)[0]
+
+    def top_speed(self, pool: PoolOf) -> Array:
+        return self.batch.columns.hardware @ pool(self.subsystem, self.n).speeds
+
+    def of_chosen(self, function: Callable[[Unfinished], Array]) -> Array:
+        rows = len(self.subsystem.module.versions), len(self.subsystem.module.hardware)
+        return function(Unfinished(self.batch, self.n, self.m, np.zeros(self.count, dtype=int), *rows))
+
+
+def finished_floors(relaxation: Relaxation, designs: Array) -> Array:
+    """`Relaxation.remainders` for finished designs of the module."""
+    batch = relaxation.problem.metrics.batch(designs, module=relaxation.problem.module or 0)
+    keys = np.empty((len(designs), len(relaxation.linear.has_sum)))
+    for rows, members, m in batch.shapes():
+        keys[rows] = relaxation.remainders(FinishedOutlook(relaxation, batch.take(rows), members, m))
+    return keys
+
+
+class QuickBounds:
+    """Lower bounds of whole designs' keys, for `Search.offer`."""
+
+    def __init__(self, search: Search) -> None:
+        self.problem, self.linear = search.problem, search.linear
+        self.slow = [criterion for criterion in search.criteria if criterion.model.over_time]
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        return Relaxation(self.problem, self.linear, self.slow)
+
+    def floor(self, search: Search, designs: Array) -> Array:
+        keys = self.linear.floor(designs)
+        if not self.slow or len(self.problem.subsystems) > 1 or self.problem.size < _FEWEST_DESIGNS:
+            return keys
+        if len(alive := np.flatnonzero(search.alive(keys))):
+            keys[alive] = np.where(self.linear.has_sum, keys[alive], 0.0) + finished_floors(
+                self.relaxation, designs[alive]
+            )
+        return keys
