@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test docs bench
+.PHONY: demo test lowest docs bench
 
 demo: .venv/.base
 	@$(BIN)/nvpopt solve configs/flight-control/study.yaml --out results/demo
@@ -12,6 +12,13 @@ test: .venv/.dev
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+# The tests again, with the lowest version of each dependency that pyproject.toml allows.
+lowest: .venv/.base
+	$(BIN)/python -m venv --clear .venv/lowest
+	$(BIN)/python tools/lowest.py > .venv/lowest/pins.txt
+	.venv/lowest/bin/pip install --quiet --constraint .venv/lowest/pins.txt --editable '.[dev]'
+	.venv/lowest/bin/pytest --numprocesses auto --maxprocesses 4
 
 docs: .venv/.base
 	$(BIN)/python tools/reference.py

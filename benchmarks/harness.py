@@ -20,10 +20,8 @@ def timed(function: Callable[[], Any], repeats: int = 3, enough: float = 10.0) -
 
 def _with_peak(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     result = function(*arguments)
-    if multiprocessing.active_children():  # this process would wait for joblib's idle workers
-        from joblib.externals.loky import get_reusable_executor
-
-        get_reusable_executor(reuse=True).shutdown(kill_workers=True)
+    for worker in multiprocessing.active_children():  # this process would wait for the idle ones
+        worker.kill()
     # getrusage would count the parent's pages from before the exec.
     peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
     return result, int(peak.split()[1]) / 1024

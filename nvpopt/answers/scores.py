@@ -23,7 +23,7 @@ from ..study import values
 from .records import CheckedRequirement, Data, DesignEntry
 
 Entry = TypeVar("Entry", bound=DesignEntry)
-_AT_ONCE = 1000
+_KEPT, _AT_ONCE = 10, 1000
 
 
 class Scores:
@@ -131,15 +131,22 @@ class Entries(Sequence[Entry]):
 
     def __init__(self, scores: Scores, kind: type[Entry]) -> None:
         self.scores, self.kind = scores, kind
+        self._first: list[Entry] = []
 
     def __len__(self) -> int:
         return len(self.scores)
 
+    def _head(self) -> list[Entry]:
+        """The first few are kept, since pages read them again and again."""
+        self._first = self._first or list(self.scores.records(self.kind, slice(0, _KEPT)))
+        return self._first
+
     def __iter__(self) -> Iterator[Entry]:
-        for start in range(0, len(self), _AT_ONCE):
+        yield from self._head()
+        for start in range(_KEPT, len(self), _AT_ONCE):
             yield from self.scores.records(self.kind, slice(start, start + _AT_ONCE))
 
     def __getitem__(self, place: Any) -> Any:
-        if isinstance(rows := range(len(self))[place], range):
-            return [self[row] for row in rows]
-        return next(self.scores.records(self.kind, slice(rows, rows + 1)))
+        if isinstance(row := range(len(self))[place], range):
+            return [self[each] for each in row]
+        return self._head()[row] if row < _KEPT else next(self.scores.records(self.kind, slice(row, row + 1)))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+
 import numpy as np
 
 from .. import clock
@@ -46,9 +48,9 @@ class _Transitions:
         for start in range(0, len(exits), _BLOCK):
             band = exits[start : start + _BLOCK + _TERMS + 1]
             self.blocks.append(_short_step(np.eye(min(_BLOCK, len(band)), len(band)), band, np.array(step)))
-        self._set_diagonal()
+        self.set_diagonal()
 
-    def _set_diagonal(self) -> None:
+    def set_diagonal(self) -> None:
         """Exact diagonals stop rounding errors from doubling with each squaring."""
         for number, block in enumerate(self.blocks):
             np.fill_diagonal(block, np.exp(-self.exits[number * _BLOCK :][: len(block)] * self.step))
@@ -63,17 +65,20 @@ class _Transitions:
                 result[:, rows.start : rows.start + block.shape[1]] += part @ block[: part.shape[1]]
         return result
 
-    def double(self) -> None:
-        """Square the matrix. A block depends only on itself and later ones, so it can be replaced at once."""
+    def doubled(self) -> _Transitions:
+        """The matrix of twice the step."""
+        other = copy.copy(self)
+        other.step, other.blocks = 2 * self.step, []
         for number, block in enumerate(self.blocks):
             squared = self.advance(block, number)
             if len(self.blocks) > 1:
+                clock.check()
                 squared[squared < 1e-305] = 0.0  # subnormal numbers slow the products a hundredfold
                 reached = np.flatnonzero(squared.max(axis=0) > 1e-100).max(initial=0)
                 squared = squared[:, : max(reached + 1, len(block))].copy()
-            self.blocks[number] = squared
-        self.step *= 2
-        self._set_diagonal()
+            other.blocks.append(squared)
+        other.set_diagonal()
+        return other
 
 
 def state_probabilities(rates: Array, times: Array) -> Array:
@@ -92,15 +97,19 @@ def state_probabilities(rates: Array, times: Array) -> Array:
     size = len(exits)
     step = 2.0 ** np.floor(np.log2(min(0.5 / exits.max(), horizon)))
     whole = np.floor(times / step)
-    state = result[:, :size]
-    head = min(size, _TERMS + 2)
-    state[:, :head] = _short_step(state[:, :head], exits[:head], (times - whole * step)[:, None])
-    power = _Transitions(exits, step)
-    while True:
+    powers, state = [_Transitions(exits, step)], result[:, :size]
+    # Squaring a long chain's matrix soon costs more than taking its steps one after another.
+    most_steps = 0 if size <= _BLOCK else 256
+    while whole.max() >= 2 ** len(powers) * max(most_steps, 1):
+        powers.append(powers[-1].doubled())
+    reach = _TERMS + 2
+    if most_steps:
+        steps, reach = np.floor(whole / 2 ** (len(powers) - 1)), size
+        current, longest = state[:1].copy(), powers.pop()
+        for count in range(1, int(steps.max()) + 1):
+            state[steps == count] = current = longest.advance(current)
+    state[:, :reach] = _short_step(state[:, :reach], exits[:reach], (times - whole * step)[:, None])
+    for power in powers:
         odd = np.flatnonzero(whole % 2)
-        state[odd] = power.advance(state[odd])
-        whole = np.floor(whole / 2)
-        if not whole.any():
-            return result
-        clock.check()
-        power.double()
+        state[odd], whole = power.advance(state[odd]), np.floor(whole / 2)
+    return result

@@ -100,8 +100,16 @@ class Measures:
     @cached_property
     def available(self) -> list[Measure]:
         """The system's measures, and then each module's."""
-        every = (self.measure(name, module) for module in [None, *self._numbers.values()] for name in self.registry)
-        return [each for each in every if next(self._lacks(each), None) is None and not self._absence(each)]
+        found = []
+        for module in [None, *self._numbers.values()]:
+            has: dict[tuple[Any, ...], bool] = {}  # many metrics need the same
+            for name in self.registry:
+                definition = self.definition(name, module is None)
+                if (needs := (definition.conditions, definition.metric.needs)) not in has:
+                    has[needs] = next(self._lacks(self.measure(name, module)), None) is None
+                if has[needs] and not self._absence(measure := self.measure(name, module)):
+                    found.append(measure)
+        return found
 
     def batch(self, designs: Array, measures: Sequence[Measure] = (), module: int | None = None) -> Batch:
         """Designs of the system or, if `module` is given, of that module alone, to be scored on `measures`."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import clock
 from ..evaluators.base import Array
 from ..study import limits
 from ..study.errors import InputError
@@ -34,7 +35,15 @@ class Block(NamedTuple):
         return self.software * self.hardware
 
 
-def _picks(table: Catalogue, totals: Sequence[int] | None, levels: int, single: bool) -> tuple[Selections, list[int]]:
+@lru_cache(maxsize=64)
+def _shared(low: tuple[int, ...], high: tuple[int, ...], most: int, levels: int, single: bool) -> Selections:
+    """The modules of a large system are often alike in their counts."""
+    return Selections(np.array(low, dtype=np.int64), np.array(high, dtype=np.int64), most, levels, single)
+
+
+def _selections_of(
+    table: Catalogue, totals: Sequence[int] | None, levels: int, single: bool
+) -> tuple[Selections, list[int]]:
     low, high = (np.array(table.cells(key), dtype=np.int64) for key in ("min_count", "max_count"))
     if totals is None:
         most = int(high.max(initial=0) if single else high.sum())
@@ -44,7 +53,7 @@ def _picks(table: Catalogue, totals: Sequence[int] | None, levels: int, single: 
                 f"{limits.MEMBERS}. Say how many to use, such as 'choose: {{{table.kind}: 1..7}}'."
             )
         totals = range(1, most + 1)
-    selections = Selections(low, high, max(totals, default=0), levels, single)
+    selections = _shared(tuple(low.tolist()), tuple(high.tolist()), max(totals, default=0), levels, single)
     return selections, [total for total in totals if selections.ways(total)]
 
 
@@ -55,9 +64,9 @@ class ModuleSpace:
         self.module, self.lanes = module, lanes
         choose = module.choose
         self.levels = np.array(choose.maintenance, dtype=DTYPE)
-        self.software, sizes = _picks(module.versions, choose.versions, len(self.levels), not choose.mixing)
+        self.software, sizes = _selections_of(module.versions, choose.versions, len(self.levels), not choose.mixing)
         units = (choose.hardware or (sizes if lanes else None)) if module.hardware else (0,)
-        self.hardware, self.units = _picks(module.hardware, units, 1, lanes)
+        self.hardware, self.units = _selections_of(module.hardware, units, 1, lanes)
         self.blocks: list[Block] = []
         self.size = 0
         for n in sizes:
@@ -118,6 +127,7 @@ class ModuleSpace:
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
         """Random designs, spread evenly over the numbers of versions and of units."""
+        clock.check()
         designs = np.zeros((count, self.width), dtype=DTYPE)
         _, _, units, votes = columns(self.module, designs)
         sizes = rng.choice(self.sizes, count)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from ..answers.commands import Checked, Evaluated
 from ..answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
 from ..problems.layout import DesignData, describe
+from ..study.errors import listed
 from .blocks import Block, Diagram, Figure, Lead, Page, Section, Table, Text
 from .numbers import NOTHING, Legend, count, number, percent, plural
 
@@ -32,10 +33,8 @@ def layout_blocks(design: DesignData, legend: Legend) -> Iterator[Block]:
     if len(design.get("modules", ())) <= 8:
         yield Diagram(design, legend.without_voter)
     if "modules" in design:
-        yield Table(
-            ["Module", "Design"],
-            [[name, describe(part, legend.without_voter, name)] for name, part in design["modules"].items()],
-        )
+        rows = [[name, describe(own, legend.without_voter, name)] for name, own in design["modules"].items()]
+        yield Table(["Module", "Design"], rows)
     if "(k=" in legend.describe(design):
         yield Text("k is a version's maintenance factor, which multiplies its repair rate and its team's cost.")
 
@@ -149,7 +148,7 @@ def check_page(answer: Checked, legend: Legend) -> Page:
     goals = ", ".join(f"{each.sense} {each.metric}" for each in answer.objectives)
     rows = [
         ["Designs to choose from", count(answer.space_size)],
-        ["Modules in series", ", ".join(answer.modules) or NOTHING],
+        ["Modules in series", listed(answer.modules, 40) if answer.modules else NOTHING],
         ["Objective", goals],
         ["Requirements", ", ".join(answer.requirements) or NOTHING],
         ["Named designs", ", ".join(answer.named_designs) or NOTHING],

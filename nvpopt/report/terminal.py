@@ -15,6 +15,7 @@ from .blocks import Code, Lead, Section, Table, Text
 from .encoding import writable
 
 _PIPED_WIDTH = 118
+_MOST_WRAPPED_ROWS = 300
 
 
 def inert(text: str) -> str:
@@ -39,6 +40,16 @@ def _table(block: Table) -> RichTable:
     return table
 
 
+def _plain_table(block: Table) -> str:
+    """Rich would take seconds to lay out thousands of rows."""
+    rows = [[inert(cell) for cell in row] for row in [[name for name, _ in block.columns], *block.rows]]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    pads = [str.rjust if numeric else str.ljust for _, numeric in block.columns]
+    return "\n".join(
+        "  ".join(pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)) for row in rows
+    )
+
+
 def show(title: str | None, sections: Iterable[Section]) -> None:
     console = Console(highlight=False, markup=False, emoji=False, width=None if sys.stdout.isatty() else _PIPED_WIDTH)
     with console.capture() as captured:
@@ -54,6 +65,8 @@ def show(title: str | None, sections: Iterable[Section]) -> None:
                     )
                 elif isinstance(block, Text | Code):
                     console.print(RichText(inert(block.text.rstrip())), soft_wrap=isinstance(block, Code))
+                elif isinstance(block, Table) and len(block.rows) > _MOST_WRAPPED_ROWS:
+                    console.out(_plain_table(block), highlight=False)
                 elif isinstance(block, Table):
                     console.print(_table(block), crop=False)
             console.print()

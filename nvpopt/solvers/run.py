@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Literal
 
+import numpy as np
+
 from .. import clock
 from ..clock import Stopped
 from ..evaluators.base import Array
@@ -95,21 +97,25 @@ def _with_fallback(outcome: Attempt, run: Callable[[Search], bool]) -> None:
 def attempt(problem: Problem, solver: str, options: Options, keep: int = 1, interruptible: bool = False) -> Attempt:
     """Run one solver, and keep so many designs. Unless it is `interruptible`, Ctrl-C is passed on."""
     check_options(solver, options)
-    reason, automatic = None, solver == "auto"
+    _import_ahead(problem)
+    started, reason, automatic = time.perf_counter(), None, solver == "auto"
     if automatic:
         solver, reason = auto.choose(problem, options)
+    before_import = time.perf_counter()
     module = import_module(f".{solver}", __package__)
-    _import_ahead(problem)
+    started += time.perf_counter() - before_import
     if refusal := module.refusal(problem, options):
         raise Refusal(f"the solver {solver} cannot take this study: {refusal}")
-    started, free = time.perf_counter(), options.model is None  # only MILP knows the user's own constraints
-    with clock.limit(options.time_limit or (auto.TIME_LIMIT if automatic else None)):
+    seconds = options.time_limit or (auto.TIME_LIMIT if automatic else np.inf)
+    free = options.model is None  # only MILP knows the user's own constraints
+    with clock.limit(seconds - (time.perf_counter() - started)):
         # Merging modules and MILP drop options that could be runners-up, so they give the optimum alone.
         alone = solver == "milp" or (solver == "exact" and len(problem.subsystems) > 1)
         outcome = Attempt(Search(problem, options, 1 if alone else keep), solver, reason, started)
         try:
             if free and options.time_limit:
-                find_first(outcome.search)
+                with clock.grace():
+                    find_first(outcome.search)
             if automatic and free and solver != "genetic":
                 _with_fallback(outcome, module.run)
             else:

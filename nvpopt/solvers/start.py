@@ -69,8 +69,7 @@ def find_first(search: Search) -> None:
     """Try to put a feasible design into the archive."""
     problem, rng = search.problem, np.random.default_rng(search.options.seed)
     designs = guesses(problem)
-    if len(problem.subsystems) == 1:  # even one design may take much of the time
-        search.enter(designs[:1], search.keys(designs[:1]))
+    search.enter(designs[:1], search.keys(designs[:1]))  # even one design may take much of the time
     for _ in range(_GENERATIONS):
         keys = search.keys(designs)
         search.tally[0] += len(designs)

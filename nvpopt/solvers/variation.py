@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .. import clock
 from ..evaluators.base import Array, distinct_rows
 from ..problems.layout import columns
 from ..problems.selections import draw
@@ -14,6 +15,7 @@ from .search import Search
 
 def _mutate_module(space: ModuleSpace, designs: Array, moves: Array, rng: np.random.Generator) -> Array:
     """`moves` small changes to each design."""
+    clock.check()
     designs = designs.copy()
     counts, levels, units, votes = columns(space.module, designs)
     sizes = np.searchsorted(space.sizes, counts.sum(axis=1))

@@ -2,15 +2,20 @@ import csv
 import errno
 import json
 import os
+import shlex
 import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import openpyxl
 import pytest
-from helpers import config, example, near, without_clock
+from helpers import COMMAND, config, example, near, without_clock
 from scipy import stats
 
 import nvpopt
+from nvpopt.report import html
 
 XIE = config("xie-2014")
 
@@ -88,3 +93,61 @@ def test_names_stay_text_in_the_terminal_and_the_tables(cli):
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in names]
     assert "\n'=1+1," in Path("out/designs.csv").read_text(encoding="utf-8-sig")
     assert list(nvpopt.load("out/study.yaml").designs) == names
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
+def test_the_report_is_drawn_under_a_limit_on_virtual_memory():
+    command = shlex.join([*COMMAND, "solve", str(XIE), "--out", "out"])
+    subprocess.run(["sh", "-c", f"ulimit -v 4000000; exec {command}"], check=True, capture_output=True)
+    assert "window.vegaEmbed" in Path("out/report.html").read_text(encoding="utf-8")
+
+
+def test_results_are_printed_and_stored_before_the_report_is_drawn(cli, monkeypatch):
+    def failing(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(html, "render", failing)
+    for command in (["solve"], ["sweep", "--vary", "horizon=100,120"]):
+        printed = cli(*command, XIE, "--json", "--out", command[0], code=2).stdout
+        assert json.loads(printed) == json.loads(Path(command[0], "result.json").read_text())
+
+
+def test_two_runs_that_save_at_once_leave_one_whole_result():
+    study = example("xie-2014")
+    tables = [nvpopt.evaluate(study), nvpopt.sweep(study, {"horizon": [100]})] * 2
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda table: nvpopt.save(table, "out"), tables))
+    command = json.loads(Path("out/result.json").read_text())["command"]
+    assert {path.stem for path in Path("out").glob("*.csv")} == {"sweep" if command == "sweep" else "designs"}
+    assert f"nvpopt {command}<" in Path("out/report.html").read_text(encoding="utf-8")
+
+
+def test_an_edited_report_is_not_rebuilt_over(cli):
+    cli("check", XIE, "--out", "out")
+    Path("out/report.html").write_text("signed")
+    assert "was changed" in cli("report", "out", code=2).stderr
+    Path("out/.nvpopt.json").unlink()
+    assert cli("report", "out").stdout.strip().endswith("report-2.html")
+    assert Path("out/report.html").read_text() == "signed"
+
+
+def test_a_run_does_not_replace_its_own_input(cli):
+    cli("check", XIE, "--out", "out")
+    before = contents("out")
+    assert "would be replaced" in cli("solve", "out/study.yaml", "--set", "horizon=9", "--out", "out", code=2).stderr
+    assert contents("out") == before
+    cli("check", "out/study.yaml", "--out", "out")
+    assert contents("out")["study.yaml"] == before["study.yaml"]
+
+
+def test_what_file_managers_leave_behind_is_no_reason_to_refuse(cli):
+    cli("check", XIE, "--out", "out")
+    for name in ("desktop.ini", "._result.json", "~$metrics.xlsx"):
+        Path("out", name).write_text("kept")
+    cli("check", XIE, "--out", "out")
+    assert contents("out")["desktop.ini"] == b"kept"
+
+
+def test_a_name_that_xml_cannot_hold_gives_a_readable_workbook():
+    nvpopt.save(nvpopt.evaluate(nvpopt.Study(versions=[{"name": "a"}]), {"x\uffffy": {"versions": {"a": 1}}}), "out")
+    assert openpyxl.load_workbook("out/designs.xlsx").active["A2"].value == "x\ufffdy"

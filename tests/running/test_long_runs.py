@@ -15,6 +15,7 @@ from helpers import COMMAND, config, example, without_clock
 from random_studies import large_study
 
 import nvpopt
+from nvpopt.running import crews, workers
 
 # The run that finds a trap at its horizon springs it: so the tests need no timing.
 TRAP = """
@@ -50,6 +51,7 @@ def test_a_broken_run_resumes_and_ends_as_an_unbroken_one(cli, number, code):
     first = broken_run(int(number))
     assert first.returncode == code
     assert "Traceback" not in first.stderr
+    assert code < 0 or len(data(first)["runs"]) == 5
     (journal,) = Path("out").glob("points-*.jsonl")
     assert len([*map(json.loads, journal.read_text().splitlines())]) == 5
     with journal.open("a") as file:
@@ -66,6 +68,34 @@ def test_points_of_a_changed_study_are_never_mixed_in(cli):
     result = cli(*changed, "--out", "out")
     assert "different study" in result.stderr
     assert data(result) == data(cli(*changed))
+
+
+def test_points_are_not_resumed_after_a_module_that_the_plugin_imports_has_changed(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", ".")
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    Path("outer.py").write_text("from inner import scale\n")
+    Path("inner.py").write_text("def scale(): return 1\n")
+    sets = 'def horizon_seen(batch):\n    import outer\n    assert "a" in {"a", "b", "c", "d"}'
+    Path("trap.py").write_text(Path("trap.py").read_text().replace("def horizon_seen(batch):", sets))
+    for hash_seed, resumes in [("1", False), ("2", True)]:
+        monkeypatch.setenv("PYTHONHASHSEED", hash_seed)
+        assert ("Resuming with 5" in broken_run(9).stderr) == resumes
+    Path("inner.py").write_text("def scale(): return 2\n")
+    assert "different study, plug-in or command" in broken_run(9).stderr
+
+
+def test_the_tasks_of_a_killed_local_worker_are_run_again(cli):
+    Path("trap-105-9").touch()
+    swept = cli(*SWEEP, "--jobs", 2)
+    assert "A worker was lost" in swept.stderr
+    assert data(swept) == data(cli(*SWEEP, "--jobs", 1))
+
+
+def test_workers_that_keep_dying_end_the_run_with_a_message(cli, monkeypatch):
+    monkeypatch.setattr(workers, "_RETRIES", 0)
+    Path("trap-111-9").touch()
+    assert "keep being killed" in cli(*SWEEP, "--jobs", 2, "--out", "out", code=2).stderr
+    assert "Resuming with" in cli(*SWEEP, "--jobs", 1, "--out", "out").stderr
 
 
 def test_a_full_disk_is_a_message_and_the_run_resumes(cli, monkeypatch):
@@ -106,11 +136,11 @@ def cluster(tmp_path):
 
         with Client(address := json.loads(file.read_text())["address"], set_as_default=False) as client:
             client.wait_for_workers(2, timeout=60)
-        yield address, workers
+        yield address, workers, scheduler
 
 
 def test_a_cluster_gives_the_same_answers_and_outlives_a_worker(cli, cluster):
-    address, workers = cluster
+    address, workers, _ = cluster
     Path("trap-105-9").touch()
     swept = cli(*SWEEP, "--scheduler", address)
     assert {worker.poll() for worker in workers} == {None, -9}
@@ -126,3 +156,20 @@ def test_a_cluster_gives_the_same_answers_and_outlives_a_worker(cli, cluster):
     assert nvpopt.uncertainty(study, "A", samples=32, scheduler=address).equals(
         nvpopt.uncertainty(study, "A", samples=32)
     )
+
+
+def test_one_worker_does_the_work_and_the_loss_of_all_is_said(cli, cluster, monkeypatch):
+    address, (first, last), scheduler = cluster
+    monkeypatch.setattr(crews, "PATIENCE", 1.0)
+    first.kill()
+    Path("trap-105-9").touch()  # if the work ran in this process, it would kill the test
+    said = cli(*SWEEP, "--scheduler", address, "--out", "out", code=2).stderr
+    assert (last.wait(), "has no workers. Waiting" in said) == (-9, True)
+
+    monkeypatch.setattr(crews, "PATIENCE", 60.0)
+    watch = crews.Cluster.watch
+    monkeypatch.setattr(crews.Cluster, "watch", lambda own: (watch(own), scheduler.kill()))
+    said = cli(*SWEEP, "--scheduler", address, "--out", "out", code=2).stderr
+    assert "no longer answers" in said
+    assert "Traceback" not in said
+    assert "Resuming with" in cli(*SWEEP, "--out", "out").stderr
