@@ -9,7 +9,7 @@ from ..models.registry import BUILT_IN, plug_in_columns
 from ..problems.problem import SPEND, Problem
 from ..study.catalogues import ROWS, further_columns
 from ..study.errors import listed
-from ..study.files.tables import case_twins
+from ..study.files.text import case_twins
 from ..study.modules import Catalogue, Module
 
 _READ_BY = {

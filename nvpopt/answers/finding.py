@@ -60,7 +60,13 @@ class Finding:
         }
         with clock.allowing(np.inf):
             without_voter = modules_without_voter(self.problem)
-        return {"metrics": metrics, "time_unit": self.problem.system.spec.time_unit, "without_voter": without_voter}
+        spec = self.problem.system.spec
+        return {
+            "metrics": metrics,
+            "time_unit": spec.time_unit,
+            "currency": spec.currency,
+            "without_voter": without_voter,
+        }
 
     @cached_property
     def details(self) -> Data:

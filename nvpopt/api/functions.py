@@ -20,6 +20,7 @@ from ..analysis.input_cautions import input_cautions
 from ..answers.as_json import to_data
 from ..answers.finding import Finding, described
 from ..fitting import coincidences, failures, profile
+from ..fitting.logs import Source
 from ..models.registry import metric_table, problem_of
 from ..problems.problem import Problem
 from ..report import folder
@@ -177,12 +178,16 @@ def fit_failures(
     failure_free: float | str = 0,
     faults: int | None = None,
     name: str = "version",
+    start: object = None,
+    dates: str | None = None,
     time_unit: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> DataFrame:
     """Moranda's model for each version in a log. `attrs["study"]` holds the keys for a study."""
-    return _fitted(failures.fit_failures(log, failure_free, faults, name, time_unit, sheet, encoding))
+    source = Source(log, sheet, encoding, columns)
+    return _fitted(failures.fit_failures(source, failure_free, faults, name, time_unit, start, dates))
 
 
 def fit_coincidences(
@@ -193,9 +198,10 @@ def fit_coincidences(
     missing: str = "drop",
     sheet: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> DataFrame:
     """Independent, pair and all-version faults, from outcomes or from the counts of tests with 0, 1, … failures."""
-    return _fitted(coincidences.fit_coincidences(log, versions, failed, missing, sheet, encoding))
+    return _fitted(coincidences.fit_coincidences(Source(log, sheet, encoding, columns), versions, failed, missing))
 
 
 def fit_profile(
@@ -207,9 +213,12 @@ def fit_profile(
     time_unit: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> DataFrame:
     """The operational profile from a log of runs. Those that were cut off at the `deadline` are censored."""
-    return _fitted(profile.fit_profile(log, deadline, distribution, failed, time_unit, sheet, encoding))
+    return _fitted(
+        profile.fit_profile(Source(log, sheet, encoding, columns), deadline, distribution, failed, time_unit)
+    )
 
 
 def _finding(result: Result | DataFrame) -> Finding:

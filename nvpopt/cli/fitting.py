@@ -18,12 +18,18 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="A table: CSV, TSV or
 Sheet = Annotated[str | None, option(metavar="NAME", help="The sheet of an xlsx file.")]
 Encoding = Annotated[str | None, option(metavar="NAME", help="The code page of a file that is not Unicode.")]
 Unit = Annotated[str | None, option(metavar="UNIT", help="The unit of the plain times in the log, such as h.")]
+Headers = Annotated[
+    list[str] | None, option("--column", metavar="NAME=HEADER", help="The log's own header for a column. Repeatable.")
+]
 Failed = Annotated[str | None, option(metavar="VALUE", help="Which of 0 and 1 marks a failure.")]
 
 
 def _fit(function: str, file: Path, as_json: bool, out: Path | None, **options: Any) -> None:
     with guarded(), printing(as_json, out):
-        frame = getattr(nvpopt, function)(file, **options)
+        pairs = [text.partition("=") for text in options.pop("columns") or ()]
+        if not all(name and header for name, _, header in pairs):
+            raise nvpopt.InputError("--column takes NAME=HEADER, such as --column 'failure_time=Opened on'.")
+        frame = getattr(nvpopt, function)(file, columns={name: header for name, _, header in pairs}, **options)
         if out is not None:
             nvpopt.save(frame, out)
 
@@ -34,15 +40,19 @@ def failures(
     failure_free: Annotated[str, option(metavar="TIME", help="The time since the last failure.")] = "0",
     faults: Annotated[int | None, option(metavar="N", help="The faults that are left.")] = None,
     name: Annotated[str, option("--name", metavar="NAME", help="For a log with no version column.")] = "version",
+    start: Annotated[str | None, option(metavar="WHEN", help="The date or time at which the log begins.")] = None,
+    dates: Annotated[str | None, option(metavar="ORDER", help="dmy or mdy, for dates such as 03/04/2026.")] = None,
     time_unit: Unit = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
+    columns: Headers = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
     """Hazard and repair rates, from times of failures."""
     own = {"failure_free": failure_free, "faults": faults, "name": name, "time_unit": time_unit}
-    _fit("fit_failures", file, as_json, out, sheet=sheet, encoding=encoding, **own)
+    own |= {"start": start, "dates": dates}
+    _fit("fit_failures", file, as_json, out, sheet=sheet, encoding=encoding, columns=columns, **own)
 
 
 @fit.command()
@@ -53,12 +63,13 @@ def coincidences(
     missing: Annotated[str, option(metavar="RULE", help="A test that lacks a result: drop or fail.")] = "drop",
     sheet: Sheet = None,
     encoding: Encoding = None,
+    columns: Headers = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
     """Related faults, from outcomes or counts of joint failures."""
     own = {"versions": versions, "failed": failed, "missing": missing}
-    _fit("fit_coincidences", file, as_json, out, sheet=sheet, encoding=encoding, **own)
+    _fit("fit_coincidences", file, as_json, out, sheet=sheet, encoding=encoding, columns=columns, **own)
 
 
 @fit.command()
@@ -70,9 +81,10 @@ def profile(
     time_unit: Unit = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
+    columns: Headers = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
     """The operational profile, from a log of runs."""
     own = {"deadline": deadline, "distribution": distribution, "failed": failed, "time_unit": time_unit}
-    _fit("fit_profile", file, as_json, out, sheet=sheet, encoding=encoding, **own)
+    _fit("fit_profile", file, as_json, out, sheet=sheet, encoding=encoding, columns=columns, **own)

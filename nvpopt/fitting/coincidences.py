@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -15,10 +15,10 @@ from ..evaluators.base import Array, Chance
 from ..evaluators.vote import at_least
 from ..study import limits
 from ..study.errors import InputError
-from ..study.files.tables import Table, column_key
-from ..study.outcomes import KNOWN_COLUMNS, Outcomes, count_in, from_table, is_junit, read_outcomes
+from ..study.files.tables import Table
+from ..study.outcomes import OUTCOMES, Outcomes, count_in, from_junit, from_table, is_junit
 from .export import beta_law, fit_finding, rounded
-from .logs import Log, open_log
+from .logs import Log, Source
 from .related import Likelihood, dugan_lyu, failures_pmf, goodness
 
 _HOW_MANY = ("versions_failed", "failed_versions", "failed", "failures", "errors", "number_of_errors", "k")
@@ -26,7 +26,7 @@ _HOW_OFTEN = ("count", "tests", "cases", "number_of_cases", "frequency")
 
 
 def _counts(table: Table, columns: tuple[str, str], notes: list[str], n: int | None) -> Array:
-    log, found = Log(table, columns, notes), {}
+    log, found = Log(replace(table, layout=replace(table.layout, kinds=dict.fromkeys(columns, "text")))), {}
     for row, (many, often) in enumerate(zip(*(log.cells[column] for column in columns), strict=True)):
         if (failed := count_in(many, f"{log.place(row)}: {columns[0]}", limits.MEMBERS)) in found:
             raise InputError(f"{log.place(row)}: {columns[0]} {failed} is repeated. Keep one row for it.")
@@ -43,20 +43,21 @@ def _counts(table: Table, columns: tuple[str, str], notes: list[str], n: int | N
 
 
 def _read(
-    source: Any, n: int | None, failed: object, missing: str, notes: list[str], **file: Any
+    source: Source, n: int | None, failed: object, missing: str, notes: list[str]
 ) -> tuple[Array, Outcomes | None, str]:
-    if isinstance(source, list | tuple | np.ndarray) and all(isinstance(x, int | float | np.number) for x in source):
-        source = [{"failed": j, "count": count} for j, count in enumerate(source)]
-        n = n or len(source) - 1
-    if isinstance(source, str | Path) and is_junit(Path(), str(source)):
-        outcomes = read_outcomes(Path(), str(source), failed=failed, missing=missing)
+    log = source.log
+    if isinstance(log, list | tuple | np.ndarray) and all(isinstance(x, int | float | np.number) for x in log):
+        source = source._replace(log=[{"failed": j, "count": count} for j, count in enumerate(log)])
+        n = n or len(log) - 1
+    if isinstance(log, str | Path) and is_junit(Path(), str(log)):
+        outcomes = from_junit(Path(), str(log), missing)
     else:
-        table = open_log(source, (*KNOWN_COLUMNS, *_HOW_MANY, *_HOW_OFTEN), notes, **file)
-        keys = [column_key(name) for name in table.header]
-        columns = [next((key for key in names if key in keys), "") for names in (_HOW_MANY, _HOW_OFTEN)]
-        if all(columns) and len([key for key in keys if key]) < 4:
+        kinds = {**OUTCOMES.kinds, **dict.fromkeys((*_HOW_MANY, *_HOW_OFTEN), OUTCOMES.kinds["count"])}
+        table = source.table(replace(OUTCOMES, kinds=kinds), notes)
+        columns = [next((key for key in names if key in table.keys), "") for names in (_HOW_MANY, _HOW_OFTEN)]
+        if all(columns) and len([key for key in table.keys if key]) < 4:
             return _counts(table, (columns[0], columns[1]), notes, n), None, table.file
-        outcomes = from_table(table, failed, missing, [])
+        outcomes = from_table(table, failed, missing)
     notes += outcomes.notes
     if len(outcomes.versions) > limits.MEMBERS:
         raise InputError(f"{outcomes.source}: there are more than {limits.MEMBERS} versions. Leave some out.")
@@ -114,11 +115,9 @@ def _study(fit: dict[str, tuple[float, list[float]]], n: int, tests: float, rate
     }
 
 
-def fit_coincidences(
-    source: Any, versions: int | None, failed: object, missing: str, sheet: str | None, encoding: str | None
-) -> Finding:
+def fit_coincidences(source: Source, versions: int | None, failed: object, missing: str) -> Finding:
     notes: list[str] = []
-    counts, outcomes, origin = _read(source, versions, failed, missing, notes, sheet=sheet, encoding=encoding)
+    counts, outcomes, origin = _read(source, versions, failed, missing, notes)
     n, tests = len(counts) - 1, counts.sum()
     if n < 2 or not tests:
         raise InputError(f"{origin}: coincidences take at least two versions and one test. Add some.")

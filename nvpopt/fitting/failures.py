@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from ..answers.commands import FailuresFit
@@ -12,39 +10,19 @@ from ..answers.records import Data
 from ..evaluators.base import Array
 from ..study import limits
 from ..study.errors import InputError
+from ..study.files.dates import ORDERS
 from ..study.paths import quoted
 from .export import beta_law, fit_finding, lognormal_law, rate_law, rounded
+from .failure_times import FAILURES, Clock, history_of, refuse_counts
 from .growth import constant_rate, geometric, remaining_faults
-from .logs import Log, open_log
+from .logs import Log, Source
 
-_TIMES = ("time_between_failures", "failure_time", "repair_time", "failure_free_time")
-COLUMNS = ("version", *_TIMES)
 _FEWEST = 4
 _ROW = ("hazard_rate", "hazard_factor", "repair_rate", "repair_factor", "faults")
 _WORDS = {
     "hazard": ("failures", "There is no reliability growth"),
     "repair": ("repairs", "The repairs do not slow down"),
 }
-
-
-def _intervals(log: Log, rows: list[int], failure_free: float) -> tuple[Array, Array, float]:
-    """The times between failures, the repair times, and the failure-free time at the end."""
-    between, clock, repairs, free = (log.times(column, rows) for column in _TIMES)
-    own = "time_between_failures" if "time_between_failures" in log.cells else "failure_time"
-    failed = ~np.isnan(between if own == "time_between_failures" else clock)
-    for row in np.flatnonzero(~failed & np.isnan(free)):
-        raise InputError(f"{log.place(rows[row])}: {own} is empty. Fill it in, or remove the row.")
-    kept, stated = np.array(rows)[failed], np.flatnonzero(~np.isnan(free))
-    if len(set(free[stated])) > 1:
-        raise InputError(f"{log.place(rows[stated[-1]])}: a version has one failure_free_time. Keep the last.")
-    steps = np.diff(clock[failed], prepend=0.0)
-    for row in np.flatnonzero(steps < 0):
-        raise InputError(f"{log.place(kept[row])}: failure_time goes back. It counts from the start; sort the rows.")
-    if own == "time_between_failures":
-        for row in np.flatnonzero(np.abs(steps - between[failed]) > 1e-3 * clock[failed]):
-            raise InputError(f"{log.place(kept[row])}: failure_time and time_between_failures disagree. Keep one.")
-        steps = between[failed]
-    return steps, repairs[failed], float(free[stated[0]]) if len(stated) else failure_free
 
 
 def _process(kind: str, times: Array, ended: Array, now: int, statements: list[str]) -> tuple[Data, Data]:
@@ -122,29 +100,28 @@ def _growth_curve(fit: Data, between: Array) -> Data:
 
 
 def fit_failures(
-    source: Any,
+    source: Source,
     failure_free: float | str,
     faults: int | None,
     name: str,
     time_unit: str | None,
-    sheet: str | None,
-    encoding: str | None,
+    start: object,
+    dates: str | None,
 ) -> Finding:
-    notes: list[str] = []
-    log = Log(open_log(source, COLUMNS, notes, sheet, encoding), COLUMNS, notes, time_unit)
-    if not {"time_between_failures", "failure_time"} & set(log.cells):
-        raise InputError(
-            f"{log.table.place()}: the log needs the column time_between_failures or failure_time. Add one."
-        )
     if faults is not None and not 0 <= faults <= limits.FAULTS:
         raise InputError(f"--faults is {faults}. Give from 0 to {limits.FAULTS:,}.")
-    log.with_numbers(*_TIMES)
-    free, groups = log.time(failure_free, "--failure-free"), log.groups("version", name)
+    if dates not in (None, *ORDERS):
+        raise InputError(f"--dates is {dates}. Write dmy or mdy.")
+    notes: list[str] = []
+    log = Log(source.table(FAILURES, notes), time_unit)
+    refuse_counts(log)
+    log.require("time_between_failures", "failure_time")
+    clock, groups = Clock(log.time(failure_free, "--failure-free"), start, dates), log.groups("version", name)
     fits, curves, errors = [], [], list[str]()
-    study: Data = ({"time_unit": time_unit} if time_unit else {}) | {"versions": [], "uncertain": {}}
+    study: Data = ({"time_unit": log.unit} if log.unit else {}) | {"versions": [], "uncertain": {}}
     for version, rows in groups.items():
         try:
-            between, repairs, end = _intervals(log, rows, free)
+            between, repairs, end = history_of(log, rows, clock)
         except InputError as error:
             errors += error.messages
             fits.append({"version": version, "hazard_rate": None, "statements": list(error.messages)})

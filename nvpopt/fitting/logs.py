@@ -2,58 +2,82 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..evaluators.base import Array
 from ..study import values
 from ..study.catalogues import plain_tree
-from ..study.errors import CONTROL, InputError, Place, shown
-from ..study.files.tables import Table, case_twins, clean, misspelling, read_table, with_decimal_points
+from ..study.errors import CONTROL, InputError, Place, listed, shown
+from ..study.files.dates import is_date
+from ..study.files.headers import Column, Layout, misspelling, offer
+from ..study.files.tables import Table, read_table, table_of_rows
+from ..study.files.text import case_twins
 
 
-def open_log(source: Any, known: Collection[str], notes: list[str], sheet: str | None, encoding: str | None) -> Table:
-    if isinstance(source, str | Path):
-        return read_table(Path(source), known, notes, log=True, sheet=sheet, encoding=encoding)
-    rows = plain_tree(source)
-    if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
-        raise InputError("a log is a file name, a DataFrame or a list of mappings, with at least one row.")
-    return Table.of_rows(rows, "log")
+class Source(NamedTuple):
+    """A log, and how to read it."""
+
+    log: Any
+    sheet: str | None = None
+    encoding: str | None = None
+    columns: Mapping[str, str] | None = None
+
+    def table(self, layout: Layout, notes: list[str]) -> Table:
+        layout = replace(layout, stated=self.columns or {})
+        if isinstance(self.log, str | Path):
+            return read_table(Path(self.log), layout, notes, self.sheet, self.encoding)
+        return table_of_rows(plain_tree(self.log), layout, "log", notes)
 
 
 class Log:
     """The known columns of a table. Others are ignored with a note, unless they look like a misspelling."""
 
-    def __init__(self, table: Table, known: Collection[str], notes: list[str], time_unit: str | None = None) -> None:
+    def __init__(self, table: Table, time_unit: str | None = None) -> None:
         try:
-            self.table, self.notes, self.unit = table, notes, time_unit and values.time_unit(time_unit)
+            self.table, self.notes, self.unit = table, table.notes, time_unit and values.time_unit(time_unit)
         except ValueError as error:
             raise InputError(f"--time-unit {error}") from None
-        keys = table.keys()
-        for key in filter(None, keys):
-            if key not in known and (meant := misspelling(key, set(known) - set(keys))):
-                raise InputError(f"{table.place()}: unknown column '{key}'. Did you mean '{meant}'? If not, remove it.")
-            if key not in known:
-                notes.append(f"{table.place()}: the column '{key}' is not known, so it is ignored.")
-        self.lines: list[int] = []
-        self.cells: dict[str, list[str]] = {key: [] for key in keys if key in known}
-        picks = [(keys.index(key), cells) for key, cells in self.cells.items()]
-        for line, row in table.rows:
-            self.lines.append(line)
-            for index, cells in picks:
-                cells.append(clean(row[index]))
+        known = table.layout.kinds
+        for key, header, _ in table.columns:
+            if key and key not in known:
+                if meant := misspelling(key, set(known) - set(table.keys)):
+                    raise InputError(
+                        f"{table.place()}: unknown column '{key}'. Did you mean '{meant}'? Then use "
+                        f"{offer(meant, header, fit=True)}. If not, remove it."
+                    )
+                self.notes.append(f"{table.place()}: the column '{key}' is not known, so it is ignored.")
+        self.lines, self.cells = table.cells()
+        if self.unit is None:
+            self._adopt_unit([column for column in table.columns if known.get(column.key) == "time"])
+
+    def _adopt_unit(self, columns: list[Column]) -> None:
+        """If every time in the log has a unit, the first header's serves for the results, or else the hour."""
+        cells = [cell for column in columns for cell in self.cells[column.key] if cell]
+        if cells and all(cell[-1].isalpha() or is_date(cell) for cell in cells):
+            own = re.search(r"[^\W\d_]+$", cells[0])
+            headers = (column.unit.of_time for column in columns if column.unit.of_time)
+            self.unit = next(headers, own[0] if own and own[0] in values.SECONDS else "h")
+            self.notes.append(
+                f"{self.table.file}: times and rates are given in {self.unit}. --time-unit sets another unit."
+            )
+
+    def require(self, *choices: str) -> None:
+        """It is an error if the log has none of these columns."""
+        if not set(choices) & set(self.cells):
+            headers = listed([column.header for column in self.table.columns if column.header] or ["none"])
+            raise InputError(
+                f"{self.table.place()}: the log needs the column {' or '.join(choices)}, and has {headers}. "
+                f"Add one, or name it with {offer(choices[0], fit=True)}."
+            )
 
     def place(self, row: int) -> Place:
         return self.table.place(self.lines[row])
-
-    def with_numbers(self, *columns: str) -> None:
-        """Settle the decimal mark from these columns together."""
-        present = [name for name in columns if name in self.cells]
-        settled = with_decimal_points([self.cells[name] for name in present], self.table.semicolons)
-        self.cells.update(zip(present, settled, strict=True))
 
     def groups(self, column: str, default: str) -> dict[str, list[int]]:
         """The rows for each value of a column of names."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from ..answers.commands import ProfileFit
@@ -12,15 +10,25 @@ from ..answers.records import Data
 from ..evaluators.base import TOLERANCE, Array
 from ..evaluators.intervals import binomial_interval, binomial_p_value
 from ..study.errors import InputError, shown, suggestion
+from ..study.files.headers import Layout
 from ..study.laws import Law
 from ..study.outcomes import FAIL, MISSING, Codes
 from . import durations
 from .export import beta_law, fit_finding, lognormal_law, rate_law, rounded
 from .growth import constant_rate
 from .likelihood import profile_interval
-from .logs import Log, open_log
+from .logs import Log, Source
 
-COLUMNS = ("category", "duration", "result")
+_RUNS = Layout(
+    "runs",
+    {"category": "text", "duration": "time", "result": "text"},
+    {
+        "duration": "run time,runtime,execution time,elapsed,elapsed time,latency,response time",
+        "result": "status,outcome,verdict",
+        "category": "run category,input class",
+    },
+    log=True,
+)
 _LATE = ("timeout", "timed out", "late", "cut off", "censored")
 _FEWEST = 8
 
@@ -127,21 +135,18 @@ def _curve(fit: Data, ended: Array, cut: Array) -> Data:
 
 
 def fit_profile(
-    source: Any,
+    source: Source,
     deadline: float | str | None,
     family: str | None,
     failed: object,
     time_unit: str | None,
-    sheet: str | None,
-    encoding: str | None,
 ) -> Finding:
     notes: list[str] = []
     if family is not None and family not in durations.FAMILIES:
         raise InputError(f"unknown distribution '{family}'. {suggestion(family, durations.FAMILIES)}")
-    log = Log(open_log(source, COLUMNS, notes, sheet, encoding), COLUMNS, notes, time_unit)
-    if absent := [column for column in COLUMNS[1:] if column not in log.cells]:
-        raise InputError(*(f"{log.table.place()}: the log needs the column '{column}'. Add it." for column in absent))
-    log.with_numbers("duration")
+    log = Log(source.table(_RUNS, notes), time_unit)
+    log.require("duration")
+    log.require("result")
     limit = None if deadline is None else log.time(deadline, "--deadline")
     fits, curves, uncertain, total, codes = [], [], Data(), len(log.lines), Codes(failed)
     groups = log.groups("category", "all")
@@ -166,7 +171,7 @@ def fit_profile(
             laws["probability"] = beta_law(len(rows) / total, np.sqrt(len(rows) * (1 - len(rows) / total)) / total)
         uncertain |= {f"profile.{number}.{key}": law for key, law in laws.items()}
         curves.append(_curve(fits[-1], times[~late], times[late]))
-    study: Data = {key: value for key, value in (("time_unit", time_unit), ("deadline", limit)) if value}
+    study: Data = {key: value for key, value in (("time_unit", log.unit), ("deadline", limit)) if value}
     study |= {"profile": [*map(_row, fits)], "uncertain": uncertain}
     answer = ProfileFit(name=None, warnings=notes, source=log.table.file, fits=fits, study=study)
     return fit_finding(answer, {"durations": curves})

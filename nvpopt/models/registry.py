@@ -17,7 +17,7 @@ from ..problems.metric import ACROSS, SOURCES
 from ..problems.problem import Problem
 from ..study.document import Document
 from ..study.errors import InputError
-from ..study.files.tables import column_key
+from ..study.files.text import column_key
 from ..study.study import CheckedStudy, metric_mentions
 from . import availability, cost, execution_time, lanes, mission, observed, vote
 

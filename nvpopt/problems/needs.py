@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..study.files.headers import offer
 from ..study.modules import Catalogue
 from .system import Subsystem
 
@@ -20,7 +21,8 @@ class Lack(NamedTuple):
 
 def empty_cells(table: Catalogue, column: str, empty: list[bool], hint: str = "") -> Iterator[Lack]:
     if all(empty):
-        yield Lack(str(table.place()), f"the column '{column}' in the {table.kind} table. Add it{hint}.")
+        remedy = f"Add it{hint}, or name it with {offer(column)}."
+        yield Lack(str(table.place()), f"the column '{column}' in the {table.kind} table. {remedy}")
     else:
         for row in [row for row, is_empty in enumerate(empty) if is_empty][:5]:
             yield Lack(str(table.place(row)), f"{column} of {table.names[row]}, which is empty. Fill it in.")

@@ -61,6 +61,7 @@ class Legend:
 
     def __init__(self, details: Data) -> None:
         self.metrics, self.time_unit = details["metrics"], details["time_unit"]
+        self.currency = f" {details['currency']}" if details.get("currency") else ""
         self.without_voter = set(details.get("without_voter", ()))
 
     def of(self, label: str) -> Data:
@@ -80,8 +81,9 @@ class Legend:
         if value is None:
             return NOTHING
         sign = sign if value > 0 else ""
-        if unit == "cost" and 1 <= abs(value) < 1e12:
-            return sign + f"{value:,.2f}".removesuffix(".00")
+        if unit == "cost":
+            amount = f"{value:,.2f}".removesuffix(".00") if 1 <= abs(value) < 1e12 else number(value, complement=1)
+            return sign + amount + self.currency
         if unit in ("time", "time²") and self.time_unit:
             power = 1 if unit == "time" else 2
             factor, name = self.handy_unit(abs(value) ** (1 / power))
@@ -108,7 +110,8 @@ class Legend:
         return self.show(label, value, metrics.get(self.partner(label) or ""))
 
     def axis(self, label: str) -> str:
-        return f"{label} ({self.time_unit})" if self.of(label)["unit"] == "time" and self.time_unit else label
+        unit = {"time": self.time_unit, "cost": self.currency.strip()}.get(self.of(label)["unit"])
+        return f"{label} ({unit})" if unit else label
 
     def describe(self, design: DesignData) -> str:
         return describe(design, self.without_voter)

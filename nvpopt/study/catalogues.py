@@ -1,23 +1,57 @@
-"""Replacing a study's references to files and DataFrames by the rows that they hold."""
+"""Replacing a study's references to files and DataFrames by the rows that they hold, under the schema's own keys."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import datetime
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .document import Document, Keys
 from .errors import InputError, Place, suggestion
-from .files.tables import clean, column_key, read_table, with_decimal_points
-from .laws import PARAMETERS
-from .outcomes import Outcomes, read_outcomes
+from .files.cells import tidied, with_unit
+from .files.headers import Column, Kind, Layout, Unit, name_columns, offer
+from .files.tables import Table, read_table, table_of_rows
+from .files.text import as_text, column_key
+from .laws import PARAMETERS, UNITLESS
+from .outcomes import OUTCOMES, Outcomes, from_junit, from_table, is_junit
 from .schema import Hardware, ProfileRow, Section, Version
+from .values import SECONDS
 
 ROWS: dict[str, type[Section]] = {"versions": Version, "hardware": Hardware, "profile": ProfileRow}
-_TEXT = ("name", "module")
-_LAW_COLUMNS = [f"{law}.{key}" for law in ("run_time", "time_to_failure") for key in ("distribution", *PARAMETERS)]
+_LAW_COLUMNS: dict[str, Kind] = {
+    f"{law}.{key}": "text"
+    if key == "distribution"
+    else "number"
+    if key in UNITLESS
+    else "rate"
+    if key == "rate"
+    else "time"
+    for law in ("run_time", "time_to_failure")
+    for key in ("distribution", *PARAMETERS)
+}
+_KINDS: dict[Kind, str] = {
+    "text": "name module",
+    "money": "cost",
+    "money rate": "team_cost",
+    "share": "reliability failure_probability availability transient_probability probability",
+    "rate": "hazard_rate repair_rate failure_rate execution_rate",
+    "speed": "speed",
+}
+_SYNONYMS = {
+    "name": "version,version name,part,part name,component,item,product,implementation,model,unit,device,category",
+    "failure_probability": "probability of failure,failure prob,p fail,pfail,unreliability",
+    "max_count": "max copies,maximum count,max quantity,max qty",
+    "min_count": "min copies,minimum count,min quantity,min qty",
+    "probability": "share,share of runs",
+}
+_COST_SYNONYMS = "price,unit cost,unit price,cost per unit,price per unit,cost each,price each,purchase cost,"
+_COST_SYNONYMS += "purchase price,list price,build cost,development cost,preis,kosten,prix,coût,precio"
+_LIKE_A_COST = re.compile(r"(^|_)(costs?|prices?|fees?|capex|budget)(_|\W|$)")
 
 
 def plain_tree(value: Any) -> Any:
@@ -40,64 +74,135 @@ def further_columns(document: Document) -> set[str]:
     return {column_key(str(name)) for name in resources} | document.plug_in_columns
 
 
-def _reference(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict[str, Any]:
-    value = document.get(keys)
-    options = {"file": value} if isinstance(value, str) else dict(value)
+def _asks_for_cost(document: Document) -> bool:
+    objectives = [document.get((key,)) for key in ("minimize", "maximize")]
+    return not any(objectives) or bool(
+        re.search(r"(total|build)_cost", str([objectives, document.get(("subject_to",))]))
+    )
+
+
+def _layout(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
+    kinds: dict[str, Kind] = dict.fromkeys(ROWS[role].model_fields, "number")
+    kinds |= {key: kind for kind, keys in _KINDS.items() for key in keys.split() if key in kinds}
+    further = {} if role == "profile" else dict.fromkeys(further_columns(document), cast(Kind, "number"))
+    synonyms = _SYNONYMS | ({"cost": _COST_SYNONYMS} if _asks_for_cost(document) else {})
+    synonyms = {key: words for key, words in synonyms.items() if key in kinds}
+    kinds = further | kinds | (_LAW_COLUMNS if role == "profile" else {})
+    return Layout(role, kinds, synonyms, [("reliability", "failure_probability")], stated)
+
+
+def _refuse_guessed_cost(columns: Sequence[Column], layout: Layout, place: Place) -> None:
+    """A total cost of 0 must not be proved while a column that may hold the costs is ignored."""
+    if "cost" in layout.synonyms and all(column.key != "cost" for column in columns):
+        for column in columns:
+            if column.key not in layout.kinds and _LIKE_A_COST.search(column.key) and column.key != "costs":
+                raise InputError(
+                    f"{place}: a cost is asked for, and there is no column 'cost'. If '{column.header}' is it, say so "
+                    f"with {offer('cost', column.header)}. If not, list it under 'resources', or add a column 'cost'."
+                )
+
+
+def _options(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict[str, Any]:
+    """A table that is no plain list, as a mapping whose `file` is a name or the rows themselves."""
+    value, place = document.get(keys), document.place(*keys)
+    options = (
+        {key: item for key, item in value.items() if item is not None} if isinstance(value, dict) else {"file": value}
+    )
+    options = {"file" if key == "rows" else key: item for key, item in options.items()}
     for key in options:
         if key not in allowed:
             raise InputError(
                 f"{document.place(*keys, key)}: {keys[-1]} is a list of rows, a file name, or a mapping with 'file'; "
                 f"it cannot have the key '{key}'. {suggestion(key, allowed)}"
             )
-    if not options.get("file", options.get("junit")):
-        raise InputError(f"{document.place(*keys)}: {keys[-1]} names no file. Add 'file: NAME'.")
-    return {key: item if key == "junit" else str(item) for key, item in options.items() if item is not None}
+    if not options.get("file", options.get("junit")) or isinstance(options.get("file"), dict):
+        raise InputError(f"{place}: {keys[-1]} names no file. Add 'file: NAME'.")
+    columns = options.setdefault("columns", {})
+    if not isinstance(columns, dict) or not all(isinstance(name, str | int) for name in columns.values()):
+        raise InputError(f"{place}: 'columns' maps a column to its header in the table, as in {{cost: Unit price}}.")
+    options["columns"] = {key: str(name) for key, name in columns.items()}
+    return {key: item if isinstance(item, list | dict) else str(item) for key, item in options.items()}
 
 
-def _read_catalogue(document: Document, keys: Keys) -> None:
-    kind = str(keys[-1])
-    options = _reference(document, keys, ("file", "sheet", "encoding"))
-    document.sources.append(path := document.folder / options.pop("file"))
-    table = read_table(path, ROWS[kind].model_fields, document.notes, role=kind, **options)
-    names = table.keys()
-    lines, rows = zip(*table.rows, strict=True)
-    columns = {
-        name: [clean(cell) for cell in cells]
-        for name, cells in zip(names, zip(*rows, strict=True), strict=True)
-        if name
-    }
-    resources = document.get(("resources",))
-    wanted = {*ROWS[kind].model_fields, *_LAW_COLUMNS, *(column_key(str(name)) for name in np.ravel(resources or []))}
-    # Columns of notes must not sway the reading of the decimal mark in those that count.
-    for numeric in ([n for n in columns if n in wanted and n not in _TEXT], [n for n in columns if n not in wanted]):
-        columns.update(
-            zip(numeric, with_decimal_points([columns[name] for name in numeric], table.semicolons), strict=True)
-        )
-    records: list[dict[str, Any]] = [{} for _ in rows]
+def _opened(document: Document, keys: Keys, options: dict[str, Any], layout: Layout, notes: list[str]) -> Table:
+    if isinstance(options["file"], list):
+        return table_of_rows(options["file"], layout, f"{document.place(*keys)} {keys[-1]}", notes)
+    document.sources.append(path := document.folder / options["file"])
+    return read_table(path, layout, notes, options.get("sheet"), options.get("encoding"))
+
+
+def _records(columns: Mapping[str, Sequence[Any]], count: int) -> list[dict[str, Any]]:
+    records: list[dict[str, Any]] = [{} for _ in range(count)]
     for name, cells in columns.items():
-        if kind == "profile" and name not in wanted:
-            document.notes.append(f"{table.place()}: the column '{name}' is not known, so it is ignored.")
-            continue
         for record, cell in zip(records, cells, strict=True):
             if name not in _LAW_COLUMNS:
                 record[name] = cell or None
             elif cell:
                 law, key = name.split(".")
                 record[law] = (record.get(law) or {}) | {key: cell}
-    document.put(keys, records, table.place())
+    return records
+
+
+def _read_catalogue(document: Document, keys: Keys) -> list[Column]:
+    options, role = _options(document, keys, ("file", "sheet", "encoding", "columns")), str(keys[-1])
+    layout = _layout(document, role, options["columns"])
+    if isinstance(options["file"], list):
+        document.put(keys, options["file"])
+        return _name_inline_columns(document, keys, layout)
+    table = _opened(document, keys, options, layout, document.notes)
+    _refuse_guessed_cost(table.columns, layout, table.place())
+    if role == "profile":
+        unknown = [key for key in table.keys if key and key not in layout.kinds]
+        document.notes += [f"{table.place()}: the column '{key}' is not known, so it is ignored." for key in unknown]
+    lines, columns = table.cells(others=role != "profile")
+    document.put(keys, _records(columns, len(lines)), table.place())
     document.places.update({(*keys, index): table.place(line) for index, line in enumerate(lines)})
+    return table.columns
 
 
-def _rekey(document: Document, keys: Keys) -> None:
-    """Give inline rows the same freedom of spelling as a table's header."""
-    rows = list(document.get(keys))
-    known = ROWS[str(keys[-1])].model_fields
+def _inline_cell(value: Any, column: Column, kind: Kind) -> Any:
+    if value is None or isinstance(value, dict | list) or (column.unit == Unit() and isinstance(value, int | float)):
+        return value
+    if not isinstance(value, str | int | float | datetime.timedelta | datetime.time):
+        return value
+    cell = with_unit(tidied(as_text(value), kind), kind, column.unit)
+    if kind == "text":
+        return value if cell or column.key == "name" else None
+    return f"{column.unit.currency} {cell}".lstrip() if cell else None
+
+
+def _name_inline_columns(document: Document, keys: Keys, layout: Layout) -> list[Column]:
+    """Rows in the study itself, or from a DataFrame, get the same freedom as a file's. Their numbers have points."""
+    rows, place = list(document.get(keys)), document.place(*keys)
+    named: dict[tuple[str, ...], list[Column]] = {}
     for index, row in enumerate(rows):
-        if isinstance(row, dict) and any(key not in known and column_key(key) != key for key in row):
-            rows[index] = {column_key(key): value for key, value in row.items()}
-            if len(rows[index]) < len(row):
-                raise InputError(f"{document.place(*keys, index)}: a key appears twice, in two spellings. Keep one.")
+        if isinstance(row, dict):
+            if (header := tuple(row)) not in named:
+                named[header] = name_columns(header, layout, place, document.notes)
+            rows[index] = {
+                column.key: _inline_cell(value, column, layout.kinds.get(column.key, "text"))
+                for column, value in zip(named[header], row.values(), strict=True)
+                if column.key
+            }
+    columns = [column for own in named.values() for column in own]
+    _refuse_guessed_cost(columns, layout, place)
     document.put(keys, rows)
+    return columns
+
+
+def _read_outcomes(document: Document) -> None:
+    keys = ("outcomes",)
+    options = _options(document, keys, ("file", "sheet", "encoding", "columns", "failed", "missing", "junit"))
+    missing = options.get("missing", "drop")
+    if "junit" in options or is_junit(document.folder, options["file"]):
+        document.put(keys, from_junit(document.folder, options.get("junit") or options["file"], missing))
+        return
+    catalogues = [document.get(each) for each in table_keys(document) if each[-1] == "versions"]
+    versions = {
+        str(row.get("name")) for rows in catalogues if isinstance(rows, list) for row in rows if isinstance(row, dict)
+    }
+    table = _opened(document, keys, options, replace(OUTCOMES, stated=options["columns"]), [])
+    document.put(keys, from_table(table, options.get("failed"), missing, versions))
 
 
 def table_keys(document: Document) -> list[Keys]:
@@ -109,27 +214,32 @@ def table_keys(document: Document) -> list[Keys]:
     return [keys for keys in found if document.get(keys) is not None]
 
 
+def _adopt_time_unit(document: Document, columns: list[Column]) -> None:
+    """Where the study names no unit of time and its headers name just one, that is the study's."""
+    units = {SECONDS[name]: name for column in columns if column.key != "cost" and (name := column.unit.of_time)}
+    if len(units) == 1 and document.get(("time_unit",)) is None:
+        document.put(("time_unit",), unit := units.popitem()[1])
+        document.notes.append(
+            f"{document.place()}: there is no time_unit, so all times are taken in {unit}, as in the headers."
+        )
+
+
 def inline_tables(document: Document) -> dict[Keys, InputError]:
-    """Read every table that is still a reference. Returns the errors, by the table that they kept from being read."""
-    failures = {}
+    """Read every table that is not read yet. Returns the errors, by the table that they kept from being read."""
+    failures, columns = {}, []
     for keys in [*table_keys(document), ("outcomes",)]:
         value = document.get(keys)
         try:
+            if value is None or isinstance(value, Outcomes) or document.tables_read.get(keys) is value:
+                continue
             if keys == ("outcomes",):
-                if isinstance(value, list):
-                    value = {"rows": value}
-                if isinstance(value, dict) and "rows" in value:
-                    document.put(keys, Outcomes.from_rows(value, Place(f"{document.place(*keys)} outcomes")))
-                elif isinstance(value, str | dict):
-                    options = _reference(document, keys, ("file", "sheet", "encoding", "failed", "missing", "junit"))
-                    document.sources.append(document.folder / options.get("file", ""))
-                    document.put(keys, read_outcomes(document.folder, **options))
-                elif not isinstance(value, Outcomes | None):
-                    raise InputError(f"{document.place(*keys)}: outcomes must name a file.")
-            elif isinstance(value, str | dict):
-                _read_catalogue(document, keys)
+                _read_outcomes(document)
             elif isinstance(value, list):
-                _rekey(document, keys)
+                columns += _name_inline_columns(document, keys, _layout(document, str(keys[-1]), {}))
+            elif isinstance(value, str | dict):
+                columns += _read_catalogue(document, keys)
+            document.tables_read[keys] = document.get(keys)
         except InputError as error:
             failures[keys] = error
+    _adopt_time_unit(document, columns)
     return failures

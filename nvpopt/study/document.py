@@ -14,7 +14,7 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from . import limits
-from .errors import InputError, Place
+from .errors import InputError, Place, shown
 from .files.decode import open_text
 
 Keys = tuple[Any, ...]
@@ -34,6 +34,8 @@ class Document:
     """Those that did not stop it from being read."""
     sources: list[Path] = field(default_factory=list)
     """The files that it was read from."""
+    tables_read: dict[Keys, Any] = field(default_factory=dict)
+    """Each table as it was when it had gone through the reader, so that an unchanged one need not again."""
     plug_in_columns: frozenset[str] = frozenset()
     """Further columns of the catalogues that something reads."""
 
@@ -65,12 +67,18 @@ class Document:
         self.tree = value
 
     def copy(self) -> Document:
-        return replace(self, places=dict(self.places), notes=list(self.notes), sources=list(self.sources))
+        return replace(
+            self,
+            places=dict(self.places),
+            tables_read=dict(self.tables_read),
+            notes=list(self.notes),
+            sources=list(self.sources),
+        )
 
 
 class _Builder:
     def __init__(self, text: str, file: str) -> None:
-        self.file = file
+        self.file, self.text = file, text
         self.events = YAML(typ="safe", pure=True).parse(text)
         self.places: dict[Keys, Place] = {(): Place(file)}
         self.anchors: dict[str, tuple[Any, int]] = {}
@@ -122,6 +130,12 @@ class _Builder:
                 self.errors.append(f"{self.place(event)}: '{key}' is repeated from line {first}. Keep one.")
             self.places.setdefault((*keys, key), self.place(event))
             value = self.build(next(self.events), (*keys, key))
+            if value is None and re.match(r"\s*[,}]", self.text[event.end_mark.index :][:200]):
+                self.errors.append(
+                    f"{self.place(event)}: '{shown(key)}' stands alone after a comma, which ends a value inside {{ }}. "
+                    "Write a number with a decimal point and no comma, and put text that holds one in quotes."
+                )
+                continue
             if key != "<<":
                 own[key] = value
                 continue

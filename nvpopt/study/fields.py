@@ -11,7 +11,7 @@ from pydantic import PlainSerializer, PlainValidator, ValidationInfo, WithJsonSc
 
 from . import limits, values
 from .errors import CONTROL, shown
-from .files.tables import clean
+from .files.text import clean
 
 _NUMERIC = WithJsonSchema({"type": ["number", "string"]})
 _SEVERAL = WithJsonSchema({"type": ["integer", "string", "array"], "items": {"type": ["integer", "string"]}})

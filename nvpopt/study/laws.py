@@ -25,7 +25,7 @@ TIMES: dict[str, list[tuple[str, ...]]] = {
     "log_uniform": [("low", "high")],
 }
 PARAMETERS = sorted({name for forms in TIMES.values() for form in forms for name in form})
-_PLAIN = ("shape", "sigma", "error_factor", "alpha", "beta", "a", "b")
+UNITLESS = ("shape", "sigma", "error_factor", "alpha", "beta", "a", "b")
 _Z95 = 1.6448536269514722  # an error factor is the ratio of the 95th percentile to the median
 
 
@@ -105,7 +105,7 @@ def _from_scipy(value: Any) -> Law:
 
 def _parameter(key: str, value: Any, unit: str | None, timed: bool) -> float:
     dimension: values.Dimension = (
-        "none" if key in _PLAIN else "any" if not timed else "rate" if key == "rate" else "time"
+        "none" if key in UNITLESS else "any" if not timed else "rate" if key == "rate" else "time"
     )
     try:
         number = float(values.number(value, dimension, unit))

@@ -11,10 +11,11 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance
 from . import limits, values
-from .catalogues import ROWS, table_keys
+from .catalogues import ROWS, further_columns, table_keys
 from .document import Document, Keys
 from .errors import InputError, Place, suggestion
-from .files.tables import column_key, misspelling
+from .files.headers import misspelling, offer
+from .files.text import column_key
 from .outcomes import Outcomes
 from .schema import Choose, Design, Hardware, ModuleDesign, Part, StudyFile, Version
 
@@ -122,12 +123,12 @@ def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
 
 def misspelt_columns(document: Document) -> Iterator[str]:
     """An unknown column that looks like an absent known one is an error: the default would change the answer."""
-    resources = [column_key(str(name)) for name in np.ravel(document.get(("resources",)) or [])]
+    further = sorted(further_columns(document))
     for keys in table_keys(document):
         rows = document.get(keys)
         if keys[-1] == "profile" or not isinstance(rows, list):
             continue
-        known = [*(Version if keys[-1] == "versions" else Hardware).model_fields, *resources]
+        known = [*(Version if keys[-1] == "versions" else Hardware).model_fields, *further]
         seen = set()
         for index, row in enumerate(rows):
             for key in row if isinstance(row, dict) else ():
@@ -135,7 +136,10 @@ def misspelt_columns(document: Document) -> Iterator[str]:
                     seen.add(layout)
                     if meant := misspelling(key, [name for name in known if name not in row]):
                         place = document.places.get((*keys, index, key), document.place(*keys))
-                        yield f"{place}: unknown column '{key}'. Did you mean '{meant}'? If not, rename or remove it."
+                        yield (
+                            f"{place}: unknown column '{key}'. Did you mean '{meant}'? Then rename it, or use "
+                            f"{offer(meant, key)}. If not, rename or remove it."
+                        )
 
 
 def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document) -> Iterator[str]:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path
@@ -15,18 +18,35 @@ import numpy as np
 from ..evaluators.base import Array, pieces
 from . import values
 from .errors import InputError, Place, shown
+from .files.cells import tidied, unsaved_error, with_decimal_points
+from .files.headers import Layout, name_columns
 from .files.junit import junit_results, reports
-from .files.tables import Table, clean, column_key, read_table, with_decimal_points
+from .files.tables import Table
+from .files.text import NO_VALUE, Row, Unsaved, clean, column_key
 
 PASS, FAIL, MISSING = 0, 1, 2
 _WORDS = {
     **dict.fromkeys(("pass", "passed", "ok", "success", "p"), PASS),
     **dict.fromkeys(("fail", "failed", "failure", "error", "timeout", "crash", "f"), FAIL),
-    **dict.fromkeys(("", "skip", "skipped", "na", "n/a", "-", "none", "not run"), MISSING),
+    **dict.fromkeys(("", "skip", "skipped", "none", "not run", *NO_VALUE), MISSING),
 }
 _BINARY = {"0": "0", "0.0": "0", "false": "0", "1": "1", "1.0": "1", "true": "1"}
 _TEST_COLUMNS = ("test", "test_id", "test_name", "test_case", "testcase", "case", "id", "name")
-KNOWN_COLUMNS = (*_TEST_COLUMNS, "count", "version", "result")
+OUTCOMES = Layout(
+    "outcomes",
+    dict.fromkeys((*_TEST_COLUMNS, "count", "version", "result"), "text"),
+    log=True,
+    streams=True,
+)
+_LONG_SYNONYMS = {
+    "test": "scenario,input,item,test #,test no,test number,case id,sample",
+    "version": "implementation,impl,variant,program,model,system,replica,team,build",
+    "result": "status,outcome,verdict,test result,test status,passed",
+}
+_SIDE_COLUMN = re.compile(
+    r"(notes?|comments?|remarks?|description|reason|details?|message|(overall|expected|final|combined|majority|voted?|"
+    r"voter|consensus|total)(_(result|outcome|verdict|status|vote))?|verdict|result|status|outcome|summary|all|any)\W*"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +58,6 @@ class Outcomes:
     counts: Array
     source: str
     notes: tuple[str, ...] = ()
-
-    @classmethod
-    def from_rows(cls, options: dict[str, Any], place: Place) -> Outcomes:
-        """From a mapping with `rows`, a list of mappings, and perhaps `failed` and `missing`."""
-        rows = options["rows"]
-        if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
-            raise InputError(f"{place}: the rows must be mappings, such as {{A: pass, B: fail, count: 3}}.")
-        return from_table(Table.of_rows(rows, place.file), options.get("failed"), options.get("missing", "drop"), [])
 
     def together(self) -> Array:
         """Versions × versions: on how many tests both failed."""
@@ -67,6 +79,10 @@ class Codes(dict[str, int]):
     def __init__(self, failed: object) -> None:
         self.failed = None if failed is None else _BINARY.get(str(failed).lower(), str(failed).lower())
 
+    def knows(self, cell: str) -> bool:
+        word = clean(cell).lower()
+        return word in _WORDS or word in _BINARY or word == self.failed
+
     def __missing__(self, cell: str) -> int:
         word = clean(cell).lower()
         if _BINARY.get(word, word) == self.failed:
@@ -75,7 +91,8 @@ class Codes(dict[str, int]):
             if self.failed not in ("0", "1"):
                 raise ValueError(
                     f"is {cell}, which could mean a pass or a failure. Say which: "
-                    "'outcomes: {file: …, failed: 1}' in a study, or --failed 1 with fit."
+                    "'outcomes: {file: …, failed: 1}' in a study, or --failed 1 with fit. The file may be a DataFrame, "
+                    "and 'failed' True or False."
                 )
             code = PASS
         elif word in _WORDS:
@@ -88,7 +105,7 @@ class Codes(dict[str, int]):
 
 def count_in(cell: str, what: str, most: int = 10**15) -> int:
     """A number of tests. It is whole, so 4,440 can only be in thousands, while 4,000 could be 4."""
-    (number,) = with_decimal_points([[clean(cell)]], semicolons=True)[0]
+    (number,) = with_decimal_points([[tidied(cell, "number")]])[0]
     if isinstance(number, values.Ambiguous) and not number.endswith("000"):
         number = number.replace(",", "").replace(".", "")
     try:
@@ -97,21 +114,61 @@ def count_in(cell: str, what: str, most: int = 10**15) -> int:
         raise InputError(f"{what} {error}") from None
 
 
-def _remarks(cells: Iterable[str], codes: Codes) -> bool:
-    """Whether these cells hold text, and no result at all."""
-    words = {clean(cell).lower() for cell in cells} - {word for word, code in _WORDS.items() if code == MISSING}
-    return bool(words) and not words & {*_WORDS, *_BINARY, codes.failed}
+def _why_no_version(header: str, cells: list[str], codes: Codes) -> str | None:
+    """Why a column of a wide table is none of a version, judging by its header and its first cells."""
+    said = [cell for cell in cells if not codes.knows(cell) or _WORDS.get(clean(cell).lower()) != MISSING]
+    results = [cell for cell in said if codes.knows(cell)]
+    if not any(map(str.strip, cells)):
+        return "is empty"
+    # One stray number among zeros and ones is a slip, to be reported at its line. More of them are labels.
+    strays = len(said) - len(results)
+    numbered = (
+        len(said) > 1
+        and all(cell.strip().isdigit() for cell in said)
+        and (strays > 1 or (strays > 0 and len(set(said)) == len(said)))
+    )
+    if 2 * len(results) < len(said) or numbered:
+        return "has no results"
+    return "is not taken for a version" if _SIDE_COLUMN.fullmatch(column_key(header)) else None
 
 
-def _wide(table: Table, keys: list[str], codes: Codes, notes: list[str]) -> tuple[list[str], Counter[bytes]]:
-    columns = [i for i, key in enumerate(keys) if key and key != "count" and key not in _TEST_COLUMNS]
-    head = list(islice(table.rows, 1000))
-    if len(remarks := [i for i in columns if _remarks((cells[i] for _, cells in head), codes)]) < len(columns):
-        notes += [f"{table.place()}: the column '{table.header[i]}' has no results, so it is ignored." for i in remarks]
-        columns = [i for i in columns if i not in remarks]
-    names = [table.header[i] for i in columns]
+def _version_columns(table: Table, head: list[Row], codes: Codes, versions: Collection[str]) -> list[int]:
+    """A column that the versions table names is a version in any case."""
+    columns = [i for i, key in enumerate(table.keys) if key and key != "count" and key not in _TEST_COLUMNS]
+    reasons = {
+        i: reason
+        for i in columns
+        if table.columns[i].header not in versions
+        and not any(isinstance(cells[i], Unsaved) for _, cells in head[:1] if not _SIDE_COLUMN.fullmatch(table.keys[i]))
+        and (reason := _why_no_version(table.columns[i].header, [cells[i] for _, cells in head], codes))
+    }
+    if len(reasons) == len(columns):
+        reasons = {i: reason for i, reason in reasons.items() if "version" not in reason}
+    if len(reasons) == len(columns):
+        return columns
+    table.notes += [
+        f"{table.place()}: the column '{table.columns[i].header}' {why}, so it is ignored."
+        for i, why in reasons.items()
+    ]
+    return [i for i in columns if i not in reasons]
+
+
+_LONG_HINT = (
+    "If each row holds one version's result, name the columns test, version and result: with --column, or with "
+    "{file: …, columns: {version: HEADER}}."
+)
+
+
+def _wide(table: Table, head: list[Row], codes: Codes, versions: Collection[str]) -> tuple[list[str], Counter[bytes]]:
+    keys, columns = table.keys, _version_columns(table, head, codes, versions)
+    names = [table.columns[i].header for i in columns]
     if not names or len(set(names)) < len(names):
         raise InputError(f"{table.place()}: the header must name each version once.")
+    beside = [
+        [cells[i] for _, cells in head] for i, key in enumerate(keys) if i not in columns and key not in ("", "count")
+    ]
+    if len(names) == 1 and sum(all(cells) and 1 < len(set(cells)) <= len(cells) / 2 for cells in beside) > 1:
+        raise InputError(f"{table.place()}: only the column '{names[0]}' holds results. {_LONG_HINT}")
     pick = itemgetter(*columns) if len(columns) > 1 else lambda cells: (cells[columns[0]],)
     weight = keys.index("count") if "count" in keys else None
     labels = [i for i, key in enumerate(keys) if key in _TEST_COLUMNS]
@@ -122,11 +179,14 @@ def _wide(table: Table, keys: list[str], codes: Codes, notes: list[str]) -> tupl
         try:
             pattern = bytes(map(meaning, pick(cells)))
         except ValueError as error:
-            name = next(name for name, cell in zip(names, pick(cells), strict=True) if cell not in codes)
+            name, cell = next(pair for pair in zip(names, pick(cells), strict=True) if pair[1] not in codes)
+            if isinstance(cell, Unsaved):
+                raise unsaved_error(cell, table.place(line)) from None
             raise InputError(f"{table.place(line)}: the result of {name} {error}") from None
         if labels:
             if (label := tuple(cells[i] for i in labels)) in seen:
-                raise InputError(f"{table.place(line)}: the test '{shown(label[0])}' is repeated. Name each test once.")
+                advice = _LONG_HINT if len(names) == 1 else "Name each test once."
+                raise InputError(f"{table.place(line)}: the test '{shown(label[0])}' is repeated. {advice}")
             seen.add(label)
         patterns[pattern] += 1 if weight is None else count_in(cells[weight], f"{table.place(line)}: count")
     return names, patterns
@@ -168,21 +228,39 @@ def _merged(names: list[str], patterns: Counter[bytes], source: str, missing: st
     _, first, which = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
     merged = np.zeros(len(first), dtype=np.int64)
     np.add.at(merged, which, counts[keep])
-    return Outcomes(tuple(names), failed[first], merged, source, tuple(notes))
+    return Outcomes(tuple(names), failed[first], merged, source, tuple(dict.fromkeys(notes)))
 
 
-def from_table(table: Table, failed: object, missing: str, notes: list[str]) -> Outcomes:
-    """Outcomes from a table that is wide, or long with the columns test, version and result."""
-    keys, codes = [column_key(name) for name in table.header], Codes(failed)
+def _long_columns(table: Table, head: list[Row], codes: Codes) -> tuple[list[int], int, int] | None:
+    """Where a long table has its tests, versions and results. Other words for those count only if the cells agree."""
+    keys, notes = table.keys, list[str]()
+    if not {"version", "result"} <= set(keys) or not set(_TEST_COLUMNS) & set(keys):
+        layout = replace(table.layout, synonyms=_LONG_SYNONYMS, either=[_TEST_COLUMNS])
+        with suppress(InputError):
+            keys = [
+                column.key for column in name_columns([c.header for c in table.columns], layout, table.place(), notes)
+            ]
     if not {"version", "result"} <= set(keys):
-        return _merged(*_wide(table, keys, codes, notes), table.file, missing, notes)
-    test = next((keys.index(key) for key in _TEST_COLUMNS if key in keys), None)
-    if test is None or "count" in set(table.keys()):
-        raise InputError(f"{table.place()}: a long table has the columns test, version and result, and no count.")
+        return None
     version, result = keys.index("version"), keys.index("result")
+    if notes and not all(cells[version].strip() and not codes.knows(cells[version]) for _, cells in head):
+        return None
+    tests = [keys.index(key) for key in _TEST_COLUMNS if key in keys]
+    if not tests or "count" in keys:
+        raise InputError(f"{table.place()}: a long table has a column for the test, and no count. {_LONG_HINT}")
+    table.notes += notes
+    return tests, version, result
+
+
+def from_table(table: Table, failed: object, missing: str, versions: Collection[str] = ()) -> Outcomes:
+    """Outcomes from a table that is wide, or long with the columns test, version and result."""
+    head, codes = list(islice(table.rows, 1000)), Codes(failed)
+    if (found := _long_columns(table, head, codes)) is None:
+        return _merged(*_wide(table, head, codes, versions), table.file, missing, table.notes)
+    (test, *_), version, result = found
 
     def results() -> Iterator[tuple[Place, str, str, int]]:
-        for line, cells in table.rows:
+        for line, cells in chain(head, table.rows):
             if not cells[test].strip() or not cells[version].strip():
                 raise InputError(f"{table.place(line)}: the test or the version is empty. Fill it in.")
             try:
@@ -190,25 +268,21 @@ def from_table(table: Table, failed: object, missing: str, notes: list[str]) -> 
             except ValueError as error:
                 raise InputError(f"{table.place(line)}: the result {error}") from None
 
-    return _merged(*_long(results()), table.file, missing, notes)
+    return _merged(*_long(results()), table.file, missing, table.notes)
 
 
-def is_junit(folder: Path, file: str) -> bool:
-    return file.lower().endswith(".xml") or (folder / file).is_dir()
+def is_junit(folder: Path, file: object) -> bool:
+    return isinstance(file, str) and (file.lower().endswith(".xml") or os.path.isdir(folder / file))
 
 
-def read_outcomes(
-    folder: Path, file: str = "", junit: Any = None, failed: object = None, missing: str = "drop", **options: Any
-) -> Outcomes:
-    """Read a table, or JUnit reports: a folder, a pattern such as `reports/*.xml`, or a file for each version."""
-    if junit is not None or is_junit(folder, file):
-        files = reports(folder, file if junit is None else junit)
-        results = (
-            (place, test, name, _WORDS[word])
-            for name, path in files.items()
-            for place, test, word in junit_results(path)
-        )
-        return _merged(*_long(results), str(next(iter(files.values())).parent), missing, [])
-    notes: list[str] = []
-    table = read_table(folder / file, KNOWN_COLUMNS, notes, log=True, role="outcomes", **options)
-    return from_table(table, failed, missing, notes)
+def from_junit(folder: Path, source: Any, missing: str) -> Outcomes:
+    """From JUnit reports: a folder, a pattern such as `reports/*.xml`, or such a thing for each version."""
+    files, notes = reports(folder, source), list[str]()
+    home = os.path.commonpath([paths[0].absolute().parent for paths in files.values()])
+    home = os.path.relpath(home) if not next(iter(files.values()))[0].is_absolute() else home
+    results = (
+        (Place(home), test, version, _WORDS[word])
+        for version, own in junit_results(files, notes).items()
+        for test, word in own.items()
+    )
+    return _merged(*_long(results), home, missing, notes)

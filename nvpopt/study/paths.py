@@ -12,7 +12,7 @@ from .catalogues import ROWS, further_columns, inline_tables, plain_tree
 from .document import Document, Keys, parse
 from .errors import InputError, Place, suggestion
 from .fields import split_requirement
-from .files.tables import column_key
+from .files.text import column_key
 
 _SEGMENT = r"""(?:"[^"]*"|'[^']*'|[^."'=]+)"""
 _PATH = rf"{_SEGMENT}(?:\.{_SEGMENT})*"

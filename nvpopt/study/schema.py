@@ -170,6 +170,9 @@ class StudyFile(Section):
     time_unit: f.Unit | None = Field(
         None, description="The unit of all times and rates. With it, values may carry their own."
     )
+    currency: f.Name | None = Field(
+        None, description="Of all costs, for the report. Default: the one that they are written in."
+    )
     horizon: f.Time | None = Field(None, description="L: the length of the operating cycle.")
     mission_time: f.Time | None = Field(None, description="The length of a mission. Default: `horizon`.")
     deadline: f.Time | None = Field(None, description="θ* or τ: the time allowed for one run.")

@@ -10,6 +10,7 @@ import numpy as np
 
 from . import paths, values
 from .catalogues import inline_tables, plain_tree
+from .currency import settle_currency
 from .document import Document
 from .errors import InputError, Place
 from .fields import split_requirement
@@ -118,7 +119,7 @@ def checked_study(
     errors += paths.apply(document, settings.items() if isinstance(settings, Mapping) else settings, option)
     unread = inline_tables(document)
     errors += [message for failure in unread.values() for message in failure.messages]
-    errors += misspelt_columns(document)
+    errors += [*misspelt_columns(document), *settle_currency(document)]
     try:
         spec = validate(document, StudyFile, skip=unread)
     except InputError as failure:

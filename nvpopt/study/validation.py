@@ -11,6 +11,7 @@ from . import values
 from .catalogues import ROWS
 from .document import Document, Keys
 from .errors import InputError, shown, suggestion
+from .files.headers import offer
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
@@ -55,7 +56,8 @@ def _message(document: Document, model: type[BaseModel], error: Any) -> str:
                 and len(rows) > 1
                 and not any(isinstance(row, dict) and keys[-1] in row for row in rows)
             ):
-                return f"{document.place(*keys[:-2])}: {keys[-3]} has no column '{keys[-1]}'. Add it."
+                remedy = f"Add it, or name it with {offer(keys[-1])}."
+                return f"{document.place(*keys[:-2])}: {keys[-3]} has no column '{keys[-1]}'. {remedy}"
             return f"{place}: {subject} is missing. Add it."
     wanted = "a list" if "list" in error["type"] else "a mapping of keys to values, such as {A: 1}"
     return f"{place}: {subject} is {shown(error['input'])}; it must be {wanted}."

@@ -27,6 +27,7 @@ SECONDS = {
         ("h hr hrs hour hours", "3600"),
         ("d day days", "86400"),
         ("wk week weeks", "604800"),
+        ("mo month months", "2628000"),
         ("y yr year years", "31536000"),
     ]
     for name in names.split()
@@ -42,7 +43,7 @@ def time_unit(value: Any) -> str:
     """A known unit of time."""
     if not isinstance(value, str) or value not in SECONDS:
         raise ValueError(
-            f"is {shown(value)}, which is not a unit of time. Choose from ns, us, ms, s, min, h, d, wk, y."
+            f"is {shown(value)}, which is not a unit of time. Choose from ns, us, ms, s, min, h, d, wk, mo, y."
         )
     return value
 
@@ -76,7 +77,10 @@ def _read(text: str, ambiguous: bool, dimension: Dimension, unit: str | None) ->
     text = text.strip().replace("−", "-")
     if ambiguous or re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
         whole, decimal = re.sub(r"[.,]", "", text), text.replace(",", ".")
-        raise ValueError(f"is {text}, which could mean {whole} or {decimal}. Write {whole} or {decimal}0.")
+        raise ValueError(
+            f"is {text}, which could mean {whole} or {decimal}: nothing shows whether its mark is a decimal "
+            f"one or one for thousands. Write {whole} or {re.sub(r'(?<=[.][0-9]{3})', '0', decimal)}."
+        )
     if not (match := _NUMBER.fullmatch(text)):
         hint = "Use a decimal point, with no thousands separator." if "," in text else "Write one such as 0.25 or 1e-5."
         raise ValueError(f"is {shown(text) or 'empty'}, which is not a finite number. {hint}")

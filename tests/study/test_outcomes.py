@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from helpers import error_of, near
 
@@ -86,3 +87,82 @@ def test_zeros_and_ones_need_their_meaning():
 def test_doubtful_results_are_refused(name, text, words):
     Path(name).write_text(text)
     assert words in error_of(read, name)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Test #,A,B,Overall,Expected,Notes\n1,pass,pass,pass,pass,\n2,fail,pass,fail,pass,timeout\n",
+        "Version, 2.1\nScenario,A,B\nversion,pass,pass\nsum,fail,pass\n",
+        "test,A,B\nt1,pass,pass\nt2,fail,pass\nFailures,1,0\nPass rate,50%,100%\n",
+        "A,B\npass,pass\nfail,pass\n1,0\n",
+        "case,Implementation,Status\n1,A,pass\n1,B,pass\n2,A,fail\n2,B,pass\n\nRun on the old rig.\n",
+    ],
+)
+def test_side_columns_titles_and_summaries_are_no_results(text):
+    Path("o.csv").write_text(text)
+    assert nvpopt.Study(outcomes="o.csv").value("outcomes").versions == ("A", "B")
+    assert read("o.csv")[0] == [0.5, 0]
+
+
+def test_a_sum_under_zeros_and_ones_is_no_test():
+    Path("o.csv").write_text("test,A,B\nt1,0,0\nt2,1,0\nt3,0,0\nt4,0,0\nTotal,1,0\n")
+    assert read({"file": "o.csv", "failed": 1})[0] == [0.25, 0]
+
+
+def test_the_name_of_a_version_stays_whole():
+    Path("o.csv").write_text("GitHub(CNN),GitHub(SVM),majority\npass,fail,pass\n")
+    study = nvpopt.Study(outcomes="o.csv", versions=[{"name": "majority"}])
+    assert study.value("outcomes").versions == ("GitHub(CNN)", "GitHub(SVM)", "majority")
+
+
+def test_a_long_table_with_other_headers_is_offered_a_mapping():
+    Path("o.csv").write_text("x,who,how\n1,A,pass\n1,B,pass\n2,A,fail\n2,B,pass\n")
+    assert "--column" in error_of(read, "o.csv")
+    assert read({"file": "o.csv", "columns": {"test": "x", "version": "who", "result": "how"}})[0] == [0.5, 0]
+
+
+def test_a_dataframe_of_booleans_is_read_once_it_says_which_is_a_failure():
+    frame = pd.DataFrame({"A": [True, False] * 200, "B": [True] * 400})
+    assert "may be a DataFrame" in error_of(read, frame)
+    assert read({"file": frame, "failed": False})[0] == [0.5, 0]
+
+
+def suite(*cases, name="s"):
+    return f'<testsuite name="{name}">{"".join(cases)}</testsuite>'
+
+
+ONE, TWO = '<testcase name="one"/>', '<testcase name="two"/>'
+
+
+@pytest.mark.parametrize(
+    ("report", "words"),
+    [
+        (suite(ONE, '<testcase name="two" status="failed"/>'), ""),
+        (suite(ONE, '<testcase name="two" status="run" result="error"/>'), ""),
+        (
+            suite(
+                ONE, '<testcase name="two" status="notrun"><skipped message="Unable to find executable"/></testcase>'
+            ),
+            "not start",
+        ),
+        (suite(ONE, '<testcase name="tests.more"><error/></testcase>'), "did not load tests.more"),
+        (f'<testsuites>{suite(ONE)}<testsuite name="more" errors="1"/></testsuites>', "did not load the suite more"),
+        (suite(ONE, '<testcase name="two"><failure>\x1b[31m&#27;[0m</failure></testcase>', TWO), "repeat a test"),
+        (suite(ONE, '<testcase name="two"><failure>größer</failure></testcase>', name="A"), "Windows-1252"),
+    ],
+)
+def test_a_runner_s_way_to_say_that_a_test_failed_is_understood(report, words):
+    Path("A.xml").write_text(report, encoding="cp1252")
+    Path("B.xml").write_text(suite(ONE, TWO))
+    rates, warnings = read("*.xml")
+    assert (rates, words in warnings) == ([0.5, 0], True)
+
+
+@pytest.mark.parametrize("source", ["runs", "runs/*/target/*.xml", {"junit": {"A": "runs/A", "B": "runs/B/**/*.xml"}}])
+def test_a_version_may_have_many_files_and_one_name_in_two_suites(source):
+    for version, inner in (("A", "<failure/>"), ("B", "")):
+        (folder := Path("runs", version, "target")).mkdir(parents=True)
+        (folder / "TEST-add.xml").write_text(suite(f'<testcase name="zero">{inner}</testcase>', name="add"))
+        (folder / "TEST-mul.xml").write_text(suite('<testcase name="zero"/>', name="mul"))
+    assert read(source)[0] == [0.5, 0]

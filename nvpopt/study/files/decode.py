@@ -6,7 +6,7 @@ import codecs
 from pathlib import Path
 from typing import TextIO
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, shown, suggestion
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,8 +31,10 @@ def first_bytes(path: Path, most: int) -> bytes:
             raise InputError(f"{path}: the file has {size / 2**20:,.0f} MB, and the limit is {most / 2**20:,.0f} MB.")
         with path.open("rb") as file:
             return file.read(4096)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"{shown(path)}: cannot be read: {getattr(error, 'strerror', error)}.") from None
 
 
 def _bad_line(path: Path, encoding: str) -> int | None:

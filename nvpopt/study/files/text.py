@@ -1,0 +1,69 @@
+"""Cells as text: tidying them, and telling data from labels."""
+
+from __future__ import annotations
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+Row = tuple[int, list[str]]
+"""A line number and the cells on that line."""
+
+NO_VALUE = frozenset({"n/a", "n.a.", "#n/a", "na", "-", "--", "–", "—"})
+"""Ways to write that a cell is empty."""
+VERDICTS = frozenset({"pass", "passed", "fail", "failed", "ok", "error", "timeout", "skip", "skipped", "true", "false"})
+_NUMERIC = re.compile(r"(?:[A-Z]{0,3}[$€£¥₹]|[A-Z]{3}\s)?\s*[+−-]?[.,]?\d[\d.,:'’/TZeE+−\s-]*(?:\S{1,5}|/\s?\w+)?")
+
+
+class Typed(str):
+    """The text of a value that was stored as a number, so that its point is a decimal one."""
+
+
+class Unsaved(str):
+    """A formula whose value the workbook does not hold. It is an error only if something reads it."""
+
+    cell: str
+
+
+def column_key(header: str) -> str:
+    """'Hazard Rate', 'hazard-rate' and 'hazardRate' all name hazard_rate."""
+    return re.sub(r"[\s_-]+", "_", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", clean(header))).lower()
+
+
+def clean(cell: str) -> str:
+    """A cell without stray spaces or invisible marks, and with each accent in one spelling."""
+    cell = cell.strip()
+    return (
+        cell if cell.isascii() else unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", cell)).strip()
+    )
+
+
+def case_twins(names: Iterable[str]) -> Iterator[str]:
+    """A sentence for each name that may be another one, typed in a different case."""
+    first: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        if first.setdefault(name.casefold(), name) != name:
+            yield f"'{first[name.casefold()]}' and '{name}' are taken as two names. If they are one, spell them alike."
+
+
+def is_data(cell: str) -> bool:
+    """It is a number, a date, a test result or the mark of an empty cell, and so hardly a label."""
+    word = cell.strip()
+    return word.lower() in VERDICTS or word.lower() in NO_VALUE or bool(_NUMERIC.fullmatch(word[:60]))
+
+
+def filled(cells: Iterable[str]) -> list[str]:
+    return [cell for cell in cells if cell.strip()]
+
+
+def as_text(value: Any) -> str:
+    """A value of a workbook or a DataFrame, as the later stages read it."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        return Typed(f"{value.total_seconds()!r} s")
+    return value.isoformat() if isinstance(value, datetime.date) else Typed(value)
