@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import TypedDict
 
 import numpy as np
@@ -17,6 +17,7 @@ from ..problems.problem import Problem
 from ..problems.system import Subsystem
 from ..study.errors import listed
 from .input_cautions import filled_cells, input_cautions
+from .whole_figures import add_whole_figures, common_cause_caveat, wider
 
 
 def _stated_sources(subsystem: Subsystem) -> set[str]:
@@ -28,17 +29,21 @@ def _stated_sources(subsystem: Subsystem) -> set[str]:
         "units": any(cell < 1 for cell in hardware.cells("availability")),
         "lanes": any(hardware.cells("failure_rate")) or any(hardware.cells("transient_probability")),
         "outcomes": spec.outcomes is not None,
+        "common_cause": any(betas.any() for betas in subsystem.betas.values()),
+        "fixed": bool(spec.fixed),
         **dict(spec.related_faults),
     }
     return {source for source, stated in found.items() if stated}
 
 
-def left_out(problem: Problem, measures: Sequence[Measure]) -> Iterator[str]:
-    """The sources of failure that the study states and these measures ignore."""
+def left_out(problem: Problem, measures: Sequence[Measure], lacking: Collection[str] = ()) -> Iterator[str]:
+    """The sources of failure that the study states and these measures ignore, where no wider figure counts them."""
     stated = [_stated_sources(subsystem) for subsystem in problem.system.subsystems]
     anywhere, groups = set().union(*stated), defaultdict[tuple[str, ...], list[str]](list)
     for measure in measures:
         present = anywhere if measure.module is None else stated[measure.module]
+        if present & set(measure.metric.ignores) and (whole := wider(problem, measure)) and whole.label not in lacking:
+            present = present & set(whole.metric.ignores)
         if ignored := tuple(SOURCES[source] for source in measure.metric.ignores if source in present):
             groups[ignored].append("downtime_cost" if measure.definition.driver else measure.label)
     for ignored, labels in groups.items():
@@ -57,7 +62,7 @@ def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> 
         table = batch.subsystem.module.versions
         if (over := np.flatnonzero(batch.columns.versions.max(axis=0) > table.cells("max_count"))).size:
             names = listed([table.names[row] for row in over])
-            yield f"A design uses more of {names} than max_count. Copies are taken to fail independently."
+            yield f"A design uses more of {names} than max_count."
 
 
 def _defaults_in_use(whole: Batch, optimised: bool) -> Iterator[str]:
@@ -73,6 +78,12 @@ def _defaults_in_use(whole: Batch, optimised: bool) -> Iterator[str]:
                     )
 
 
+def _broken_rules(scores: Scores) -> Iterator[str]:
+    for column, criterion in enumerate(scores.problem.constraints):
+        if not criterion.requirement and len(rows := np.flatnonzero(scores.keys[:, column] > criterion.limit)):
+            yield f"{listed([repr(scores.names[row]) for row in rows])} cannot be built, by the {criterion.text}."
+
+
 class Cautions(TypedDict):
     """The fields of an answer that hold them."""
 
@@ -83,17 +94,21 @@ class Cautions(TypedDict):
 def cautions_for(scores: Scores, optimised: bool) -> Cautions:
     problem = scores.problem
     asked, available = [criterion.measure for criterion in problem.criteria], problem.metrics.available
-    warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available)]
-    caveats: list[str] = []
+    unscored = [label for label, values in scores.values.items() if np.isnan(values[:1]).any()]
+    warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available, unscored)]
+    caveats = [*_broken_rules(scores)]
     if len(leading := scores.designs if len(problem.objectives) > 1 or not optimised else scores.designs[:1]):
         whole = problem.metrics.batch(leading)
         with clock.allowing(np.inf):
             warnings += _assumptions(whole, asked if optimised else available, optimised)
         caveats += _defaults_in_use(whole, optimised)
+        for row in sorted({0, len(leading) - 1}) if optimised else range(min(len(leading), 8)):
+            caveats += common_cause_caveat(scores, row, asked)
+        add_whole_figures(scores, 8 if optimised else 1000)
         plugged_in = any(measure.definition.is_plug_in for measure in asked)
         if plugged_in and scores.without_voter and any(each.definition.model.reads_vote for each in available):
             caveats.append(
                 "Nothing that is asked for reads the vote, so no voter is shown. The built-in figures, such as "
                 "reliability, are those of a voter that this design need not have."
             )
-    return {"warnings": [*warnings, *scores.warnings], "caveats": caveats}
+    return {"warnings": [*dict.fromkeys([*warnings, *scores.warnings])], "caveats": caveats}

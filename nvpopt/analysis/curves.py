@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from ..answers.finding import cofailure_matrix
 from ..answers.records import Data
 from ..clock import Stopped
 from ..evaluators.base import TOLERANCE, Array, Chance, OutOfReach
-from ..evaluators.ufunction import UFunction
-from ..models.availability import curves_in, summary_of, up_at
-from ..models.execution_time import time_distribution
+from ..models.availability import UP
+from ..models.courses import Course, curves_in
+from ..models.execution_time import execution_pmf
 from ..models.lanes import acceptable
 from ..models.mission import survival
+from ..models.service import SERVICE, run_sources, varies_in_time
 from ..problems.batch import Batch
 from ..problems.layout import decode
 from ..problems.problem import Problem
@@ -24,18 +25,28 @@ Curve = tuple[Array, Chance]
 _MOST_STEPS = 400
 
 
-def _availability(batch: Batch, times: Array | None) -> Curve:
+def _over_horizon(course: Course, batch: Batch, times: Array | None) -> Curve:
     if times is None:
         curves = curves_in(batch.system)
         grid = np.linspace(0, curves.horizon, 121), np.geomspace(curves.panels(0).edges[1] / 8, curves.horizon, 60)
-        times = np.unique(np.concatenate([*grid, summary_of(batch).worst_time]))
-    return times, up_at(batch, times).take(0)
+        times = np.unique(np.concatenate([*grid, course.summary(batch).worst_time]))
+    return times, course.at(batch, times).take(0)
+
+
+def _service(batch: Batch, times: Array | None) -> Curve | None:
+    """It is left out where it is constant, or the same as the availability."""
+    differs = varies_in_time(batch.system) and run_sources(batch.system)
+    return (
+        _over_horizon(SERVICE, batch, times)
+        if differs and not np.isnan(batch.metric("service_reliability")[0])
+        else None
+    )
 
 
 def _execution_time(batch: Batch, times: Array | None) -> Curve | None:
     if not all(module.columns.hardware.any() for module in batch.modules):
         return None
-    pmf = reduce(UFunction.compose, [time_distribution(module) for module in batch.modules])
+    pmf = execution_pmf(batch)
     steps = pmf.values[0, pmf.probabilities[0] > 0]
     limits = steps if times is None else times * (1 - TOLERANCE)
     done, pending = pmf.split(np.zeros(len(limits), dtype=np.intp), limits)
@@ -59,8 +70,9 @@ def _lanes(batch: Batch, times: Array | None) -> Curve:
 
 
 # Each curve exists where a metric does.
-_KINDS = {
-    "min_availability": ("availability", _availability),
+_KINDS: dict[str, tuple[str, Callable[[Batch, Array | None], Curve | None]]] = {
+    "min_availability": ("availability", partial(_over_horizon, UP)),
+    "min_service_reliability": ("service", _service),
     "expected_time": ("execution_time", _execution_time),
     "mission_reliability": ("mission_reliability", _mission),
     "final_unacceptable_probability": ("unacceptable_probability", _lanes),
@@ -76,7 +88,7 @@ def curves_of(
         whole = problem.metrics.batch(design[None], problem.metrics.available)
         for measure in problem.metrics.available:
             own = len(system.subsystems) > 1 and measure.metric.across == "none"
-            if measure.name not in _KINDS or (measure.module is not None) != own:
+            if measure.name not in _KINDS or measure.definition.is_plug_in or (measure.module is not None) != own:
                 continue
             kind, function = _KINDS[measure.name]
             try:
@@ -93,6 +105,23 @@ def curves_of(
                 yield {"name": name, "curve": kind, "module": module, **points}
 
 
+def _ties(problem: Problem) -> Data:
+    """For the diagram: the fixed parts in series; and by module, table and row, what makes it fail with others."""
+    fixed, rows = problem.system.fixed, {}
+    for module in problem.system.modules[:8]:
+        rows[module.name or ""] = {
+            table.kind: {
+                name: {"common_cause": float(beta or 0), "depends_on": needed or []}
+                for name, beta, needed in zip(
+                    table.names, table.datasheet("common_cause"), table.datasheet("depends_on"), strict=True
+                )
+                if beta or needed
+            }
+            for table in (module.versions, module.hardware)
+        }
+    return {"in_series": [fixed.table.names[row] for row in np.flatnonzero(fixed.in_series)], "rows": rows}
+
+
 def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
     """What the report draws about these designs."""
     found: Data = {"curves": [], "deadline": problem.system.spec.deadline}
@@ -101,6 +130,8 @@ def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
             keep = np.unique(np.linspace(0, len(curve["time"]) - 1, _MOST_STEPS).round().astype(int))
             curve |= {key: curve[key][keep] for key in ("time", "value", "complement")} | {"thinned": True}
         found["curves"].append(curve)
+    if len(problem.system.fixed) or any(betas.any() for own in problem.subsystems for betas in own.betas.values()):
+        found["ties"] = _ties(problem)
     if outcomes := problem.system.spec.outcomes:
         decoded = decode(problem.system.modules, designs)
         used = [v for each in decoded for part in each.get("modules", {"": each}).values() for v in part["versions"]]

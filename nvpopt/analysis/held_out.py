@@ -64,7 +64,7 @@ def _misses(problem: Problem, module: int, failures: int, tests: int) -> Iterato
         if counts and _reads_tests(criterion, problem):
             share = upper_bound(failures, tests) if measure.name.endswith("_upper") else failures / tests
             if criterion.key(Chance.of_failure(share)) > criterion.limit:
-                yield str(criterion.requirement)
+                yield criterion.text
 
 
 def cross_validate(problem: Problem, folds: int, runner: Runner) -> list[HeldOut]:

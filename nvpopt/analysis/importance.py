@@ -11,12 +11,14 @@ from ..answers.records import Data, Importance
 from ..answers.scores import Scores
 from ..evaluators.base import OutOfReach
 from ..models.registry import problem_of
+from ..models.service import run_sources, varies_in_time
 from ..problems.layout import decode
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..study.catalogues import plain_tree
 from ..study.document import Document
 from ..study.errors import Place
+from ..study.modules import Catalogue
 from ..study.study import checked_study
 from .designs import named
 
@@ -25,10 +27,20 @@ _METRICS = {
     "unreliability": 1e-11,
     "deadline_unreliability": 1e-11,
     "mean_unavailability": 1e-8,
+    "service_unreliability": 1e-8,
     "run_failure_probability": 1e-8,
     "initial_unacceptable_probability": 1e-11,
 }
 _CLONE = "\N{BALLOT BOX} forced"
+
+
+def _cells(table: Catalogue, index: int) -> Data:
+    """A row as the models read it."""
+    row = table.rows[index]
+    read = row.model_fields_set & set(type(row).model_fields) - {"module", "mtbf", "mttr"} - (
+        table.unread & {"common_cause", "depends_on"}
+    )
+    return {key: getattr(row, key) for key in sorted(read)}
 
 
 def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
@@ -36,6 +48,9 @@ def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
     spec = problem.system.spec
     keys = spec.model_dump(include={"horizon", "deadline", "related_faults", "lanes"}, exclude_unset=True)
     keys |= {key: problem.system.study.document.get((key,)) for key in ("profile", "time_unit")}
+    fixed = problem.system.fixed
+    in_use = problem.metrics.batch(named(problem.study, design)[0]).fixed_in_use[0] | fixed.in_series
+    keys["fixed"] = [_cells(fixed.table, row) for row in np.flatnonzero(in_use)] or None
     parts = design.get("modules") or {"system": design}
     keys["modules"] = []
     for (name, chosen), subsystem in zip(parts.items(), problem.system.subsystems, strict=True):
@@ -44,7 +59,7 @@ def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
             rows = []
             for index, row in enumerate(table.rows):
                 if row.name in chosen[table.kind]:
-                    rows.append({key: value for key, value in row if key in type(row).model_fields} | {"module": None})
+                    rows.append(_cells(table, index))
                     if (
                         table.kind == "versions"
                         and row.reliability is None
@@ -58,7 +73,7 @@ def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
 
 def _forced(row: Data, kind: str, works: bool, horizon: float) -> Data:
     if kind == "hardware":
-        return row | {"name": _CLONE, "availability": int(works)}
+        return row | {"name": _CLONE, "availability": int(works), "transient_probability": 0}
     forced = {"name": _CLONE, "reliability": int(works), "failure_probability": None}
     # A version that is down for good fails at once and is never repaired. One that is late never finishes.
     outages = {"faults": int(not works), "hazard_rate": 1e13 / horizon, "repair_rate": 0}
@@ -90,7 +105,7 @@ def _importance(shared: tuple[Data, dict[str, Data], list[list[str]]], item: lis
         if kind == "versions" or metric != "run_failure_probability":
             try:
                 down, up = (_figure(each, design, label) for each in problems)
-            except OutOfReach:
+            except (OutOfReach, ValueError):
                 continue
             if np.isfinite(down):
                 found[label] = down - up if abs(down - up) >= _METRICS[metric] * down else None
@@ -125,6 +140,8 @@ def birnbaum(scores: Scores, runner: Runner) -> list[Importance]:
     measures = [
         m for m in problem.metrics.available if m.name in _METRICS and (m.module is None or m.metric.across == "none")
     ]
+    if len(run_sources(system)) + varies_in_time(system) < 2:  # a narrower figure says the same
+        measures = [measure for measure in measures if measure.name != "service_unreliability"]
     # A design with no hardware unit has no execution time, so nothing is important to it.
     measures = [measure for measure in measures if not np.isnan(scores.values[measure.label][0])]
     labels = [

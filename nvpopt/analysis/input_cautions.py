@@ -6,18 +6,21 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from ..models.registry import BUILT_IN, plug_in_columns
+from ..models.service import is_timed
 from ..problems.problem import SPEND, Problem
 from ..study.catalogues import ROWS, further_columns
+from ..study.datasheets import DATASHEET_COLUMNS, disagreements
 from ..study.errors import listed
+from ..study.files.headers import misspelling
 from ..study.files.text import case_twins
 from ..study.modules import Catalogue, Module
 
 _READ_BY = {
     "deadline": ("deadline_reliability", "mttf"),
     "profile": ("mttf",),
-    "run_period": ("mttf",),
-    "mission_time": ("mission_reliability", "final_unacceptable_probability"),
-    "related_faults": ("reliability", "mttf"),
+    "run_period": ("mttf", "mission_loss_probability"),
+    "mission_time": ("mission_reliability", "final_unacceptable_probability", "mission_loss_probability"),
+    "related_faults": ("reliability", "mttf", "service_reliability", "mission_loss_probability"),
 }
 _FLATTERING = ("cost", "availability")
 """A row that leaves one of these out, where other rows have it, is taken as free or as perfect."""
@@ -30,14 +33,29 @@ def filled_cells(table: Catalogue) -> Iterator[tuple[str, Any, list[int]]]:
         field = ROWS[table.kind].model_fields.get(column)
         if field and field.default is not None and not field.is_required():
             absent = None if column in _FLATTERING else ""
-            if rows := [index for index, row in enumerate(raw) if row.get(column, absent) is None]:
+            if rows := [
+                index
+                for index, row in enumerate(raw)
+                if row.get(column, absent) is None and column not in table.rows[index].model_fields_set
+            ]:
                 yield column, field.default, rows
+
+
+def _column_cautions(table: Catalogue, read: Collection[str]) -> Iterator[str]:
+    for column in dict.fromkeys(key for row in table.stated for key in row.model_extra if key not in read):
+        meant = misspelling(column, [name for name in DATASHEET_COLUMNS if not any(table.cells(name))])
+        yield f"{table.place()}: the column '{column}' is not known, so it is ignored." + (
+            f" Did you mean '{meant}'?" if meant else ""
+        )
+    if "depends_on" in table.unread and any(table.cells("depends_on")):
+        yield f"{table.place()}: the column 'depends_on' is ignored, since the study has no 'fixed' parts."
+    for index, row in enumerate(table.stated):
+        yield from (f"{table.place(index)}: {text}" for text in disagreements(row, table.unread))
 
 
 def _table_cautions(module: Module, read: Collection[str]) -> Iterator[str]:
     for table in (module.versions, module.hardware):
-        for column in dict.fromkeys(key for row in table.rows for key in row.model_extra if key not in read):
-            yield f"{table.place()}: the column '{column}' is not known, so it is ignored."
+        yield from _column_cautions(table, read)
         for column, default, rows in filled_cells(table):
             names = listed([table.rows[row].name for row in rows])
             yield f"{table.place()}: {column} is empty for {names}, so it is {default:g}."
@@ -58,7 +76,11 @@ def _unused_input(problem: Problem) -> Iterator[str]:
     have = {measure.name for measure in metrics.available}
     if not any(measure.definition.is_plug_in for measure in metrics.available):
         for key, readers in _READ_BY.items():
-            if key in spec.model_fields_set and not have & set(readers):
+            if (
+                key in spec.model_fields_set
+                and not have & set(readers)
+                and not (key == "deadline" and is_timed(problem.system))
+            ):
                 yield f"{document.place(key)}: '{key}' is unused: the metrics that read it lack other data."
     for name in (SPEND, "reliability", "expected_time", "min_availability", "observed_unreliability"):
         if name not in have:
@@ -92,7 +114,8 @@ def input_cautions(problem: Problem) -> Iterator[str]:
     yield from spec.outcomes.notes if spec.outcomes else ()
     names = [module.name for module in problem.system.modules if module.name]
     yield from (f"{document.place()}: the modules {text}" for text in case_twins(names))
-    read = further_columns(document) | plug_in_columns()
+    read = further_columns(document) | plug_in_columns() | document.ruled_columns
+    yield from _column_cautions(problem.study.fixed, read)
     for module in problem.system.modules:
         yield from _table_cautions(module, read)
     yield from _unused_input(problem)

@@ -56,7 +56,7 @@ def _tightened(criterion: Criterion, steps: int) -> Criterion:
         if criterion.measure.metric.probability:
             return _failing(criterion, (limit if criterion.sign > 0 else 1 - limit).scaleb(-steps))
         if _in_nines(criterion):
-            return _limited(criterion, limit.scaleb(steps))
+            return _limited(criterion, limit.scaleb(-criterion.sign * steps))
         return _limited(criterion, limit - criterion.sign * steps * abs(limit) / 10)
 
 
@@ -165,6 +165,7 @@ def requirement_prices(problem: Problem, runner: Runner) -> list[RequirementPric
         (own, action, None if step is None else _tightened(own, step))
         for own in constraints
         for action, step in (("dropped", None), ("relaxed", -1), ("tightened", 1))
+        if own.requirement or step is None  # a rule can only be dropped
     ]
     questions = [(objectives, constraints)]
     for own, _, new in changes:

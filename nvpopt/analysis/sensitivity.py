@@ -36,6 +36,7 @@ from .designs import Designs, named
 _STEP = 5e-4
 _SWING = 0.1
 _HEADLINES = (
+    "mission_loss_probability",
     "unreliability",
     "deadline_unreliability",
     "max_unavailability",
@@ -83,6 +84,9 @@ def inputs_of(problem: Problem, design: Array) -> list[Input]:
     found += _numbers("lanes.", spec.lanes or ())
     for number, row in enumerate(spec.profile or [], 1):
         found += _numbers(f"profile.{number}.", row)
+    in_use = problem.metrics.batch(design).fixed_in_use[0] | system.fixed.in_series
+    for row in (spec.fixed[index] for index in np.flatnonzero(in_use) if spec.fixed):
+        found += _numbers(f"fixed.{quoted(row.name)}.", row)
     further = further_columns(problem.study.document) | plug_in_columns()
     for subsystem, batch in zip(system.subsystems, problem.metrics.batch(design, []).modules, strict=True):
         for table, counts in (
@@ -90,7 +94,7 @@ def inputs_of(problem: Problem, design: Array) -> list[Input]:
             (subsystem.module.hardware, batch.columns.hardware),
         ):
             for index in np.flatnonzero(counts[0]).tolist():
-                row, home = table.rows[index], table.keys[index][0]
+                row, home = table.stated[index], table.keys[index][0]
                 owner = f"modules.{quoted(subsystem.module.name or '')}." if row.module or home == "modules" else ""
                 read = [key for key in row.model_extra if key in further]
                 cells = [*row, *((key, float(np.nan_to_num(table.column(key)[index]))) for key in read)]

@@ -20,13 +20,15 @@ from ..answers.records import Simulated, SimulatedDesign
 from ..answers.scores import Entries, Scores
 from ..clock import Stopped
 from ..evaluators.base import Array
-from ..models.availability import summary_of
+from ..models.availability import UP
 from ..models.registry import BUILT_IN, problem_of
+from ..models.service import SERVICE, varies_in_time
 from ..problems.batch import Batch
 from ..problems.problem import Problem
 from ..running.runner import Runner
+from ..simulation.attrition import play_attrition
 from ..simulation.missions import play_runs, whole_missions
-from ..simulation.outages import play_outages
+from ..simulation.outages import play_outage_rate, play_outages, play_service
 from ..simulation.runs import play_lanes, play_task
 from ..simulation.sampler import Estimate, Plays, tally
 from ..simulation.verdict import CONFIDENCE, verdict_of
@@ -41,6 +43,9 @@ _PLAYS = {
     "max_unavailability": "outages",
     "run_failure_probability": "runs",
     "initial_unacceptable_probability": "lanes",
+    "service_unreliability": "service",
+    "mission_loss_probability": "attrition",
+    "outage_rate": "outage rate",
 }
 """What is played where a design has this metric."""
 
@@ -73,9 +78,15 @@ def _play(shared: tuple[Problem, Array, int], item: list[Any]) -> dict[str, list
             plays = play_task(batch, rng, chunk.size, timed=chunk.extra)
         case "outages":
             plays = play_outages(batch, rng, chunk.size, worst_time=chunk.extra)
+        case "service":
+            plays = play_service(batch, rng, chunk.size, worst_time=chunk.extra)
+        case "attrition":
+            plays = play_attrition(batch, rng, chunk.size)
+        case "outage rate":
+            plays = play_outage_rate(batch, rng, chunk.size)
         case _:
             plays = (play_runs if chunk.play == "runs" else play_lanes)(batch, rng, chunk.size)
-    return {name: tally(weights, values.astype(float)) for name, (weights, values) in plays.items()}
+    return {name: tally(*samples) for name, samples in plays.items()}
 
 
 def _chunks(scores: Scores, samples: int) -> Iterator[_Chunk]:
@@ -88,12 +99,18 @@ def _chunks(scores: Scores, samples: int) -> Iterator[_Chunk]:
             play, own = _PLAYS.get(measure.name), measure.metric.across == "none"
             if play is None or (measure.module is not None) != (own and len(whole.modules) > 1):
                 continue
-            if np.isnan(scores.values[measure.label][row]):
+            if np.isnan(scores.values[measure.label][row]) or problem.metrics.registry[measure.name].model.name in (
+                "plug-in",
+                "cost",
+            ):
                 continue
             extra: Any = "expected_time" in scores.values and all(each.columns.hardware.any() for each in whole.modules)
             if play == "outages":
-                extra = float(summary_of(whole).worst_time[0])
+                extra = float(UP.summary(whole).worst_time[0])
             module = (measure.module or 0) if own else None
+            if play == "service":
+                batch = _batch(problem, scores.designs, row, module)
+                extra = float(SERVICE.summary(batch).worst_time[0]) if varies_in_time(problem.system) else None
             yield from (_Chunk(row, play, module, extra, number, size) for number in range(ceil(samples / size)))
 
 
@@ -104,10 +121,11 @@ def _compared(scores: Scores, row: int, module: int | None, estimates: dict[str,
         if prefix + name in scores.values and not np.isnan(analytic := scores.values[prefix + name][row]):
             metric = BUILT_IN[name].metric
             found[prefix + name] = own = verdict_of(estimate, analytic, metric.probability)
-            if name == metric.complement:
+            if metric.complement:
+                other = metric.name if name == metric.complement else metric.complement
                 estimated, low, high = (None if x is None else 1 - x for x in (own.estimate, own.high, own.low))
-                analytic = scores.values[prefix + metric.name][row]
-                found[prefix + metric.name] = replace(own, estimate=estimated, low=low, high=high, analytic=analytic)
+                analytic = scores.values[prefix + other][row]
+                found[prefix + other] = replace(own, estimate=estimated, low=low, high=high, analytic=analytic)
     return found
 
 

@@ -20,6 +20,7 @@ from ..running.runner import Runner
 from ..solvers import auto
 from ..study.errors import InputError
 from . import evidence, prices
+from .causes import add_causes
 from .cautions import cautions_for, left_out
 from .curves import drawings
 from .designs import Designs, NoDesign, named
@@ -30,7 +31,7 @@ from .sampling import Samples
 from .solution import Solution, solve_as_stated
 
 FOLDS = 5
-_DRAWN = 6
+_DRAWN, _EXPLAINED = 6, 20
 
 
 def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = FOLDS) -> Solution:
@@ -43,6 +44,7 @@ def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = 
     answer, front = solution.answer, len(problem.objectives) > 1
     with clock.allowing(np.inf):
         answer.warnings += evidence.annotate(solution.scores, 8 if front else 1)
+    answer.warnings += add_causes(solution.scores, 1) if thorough else ()
     if len(solution.scores) and chosen_on_tests(problem):
         answer.cross_validation = []
         if thorough and folds and not (front or answer.robust) and solution.seconds_left > 0:
@@ -109,7 +111,7 @@ def evaluate(problem: Problem, designs: Designs) -> Finding:
         )
     scores = Scores(problem, rows, names)
     cautions = cautions_for(scores, optimised=False)
-    cautions["warnings"] += evidence.annotate(scores, 1000)
+    cautions["warnings"] += evidence.annotate(scores, 1000) + add_causes(scores, _EXPLAINED)
     answer = Evaluated(name=problem.system.spec.name, designs=Entries(scores, DesignEntry), **cautions)
     return of_designs(answer, scores, partial(drawings, problem, rows[:_DRAWN], names[:_DRAWN]))
 

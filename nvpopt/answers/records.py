@@ -80,6 +80,22 @@ class CategoryShare(Record):
     share_of_failures: float
 
 
+class Causes(Record):
+    """The share of a figure that would go if each never failed."""
+
+    sources: dict[str, float]
+    parts: dict[str, float]
+
+
+class WholeFigure(Record):
+    """The figure by all sources, where it is far worse than a narrower one that was asked for."""
+
+    narrow: str
+    metric: str
+    value: float
+    ratio: Number
+
+
 class DesignEntry(Record):
     name: str
     feasible: bool
@@ -88,6 +104,8 @@ class DesignEntry(Record):
     requirements: list[CheckedRequirement]
     observed: list[ObservedTests] | None = None
     categories: list[CategoryShare] | None = None
+    causes: dict[str, Causes] | None = None
+    whole_system: list[WholeFigure] | None = None
 
 
 class Simulated(Record):

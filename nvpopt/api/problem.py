@@ -13,6 +13,7 @@ from ..evaluators.base import Array
 from ..models.registry import problem_of
 from ..problems import layout
 from ..problems import problem as inner
+from ..problems.mending import within_rules
 from ..study import limits
 from ..study.errors import InputError
 from ..study.study import checked_design
@@ -105,17 +106,19 @@ class Problem(Face[inner.Problem]):
         return layout.decode(self._core.system.modules, self._valid(row))[0]
 
     def sample(self, count: int, seed: int = 0) -> Array:
-        """Random designs that `choose` allows."""
-        return self._core.space.sample(count, np.random.default_rng(seed))
+        """Random designs that `choose` and the rules allow."""
+        rng = np.random.default_rng(seed)
+        return within_rules(self._core, self._core.space.sample(count, rng), rng)
 
     def repair(self, designs: ArrayLike, seed: int = 0) -> Array:
-        """For each row of numbers, a nearby design that `choose` allows."""
+        """For each row of numbers, a nearby design that `choose` and the rules allow."""
         rounded = np.clip(np.round(np.nan_to_num(self._matrix(designs))), 0, limits.COUNT)
-        return self._core.space.repair(rounded, np.random.default_rng(seed))
+        rng = np.random.default_rng(seed)
+        return within_rules(self._core, self._core.space.repair(rounded, rng), rng)
 
     def evaluate(self, designs: ArrayLike, metrics: Sequence[str] | None = None) -> dict[str, Array]:
         """The named metrics of each design; by default those of the objectives and constraints, and no others."""
-        measures = [criterion.measure for criterion in self._core.criteria]
+        measures = [each.measure for each in self._core.criteria if each not in self._core.rules]
         if metrics is not None:
             measures = [
                 self._core.metrics.require(label, "metrics")

@@ -19,7 +19,10 @@ from .panels import Panels
 from .vote import at_least
 
 Rates = tuple[Array, Array]
-"""A version's failure rates λ_j and repair rates μ_j, one of each for every fault."""
+"""A version's failure rates λ_j and repair rates μ_j, one of each for every fault.
+
+A version that fails and is repaired for ever has just the two numbers, as arrays with no axis.
+"""
 
 _FINEST_LEVEL = 7
 
@@ -39,8 +42,21 @@ def geometric_rates(
 
 def version_availability(rates: Rates, times: ArrayLike) -> Chance:
     """One version is up at each of `times`, for any sequences of rates."""
+    if np.ndim(rates[0]) == 0:
+        hazard, repair = rates
+        fresh, settled = Chance.of_hazard((hazard + repair) * np.asarray(times, dtype=float))
+        down, up = (hazard / (hazard + repair), repair / (hazard + repair)) if hazard else (0.0, 1.0)
+        return Chance(up + down * fresh, down * settled).tidy()
     states = state_probabilities(np.column_stack(rates).ravel().astype(float), np.asarray(times, dtype=float))
     return Chance(states[:, 0::2].sum(axis=1), states[:, 1::2].sum(axis=1)).tidy()
+
+
+def version_hazard(rates: Rates, times: Array) -> Array:
+    """The rate at which a version that is up fails, averaged over the faults that it may have left."""
+    if np.ndim(rates[0]) == 0:
+        return np.full(len(times), rates[0])
+    up = state_probabilities(np.column_stack(rates).ravel().astype(float), times)[:, 0::2]
+    return up[:, :-1] @ rates[0] / np.maximum(up.sum(axis=1), 1e-308)
 
 
 class Curves:
@@ -56,6 +72,7 @@ class Curves:
         octaves = int(np.ceil(np.log2(max(fastest * horizon / 2, 1.0))))
         self._panels = [Panels(np.append(0.0, horizon * 2.0 ** np.arange(-octaves, 1)))]
         self._tables: dict[int, tuple[Array, Array]] = {}
+        self._hazards: dict[tuple[int, int], Array] = {}
 
     def panels(self, level: int) -> Panels:
         while len(self._panels) <= level:
@@ -79,6 +96,15 @@ class Curves:
             table[:, member] = version_availability(self.versions[member], self.times(level))
             known[member] = True
         return Chance(table[0][members], table[1][members])
+
+    def hazards(self, members: Array, level: int) -> Array:
+        """`version_hazard` on the same grid."""
+        distinct, which = np.unique(members, return_inverse=True)
+        for member in distinct.tolist():
+            if (member, level) not in self._hazards:
+                clock.check()
+                self._hazards[member, level] = version_hazard(self.versions[member], self.times(level))
+        return np.array([self._hazards[member, level] for member in distinct.tolist()])[which.reshape(members.shape)]
 
     def sampled(self, members: Array, times: Array) -> Chance:
         """`at`, for any times. Nothing is kept."""
@@ -166,31 +192,47 @@ def _summarise(curve: Chance, panels: Panels, extremes: bool) -> tuple[Array, Ar
     return np.array([*worst, *mean, *final, when]), resolved
 
 
-def availability(curves: Curves, modules: Sequence[Voter], extremes: bool = True) -> Availability:
-    """The true minimum, the mean and the end value of A(t); `extremes=False` skips the minimum.
-
-    A design whose curve the grid does not resolve is computed again on a finer one.
-    """
-    figures = np.empty((7, len(modules[0].votes)))
-    pending = np.arange(figures.shape[1])
+def _refined(curves: Curves, count: int, fields: int, figures_of: Callable[[Array, int], tuple[Array, Array]]) -> Array:
+    """Fields × designs. A design whose curve the grid does not resolve is computed again on a finer one."""
+    figures, pending = np.empty((fields, count)), np.arange(count)
     for level in range(_FINEST_LEVEL + 1):
-        panels = curves.panels(level)
         resolved = np.empty(len(pending), dtype=bool)
-        for block in pieces(len(pending), 400_000 // len(panels.nodes)):
-            designs = pending[block]
-            # Small pieces stay in the processor's cache.
-            size = 24_000 * min(len(modules), 8) // len(panels.nodes)
-            look_up = partial(curves.at, level=level)
-            parts = [system_curve(look_up, modules, designs[rows]) for rows in pieces(len(designs), size)]
-            curve = Chance(*(np.concatenate(side) for side in zip(*parts, strict=True)))
-            figures[:, designs], resolved[block] = _summarise(curve, panels, extremes)
-        pending = pending[~resolved]
-        if not len(pending):
-            if not extremes:
-                figures[[0, 1, 6]] = np.nan
-            worst, mean, final = (Chance(*figures[i : i + 2]).tidy() for i in (0, 2, 4))
-            return Availability(worst, mean, final, figures[6])
+        for block in pieces(len(pending), 400_000 // len(curves.panels(level).nodes)):
+            figures[:, pending[block]], resolved[block] = figures_of(pending[block], level)
+        if not len(pending := pending[~resolved]):
+            return figures
     raise OutOfReach("the availability changes too sharply over time to be resolved. Shorten the horizon.")
+
+
+def summary(curves: Curves, count: int, curve_of: Callable[[Array, int], Chance], extremes: bool) -> Availability:
+    """The least, mean and last value of any chance that follows the curves. `curve_of(designs, level)` gives it."""
+    figures = _refined(
+        curves, count, 7, lambda designs, level: _summarise(curve_of(designs, level), curves.panels(level), extremes)
+    )
+    if not extremes:
+        figures[[0, 1, 6]] = np.nan
+    worst, mean, final = (Chance(*figures[i : i + 2]).tidy() for i in (0, 2, 4))
+    return Availability(worst, mean, final, figures[6])
+
+
+def mean_rate(curves: Curves, count: int, rate_of: Callable[[Array, int], Array]) -> Array:
+    """The same for the mean of a rate."""
+
+    def mean(designs: Array, level: int) -> tuple[Array, Array]:
+        rates, panels = np.ascontiguousarray(rate_of(designs, level)[:, :-1]), curves.panels(level)
+        total = rates @ panels.weights
+        return total / curves.horizon, panels.roughness(rates) @ panels.widths <= 1e-6 * total + 1e-300
+
+    return _refined(curves, count, 1, mean)[0]
+
+
+def availability(curves: Curves, modules: Sequence[Voter], extremes: bool = True) -> Availability:
+    """The true minimum, the mean and the end value of A(t); `extremes=False` skips the minimum."""
+
+    def curve_of(designs: Array, level: int) -> Chance:
+        return system_curve(partial(curves.at, level=level), modules, designs)
+
+    return summary(curves, len(modules[0].votes), curve_of, extremes)
 
 
 def lifecycle_cost(

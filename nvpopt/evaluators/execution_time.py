@@ -6,13 +6,15 @@ Versions lie along axis 0, and designs along axis 1. Hardware is a matrix of cou
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from .base import TOLERANCE, Array, Chance, distinct_rows
+from .copies import Copies, stages
 from .ufunction import UFunction, in_parts
-from .vote import INDEPENDENT, RelatedFaults, add_event, binomial, decide, survivors
+from .vote import INDEPENDENT, RelatedFaults, binomial
 
 
 class Work(NamedTuple):
@@ -45,37 +47,26 @@ def stage_work(complexity: Array) -> Array:
     return np.cumsum(running * np.diff(complexity, axis=0, prepend=0.0), axis=0)
 
 
-def _stages(versions: Chance, m: int, related: RelatedFaults) -> tuple[Array, Array]:
-    """p_k for k = m..n, the probability that version k gives the m-th right answer; and that none does."""
-    n = len(versions.good)
-    # Of k given versions m escape the pair faults, and the last of the k is among them.
-    decisive = survivors(n, related.pair)[1:, m] * m / np.arange(1, n + 1)
-    right = np.ones((1, versions.good.shape[1]))
-    stages = []
-    for k in range(n):
-        if k >= m - 1:
-            stages.append(decisive[: k + 1] @ right * versions.good[k])
-        right = add_event(right, versions.take(k))
-    return np.array(stages) * related.common(n).good, decide(right, m, related).bad
-
-
-def work_pmf(versions: Chance, complexity: Array, m: int, related: RelatedFaults = INDEPENDENT) -> Work:
+def work_pmf(versions: Chance | Copies, complexity: Array, m: int, related: RelatedFaults = INDEPENDENT) -> Work:
     """The distribution of the work until `m` versions are right; m = 1 is a recovery block."""
     order = np.argsort(complexity, axis=0, kind="stable")
-    versions = Chance(*(np.take_along_axis(side, order, 0) for side in versions))
+    copies = (versions if isinstance(versions, Copies) else Copies(versions)).reordered(order)
     work = stage_work(np.take_along_axis(complexity, order, 0))[m - 1 :]
-    stages, wrong = _stages(versions, m, related)
-    possible = stages > 0
+    ends, wrong = stages(copies, m, related)
+    possible = ends > 0
     if not possible.all():  # tell an impossible stage from one whose probability underflows
-        blunt = Chance(*(np.where(side > 0, 0.5, 0.0) for side in versions))
+        alone, spared = (each and Chance(*(np.where(side > 0, 0.5, 0.0) for side in each)) for each in copies[:2])
         pair = 0.5 / len(complexity) if 0 < related.pair < 1 else related.pair
-        possible = _stages(blunt, m, RelatedFaults(pair, related.all, related.voter))[0] > 0
+        possible = stages(Copies(alone or copies.alone, spared, copies.starts), m, replace(related, pair=pair))[0] > 0
     least, most = np.where(possible, work, np.inf).min(axis=0), np.where(possible, work, 0.0).max(axis=0)
-    return Work(UFunction(work.T, stages.T), wrong, least, most)
+    return Work(UFunction(work.T, ends.T), wrong, least, most)
 
 
-def speed_pmf(counts: Array, speed: Array, units: Chance) -> UFunction:
-    """U(z) of (13): the summed speed of the units that are up, including the term for speed 0."""
+def speed_pmf(counts: Array, speed: Array, units: Chance, spared: Chance | None = None) -> UFunction:
+    """U(z) of (13): the summed speed of the units that are up, including the term for speed 0.
+
+    With common cause, `spared` says that no shock strikes a row, and `units` holds the chances short of that.
+    """
     pmf = UFunction(np.zeros((1, 1)), np.ones((1, 1)))
     member = np.zeros(len(counts), dtype=np.intp)
     for row, column in enumerate(counts.T):
@@ -83,6 +74,9 @@ def speed_pmf(counts: Array, speed: Array, units: Chance) -> UFunction:
             up = np.zeros((top + 1, top + 1))
             for count in range(top + 1):
                 up[count, : count + 1] = binomial(count, units.good[row], units.bad[row])
+            if spared is not None:
+                up *= spared.good[row]
+                up[:, 0] += spared.bad[row]
             first, shared = distinct_rows(np.column_stack([member, column]))
             added = UFunction(np.tile(speed[row] * np.arange(top + 1), (len(first), 1)), up[column[first]])
             pmf, member = pmf.take(member[first]).compose(added), shared
@@ -94,7 +88,9 @@ def time_pmf(work: UFunction, speed: UFunction) -> UFunction:
     return work.compose(speed.where(speed.values > 0), np.divide)
 
 
-def execution_time(work: Work, counts: Array, speed: Array, units: Chance, deadline: float = np.inf) -> Timing:
+def execution_time(
+    work: Work, counts: Array, speed: Array, units: Chance, deadline: float = np.inf, spared: Chance | None = None
+) -> Timing:
     """R(θ*), R(∞), W and the ends of the pmf. A speed distribution is built once for all designs that share it."""
     first, member = distinct_rows(counts)
     order = np.argsort(member, kind="stable")
@@ -103,7 +99,7 @@ def execution_time(work: Work, counts: Array, speed: Array, units: Chance, deadl
     def score(sets: Array) -> Array:
         designs = order[starts[sets[0]] : starts[sets[-1] + 1]]
         local = member[designs] - sets[0]
-        pmf = speed_pmf(counts[first[sets]], speed, units)
+        pmf = speed_pmf(counts[first[sets]], speed, units, spared)
         need = work.pmf.take(designs)
         slow, fast = pmf.split(local[:, None], need.values / deadline * (1 + TOLERANCE))
         down, up = pmf.split(local, np.zeros(len(local)))
@@ -117,9 +113,11 @@ def execution_time(work: Work, counts: Array, speed: Array, units: Chance, deadl
     on_time, late, up, down, slowness = figures
     right = work.pmf.probabilities.sum(axis=1)
     completes = Chance(right, work.wrong).both(Chance(up, down)).tidy()
-    usable = counts * (units.good > 0)
-    always = usable @ np.where(units.bad == 0, speed, 0.0)
-    slowest = np.where(always > 0, always, np.where(usable > 0, speed, np.inf).min(axis=1))
+    each = units if spared is None else spared.both(units)
+    usable = counts * (each.good > 0)
+    always = usable @ np.where(each.bad == 0, speed, 0.0)
+    fewest = np.where(units.bad == 0, usable, 1)  # copies that fail only together are up together
+    slowest = np.where(always > 0, always, np.where(usable > 0, fewest * speed, np.inf).min(axis=1))
     with np.errstate(divide="ignore", invalid="ignore"):
         times = [work.pmf.expect() / right * slowness / up, work.least / (usable @ speed), work.most / slowest]
     expected, least, most = np.where(completes.good > 0, times, np.nan)

@@ -57,8 +57,12 @@ def at_least(k: int, events: Chance) -> Chance:
     return Chance(enough, short.sum(axis=0))
 
 
-def add_event(pmf: Array, event: Chance) -> Array:
-    """The pmf of a count (along axis 0) after one more independent event; it grows by one term."""
+def add_event(pmf: Array, event: Chance, terms: int | None = None) -> Array:
+    """The pmf of a count (along axis 0) after one more independent event. It grows by one term, up to `terms`."""
+    if len(pmf) == terms:
+        grown = pmf * event.bad
+        grown[1:] += pmf[:-1] * event.good
+        return grown
     grown = np.zeros((len(pmf) + 1, *np.broadcast_shapes(pmf.shape[1:], event.good.shape)))
     grown[:-1] = pmf * event.bad
     grown[1:] += pmf * event.good
@@ -132,12 +136,3 @@ def vote(versions: Chance, m: int, related: RelatedFaults = INDEPENDENT) -> Chan
     if related.pair:
         return decide(count_pmf(versions), m, related).tidy()
     return at_least(m, versions).both(related.common(len(versions.good))).tidy()
-
-
-def any_up(counts: Array, units: Chance) -> Chance:
-    """Some hardware unit is up, for each row of `counts` (designs × unit types). With no units it is certain."""
-    down = Chance(units.bad, units.good).hazard()
-    with np.errstate(invalid="ignore"):
-        total = np.where(counts > 0, counts * down, 0.0).sum(axis=-1)
-    none, some = Chance.of_hazard(np.where(counts.any(axis=-1), total, np.inf))
-    return Chance(some, none)

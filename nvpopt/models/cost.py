@@ -17,6 +17,7 @@ from ..problems.metric import Metric
 from ..problems.needs import Lack, lacking
 from ..problems.system import Subsystem, System, built_once
 from . import availability
+from .fixed_costs import fixed_sum, with_fixed_parts
 
 MODEL = Model(
     "cost",
@@ -59,6 +60,17 @@ def _added_up(prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
     return prices(batch.subsystem).of(batch.subsystem, batch.designs)
 
 
+def _column_sum(column: str, prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
+    own = np.sum([_added_up(prices, module) for module in batch.modules], axis=0)
+    return own + fixed_sum(column, batch) if len(batch.system.fixed) else own
+
+
+def _of_column(name: str, meaning: str, unit: str, column: str, prices: Callable[[Subsystem], Prices]) -> Definition:
+    """A sum over the rows in use, and over the fixed parts."""
+    function, adapt = partial(_column_sum, column, prices), partial(with_fixed_parts, column)
+    return Definition(Metric(name, meaning, unit, across="sum"), function, MODEL, Bound(prices), adapt=adapt)
+
+
 def _operation(system: System) -> float:
     return system.spec.costs.operation * (system.spec.horizon or 0.0)
 
@@ -85,14 +97,16 @@ def _with_downtime(definition: Definition, system: System, whole: bool) -> Defin
     """Where downtime has a cost, the metric is as hard to score and to bound as an availability."""
     if not (whole and system.spec.costs.downtime):
         return definition
-    timed = availability.downtime_bound(system.spec.costs.downtime * (system.spec.horizon or 0.0))
+    timed = availability.UP.mean_bound(whole, system.spec.costs.downtime * (system.spec.horizon or 0.0))
     bound = replace(timed, prices=definition.bound.prices, constant=definition.bound.constant)
     metric = replace(definition.metric, ignores=availability.IGNORES)
-    return replace(definition, metric=metric, bound=bound, driver=availability.MODEL)
+    conditions = (*definition.conditions, availability.REPAIR_DATA)
+    return replace(definition, metric=metric, bound=bound, conditions=conditions, driver=availability.MODEL)
 
 
 def _with_both(definition: Definition, system: System, whole: bool) -> Definition:
-    return _with_downtime(_with_operation(definition, system, whole), system, whole)
+    timed = _with_downtime(_with_operation(definition, system, whole), system, whole)
+    return with_fixed_parts("cost", timed, system, whole)
 
 
 def _needed_if(words: str, applies: Callable[[Subsystem, bool], Any], needs: Sequence[str]) -> Condition:
@@ -125,11 +139,11 @@ def _sum(
 
 def resource(name: str) -> Definition:
     """The metric that a column under `resources` becomes."""
-    return _sum(name, f"Σ {name} over the versions and units in use", "", partial(column_prices, column=name))
+    return _of_column(name, f"Σ {name} over the parts in use", "", name, partial(column_prices, column=name))
 
 
 DEFINITIONS = [
-    _sum("build_cost", "Σ cost of the versions and units", "cost", _build_prices),
+    _of_column("build_cost", "Σ cost of the versions, units and fixed parts in use", "cost", "cost", _build_prices),
     _sum("maintenance_cost", "Σ k_i · team_cost · horizon", "cost", _team_prices, _TEAMS),
     Definition(
         Metric("operation_cost", "costs.operation · horizon", "cost", across="system"),

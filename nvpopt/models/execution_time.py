@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from dataclasses import replace
+from functools import partial, reduce
 
 import numpy as np
 
 from ..evaluators.base import Array, Chance, distinct_rows
-from ..evaluators.execution_time import Work, execution_time, speed_pmf, stage_work, time_pmf, within_deadline, work_pmf
+from ..evaluators.copies import Copies
+from ..evaluators.execution_time import Work, execution_time, work_pmf
 from ..evaluators.ufunction import UFunction, in_parts
 from ..problems.batch import Batch
 from ..problems.bound import (
@@ -26,8 +28,11 @@ from ..problems.bound import (
 from ..problems.definition import Condition, Definition, Model
 from ..problems.metric import Metric, Value
 from ..problems.needs import Lack
-from ..problems.system import Subsystem
-from .vote import IGNORES, least_wrong, one_run, vote_cautions
+from ..problems.system import Subsystem, System, built_once
+from .fixed_states import Lost, States, lost_with, over_states, series_chance
+from .floors import Snapshot, least_wrong, lightest_stages, with_series
+from .situation import Situation, live_units, time_distribution, versions_of
+from .vote import IGNORES, ONE_RUN, one_run, vote_cautions
 
 MODEL = Model(
     "execution time",
@@ -39,83 +44,130 @@ MODEL = Model(
 _SPARE_STEPS = 24
 
 
-def work_of(subsystem: Subsystem, members: Array, m: int) -> Work:
+@built_once
+def _timed_run(system: System) -> list[Situation]:
+    return [replace(one_run(system)[0], deadline=system.spec.deadline or np.inf)]
+
+
+_TIMED_RUN = Snapshot(_timed_run)
+
+
+def work_of(batch: Batch, lost: Lost | None, rows: Array, members: Array, m: int) -> Work:
     """The work distribution of designs of one shape, computed once for each set of versions."""
-    first, shared = distinct_rows(members.T)
-    sets, related = members[:, first], subsystem.system.related
-    work = work_pmf(subsystem.versions.take(sets), subsystem.column("versions", "complexity")[sets], m, related)
+    first, shared = distinct_rows(members.T if lost is None else np.vstack([members, lost.versions[rows, members]]).T)
+    sets, situation = members[:, first], one_run(batch.system)[0]
+    alone, spared, starts = versions_of(batch, situation, lost, rows[first], sets)
+    copies = Copies(alone.take((..., 0)), spared and spared.take((..., 0)), None if starts is None else starts[..., 0])
+    work = work_pmf(copies, batch.subsystem.column("versions", "complexity")[sets], m, situation.related)
     return Work(work.pmf.take(shared), work.wrong[shared], work.least[shared], work.most[shared])
 
 
-def time_distribution(batch: Batch) -> UFunction:
-    """The execution-time pmf of each design of one module."""
-    subsystem = batch.subsystem
-    values, mass = np.ones((len(batch), len(batch.members))), np.zeros((len(batch), len(batch.members)))
-    for rows, members, m in batch.shapes():
-        pmf = work_of(subsystem, members, m).pmf
-        values[rows, : len(members) - m + 1], mass[rows, : len(members) - m + 1] = pmf.values, pmf.probabilities
-    speed = speed_pmf(batch.columns.hardware, subsystem.column("hardware", "speed"), subsystem.units)
-    return time_pmf(UFunction(values, mass), speed)
-
-
-def _of_one_module(batch: Batch) -> dict[str, Value]:
-    subsystem, units = batch.subsystem, batch.columns.hardware
+def _module_figures(batch: Batch, lost: Lost | None) -> Array:
+    """The chance to be on time and to be not, that of a right answer, and the mean, least and most time of one."""
+    subsystem, units = batch.subsystem, live_units(batch, lost)
+    alone, spared = one_run(batch.system)[0].split_units(subsystem)
 
     def group(rows: Array, members: Array, m: int) -> list[Array]:
         speeds, deadline = subsystem.column("hardware", "speed"), subsystem.spec.deadline or np.inf
-        timing = execution_time(work_of(subsystem, members, m), units[rows], speeds, subsystem.units, deadline)
-        return [*timing.on_time, timing.expected, timing.least, timing.most]
+        timing = execution_time(work_of(batch, lost, rows, members, m), units[rows], speeds, alone, deadline, spared)
+        return [*timing.on_time, timing.completes.good, timing.expected, timing.least, timing.most]
 
-    good, bad, expected, least, most = np.where(units.any(axis=1), batch.per_shape(5, group), np.nan)
-    return {"deadline_reliability": Chance(good, bad), "expected_time": expected, "min_time": least, "max_time": most}
+    return np.where(batch.columns.hardware.any(axis=1), batch.per_shape(6, group), np.nan)
 
 
-def _in_series(batch: Batch, rows: Array) -> Array:
-    chosen = batch.take(rows)
-    pmfs = [time_distribution(module.distinct[0]).take(module.distinct[1]) for module in chosen.modules]
-    on_time = within_deadline(pmfs, Chance(*chosen.value("reliability")), batch.system.spec.deadline or np.inf)
-    has_units = np.all([module.columns.hardware.any(axis=1) for module in chosen.modules], axis=0)
-    return np.where(has_units, on_time, np.nan)
+def _over_fixed_parts(states: States) -> Array:
+    """The same figures for all modules together. Only the states in which there can be an answer have times."""
+    each = np.array([_module_figures(module, lost_with(module, states.down)) for module in states.batch.modules])
+    (on_time, late), answers, times = each[0, :2], each[:, 2].prod(axis=0), each[:, 3:].sum(axis=0)
+    if states.down is None:
+        return np.array([on_time, late, answers, *times])[..., None]
+    expected, least, most = np.where(states.weights[:, 0] * answers > 0, times, np.nan)
+    means = states.mean(np.array([on_time, late, answers, np.nan_to_num(expected) * answers])[..., None])[..., 0]
+    with np.errstate(invalid="ignore"):
+        ends = np.fmin.reduceat(least, states.firsts), np.fmax.reduceat(most, states.firsts)
+        return np.array([*means[:3], means[3] / means[2], *ends])[..., None]
+
+
+def _figures(batch: Batch) -> Array:
+    chances = one_run(batch.system)[0].fixed
+    return over_states(batch, batch.system.fixed.optional, chances, None, _over_fixed_parts)[..., 0]
+
+
+def _times(batch: Batch) -> dict[str, Value]:
+    return dict(zip(("expected_time", "min_time", "max_time"), _figures(batch)[3:], strict=True))
 
 
 def timing(batch: Batch) -> dict[str, Value]:
-    if len(batch.modules) == 1:
-        return _of_one_module(batch)
-    return {"deadline_reliability": Chance(*in_parts(partial(_in_series, batch), np.arange(len(batch))))}
+    if len(batch.modules) > 1:
+        on_time = {"deadline_reliability": _TIMED_RUN.value(batch)}
+        return on_time | _times(batch) if batch.system.fixed.shared.any() else dict(on_time)
+    good, bad, _, expected, least, most = _figures(batch)
+    in_series = series_chance(batch.system, one_run(batch.system)[0].fixed) if batch.whole else None
+    chance = Chance(good, bad) if in_series is None else Chance(good, bad).both(in_series)
+    return {"deadline_reliability": chance.tidy(), "expected_time": expected, "min_time": least, "max_time": most}
+
+
+def execution_pmf(batch: Batch) -> UFunction:
+    """The execution-time pmf of one design. It sums to the chance of a right answer."""
+    situation, parts = one_run(batch.system)[0], list[UFunction]()
+
+    def keep(states: States) -> Array:
+        each = [time_distribution(own, situation, lost_with(own, states.down)) for own in states.batch.modules]
+        pmf = reduce(UFunction.compose, each)
+        parts.append(UFunction(pmf.values.reshape(1, -1), (pmf.probabilities * states.weights).reshape(1, -1)))
+        return np.zeros((0, 1, 1))
+
+    over_states(batch, batch.system.fixed.optional, situation.fixed, None, keep)
+    in_series = series_chance(batch.system, situation.fixed)
+    return UFunction(
+        parts[0].values, parts[0].probabilities * (1.0 if in_series is None else in_series.good)
+    ).collected()
 
 
 def pool_with_speeds(subsystem: Subsystem, n: int) -> Pool:
-    return Pool(subsystem.units, subsystem.column("hardware", "speed"))
-
-
-def pool_for_deadline(subsystem: Subsystem, n: int) -> Pool:
-    heaviest = np.sort(np.repeat(subsystem.column("versions", "complexity"), subsystem.space.software.high))[-n:]
-    return pool_with_speeds(subsystem, n)._replace(most_speed=heaviest.sum() / (subsystem.spec.deadline or np.inf))
+    return ONE_RUN.pool(subsystem, n)._replace(speeds=subsystem.column("hardware", "speed"))
 
 
 def least_work(branches: Unfinished) -> Array:
     """Branches × 2 × stages: the work that a right answer may take, and the share of right answers that take it.
 
-    While slots are free, they are filled with the lightest versions left, and the first m answers are taken as right.
+    While slots are free, or fixed parts could shift those shares, the first m answers are taken as right.
     """
-    subsystem, members, n = branches.batch.subsystem, branches.batch.members, branches.n
-    if not branches.free_slots.any():
-        pmf = work_of(subsystem, members, branches.m).pmf
+    batch = branches.batch
+    if not branches.free_slots.any() and not batch.subsystem.fixed_on_offer.any():
+        pmf = work_of(batch, None, np.arange(len(batch)), batch.members, branches.m).pmf
         shares = pmf.probabilities / np.maximum(pmf.probabilities.sum(axis=1, keepdims=True), 1e-300)
         return np.stack([pmf.values, shares], axis=1)
-    complexity, row = subsystem.column("versions", "complexity"), branches.open_row
-    lightest = np.sort(np.repeat(complexity[row:], subsystem.space.software.high[row:]))[:n]
-    filled = np.append(lightest, [0.0] * n)[np.maximum(np.arange(n)[:, None] - (n - branches.free_slots), 0)]
-    filled[: len(members)] = np.where(members >= 0, complexity[members], filled[: len(members)])
-    work = stage_work(np.sort(filled, axis=0))[branches.m - 1]
+    work = lightest_stages(branches)[:, 0]
     return np.stack([work, np.ones(len(work))], axis=1)[..., None]
 
 
-def _deadline_floor(outlook: Outlook) -> Array:
+def _deadline_floor(whole: bool, outlook: Outlook) -> Array:
     work, shares = outlook.of_chosen(least_work).swapaxes(0, 1)
-    slow = outlook.too_slow(pool_for_deadline, work / (outlook.subsystem.spec.deadline or np.inf))
-    wrong = least_wrong(outlook, one_run, outlook.subsystem.system.related)[:, 0]
-    return either(np.einsum("bk,bk->b", shares, slow), wrong)
+    slow = outlook.too_slow(_TIMED_RUN.pool, work / (outlook.subsystem.spec.deadline or np.inf))
+    wrong = least_wrong(outlook, ONE_RUN.channels, outlook.subsystem.system.related)
+    late = np.einsum("bk,bk->b", shares, slow)[:, None]
+    return with_series(outlook, ONE_RUN.channels, whole, either(late, wrong))[:, 0]
+
+
+def _with_deadline_bound(definition: Definition, system: System, whole: bool) -> Definition:
+    in_series = _TIMED_RUN.in_series if system.fixed.optional.any() else SpareTime
+    bound = Bound(
+        floor=partial(_deadline_floor, whole),
+        channels=(ONE_RUN.channels,),
+        pools=(_TIMED_RUN.pool,),
+        in_series=in_series,
+    )
+    return replace(definition, bound=bound)
+
+
+def _joint_if_shared(definition: Definition, system: System, whole: bool) -> Definition:
+    """Given a right answer, modules that share a fixed part are no longer independent."""
+    return (
+        replace(definition, metric=replace(definition.metric, across="joint"))
+        if system.fixed.shared.any()
+        else definition
+    )
 
 
 def _time_floor(summary: Callable[[Array, Array], Array], outlook: Outlook) -> Array:
@@ -126,7 +178,7 @@ def _time_floor(summary: Callable[[Array, Array], Array], outlook: Outlook) -> A
 
 def _spare_time_features(batch: Batch, rows: Array) -> Array:
     batch = batch.take(rows)
-    pmf, failed = time_distribution(batch), Chance(*batch.value("reliability")).bad
+    pmf, failed = time_distribution(batch, one_run(batch.system)[0], None), Chance(*batch.value("reliability")).bad
     deadline = batch.system.spec.deadline or np.inf
     soonest = np.minimum(pmf.values[:, 0], 2 * deadline)
     limits = (soonest[:, None] + np.linspace(0, deadline, _SPARE_STEPS)) * (1 + 1e-11)
@@ -178,7 +230,7 @@ _POOLED = (Condition("no lanes", _has_pool),)
 def _time(name: str, meaning: str, summary: Callable[[Array, Array], Array]) -> Definition:
     metric = Metric(name, meaning, "time", needs=_NEEDS, across="sum", may_be_undefined=True)
     bound = Bound(floor=partial(_time_floor, summary), pools=(pool_with_speeds,))
-    return Definition(metric, timing, MODEL, bound, _POOLED)
+    return Definition(metric, timing, MODEL, bound, _POOLED, _joint_if_shared)
 
 
 def _first_stage(work: Array, shares: Array) -> Array:
@@ -208,8 +260,8 @@ DEFINITIONS = [
         ),
         timing,
         MODEL,
-        Bound(floor=_deadline_floor, channels=(one_run,), pools=(pool_for_deadline,), in_series=SpareTime),
-        _POOLED,
+        conditions=_POOLED,
+        adapt=_with_deadline_bound,
     ),
     _time("expected_time", "W: the mean execution time, given a right answer", _mean_stage),
     _time("min_time", "the shortest possible execution time", _first_stage),

@@ -5,18 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..evaluators.base import Array, Chance
 from ..evaluators.lanes import acceptable_result
 from ..problems.batch import Batch
-from ..problems.bound import QUADRATURE, Bound, Outlook
+from ..problems.bound import QUADRATURE, Bound, Channels, Outlook
 from ..problems.definition import Definition, Model
 from ..problems.metric import Metric, all_but
 from ..problems.system import Subsystem
 from ..study.modules import exact_chance
-from .vote import least_wrong, one_run, vote_cautions
+from .floors import least_wrong
+from .vote import vote_cautions
 
 MODEL = Model(
     "lanes",
@@ -44,6 +46,12 @@ def _after(share_of_mission: float, batch: Batch) -> Chance:
         return acceptable(subsystem, subsystem.versions.take(members), units[rows], [t]).take(0)
 
     return Chance(*batch.per_shape(2, group))
+
+
+def one_run(subsystem: Subsystem) -> Channels:
+    """A single channel, in which a version is bad if it has an independent fault."""
+    tails: Any = "up to the vote" if subsystem.system.related.pair else "vote"
+    return Channels(subsystem.versions.take((slice(None), None, None)), tails=tails)
 
 
 def _floor(share_of_mission: float, outlook: Outlook) -> Array:

@@ -6,7 +6,7 @@ is a sum of products of such chances, and a product of geometric means never exc
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,10 +17,10 @@ _INSTANTS = 7
 _STRETCHES = 10
 
 
-def telling_instants(failing: Array) -> Array:
+def telling_instants(failing: Array, count: int = _INSTANTS) -> Array:
     """The positions of a few times at which designs tend to be at their worst. `failing` is a sample × times."""
     peaks = np.sort(failing.argmax(axis=1))
-    return np.unique(peaks[np.linspace(4, len(peaks) - 5, _INSTANTS).astype(int)])
+    return np.unique(peaks[np.linspace(4, len(peaks) - 5, count).astype(int)])
 
 
 class Stretches:
@@ -44,15 +44,20 @@ class Stretches:
 
 
 class Hazards(NamedTuple):
-    """−log of each option's chance to work at each time. At any one time they add over modules in series."""
+    """−log of each option's chance to work, at each time in each state of the shared fixed parts.
+
+    For any one time and state they add over modules in series.
+    """
 
     features: list[Array]
     weights: Array
     """Each time's share of the horizon."""
+    states: Array
+    """States × times: the chance of each."""
 
 
 class WorstTime(SeriesBound):
-    """The system is at least as bad as at any time of the grid."""
+    """With no shared parts: the system is at least as bad as at any time of the grid."""
 
     scale = "hazard"
 
@@ -66,17 +71,32 @@ class WorstTime(SeriesBound):
         return Rows(np.eye(len(low)) * QUADRATURE, np.zeros(len(low)))
 
 
-class MeanOverTime(SeriesBound):
-    """The mean chance of failure or, with a `factor`, that multiple of it as a plain number."""
+class MeanFailure(SeriesBound):
+    """The largest of some weighted means of the chance of failure. `weights` is features × means."""
 
-    def __init__(self, hazards: Hazards, factor: float | None = None) -> None:
-        self.features, self.scale = hazards.features, "share" if factor is None else "plain"
-        self.weights = hazards.weights * QUADRATURE * (1.0 if factor is None else factor)
+    def __init__(self, features: list[Array], weights: Array, scale: Literal["share", "plain"] = "share") -> None:
+        self.features, self.weights, self.scale = features, weights * QUADRATURE, scale
 
     def floor(self, summed: Array) -> Array:
-        return -np.expm1(-summed) @ self.weights
+        return (-np.expm1(-summed) @ self.weights).max(axis=1)
 
     def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
         width = np.maximum(high - low, 1e-300)
         slope = np.exp(-low) * -np.expm1(-width) / width  # 1 − e^−H is concave, so it lies above its chord
-        return Rows((self.weights * slope)[None], np.array([self.weights @ (-np.expm1(-low) - slope * low)]))
+        return Rows(self.weights.T * slope, (-np.expm1(-low) - slope * low) @ self.weights)
+
+
+def worst_time_bound(hazards: Hazards) -> SeriesBound:
+    if len(hazards.states) == 1:
+        return WorstTime(hazards)
+    return MeanFailure(hazards.features, np.vstack([np.diag(chances) for chances in hazards.states]))
+
+
+def mean_time_bound(hazards: Hazards, factor: float | None) -> SeriesBound:
+    """The mean chance of failure or, with a `factor`, that multiple of it as a plain number."""
+    weights = (hazards.states * hazards.weights).reshape(-1, 1)
+    return (
+        MeanFailure(hazards.features, weights)
+        if factor is None
+        else MeanFailure(hazards.features, weights * factor, "plain")
+    )

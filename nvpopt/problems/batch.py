@@ -87,14 +87,22 @@ class Batch:
         first, shared = distinct_rows(self.designs)
         return self.take(first), shared
 
+    @cached_property
+    def fixed_in_use(self) -> Array:
+        """Designs × fixed parts: a chosen row depends on it."""
+        if len(self.subsystems) > 1:
+            return np.any([module.fixed_in_use for module in self.modules], axis=0)
+        depends = self.subsystem.depends
+        return (self.columns.versions > 0) @ depends["versions"] | (self.columns.hardware > 0) @ depends["hardware"]
+
     def shapes(self) -> Iterator[tuple[Array, Array, int]]:
         """The designs in groups of equal n and m: their positions, their n × designs `members`, and m."""
         for rows, n, m in by_shape((self.members >= 0).sum(axis=0), self.columns.votes):
             yield rows, self.members[:n] if len(rows) == len(self) else self.members[:n, rows], m
 
-    def per_shape(self, fields: int, function: Callable[[Array, Array, int], object]) -> Array:
-        """Fields × designs, from `function(positions, members, m)` on each group. None leaves a group undefined."""
-        result = np.full((fields, len(self)), np.nan)
+    def per_shape(self, fields: int, function: Callable[[Array, Array, int], object], *cases: int) -> Array:
+        """Fields × designs × any cases, from `function(positions, members, m)` on each group. None is undefined."""
+        result = np.full((fields, len(self), *cases), np.nan)
         for rows, members, m in self.shapes():
             if (values := function(rows, members, m)) is not None:
                 result[:, rows] = values

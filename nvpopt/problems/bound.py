@@ -58,6 +58,13 @@ class Channels(NamedTuple):
     """Each channel's share, where the metric is a mean over them."""
     tails: Literal["vote", "up to the vote", "all"] = "vote"
     """Which numbers of bad versions the floor asks about. The vote is lost with n − m + 1 of them."""
+    spared: Chance | None = None
+    """With common cause: no shock strikes all copies of the row. `versions` then holds the chances short of that."""
+    mixture: Array | None = None
+    """Alternatives × channels. If given, `versions` has each channel once for each alternative, such as a state of the
+    fixed parts, and a tail is their sum with these weights."""
+    in_series: Chance | None = None
+    """For each channel: the fixed parts that are in series work."""
 
 
 class Pool(NamedTuple):
@@ -67,6 +74,8 @@ class Pool(NamedTuple):
     speeds: Array | None = None
     most_speed: float = 0.0
     """No task needs more than this to be on time, so higher speeds need not be told apart."""
+    spared: Chance | None = None
+    """As for `Channels`."""
 
 
 ChannelsOf = Callable[[Subsystem], Channels]

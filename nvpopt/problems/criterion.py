@@ -49,8 +49,8 @@ class Criterion:
 
     @property
     def text(self) -> str:
-        """A constraint as the study states it."""
-        return str(self.requirement)
+        """A requirement or a rule, as the study states it."""
+        return str(self.requirement or self.measure.label)
 
     @property
     def model(self) -> Model:

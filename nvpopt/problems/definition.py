@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..evaluators.base import Chance
 from .batch import Batch
 from .bound import Bound
 from .metric import Metric
@@ -44,6 +45,10 @@ PLUG_IN = Model(
 )
 
 
+RULES = Model("rules", "", effort=0, reads_vote=False, nonnegative=False)
+"""Each rule is a hidden metric that counts its breaches, and a requirement on that."""
+
+
 class Condition(NamedTuple):
     """A need that no key or column states alone."""
 
@@ -65,6 +70,8 @@ class Definition:
     """Where the rest depends on the study: the definition for its system or, if the flag is false, for one module."""
     driver: Model | None = None
     """The model that does the real work, if that is another: the cost of downtime takes an availability."""
+    times_fixed: Chance | None = None
+    """For a metric that multiplies over modules: the further factor of the fixed parts in series."""
     nines: bool = False
     """It is no probability, and yet a factor of ten is a further nine."""
     added_later: bool = False

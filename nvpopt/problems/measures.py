@@ -11,7 +11,7 @@ from ..evaluators.base import Array, Chance
 from ..study.errors import InputError, shown, suggestion
 from .batch import Batch
 from .calling import results_of
-from .definition import Definition, Measure, Registry
+from .definition import RULES, Definition, Measure, Registry
 from .metric import Value, shown_side
 from .needs import Lack, lacking
 from .system import System
@@ -61,7 +61,7 @@ class Measures:
         """The measure with this label. Raises ValueError with the reason if there is none."""
         owner, _, name = label.rpartition(".")
         owner = owner if owner in self._numbers else owner.strip("\"'")
-        if name not in self.registry:
+        if name not in self.registry or self.registry[name].model is RULES:
             raise ValueError(unknown_metric(name, self.registry))
         if owner and owner not in self._numbers:
             raise ValueError(f"{label} names the unknown module '{owner}'. {suggestion(owner, self._numbers)}")
@@ -103,7 +103,7 @@ class Measures:
         found = []
         for module in [None, *self._numbers.values()]:
             has: dict[tuple[Any, ...], bool] = {}  # many metrics need the same
-            for name in self.registry:
+            for name in (name for name, general in self.registry.items() if general.model.name != RULES.name):
                 definition = self.definition(name, module is None)
                 if (needs := (definition.conditions, definition.metric.needs)) not in has:
                     has[needs] = next(self._lacks(self.measure(name, module)), None) is None
@@ -128,7 +128,8 @@ class Measures:
         if general not in batch.computed:
             definition = self.definition(name, batch.whole)
             if batch.modules[0] is not batch and definition.metric.across not in ("joint", "system"):
-                batch.computed[general] = _combined([module.value(name) for module in batch.modules])
+                factors = [] if definition.times_fixed is None else [definition.times_fixed]
+                batch.computed[general] = _combined([*(module.value(name) for module in batch.modules), *factors])
             else:
                 self._compute(definition, batch)
         return batch.computed[general]

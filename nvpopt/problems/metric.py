@@ -22,6 +22,8 @@ SOURCES = {
     "units": "hardware unavailability",
     "lanes": "permanent and transient hardware faults",
     "outcomes": "the joint failures in the outcomes",
+    "common_cause": "common cause",
+    "fixed": "the fixed parts",
 }
 """The sources of failure that a study can state, and a metric can leave out."""
 

@@ -42,7 +42,8 @@ def lacking(need: str, subsystem: Subsystem) -> Iterator[Lack]:
         yield from empty_cells(module.versions, "reliability", empty, ", or 'failure_probability'")
     elif kind in ("versions", "hardware") and column:
         table = getattr(module, kind)
-        yield from empty_cells(table, column, [cell is None for cell in table.cells(column)])
+        hint = {"hazard_rate": ", or 'mtbf'", "repair_rate": ", or 'mttr'"}.get(column, "")
+        yield from empty_cells(table, column, [cell is None for cell in table.cells(column)], hint)
     elif getattr(spec, kind, None) is None and kind not in ("versions", "hardware"):
         yield Lack(None, f"'{kind}'. Add it to the study.")
     elif need == "outcomes" and module.outcomes:
@@ -50,3 +51,11 @@ def lacking(need: str, subsystem: Subsystem) -> Iterator[Lack]:
             if found is None:
                 place, name = str(module.versions.place(row)), module.versions.names[row]
                 yield Lack(place, f"results for {name} in {module.outcomes.source}. Add them.")
+
+
+def all_or_none(table: Catalogue, column: str, empty: list[bool] | None = None) -> Iterator[Lack]:
+    """An empty cell must not make a part perfect, so a source that one row states, all must."""
+    empty = [cell is None for cell in table.cells(column)] if empty is None else empty
+    if any(empty) and not all(empty):
+        for row in [row for row, is_empty in enumerate(empty) if is_empty][:5]:
+            yield Lack(str(table.place(row)), f"{column} of {table.names[row]}, since other rows state it. Fill it in.")

@@ -17,6 +17,7 @@ from .definition import Measure, Registry
 from .layout import spans
 from .measures import Measures, value_of
 from .metric import shown_side
+from .rules import rule_criteria
 from .space import Space
 from .system import System
 
@@ -58,11 +59,15 @@ class Problem:
 
     def __init__(self, study: CheckedStudy, registry: Registry) -> None:
         self.study, self.system = study, System(study)
-        self.metrics = Measures(self.system, registry)
+        self.rules = list(rule_criteria(self.system))
+        self.metrics = Measures(
+            self.system, registry | {rule.measure.name: rule.measure.definition for rule in self.rules}
+        )
         self.module: int | None = None
         """Set if the designs are those of one module on its own."""
         self.subsystems = self.system.subsystems
-        self.objectives, self.constraints = _stated_criteria(self.metrics)
+        self.objectives, requirements = _stated_criteria(self.metrics)
+        self.constraints = [*requirements, *self.rules]
 
     def variant(
         self, objectives: Sequence[Criterion], constraints: Sequence[Criterion], module: int | None = None

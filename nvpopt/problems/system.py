@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from decimal import Decimal
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance
 from ..evaluators.vote import RelatedFaults
-from ..study.modules import Module, exact_chance
+from ..study.modules import Catalogue, Module, exact_chance
 from ..study.study import CheckedStudy
 from .space import ModuleSpace
 
@@ -27,8 +28,34 @@ class System:
         self.related = RelatedFaults(float(faults.pair), float(faults.all), float(faults.voter))
         self.mission_time = self.spec.mission_time or self.spec.horizon or 0.0
         self.subsystems = [Subsystem(module, self) for module in study.modules]
+        self.fixed = FixedParts(study.fixed, self.subsystems)
         self.memo: dict[Any, Any] = {}
         """What the models have built from this system; see `built_once`."""
+
+
+class FixedParts:
+    """The parts that are not chosen. Each mask has an entry for each of them."""
+
+    def __init__(self, table: Catalogue, subsystems: list[Subsystem]) -> None:
+        self.table = table
+        users = np.sum([subsystem.fixed_on_offer for subsystem in subsystems], axis=0) if table else np.zeros(0)
+        self.in_series, self.optional, self.shared = users == 0, users > 0, users > 1
+        """No row depends on it; some row does; rows of several modules do."""
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @cached_property
+    def there(self) -> Chance:
+        """By its constant availability."""
+        return exact_chance([Decimal(1) if cell is None else cell for cell in self.table.cells("availability")])
+
+    @cached_property
+    def right(self) -> Chance:
+        """In one run."""
+        stated = exact_chance([Decimal(1) if cell is None else cell for cell in self.table.cells("reliability")])
+        wrong = exact_chance([cell or Decimal(0) for cell in self.table.cells("failure_probability")])
+        return stated.both(Chance(wrong.bad, wrong.good))
 
 
 class Subsystem:
@@ -60,6 +87,26 @@ class Subsystem:
         """Each hardware unit is up."""
         return exact_chance(self.module.hardware.cells("availability"))
 
+    @cached_property
+    def betas(self) -> dict[str, Array]:
+        """Each row's share of common cause, by table."""
+        tables = self.module.versions, self.module.hardware
+        return {table.kind: np.array([float(b or 0) for b in table.datasheet("common_cause")]) for table in tables}
+
+    @cached_property
+    def depends(self) -> dict[str, Array]:
+        """Rows × fixed parts, by table: the row fails with the part."""
+        names, found = [row.name for row in self.spec.fixed or []], {}
+        for table in (self.module.versions, self.module.hardware):
+            cells = [[name in (cell or ()) for name in names] for cell in table.datasheet("depends_on")]
+            found[table.kind] = np.array(cells, dtype=bool).reshape(len(table), len(names))
+        return found
+
+    @property
+    def fixed_on_offer(self) -> Array:
+        """The fixed parts on which some row depends."""
+        return np.vstack(list(self.depends.values())).any(axis=0)
+
     def weakness(self, table: str) -> Array:
         """A rough figure of how often each row fails, by every source that it states. Only its order means anything."""
         if table == "hardware":
@@ -81,3 +128,8 @@ def built_once(build: Callable[[Owner], Built]) -> Callable[[Owner], Built]:
         return owner.memo[key]
 
     return remembered
+
+
+def remember(owner: Owner, build: Callable[[Owner], Built], built: Built) -> None:
+    """Let a function that is `built_once` give what another owner has built."""
+    owner.memo[build.__module__, build.__name__] = built

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..answers.commands import Solved
-from ..answers.records import DesignEntry
+from ..answers.records import Data, DesignEntry
 from ..problems.layout import DesignData
 
 _MOST_DRAWN, _MOST_MODULES_DRAWN = 2000, 20_000
@@ -60,6 +60,8 @@ class Diagram:
 
     design: DesignData
     without_voter: Collection[str | None] = ()
+    ties: Data | None = None
+    """The fixed parts in series, and each row's common cause and dependencies."""
 
 
 Block = Lead | Text | Code | Table | Figure | Diagram

@@ -19,6 +19,8 @@ def _all(answer: Answer, details: Data) -> Charts:
         yield from design_charts.nines(answer, legend)
     elif isinstance(answer, Evaluated):
         yield from design_charts.costs(entries, legend)
+    if isinstance(answer, Solved | Evaluated) and entries:
+        yield from design_charts.causes(entries[0])
     yield from design_charts.curves(details, entries[0].requirements if entries else [], legend)
     yield from design_charts.cofailures(details)
     match answer:

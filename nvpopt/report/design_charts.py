@@ -12,11 +12,12 @@ from ..answers.commands import Solved
 from ..answers.records import CheckedRequirement, Data, DesignEntry
 from .blocks import drawn_points
 from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
-from .design_pages import COSTS, rule
-from .numbers import Legend, number
+from .design_pages import COSTS, explained_labels, rule
+from .numbers import Legend, number, percent
 
 # For each curve: its title, its axis, the side that is drawn, and the metric whose limits apply.
 _CURVES = {
+    "service": ("Service over the operating cycle", "P(a request fails)", "complement", "max_service_unreliability"),
     "availability": ("Availability over the operating cycle", "1 − A(t)", "complement", "max_unavailability"),
     "execution_time": (
         "The execution time against the deadline",
@@ -47,6 +48,31 @@ def costs(entries: Sequence[DesignEntry], legend: Legend) -> Charts:
         bars = base(rows).encode(x=x, y=alt.Y("part:N", sort=None, title=None))
         layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
         yield "costs", finished(layers, "Where the money goes", 26 * len(rows))
+
+
+def causes(entry: DesignEntry) -> Charts:
+    for number_, label in enumerate(explained_labels(entry)):
+        found = (entry.causes or {})[label]
+        rows = [
+            {"cause": f"{kind}: {name}", "share": share, "series": kind, "text": percent(share)}
+            for kind, shares in (("source", found.sources), ("part", found.parts))
+            for name, share in list(shares.items())[:10]
+            if share >= 1e-3
+        ]
+        if rows:
+            x = alt.X(
+                "share:Q",
+                title="share that would go",
+                scale=alt.Scale(domain=[0, 1.12]),
+                axis=alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1]),
+            )
+            bars = base(rows).encode(x=x, y=alt.Y("cause:N", sort=None, title=None))
+            colour = alt.Color("series:N", scale=alt.Scale(domain=["source", "part"]), legend=None)
+            layers = [bars.mark_bar().encode(color=colour), bars.mark_text(align="left", dx=4).encode(text="text:N")]
+            yield (
+                f"causes:{label}" if number_ else "causes",
+                finished(layers, f"Causes of {label} in '{entry.name}'", 22 * len(rows)),
+            )
 
 
 def _curve(kind: str, found: list[Data], requirements: list[CheckedRequirement], details: Data, legend: Legend) -> Any:

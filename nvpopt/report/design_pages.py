@@ -8,7 +8,7 @@ from ..answers.commands import Checked, Evaluated
 from ..answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
 from ..problems.layout import DesignData, describe
 from ..study.errors import listed
-from .blocks import Block, Diagram, Figure, Lead, Page, Section, Table, Text
+from .blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, Table, Text
 from .numbers import NOTHING, Legend, count, number, percent, plural
 
 COSTS = ("build_cost", "maintenance_cost", "operation_cost", "downtime_cost")
@@ -31,7 +31,7 @@ def rule(requirement: StatedLimit, legend: Legend) -> str:
 
 def layout_blocks(design: DesignData, legend: Legend) -> Iterator[Block]:
     if len(design.get("modules", ())) <= 8:
-        yield Diagram(design, legend.without_voter)
+        yield Diagram(design, legend.without_voter, legend.ties)
     if "modules" in design:
         rows = [[name, describe(own, legend.without_voter, name)] for name, own in design["modules"].items()]
         yield Table(["Module", "Design"], rows)
@@ -43,6 +43,16 @@ def _verdict(requirement: CheckedRequirement, missed_held_out: Collection[str]) 
     if requirement.met and f"{requirement.metric} {requirement.operator} {requirement.limit}" in missed_held_out:
         return "met on these tests, MISSED on held-out ones"
     return "met" if requirement.met else "MISSED"
+
+
+def whole_figure_blocks(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Block]:
+    for entry in entries[:_SIDE_BY_SIDE]:
+        for each in entry.whole_system or ():
+            times = f", {number(each.ratio, 2)} times as bad" if each.ratio else ""
+            yield Caveat(
+                f"{f'{entry.name}: ' * (len(entries) > 1)}{each.narrow} counts only some sources of failure. "
+                f"By all of them, {each.metric} is {legend.show(each.metric, each.value)}{times}."
+            )
 
 
 def requirement_blocks(
@@ -62,6 +72,7 @@ def requirement_blocks(
     ]
     if rows:
         yield Table(["Design", "Requirement", ">Value", ">Margin", ""][skip:], rows)
+    yield from whole_figure_blocks(entries, legend)
     if any(legend.of(each.metric)["unit"] == "probability" for each in entries[0].requirements):
         yield Text("A probability's margin is the unused share of the failures that its limit allows.")
 
@@ -122,8 +133,36 @@ def evidence_sections(entries: Sequence[DesignEntry], categories_in_terminal: bo
         yield Section("Where runs fail", [Table(header, rows)], categories_in_terminal)
 
 
+def explained_labels(entry: DesignEntry) -> list[str]:
+    """The figures whose causes are shown. The worst service is, only if it is asked for."""
+    asked = " ".join(each.metric for each in entry.requirements)
+    worst = "max_service" in asked or "min_service" in asked
+    return [
+        label for label in entry.causes or () if ("service_unreliability" not in label or ("max_" in label) == worst)
+    ][:4]
+
+
+def cause_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
+    blocks: list[Block] = []
+    for entry in entries[:_SIDE_BY_SIDE]:
+        if labels := explained_labels(entry):
+            causes = [(entry.causes or {})[label] for label in labels]
+            rows = [["By all sources", *(legend.figure(label, entry.metrics) for label in labels)]]
+            for kind, shares in (
+                ("source", [each.sources for each in causes]),
+                ("part", [each.parts for each in causes]),
+            ):
+                most = {name: max(abs(own.get(name, 0)) for own in shares) for own in shares for name in own}
+                for name in [name for name in sorted(most, key=lambda name: -most[name]) if most[name] >= 1e-3][:8]:
+                    rows.append([f"{kind}: {name}", *(percent(round(own.get(name, 0.0), 3) + 0.0) for own in shares)])
+            blocks.append(Table([entry.name * (len(entries) > 1), *(f">{label}" for label in labels)], rows))
+    if blocks:
+        note = Text("A share is how much of the figure would go if that source or part never failed, so they overlap.")
+        yield Section("Where it fails", [*blocks, note, Figure("causes")])
+
+
 def curve_section() -> Section:
-    names = "availability", "execution_time", "mission_reliability", "unacceptable_probability"
+    names = "service", "availability", "execution_time", "mission_reliability", "unacceptable_probability"
     return Section("Over time", [Figure(name) for name in names], in_terminal=False)
 
 
@@ -136,10 +175,13 @@ def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
         Lead(text),
         Table(["Name", "Design"], [[e.name, legend.describe(e.design)] for e in entries]),
     ]
-    yield Section("", [*blocks, *([Diagram(entries[0].design, legend.without_voter)] if len(entries) == 1 else [])])
+    yield Section(
+        "", [*blocks, *([Diagram(entries[0].design, legend.without_voter, legend.ties)] if len(entries) == 1 else [])]
+    )
     if judged:
         yield Section("Requirements", list(requirement_blocks(entries, legend)))
     yield Section("Figures", [*figure_tables(entries, legend), Figure("costs")])
+    yield from cause_sections(entries, legend)
     yield from evidence_sections(entries)
     yield curve_section()
 

@@ -62,7 +62,7 @@ class Legend:
     def __init__(self, details: Data) -> None:
         self.metrics, self.time_unit = details["metrics"], details["time_unit"]
         self.currency = f" {details['currency']}" if details.get("currency") else ""
-        self.without_voter = set(details.get("without_voter", ()))
+        self.without_voter, self.ties = set(details.get("without_voter", ())), details.get("ties")
 
     def of(self, label: str) -> Data:
         return self.metrics.get(label.rpartition(".")[2], {"unit": "", "group": "", "complement": None})
@@ -88,6 +88,8 @@ class Legend:
             power = 1 if unit == "time" else 2
             factor, name = self.handy_unit(abs(value) ** (1 / power))
             return f"{sign}{number(value * factor**power, complement=1)} {name}{unit[4:]}"
+        if unit == "rate" and self.time_unit:
+            return f"{sign}{number(value, complement=1)} /{self.time_unit}"
         return sign + number(value, complement=complement)
 
     def handy_unit(self, time: float) -> tuple[float, str | None]:

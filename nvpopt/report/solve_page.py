@@ -108,6 +108,7 @@ def _explanation(found: Explanation, legend: Legend) -> Page:
             "" if each.proved else "not proved",
         ]
         for each in found.requirements
+        if not each.requirement.startswith("rule:")
     ]
     blocks += [Table(["Requirement", ">Best on its own", ">Best if the others hold", ""], rows)] * bool(rows)
     yield Section("Why", blocks or [Text("An objective is undefined for every design, as mttf is without a majority.")])
@@ -131,7 +132,7 @@ def _front(answer: Solved, legend: Legend) -> Page:
         )
     if rules := [rule(each, legend) for each in entries[0].requirements]:
         blocks.append(Text(f"Every point meets {' and '.join(rules)}."))
-    yield Section("The front", blocks)
+    yield Section("The front", [*blocks, *designs.whole_figure_blocks(entries[:2], legend)])
 
 
 def _runners_up(answer: Solved, legend: Legend) -> Page:
@@ -189,6 +190,7 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
     if answer.explanation:
         yield from _explanation(answer.explanation, legend)
     if entries:
+        yield from designs.cause_sections(entries[:1], legend) if single else ()
         yield from designs.cost_section(entries[0], legend) if single else _front(answer, legend)
         yield from _runners_up(answer, legend) if single else ()
         yield from _nines(answer, legend)

@@ -22,11 +22,11 @@ def _scales(batch: Batch, column: str) -> Array:
     return batch.subsystem.column("versions", column)[batch.members]
 
 
-class _RunsInTime:
+class RunsInTime:
     """The runs of one version and category that end by the deadline, in narrow slices of their length.
 
     A run of a slice is suspect with the chance that the slice's longest run is wrong, and only a suspect run can be
-    wrong. Being suspect is then one fault with a known probability, whose odds the dice can raise. That finds the
+    wrong. Being suspect is then one fault with a known probability, whose odds the sampler can raise. That finds the
     failures even where nearly all of them come from rare, long runs.
     """
 
@@ -81,7 +81,7 @@ def _outcomes(batch: Batch, rng: np.random.Generator, count: int) -> Plays:
     scales = [*zip(_scales(batch, "time_scale")[:, 0], _scales(batch, "failure_scale")[:, 0], strict=True)]
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         sliced = {
-            own: [_RunsInTime(category, subsystem.spec.deadline or 0.0, *own) for category in profile_of(batch.system)]
+            own: [RunsInTime(category, subsystem.spec.deadline or 0.0, *own) for category in profile_of(batch.system)]
             for own in set(scales)
         }
         overrun, suspect = np.array([[(runs.overrun, runs.suspect) for runs in sliced[own]] for own in scales]).T

@@ -54,15 +54,28 @@ class FaultSampler:
         return self.scale * np.exp(-np.logaddexp(one, self._log_ratios.sum(axis=0) + np.log(_ALL_AT_ONCE)))
 
 
-def tally(weights: Array, values: Array) -> list[float]:
-    """The sums of one chunk from which `Estimate.of` works, taken about the chunk's own mean."""
+def tally(weights: Array, values: Array, shared_error: float = 0.0) -> list[float]:
+    """The sums of one chunk from which `Estimate.of` works, taken about the chunk's own mean.
+
+    `shared_error` is that of the mean from a source that all samples share, and that their scatter does not show.
+    """
+    values = values.astype(float)
     total = weights.sum()
     mean = weights @ values / total if total else 0.0
     squares, offsets = weights**2, values - mean
     hits, misses = squares @ values**2, squares @ (1 - values) ** 2
     largest = max(np.abs(weights * offsets).max(), 1e-300)
     fourth_norm = largest * ((weights * offsets / largest) ** 4).sum() ** 0.25
-    sums = total, mean, squares.sum(), squares @ offsets, squares @ offsets**2, hits, misses, fourth_norm
+    sums = (
+        total,
+        mean,
+        squares.sum(),
+        squares @ offsets,
+        squares @ offsets**2 + (total * shared_error) ** 2,
+        hits,
+        misses,
+        fourth_norm,
+    )
     return [float(x) for x in sums]
 
 
@@ -93,5 +106,5 @@ class Estimate(NamedTuple):
         return self._replace(value=self.value * factor, error=self.error * factor)
 
 
-Plays = dict[str, tuple[Array, Array]]
-"""For each figure: the weights and the values of the samples."""
+Plays = dict[str, tuple[Array, Array] | tuple[Array, Array, float]]
+"""For each figure: the weights and the values of the samples, and any error that they share."""

@@ -19,10 +19,10 @@ from .files.tables import Table, read_table, table_of_rows
 from .files.text import as_text, column_key
 from .laws import PARAMETERS, UNITLESS
 from .outcomes import OUTCOMES, Outcomes, from_junit, from_table, is_junit
-from .schema import Hardware, ProfileRow, Section, Version
+from .schema import Fixed, Hardware, ProfileRow, Section, Version
 from .values import SECONDS
 
-ROWS: dict[str, type[Section]] = {"versions": Version, "hardware": Hardware, "profile": ProfileRow}
+ROWS: dict[str, type[Section]] = {"versions": Version, "hardware": Hardware, "fixed": Fixed, "profile": ProfileRow}
 _LAW_COLUMNS: dict[str, Kind] = {
     f"{law}.{key}": "text"
     if key == "distribution"
@@ -35,10 +35,11 @@ _LAW_COLUMNS: dict[str, Kind] = {
     for key in ("distribution", *PARAMETERS)
 }
 _KINDS: dict[Kind, str] = {
-    "text": "name module",
+    "text": "name module depends_on",
+    "time": "mtbf mttr",
     "money": "cost",
     "money rate": "team_cost",
-    "share": "reliability failure_probability availability transient_probability probability",
+    "share": "reliability failure_probability availability transient_probability probability common_cause",
     "rate": "hazard_rate repair_rate failure_rate execution_rate",
     "speed": "speed",
 }
@@ -48,6 +49,9 @@ _SYNONYMS = {
     "max_count": "max copies,maximum count,max quantity,max qty",
     "min_count": "min copies,minimum count,min quantity,min qty",
     "probability": "share,share of runs",
+    "mtbf": "mean time between failures",
+    "mttr": "mean time to repair",
+    "common_cause": "β,beta factor,common cause factor",
 }
 _COST_SYNONYMS = "price,unit cost,unit price,cost per unit,price per unit,cost each,price each,purchase cost,"
 _COST_SYNONYMS += "purchase price,list price,build cost,development cost,preis,kosten,prix,coût,precio"
@@ -74,6 +78,20 @@ def further_columns(document: Document) -> set[str]:
     return {column_key(str(name)) for name in resources} | document.plug_in_columns
 
 
+def ruled_columns(document: Document) -> set[str]:
+    """The columns that rules read. They hold labels."""
+    modules = document.get(("modules",))
+    homes: list[Keys] = [(), *(("modules", index) for index in range(len(modules) if isinstance(modules, list) else 0))]
+    rules = [rule for home in homes if isinstance(own := document.get((*home, "rules")), list) for rule in own]
+    return {
+        column_key(str(rule[key]))
+        for rule in rules
+        if isinstance(rule, dict)
+        for key in ("per", "distinct")
+        if key in rule
+    }
+
+
 def _asks_for_cost(document: Document) -> bool:
     objectives = [document.get((key,)) for key in ("minimize", "maximize")]
     return not any(objectives) or bool(
@@ -86,6 +104,8 @@ def _layout(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
     kinds |= {key: kind for kind, keys in _KINDS.items() for key in keys.split() if key in kinds}
     further = {} if role == "profile" else dict.fromkeys(further_columns(document), cast(Kind, "number"))
     synonyms = _SYNONYMS | ({"cost": _COST_SYNONYMS} if _asks_for_cost(document) else {})
+    if role == "versions" or role == "hardware":
+        further = dict.fromkeys(document.ruled_columns, cast(Kind, "text")) | further
     synonyms = {key: words for key, words in synonyms.items() if key in kinds}
     kinds = further | kinds | (_LAW_COLUMNS if role == "profile" else {})
     return Layout(role, kinds, synonyms, [("reliability", "failure_probability")], stated)
@@ -227,6 +247,7 @@ def _adopt_time_unit(document: Document, columns: list[Column]) -> None:
 def inline_tables(document: Document) -> dict[Keys, InputError]:
     """Read every table that is not read yet. Returns the errors, by the table that they kept from being read."""
     failures, columns = {}, []
+    document.ruled_columns = ruled_columns(document)
     for keys in [*table_keys(document), ("outcomes",)]:
         value = document.get(keys)
         try:

@@ -38,6 +38,7 @@ class Document:
     """Each table as it was when it had gone through the reader, so that an unchanged one need not again."""
     plug_in_columns: frozenset[str] = frozenset()
     """Further columns of the catalogues that something reads."""
+    ruled_columns: set[str] = field(default_factory=set)
 
     def place(self, *keys: str | int) -> Place:
         """The place of the value at `keys`, or of the nearest one that holds it."""

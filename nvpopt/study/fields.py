@@ -40,6 +40,12 @@ def _name(value: Any) -> str:
     return text
 
 
+def names_in(value: Any) -> list[str]:
+    """A list of names, or a cell in which commas or semicolons separate them."""
+    items = value if isinstance(value, list | tuple) else re.split("[,;]", str(value))
+    return list(dict.fromkeys(name for item in items if (name := clean(str(item)))))
+
+
 def _votes(value: Any) -> str | tuple[int, ...]:
     if isinstance(value, str) and value.isalpha():
         if value.lower() not in ("majority", "half", "all"):
@@ -80,6 +86,7 @@ def _requirement(value: Any, info: ValidationInfo) -> Requirement:
 
 
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": ["string", "number"]}), _AS_IS]
+Names = Annotated[list[str], PlainValidator(names_in), WithJsonSchema({"type": ["array", "string"]}), _AS_IS]
 Flag = Annotated[bool, PlainValidator(values.flag), WithJsonSchema({"type": "boolean"}), _AS_IS]
 Unit = Annotated[str, PlainValidator(values.time_unit), WithJsonSchema({"type": "string"}), _AS_IS]
 Amount = Annotated[float, _real("none", lambda x: x >= 0, "it cannot be negative"), _NUMERIC, _AS_IS]

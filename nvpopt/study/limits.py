@@ -15,4 +15,5 @@ GRID_POINTS = 1_000_000
 FAULTS = 2_000
 MEMBERS = 255  # versions, or hardware units, in one module of a design
 COUNT = 10_000  # a row's max_count, or a maintenance factor
+FIXED_PARTS = 12  # on which the rows of one design depend
 MAGNITUDE = 1e100

@@ -12,12 +12,13 @@ import numpy as np
 from ..evaluators.base import Array, Chance
 from . import limits, values
 from .catalogues import ROWS, further_columns, table_keys
+from .datasheets import DATASHEET_COLUMNS, as_read
 from .document import Document, Keys
 from .errors import InputError, Place, suggestion
 from .files.headers import misspelling, offer
 from .files.text import column_key
 from .outcomes import Outcomes
-from .schema import Choose, Design, Hardware, ModuleDesign, Part, StudyFile, Version
+from .schema import Choose, Design, ModuleDesign, Part, StudyFile, Version
 
 
 def exact_chance(good: Sequence[Decimal]) -> Chance:
@@ -34,6 +35,21 @@ class Catalogue:
     keys: tuple[Keys, ...]
     """Where each row is in the document."""
     document: Document
+    stated: tuple[Any, ...]
+    """The rows as they were written. `rows` also have the rates that an mtbf and an mttr imply."""
+    unread: frozenset[str]
+    """The datasheet columns that mean nothing to the models in this study."""
+
+    @classmethod
+    def of(cls, kind: str, rows: Sequence[tuple[Keys, Any]], spec: StudyFile, document: Document) -> Catalogue:
+        unread = frozenset(map(column_key, [*spec.resources, *([] if spec.fixed else ["depends_on"])]))
+        stated = tuple(row for _, row in rows)
+        read = tuple(as_read(row, unread) for row in stated)
+        return cls(kind, read, tuple(keys for keys, _ in rows), document, stated, unread)
+
+    def datasheet(self, column: str) -> list[Any]:
+        """The cells of `common_cause` or `depends_on`, as far as they are read."""
+        return [None] * len(self) if column in self.unread else self.cells(column)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -115,7 +131,7 @@ def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
             rows = [*groups.get(None, []), *(groups.get(name, []) if name else [])]
             if own := getattr(entry, kind, None):
                 rows = [*groups.get(name, []), *((("modules", index, kind, i), row) for i, row in enumerate(own))]
-            tables.append(Catalogue(kind, tuple(row for _, row in rows), tuple(keys for keys, _ in rows), document))
+            tables.append(Catalogue.of(kind, rows, spec, document))
         choose = spec.choose.model_copy(update=entry.choose.model_dump(exclude_unset=True)) if entry else spec.choose
         modules.append(Module(name, tables[0], tables[1], choose, spec.outcomes))
     return tuple(modules)
@@ -128,18 +144,39 @@ def misspelt_columns(document: Document) -> Iterator[str]:
         rows = document.get(keys)
         if keys[-1] == "profile" or not isinstance(rows, list):
             continue
-        known = [*(Version if keys[-1] == "versions" else Hardware).model_fields, *further]
+        known = [*ROWS[str(keys[-1])].model_fields, *further, *document.ruled_columns]
+        lenient = () if keys[-1] == "fixed" else (*DATASHEET_COLUMNS, *document.ruled_columns)
         seen = set()
         for index, row in enumerate(rows):
             for key in row if isinstance(row, dict) else ():
                 if key not in known and (layout := (key, *row)) not in seen:
                     seen.add(layout)
-                    if meant := misspelling(key, [name for name in known if name not in row]):
+                    if meant := misspelling(key, [name for name in known if name not in (*row, *lenient)]):
                         place = document.places.get((*keys, index, key), document.place(*keys))
                         yield (
                             f"{place}: unknown column '{key}'. Did you mean '{meant}'? Then rename it, or use "
                             f"{offer(meant, key)}. If not, rename or remove it."
                         )
+
+
+def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:
+    names = fixed.names
+    for row, name in enumerate(names):
+        if name in names[:row]:
+            yield f"{fixed.place(row)}: the name '{name}' repeats {fixed.place(names.index(name))}. Rename one."
+        for key in ("depends_on", "common_cause"):
+            if fixed.rows[row].model_extra.get(key):
+                yield (
+                    f"{fixed.place(row)}: a fixed part fails independently, so it takes no {key}. Put that on the rows."
+                )
+    for table in (table for module in modules for table in (module.versions, module.hardware)):
+        for row, needed in enumerate(table.datasheet("depends_on")):
+            for name in (name for name in needed or () if name not in names):
+                place = table.document.place(*table.keys[row], "depends_on")
+                yield (
+                    f"{place}: {table.rows[row].name} depends on '{name}', which is no fixed part. "
+                    f"{suggestion(name, names)}"
+                )
 
 
 def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document) -> Iterator[str]:

@@ -20,6 +20,8 @@ _ALTERNATIVES = [
     ("reliability", "failure_probability"),
     ("failure_rate", "time_to_failure"),
     ("execution_rate", "run_time"),
+    ("hazard_rate", "mtbf"),
+    ("repair_rate", "mttr"),
 ]
 
 
@@ -49,7 +51,11 @@ def _rows(document: Document, keys: Keys, segment: str, module: str | None) -> l
         if not isinstance(row, dict) or module is None or str(row.get("module")) == module
     ]
     labels = {i: str(rows[i].get("name")) for i in own if isinstance(rows[i], dict) and "name" in rows[i]}
-    if keys[-1] not in ("versions", "hardware", "modules") and name.isdecimal() and 1 <= int(name) <= len(rows):
+    if (
+        keys[-1] not in ("versions", "hardware", "fixed", "modules")
+        and name.isdecimal()
+        and 1 <= int(name) <= len(rows)
+    ):
         return [int(name) - 1]
     found = own if segment == "*" else [i for i, label in labels.items() if label == name]
     if not found:
@@ -78,6 +84,7 @@ def _walk(document: Document, keys: Keys, segments: list[str], module: str | Non
     name = segment[1:-1] if segment[0] in "\"'" else segment
     if len(keys) > 1 and keys[-2] in ROWS and isinstance(keys[-1], int):
         name, known = column_key(name), [*ROWS[str(keys[-2])].model_fields, *(node or {}), *further_columns(document)]
+        known += document.ruled_columns
         if name not in known:
             raise ValueError(f"{keys[-2]} has no column '{name}'. {suggestion(name, dict.fromkeys(known))}")
     if node is None and keys and keys[-1] in (*ROWS, "modules") and keys[0] not in ("designs", "choose"):

@@ -64,8 +64,14 @@ class Part(Section):
     name: f.Name = Field(description="Unique within its table and module.")
     cost: f.Amount = Field(0.0, description="Cost of building or buying one.")
     min_count: f.Count = Field(0, description="Every design uses at least this many.")
-    max_count: f.Count = Field(1, description="The most that a design may use. Copies of a version fail independently.")
+    max_count: f.Count = Field(1, description="The most that a design may use.")
     module: f.Name | None = Field(None, description="The module in series that the row belongs to.")
+    mtbf: f.Time | None = Field(None, description="The mean time up: another way to give the rate of failures.")
+    mttr: f.Time | None = Field(None, description="The mean time to repair. For hardware it gives the availability.")
+    common_cause: f.Probability | None = Field(
+        None, description="β: the share of failures that strike all copies of this row at once. Default: none."
+    )
+    depends_on: f.Names | None = Field(None, description="The fixed parts without which this row fails.")
 
     @model_validator(mode="after")
     def _counts(self) -> Self:
@@ -82,7 +88,9 @@ class Version(Part):
     hazard_factor: f.Positive = Field(1.0, description="k: each repair multiplies the hazard rate by this.")
     repair_rate: f.Rate | None = Field(None, description="E₀: repairs per unit of time, with maintenance 1.")
     repair_factor: f.Positive = Field(1.0, description="r: each repair multiplies the repair rate by this.")
-    faults: f.Faults | None = Field(None, description="N: faults left. After N repairs the version never fails.")
+    faults: f.Faults | None = Field(
+        None, description="N: faults left. After N repairs it never fails. Default: it fails for ever."
+    )
     team_cost: f.Rate = Field(0.0, description="φ·E₀: cost per unit of time of one copy's team, with maintenance 1.")
     failure_scale: f.Positive = Field(1.0, description="Divides the profile's time to failure.")
     time_scale: f.Positive = Field(1.0, description="Multiplies the profile's run time.")
@@ -90,17 +98,85 @@ class Version(Part):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self._exclusive("reliability", "failure_probability")
-        for name in ("hazard_factor", "repair_factor"):
-            if Decimal(getattr(self, name)) ** (self.faults or 0) > 10**12:
-                raise ValueError(f"has a {name} that makes the rate grow without bound. It is normally from 0 to 1.")
+        _refuse_runaway_rates(self)
         return self
 
 
 class Hardware(Part):
     speed: f.Speed | None = Field(None, description="x_j: work per unit of time.")
     availability: f.Probability = Field(Decimal(1), description="a_j: the unit is up.")
-    failure_rate: f.Rate | None = Field(None, description="λ: permanent faults per unit of time, for lanes.")
-    transient_probability: f.Probability = Field(Decimal(0), description="P_H: a transient spoils one run, for lanes.")
+    failure_rate: f.Rate | None = Field(None, description="λ: permanent faults per unit of time.")
+    transient_probability: f.Probability = Field(Decimal(0), description="P_H: a transient spoils one run.")
+
+
+class Fixed(Section):
+    """A part that is not chosen. It never fails by a source that it does not state."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: f.Name = Field(description="For `depends_on`. A part on which no row depends is in series with the rest.")
+    cost: f.Amount = Field(0.0, description="Charged once, if the design uses the part.")
+    reliability: f.Probability | None = Field(None, description="It is right in one run.")
+    failure_probability: f.Probability | None = Field(None, description="1 − `reliability`; give one of them.")
+    availability: f.Probability | None = Field(None, description="A constant chance that it is there.")
+    mtbf: f.Time | None = Field(None, description="1 / `hazard_rate`.")
+    mttr: f.Time | None = Field(None, description="1 / `repair_rate`.")
+    hazard_rate: f.Rate | None = Field(None, description="As for a version.")
+    hazard_factor: f.Positive = Field(1.0, description="As for a version.")
+    repair_rate: f.Rate | None = Field(None, description="As for a version. 0 means that it is never repaired.")
+    repair_factor: f.Positive = Field(1.0, description="As for a version.")
+    faults: f.Faults | None = Field(None, description="As for a version.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self._exclusive("reliability", "failure_probability")
+        _refuse_runaway_rates(self)
+        return self
+
+
+def _refuse_runaway_rates(row: Version | Fixed) -> None:
+    for name in ("hazard_factor", "repair_factor"):
+        if Decimal(getattr(row, name)) ** (row.faults or 0) > 10**12:
+            raise ValueError(f"has a {name} that makes the rate grow without bound. It is normally from 0 to 1.")
+
+
+class Rule(Section):
+    """It holds in each module, and for each table, that has its column or its names."""
+
+    at_most: f.Count | None = Field(None, description="With `per`: so many parts may share a value. Copies count.")
+    per: f.Name | None = Field(None, description="A column, such as `supplier` or `depends_on`.")
+    at_least: f.Count | None = Field(None, description="With `distinct`: so many different values must be in use.")
+    distinct: f.Name | None = Field(None, description="A column, such as `language`.")
+    never_together: f.Names | None = Field(None, description="At most one of these rows. `MODULE.NAME` names any.")
+    if_: f.Name | None = Field(None, alias="if", description="With `then_one_of`: a row that needs another.")
+    then_one_of: f.Names | None = Field(None, description="The rows of which it needs one.")
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.model_fields_set not in (
+            {"at_most", "per"},
+            {"at_least", "distinct"},
+            {"never_together"},
+            {"if_", "then_one_of"},
+        ):
+            raise ValueError(
+                "is no rule. Write {at_most: 1, per: COLUMN}, {at_least: 2, distinct: COLUMN}, "
+                "{never_together: [A, B]} or {if: A, then_one_of: [B, C]}."
+            )
+        if self.then_one_of == [] or (self.never_together is not None and len(self.never_together) < 2):
+            raise ValueError("names too few rows to say anything. Add the others.")
+        return self
+
+    def __str__(self) -> str:
+        if self.per or self.distinct:
+            return (
+                f"at most {self.at_most} per {self.per}"
+                if self.per
+                else f"at least {self.at_least} distinct {self.distinct}"
+            )
+        if self.never_together:
+            return f"never together {', '.join(self.never_together)}"
+        return f"if {self.if_} then one of {', '.join(self.then_one_of or ())}"
 
 
 class ProfileRow(Section):
@@ -162,6 +238,7 @@ class ModuleEntry(Section):
     versions: list[Version] | None = Field(None, description="Default: its rows of the study's table.")
     hardware: list[Hardware] | None = Field(None, description="Default: its rows of the study's table.")
     choose: Choose = Field(Choose.model_construct(), description="Keys that differ from the study's `choose`.")
+    rules: list[Rule] = Field([], description="Rules for this module only.")
 
 
 class StudyFile(Section):
@@ -182,6 +259,10 @@ class StudyFile(Section):
     modules: list[ModuleEntry] | None = Field(
         None, description="Modules in series, each with its own voter and hardware."
     )
+    fixed: list[Fixed] | None = Field(
+        None, description="Parts that are not chosen, such as a supply or a zone: a table."
+    )
+    rules: list[Rule] = Field([], description="Which designs can be built.")
     profile: list[ProfileRow] | None = Field(None, description="The run categories: a table.")
     outcomes: Any = Field(None, description="Recorded test results: a table, or JUnit XML files.")
     related_faults: Related = Field(
@@ -212,7 +293,7 @@ def json_schema() -> dict[str, Any]:
     top = schema["properties"]
     file = [{"type": "string"}, {"type": "object", "required": ["file"]}]
     for table in (top, schema["$defs"]["ModuleEntry"]["properties"]):
-        for key in {"versions", "hardware", "profile"} & set(table):
+        for key in {"versions", "hardware", "fixed", "profile"} & set(table):
             table[key]["anyOf"] += file
     for key in ("resources", "minimize", "maximize", "subject_to"):
         top[key]["type"] = ["array", "string"]

@@ -14,7 +14,8 @@ from .currency import settle_currency
 from .document import Document
 from .errors import InputError, Place
 from .fields import split_requirement
-from .modules import Module, design_errors, misspelt_columns, module_errors, split_modules
+from .modules import Catalogue, Module, design_errors, fixed_errors, misspelt_columns, module_errors, split_modules
+from .rules import PlacedRule, placed_rules
 from .schema import FORMAT, Design, StudyFile
 from .validation import validate
 
@@ -29,6 +30,8 @@ class CheckedStudy:
     """As it was written, with the place of each value."""
     spec: StudyFile
     modules: tuple[Module, ...]
+    fixed: Catalogue
+    rules: list[PlacedRule]
 
     def value(self, path: str) -> Any:
         """The value at a path, in the study's unit of time, with defaults filled in."""
@@ -128,9 +131,15 @@ def checked_study(
         if not unread:
             modules = split_modules(spec, document)
             errors += [*module_errors(modules, spec, document), *_whole_study_errors(spec, modules, document)]
+            fixed = Catalogue.of(
+                "fixed", [(("fixed", i), row) for i, row in enumerate(spec.fixed or [])], spec, document
+            )
+            errors += dict.fromkeys(fixed_errors(fixed, modules))
+            rules, unplaced = ([], []) if errors else placed_rules(spec, modules, document)
+            errors += unplaced
     if errors:
         raise InputError(*errors, *(also(document) if also else ()))
-    return CheckedStudy(document, spec, modules)
+    return CheckedStudy(document, spec, modules, fixed, rules)
 
 
 def changed(study: CheckedStudy, settings: Settings, option: str) -> CheckedStudy:
@@ -165,7 +174,7 @@ def metric_mentions(document: Document) -> Iterator[tuple[Place, str]]:
 def resolved(study: CheckedStudy) -> dict[str, Any]:
     """The study as plain data with its tables inline, less the outcomes."""
     try:
-        data = study.spec.model_dump(exclude_unset=True, exclude={"outcomes"})
+        data = study.spec.model_dump(exclude_unset=True, exclude={"outcomes"}, by_alias=True)
     except ValueError:
         raise InputError(
             "A distribution class of your own cannot be written to a study file. Use one of scipy.stats."

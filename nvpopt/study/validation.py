@@ -24,7 +24,7 @@ def _keys_allowed(model: Any, keys: Keys) -> list[str]:
             while kinds and not hasattr(kinds[0], "model_fields"):
                 kinds = [*kinds[1:], *get_args(kinds[0])]
             model = kinds[0] if kinds else model
-    return list(model.model_fields)
+    return [field.alias or name for name, field in model.model_fields.items()]
 
 
 def _subject(document: Document, keys: Keys) -> str:

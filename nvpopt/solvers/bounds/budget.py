@@ -52,9 +52,7 @@ class BlockTables:
         asked = relaxation.tail_range(block.n, block.m)
         self.most_bad = asked[1]
         self._choose_step(steps, money)
-        self.tails = tail_table(
-            space.software, relaxation.versions, self.version_money, block.n, asked, self.step, self.steps
-        )
+        self.tails = tail_table(relaxation, self.version_money, block.n, asked, self.step, self.steps)
         self.speed_tables: list[SpeedTable] = []
         self.speed_table_of: dict[PoolOf, int] = {}
         if self.unit_rows:

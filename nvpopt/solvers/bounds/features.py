@@ -41,7 +41,10 @@ class KeyFeatures:
         self.problem, self.criteria, self.linear = problem, problem.criteria, linear or Linear(problem)
         self.kinds: list[Kind] = [_kind(problem, c, i < len(problem.objectives)) for i, c in enumerate(self.criteria)]
         self.kinds.append("prices")
-        self.constant = self.linear.constant * [kind in ("prices", "declared") for kind in self.kinds]
+        self.constant = self.linear.constant * [float(kind in ("prices", "declared")) for kind in self.kinds]
+        for column, criterion in enumerate(self.criteria):
+            if self.kinds[column] == "hazard" and (factor := criterion.measure.definition.times_fixed) is not None:
+                self.constant[column] = min(factor.hazard(), MOST_HAZARD) * (1 if criterion.natural else -1)
         self.separable = all(kind in (*_EXACT, "filter") for kind in self.kinds)
         """The features give every key exactly, so an option that is worse in all of them can go."""
         self.ladders: dict[int, Array] = {}

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from ...evaluators.base import Array, Chance, distinct_rows, pieces
+from ...evaluators.copies import Copies, good_counts, row_starts, some_unit
 from ...evaluators.execution_time import speed_pmf
-from ...evaluators.vote import any_up
 from ...problems.batch import Batch
 from ...problems.bound import PoolOf, Unfinished
 from ..search import Search
@@ -30,6 +30,9 @@ class FinishedOutlook(ChannelOutlook):
         self._pmf = np.zeros((relaxation.tail_range(self.n, m)[1] + 1, len(batch), relaxation.width))
         for rows in pieces(len(batch), 20_000 // max(self._pmf[:, 0].size, 1)):
             versions = flat.take(members[:, rows] * len(space.levels) + levels[:, rows])
+            if (spared := relaxation.spared(members[:, rows], levels[:, rows])) is not None:
+                self._pmf[:, rows] = self._with_shocks(versions, spared, members[:, rows])
+                continue
             pmf = np.stack([versions.good[0], versions.bad[0]])
             for slot in range(1, self.n):
                 if len(pmf) < len(self._pmf):
@@ -37,17 +40,22 @@ class FinishedOutlook(ChannelOutlook):
                 pmf = with_one_more(pmf, versions.take(slot))
             self._pmf[:, rows] = pmf
 
+    def _with_shocks(self, versions: Chance, spared: Chance, members: Array) -> Array:
+        bad = good_counts(Copies(versions, spared, row_starts(members)[..., None]), self.n + 1)[::-1]
+        return np.concatenate([bad[: len(self._pmf) - 1], bad[len(self._pmf) - 1 :].sum(axis=0)[None]])
+
     def all_tails(self, bad: int) -> Array:
         return self._pmf[bad:].sum(axis=0)
 
     def no_unit(self, pool: PoolOf) -> Array:
         if self.subsystem.lanes or not self.subsystem.module.hardware:
             return np.zeros(self.count)
-        return any_up(self.batch.columns.hardware, pool(self.subsystem, self.n).units).bad
+        units, counts = pool(self.subsystem, self.n), self.batch.columns.hardware
+        return some_unit(counts, units.units, units.spared).bad * counts.any(axis=1)
 
     def too_slow(self, pool: PoolOf, needed: Array) -> Array:
         units, (first, shared) = pool(self.subsystem, self.n), distinct_rows(self.batch.columns.hardware)
-        speeds = speed_pmf(self.batch.columns.hardware[first], units.speeds, units.units)
+        speeds = speed_pmf(self.batch.columns.hardware[first], units.speeds, units.units, units.spared)
         return speeds.split(shared[:, None], needed)[0]
 
     def top_speed(self, pool: PoolOf) -> Array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,15 @@ def with_one_more(pmf: Array, version: Chance) -> Array:
     return result
 
 
+def with_copies(pmf: Array, version: Chance, spared: Chance | None, count: int) -> Array:
+    """The same after several copies of a row, which a shock may all strike."""
+    alone = struck = pmf
+    for _ in range(count):
+        alone = with_one_more(alone, version)
+        struck = pmf if spared is None else with_one_more(struck, Chance(np.zeros(1), np.ones(1)))
+    return alone if spared is None else spared.good * alone + spared.bad * struck
+
+
 class Relaxation:
     """All declared channels side by side, and the way from an outlook on them to bounds on the keys."""
 
@@ -41,14 +51,22 @@ class Relaxation:
                 self.declared |= {build: build(self.subsystem) for build in criterion.bound.channels}
         self.pools = [*dict.fromkeys(pool for criterion in self.bounded.values() for pool in criterion.bound.pools)]
         shape = len(self.subsystem.module.versions), len(self.subsystem.space.levels)
-        sides = [np.zeros((2, *shape, 0))]
+        sides, shocks = [np.zeros((2, *shape, 0))], [np.zeros((2, *shape, 0))]
         self.places: dict[ChannelsOf, slice] = {}
         for build, channels in self.declared.items():
             start, count = sum(side.shape[-1] for side in sides), channels.versions.good.shape[-1]
             self.places[build] = slice(start, start + count)
             sides.append(np.broadcast_to(np.array(channels.versions), (2, *shape, count)))
+            spared = np.reshape([1.0, 0.0], (2, 1, 1, 1)) if channels.spared is None else np.array(channels.spared)
+            shocks.append(np.broadcast_to(spared, (2, *shape, count)))
         self.versions = Chance(*np.concatenate(sides, axis=-1))
         """Rows × maintenance levels × all channels."""
+        self._spared = Chance(*np.concatenate(shocks, axis=-1))
+        self.shockable = (self._spared.bad > 0).any(axis=(1, 2)) | (self._spared.good < 1).any(axis=(1, 2))
+
+    def spared(self, row: Any, level: Any) -> Chance | None:
+        """No shock strikes the row, in each channel; or None if none can."""
+        return self._spared.take((row, level)) if self.shockable[row].any() else None
 
     @property
     def width(self) -> int:
@@ -88,7 +106,11 @@ class ChannelOutlook(Outlook):
         bad = self.n - self.m + 1 if bad is None else bad
         if bad not in self._tails:
             self._tails[bad] = self.all_tails(bad)
-        return self._tails[bad][:, self.relaxation.places[channels]]
+        tails, mixture = (
+            self._tails[bad][:, self.relaxation.places[channels]],
+            self.relaxation.declared[channels].mixture,
+        )
+        return tails if mixture is None else np.einsum("bac,ac->bc", tails.reshape(len(tails), *mixture.shape), mixture)
 
     def mean_tail(self, channels: ChannelsOf) -> Array:
         return self.tail(channels) @ self.relaxation.declared[channels].weights

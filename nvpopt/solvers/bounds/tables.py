@@ -15,6 +15,7 @@ from ... import clock
 from ...evaluators.base import Array, Chance, common_step
 from ...problems.bound import Pool
 from ...problems.selections import Selections
+from .relaxation import Relaxation
 
 
 def in_steps(money: Array | float, step: float) -> Array:
@@ -29,14 +30,14 @@ def _offer(table: Array, candidate: Array, price: int) -> None:
 
 
 def tail_table(
-    selections: Selections, versions: Chance, prices: Array, n: int, asked: tuple[int, int], step: float, steps: int
+    relaxation: Relaxation, prices: Array, n: int, asked: tuple[int, int], step: float, steps: int
 ) -> list[list[Array]]:
     """[open row][free slots] is an array [t, money, channel]: the least P(at least t of those slots are bad).
 
     `prices` is rows × levels. `asked` holds the fewest and the most bad versions in a whole design that will be asked
     about, so that other values of t can be skipped.
     """
-    fewest, most = asked
+    (fewest, most), selections, versions = asked, relaxation.subsystem.space.software, relaxation.versions
     shape = (most + 1, steps, versions.good.shape[2])
     dead_end, finished = np.broadcast_to(np.nan, shape), np.zeros(shape)
     finished[0] = 1.0
@@ -59,7 +60,11 @@ def tail_table(
                 for level, price in enumerate(in_steps(count * prices[row], step).tolist()):
                     if price < steps:
                         others = later[slots - count][max(0, low - count) : high, : steps - price]
-                        _offer(best, _with_copies(others, versions.take((row, level)), count)[low - high :], price)
+                        grown = _with_copies(others, versions.take((row, level)), count)
+                        if (spared := relaxation.spared(row, level)) is not None:
+                            struck = others[np.maximum(np.arange(len(others)) - count, 0)]
+                            grown = spared.good * grown + spared.bad * struck
+                        _offer(best, grown[low - high :], price)
         table.append(here)
     return table[::-1]
 
@@ -87,7 +92,7 @@ class SpeedTable:
     def __init__(
         self, selections: Selections, totals: Sequence[int], pool: Pool, prices: Array, step: float, steps: int
     ) -> None:
-        self.units = pool.units
+        self.units, self.spared = pool.units, pool.spared
         self.speeds = speeds = np.ones(len(prices)) if pool.speeds is None else pool.speeds
         any_total = selections.high.sum() - max(selections.low.sum(), 1) + 1
         self.counted = selections.single or len(totals) < any_total
@@ -121,11 +126,15 @@ class SpeedTable:
 
     def with_units(self, distribution: Array, row: int, most: int) -> Iterator[Array]:
         """A pmf or cdf over the cells (along the last axis) with 0, 1, … more units of a row. High speeds drop out."""
-        yield distribution
+        yield (without := distribution)
         for _ in range(most):
             before, distribution = distribution, distribution * self.units.bad[row]
             distribution[..., self.cells[row] :] += before[..., : self.size - self.cells[row]] * self.units.good[row]
-            yield distribution
+            yield (
+                distribution
+                if self.spared is None
+                else self.spared.good[row] * distribution + self.spared.bad[row] * without
+            )
 
     def place(self, used: Array, money: Array) -> tuple[Array, Array]:
         return used * self.counted, np.minimum(money // self.stride, self.steps - 1)

@@ -18,7 +18,7 @@ from ...problems.space import Block
 from ..search import Search
 from .branches import Branches, Nodes
 from .budget import BlockTables
-from .relaxation import Relaxation, with_one_more
+from .relaxation import Relaxation, with_copies
 from .tables import in_steps
 from .walk import joined, some, walk
 
@@ -76,9 +76,8 @@ class Tree:
             which, level = np.nonzero(nodes.money[parents, None] >= price)
             designs, free_slots, spent, pmf, money, scored = some(nodes, parents[which])
             designs[:, row], designs[:, self.rows + row] = count, self.space.levels[level]
-            pmf = pmf.swapaxes(0, 1)
-            for _ in range(count):
-                pmf = with_one_more(pmf, self.relaxation.versions.take((row, level)))
+            version, spared = self.relaxation.versions.take((row, level)), self.relaxation.spared(row, level)
+            pmf = with_copies(pmf.swapaxes(0, 1), version, spared, count)
             spent = spent + count * tables.prices[row, level]
             groups.append(Nodes(designs, free_slots - count, spent, pmf.swapaxes(0, 1), money - price[level], scored))
         if groups:

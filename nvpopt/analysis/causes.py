@@ -1,0 +1,163 @@
+"""Where a design fails: how much of each whole-system figure would go if one source, or one part, never failed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import clock
+from ..answers.records import Causes
+from ..answers.scores import Scores
+from ..evaluators.base import Chance, OutOfReach
+from ..models.registry import BUILT_IN
+from ..models.service import is_timed
+from ..problems.batch import Batch
+from ..problems.definition import Measure
+from ..problems.measures import Measures, value_of
+from ..study.schema import Related
+from .variants import Change, with_cells
+
+WHOLE = ("service_unreliability", "max_service_unreliability", "mission_loss_probability", "outage_rate")
+_MOST_PARTS = 60
+_ZERO, _ONE = Decimal(0), Decimal(1)
+_FLAWLESS: dict[str, dict[str, Any]] = {
+    "outages": {"hazard_rate": 0.0},
+    "wrong runs": {"failure_probability": _ZERO, "reliability": None},
+    "profile": {"time_scale": 1e-60, "failure_scale": 1e-60},
+    "hardware faults": {"availability": _ONE, "failure_rate": 0.0},
+    "transients": {"transient_probability": _ZERO},
+}
+_SOURCES_OF = {
+    "versions": ("outages", "wrong runs", "profile"),
+    "hardware": ("hardware faults", "transients"),
+    "fixed": ("outages", "wrong runs"),
+}
+
+
+class _Spared(NamedTuple):
+    group: str
+    name: str
+    change: Change
+    keys: dict[str, Any] = {}  # noqa: RUF012
+
+
+def _flawless(table: str) -> dict[str, Any]:
+    cells = {key: value for source in _SOURCES_OF[table] for key, value in _FLAWLESS[source].items()}
+    return cells | {"availability": _ONE} if table == "fixed" else cells
+
+
+def _in_table(wanted: str, cells: dict[str, Any], module: str | None, table: str, row: Any) -> dict[str, Any]:
+    return cells if table in wanted else {}
+
+
+def _in_row(wanted: tuple[str | None, str, str], module: str | None, table: str, row: Any) -> dict[str, Any]:
+    return _flawless(table) | {"depends_on": None} if (module, table, row.name) == wanted else {}
+
+
+def _sources(whole: Batch) -> Iterator[_Spared]:
+    system, subsystems = whole.system, whole.subsystems
+    tables = {
+        "versions": [row for own in subsystems for row in own.module.versions.rows],
+        "hardware": [row for own in subsystems for row in own.module.hardware.rows],
+    }
+    stated = {
+        "outages": any(row.hazard_rate for row in tables["versions"]),
+        "wrong runs": any(np.nan_to_num(own.versions.bad).any() for own in subsystems),
+        "hardware faults": any(row.failure_rate or row.availability < 1 for row in tables["hardware"]),
+        "transients": any(row.transient_probability for row in tables["hardware"]),
+    }
+    for table in tables:
+        yield from (
+            _Spared("sources", name, partial(_in_table, table, _FLAWLESS[name]))
+            for name in _SOURCES_OF[table]
+            if stated.get(name)
+        )
+    nothing = partial(_in_table, "", {})
+    if system.spec.profile:
+        yield _Spared("sources", "profile", nothing, {"profile": None})
+    if is_timed(system):
+        yield _Spared("sources", "deadline", partial(_in_table, "versions", {"complexity": None}))
+    if any(vars(system.related).values()):
+        yield _Spared("sources", "related faults", nothing, {"related_faults": Related()})
+    if any(betas.any() for own in subsystems for betas in own.betas.values()):
+        yield _Spared("sources", "common cause", partial(_in_table, "versions hardware", {"common_cause": None}))
+    if len(system.fixed):
+        yield _Spared("sources", "fixed parts", partial(_in_table, "fixed", _flawless("fixed")))
+
+
+def _parts(whole: Batch) -> Iterator[_Spared]:
+    fixed, seen = whole.system.fixed, set[str]()
+    rows: list[tuple[str | None, str, str]] = []
+    for batch in whole.modules:
+        module = batch.subsystem.module
+        for table, counts in ((module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)):
+            rows += [(module.name, table.kind, table.rows[row].name) for row in np.flatnonzero(counts[0])]
+    rows += [
+        (None, "fixed", fixed.table.rows[row].name) for row in np.flatnonzero(whole.fixed_in_use[0] | fixed.in_series)
+    ]
+    for module_name, kind, name in rows if len(rows) <= _MOST_PARTS else ():
+        label = f"{module_name}.{name}" if module_name else name
+        yield _Spared(
+            "parts", f"{label} ({kind})" if label in seen else label, partial(_in_row, (module_name, kind, name))
+        )
+        seen.add(label)
+
+
+def failure_figures(metrics: Measures, design: np.ndarray, measures: list[Measure]) -> list[float]:
+    """For one design. Of a probability it is the bad side."""
+    own = [metrics.measure(measure.name, measure.module) for measure in measures]
+    batch = metrics.batch(design[None], own)
+    return [float((value.bad if isinstance(value := value_of(batch, each), Chance) else value)[0]) for each in own]
+
+
+def whole_measures(scores: Scores) -> list[Measure]:
+    """The system's or, where it has none, each module's."""
+    metrics = scores.problem.metrics
+    found = [
+        each
+        for each in metrics.available
+        if each.name in WHOLE and each.definition.model.name == BUILT_IN[each.name].model.name
+    ]
+    return [each for each in found if each.module is None or each.name not in scores.values]
+
+
+def _causes(scores: Scores, row: int, variants: dict[tuple[str, str], Measures]) -> dict[str, Causes]:
+    measures = [each for each in whole_measures(scores) if scores.values[each.label][row] > 0]
+    whole, found = (
+        scores.problem.metrics.batch(scores.designs[[row]]),
+        {each.label: Causes(sources={}, parts={}) for each in measures},
+    )
+    for group, name, change, keys in [*_sources(whole), *_parts(whole)] if measures else ():
+        clock.check()
+        if (group, name) not in variants:
+            variants[group, name] = with_cells(scores.problem, change, **keys)
+        for measure, left in zip(
+            measures, failure_figures(variants[group, name], scores.designs[row], measures), strict=True
+        ):
+            if abs(share := 1 - left / scores.values[measure.label][row]) > 1e-9:
+                getattr(found[measure.label], group)[name] = float(share)
+    for causes in found.values():
+        causes.sources, causes.parts = (
+            dict(sorted(each.items(), key=lambda item: -item[1])) for each in (causes.sources, causes.parts)
+        )
+    return found
+
+
+def add_causes(scores: Scores, count: int) -> list[str]:
+    """To the first `count` designs, as far as the clock allows. Returns any warning."""
+    variants: dict[tuple[str, str], Measures] = {}
+    if len(scores.problem.subsystems) > _MOST_PARTS:
+        return []
+    try:
+        with clock.grace():
+            for row in range(min(count, len(scores))):
+                with suppress(OutOfReach):
+                    scores.extras[row]["causes"] = _causes(scores, row, variants) or None
+    except clock.STOPS:
+        return ["The time was up, so the causes of failure are left out. 'nvpopt evaluate' gives them."]
+    return []

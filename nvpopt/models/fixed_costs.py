@@ -1,0 +1,76 @@
+"""A fixed part's cost counts once, however many rows depend on it. So it is no sum over rows, and needs a bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..evaluators.base import Array
+from ..problems.batch import Batch
+from ..problems.bound import ROUNDING, ModuleOptions, Outlook, Rows, SeriesBound, Unfinished
+from ..problems.definition import Definition
+from ..problems.system import System
+
+
+def _prices(column: str, system: System) -> Array:
+    if (key := ("fixed prices", column)) not in system.memo:
+        system.memo[key] = np.nan_to_num(system.fixed.table.column(column))
+    return system.memo[key]
+
+
+def fixed_sum(column: str, batch: Batch) -> Array:
+    """A column's sum over the fixed parts that each design uses. The system also has those in series."""
+    return (batch.fixed_in_use | (batch.system.fixed.in_series & batch.whole)) @ _prices(column, batch.system)
+
+
+def _so_far(column: str, branches: Unfinished) -> Array:
+    return branches.batch.fixed_in_use @ _prices(column, branches.batch.system)
+
+
+def _floor(so_far: Callable[[Unfinished], Array], other: Callable[[Outlook], Any] | None, outlook: Outlook) -> Array:
+    return outlook.of_chosen(so_far) + (other(outlook) if other else 0.0)
+
+
+class PartsInUse(SeriesBound):
+    """An option's first features say which fixed parts it uses. The rest are those of any further term of the cost."""
+
+    scale = "plain"
+
+    def __init__(
+        self, column: str, other: Callable[[ModuleOptions], SeriesBound] | None, options: ModuleOptions
+    ) -> None:
+        self.prices, self.other = _prices(column, options.system) * ROUNDING, other(options) if other else None
+        further = self.other.features if self.other else [np.zeros((len(batch), 0)) for batch in options.batches]
+        self.features = [
+            np.hstack([batch.fixed_in_use, more]) for batch, more in zip(options.batches, further, strict=True)
+        ]
+
+    def floor(self, summed: Array) -> Array:
+        own = (summed[:, : len(self.prices)] > 0.5) @ self.prices
+        return own + self.other.floor(summed[:, len(self.prices) :]) if self.other else own
+
+    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
+        parts = len(self.prices)
+        certain = low[:parts] > 0.5
+        weights, offset = self.prices * ~certain / np.maximum(high[:parts], 1), self.prices @ certain
+        more = (
+            self.other.rows(low[parts:], high[parts:], is_goal) if self.other else Rows(np.zeros((1, 0)), np.zeros(1))
+        )
+        return Rows(np.hstack([np.tile(weights, (len(more.offsets), 1)), more.weights]), more.offsets + offset)
+
+
+def with_fixed_parts(column: str, definition: Definition, system: System, whole: bool) -> Definition:
+    """A sum over rows, joined by that column of the fixed parts."""
+    if not len(system.fixed) or not (prices := _prices(column, system)).any():
+        return definition
+    bound = replace(
+        definition.bound, constant=definition.bound.constant + whole * float(prices @ system.fixed.in_series)
+    )
+    if prices[system.fixed.optional].any():
+        floor = partial(_floor, partial(_so_far, column), bound.floor)
+        bound = replace(bound, floor=floor, in_series=partial(PartsInUse, column, bound.in_series))
+    return replace(definition, metric=replace(definition.metric, across="joint"), bound=bound)

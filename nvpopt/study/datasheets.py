@@ -1,0 +1,43 @@
+"""Parts as their datasheets give them: an MTBF and an MTTR become the rates that the models read."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from decimal import Decimal, localcontext
+from math import isclose
+from typing import Any
+
+from .schema import Hardware
+
+DATASHEET_COLUMNS = ("mtbf", "mttr", "common_cause", "depends_on")
+"""Release 1.0.0 ignored these, so a study may use such a name, or one like it, for something else."""
+
+
+def _implied(row: Any, unread: Collection[str]) -> dict[str, Any]:
+    mtbf, mttr = (None if name in unread else getattr(row, name) for name in ("mtbf", "mttr"))
+    if not isinstance(row, Hardware):
+        return {key: 1 / time for key, time in (("hazard_rate", mtbf), ("repair_rate", mttr)) if time}
+    found: dict[str, Any] = {"failure_rate": 1 / mtbf} if mtbf else {}
+    if mttr and (mean_up := mtbf or (row.failure_rate and 1 / row.failure_rate)):
+        with localcontext(prec=400):
+            found["availability"] = Decimal(mean_up) / (Decimal(mean_up) + Decimal(mttr))
+    return found
+
+
+def as_read(row: Any, unread: Collection[str]) -> Any:
+    """The row with the columns that its datasheet implies. A column that is stated holds. Those in `unread` imply
+    none."""
+    implied = {key: value for key, value in _implied(row, unread).items() if key not in row.model_fields_set}
+    return row.model_copy(update=implied) if implied else row
+
+
+def disagreements(row: Any, unread: Collection[str]) -> Iterator[str]:
+    """What a stated row says twice, and differently; or says to no effect."""
+    implied = _implied(row, unread)
+    for key, value in implied.items():
+        stated = getattr(row, key)
+        sides = [(stated, value), (1 - stated, 1 - value)] if isinstance(value, Decimal) else [(stated, value)]
+        if key in row.model_fields_set and not all(isclose(one, other, rel_tol=0.01) for one, other in sides):
+            yield f"{key} of {row.name} is {stated:.6g}, but its mtbf or mttr makes it {value:.6g}. The {key} holds."
+    if row.mttr and "mttr" not in unread and isinstance(row, Hardware) and "availability" not in implied:
+        yield f"mttr of {row.name} is unused, since it has no mtbf."
