@@ -23,8 +23,8 @@ METRICS = {
     "lanes": ["initial_unacceptable_probability", "final_unacceptable_probability", "reliability"],
     "observed": ["observed_unreliability", "observed_unreliability_upper", "independent_unreliability"],
 }
+WHOLE = ["service_unreliability", "min_service_reliability", "mission_loss_probability"]
 COSTS = ["total_cost", "total_cost", "total_cost", "build_cost", "weight", "version_count"]
-PER_MODULE = {*METRICS["mission"], *METRICS["lanes"][:2], *METRICS["observed"]}
 
 
 def higher_is_better(metric):
@@ -74,6 +74,28 @@ def module(rng, name, kinds, rows, ties):
     return found
 
 
+def tie_together(rng, keys, modules):
+    """Add common cause, fixed parts and rules."""
+    fixed = [
+        {"name": f"p{i}", "cost": rng.choice([0, 0, 15]), "failure_probability": rng.choice([0, 1e-6, 0.02])}
+        | rng.choice([{"availability": 0.999}, {"mtbf": rng.choice([30, 1e4]), "mttr": 1}])
+        for i in range(rng.randint(0, 3))
+    ]
+    for row in [row for each in modules for row in each["versions"] + each.get("hardware", [])]:
+        row |= {"common_cause": rng.choice([0, 0.05, 0.6, 1]), "supplier": rng.choice("xyz")}
+        row["depends_on"] = [part["name"] for part in fixed if rng.random() < 0.2]
+        if "faults" in row and rng.random() < 0.3:
+            row |= {"faults": None, "hazard_factor": 1, "repair_factor": 1}
+    last = f"{modules[-1]['name']}." if len(modules) > 1 else ""
+    rules = [{"at_most": 2, "per": "supplier"}, {"at_least": 2, "distinct": "supplier"}]
+    rules += [
+        {"never_together": ["m0.v0" if last else "v0", f"{last}v1"]},
+        {"if": "m0.v1" if last else "v1", "then_one_of": [f"{last}v0"]},
+    ]
+    keys |= {"fixed": fixed or None, "rules": [rule for rule in rules if rng.random() < 0.15]}
+    keys.setdefault("run_period", keys["deadline"])
+
+
 def catalogue(rng):
     """The keys of a study with no objective yet, and the metrics that it offers."""
     kinds = set(rng.sample(KINDS, rng.choice([1, 1, 2, 3])))
@@ -110,11 +132,11 @@ def catalogue(rng):
             {f"v{i}": "fail" if rng.random() < 0.2 else "pass" for i in range(5)} | {"count": rng.randint(1, 9)}
             for _ in range(12)
         ]
-    return (
-        keys,
-        [metric for kind in sorted(kinds) for metric in METRICS.get(kind, ())],
-        [each["name"] for each in modules],
-    )
+    offered = [metric for kind in sorted(kinds) for metric in METRICS.get(kind, ())]
+    if rng.random() < 0.6:
+        tie_together(rng, keys, modules)
+        offered += WHOLE + ["outage_rate"] * ("availability" in kinds)
+    return keys, offered, [each["name"] for each in modules]
 
 
 def random_study(seed, most=3000):
@@ -124,14 +146,19 @@ def random_study(seed, most=3000):
         keys, offered, names = catalogue(rng)
         try:
             problem = nvpopt.Problem(nvpopt.Study(**keys))
-            if problem.size <= most:
+            if problem.size <= most and len(problem.sample(1)):
                 break
-        except nvpopt.InputError:  # nothing fits `choose`
+        except nvpopt.InputError:  # nothing fits `choose`, or the rules
             continue
+
+    of_system = {measure.label for measure in problem._core.metrics.available}
+
+    offered = [name for name in offered if name in of_system or all(f"{own}.{name}" in of_system for own in names)]
 
     def pick(metrics):
         metric = rng.choice(metrics)
-        return f"{rng.choice(names)}.{metric}" if names[0] and (metric in PER_MODULE or rng.random() < 0.1) else metric
+        own = names[0] and (metric not in of_system or rng.random() < 0.1)
+        return f"{rng.choice(names)}.{metric}" if own else metric
 
     def upwards(metric):
         return higher_is_better(metric) != (rng.random() < 0.06)

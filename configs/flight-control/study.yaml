@@ -1,4 +1,4 @@
-# A joint study: availability, a deadline and mission reliability for a 50 Hz control loop.
+# A 50 Hz control loop with every source of failure at once: outages, wrong runs, hardware, shared code and a deadline.
 # The figures are illustrative, and describe no real product. Costs are in thousands of euros.
 format: 1
 name: Flight control
@@ -9,24 +9,17 @@ mission_time: 10 h          # one long flight
 run_period: 20 ms           # one run of the control law starts each period
 deadline: 15 ms             # and must have its answer by then
 
-# The three models describe the same software. In versions.csv:
-#   failure_probability = hazard_rate × run_period      failure_scale = hazard_rate / 2e-4
-#   time_scale = complexity / 4, since a standard unit does one unit of work in a millisecond.
-versions: versions.csv
-hardware: hardware.csv
+# Each input is one distinct source of failure.
+versions: versions.csv      # hazard_rate: it crashes, and is down until repaired. failure_probability: one run is wrong
+hardware: hardware.csv      # mtbf and mttr of a processor. common_cause: the share of faults that take all of its kind
+fixed:                      # a version fails with the runtime that it depends_on. The supply is in series with all
+  - {name: c-runtime, cost: 40, mtbf: 2e5, mttr: 8}
+  - {name: ada-runtime, cost: 120, mtbf: 1e6, mttr: 8}
+  - {name: power, cost: 60, mtbf: 2e7, mttr: 4}
+related_faults: {all: 2e-16, voter: 1e-16}     # for each run: a flaw in the specification, and one in the voter
 
-# A version with both scales at 1 fails about 1.1e-9 of these runs, or 2e-4 times an hour.
-profile:
-  - name: cruise
-    probability: 98 %
-    failure_rate: 5e-4 /h
-    run_time: {distribution: lognormal, median: 3.9 ms, sigma: 0.15}
-  - name: manoeuvre
-    probability: 2 %
-    failure_rate: 2e-2 /h
-    run_time: {distribution: lognormal, median: 5 ms, sigma: 0.2}
-
-related_faults: {all: 2e-16, voter: 1e-16}     # for each run
+rules:
+  - {at_most: 2, per: supplier}
 costs: {operation: 0.02 /h, downtime: 10 /h}
 
 choose:
@@ -36,9 +29,8 @@ choose:
 
 minimize: total_cost
 subject_to:
-  - min_availability >= 0.99995
-  - deadline_unreliability <= 1e-9
-  - mission_unreliability <= 1e-8
+  - service_unreliability <= 5e-5       # a request gets no right answer in time
+  - mission_loss_probability <= 2e-5    # that happens at least once in a flight, with nothing repaired
 
 designs:                    # for `nvpopt evaluate` and `nvpopt simulate`
   today:

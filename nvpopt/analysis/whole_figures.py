@@ -44,7 +44,7 @@ _TYPICAL_BETA = Decimal("0.05")
 
 def wider(problem: Problem, measure: Measure) -> Measure | None:
     """The whole-system measure that answers the same question, if the study has its data."""
-    name = _WIDER.get(measure.metric.name)
+    name = _WIDER.get("downtime" if measure.definition.driver else measure.metric.name)
     if (
         name is None
         or not measure.metric.ignores
@@ -56,6 +56,8 @@ def wider(problem: Problem, measure: Measure) -> Measure | None:
 
 
 def _as_probability(scores: Scores, row: int, measure: Measure) -> float:
+    if measure.definition.driver:
+        return float(scores.values["mean_unavailability"][row])
     prefix, system, metric = measure.label.removesuffix(measure.name), scores.problem.system, measure.metric
     value = scores.values[prefix + (metric.complement or metric.name)][row]
     with np.errstate(divide="ignore"):
@@ -77,10 +79,9 @@ def add_whole_figures(scores: Scores, count: int) -> None:
         for narrow, whole in pairs.values():
             own, value = _as_probability(scores, row, narrow), float(scores.values[whole.label][row])
             if value > _WORTH_SAYING * own:
+                label = "downtime_cost" if narrow.definition.driver else narrow.label
                 found.append(
-                    WholeFigure(
-                        narrow=narrow.label, metric=whole.label, value=value, ratio=value / own if own else None
-                    )
+                    WholeFigure(narrow=label, metric=whole.label, value=value, ratio=value / own if own else None)
                 )
         scores.extras[row]["whole_system"] = found or None
 

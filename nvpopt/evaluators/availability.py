@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from .. import clock
 from .base import CERTAIN, Array, Chance, OutOfReach, by_shape, pieces
 from .birth_chain import state_probabilities
+from .copies import unless
 from .panels import Panels
 from .vote import at_least
 
@@ -206,9 +207,15 @@ def _refined(curves: Curves, count: int, fields: int, figures_of: Callable[[Arra
 
 def summary(curves: Curves, count: int, curve_of: Callable[[Array, int], Chance], extremes: bool) -> Availability:
     """The least, mean and last value of any chance that follows the curves. `curve_of(designs, level)` gives it."""
-    figures = _refined(
-        curves, count, 7, lambda designs, level: _summarise(curve_of(designs, level), curves.panels(level), extremes)
-    )
+
+    def summarised(designs: Array, level: int) -> tuple[Array, Array]:
+        curve = curve_of(designs, level)
+        if not (undefined := np.isnan(curve.bad[:, 0])).any():
+            return _summarise(curve, curves.panels(level), extremes)
+        found, resolved = _summarise(unless(undefined[:, None], curve), curves.panels(level), extremes)
+        return np.where(undefined, np.nan, found), resolved | undefined
+
+    figures = _refined(curves, count, 7, summarised)
     if not extremes:
         figures[[0, 1, 6]] = np.nan
     worst, mean, final = (Chance(*figures[i : i + 2]).tidy() for i in (0, 2, 4))

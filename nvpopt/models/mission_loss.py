@@ -23,7 +23,6 @@ from .fixed_states import Lost, States, lost_with, over_states, series_chance
 from .floors import Snapshot
 from .situation import Situation, module_works
 from .survivor_states import DOWN, RETIRED, lane_chain, pool_chain
-from .vote import vote_cautions
 
 MODEL = Model(
     "mission loss",
@@ -31,7 +30,7 @@ MODEL = Model(
     "and one failed run loses the mission.",
     effort=9,
     over_time=True,
-    cautions=vote_cautions,
+    cautions=service.answer_cautions,
 )
 _REPEATS = 60_000
 
@@ -121,7 +120,7 @@ def _ending_rates(batch: Batch, lost: Lost, down: Array) -> Array:
         alone, own = batch.take(lone), Lost(lost.versions[lone], lost.hardware[lone])
         outcome[:, lone] = np.sum([each.share * _run_outcome(alone, each, own, down[lone]) for each in spared], axis=0)
     hazard = Chance(*outcome).hazard()
-    return np.where(np.isinf(hazard), np.inf, np.minimum(hazard, 1e300) * _run_count(system))
+    return np.where(np.isinf(hazard), np.inf, np.minimum(hazard, 1e3) * _run_count(system))
 
 
 def _split(exposures: Array, betas: Array) -> Array:

@@ -24,8 +24,14 @@ from .situation import Situation
 from .vote import vote_cautions
 
 
+def answer_cautions(batch: Batch, optimised: bool) -> Iterator[str]:
+    """Those of the vote, if versions can give wrong answers at all."""
+    if run_sources(batch.system) - {"deadline"}:
+        yield from vote_cautions(batch, optimised)
+
+
 def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
-    yield from vote_cautions(batch, optimised)
+    yield from answer_cautions(batch, optimised)
     yield from availability.faults_caution(batch, optimised)
 
 

@@ -134,12 +134,13 @@ def evidence_sections(entries: Sequence[DesignEntry], categories_in_terminal: bo
 
 
 def explained_labels(entry: DesignEntry) -> list[str]:
-    """The figures whose causes are shown. The worst service is, only if it is asked for."""
+    """The figures whose causes are shown. The worst service, and a mission that is all but lost, only if asked for."""
     asked = " ".join(each.metric for each in entry.requirements)
     worst = "max_service" in asked or "min_service" in asked
-    return [
-        label for label in entry.causes or () if ("service_unreliability" not in label or ("max_" in label) == worst)
-    ][:4]
+    labels = [
+        label for label in entry.causes or () if "service_unreliability" not in label or ("max_" in label) == worst
+    ]
+    return [label for label in labels if "mission" not in label or "mission" in asked or entry.metrics[label] < 0.5][:4]
 
 
 def cause_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:

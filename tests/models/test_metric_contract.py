@@ -38,8 +38,9 @@ def candidate(seed):
             row["power"] = rng.randint(1, 9)
     try:
         problem = nvpopt.Problem(nvpopt.Study(**keys))
+        problem.sample(1)
         return keys, [measure.label for measure in problem._core.metrics.available] if problem.size <= 1200 else []
-    except nvpopt.InputError:  # nothing fits `choose`
+    except nvpopt.InputError:  # nothing fits `choose`, or the rules
         return keys, []
 
 

@@ -5,7 +5,7 @@ from helpers import example, near, voters
 from random_studies import random_study
 
 import nvpopt
-from nvpopt.models import vote
+from nvpopt.evaluators import copies
 from nvpopt.simulation.sampler import Estimate, tally
 from nvpopt.simulation.verdict import verdict_of
 
@@ -60,8 +60,8 @@ def test_too_few_events_are_not_reported_as_agreement():
 
 
 def test_a_wrong_evaluator_is_flagged(monkeypatch):
-    right = vote.vote
-    monkeypatch.setattr(vote, "vote", lambda *given: right(*given).both(nvpopt.Chance.of_failure(0.003)))
+    right = copies.vote
+    monkeypatch.setattr(copies, "vote", lambda *given: right(*given).both(nvpopt.Chance.of_failure(0.003)))
     table = nvpopt.simulate(nvpopt.Study(versions=voters(0.1, max_count=3)), {"versions": {"a": 3}}, jobs=1)
     assert set(table.verdict) == {"disagrees"}
 
