@@ -81,7 +81,20 @@ def series(modules: int) -> nvpopt.Study:
     return nvpopt.Study(versions=rows, subject_to=[f"total_cost <= {85 * modules}"], **keys)
 
 
+def service() -> nvpopt.Study:
+    left_out = ("complexity", "failure_scale", "time_scale")
+    rows = [{key: value for key, value in row.items() if key not in left_out} for row in versions(18)]
+    choose = {"versions": [1, 3, 5], "maintenance": "1..4"}
+    return nvpopt.Study(
+        horizon=120, versions=rows, choose=choose, subject_to="service_unreliability <= 1e-4", minimize="total_cost"
+    )
+
+
 _GENERATED = {
+    "service-18-versions": service,
+    "tiers-in-zones": lambda: nvpopt.load(CONFIGS / "tiers-in-zones" / "study.yaml").replace(
+        {"modules.db.rules": None}
+    ),
     "availability-20-versions": lambda: availability(20, [1, 3, 5, 7], 6, 1e-5),
     "availability-40-versions": lambda: availability(40, [1, 3, 5, 7, 9], 8, 1e-7),
     "fyffe-191": allocation,

@@ -51,6 +51,27 @@ def pymoo_ga(study: nvpopt.Study, seed: int, evaluations: int = 50_000) -> float
     return np.inf if found is None else float(found[0])
 
 
+def pymoo_ga_on_counts(study: nvpopt.Study, seed: int, evaluations: int = 50_000) -> float:
+    """The genes are the design's own row, which suits copies and modules."""
+    inner, rng = nvpopt.Problem(study), np.random.default_rng(seed)
+
+    class Counts(Problem):
+        def _evaluate(self, designs: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
+            out["F"], out["G"] = inner.score(designs)
+
+    class Mend(Repair):
+        def _do(self, problem: Any, designs: Any, **_: Any) -> Any:
+            return inner.repair(designs, int(rng.integers(2**31))).astype(float)
+
+    lower, upper = inner.bounds
+    operators = {"crossover": UniformCrossover(), "mutation": PM(prob=1.0, eta=1.0, vtype=float), "repair": Mend()}
+    algorithm = GA(pop_size=200, sampling=inner.sample(200, seed).astype(float), **operators)
+    found = minimize(
+        Counts(len(lower), n_obj=1, n_ieq_constr=1, xl=lower, xu=upper), algorithm, ("n_eval", evaluations), seed=seed
+    ).F
+    return np.inf if found is None else float(found[0])
+
+
 def pymoo_nsga2(study: nvpopt.Study, seed: int, evaluations: int) -> np.ndarray:
     """The objectives of every design that it scored, so that it has an unbounded archive too."""
     inner, seen = nvpopt.Problem(study), []

@@ -19,6 +19,8 @@ SECTIONS: dict[str, Any] = {
     "Columns of `versions` and `hardware`": schema.Part,
     "Further columns of `versions`": schema.Version,
     "Further columns of `hardware`": schema.Hardware,
+    "Columns of `fixed`": schema.Fixed,
+    "An entry of `rules`": schema.Rule,
     "Columns of `profile`": schema.ProfileRow,
     "`related_faults`": schema.Related,
     "`lanes`": schema.Lanes,
@@ -46,7 +48,7 @@ def _keys() -> Iterator[str]:
     yield "## Keys of a study\n\n[The study file](study-file.md) says how values and tables are written."
     for title, section in SECTIONS.items():
         shared = schema.Part.model_fields if title.startswith("Further") else {}
-        fields = [(key, field) for key, field in section.model_fields.items() if key not in shared]
+        fields = [(field.alias or key, field) for key, field in section.model_fields.items() if key not in shared]
         yield f"### {title}"
         yield table(["key", "default", "meaning"], ([f"`{k}`", _default(f), f.description] for k, f in fields))
     yield "### Distributions"

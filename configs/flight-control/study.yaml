@@ -20,7 +20,8 @@ related_faults: {all: 2e-16, voter: 1e-16}     # for each run: a flaw in the spe
 
 rules:
   - {at_most: 2, per: supplier}
-costs: {operation: 0.02 /h, downtime: 10 /h}
+
+costs: {operation: 0.02 /h}
 
 choose:
   versions: [1, 3, 5]       # how many vote; a majority decides
@@ -46,4 +47,4 @@ uncertain:
   versions.formal.hazard_rate: {distribution: lognormal, median: 0.4e-4, error_factor: 2}
   versions.vendor.hazard_rate: {distribution: lognormal, median: 2.4e-4, error_factor: 2}
   versions.minimal.hazard_rate: {distribution: lognormal, median: 1.0e-4, error_factor: 2}
-  costs.downtime: {distribution: uniform, low: 5, high: 20}
+  hardware.economy.common_cause: {distribution: uniform, low: 0.02, high: 0.1}

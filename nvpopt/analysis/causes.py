@@ -13,7 +13,7 @@ import numpy as np
 from .. import clock
 from ..answers.records import Causes
 from ..answers.scores import Scores
-from ..evaluators.base import Chance, OutOfReach
+from ..evaluators.base import Array, Chance, OutOfReach
 from ..models.registry import BUILT_IN
 from ..models.service import is_timed
 from ..problems.batch import Batch
@@ -23,7 +23,7 @@ from ..study.schema import Related
 from .variants import Change, with_cells
 
 WHOLE = ("service_unreliability", "max_service_unreliability", "mission_loss_probability", "outage_rate")
-_MOST_PARTS = 60
+_MOST_DESIGNS, _MOST_PARTS = 20, 100
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _FLAWLESS: dict[str, dict[str, Any]] = {
     "outages": {"hazard_rate": 0.0},
@@ -91,14 +91,16 @@ def _sources(whole: Batch) -> Iterator[_Spared]:
 
 
 def _parts(whole: Batch) -> Iterator[_Spared]:
+    """Those that any of the designs uses."""
     fixed, seen = whole.system.fixed, set[str]()
     rows: list[tuple[str | None, str, str]] = []
     for batch in whole.modules:
         module = batch.subsystem.module
         for table, counts in ((module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)):
-            rows += [(module.name, table.kind, table.rows[row].name) for row in np.flatnonzero(counts[0])]
+            rows += [(module.name, table.kind, table.rows[row].name) for row in np.flatnonzero(counts.any(axis=0))]
     rows += [
-        (None, "fixed", fixed.table.rows[row].name) for row in np.flatnonzero(whole.fixed_in_use[0] | fixed.in_series)
+        (None, "fixed", fixed.table.rows[row].name)
+        for row in np.flatnonzero(whole.fixed_in_use.any(axis=0) | fixed.in_series)
     ]
     for module_name, kind, name in rows if len(rows) <= _MOST_PARTS else ():
         label = f"{module_name}.{name}" if module_name else name
@@ -108,56 +110,55 @@ def _parts(whole: Batch) -> Iterator[_Spared]:
         seen.add(label)
 
 
-def failure_figures(metrics: Measures, design: np.ndarray, measures: list[Measure]) -> list[float]:
-    """For one design. Of a probability it is the bad side."""
+def failure_figures(metrics: Measures, designs: Array, measures: list[Measure]) -> Array:
+    """Measures × designs. Of a probability it is the bad side."""
     own = [metrics.measure(measure.name, measure.module) for measure in measures]
-    batch = metrics.batch(design[None], own)
-    return [float((value.bad if isinstance(value := value_of(batch, each), Chance) else value)[0]) for each in own]
+    batch = metrics.batch(designs, own)
+    return np.array([value.bad if isinstance(value := value_of(batch, each), Chance) else value for each in own])
 
 
 def whole_measures(scores: Scores) -> list[Measure]:
     """The system's or, where it has none, each module's."""
-    metrics = scores.problem.metrics
-    found = [
-        each
-        for each in metrics.available
-        if each.name in WHOLE and each.definition.model.name == BUILT_IN[each.name].model.name
-    ]
-    return [each for each in found if each.module is None or each.name not in scores.values]
+    named = [each for each in scores.problem.metrics.available if each.name in WHOLE]
+    built_in = [each for each in named if each.group == BUILT_IN[each.name].model.name]
+    return [each for each in built_in if each.module is None or each.name not in scores.values]
 
 
-def _causes(scores: Scores, row: int, variants: dict[tuple[str, str], Measures]) -> dict[str, Causes]:
-    measures = [each for each in whole_measures(scores) if scores.values[each.label][row] > 0]
-    whole, found = (
-        scores.problem.metrics.batch(scores.designs[[row]]),
-        {each.label: Causes(sources={}, parts={}) for each in measures},
+def _explain(scores: Scores) -> None:
+    if not len(designs := scores.designs[:_MOST_DESIGNS]):
+        return
+    measures = [each for each in whole_measures(scores) if (scores.values[each.label][: len(designs)] > 0).any()]
+    if not measures or len(scores.problem.subsystems) > _MOST_PARTS:
+        return
+    whole, figures = (
+        scores.problem.metrics.batch(designs),
+        np.array([scores.values[each.label][: len(designs)] for each in measures]),
     )
-    for group, name, change, keys in [*_sources(whole), *_parts(whole)] if measures else ():
+    shares: dict[str, dict[str, Array]] = {"sources": {}, "parts": {}}
+    for group, name, change, keys in [*_sources(whole), *_parts(whole)]:
         clock.check()
-        if (group, name) not in variants:
-            variants[group, name] = with_cells(scores.problem, change, **keys)
-        for measure, left in zip(
-            measures, failure_figures(variants[group, name], scores.designs[row], measures), strict=True
-        ):
-            if abs(share := 1 - left / scores.values[measure.label][row]) > 1e-9:
-                getattr(found[measure.label], group)[name] = float(share)
-    for causes in found.values():
-        causes.sources, causes.parts = (
-            dict(sorted(each.items(), key=lambda item: -item[1])) for each in (causes.sources, causes.parts)
-        )
-    return found
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shares[group][name] = (
+                1 - failure_figures(with_cells(scores.problem, change, **keys), designs, measures) / figures
+            )
+
+    def ranked(group: str, place: tuple[int, int]) -> dict[str, float]:
+        own = [(name, float(each[place])) for name, each in shares[group].items() if abs(each[place]) > 1e-9]
+        return dict(sorted(own, key=lambda item: -item[1]))
+
+    for row in range(len(designs)):
+        scores.extras[row]["causes"] = {
+            measure.label: Causes(sources=ranked("sources", (number, row)), parts=ranked("parts", (number, row)))
+            for number, measure in enumerate(measures)
+            if figures[number, row] > 0
+        } or None
 
 
-def add_causes(scores: Scores, count: int) -> list[str]:
-    """To the first `count` designs, as far as the clock allows. Returns any warning."""
-    variants: dict[tuple[str, str], Measures] = {}
-    if len(scores.problem.subsystems) > _MOST_PARTS:
-        return []
+def add_causes(scores: Scores) -> list[str]:
+    """To the first designs, as far as the clock allows. Returns any warning."""
     try:
-        with clock.grace():
-            for row in range(min(count, len(scores))):
-                with suppress(OutOfReach):
-                    scores.extras[row]["causes"] = _causes(scores, row, variants) or None
+        with clock.grace(), suppress(OutOfReach):
+            _explain(scores)
     except clock.STOPS:
         return ["The time was up, so the causes of failure are left out. 'nvpopt evaluate' gives them."]
     return []

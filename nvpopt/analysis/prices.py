@@ -68,7 +68,7 @@ def _outcome(problem: Problem, designs: Array, objective: Measure, status: str) 
 
 def _ask(shared: tuple[Problem, list[Question], Runner], index: int) -> Data:
     problem, questions, runner = shared
-    outcome = attempt(problem.variant(*questions[index]), runner.solver, runner.options)
+    outcome = attempt(problem.variant(*questions[index]), runner.solver, runner.options, aside=True)
     with clock.grace():
         return _outcome(problem, outcome.designs[:1], questions[index][0][0].measure, outcome.status)
 

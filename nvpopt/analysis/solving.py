@@ -31,7 +31,7 @@ from .sampling import Samples
 from .solution import Solution, solve_as_stated
 
 FOLDS = 5
-_DRAWN, _EXPLAINED = 6, 20
+_DRAWN = 6
 
 
 def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = FOLDS) -> Solution:
@@ -44,7 +44,10 @@ def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = 
     answer, front = solution.answer, len(problem.objectives) > 1
     with clock.allowing(np.inf):
         answer.warnings += evidence.annotate(solution.scores, 8 if front else 1)
-    answer.warnings += add_causes(solution.scores, 1) if thorough else ()
+    if thorough and (answer.stopped or runner.options.time_limit is not None):
+        answer.warnings += add_causes(solution.scores)
+    elif thorough:
+        solution.scores.before_records = add_causes
     if len(solution.scores) and chosen_on_tests(problem):
         answer.cross_validation = []
         if thorough and folds and not (front or answer.robust) and solution.seconds_left > 0:
@@ -111,7 +114,7 @@ def evaluate(problem: Problem, designs: Designs) -> Finding:
         )
     scores = Scores(problem, rows, names)
     cautions = cautions_for(scores, optimised=False)
-    cautions["warnings"] += evidence.annotate(scores, 1000) + add_causes(scores, _EXPLAINED)
+    cautions["warnings"] += evidence.annotate(scores, 1000) + add_causes(scores)
     answer = Evaluated(name=problem.system.spec.name, designs=Entries(scores, DesignEntry), **cautions)
     return of_designs(answer, scores, partial(drawings, problem, rows[:_DRAWN], names[:_DRAWN]))
 

@@ -108,8 +108,8 @@ def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> I
     reading = [each for each in reading if "common_cause" not in each.metric.ignores and not each.definition.is_plug_in]
     repeated, measures = set(rows), (reading or whole_measures(scores)[:1])[:3]
     with suppress(OutOfReach, *clock.STOPS), clock.grace():
-        before = failure_figures(scores.problem.metrics, scores.designs[row], measures)
-        after = failure_figures(with_cells(scores.problem, typical), scores.designs[row], measures)
+        before = failure_figures(scores.problem.metrics, scores.designs[[row]], measures).ravel()
+        after = failure_figures(with_cells(scores.problem, typical), scores.designs[[row]], measures).ravel()
         if changes := [
             f"{_failure_label(measure)} would be {new:.3g}, and not {old:.3g}"
             for measure, old, new in zip(measures, before, after, strict=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -34,6 +34,8 @@ class Scores:
         self.warnings: list[str] = []
         self.extras: dict[int, dict[str, Any]] = defaultdict(dict)
         """The further fields of each design's record, by its row."""
+        self.before_records: Callable[[Scores], object] | None = None
+        """Adds further fields that take work, once a record is asked for."""
         self.values: dict[str, Array] = {}
         self.keys = np.zeros((len(designs), len(problem.constraints)))
         self.feasible = np.ones(len(designs), dtype=bool)
@@ -113,6 +115,9 @@ class Scores:
                 )
 
     def records(self, kind: type[Entry], rows: slice) -> Iterator[Entry]:
+        if pending := self.before_records:
+            self.before_records = None
+            pending(self)
         for row, (name, feasible, design, metrics) in enumerate(self.plain(rows), rows.start):
             requirements, extras = list(self._requirements(row)), self.extras.get(row, {})
             yield kind(

@@ -15,7 +15,7 @@ from ..evaluators.vote import INDEPENDENT
 from ..problems.batch import Batch, slots
 from ..problems.bound import QUADRATURE, Bound, Channels, ModuleOptions, Outlook, Rows, SeriesBound
 from ..problems.definition import Condition, Definition, Model
-from ..problems.metric import Metric, all_but
+from ..problems.metric import Metric
 from ..problems.needs import Lack, all_or_none, lacking
 from ..problems.system import Subsystem, System, built_once
 from . import availability
@@ -275,7 +275,6 @@ DEFINITIONS = [
             "rate",
             needs=("horizon",),
             across="joint",
-            ignores=all_but("hazard", "units", "common_cause", "fixed"),
         ),
         outage_rate,
         MODEL,

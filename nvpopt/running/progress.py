@@ -21,7 +21,7 @@ class Progress:
 
     def __init__(self) -> None:
         self._live = sys.stderr.isatty()
-        self._next = time.monotonic() + 1.0
+        self._next = time.monotonic() + (1.0 if self._live else 10.0)
         self._stage: tuple[str, float, float] = "", 0.0, 0.0
         self._shown = False
 

@@ -94,8 +94,13 @@ def _with_fallback(outcome: Attempt, run: Callable[[Search], bool]) -> None:
         import_module(".genetic", __package__).run(outcome.search)
 
 
-def attempt(problem: Problem, solver: str, options: Options, keep: int = 1, interruptible: bool = False) -> Attempt:
-    """Run one solver, and keep so many designs. Unless it is `interruptible`, Ctrl-C is passed on."""
+def attempt(
+    problem: Problem, solver: str, options: Options, keep: int = 1, interruptible: bool = False, aside: bool = False
+) -> Attempt:
+    """Run one solver, and keep so many designs. Unless it is `interruptible`, Ctrl-C is passed on.
+
+    Under a time limit it first looks for any feasible design, unless the question is an `aside` that can do without.
+    """
     check_options(solver, options)
     _import_ahead(problem)
     started, reason, automatic = time.perf_counter(), None, solver == "auto"
@@ -113,7 +118,7 @@ def attempt(problem: Problem, solver: str, options: Options, keep: int = 1, inte
         alone = solver == "milp" or (solver == "exact" and len(problem.subsystems) > 1)
         outcome = Attempt(Search(problem, options, 1 if alone else keep), solver, reason, started)
         try:
-            if free and options.time_limit:
+            if free and options.time_limit and not (aside and automatic):
                 with clock.grace():
                     find_first(outcome.search)
             if automatic and free and solver != "genetic":

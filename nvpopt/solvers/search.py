@@ -44,7 +44,7 @@ class Search:
         """No design that is yet to be seen has a lower key of the first goal."""
         self.tally = [0]
         """The number of designs examined, which narrowed searches add to."""
-        self._piece = 64
+        self._piece = 16
         self._stages = by_effort(self.criteria)
 
     def narrowed(self, goal: int, limits: Array) -> Search:

@@ -77,3 +77,7 @@ def test_help_imports_nothing_heavy():
     assert not {"numpy", "pydantic", "pandas"} & {
         line.rpartition("|")[2].strip() for line in result.stderr.splitlines()
     }
+
+
+def test_a_command_without_its_study_says_so(cli):
+    assert "Missing argument" in cli("solve", code=2).stderr

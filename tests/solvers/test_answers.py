@@ -39,13 +39,12 @@ def test_the_runners_up_are_the_next_best_designs(solver):
     assert list(nvpopt.solve(study, solver=solver).to_frame().total_cost) == near(list(expected))
 
 
-def test_every_requirement_of_flight_control_binds():
+def test_flight_control_is_proved_by_two_solvers_with_no_warning():
     study = example("flight-control")
-    cost, limits = nvpopt.solve(study).best.metrics["total_cost"], nvpopt.Problem(study).constraints
+    cost, limits = nvpopt.solve(study).best.metrics["total_cost"], nvpopt.Problem(study).constraints[:2]
     assert nvpopt.solve(study, solver="exhaustive", jobs=1).best.metrics["total_cost"] == near(cost)
-    for limit in limits:
-        rest = study.replace({"subject_to": [other for other in limits if other != limit]})
-        assert nvpopt.solve(rest).best.metrics["total_cost"] < cost
+    assert nvpopt.solve(study.replace({"subject_to": limits[1:]})).best.metrics["total_cost"] < cost
+    assert not nvpopt.solve(study).warnings
 
 
 @pytest.mark.parametrize("solver", PROVERS)

@@ -19,6 +19,8 @@ from .budget import BlockTables
 from .relaxation import ChannelOutlook
 from .tables import SpeedTable
 
+_CHEAP_TESTS = 200
+
 
 class Nodes(NamedTuple):
     """Unfinished designs in which the same rows are decided."""
@@ -36,12 +38,17 @@ class Nodes(NamedTuple):
 
 
 def first_true(test: Callable[[Array, Array], Array], low: Array, high: Array) -> Array:
-    """For each node the least value in low..high that passes `test(rows, values)`, given that `high` does."""
+    """For each node the least value in low..high that passes `test(rows, values)`, given that `high` does.
+
+    It is a bisection. With few nodes a test costs little more than its call, so each call tries several values.
+    """
     low, high = low.copy(), high.copy()
     while len(rows := np.flatnonzero(low < high)):
-        middle = (low[rows] + high[rows]) // 2
-        passes = test(rows, middle)
-        high[rows[passes]], low[rows[~passes]] = middle[passes], middle[~passes] + 1
+        probes = int(np.clip(_CHEAP_TESTS // len(rows), 1, 15))
+        values = low[rows, None] + (high - low)[rows, None] * np.arange(1, probes + 1) // (probes + 1)
+        passes = test(np.repeat(rows, probes), values.ravel()).reshape(values.shape)
+        high[rows] = np.where(passes, values, high[rows, None]).min(axis=1)
+        low[rows] = np.where(values < high[rows, None], values + 1, low[rows, None]).max(axis=1)
     return high
 
 
