@@ -56,7 +56,7 @@ def _in_table(wanted: str, cells: dict[str, Any], module: str | None, table: str
 
 
 def _in_row(wanted: tuple[str | None, str, str], module: str | None, table: str, row: Any) -> dict[str, Any]:
-    return _flawless(table) | {"depends_on": None} if (module, table, row.name) == wanted else {}
+    return _flawless(table) if (module, table, row.name) == wanted else {}
 
 
 def _sources(whole: Batch) -> Iterator[_Spared]:

@@ -66,16 +66,18 @@ def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> 
 
 
 def _defaults_in_use(whole: Batch, optimised: bool) -> Iterator[str]:
+    tables = [(whole.system.fixed.table, whole.fixed_in_use | whole.system.fixed.in_series)]
     for batch in whole.modules:
         module = batch.subsystem.module
-        for table, counts in ((module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)):
-            for column, default, rows in filled_cells(table):
-                names = [table.names[row] for row in rows if counts[:, row].any()]
-                if names and column not in ("min_count", "max_count"):
-                    yield (
-                        f"The {'choice' if optimised else 'result'} rests on an empty cell: {column} of "
-                        f"{listed(names)} is taken as {default:g} ({table.place()})."
-                    )
+        tables += [(module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)]
+    for table, counts in tables:
+        for column, default, rows in filled_cells(table):
+            names = [table.rows[row].name for row in rows if counts[:, row].any()]
+            if names and column not in ("min_count", "max_count"):
+                yield (
+                    f"The {'choice' if optimised else 'result'} rests on an empty cell: {column} of "
+                    f"{listed(names)} is taken as {default:g} ({table.place()})."
+                )
 
 
 def _broken_rules(scores: Scores) -> Iterator[str]:

@@ -49,6 +49,9 @@ def _column_cautions(table: Catalogue, read: Collection[str]) -> Iterator[str]:
         )
     if "depends_on" in table.unread and any(table.cells("depends_on")):
         yield f"{table.place()}: the column 'depends_on' is ignored, since the study has no 'fixed' parts."
+    for column, default, rows in filled_cells(table):
+        names = listed([table.rows[row].name for row in rows])
+        yield f"{table.place()}: {column} is empty for {names}, so it is {default:g}."
     for index, row in enumerate(table.stated):
         yield from (f"{table.place(index)}: {text}" for text in disagreements(row, table.unread))
 
@@ -56,9 +59,6 @@ def _column_cautions(table: Catalogue, read: Collection[str]) -> Iterator[str]:
 def _table_cautions(module: Module, read: Collection[str]) -> Iterator[str]:
     for table in (module.versions, module.hardware):
         yield from _column_cautions(table, read)
-        for column, default, rows in filled_cells(table):
-            names = listed([table.rows[row].name for row in rows])
-            yield f"{table.place()}: {column} is empty for {names}, so it is {default:g}."
     for column in ("hazard_factor", "repair_factor"):
         if rising := [row.name for row in module.versions.rows if getattr(row, column) > 1]:
             place = module.versions.place()

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance
 from ..problems.batch import Batch
+from ..problems.bound import QUADRATURE
 from ..problems.definition import Condition, Definition, Model
 from ..problems.metric import Metric, Value, all_but
 from ..problems.needs import Lack
@@ -103,7 +104,7 @@ def _at_horizon(system: System) -> list[Situation]:
     return when_up(system, lambda numbers: on_grid(system, 0)(numbers).take((..., [-1])))
 
 
-_FINAL = Snapshot(_at_horizon)
+_FINAL = Snapshot(_at_horizon, QUADRATURE)
 
 
 def _summary(batch: Batch) -> dict[str, Value]:

@@ -162,6 +162,8 @@ class Snapshot:
 
     situations: Callable[[System], list[Situation]]
     """It is called often, so it should keep what it builds."""
+    margin: float = 1.0
+    """Allows for the metric's own function being less exact than these situations."""
 
     def value(self, batch: Batch) -> Chance:
         return works(batch, self.situations(batch.system)).take((slice(None), 0)).tidy()
@@ -176,7 +178,7 @@ class Snapshot:
 
     def floor(self, whole: bool, outlook: Outlook) -> Array:
         first = self.situations(outlook.subsystem.system)[0]
-        return least_failing(outlook, self.channels, self.pool, first, whole)[:, 0]
+        return least_failing(outlook, self.channels, self.pool, first, whole)[:, 0] * self.margin
 
     def in_series(self, options: ModuleOptions) -> SeriesBound:
         return worst_time_bound(option_hazards(options, self.situations(options.system)[0]))

@@ -238,7 +238,12 @@ def _is_classical(system: System) -> bool:
 def mission_loss(batch: Batch) -> Chance:
     if _is_classical(batch.system):
         return _END.value(batch)
-    survives, in_series = _module_survives(batch), _series_parts(batch.system) if batch.whole else None
+    versions, _, units, votes = batch.columns
+    first, shared = distinct_rows(np.column_stack([versions, units, votes]))  # maintenance does nothing in a mission
+    survives, in_series = (
+        _module_survives(batch.take(first)).take(shared),
+        _series_parts(batch.system) if batch.whole else None,
+    )
     return (survives if in_series is None else survives.both(in_series)).tidy()
 
 

@@ -173,8 +173,10 @@ def test_a_result_says_what_its_figures_leave_out_and_lean_on():
     rows = voters(0.1, 0.1, hazard_rate=0.1, repair_rate=1, faults=2)
     study = nvpopt.Study(versions=rows, maximize="reliability", subject_to="min_availability >= 0.5", **keys)
     said = " ".join(nvpopt.solve(study).warnings)
-    for words in ("reliability leaves out outages", "and pair faults", "wrong answers are recognised", "few versions"):
-        assert words in said
+    assert "wrong answers are recognised" in said and "few versions" in said and "leaves out" not in said
+    # With no horizon there is no whole figure, so what is left out is listed.
+    said = " ".join(nvpopt.solve(study.replace({"horizon": None, "subject_to": None})).warnings)
+    assert "reliability leaves out outages" in said
 
 
 def test_a_users_pyomo_constraint_is_kept():
