@@ -20,6 +20,8 @@ from .files.text import column_key
 from .outcomes import Outcomes
 from .schema import Choose, Design, ModuleDesign, Part, StudyFile, Version
 
+_COLUMNS = {kind: frozenset(row.model_fields) for kind, row in ROWS.items()}
+
 
 def exact_chance(good: Sequence[Decimal]) -> Chance:
     """Probabilities with their complements, which are taken in decimal, before rounding."""
@@ -60,7 +62,7 @@ class Catalogue:
 
     def cells(self, column: str) -> list[Any]:
         key = column_key(column)
-        if key in ROWS[self.kind].model_fields:
+        if key in _COLUMNS[self.kind]:
             return [getattr(row, key) for row in self.rows]
         return [row.model_extra.get(key) for row in self.rows]
 
@@ -69,7 +71,7 @@ class Catalogue:
         numbers = []
         for name, keys, cell in zip(self.names, self.keys, self.cells(column), strict=True):
             try:
-                extra = cell is not None and column not in ROWS[self.kind].model_fields
+                extra = cell is not None and column not in _COLUMNS[self.kind]
                 numbers.append(values.number(cell) if extra else np.nan if cell is None else cell)
             except ValueError as error:
                 raise InputError(f"{self.document.place(*keys)}: {column} of {name} {error}") from None

@@ -173,20 +173,24 @@ def _wide(table: Table, head: list[Row], codes: Codes, versions: Collection[str]
     weight = keys.index("count") if "count" in keys else None
     labels = [i for i, key in enumerate(keys) if key in _TEST_COLUMNS]
     patterns: Counter[bytes] = Counter()
-    seen: set[tuple[str, ...]] = set()
-    meaning = codes.__getitem__
+    seen: set[object] = set()
+    meaning, label_of = codes.__getitem__, itemgetter(*labels) if labels else None
+    known: dict[str, bytes] = {}  # most rows repeat an earlier one
     for line, cells in chain(head, table.rows):
         try:
-            pattern = bytes(map(meaning, pick(cells)))
+            if (pattern := known.get(text := "\0".join(results := pick(cells)))) is None:
+                pattern = bytes(map(meaning, results))
+                if len(known) < 20_000:
+                    known[text] = pattern
         except ValueError as error:
             name, cell = next(pair for pair in zip(names, pick(cells), strict=True) if pair[1] not in codes)
             if isinstance(cell, Unsaved):
                 raise unsaved_error(cell, table.place(line)) from None
             raise InputError(f"{table.place(line)}: the result of {name} {error}") from None
-        if labels:
-            if (label := tuple(cells[i] for i in labels)) in seen:
+        if label_of:
+            if (label := label_of(cells)) in seen:
                 advice = _LONG_HINT if len(names) == 1 else "Name each test once."
-                raise InputError(f"{table.place(line)}: the test '{shown(label[0])}' is repeated. {advice}")
+                raise InputError(f"{table.place(line)}: the test '{shown(cells[labels[0]])}' is repeated. {advice}")
             seen.add(label)
         patterns[pattern] += 1 if weight is None else count_in(cells[weight], f"{table.place(line)}: count")
     return names, patterns

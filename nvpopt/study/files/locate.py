@@ -95,7 +95,7 @@ def _without_closing_rows(rows: list[Row], width: int, complete: bool, name: str
 def _body(rows: Iterator[Row], header: list[str], layout: Layout, name: str, notes: list[str]) -> Iterator[list[Row]]:
     """The rows in blocks. The last ones are held back until it is known whether they belong to the table."""
     held, complete = list(islice(rows, _MOST_KEPT)), True
-    while more := list(islice(rows, 2000)):
+    while more := list(islice(rows, 200)):  # larger blocks fall out of the cache, and wake the garbage collector
         held += more
         if layout.streams:
             yield held[: -5 * _LAST_ROWS]

@@ -6,6 +6,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 Row = tuple[int, list[str]]
@@ -27,6 +28,7 @@ class Unsaved(str):
     cell: str
 
 
+@lru_cache(maxsize=4096)
 def column_key(header: str) -> str:
     """'Hazard Rate', 'hazard-rate' and 'hazardRate' all name hazard_rate."""
     return re.sub(r"[\s_-]+", "_", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", clean(header))).lower()
