@@ -100,7 +100,7 @@ def _parts(whole: Batch) -> Iterator[_Spared]:
             rows += [(module.name, table.kind, table.rows[row].name) for row in np.flatnonzero(counts.any(axis=0))]
     rows += [
         (None, "fixed", fixed.table.rows[row].name)
-        for row in np.flatnonzero(whole.fixed_in_use.any(axis=0) | fixed.in_series)
+        for row in np.flatnonzero(whole.fixed_in_use.any(axis=0) | fixed.always)
     ]
     for module_name, kind, name in rows if len(rows) <= _MOST_PARTS else ():
         label = f"{module_name}.{name}" if module_name else name

@@ -66,7 +66,7 @@ def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> 
 
 
 def _defaults_in_use(whole: Batch, optimised: bool) -> Iterator[str]:
-    tables = [(whole.system.fixed.table, whole.fixed_in_use | whole.system.fixed.in_series)]
+    tables = [(whole.system.fixed.table, whole.fixed_in_use | whole.system.fixed.always)]
     for batch in whole.modules:
         module = batch.subsystem.module
         tables += [(module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)]

@@ -87,7 +87,7 @@ def curves_of(
     for design, name in zip(designs, names, strict=True):
         whole = problem.metrics.batch(design[None], problem.metrics.available)
         for measure in problem.metrics.available:
-            own = len(system.subsystems) > 1 and measure.metric.across == "none"
+            own = system.is_composite and measure.metric.across == "none"
             if measure.name not in _KINDS or measure.definition.is_plug_in or (measure.module is not None) != own:
                 continue
             kind, function = _KINDS[measure.name]

@@ -49,7 +49,7 @@ def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
     keys = spec.model_dump(include={"horizon", "deadline", "related_faults", "lanes"}, exclude_unset=True)
     keys |= {key: problem.system.study.document.get((key,)) for key in ("profile", "time_unit")}
     fixed = problem.system.fixed
-    in_use = problem.metrics.batch(named(problem.study, design)[0]).fixed_in_use[0] | fixed.in_series
+    in_use = problem.metrics.batch(named(problem.study, design)[0]).fixed_in_use[0] | fixed.always
     keys["fixed"] = [_cells(fixed.table, row) for row in np.flatnonzero(in_use)] or None
     parts = design.get("modules") or {"system": design}
     keys["modules"] = []
@@ -136,7 +136,7 @@ def birnbaum(scores: Scores, runner: Runner) -> list[Importance]:
     """The importance of one copy of each version and unit, for each model's failure probability."""
     problem, design, system = scores.problem, scores.designs, scores.problem.system
     keys, parts = _reduced(problem, decode(system.modules, design)[0])
-    single = len(system.subsystems) == 1
+    single = not system.is_composite
     measures = [
         m for m in problem.metrics.available if m.name in _METRICS and (m.module is None or m.metric.across == "none")
     ]

@@ -84,7 +84,7 @@ def inputs_of(problem: Problem, design: Array) -> list[Input]:
     found += _numbers("lanes.", spec.lanes or ())
     for number, row in enumerate(spec.profile or [], 1):
         found += _numbers(f"profile.{number}.", row)
-    in_use = problem.metrics.batch(design).fixed_in_use[0] | system.fixed.in_series
+    in_use = problem.metrics.batch(design).fixed_in_use[0] | system.fixed.always
     for row in (spec.fixed[index] for index in np.flatnonzero(in_use) if spec.fixed):
         found += _numbers(f"fixed.{quoted(row.name)}.", row)
     further = further_columns(problem.study.document) | plug_in_columns()

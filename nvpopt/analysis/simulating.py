@@ -97,7 +97,7 @@ def _chunks(scores: Scores, samples: int) -> Iterator[_Chunk]:
         size = ceil(samples / ceil(samples / min(25_000, 4e6 / max(widest, len(whole.modules)))))
         for measure in problem.metrics.available:
             play, own = _PLAYS.get(measure.name), measure.metric.across == "none"
-            if play is None or (measure.module is not None) != (own and len(whole.modules) > 1):
+            if play is None or (measure.module is not None) != (own and problem.system.is_composite):
                 continue
             if np.isnan(scores.values[measure.label][row]) or problem.metrics.registry[measure.name].model.name in (
                 "plug-in",
@@ -116,7 +116,7 @@ def _chunks(scores: Scores, samples: int) -> Iterator[_Chunk]:
 
 def _compared(scores: Scores, row: int, module: int | None, estimates: dict[str, Estimate]) -> dict[str, Simulated]:
     modules, found = scores.problem.system.modules, {}
-    prefix = f"{modules[module].name}." if module is not None and len(modules) > 1 else ""
+    prefix = f"{modules[module].name}." if module is not None and scores.problem.system.is_composite else ""
     for name, estimate in estimates.items():
         if prefix + name in scores.values and not np.isnan(analytic := scores.values[prefix + name][row]):
             metric = BUILT_IN[name].metric

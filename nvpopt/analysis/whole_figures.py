@@ -51,7 +51,7 @@ def wider(problem: Problem, measure: Measure) -> Measure | None:
         or problem.metrics.registry[name].model.name != BUILT_IN[name].model.name
     ):
         return None
-    module = measure.module if len(problem.subsystems) > 1 else None
+    module = measure.module if problem.system.is_composite else None
     return next((each for each in problem.metrics.available if (each.name, each.module) == (name, module)), None)
 
 

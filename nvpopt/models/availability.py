@@ -119,17 +119,20 @@ def _summary(batch: Batch) -> dict[str, Value]:
 
 
 def _least(definition: Definition, system: System, whole: bool) -> Definition:
-    return replace(definition, bound=UP.worst_bound(whole, linear=not system.fixed.shared.any()))
+    return replace(definition, bound=UP.worst_bound(system, whole))
 
 
 def _mean(definition: Definition, system: System, whole: bool) -> Definition:
     factor = None if definition.metric.probability else system.spec.horizon or 0.0
-    return replace(definition, bound=UP.mean_bound(whole, factor))
+    return replace(definition, bound=UP.mean_bound(system, whole, factor))
 
 
 def _final(definition: Definition, system: System, whole: bool) -> Definition:
-    if not system.spec.horizon or not len(system.fixed):  # this spares the curves where they may not exist
-        return replace(definition, bound=_FINAL.bound(whole))
+    if not system.spec.horizon or not (
+        len(system.fixed) or system.has_structure
+    ):  # this spares the curves where they may not exist
+        metric = replace(definition.metric, across="joint") if system.has_structure else definition.metric
+        return replace(definition, metric=metric, bound=_FINAL.bound(whole))
     return _FINAL.adapted(definition, system, whole)
 
 

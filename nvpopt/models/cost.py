@@ -97,7 +97,7 @@ def _with_downtime(definition: Definition, system: System, whole: bool) -> Defin
     """Where downtime has a cost, the metric is as hard to score and to bound as an availability."""
     if not (whole and system.spec.costs.downtime):
         return definition
-    timed = availability.UP.mean_bound(whole, system.spec.costs.downtime * (system.spec.horizon or 0.0))
+    timed = availability.UP.mean_bound(system, whole, system.spec.costs.downtime * (system.spec.horizon or 0.0))
     bound = replace(timed, prices=definition.bound.prices, constant=definition.bound.constant)
     metric = replace(definition.metric, ignores=availability.IGNORES)
     conditions = (*definition.conditions, availability.REPAIR_DATA)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, cast
 
@@ -12,10 +12,10 @@ import numpy as np
 from ..evaluators.availability import Availability, Curves, Rates, geometric_rates, summary
 from ..evaluators.base import Array, Chance, pieces
 from ..problems.batch import Batch
-from ..problems.bound import QUADRATURE, Bound, Channels, ModuleOptions, Outlook, Pool, SeriesBound
+from ..problems.bound import QUADRATURE, Bound, Channels, ModuleOptions, Outlook, Pool, SeriesBound, StructureBound
 from ..problems.system import Subsystem, System, built_once
 from ..study.schema import Fixed, Version
-from .floors import channels_of, every_option, least_failing, option_hazards, pool_of
+from .floors import channels_of, every_option, least_failing, option_hazards, options_on_structure, pool_of
 from .over_time import Hazards, Stretches, mean_time_bound, telling_instants, worst_time_bound
 from .situation import Situation, untimed, works
 
@@ -184,15 +184,28 @@ class Course:
             options, self._at_level(options.system, level)[0], shares_of_horizon(options.system, level)
         )
 
+    def _failures_of_modules(self, system: System, level: int) -> Array:
+        return np.vstack([self.sampled_failures(subsystem, level) for subsystem in system.subsystems[:20]])
+
+    def _at_a_few_times(self, system: System, count: int) -> Situation:
+        times = np.union1d(telling_instants(self._failures_of_modules(system, 0), count), [-1])
+        return self.situations(system, lambda numbers: on_grid(system, 0)(numbers).take((..., times)))[0]
+
     def _worst_in_series(self, options: ModuleOptions) -> SeriesBound:
+        # Each state of the shared parts multiplies the features, so then a few times must do.
         system = options.system
-        if not system.fixed.shared.any():
-            return worst_time_bound(option_hazards(options, self._at_level(system, 0)[0]))
-        # Each state of the shared parts multiplies the features, so a few times must do.
-        failing = np.vstack([self.sampled_failures(subsystem, 0) for subsystem in system.subsystems[:20]])
-        times = np.union1d(telling_instants(failing, 3), [-1])
-        (situation,) = self.situations(system, lambda numbers: on_grid(system, 0)(numbers).take((..., times)))
+        situation = self._at_a_few_times(system, 3) if system.fixed.shared.any() else self._at_level(system, 0)[0]
         return worst_time_bound(option_hazards(options, situation))
+
+    def _worst_on_structure(self, options: ModuleOptions) -> StructureBound:
+        situation = self._at_a_few_times(options.system, 5)
+        return options_on_structure(options, situation, np.eye(situation.cases) * QUADRATURE, decisive=False)
+
+    def _mean_on_structure(self, factor: float, options: ModuleOptions) -> StructureBound:
+        system, level = options.system, level_for(options)
+        cuts = Stretches(self._failures_of_modules(system, level), shares_of_horizon(system, level)[:-1])
+        weights = cuts.shares[:, None] * factor * QUADRATURE
+        return options_on_structure(options, self._at_level(system, level)[0], weights, chosen=cuts.geometric_means)
 
     def _mean_in_series(self, factor: float | None, options: ModuleOptions) -> SeriesBound:
         return mean_time_bound(options.shared(self._all_hazards), factor)
@@ -201,16 +214,18 @@ class Course:
         look_up = partial(curves_in(design.system).sampled, times=self.summary(design).worst_time)
         return option_hazards(options, self.situations(design.system, look_up)[0]).features
 
-    def worst_bound(self, whole: bool, linear: bool) -> Bound:
+    def worst_bound(self, system: System, whole: bool, linear: bool = True) -> Bound:
         """If the hazards of modules add exactly, the bound is `linear`, and MILP can use it."""
-        floor, cut = partial(self._worst_floor, whole), self._at_worst_time if linear else None
-        return Bound(
-            floor=floor, channels=(self.instants,), pools=(self.pool,), in_series=self._worst_in_series, cut=cut
-        )
+        bound = Bound(floor=partial(self._worst_floor, whole), channels=(self.instants,), pools=(self.pool,))
+        if system.has_structure:
+            return replace(bound, on_structure=self._worst_on_structure)
+        cut = self._at_worst_time if linear and not system.fixed.shared.any() else None
+        return replace(bound, in_series=self._worst_in_series, cut=cut)
 
-    def mean_bound(self, whole: bool, factor: float | None = None) -> Bound:
+    def mean_bound(self, system: System, whole: bool, factor: float | None = None) -> Bound:
         """The bound of the mean chance of failure or, with a factor, of that multiple of it."""
-        floor = partial(self._mean_floor, whole, 1.0 if factor is None else factor)
-        return Bound(
-            floor=floor, channels=(self.stretches,), pools=(self.pool,), in_series=partial(self._mean_in_series, factor)
-        )
+        times = 1.0 if factor is None else factor
+        bound = Bound(floor=partial(self._mean_floor, whole, times), channels=(self.stretches,), pools=(self.pool,))
+        if system.has_structure:
+            return replace(bound, on_structure=partial(self._mean_on_structure, times))
+        return replace(bound, in_series=partial(self._mean_in_series, factor))

@@ -158,11 +158,14 @@ def _with_deadline_bound(definition: Definition, system: System, whole: bool) ->
         pools=(_TIMED_RUN.pool,),
         in_series=in_series,
     )
-    return replace(definition, bound=bound)
+    definition = replace(definition, bound=bound)
+    return definition.for_each_module() if system.has_structure else definition
 
 
-def _joint_if_shared(definition: Definition, system: System, whole: bool) -> Definition:
-    """Given a right answer, modules that share a fixed part are no longer independent."""
+def _across_modules(definition: Definition, system: System, whole: bool) -> Definition:
+    """Times add only in series. Given a right answer, modules that share a fixed part are no longer independent."""
+    if system.has_structure:
+        return definition.for_each_module()
     return (
         replace(definition, metric=replace(definition.metric, across="joint"))
         if system.fixed.shared.any()
@@ -230,7 +233,7 @@ _POOLED = (Condition("no lanes", _has_pool),)
 def _time(name: str, meaning: str, summary: Callable[[Array, Array], Array]) -> Definition:
     metric = Metric(name, meaning, "time", needs=_NEEDS, across="sum", may_be_undefined=True)
     bound = Bound(floor=partial(_time_floor, summary), pools=(pool_with_speeds,))
-    return Definition(metric, timing, MODEL, bound, _POOLED, _joint_if_shared)
+    return Definition(metric, timing, MODEL, bound, _POOLED, _across_modules)
 
 
 def _first_stage(work: Array, shares: Array) -> Array:

@@ -22,13 +22,18 @@ def _prices(column: str, system: System) -> Array:
     return system.memo[key]
 
 
+def _further_prices(column: str, whole: bool, system: System) -> Array:
+    """What a design adds by depending on a part. The system pays for its own blocks in any case."""
+    return _prices(column, system) * (system.fixed.optional & ~(system.fixed.always & whole))
+
+
 def fixed_sum(column: str, batch: Batch) -> Array:
-    """A column's sum over the fixed parts that each design uses. The system also has those in series."""
-    return (batch.fixed_in_use | (batch.system.fixed.in_series & batch.whole)) @ _prices(column, batch.system)
+    """A column's sum over the fixed parts that each design uses. The system also has those that are its blocks."""
+    return (batch.fixed_in_use | (batch.system.fixed.always & batch.whole)) @ _prices(column, batch.system)
 
 
-def _so_far(column: str, branches: Unfinished) -> Array:
-    return branches.batch.fixed_in_use @ _prices(column, branches.batch.system)
+def _so_far(prices: Array, branches: Unfinished) -> Array:
+    return branches.batch.fixed_in_use @ prices
 
 
 def _floor(so_far: Callable[[Unfinished], Array], other: Callable[[Outlook], Any] | None, outlook: Outlook) -> Array:
@@ -41,9 +46,10 @@ class PartsInUse(SeriesBound):
     scale = "plain"
 
     def __init__(
-        self, column: str, other: Callable[[ModuleOptions], SeriesBound] | None, options: ModuleOptions
+        self, prices: Array, other: Callable[[ModuleOptions], SeriesBound] | None, options: ModuleOptions
     ) -> None:
-        self.prices, self.other = _prices(column, options.system) * ROUNDING, other(options) if other else None
+        self.prices, self.other = prices * ROUNDING, other(options) if other else None
+        self.decisive = other is None
         further = self.other.features if self.other else [np.zeros((len(batch), 0)) for batch in options.batches]
         self.features = [
             np.hstack([batch.fixed_in_use, more]) for batch, more in zip(options.batches, further, strict=True)
@@ -67,10 +73,8 @@ def with_fixed_parts(column: str, definition: Definition, system: System, whole:
     """A sum over rows, joined by that column of the fixed parts."""
     if not len(system.fixed) or not (prices := _prices(column, system)).any():
         return definition
-    bound = replace(
-        definition.bound, constant=definition.bound.constant + whole * float(prices @ system.fixed.in_series)
-    )
-    if prices[system.fixed.optional].any():
-        floor = partial(_floor, partial(_so_far, column), bound.floor)
-        bound = replace(bound, floor=floor, in_series=partial(PartsInUse, column, bound.in_series))
+    bound = replace(definition.bound, constant=definition.bound.constant + whole * float(prices @ system.fixed.always))
+    if (further := _further_prices(column, whole, system)).any():
+        floor = partial(_floor, partial(_so_far, further), bound.floor)
+        bound = replace(bound, floor=floor, in_series=partial(PartsInUse, further, bound.in_series))
     return replace(definition, metric=replace(definition.metric, across="joint"), bound=bound)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -16,6 +16,7 @@ from ..evaluators.vote import RelatedFaults, survivors
 from ..problems.batch import Batch
 from ..problems.bound import (
     MOST_HAZARD,
+    ROUNDING,
     Bound,
     Channels,
     ChannelsOf,
@@ -24,6 +25,7 @@ from ..problems.bound import (
     Pool,
     PoolOf,
     SeriesBound,
+    StructureBound,
     Unfinished,
     either,
 )
@@ -32,6 +34,7 @@ from ..problems.system import Subsystem, System
 from .fixed_states import likely_states, series_chance
 from .over_time import Hazards, worst_time_bound
 from .situation import Situation, given_shared, works
+from .structures import around_one_module, structure_bound
 
 _MOST_ALTERNATIVES = 16
 _MOST_CHANNELS = 64
@@ -71,7 +74,7 @@ def channels_of(
             alternatives.append((situation.share * chance, unless((depends @ down)[:, None, None], alone), spared))
     alternatives.sort(key=lambda each: -each[0].mean() * each[1].bad.mean() ** 2)
     mixture, alones, spareds = zip(*alternatives[: max(_MOST_ALTERNATIVES, _MOST_CHANNELS // len(chance))], strict=True)
-    in_series = series_chance(subsystem.system, first.fixed)
+    in_series = around_one_module(subsystem.system, first.fixed)
     return Channels(
         Chance(*np.concatenate(alones, axis=-1)),
         weights,
@@ -139,17 +142,28 @@ def with_series(outlook: Outlook, channels: ChannelsOf, whole: bool, failing: Ar
     return in_series.bad + in_series.good * failing if whole and in_series is not None else failing
 
 
+def _option_chances(options: ModuleOptions, situation: Situation, states: Array) -> Iterator[Array]:
+    """For each module, 2 × options × states × cases."""
+
+    def chances(batch: Batch) -> Array:
+        return np.stack([given_shared(batch, situation, np.tile(down, (len(batch), 1))).tidy() for down in states], 2)
+
+    for batch in options.batches:
+        yield np.hstack([chances(batch.take(rows)) for rows in pieces(len(batch), 30_000 // situation.cases)])
+
+
+def options_on_structure(options: ModuleOptions, situation: Situation, weights: Array, **more: Any) -> StructureBound:
+    states = likely_states(options.system.fixed.shared, situation.fixed, 2 * _MOST_ALTERNATIVES)
+    modules = list(_option_chances(options, situation, states[0]))
+    return structure_bound(options.system, modules, situation.fixed, states, weights, **more)
+
+
 def option_hazards(options: ModuleOptions, situation: Situation, shares: Array | None = None) -> Hazards:
     """What each option adds in each case, and in each likely state of the fixed parts that modules share."""
     states, chances = likely_states(options.system.fixed.shared, situation.fixed, _MOST_ALTERNATIVES)
-
-    def hazards(batch: Batch) -> Array:
-        each = [given_shared(batch, situation, np.tile(down, (len(batch), 1))).tidy().hazard() for down in states]
-        return np.minimum(np.hstack(each), MOST_HAZARD)
-
     features = [
-        np.concatenate([hazards(batch.take(rows)) for rows in pieces(len(batch), 30_000 // situation.cases)])
-        for batch in options.batches
+        np.minimum(Chance(*each).hazard(), MOST_HAZARD).reshape(each.shape[1], -1)
+        for each in _option_chances(options, situation, states)
     ]
     if (in_series := series_chance(options.system, situation.fixed)) is not None:
         features[0] = features[0] + np.tile(np.minimum(in_series.hazard(), MOST_HAZARD), len(states))
@@ -183,12 +197,18 @@ class Snapshot:
     def in_series(self, options: ModuleOptions) -> SeriesBound:
         return worst_time_bound(option_hazards(options, self.situations(options.system)[0]))
 
+    def on_structure(self, options: ModuleOptions) -> StructureBound:
+        return options_on_structure(options, self.situations(options.system)[0], np.full((1, 1), ROUNDING))
+
     def bound(self, whole: bool, **more: Any) -> Bound:
         return Bound(floor=partial(self.floor, whole), channels=(self.channels,), pools=(self.pool,), **more)
 
     def adapted(self, definition: Definition, system: System, whole: bool) -> Definition:
-        """The metric multiplies over modules, unless they share a fixed part or a deadline."""
+        """The metric multiplies over modules, unless they share a fixed part or a deadline, or are not in series."""
         first = self.situations(system)[0]
+        if whole and system.has_structure:
+            joint = replace(definition.metric, across="joint")
+            return replace(definition, metric=joint, bound=self.bound(whole, on_structure=self.on_structure))
         if whole and (system.fixed.shared.any() or first.deadline):
             joint = replace(definition.metric, across="joint")
             return replace(definition, metric=joint, bound=self.bound(whole, in_series=self.in_series))

@@ -263,8 +263,9 @@ def _adapted(definition: Definition, system: System, whole: bool) -> Definition:
     if _is_classical(system):
         return _END.adapted(definition, system, whole)
     bound = Bound(floor=partial(_floor, whole), channels=(_RUN.channels, _END.channels), pools=(_RUN.pool, _END.pool))
-    if len(system.modules) > 1 and (system.fixed.shared.any() or system.spec.profile or service.is_timed(system)):
-        return replace(definition, metric=replace(definition.metric, across="none"), bound=bound)
+    tied = system.has_structure or system.fixed.shared.any() or system.spec.profile or service.is_timed(system)
+    if system.is_composite and tied:
+        return replace(definition, bound=bound).for_each_module()
     return replace(definition, bound=bound, times_fixed=_series_parts(system) if whole else None)
 
 

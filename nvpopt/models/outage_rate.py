@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
@@ -11,9 +12,10 @@ import numpy as np
 from ..evaluators.availability import mean_rate
 from ..evaluators.base import Array, Chance, pieces
 from ..evaluators.copies import Copies, outage_frequency, vote_of
+from ..evaluators.diagram import difference
 from ..evaluators.vote import INDEPENDENT
 from ..problems.batch import Batch, slots
-from ..problems.bound import QUADRATURE, Bound, Channels, ModuleOptions, Outlook, Rows, SeriesBound
+from ..problems.bound import MOST_HAZARD, QUADRATURE, Bound, Channels, ModuleOptions, Outlook, Rows, SeriesBound
 from ..problems.definition import Condition, Definition, Model
 from ..problems.metric import Metric
 from ..problems.needs import Lack, all_or_none, lacking
@@ -24,6 +26,7 @@ from .fixed_states import Lost, States, likely_states, lost_with, over_states
 from .floors import every_option, split_options
 from .service import is_stated
 from .situation import Situation, copies_of, lane_units, live_units, versions_of
+from .structures import blocks_in
 
 _OFTEN_DOWN = 0.01
 _TINY = 1e-9
@@ -120,8 +123,7 @@ def _with_fixed_failures(states: States, block: Array, grid: Grid) -> Array:
     system = states.batch.system
     for part in np.flatnonzero(states.steps.any(axis=0)):
         rows = np.flatnonzero(states.steps[:, part])
-        (up, down), (up_without, down_without) = block[:2, rows], block[:2, rows + states.steps[rows, part]]
-        critical = np.maximum(np.where(down_without < up, down_without - down, up - up_without), 0.0)
+        critical = difference(block[:, rows], block[:, rows + states.steps[rows, part]])
         block[2, rows] += critical * curves_in(system).hazards(fixed_numbers(system)[[part]], grid.level)
     return states.mean(block)
 
@@ -134,18 +136,26 @@ def _given_shared(batch: Batch, grid: Grid, down: Array | None) -> Array:
     return over_states(batch, fixed.optional & (down is None or ~fixed.shared), grid.situation.fixed, down, figures)
 
 
+def _fixed_blocks(system: System, grid: Grid) -> Array:
+    """3 × parts × times."""
+    up, down = grid.situation.fixed
+    return np.array([up, down, up * curves_in(system).hazards(fixed_numbers(system), grid.level) if len(up) else up])
+
+
 def _series_parts(system: System, grid: Grid) -> list[Array]:
-    parts, (up, down) = np.flatnonzero(system.fixed.in_series), grid.situation.fixed
-    rates = [curves_in(system).hazards(fixed_numbers(system)[[part]], grid.level)[0] for part in parts]
-    return [np.array([up[part], down[part], up[part] * rate])[:, None] for part, rate in zip(parts, rates, strict=True)]
+    return list(_fixed_blocks(system, grid)[:, system.fixed.in_series, None].swapaxes(0, 1))
 
 
 def _block(batch: Batch, grid: Grid) -> Array:
     def figures(states: States) -> Array:
-        blocks = (_given_shared(module, grid, states.down) for module in states.batch.modules)
-        return _with_fixed_failures(states, reduce(_in_series, blocks), grid)
+        blocks = [_given_shared(module, grid, states.down) for module in states.batch.modules]
+        if not system.has_structure:
+            return _with_fixed_failures(states, reduce(_in_series, blocks), grid)
+        blocks = blocks_in(states, blocks, _fixed_blocks(system, grid))
+        return _with_fixed_failures(states, system.arrangement.diagram.evaluate(blocks), grid)
 
-    if len(batch.subsystems) == 1:
+    system = batch.system
+    if not (batch.whole and system.is_composite):
         block = _given_shared(batch, grid, None)
     else:
         block = over_states(batch, batch.system.fixed.shared, grid.situation.fixed, None, figures)
@@ -211,6 +221,13 @@ def _floor(outlook: Outlook) -> Array:
     return tails @ shares * (k * _reference_rate(subsystem.system) / _TINY**k * units / larger_sets * QUADRATURE)
 
 
+def _all_shared_up(batch: Batch, grid: Grid) -> Array:
+    parts = [batch.take(rows) for rows in pieces(len(batch), 30_000 // grid.situation.cases)]
+    return np.hstack(
+        [_given_shared(part, grid, np.zeros((len(part), len(batch.system.fixed)), dtype=bool)) for part in parts]
+    )
+
+
 class SummedOutages(SeriesBound):
     """Each module's outages count while the others are up, which they are at least as often as their worst options.
 
@@ -226,23 +243,57 @@ class SummedOutages(SeriesBound):
             likely_states(system.fixed.shared, grid.situation.fixed, 10**6),
         )
         shares = shares * all_up[1][~all_up[0].any(axis=1)][0]
-        blocks = [self._blocks(batch, grid) for batch in options.batches]
+        blocks = [_all_shared_up(batch, grid) for batch in options.batches]
         blocks[0] = reduce(_in_series, _series_parts(system, grid), blocks[0])
         others_up = np.prod([block[0].min(axis=0) for block in blocks], axis=0)
         self.features = [(block[2] @ (shares * others_up))[:, None] * QUADRATURE for block in blocks]
-
-    @staticmethod
-    def _blocks(batch: Batch, grid: Grid) -> Array:
-        parts = [batch.take(rows) for rows in pieces(len(batch), 30_000 // grid.situation.cases)]
-        return np.hstack(
-            [_given_shared(part, grid, np.zeros((len(part), len(batch.system.fixed)), dtype=bool)) for part in parts]
-        )
 
     def floor(self, summed: Array) -> Array:
         return summed[:, 0]
 
     def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
         return Rows(np.ones((1, 1)), np.zeros(1))
+
+
+class OutagesOnStructure(SeriesBound):
+    """The rate of the system in which each open module has the least chance to be down, and the fewest outages.
+
+    A real module is down more often, and so may hide the outages of others. But each state of that best system still
+    occurs at least in the share of the time in which no module is worse than there. The first features measure that.
+    Of the shared parts, only the state with all of them up is counted.
+    """
+
+    scale = "plain"
+
+    def __init__(self, options: ModuleOptions) -> None:
+        system, grid = options.system, Grid.of(options.system, level := level_for(options))
+        self.diagram, shared = system.arrangement.diagram, system.fixed.shared
+        shares = shares_of_horizon(system, level) * grid.situation.fixed.good[shared].prod(axis=0)
+        self.shares, fixed = shares * QUADRATURE, _fixed_blocks(system, grid)
+        fixed[:, shared] = np.array([1.0, 0.0, 0.0])[:, None, None]
+        self.fixed, self.features = list(fixed.swapaxes(0, 1)[:, :, None]), []
+        for module, batch in enumerate(options.batches):
+            up, down, rate = _all_shared_up(batch, grid)
+            features = np.zeros((len(batch), 1 + 2 * len(options.batches), len(shares)))
+            features[:, 1 + 2 * module] = np.minimum(Chance(up, down).hazard(), MOST_HAZARD)
+            features[:, 0], features[:, 2 + 2 * module] = -features[:, 1 + 2 * module], rate
+            self.features.append(features.reshape(len(batch), -1))
+
+    def floor(self, summed: Array) -> Array:
+        summed = np.moveaxis(summed.reshape(len(summed), -1, len(self.shares)), 1, 0)
+        hazards, rates = np.maximum(summed[1::2], 0.0), np.maximum(summed[2::2], 0.0)
+        modules = [np.array([*Chance.of_hazard(hazard), rate]) for hazard, rate in zip(hazards, rates, strict=True)]
+        no_worse = np.exp(np.minimum(summed[0] + hazards.sum(axis=0), 0.0))
+        return (self.diagram.evaluate([*modules, *self.fixed])[2] * no_worse) @ self.shares
+
+    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
+        return Rows(np.zeros((0, len(low))), np.zeros(0))
+
+
+def _adapted(definition: Definition, system: System, whole: bool) -> Definition:
+    return (
+        replace(definition, bound=Bound(in_series=OutagesOnStructure)) if whole and system.has_structure else definition
+    )
 
 
 @built_once
@@ -280,6 +331,7 @@ DEFINITIONS = [
         MODEL,
         Bound(floor=_floor, channels=(_last_straws,), in_series=SummedOutages),
         (Condition("rates of failure and repair", _data), availability.REPAIR_DATA),
+        adapt=_adapted,
         nines=True,
         added_later=True,
     )

@@ -202,12 +202,13 @@ def _adapted(worst: bool, definition: Definition, system: System, whole: bool) -
     if not varies_in_time(system):
         definition = _STEADY.adapted(definition, system, whole)
     elif worst:
-        linear = not (system.fixed.shared.any() or is_timed(system))
-        definition = replace(definition, bound=SERVICE.worst_bound(whole, linear))
+        definition = replace(definition, bound=SERVICE.worst_bound(system, whole, linear=not is_timed(system)))
     else:
-        definition = replace(definition, bound=SERVICE.mean_bound(whole))
-    if len(system.modules) > 1 and (system.spec.profile or system.spec.lanes):
-        return replace(definition, metric=replace(definition.metric, across="none"))
+        definition = replace(definition, bound=SERVICE.mean_bound(system, whole))
+    if system.is_composite and (
+        system.spec.profile or system.spec.lanes or (system.has_structure and is_timed(system))
+    ):
+        return definition.for_each_module()
     return definition
 
 

@@ -21,6 +21,7 @@ from ..evaluators.vote import INDEPENDENT, RelatedFaults
 from ..problems.batch import Batch
 from ..problems.system import Subsystem
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
+from .structures import blocks_in
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,13 @@ def lane_units(batch: Batch, situation: Situation, lost: Lost | None) -> tuple[C
     return alone.take(row), unless(~live_units(batch, lost).any(axis=1, keepdims=True), together)
 
 
+def _some_version(batch: Batch, situation: Situation, lost: Lost | None) -> Chance:
+    """A vote of one does not depend on n. So designs of all sizes go together, with their empty slots as bad ones."""
+    members = np.maximum.accumulate(batch.members, axis=0)
+    copies = versions_of(batch, situation, lost, np.arange(len(batch)), members)
+    return vote_of(copies._replace(alone=unless(batch.members[..., None] < 0, copies.alone)), 1, INDEPENDENT)
+
+
 def _answers(batch: Batch, situation: Situation, lost: Lost | None) -> Chance:
     """One module gives a right answer, however late."""
     subsystem = batch.subsystem
@@ -93,7 +101,10 @@ def _answers(batch: Batch, situation: Situation, lost: Lost | None) -> Chance:
             copies = copies._replace(alone=copies.alone.both(lanes[0].take(rows)))
         return vote_of(copies, m, situation.related)
 
-    right = Chance(*batch.per_shape(2, group, situation.cases))
+    if situation.cases == 1 and situation.related == INDEPENDENT and (batch.columns.votes == 1).all() and not lanes:
+        right = _some_version(batch, situation, lost)
+    else:
+        right = Chance(*batch.per_shape(2, group, situation.cases))
     if lanes:
         return right.both(lanes[1])
     if not subsystem.module.hardware:
@@ -182,6 +193,12 @@ def given_shared(batch: Batch, situation: Situation, down: Array | None) -> Chan
     return Chance(*over_states(batch, parts, situation.fixed, down, figures))
 
 
+def block_chances(states: States, situation: Situation) -> list[Array]:
+    """For each block of the system, 2 × repeats × cases."""
+    modules = [np.array(given_shared(module, situation, states.down)) for module in states.batch.modules]
+    return blocks_in(states, modules, np.array(situation.fixed))
+
+
 def _works(batch: Batch, situation: Situation) -> Chance:
     fixed = batch.system.fixed
 
@@ -193,6 +210,11 @@ def _works(batch: Batch, situation: Situation) -> Chance:
         each = (given_shared(module, situation, states.down) for module in states.batch.modules)
         return states.mean(np.array(reduce(Chance.both, each)))
 
+    def by_structure(states: States) -> Array:
+        return states.mean(batch.system.arrangement.diagram.evaluate(block_chances(states, situation)))
+
+    if batch.whole and batch.system.has_structure:
+        return Chance(*over_states(batch, fixed.shared, situation.fixed, None, by_structure))
     if len(batch.subsystems) == 1:
         found = given_shared(batch, situation, None)
     elif situation.deadline:

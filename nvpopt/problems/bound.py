@@ -64,7 +64,7 @@ class Channels(NamedTuple):
     """Alternatives × channels. If given, `versions` has each channel once for each alternative, such as a state of the
     fixed parts, and a tail is their sum with these weights."""
     in_series: Chance | None = None
-    """For each channel: the fixed parts that are in series work."""
+    """For each channel, in a system of one module: its fate hangs on the module; and it fails even so."""
 
 
 class Pool(NamedTuple):
@@ -150,6 +150,8 @@ class SeriesBound(ABC):
     scale: Literal["hazard", "share", "plain"]
     features: list[Array]
     """For each module, options × features. NaN marks an option on which the metric is undefined."""
+    decisive = False
+    """The floor of a whole design's features is its value."""
 
     @abstractmethod
     def floor(self, summed: Array) -> Array:
@@ -158,6 +160,21 @@ class SeriesBound(ABC):
     @abstractmethod
     def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
         """Linear bounds that hold while the summed features lie from `low` to `high`."""
+
+
+class StructureBound(NamedTuple):
+    """A bound for a chance of failure that follows the structure. In each channel the blocks fail independently."""
+
+    modules: list[Chance]
+    """For each module, options × channels."""
+    fixed: Chance
+    """Parts × channels."""
+    weights: Array
+    """Channels × means. The metric is at least the largest of these means of the system's chance to fail."""
+    merits: list[Array]
+    """For each module, options × figures. The bound holds if an option stands in for one that is nowhere lower."""
+    decisive: bool
+    """Such a replacement never makes the metric itself worse."""
 
 
 class ModuleOptions:
@@ -191,6 +208,8 @@ class Bound:
     pools: tuple[PoolOf, ...] = ()
     in_series: Callable[[ModuleOptions], SeriesBound] | None = None
     """For a metric whose `across` is joint. It too leaves out the sum."""
+    on_structure: Callable[[ModuleOptions], StructureBound] | None = None
+    """A further term, where the modules are not in series."""
     cut: Callable[[Batch, ModuleOptions], list[Array]] | None = None
     """For a worst case over time: each option's hazard at the time at which one design is worst. MILP needs it."""
 

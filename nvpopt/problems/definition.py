@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ..evaluators.base import Chance
@@ -76,6 +76,10 @@ class Definition:
     """It is no probability, and yet a factor of ten is a further nine."""
     added_later: bool = False
     """Release 1.0.0 did not have it, so a plug-in or a resource may bear its name."""
+
+    def for_each_module(self) -> Definition:
+        """The metric in a study whose modules have it, but whose system has not."""
+        return replace(self, metric=replace(self.metric, across="none"))
 
     @property
     def acts_as(self) -> Model:

@@ -40,10 +40,10 @@ class Measures:
     def definition(self, name: str, whole: bool = True) -> Definition:
         """A metric as it is in this study, for the system or for one module."""
         general = self.registry[name]
-        if general.adapt is None:
-            return general
         if (key := (general.metric.name, whole)) not in self._adapted:
-            self._adapted[key] = general.adapt(general, self.system, whole)
+            own = general.adapt(general, self.system, whole) if general.adapt else general
+            multiplies = whole and self.system.has_structure and own.metric.across == "product"
+            self._adapted[key] = own.for_each_module() if multiplies else own  # that holds only in series
         return self._adapted[key]
 
     def measure(self, name: str, module: int | None = None) -> Measure:
@@ -53,7 +53,7 @@ class Measures:
     def _absence(self, measure: Measure) -> str | None:
         if measure.module is not None and measure.metric.across == "system":
             return f"{measure.name} is charged once, for the system. Leave out '{measure.label.rpartition('.')[0]}.'."
-        if measure.module is None and measure.metric.across == "none" and len(self._numbers) > 1:
+        if measure.module is None and measure.metric.across == "none" and self.system.is_composite:
             return f"{measure.name} exists for each module only. Write {self.system.modules[0].name}.{measure.name}."
         return None
 

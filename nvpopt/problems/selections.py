@@ -72,6 +72,31 @@ class Selections:
                 index[used], levels[row, used] = np.divmod(index[used], self.levels)
         return counts, levels
 
+    def within(self, prices: Array, room: Array, most: int) -> tuple[Array, Array] | None:
+        """The picks whose sums of `prices` (rows × levels × k, none negative) fit the room, as `unrank` gives them.
+
+        None if there are more than `most`.
+        """
+        prices, room = np.dstack([prices, np.ones(prices.shape[:2])]), np.append(room, self._ways.shape[1] - 1)
+        left, choices = room[None] - self.low @ prices.min(axis=1), []
+        for row, (low, high) in enumerate(zip(self.low.tolist(), self.high.tolist(), strict=True)):
+            counts, levels = np.divmod(
+                np.arange(max(low * self.levels, self.levels - 1), (high + 1) * self.levels), self.levels
+            )
+            levels, extra = levels * (counts > 0), counts[:, None] * prices[row, levels] - low * prices[row].min(axis=0)
+            if len(left) * len(counts) > 20 * most:
+                return None
+            fits = np.all([own[:, None] >= more for own, more in zip(left.T, extra.T, strict=True)], axis=0)
+            earlier, choice = np.nonzero(fits)
+            left = left[earlier] - extra[choice]
+            choices.append((earlier, counts[choice], levels[choice]))
+        found, picks = np.empty((2, len(choices), len(left)), dtype=np.int16), np.arange(len(left))
+        for row, (earlier, counts, levels) in reversed(list(enumerate(choices))):
+            found[0, row], found[1, row], picks = counts[picks], levels[picks], earlier[picks]
+        if self.single:
+            found = found[:, :, np.count_nonzero(found[0], axis=0) <= 1]
+        return (found[0], found[1]) if found.shape[2] <= most else None
+
     def repair(self, counts: Array, totals: Array, rng: np.random.Generator) -> Array:
         """`counts` (picks × rows), changed as little as it takes to be a pick of each total."""
         counts = np.clip(counts, self.low, self.high)

@@ -108,6 +108,24 @@ class ModuleSpace:
         levels = self.levels[levels] if len(self.levels) > 1 else self.levels[0]
         return np.ascontiguousarray(np.vstack([counts, levels * (counts > 0), units, m[which].astype(DTYPE)]).T)
 
+    def affordable(self, prices: Array, room: Array, most: int) -> Array | None:
+        """The designs whose versions fit the room, as for `Selections.within`; or None if there are too many."""
+        if (picks := self.software.within(prices, room, most)) is None:
+            return None
+        software, sizes = np.vstack([picks[0], self.levels[picks[1]] * (picks[0] > 0)]).T, picks[0].sum(axis=0)
+        counts, found = np.bincount(sizes, minlength=self.sizes[-1] + 1), [np.zeros((0, self.width), dtype=DTYPE)]
+        if sum(int(counts[block.n]) * block.hardware for block in self.blocks) > most:
+            return None
+        for block in (block for block in self.blocks if counts[block.n]):
+            designs = np.full((block.hardware, counts[block.n], self.width), block.m, dtype=DTYPE)
+            designs[..., : software.shape[1]] = software[sizes == block.n]
+            if self.module.hardware:
+                designs[..., software.shape[1] : -1] = self.pick_hardware(block.totals, np.arange(block.hardware)).T[
+                    :, None
+                ]
+            found.append(designs.reshape(-1, self.width))
+        return np.vstack(found)
+
     def repair(self, designs: Array, rng: np.random.Generator, sizes: Array | None = None) -> Array:
         """A valid design near each row, with `sizes` versions if that is given."""
         counts, levels, units, votes = columns(self.module, designs.astype(np.int64))

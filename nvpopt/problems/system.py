@@ -13,6 +13,7 @@ from ..evaluators.base import Array, Chance
 from ..evaluators.vote import RelatedFaults
 from ..study.modules import Catalogue, Module, exact_chance
 from ..study.study import CheckedStudy
+from .arrangement import Arrangement
 from .space import ModuleSpace
 
 Built = TypeVar("Built")
@@ -20,7 +21,7 @@ Owner = TypeVar("Owner", "System", "Subsystem")
 
 
 class System:
-    """The modules in series, and what they have in common."""
+    """The modules, and what they have in common."""
 
     def __init__(self, study: CheckedStudy) -> None:
         self.study, self.spec, self.modules = study, study.spec, study.modules
@@ -28,7 +29,12 @@ class System:
         self.related = RelatedFaults(float(faults.pair), float(faults.all), float(faults.voter))
         self.mission_time = self.spec.mission_time or self.spec.horizon or 0.0
         self.subsystems = [Subsystem(module, self) for module in study.modules]
-        self.fixed = FixedParts(study.fixed, self.subsystems)
+        users = np.sum([each.fixed_on_offer for each in self.subsystems], axis=0) if study.fixed else np.zeros(0)
+        self.arrangement = Arrangement(study, users > 0)
+        self.has_structure = not self.arrangement.is_series
+        self.is_composite = self.has_structure or len(self.modules) > 1
+        """The figures of a module are not also the system's."""
+        self.fixed = FixedParts(study.fixed, users, self.arrangement)
         self.memo: dict[Any, Any] = {}
         """What the models have built from this system; see `built_once`."""
 
@@ -36,11 +42,16 @@ class System:
 class FixedParts:
     """The parts that are not chosen. Each mask has an entry for each of them."""
 
-    def __init__(self, table: Catalogue, subsystems: list[Subsystem]) -> None:
-        self.table = table
-        users = np.sum([subsystem.fixed_on_offer for subsystem in subsystems], axis=0) if table else np.zeros(0)
-        self.in_series, self.optional, self.shared = users == 0, users > 0, users > 1
-        """No row depends on it; some row does; rows of several modules do."""
+    def __init__(self, table: Catalogue, users: Array, arrangement: Arrangement) -> None:
+        """`users` counts the modules with a row that depends on the part."""
+        self.table, placed = table, arrangement.placed[arrangement.modules :]
+        self.optional = users > 0
+        """Some row depends on it."""
+        self.always = placed | ~self.optional
+        """It is a block of the system, whatever the design."""
+        self.in_series = self.always & arrangement.is_series
+        self.shared = users + placed > 1
+        """It bears on more than one block."""
 
     def __len__(self) -> int:
         return len(self.table)

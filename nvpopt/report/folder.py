@@ -16,6 +16,7 @@ from ..answers.as_json import from_data, json_pieces
 from ..answers.commands import ANSWERS, Answer, Fit
 from ..answers.finding import Finding
 from ..answers.records import Data
+from ..study.blocks import tree_of
 from ..study.errors import InputError, shown
 from ..study.schema import FORMAT
 from ..study.study import CheckedStudy, resolved
@@ -24,6 +25,7 @@ from .safe_writes import RESULT, Writer, check_writable, earlier_files, is_ours,
 
 REPORT = "report.html"
 _DETAILS = "details.json"
+_TREE = "structure.xml"
 _TABLES = {"solve": "designs", "evaluate": "designs", "check": "metrics", "fit": "fits"}
 _MOST_XLSX_CELLS = 200_000
 
@@ -33,13 +35,18 @@ def _text(pieces: Iterable[str]) -> Writer:
 
 
 def _saved_study(study: CheckedStudy) -> Data:
-    return resolved(study) | ({"outcomes": "outcomes.csv"} if study.spec.outcomes else {})
+    saved = resolved(study) | ({"outcomes": "outcomes.csv"} if study.spec.outcomes else {})
+    if read := tree_of(study.document):
+        saved["structure"] = {"file": _TREE, "top": read.tree.structure.gates[-1].name}
+    return saved
 
 
 def _study_files(study: CheckedStudy) -> dict[str, Writer]:
     files = {"study.yaml": _text([yaml_text(_saved_study(study))])}
     if outcomes := study.spec.outcomes:
         files["outcomes.csv"] = partial(write_csv, outcomes.rows, guard=" ")
+    if read := tree_of(study.document):
+        files[_TREE] = lambda file: file.writelines([read.tree.data])
     return files
 
 

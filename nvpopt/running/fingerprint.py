@@ -163,4 +163,8 @@ def fingerprint(*values: Any) -> str:
 def study_fingerprint(study: CheckedStudy) -> str:
     outcomes = study.spec.outcomes
     recorded = outcomes and (outcomes.versions, outcomes.failed, outcomes.counts)
-    return fingerprint([item for item in study.spec if item[0] != "outcomes"], recorded)
+    return fingerprint(
+        [item for item in study.spec if item[0] != "outcomes"],
+        recorded,
+        repr(study.structure and (study.structure.gates, study.structure.links)),
+    )

@@ -16,6 +16,7 @@ from .bounds.options import OptionTable, option_tables, too_many, with_declared_
 from .bounds.quick import QuickBounds
 from .bounds.relaxation import Relaxation
 from .bounds.series import Series
+from .bounds.structured import Structured
 from .bounds.tree import Tree
 from .front_tracing import trace_front
 from .search import Search
@@ -41,7 +42,15 @@ def run(search: Search) -> bool:
         return True
     key_features = KeyFeatures(search.problem, search.linear)
     tables = with_declared_features(key_features, option_tables(search, key_features, solve_large=_one_module))
-    if len(search.archive.goals) == 1 or key_features.separable:
+    if not all(len(table.designs) for table in tables):
+        return True
+    if key_features.on_structure:
+        structured = Structured(search, key_features, tables)
+        if len(search.archive.goals) == 1:
+            structured.prove(search)
+        else:
+            trace_front(search, key_features.lead(search.archive.goals), structured.prove)
+    elif len(search.archive.goals) == 1 or key_features.separable:
         Series(search, key_features, tables).prove()
     else:
         trace_front(search, key_features.lead(search.archive.goals), partial(_one_point, search, key_features, tables))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -14,15 +15,15 @@ from ..problems.problem import SPEND, Problem
 from ..problems.selections import Selections
 
 
-def _cheapest(each: Array, selections: Selections, totals: Sequence[int]) -> float:
-    """The least sum of prices: the rows' minimum counts, and then the cheapest that are left.
+def _cheapest(each: Array, selections: Selections, totals: Sequence[int]) -> Array:
+    """The least sum of each column of prices: the rows' minimum counts, and then the cheapest that are left.
 
     `Selections.least` fills a table row by row for each total, which is too slow for a bound that precedes the search.
     """
-    order = np.argsort(each)
-    before = np.cumsum(free := (selections.high - selections.low)[order]) - free
-    taken = np.clip(np.array(totals)[:, None] - selections.low.sum() - before, 0, free)
-    return float(each @ selections.low + (taken @ each[order]).min())
+    order = np.argsort(each, axis=0)
+    before = np.cumsum(free := (selections.high - selections.low)[order], axis=0) - free
+    taken = np.minimum(np.maximum(np.array(totals)[:, None, None] - selections.low.sum() - before, 0), free)
+    return selections.low @ each + (taken * np.sort(each, axis=0)).sum(axis=1).min(axis=0)
 
 
 class Linear:
@@ -57,17 +58,31 @@ class Linear:
         return total + units @ prices.hardware if len(prices.hardware) else total
 
     def least(self, key: int, sizes: Sequence[int] | None = None) -> float:
-        """A lower bound of one key over all designs, or over those with one of `sizes` versions."""
+        """A lower bound of one key over all designs, or over those of a lone module with one of `sizes` versions."""
         if not self.has_sum[key]:
             return -np.inf
-        total = self.constant[key]
-        for subsystem, prices in zip(self.problem.subsystems, self.prices, strict=True):
-            space = subsystem.space
-            each = prices.versions[:, key] + np.outer(space.levels[[0, -1]], prices.teams[:, key]).min(axis=0)
-            total += _cheapest(each, space.software, sizes or space.sizes)
-            if len(prices.hardware):
-                total += _cheapest(prices.hardware[:, key], space.hardware, space.units)
-        return float(total)
+        modules = [self._least_of_module(0, sizes)] if sizes else self._least_of_modules
+        return float(self.constant[key] + sum(least[key] for least in modules))
+
+    def _least_of_module(self, index: int, sizes: Sequence[int] | None = None) -> Array:
+        prices, space = self.prices[index], self.problem.subsystems[index].space
+        each = prices.versions + np.minimum(prices.teams * space.levels[0], prices.teams * space.levels[-1])
+        total = _cheapest(each, space.software, sizes or space.sizes)
+        return total + _cheapest(prices.hardware, space.hardware, space.units) if len(prices.hardware) else total
+
+    def affordable(self, index: int, limits: Array, most: int) -> Array | None:
+        """One module's designs, less many that leave the others too little of some sum. None if it does not help."""
+        prices, space = self.prices[index], self.problem.subsystems[index].space
+        others = self.constant + self._least_of_modules.sum(axis=0) - self._least_of_modules[index]
+        rising = (np.vstack(prices) >= 0).all(axis=0) & prices.versions.any(axis=0)
+        if not (keys := np.flatnonzero(self.has_sum & np.isfinite(limits) & rising)).size:
+            return None
+        each = prices.versions[:, None, keys] + prices.teams[:, None, keys] * space.levels[:, None]
+        return space.affordable(each, (limits - others + 1e-12 * (np.abs(limits) + np.abs(others)))[keys], most)
+
+    @cached_property
+    def _least_of_modules(self) -> Array:
+        return np.array([self._least_of_module(index) for index in range(len(self.prices))])
 
     def floor(self, designs: Array) -> Array:
         """Lower bounds of all keys of whole designs: −∞ for those with no sum."""

@@ -11,6 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from .blocks import inline_events
 from .document import Document, Keys
 from .errors import InputError, Place, suggestion
 from .files.cells import tidied, with_unit
@@ -263,4 +264,9 @@ def inline_tables(document: Document) -> dict[Keys, InputError]:
         except InputError as error:
             failures[keys] = error
     _adopt_time_unit(document, columns)
+    try:
+        if not failures:
+            inline_events(document)
+    except InputError as error:
+        failures[("structure",)] = error
     return failures

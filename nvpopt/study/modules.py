@@ -162,10 +162,10 @@ def misspelt_columns(document: Document) -> Iterator[str]:
 
 
 def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:
-    names = fixed.names
+    names, first = fixed.names, dict[str, int]()
     for row, name in enumerate(names):
-        if name in names[:row]:
-            yield f"{fixed.place(row)}: the name '{name}' repeats {fixed.place(names.index(name))}. Rename one."
+        if first.setdefault(name, row) != row:
+            yield f"{fixed.place(row)}: the name '{name}' repeats {fixed.place(first[name])}. Rename one."
         for key in ("depends_on", "common_cause"):
             if fixed.rows[row].model_extra.get(key):
                 yield (

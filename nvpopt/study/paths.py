@@ -150,7 +150,10 @@ def _set(document: Document, path: str, value: Any, place: Place) -> list[Keys]:
         if keys[0] == "subject_to" and len(keys) == 2:
             item = " ".join([*split_requirement(document.get(keys))[:2], str(value)])
         elif (
-            isinstance(value, str) and keys[-1] in (*ROWS, "outcomes") and len(keys) in (1, 3) and keys[0] != "designs"
+            isinstance(value, str)
+            and keys[-1] in (*ROWS, "outcomes", "structure")
+            and len(keys) in (1, 3)
+            and keys[0] != "designs"
         ):
             item = _located(document, value)
         for pair in _ALTERNATIVES:

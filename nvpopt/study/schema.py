@@ -65,7 +65,7 @@ class Part(Section):
     cost: f.Amount = Field(0.0, description="Cost of building or buying one.")
     min_count: f.Count = Field(0, description="Every design uses at least this many.")
     max_count: f.Count = Field(1, description="The most that a design may use.")
-    module: f.Name | None = Field(None, description="The module in series that the row belongs to.")
+    module: f.Name | None = Field(None, description="The module that the row belongs to.")
     mtbf: f.Time | None = Field(None, description="The mean time up: another way to give the rate of failures.")
     mttr: f.Time | None = Field(None, description="The mean time to repair. For hardware it gives the availability.")
     common_cause: f.Probability | None = Field(
@@ -114,7 +114,9 @@ class Fixed(Section):
 
     model_config = ConfigDict(extra="allow")
 
-    name: f.Name = Field(description="For `depends_on`. A part on which no row depends is in series with the rest.")
+    name: f.Name = Field(
+        description="For `depends_on` and `structure`. A part that neither names is in series with the rest."
+    )
     cost: f.Amount = Field(0.0, description="Charged once, if the design uses the part.")
     reliability: f.Probability | None = Field(None, description="It is right in one run.")
     failure_probability: f.Probability | None = Field(None, description="1 − `reliability`; give one of them.")
@@ -256,11 +258,12 @@ class StudyFile(Section):
     run_period: f.Time | None = Field(None, description="One run starts each period. Default: runs are back to back.")
     versions: list[Version] | None = Field(None, description="The catalogue of software versions: a table.")
     hardware: list[Hardware] | None = Field(None, description="The catalogue of hardware units: a table.")
-    modules: list[ModuleEntry] | None = Field(
-        None, description="Modules in series, each with its own voter and hardware."
-    )
+    modules: list[ModuleEntry] | None = Field(None, description="The modules, each with its own voter and hardware.")
     fixed: list[Fixed] | None = Field(
         None, description="Parts that are not chosen, such as a supply or a zone: a table."
+    )
+    structure: Any = Field(
+        None, description="When the system works: gates, paths, a network or a fault tree. Default: all in series."
     )
     rules: list[Rule] = Field([], description="Which designs can be built.")
     profile: list[ProfileRow] | None = Field(None, description="The run categories: a table.")

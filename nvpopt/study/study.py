@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import paths, values
+from .blocks import checked_structure
 from .catalogues import inline_tables, plain_tree
 from .currency import settle_currency
 from .document import Document
@@ -17,6 +18,7 @@ from .fields import split_requirement
 from .modules import Catalogue, Module, design_errors, fixed_errors, misspelt_columns, module_errors, split_modules
 from .rules import PlacedRule, placed_rules
 from .schema import FORMAT, Design, StudyFile
+from .structure import Structure
 from .validation import validate
 
 Settings = Mapping[str, Any] | Iterable[tuple[str, Any]]
@@ -32,6 +34,7 @@ class CheckedStudy:
     modules: tuple[Module, ...]
     fixed: Catalogue
     rules: list[PlacedRule]
+    structure: Structure | None
 
     def value(self, path: str) -> Any:
         """The value at a path, in the study's unit of time, with defaults filled in."""
@@ -137,9 +140,13 @@ def checked_study(
             errors += dict.fromkeys(fixed_errors(fixed, modules))
             rules, unplaced = ([], []) if errors else placed_rules(spec, modules, document)
             errors += unplaced
+            try:
+                structure = checked_structure(document, [module.name for module in modules], fixed.names)
+            except InputError as failure:
+                errors += failure.messages
     if errors:
         raise InputError(*errors, *(also(document) if also else ()))
-    return CheckedStudy(document, spec, modules, fixed, rules)
+    return CheckedStudy(document, spec, modules, fixed, rules, structure)
 
 
 def changed(study: CheckedStudy, settings: Settings, option: str) -> CheckedStudy:

@@ -31,7 +31,7 @@ def _kind(problem: Problem, criterion: Criterion, objective: bool) -> Kind:
         return "prices"
     if criterion.measure.metric.across in ("sum", "product"):
         return "sum" if criterion.measure.metric.across == "sum" else "hazard"
-    return "declared" if criterion.bound.in_series else "unknown"
+    return "declared" if criterion.bound.in_series or criterion.bound.on_structure else "unknown"
 
 
 class KeyFeatures:
@@ -51,7 +51,22 @@ class KeyFeatures:
         """For each `own` key, its value at each rank."""
         self.declared: dict[int, tuple[SeriesBound, slice]] = {}
         """For each declared key, its bound and where its features are."""
+        self.on_structure = {
+            column: criterion.bound.on_structure
+            for column, criterion in enumerate(self.criteria)
+            if self.kinds[column] == "declared" and criterion.bound.on_structure
+        }
+        """The keys with a term that follows the structure. The features leave that term out."""
         self.width = len(self.kinds)
+
+    @property
+    def known_but_for_structure(self) -> bool:
+        """Of two options that the structure cannot tell apart, the one with the lower features is never worse."""
+        inexact = [
+            kind == "unknown" or (column in self.declared and not self.declared[column][0].decisive)
+            for column, kind in enumerate(self.kinds)
+        ]
+        return not any(inexact)
 
     def declare(self, options: ModuleOptions) -> list[list[Array]]:
         """Build the declared bounds. Returns the features to append: for each distinct set, those of each module."""
@@ -69,10 +84,14 @@ class KeyFeatures:
 
     def lead(self, goals: Sequence[int]) -> int:
         """The goal to optimise while the others are limited. A limit on a cost is sharp, since costs come in steps."""
+        if following := [goal for goal in goals if goal in self.on_structure and not self.linear.has_sum[goal]]:
+            return following[0]
         preferred = ("hazard", "sum", "prices")
         return min(goals, key=lambda goal: (*preferred, self.kinds[goal]).index(self.kinds[goal]))
 
     def _scale(self, column: int) -> str:
+        if column in self.on_structure:
+            return "share" if self.criteria[column].measure.metric.probability else "plain"
         if column in self.declared:
             return self.declared[column][0].scale
         return {"own": "rank", "hazard": "hazard", "declared": "hazard"}.get(self.kinds[column], "plain")
@@ -103,17 +122,25 @@ class KeyFeatures:
                 return share / (1 - share)
         return value
 
+    def floors(self, features: Array) -> Array:
+        """Lower bounds of the scaled keys, from lower bounds of the summed features."""
+        floors = features[:, : len(self.kinds)] + self.constant
+        for column, (bound, place) in self.declared.items():
+            floors[:, column] += bound.floor(features[:, place])
+        return floors
+
+    def keys_of(self, floors: Array) -> Array:
+        keys = floors.copy()
+        for column, kind in enumerate(self.kinds):
+            if kind in ("filter", "unknown"):
+                keys[:, column] = -np.inf
+            elif kind != "prices":
+                keys[:, column] = self.unscaled(column, floors[:, column])
+        return keys
+
     def keys(self, features: Array) -> Array:
         """Lower bounds of the keys, from lower bounds of the summed features."""
-        keys = np.full((len(features), len(self.kinds)), -np.inf)
-        for column, kind in enumerate(self.kinds):
-            value = features[:, column] + self.constant[column]
-            if column in self.declared:
-                bound, place = self.declared[column]
-                value = value + bound.floor(features[:, place])
-            if kind not in ("filter", "unknown"):
-                keys[:, column] = self.unscaled(column, value)
-        return keys
+        return self.keys_of(self.floors(features))
 
     def rows(self, column: int, low: Array, high: Array, is_goal: bool) -> Rows:
         """Linear bounds of a scaled key, for designs whose summed features lie from `low` to `high`."""

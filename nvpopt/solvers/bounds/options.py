@@ -10,6 +10,7 @@ import numpy as np
 from ...evaluators.base import Array, pieces
 from ...problems.bound import MOST_HAZARD, ModuleOptions
 from ...problems.criterion import Criterion
+from ...problems.layout import DTYPE
 from ...problems.problem import SPEND, Problem
 from ..archive import tie_levels
 from ..search import Search
@@ -19,6 +20,7 @@ from .walk import joined, some
 
 LISTED = 300_000
 """A module with more designs is not listed if branch and bound can find its undominated options."""
+_FEW = 100
 _ENTRIES = 80_000_000
 
 
@@ -29,14 +31,27 @@ class OptionTable(NamedTuple):
     features: Array
 
 
+def _most_options(key_features: KeyFeatures) -> int:
+    """How many options of all modules fit into memory with their features."""
+    declared = [c for c, kind in zip(key_features.criteria, key_features.kinds, strict=False) if kind == "declared"]
+    width = sum({200 if criterion.model.over_time else 25 for criterion in declared})
+    if key_features.problem.system.has_structure and any(c.bound.in_series and not c.bound.prices for c in declared):
+        width *= 2 * len(key_features.problem.subsystems)
+    return _ENTRIES // (key_features.width + 8 + width)
+
+
 def too_many(key_features: KeyFeatures) -> str | None:
     """Why the options of all modules cannot be listed, if they cannot."""
-    total = sum(subsystem.space.size for subsystem in key_features.problem.subsystems)
-    declared = [c for c, kind in zip(key_features.criteria, key_features.kinds, strict=False) if kind == "declared"]
-    width = key_features.width + 8 + sum({200 if criterion.model.over_time else 25 for criterion in declared})
-    if total * width <= _ENTRIES:
-        return None
-    return f"the modules have {total:,} options in all, too many to list for these metrics."
+    sizes, most = [subsystem.space.size for subsystem in key_features.problem.subsystems], _most_options(key_features)
+    if sum(sizes) > most:
+        limits = np.array([*(criterion.limit for criterion in key_features.criteria), np.inf])
+        within_budget = (key_features.linear.affordable(module, limits, LISTED) for module in range(len(sizes)))
+        sizes = [size if own is None else len(own) for size, own in zip(sizes, within_budget, strict=True)]
+    return (
+        None
+        if sum(sizes) <= most
+        else f"the modules have {sum(sizes):,} options in all, too many to list for these metrics."
+    )
 
 
 def _within(problem: Problem, criterion: Criterion, module: int) -> Criterion:
@@ -75,13 +90,20 @@ def _undominated(table: OptionTable) -> OptionTable:
     return some(table, Dominance(features)(features))
 
 
-def _listed(search: Search, key_features: KeyFeatures, module: int, reduce: bool, filtered: bool) -> OptionTable:
+def _listed(
+    search: Search, key_features: KeyFeatures, module: int, designs: Array | None, complete: bool
+) -> OptionTable:
+    """The table of these designs, or else of all that the module has."""
     space, chunks = key_features.problem.subsystems[module].space, []
-    for rows in pieces(space.size, 2**14):
+    size, reduce = space.size if designs is None else len(designs), key_features.separable and not complete
+    for rows in pieces(size, 2**14):
         search.check("modules", module, len(key_features.problem.subsystems))
-        table = _scored(key_features, module, space.unrank(np.arange(rows.start, rows.stop)), filtered)
+        own = space.unrank(np.arange(rows.start, rows.stop)) if designs is None else designs[rows]
+        table = _scored(key_features, module, own, not complete)
         chunks.append(_undominated(table) if reduce else table)
-    search.tally[0] += space.size
+    search.tally[0] += size
+    if not chunks:
+        return OptionTable(np.zeros((0, space.width), dtype=DTYPE), np.zeros((0, len(key_features.kinds))))
     return _undominated(joined(chunks)) if reduce and len(chunks) > 1 else joined(chunks)
 
 
@@ -110,13 +132,14 @@ def option_tables(
     complete: bool = False,
 ) -> list[OptionTable]:
     """The options of every module. If `complete`, none is left out for being dominated or filtered."""
-    reduce = key_features.separable and not complete
-    tables = [
-        _sub_front(search, key_features, module, solve_large)
-        if reduce and solve_large and subsystem.space.size > LISTED
-        else _listed(search, key_features, module, reduce, not complete)
-        for module, subsystem in enumerate(key_features.problem.subsystems)
-    ]
+    tables = []
+    for module, subsystem in enumerate(key_features.problem.subsystems):
+        is_small = subsystem.space.size < _FEW
+        designs = None if complete or is_small else key_features.linear.affordable(module, search.limits, LISTED)
+        if designs is None and key_features.separable and solve_large and subsystem.space.size > LISTED:
+            tables.append(_sub_front(search, key_features, module, solve_large))
+        else:
+            tables.append(_listed(search, key_features, module, designs, complete))
     if not all(len(table.designs) for table in tables):
         return tables
     for column, kind in enumerate(key_features.kinds):
