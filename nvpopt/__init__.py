@@ -28,6 +28,7 @@ __all__ = [  # noqa: F405
     "check_bound",
     "curves",
     "evaluate",
+    "export",
     "fit_coincidences",
     "fit_failures",
     "fit_profile",

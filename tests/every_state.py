@@ -8,6 +8,7 @@ import math
 import random
 
 import numpy as np
+from random_structures import random_structure, works
 from scipy.linalg import expm
 
 HORIZON, MISSION = 30.0, 8.0
@@ -70,6 +71,20 @@ def random_system(seed):
             {"probability": p, "failure_rate": rate, "execution_rate": 3} for p, rate in ((0.8, 0.01), (0.2, 0.2))
         ]
     return keys
+
+
+def random_structured_system(seed):
+    """The same with three small modules on a structure, and with no deadline."""
+    rng, keys = random.Random(seed), random_system(seed)
+    while "deadline" in keys or "lanes" in keys or len(keys["modules"]) < 2:
+        keys = random_system(rng.random())
+    keys["modules"] += [{"name": "m3", "versions": keys["modules"][0]["versions"]}] * (rng.random() < 0.7)
+    design = keys["designs"]["it"]["modules"]
+    design |= {"m3": {"versions": {"b": 1}, "maintenance": {}, "votes": 1}} if len(keys["modules"]) > 2 else {}
+    if keys.get("fixed") and rng.random() < 0.25:
+        keys["modules"], keys["designs"]["it"]["modules"] = keys["modules"][:1], {"m1": design["m1"]}
+    placed = [row["name"] for row in keys.get("fixed", []) if rng.random() < 0.7]
+    return keys | {"structure": random_structure(rng, [module["name"] for module in keys["modules"]] + placed)}
 
 
 def hazard_of(row):
@@ -157,10 +172,23 @@ class System:
                 time = work and work / sum(row["speed"] for row, good in units if good)
                 yield time, common * math.prod(pair if on else 1 - pair for on in active)
 
+    def _by_structure(self, state, related):
+        answers = {name: sum(p for _, p in self._endings(state, name, related, False, None)) for name in self.design}
+        fixed_up = {row["name"] for row in self.keys.get("fixed", [])} - self._fixed_down(state)
+        needed = {name for name in self.in_series if repr(name) not in str(self.keys["structure"])}
+        return (needed <= fixed_up) * sum(
+            math.prod(p if up else 1 - p for p, up in zip(answers.values(), ups, strict=True))
+            for ups in itertools.product((True, False), repeat=len(answers))
+            if works(self.keys["structure"], fixed_up | set(itertools.compress(answers, ups)))
+        )
+
     def succeeds(self, state, run=True, timed=True, retired=None):
         """The chance of a right answer in time. Without `run`, 1 if the system is up."""
         if (key := (state, run, timed, retired)) not in self.known:
             related, timed = self.keys.get("related_faults", {}) if run else {}, run and timed and self.timed
+            if "structure" in self.keys:
+                self.known[key] = self._by_structure(state, related)
+                return self.known[key]
             endings = itertools.product(
                 *(list(self._endings(state, module, related, timed, retired)) for module in self.design)
             )

@@ -5,6 +5,7 @@ import math
 import random
 
 import numpy as np
+from random_structures import random_structure
 
 import nvpopt
 
@@ -96,15 +97,18 @@ def tie_together(rng, keys, modules):
     keys.setdefault("run_period", keys["deadline"])
 
 
-def catalogue(rng):
+def catalogue(rng, structured=False):
     """The keys of a study with no objective yet, and the metrics that it offers."""
     kinds = set(rng.sample(KINDS, rng.choice([1, 1, 2, 3])))
+    kinds = set(rng.sample(["vote", "availability"], rng.choice([1, 2]))) if structured else kinds
     kinds -= {"time"} if "lanes" in kinds else set()
     kinds |= {"extreme"} if rng.random() < 0.2 else set()
     count, ties = rng.choice([1, 1, 2, 3]), rng.random() < 0.3
-    modules = [module(rng, f"m{i}" * (count > 1), kinds, [5, 3, 2][count - 1], ties) for i in range(count)]
+    count = rng.choice([1, 2, 3, 3, 4]) if structured else count
+    named = count > 1 or structured
+    modules = [module(rng, f"m{i}" * named, kinds, [5, 3, 2, 2][count - 1], ties) for i in range(count)]
     keys = {"horizon": 40, "deadline": rng.choice([3, 4, 6, 9]) * count, "resources": ["weight"]}
-    keys |= {"modules": modules} if count > 1 else {key: rows for key, rows in modules[0].items() if key != "name"}
+    keys |= {"modules": modules} if named else {key: rows for key, rows in modules[0].items() if key != "name"}
     choose = keys["choose"] = {
         "versions": rng.choice([[1, 3], [1, 2, 3], [2, 4], [1, 3, 5]]),
         "mixing": rng.random() < 0.9,
@@ -136,14 +140,19 @@ def catalogue(rng):
     if rng.random() < 0.6:
         tie_together(rng, keys, modules)
         offered += WHOLE + ["outage_rate"] * ("availability" in kinds)
-    return keys, offered, [each["name"] for each in modules]
+    names = [each["name"] for each in modules]
+    if structured:
+        keys["structure"] = random_structure(
+            rng, names + [row["name"] for row in keys.get("fixed") or () if rng.random() < 0.6]
+        )
+    return keys, offered, names
 
 
-def random_study(seed, most=3000):
+def random_study(seed, most=3000, structured=False):
     """A study of at most `most` designs. Each limit is met exactly by some design."""
     rng = random.Random(seed)
     while True:
-        keys, offered, names = catalogue(rng)
+        keys, offered, names = catalogue(rng, structured)
         try:
             problem = nvpopt.Problem(nvpopt.Study(**keys))
             if problem.size <= most and len(problem.sample(1)):
@@ -169,7 +178,8 @@ def random_study(seed, most=3000):
     for metric in dict.fromkeys(map(pick, objectives)):
         keys.setdefault("maximize" if upwards(metric) else "minimize", []).append(metric)
     keys["subject_to"] = []
-    for metric in dict.fromkeys(pick(offered + COSTS[2:]) for _ in range(rng.randint(0, 3))):
+    limited = [pick(offered + COSTS[2:]) for _ in range(rng.randint(0, 3))]
+    for metric in dict.fromkeys(limited + ["build_cost", "weight"] * (structured and rng.random() < 0.4)):
         value = float(problem.evaluate(problem.sample(1, rng.randrange(99)), [metric])[metric][0])
         if math.isfinite(value):
             keys["subject_to"].append(f"{metric} {'>=' if upwards(metric) else '<='} {value!r}")

@@ -21,9 +21,11 @@ from ..problems.definition import Measure
 from ..problems.measures import Measures, value_of
 from ..study.schema import Related
 from .variants import Change, with_cells
+from .weak_spots import add_weak_spots
 
 WHOLE = ("service_unreliability", "max_service_unreliability", "mission_loss_probability", "outage_rate")
 _MOST_DESIGNS, _MOST_PARTS = 20, 100
+_MOST_NODES = 500_000
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _FLAWLESS: dict[str, dict[str, Any]] = {
     "outages": {"hazard_rate": 0.0},
@@ -102,7 +104,8 @@ def _parts(whole: Batch) -> Iterator[_Spared]:
         (None, "fixed", fixed.table.rows[row].name)
         for row in np.flatnonzero(whole.fixed_in_use.any(axis=0) | fixed.always)
     ]
-    for module_name, kind, name in rows if len(rows) <= _MOST_PARTS else ():
+    affordable = len(rows) <= _MOST_PARTS and len(rows) * len(whole.system.arrangement.diagram) <= _MOST_NODES
+    for module_name, kind, name in rows if affordable else ():
         label = f"{module_name}.{name}" if module_name else name
         yield _Spared(
             "parts", f"{label} ({kind})" if label in seen else label, partial(_in_row, (module_name, kind, name))
@@ -158,6 +161,7 @@ def add_causes(scores: Scores) -> list[str]:
     """To the first designs, as far as the clock allows. Returns any warning."""
     try:
         with clock.grace(), suppress(OutOfReach):
+            add_weak_spots(scores, _MOST_DESIGNS)
             _explain(scores)
     except clock.STOPS:
         return ["The time was up, so the causes of failure are left out. 'nvpopt evaluate' gives them."]

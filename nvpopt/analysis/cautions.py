@@ -24,7 +24,7 @@ def _stated_sources(subsystem: Subsystem) -> set[str]:
     spec, versions, hardware = subsystem.spec, subsystem.module.versions, subsystem.module.hardware
     found = {
         "independent": any(row.failure_probability or row.reliability not in (None, 1) for row in versions.rows),
-        "hazard": any(versions.cells("hazard_rate")),
+        "hazard": any(versions.cells("hazard_rate")) or any(subsystem.system.fixed.table.cells("hazard_rate")),
         "profile": spec.profile is not None,
         "units": any(cell < 1 for cell in hardware.cells("availability")),
         "lanes": any(hardware.cells("failure_rate")) or any(hardware.cells("transient_probability")),
@@ -34,6 +34,11 @@ def _stated_sources(subsystem: Subsystem) -> set[str]:
         **dict(spec.related_faults),
     }
     return {source for source, stated in found.items() if stated}
+
+
+def stated_but_ignored(problem: Problem, measure: Measure) -> list[str]:
+    stated = set().union(*map(_stated_sources, problem.system.subsystems))
+    return [SOURCES[source] for source in measure.metric.ignores if source in stated]
 
 
 def left_out(problem: Problem, measures: Sequence[Measure], lacking: Collection[str] = ()) -> Iterator[str]:

@@ -132,6 +132,12 @@ def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
         found["curves"].append(curve)
     if len(problem.system.fixed) or any(betas.any() for own in problem.subsystems for betas in own.betas.values()):
         found["ties"] = _ties(problem)
+    if structure := problem.study.structure:
+        arrangement = problem.system.arrangement
+        found["structure"] = {key: getattr(structure, key) for key in ("gates", "links", "ends")} | {
+            "steps": structure.steps_from(structure.ends[0]) if structure.links else {},
+            "in_series": [arrangement.names[block] for block in arrangement.unplaced],
+        }
     if outcomes := problem.system.spec.outcomes:
         decoded = decode(problem.system.modules, designs)
         used = [v for each in decoded for part in each.get("modules", {"": each}).values() for v in part["versions"]]

@@ -16,7 +16,7 @@ from ..problems.layout import decode
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..study.catalogues import plain_tree
-from ..study.document import Document
+from ..study.document import Document, Keys
 from ..study.errors import Place
 from ..study.modules import Catalogue
 from ..study.study import checked_study
@@ -51,6 +51,7 @@ def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
     fixed = problem.system.fixed
     in_use = problem.metrics.batch(named(problem.study, design)[0]).fixed_in_use[0] | fixed.always
     keys["fixed"] = [_cells(fixed.table, row) for row in np.flatnonzero(in_use)] or None
+    keys["structure"] = problem.study.document.get(("structure",))
     parts = design.get("modules") or {"system": design}
     keys["modules"] = []
     for (name, chosen), subsystem in zip(parts.items(), problem.system.subsystems, strict=True):
@@ -85,8 +86,10 @@ def _figure(problem: Problem, design: Data, label: str) -> float:
     return float(problem.values(named(problem.study, design)[0], [measure])[measure.label][0])
 
 
-def _importance(shared: tuple[Data, dict[str, Data], list[list[str]]], item: list[Any]) -> dict[str, float | None]:
-    (keys, parts, labels), (index, kind, name) = shared, item
+def _importance(
+    shared: tuple[Data, dict[str, Data], list[list[str]], dict[Keys, Any]], item: list[Any]
+) -> dict[str, float | None]:
+    (keys, parts, labels, read), (index, kind, name) = shared, item
     entry = keys["modules"][index]
     row, own = next(row for row in entry[kind] if row["name"] == name), parts[entry["name"]]
     counts = {other: n - (other == name) for other, n in own[kind].items()} | {_CLONE: 1}
@@ -97,7 +100,11 @@ def _importance(shared: tuple[Data, dict[str, Data], list[list[str]]], item: lis
     for works in (False, True):
         modules[index] = entry | {kind: [*entry[kind], _forced(row, kind, works, keys.get("horizon") or 1.0)]}
         problems.append(
-            problem_of(checked_study(Document(plain_tree(keys | {"modules": modules}), {(): Place("study")})))
+            problem_of(
+                checked_study(
+                    Document(plain_tree(keys | {"modules": modules}), {(): Place("study")}, tables_read=dict(read))
+                )
+            )
         )
     found: dict[str, float | None] = {}
     for label in labels[index]:
@@ -153,7 +160,9 @@ def birnbaum(scores: Scores, runner: Runner) -> list[Importance]:
     ]
     rows = []
     for (index, kind, name), found in zip(
-        items, runner.map("parts", _importance, (keys, parts, labels), items), strict=False
+        items,
+        runner.map("parts", _importance, (keys, parts, labels, problem.study.document.tables_read), items),
+        strict=False,
     ):
         for label, value in found.items():
             module = system.subsystems[index].module.name

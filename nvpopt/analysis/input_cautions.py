@@ -89,6 +89,17 @@ def _unused_input(problem: Problem) -> Iterator[str]:
                 yield f"{missing[0].place or document.place()}: {name} is not available: it needs {missing[0].text}"
 
 
+def _structure_cautions(problem: Problem) -> Iterator[str]:
+    if problem.study.structure is None:
+        return
+    arrangement, place = problem.system.arrangement, problem.study.document.place("structure")
+    if unplaced := [arrangement.names[block] for block in arrangement.unplaced]:
+        yield f"{place}: the structure does not name {listed(unplaced)}, so that is in series with all of it."
+    matter = set(arrangement.diagram.blocks.tolist())
+    if idle := [name for block, name in enumerate(arrangement.names[: arrangement.modules]) if block not in matter]:
+        yield f"{place}: whether the system works never depends on {listed(idle)}. Check the structure."
+
+
 def _question_cautions(problem: Problem) -> Iterator[str]:
     for name, definition in problem.metrics.registry.items():
         if name in BUILT_IN and definition is not BUILT_IN[name]:
@@ -119,4 +130,5 @@ def input_cautions(problem: Problem) -> Iterator[str]:
     for module in problem.system.modules:
         yield from _table_cautions(module, read)
     yield from _unused_input(problem)
+    yield from _structure_cautions(problem)
     yield from _question_cautions(problem)

@@ -94,7 +94,9 @@ def _chunks(scores: Scores, samples: int) -> Iterator[_Chunk]:
     for row in range(len(scores)):
         whole = _batch(problem, scores.designs, row, None)
         widest = max(len(each.members) ** (2 if problem.system.related.pair else 1) for each in whole.modules)
-        size = ceil(samples / ceil(samples / min(25_000, 4e6 / max(widest, len(whole.modules)))))
+        size = ceil(
+            samples / ceil(samples / min(25_000, 4e6 / max(widest, len(whole.modules) + len(problem.system.fixed))))
+        )
         for measure in problem.metrics.available:
             play, own = _PLAYS.get(measure.name), measure.metric.across == "none"
             if play is None or (measure.module is not None) != (own and problem.system.is_composite):

@@ -68,6 +68,14 @@ class Evaluated(Answer):
     designs: Sequence[DesignEntry]
 
 
+class Exported(Answer):
+    command: str = "export"
+    designs: Sequence[DesignEntry]
+    top_event: str
+    probability: float
+    tree: str
+
+
 class Checked(Answer):
     command: str = "check"
     space_size: int | None
@@ -171,7 +179,7 @@ class CoincidencesFit(Fit):
     correlations: list[Data] | None = None
 
 
-_KINDS = Solved, Evaluated, Checked, Simulation, Sweep, Breakeven, Sensitivity, Uncertainty
+_KINDS = Solved, Evaluated, Exported, Checked, Simulation, Sweep, Breakeven, Sensitivity, Uncertainty
 ANSWERS: dict[str, type[Answer]] = {kind.command: kind for kind in (*_KINDS, FailuresFit, ProfileFit, CoincidencesFit)}
 
 

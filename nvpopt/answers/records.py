@@ -96,6 +96,30 @@ class WholeFigure(Record):
     ratio: Number
 
 
+class CutSet(Record):
+    """Blocks that take the system down by failing together, and of which none can be spared."""
+
+    blocks: list[str]
+    probability: float
+    share: float
+
+
+class BlockImportance(Record):
+    block: str
+    probability: float
+    birnbaum: Number
+    fussell_vesely: Number
+
+
+class WeakSpots(Record):
+    """How the blocks of a structure bring about one figure."""
+
+    metric: str
+    cut_sets: list[CutSet]
+    single_points_of_failure: list[str]
+    importance: list[BlockImportance]
+
+
 class DesignEntry(Record):
     name: str
     feasible: bool
@@ -106,6 +130,7 @@ class DesignEntry(Record):
     categories: list[CategoryShare] | None = None
     causes: dict[str, Causes] | None = None
     whole_system: list[WholeFigure] | None = None
+    structure: WeakSpots | None = None
 
 
 class Simulated(Record):

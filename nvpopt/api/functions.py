@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis import breakeven as breakevens
-from ..analysis import prices, ranges, simulating, solving
+from ..analysis import exporting, prices, ranges, simulating, solving
 from ..analysis import sensitivity as sensitivities
 from ..analysis import sweep as sweeps
 from ..analysis import uncertainty as uncertainties
@@ -18,6 +18,7 @@ from ..analysis.curves import curves_of
 from ..analysis.designs import Designs, named
 from ..analysis.input_cautions import input_cautions
 from ..answers.as_json import to_data
+from ..answers.commands import Exported
 from ..answers.finding import Finding, described
 from ..fitting import coincidences, failures, profile
 from ..fitting.logs import Source
@@ -86,6 +87,14 @@ def curves(study: Study, designs: Designs = None, times: ArrayLike | None = None
     ]
     log_warnings(warnings := list(input_cautions(problem)), problem.study)
     return frame_of(rows, warnings, ["name", "curve", "module", "time", "value", "complement"])
+
+
+def export(study: Study, design: Designs = None, metric: str | None = None, **options: Unpack[RunOptions]) -> str:
+    """A design, by default the optimum, as the text of an Open-PSA fault tree whose top event is `metric`."""
+    finding = Session(**options).run(
+        study, "export", lambda problem, runner: exporting.export(problem, design, metric, runner)
+    )
+    return cast(Exported, finding.answer).tree
 
 
 def metrics() -> DataFrame:

@@ -11,6 +11,7 @@ from .functions import breakeven as breakeven
 from .functions import charts as charts
 from .functions import curves as curves
 from .functions import evaluate as evaluate
+from .functions import export as export
 from .functions import fit_coincidences as fit_coincidences
 from .functions import fit_failures as fit_failures
 from .functions import fit_profile as fit_profile

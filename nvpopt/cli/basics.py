@@ -1,4 +1,4 @@
-"""solve, evaluate, check, init, metrics and report."""
+"""solve, evaluate, check, export, init, metrics and report."""
 
 from __future__ import annotations
 
@@ -55,6 +55,28 @@ def check(run: Run) -> None:
     from ..api.session import Session
 
     Session(**run.options).run(run.load(), None, solving.check)
+
+
+@study_command()
+def export(
+    run: Run,
+    design: Annotated[
+        str | None, option(metavar="NAME", help="One of the study's designs. By default the optimum.")
+    ] = None,
+    metric: Annotated[
+        str | None, option(metavar="NAME", help="The figure of the top event. By default the study's.")
+    ] = None,
+) -> None:
+    """Print a design as an Open-PSA fault tree, for a check in another tool."""
+    from ..analysis import exporting
+    from ..api.session import Session
+    from ..study.errors import InputError
+
+    if run.out and run.out.suffix.lower() == ".xml":
+        raise InputError(f"--out names a folder. For the tree alone, write: nvpopt export {run.file} > {run.out}")
+    Session(**run.options).run(
+        run.load(), "export", lambda problem, runner: exporting.export(problem, design, metric, runner)
+    )
 
 
 @app.command()

@@ -99,11 +99,14 @@ def load_plugins(files: list[Path] | None) -> None:
 def show(finding: Finding, as_json: bool) -> None:
     """Results go to stdout, and warnings to stderr."""
     from ..answers.as_json import json_pieces
+    from ..answers.commands import Exported
     from ..report import pages, terminal
 
     answer = finding.answer
     if as_json:
         sys.stdout.writelines(json_pieces(answer))
+    elif isinstance(answer, Exported):
+        sys.stdout.write(answer.tree)
     else:
         terminal.show(answer.name, pages.page(answer, finding.legend))
     sys.stdout.flush()

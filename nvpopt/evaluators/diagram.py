@@ -7,7 +7,7 @@ block form a *level*, and are computed together.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -67,6 +67,13 @@ class Diagram:
     @property
     def is_series(self) -> bool:
         return bool((self.if_down[2:] == FAILS).all())
+
+    def fails_with(self, down: Collection[int]) -> bool:
+        """Whether the system fails with just these blocks down."""
+        node = len(self) - 1
+        while node > WORKS:
+            node = (self.if_down if self.node_blocks[node] in down else self.if_up)[node]
+        return bool(node == FAILS)
 
     def in_series_with(self, blocks: Array) -> Diagram:
         """The system that also needs these further blocks."""

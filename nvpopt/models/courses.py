@@ -118,7 +118,7 @@ class Course:
 
     situations: Callable[[System, LookUp], list[Situation]]
 
-    def _at_level(self, system: System, level: int) -> list[Situation]:
+    def at_level(self, system: System, level: int) -> list[Situation]:
         if (key := (self.situations, level)) not in system.memo:
             system.memo[key] = self.situations(system, on_grid(system, level))
         return system.memo[key]
@@ -129,7 +129,7 @@ class Course:
 
     def summary(self, batch: Batch, extremes: bool = True) -> Availability:
         def curve_of(designs: Array, level: int) -> Chance:
-            situations = self._at_level(batch.system, level)
+            situations = self.at_level(batch.system, level)
             size = 30_000 * min(len(batch.subsystems), 8) // situations[0].cases  # this stays in the processor's cache
             parts = [works(batch.take(designs[rows]), situations) for rows in pieces(len(designs), size)]
             return Chance(*(np.concatenate(side) for side in zip(*parts, strict=True)))
@@ -141,14 +141,14 @@ class Course:
         sample = subsystem.space.sample(160, np.random.default_rng(0))
         batch = Batch(subsystem.system, [subsystem], sample, cast(Any, None), whole=False)
         # What the fixed parts add is much the same for all designs, and may be out of reach for some.
-        situations = [each.without_fixed() for each in untimed(self._at_level(subsystem.system, level))]
+        situations = [each.without_fixed() for each in untimed(self.at_level(subsystem.system, level))]
         return works(batch, situations).bad
 
     def instants(self, subsystem: Subsystem) -> Channels:
         if (key := (self.situations, "instants")) not in subsystem.memo:
             times = telling_instants(self.sampled_failures(subsystem, 0))
             times = np.union1d(times, [-1]) if len(subsystem.system.fixed) else times
-            situations = self._at_level(subsystem.system, 0)
+            situations = self.at_level(subsystem.system, 0)
             subsystem.memo[key] = channels_of(subsystem, situations, partial(np.take, indices=times, axis=-1))
         return subsystem.memo[key]
 
@@ -163,25 +163,25 @@ class Course:
     def stretches(self, subsystem: Subsystem) -> Channels:
         if (key := (self.situations, "stretches")) not in subsystem.memo:
             cuts, level = self.cut_horizon(subsystem)
-            situations = self._at_level(subsystem.system, level)
+            situations = self.at_level(subsystem.system, level)
             subsystem.memo[key] = channels_of(subsystem, situations, cuts.geometric_means, cuts.shares)
         return subsystem.memo[key]
 
     def pool(self, subsystem: Subsystem, n: int) -> Pool:
-        return pool_of(subsystem, self._at_level(subsystem.system, 0)[0], n)
+        return pool_of(subsystem, self.at_level(subsystem.system, 0)[0], n)
 
     def _worst_floor(self, whole: bool, outlook: Outlook) -> Array:
-        first = self._at_level(outlook.subsystem.system, 0)[0]
+        first = self.at_level(outlook.subsystem.system, 0)[0]
         return least_failing(outlook, self.instants, self.pool, first, whole).max(axis=1) * QUADRATURE
 
     def _mean_floor(self, whole: bool, factor: float, outlook: Outlook) -> Array:
-        first, shares = self._at_level(outlook.subsystem.system, 0)[0], self.cut_horizon(outlook.subsystem)[0].shares
+        first, shares = self.at_level(outlook.subsystem.system, 0)[0], self.cut_horizon(outlook.subsystem)[0].shares
         return least_failing(outlook, self.stretches, self.pool, first, whole) @ shares * factor * QUADRATURE
 
     def _all_hazards(self, options: ModuleOptions) -> Hazards:
         level = level_for(options)
         return option_hazards(
-            options, self._at_level(options.system, level)[0], shares_of_horizon(options.system, level)
+            options, self.at_level(options.system, level)[0], shares_of_horizon(options.system, level)
         )
 
     def _failures_of_modules(self, system: System, level: int) -> Array:
@@ -194,7 +194,7 @@ class Course:
     def _worst_in_series(self, options: ModuleOptions) -> SeriesBound:
         # Each state of the shared parts multiplies the features, so then a few times must do.
         system = options.system
-        situation = self._at_a_few_times(system, 3) if system.fixed.shared.any() else self._at_level(system, 0)[0]
+        situation = self._at_a_few_times(system, 3) if system.fixed.shared.any() else self.at_level(system, 0)[0]
         return worst_time_bound(option_hazards(options, situation))
 
     def _worst_on_structure(self, options: ModuleOptions) -> StructureBound:
@@ -205,7 +205,7 @@ class Course:
         system, level = options.system, level_for(options)
         cuts = Stretches(self._failures_of_modules(system, level), shares_of_horizon(system, level)[:-1])
         weights = cuts.shares[:, None] * factor * QUADRATURE
-        return options_on_structure(options, self._at_level(system, level)[0], weights, chosen=cuts.geometric_means)
+        return options_on_structure(options, self.at_level(system, level)[0], weights, chosen=cuts.geometric_means)
 
     def _mean_in_series(self, factor: float | None, options: ModuleOptions) -> SeriesBound:
         return mean_time_bound(options.shared(self._all_hazards), factor)

@@ -53,7 +53,7 @@ class States(NamedTuple):
         )
 
 
-def _states(batch: Batch, used: Array, chances: Chance, down: Array | None) -> States:
+def states_of(batch: Batch, used: Array, chances: Chance, down: Array | None) -> States:
     sizes = 1 << used.sum(axis=1)
     firsts, design = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(batch)), sizes)
     steps = (used * (1 << (np.cumsum(used, axis=1) - used)))[design]
@@ -84,7 +84,7 @@ def over_states(
     used = batch.fixed_in_use & parts
     size = _ENTRIES // (chances.good.shape[1] << int(used.sum(axis=1).max(initial=0)))
     found = [
-        figures(_states(batch.take(rows), used[rows], chances, None if down is None else down[rows]))
+        figures(states_of(batch.take(rows), used[rows], chances, None if down is None else down[rows]))
         for rows in pieces(len(batch), size)
     ]
     return np.concatenate(found, axis=1)

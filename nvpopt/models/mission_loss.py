@@ -82,13 +82,13 @@ def _unit_lasts(subsystem: Subsystem) -> Chance:
 
 
 @built_once
-def _end(system: System) -> list[Situation]:
+def at_the_end(system: System) -> list[Situation]:
     """A part is good if it lasts. Survivors that are too slow for the deadline lose the mission as well."""
     fixed = system.fixed.there.both(Chance.of_hazard(_exposure(system.fixed.table, system))).take((..., None))
     return [Situation(_version_lasts, _unit_lasts, fixed, deadline=_runs(system)[0].deadline, split=split_rate)]
 
 
-_RUN, _END = Snapshot(_runs), Snapshot(_end)
+_RUN, _END = Snapshot(_runs), Snapshot(at_the_end)
 
 
 def _run_count(system: System) -> float:
@@ -209,7 +209,7 @@ def _on_lanes(batch: Batch, parts: Array) -> Chance:
 def _module_survives(batch: Batch) -> Chance:
     """Designs with the same numbers of copies, in the same order, are computed together."""
     system, (versions, _, units, votes) = batch.system, batch.columns
-    mortal = batch.fixed_in_use & (_end(system)[0].fixed.bad[:, 0] > 0)
+    mortal = batch.fixed_in_use & (at_the_end(system)[0].fixed.bad[:, 0] > 0)
     members = _ranked_lanes(batch) if system.spec.lanes else batch.members
     unit_sizes = np.take_along_axis(units, np.argsort(units == 0, axis=1, kind="stable"), 1)
     layouts = np.column_stack(
@@ -225,18 +225,18 @@ def _module_survives(batch: Batch) -> Chance:
 
 
 def _series_parts(system: System) -> Chance | None:
-    lasts, right = (series_chance(system, situations(system)[0].fixed) for situations in (_end, _runs))
+    lasts, right = (series_chance(system, situations(system)[0].fixed) for situations in (at_the_end, _runs))
     if lasts is None or right is None:
         return None
     return lasts.both(Chance.of_hazard(np.minimum(right.hazard(), 1e3) * _run_count(system))).take(0)
 
 
-def _is_classical(system: System) -> bool:
+def is_classical(system: System) -> bool:
     return not runs_can_fail(system) and not system.spec.lanes
 
 
 def mission_loss(batch: Batch) -> Chance:
-    if _is_classical(batch.system):
+    if is_classical(batch.system):
         return _END.value(batch)
     versions, _, units, votes = batch.columns
     first, shared = distinct_rows(np.column_stack([versions, units, votes]))  # maintenance does nothing in a mission
@@ -260,7 +260,7 @@ def _floor(whole: bool, outlook: Outlook) -> Array:
 def _adapted(definition: Definition, system: System, whole: bool) -> Definition:
     if system.spec.profile and not system.spec.deadline:
         return definition
-    if _is_classical(system):
+    if is_classical(system):
         return _END.adapted(definition, system, whole)
     bound = Bound(floor=partial(_floor, whole), channels=(_RUN.channels, _END.channels), pools=(_RUN.pool, _END.pool))
     tied = system.has_structure or system.fixed.shared.any() or system.spec.profile or service.is_timed(system)
@@ -272,7 +272,7 @@ def _adapted(definition: Definition, system: System, whole: bool) -> Definition:
 @built_once
 def _can_be_lost(system: System) -> bool:
     mortal = any(exposures.any() for own in system.subsystems for exposures in _exposures(own).values())
-    return bool(mortal or runs_can_fail(system) or _end(system)[0].fixed.bad.any())
+    return bool(mortal or runs_can_fail(system) or at_the_end(system)[0].fixed.bad.any())
 
 
 def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:

@@ -280,7 +280,7 @@ class OutagesOnStructure(SeriesBound):
             self.features.append(features.reshape(len(batch), -1))
 
     def floor(self, summed: Array) -> Array:
-        summed = np.moveaxis(summed.reshape(len(summed), -1, len(self.shares)), 1, 0)
+        summed = np.moveaxis(summed.reshape(-1, 1 + 2 * len(self.features), len(self.shares)), 1, 0)
         hazards, rates = np.maximum(summed[1::2], 0.0), np.maximum(summed[2::2], 0.0)
         modules = [np.array([*Chance.of_hazard(hazard), rate]) for hazard, rate in zip(hazards, rates, strict=True)]
         no_worse = np.exp(np.minimum(summed[0] + hazards.sum(axis=0), 0.0))

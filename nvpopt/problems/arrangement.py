@@ -10,6 +10,7 @@ import numpy as np
 from ..evaluators.base import Array
 from ..evaluators.diagram import ALWAYS, Diagram
 from ..study.compiling import Compiled, compiled, with_first
+from ..study.structure import Gate
 from ..study.study import CheckedStudy
 
 
@@ -35,6 +36,11 @@ class Arrangement:
         number_of = {name: number for number, name in enumerate(self.names)}
         blocks = np.array([number_of[name] for name in found.order])[found.diagram.blocks]
         return replace(found.diagram, blocks=blocks).in_series_with(self.unplaced)
+
+    @property
+    def gates(self) -> tuple[Gate, ...]:
+        """What the study states, as gates."""
+        return self.stated.as_gates(self._usual.order) if self.stated and self._usual else ()
 
     @cached_property
     def diagram(self) -> Diagram:

@@ -62,9 +62,17 @@ class Diagram:
     without_voter: Collection[str | None] = ()
     ties: Data | None = None
     """The fixed parts in series, and each row's common cause and dependencies."""
+    in_series: bool = True
 
 
-Block = Lead | Text | Code | Table | Figure | Diagram
+@dataclass
+class StructureDiagram:
+    """The blocks, with a design in them. The terminal leaves it out."""
+
+    layout: Data
+
+
+Block = Lead | Text | Code | Table | Figure | Diagram | StructureDiagram
 
 
 @dataclass

@@ -8,8 +8,10 @@ from ..answers.commands import Checked, Evaluated
 from ..answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
 from ..problems.layout import DesignData, describe
 from ..study.errors import listed
-from .blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, Table, Text
+from .blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, StructureDiagram, Table, Text
 from .numbers import NOTHING, Legend, count, number, percent, plural
+from .structure_drawing import structure_drawing
+from .structure_pages import weak_spot_sections
 
 COSTS = ("build_cost", "maintenance_cost", "operation_cost", "downtime_cost")
 _SIDE_BY_SIDE = 5
@@ -29,9 +31,19 @@ def rule(requirement: StatedLimit, legend: Legend) -> str:
     return f"{label} {_SIGNS[requirement.operator]} {legend.show(label, float(limit)) if timed else setting(limit)}"
 
 
+def _has_ties(legend: Legend) -> bool:
+    return any(rows for tables in (legend.ties or {}).get("rows", {}).values() for rows in tables.values())
+
+
+def diagrams(design: DesignData, legend: Legend) -> Iterator[Block]:
+    if layout := structure_drawing(design, legend):
+        yield StructureDiagram(layout)
+    if len(design.get("modules", ())) <= 8 and (not layout or _has_ties(legend)):
+        yield Diagram(design, legend.without_voter, legend.ties, in_series=not legend.structure)
+
+
 def layout_blocks(design: DesignData, legend: Legend) -> Iterator[Block]:
-    if len(design.get("modules", ())) <= 8:
-        yield Diagram(design, legend.without_voter, legend.ties)
+    yield from diagrams(design, legend)
     if "modules" in design:
         rows = [[name, describe(own, legend.without_voter, name)] for name, own in design["modules"].items()]
         yield Table(["Module", "Design"], rows)
@@ -177,11 +189,12 @@ def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
         Table(["Name", "Design"], [[e.name, legend.describe(e.design)] for e in entries]),
     ]
     yield Section(
-        "", [*blocks, *([Diagram(entries[0].design, legend.without_voter, legend.ties)] if len(entries) == 1 else [])]
+        "", [*blocks, *(diagrams(entries[0].design, legend) if len(entries) == 1 or legend.structure else [])]
     )
     if judged:
         yield Section("Requirements", list(requirement_blocks(entries, legend)))
     yield Section("Figures", [*figure_tables(entries, legend), Figure("costs")])
+    yield from weak_spot_sections(entries, legend)
     yield from cause_sections(entries, legend)
     yield from evidence_sections(entries)
     yield curve_section()
@@ -191,7 +204,7 @@ def check_page(answer: Checked, legend: Legend) -> Page:
     goals = ", ".join(f"{each.sense} {each.metric}" for each in answer.objectives)
     rows = [
         ["Designs to choose from", count(answer.space_size)],
-        ["Modules in series", listed(answer.modules, 40) if answer.modules else NOTHING],
+        ["Modules", listed(answer.modules, 40) if answer.modules else NOTHING],
         ["Objective", goals],
         ["Requirements", ", ".join(answer.requirements) or NOTHING],
         ["Named designs", ", ".join(answer.named_designs) or NOTHING],

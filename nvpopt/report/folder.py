@@ -13,7 +13,7 @@ from pathlib import Path
 
 from .. import __version__
 from ..answers.as_json import from_data, json_pieces
-from ..answers.commands import ANSWERS, Answer, Fit
+from ..answers.commands import ANSWERS, Answer, Exported, Fit
 from ..answers.finding import Finding
 from ..answers.records import Data
 from ..study.blocks import tree_of
@@ -26,7 +26,7 @@ from .safe_writes import RESULT, Writer, check_writable, earlier_files, is_ours,
 REPORT = "report.html"
 _DETAILS = "details.json"
 _TREE = "structure.xml"
-_TABLES = {"solve": "designs", "evaluate": "designs", "check": "metrics", "fit": "fits"}
+_TABLES = {"solve": "designs", "evaluate": "designs", "export": "designs", "check": "metrics", "fit": "fits"}
 _MOST_XLSX_CELLS = 200_000
 
 
@@ -81,6 +81,8 @@ def _data_files(finding: Finding) -> dict[str, Writer]:
         files["fitted.yaml"] = _text([yaml_text(answer.study)])
         if answer.study.get("versions"):
             files["versions.csv"] = partial(write_csv, partial(grid, answer.study["versions"]), guard=" ")
+    if isinstance(answer, Exported):
+        files["fault-tree.xml"] = _text([answer.tree])
     name = _TABLES.get(answer.command.partition(" ")[0]) or answer.command
     columns = finding.columns or list(dict.fromkeys(key for row in finding.rows() for key in row))
     files[f"{name}.csv"] = partial(write_csv, lambda: grid(finding.rows(), columns))

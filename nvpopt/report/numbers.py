@@ -63,6 +63,7 @@ class Legend:
         self.metrics, self.time_unit = details["metrics"], details["time_unit"]
         self.currency = f" {details['currency']}" if details.get("currency") else ""
         self.without_voter, self.ties = set(details.get("without_voter", ())), details.get("ties")
+        self.structure = details.get("structure")
 
     def of(self, label: str) -> Data:
         return self.metrics.get(label.rpartition(".")[2], {"unit": "", "group": "", "complement": None})

@@ -10,7 +10,7 @@ from ..answers.commands import Analysis, Answer, Solved
 from ..answers.records import Data
 from ..models.registry import BUILT_IN
 from ..problems.definition import PLUG_IN
-from . import design_pages, fit_pages, solve_page, study_pages
+from . import design_pages, fit_pages, solve_page, structure_pages, study_pages
 from .blocks import Block, Caveat, Code, Page, Section, Table, Text
 from .numbers import Legend
 from .plain_files import yaml_text
@@ -18,6 +18,7 @@ from .plain_files import yaml_text
 _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
     "solve": solve_page.solve_page,
     "evaluate": design_pages.evaluate_page,
+    "export": structure_pages.export_page,
     "check": design_pages.check_page,
     "simulate": study_pages.simulate_page,
     "sweep": study_pages.sweep_page,

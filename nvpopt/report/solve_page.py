@@ -12,6 +12,7 @@ from . import design_pages as designs
 from .blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels, spread
 from .design_pages import rule
 from .numbers import NOTHING, Legend, count, interval, number, percent, plural
+from .structure_pages import weak_spot_sections
 
 _BADGES = {
     "optimal": "Proved optimal",
@@ -133,6 +134,10 @@ def _front(answer: Solved, legend: Legend) -> Page:
     if rules := [rule(each, legend) for each in entries[0].requirements]:
         blocks.append(Text(f"Every point meets {' and '.join(rules)}."))
     yield Section("The front", [*blocks, *designs.whole_figure_blocks(entries[:2], legend)])
+    if legend.structure:
+        yield Section(
+            f"The structure, with {entries[-1].name}", list(designs.diagrams(entries[-1].design, legend)), False
+        )
 
 
 def _runners_up(answer: Solved, legend: Legend) -> Page:
@@ -190,6 +195,7 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
     if answer.explanation:
         yield from _explanation(answer.explanation, legend)
     if entries:
+        yield from weak_spot_sections(entries[:1], legend) if single else ()
         yield from designs.cause_sections(entries[:1], legend) if single else ()
         yield from designs.cost_section(entries[0], legend) if single else _front(answer, legend)
         yield from _runners_up(answer, legend) if single else ()

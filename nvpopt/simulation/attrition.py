@@ -15,7 +15,7 @@ from ..evaluators.base import Array, distinct_rows
 from ..models.mission_loss import runs_can_fail
 from ..models.service import is_timed
 from ..problems.batch import Batch
-from .parts import Reading, draw_parts, fixed_of, request, units_of
+from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
 from .sampler import FaultSampler, Plays
 
 _RUNS_PER_MISSION = 2
@@ -65,8 +65,8 @@ class _Fates(NamedTuple):
 def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
     fixed, parts, length = whole.system.fixed, fixed_of(whole), whole.system.mission_time
     rates = np.array([(row.hazard_rate or 0.0) * (row.faults != 0) for row in fixed.table.rows])
-    absent = sampler.faults(fixed.there.bad[parts], 2)
-    fates = _Fates([np.where(absent, 0.0, _failure_times(sampler, rates[parts] * length, 2, 0))], [])
+    absent = sampler.faults(fixed.there.bad[parts], enough_fixed(whole))
+    fates = _Fates([np.where(absent, 0.0, _failure_times(sampler, rates[parts] * length, enough_fixed(whole), 0))], [])
     for index, batch in enumerate(whole.modules):
         subsystem, members, units = batch.subsystem, batch.members[:, 0], units_of(batch)
         enough, module = len(members) - int(batch.columns.votes[0]) + 1, subsystem.module
@@ -110,7 +110,7 @@ def _run_failures(
 
 
 def play_attrition(whole: Batch, rng: np.random.Generator, count: int) -> Plays:
-    sampler, system = FaultSampler(rng, count, len(whole.modules)), whole.system
+    sampler, system = sampler_for(whole, rng, count), whole.system
     fates, weights = _fates(whole, sampler), sampler.weights
     times = np.vstack([*fates.failures, *fates.retirements])
     starts = np.vstack([np.zeros(count), np.minimum(np.sort(times, axis=0), 1.0)])

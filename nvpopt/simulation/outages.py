@@ -7,8 +7,8 @@ import numpy as np
 from ..evaluators.base import Array
 from ..models.service import is_timed
 from ..problems.batch import Batch
-from .parts import Reading, draw_parts, fixed_of, request, units_of
-from .sampler import FaultSampler, Plays
+from .parts import Reading, draw_parts, fixed_of, request, sampler_for, units_of
+from .sampler import Plays
 
 
 def _spread_times(whole: Batch, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
@@ -26,7 +26,7 @@ def _spread_times(whole: Batch, rng: np.random.Generator, count: int) -> tuple[A
 def _fails(
     whole: Batch, rng: np.random.Generator, count: int, reading: Reading, scale: Array | float = 1.0
 ) -> tuple[Array, Array]:
-    sampler, timed = FaultSampler(rng, count, len(whole.modules)), reading.everything and is_timed(whole.system)
+    sampler, timed = sampler_for(whole, rng, count), reading.everything and is_timed(whole.system)
     done = request(whole, draw_parts(whole, sampler, reading).bad, sampler if reading.runs else None, timed)
     return sampler.weights * scale, done.misses(whole.system.spec.deadline if timed else None)
 
@@ -55,7 +55,7 @@ def play_service(whole: Batch, rng: np.random.Generator, count: int, worst_time:
 
 def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Plays:
     """In each sample in which the system is up, every failure that could come next is tried."""
-    (times, scale), sampler = _spread_times(whole, rng, count), FaultSampler(rng, count, len(whole.modules))
+    (times, scale), sampler = _spread_times(whole, rng, count), sampler_for(whole, rng, count)
     bad, rates = draw_parts(whole, sampler, Reading(times))
     groups = [(fixed_of(whole), np.zeros(len(whole.system.fixed)))]
     for batch in whole.modules:

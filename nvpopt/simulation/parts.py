@@ -12,6 +12,7 @@ from ..evaluators.base import TOLERANCE, Array
 from ..models.mission import profile_of
 from ..problems.batch import Batch
 from .histories import history
+from .logic import structure_works
 from .missions import RunsInTime, draw_categories
 from .sampler import FaultSampler
 
@@ -47,7 +48,7 @@ def units_of(batch: Batch) -> Array:
 
 def fixed_of(whole: Batch) -> Array:
     """The fixed parts that bear on the design."""
-    return np.flatnonzero(whole.fixed_in_use[0] | (whole.system.fixed.in_series & whole.whole))
+    return np.flatnonzero(whole.fixed_in_use[0] | (whole.system.fixed.always & whole.whole))
 
 
 def _tries(draw: Draw, beta: float) -> Any:
@@ -134,7 +135,7 @@ def _fixed(whole: Batch, reading: Reading, rng: np.random.Generator, index: int)
 def draw_parts(whole: Batch, sampler: FaultSampler, reading: Reading) -> Parts:
     kinds = draw_categories(whole, sampler) if reading.everything and whole.system.spec.profile else None
     fixed = partial(_fixed, whole, reading, sampler.rng)
-    drawn = [_draw_rows(sampler, fixed_of(whole), fixed, np.zeros(len(whole.system.fixed)), 2, 0)]
+    drawn = [_draw_rows(sampler, fixed_of(whole), fixed, np.zeros(len(whole.system.fixed)), enough_fixed(whole), 0)]
     for index, batch in enumerate(whole.modules):
         members, units, betas = batch.members[:, 0], units_of(batch), batch.subsystem.betas
         enough = len(members) - int(batch.columns.votes[0]) + 1
@@ -178,6 +179,28 @@ class Request(NamedTuple):
         return self.failed | (self.duration >= (deadline or np.inf) * (1 - TOLERANCE))
 
 
+def _system_fails(whole: Batch, modules: Array, fixed: Array) -> Array:
+    """From blocks × samples: which modules have failed, and which of the fixed parts that bear on the design."""
+    if not whole.whole:
+        return modules[0]
+    arrangement, down = whole.system.arrangement, np.vstack([modules, fixed])
+    numbers = np.append(np.arange(len(modules)), len(modules) + fixed_of(whole))
+    failed = down[np.isin(numbers, arrangement.unplaced)].any(axis=0)
+    if arrangement.stated is None:
+        return failed
+    up = {arrangement.names[number]: ~own for number, own in zip(numbers, down, strict=True)}
+    return failed | ~structure_works(arrangement.stated, up, len(failed))
+
+
+def sampler_for(whole: Batch, rng: np.random.Generator, count: int) -> FaultSampler:
+    return FaultSampler(rng, count, len(whole.modules), several=whole.system.has_structure)
+
+
+def enough_fixed(whole: Batch) -> int:
+    """How many fixed parts it may take to fail together."""
+    return 6 if whole.system.has_structure else 2
+
+
 def request(
     whole: Batch,
     bad: Sequence[Array],
@@ -187,8 +210,8 @@ def request(
 ) -> Request:
     """What comes of it with those parts bad. With a sampler, related faults strike too. `retired` lanes do not vote."""
     parts, related, lanes = fixed_of(whole), whole.system.related, whole.system.spec.lanes
-    failed, clock = bad[0][whole.system.fixed.in_series[parts]].any(axis=0), np.zeros(bad[0].shape[1])
-    for index, batch in enumerate(whole.modules):
+    modules, clock = np.zeros((len(whole.modules), bad[0].shape[1]), dtype=bool), np.zeros(bad[0].shape[1])
+    for index, (batch, failed) in enumerate(zip(whole.modules, modules, strict=True)):
         subsystem, members, units = batch.subsystem, batch.members[:, 0], units_of(batch)
         wrong = bad[1 + 2 * index] | subsystem.depends["versions"][members][:, parts] @ bad[0]
         down = bad[2 + 2 * index] | subsystem.depends["hardware"][units][:, parts] @ bad[0]
@@ -207,4 +230,4 @@ def request(
             if timed:
                 speed = np.where(down.all(axis=0), 1.0, subsystem.column("hardware", "speed")[units] @ ~down)
                 clock += _duration(subsystem.column("versions", "complexity")[members], wrong, int(m), speed)
-    return Request(failed, clock)
+    return Request(_system_fails(whole, modules, bad[0]), clock)

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..problems.batch import Batch
-from .parts import Reading, draw_parts, request, units_of, with_pair_faults
+from .parts import Reading, draw_parts, request, sampler_for, units_of, with_pair_faults
 from .sampler import FaultSampler, Plays
 
 
 def play_task(whole: Batch, rng: np.random.Generator, count: int, timed: bool) -> Plays:
-    sampler = FaultSampler(rng, count, len(whole.modules))
+    sampler = sampler_for(whole, rng, count)
     done = request(whole, draw_parts(whole, sampler, Reading(runs=True)).bad, sampler, timed)
     weights = sampler.weights
     plays: Plays = {"unreliability": (weights, done.failed)}

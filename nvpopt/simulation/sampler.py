@@ -10,18 +10,25 @@ import numpy as np
 from ..evaluators.base import Array
 
 _ALL_AT_ONCE = 0.2
+_FEW = 4
 
 
 class FaultSampler:
     """Draws groups of independent faults, at odds that are often raised until a few of them, or enough, occur.
 
-    Each sample raises the odds in one module, or in all, and in each group only half of the time. Its weight is the
-    true probability over that of this whole mixture, so no weight is large and no way of failing is missed.
+    Each sample raises the odds in one module, or in all, and in each group only half of the time. Where it takes
+    `several` modules to fail, a random few stand in for the one. A sample's weight is the true probability over that of
+    this whole mixture, so no weight is large and no way of failing is missed.
     """
 
-    def __init__(self, rng: np.random.Generator, count: int, modules: int = 1) -> None:
+    def __init__(self, rng: np.random.Generator, count: int, modules: int = 1, several: bool = False) -> None:
         self.rng, self.count = rng, count
-        self._focus = np.where(rng.random(count) < _ALL_AT_ONCE, -1, rng.integers(modules, size=count))
+        self._share = min(_FEW / modules, 0.7) if several else None
+        everywhere = rng.random(count) < _ALL_AT_ONCE
+        if self._share:
+            self._focus = everywhere | (rng.random((modules, count)) < self._share)
+        else:
+            self._focus = everywhere | (rng.integers(modules, size=count) == np.arange(modules)[:, None])
         self._log_ratios = np.zeros((modules, count))
         self.scale = np.ones(count)
         """A further factor of each weight."""
@@ -40,7 +47,7 @@ class FaultSampler:
             np.where(pivot > 0, np.maximum(odds * (1 - pivot) / np.maximum(pivot, 1e-290), 1.0), 1.0)
             for pivot, odds in [*zip(pivots[:, None], wanted, strict=True), (p, min(wanted[-1], 1.0))]
         ]
-        raised = ((self._focus == module) | (self._focus < 0)) & (self.rng.random(self.count) < 0.5)
+        raised = self._focus[module] & (self.rng.random(self.count) < 0.5)
         which = np.where(raised, self.rng.integers(len(boosts), size=self.count), -1)
         boost = np.select([which == index for index in range(len(boosts))], boosts, 1.0)
         occur = self.rng.random((len(p), self.count)) * (1 - p + boost * p) < boost * p
@@ -50,8 +57,12 @@ class FaultSampler:
 
     @property
     def weights(self) -> Array:
-        one = np.logaddexp.reduce(self._log_ratios) + np.log((1 - _ALL_AT_ONCE) / len(self._log_ratios))
-        return self.scale * np.exp(-np.logaddexp(one, self._log_ratios.sum(axis=0) + np.log(_ALL_AT_ONCE)))
+        if self._share:
+            some = np.logaddexp(np.log(1 - self._share), np.log(self._share) + self._log_ratios).sum(axis=0)
+        else:
+            some = np.logaddexp.reduce(self._log_ratios) - np.log(len(self._log_ratios))
+        mixture = np.logaddexp(some + np.log(1 - _ALL_AT_ONCE), self._log_ratios.sum(axis=0) + np.log(_ALL_AT_ONCE))
+        return self.scale * np.exp(-mixture)
 
 
 def tally(weights: Array, values: Array, shared_error: float = 0.0) -> list[float]:

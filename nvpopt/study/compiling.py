@@ -10,14 +10,13 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..evaluators.diagram import Diagram
 from . import limits
-from .structure import Structure, gate_inputs
+from .structure import Gate, Structure, gate_inputs
 
 _ROOMS = (20_000, 400_000, limits.DIAGRAM_NODES)
 _SWEEPS = 8
@@ -83,8 +82,7 @@ class _Builder:
                 raise MemoryError
         return found
 
-    def of_gates(self, structure: Structure) -> Any:
-        gates = structure.gates
+    def of_gates(self, gates: tuple[Gate, ...]) -> Any:
         built: dict[Any, Any] = dict(self.blocks)
         last_use = {each: number for number in range(len(gates)) for each in gate_inputs(gates, number)}
         for number, (needed, inputs, _) in enumerate(gates):
@@ -98,32 +96,10 @@ class _Builder:
                 del built[spent]
         return built[len(gates) - 1]
 
-    def of_network(self, structure: Structure) -> Any:
-        """The inner points are taken out one by one. Each leaves a link between every two of its neighbours."""
-        never, always = self.manager.false(), self.manager.true()
-        joins: dict[str, dict[str, Any]] = defaultdict(dict)
-
-        def add(first: str, second: str, one: Any, other: Any) -> None:
-            joins[first][second] = joins[second][first] = self.joined(one, other, joins[first].get(second, never))
-
-        for first, second, block in structure.links:
-            if first != second:
-                add(first, second, self.blocks[block], always)
-        highest = {point: min(each.node_level() for each in own.values()) for point, own in joins.items()}
-        for point in sorted(highest, key=lambda point: -highest[point]):
-            if point not in structure.ends:
-                own = joins.pop(point)
-                for first, second in combinations(own, 2):
-                    add(first, second, own[first], own[second])
-                for neighbour in own:
-                    del joins[neighbour][point]
-        return joins[structure.ends[0]][structure.ends[1]]
-
 
 def _built(structure: Structure, order: tuple[str, ...], room: int) -> Any:
     try:
-        builder = _Builder(order, room)
-        return builder.of_network(structure) if structure.links else builder.of_gates(structure)
+        return _Builder(order, room).of_gates(structure.as_gates(order))
     except MemoryError:
         return None
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import NamedTuple
 
-from . import values
+from . import limits, values
 from .document import Document, Keys
 from .errors import InputError, Place, shown, suggestion
 from .files.text import clean
@@ -55,6 +57,34 @@ class Structure:
             queue += (fresh := [there for there in dict.fromkeys(neighbours[here]) if there not in steps])
             steps |= dict.fromkeys(fresh, steps[here] + 1)
         return steps
+
+    def as_gates(self, order: Sequence[str]) -> tuple[Gate, ...]:
+        """A network becomes gates without its paths being listed. Raises MemoryError if they are too many.
+
+        Its inner points are taken out one by one, from those whose blocks come last in the order. Each leaves a new
+        link between every two of its neighbours, which works if both of the old ones did.
+        """
+        gates, rank = list(self.gates), {name: place for place, name in enumerate(order)}
+        joins, earliest = defaultdict[str, dict[str, int]](dict), dict[str, int]()
+
+        def add(first: str, second: str, *inputs: str | int) -> None:
+            gates.append(Gate(len(inputs), inputs))
+            if second in joins[first]:
+                gates.append(Gate(1, (joins[first][second], len(gates) - 1)))
+            joins[first][second] = joins[second][first] = len(gates) - 1
+            if len(gates) > limits.VALUES:
+                raise MemoryError
+
+        for first, second, block in sorted(self.links, key=lambda link: -rank[link.block]):
+            if first != second:
+                add(first, second, block)
+                earliest[first] = earliest[second] = rank[block]
+        for point in sorted(earliest.keys() - self.ends, key=lambda point: (-earliest[point], point)):
+            for first, second in combinations(neighbours := joins.pop(point), 2):
+                add(first, second, neighbours[first], neighbours[second])
+            for neighbour in neighbours:
+                del joins[neighbour][point]
+        return (*gates, Gate(1, (joins[self.ends[0]][self.ends[1]],))) if self.links else self.gates
 
 
 def stated_keys(document: Document, keys: Keys = ("structure",)) -> set[str]:

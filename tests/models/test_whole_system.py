@@ -8,7 +8,7 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import pytest
-from every_state import HORIZON, System, random_system
+from every_state import HORIZON, System, random_structured_system, random_system
 from helpers import near
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -24,8 +24,8 @@ def figures(**keys):
     }
 
 
-def check_against_listing(seed):
-    found, listing = figures(**(keys := random_system(seed))), System(keys)
+def check_against_listing(keys):
+    found, listing = figures(**keys), System(keys)
     nodes, weights = np.polynomial.legendre.leggauss(10)
     edges = [0, HORIZON / 20, HORIZON / 4, HORIZON]
     means = sum(
@@ -42,7 +42,7 @@ def check_against_listing(seed):
     if "mission_loss_probability" in found:
         expected["mission_loss_probability"] = listing.mission_loss()
     else:
-        assert "m1.mission_loss_probability" in found and "m2" in listing.design
+        assert "m1.mission_loss_probability" in found and ("m2" in listing.design or "structure" in keys)
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-6, abs=1e-14)
     assert found["max_service_unreliability"] >= listing.at(HORIZON / 3)[1] * (1 - 1e-9)
 
@@ -50,7 +50,13 @@ def check_against_listing(seed):
 @settings(max_examples=60)
 @given(st.integers(0, 10**6))
 def test_every_figure_equals_a_listing_of_every_state_of_every_part(seed):
-    check_against_listing(seed)
+    check_against_listing(random_system(seed))
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6))
+def test_on_any_structure_every_figure_equals_a_listing_of_every_state(seed):
+    check_against_listing(random_structured_system(seed))
 
 
 def chain_by_mpmath(n, m, hazard, wrong, runs):

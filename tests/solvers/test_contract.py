@@ -9,21 +9,34 @@ from random_studies import covers, enumerated, every_design, random_study, same_
 import nvpopt
 from nvpopt.solvers import exact
 from nvpopt.solvers.bounds import options
+from nvpopt.solvers.bounds import structured as on_structure
 
 SEEDS = {"exhaustive": 80, "exact": 160, "milp": 80, "genetic": 30, "auto": 10}
+STRUCTURES = {"exhaustive": 10, "exact": 100, "milp": 10, "genetic": 5}
 
 
 @cache
-def case(seed):
-    study = random_study(seed, most=1500)
+def case(seed, structured=False):
+    study = random_study(seed, 1500, structured)
     return study, enumerated(study)
 
 
-@pytest.mark.parametrize(("solver", "seed"), [(name, seed) for name, count in SEEDS.items() for seed in range(count)])
-def test_a_solver_gives_what_enumeration_does(solver, seed, monkeypatch):
-    study, expected = case(seed)
+@pytest.mark.parametrize(
+    ("solver", "seed", "structured"),
+    [
+        (name, seed, counts is STRUCTURES)
+        for counts in (SEEDS, STRUCTURES)
+        for name in counts
+        for seed in range(counts[name])
+    ],
+)
+def test_a_solver_gives_what_enumeration_does(solver, seed, structured, monkeypatch):
+    study, expected = case(seed, structured)
     if seed % 4:  # take the paths of large studies, which would never be reached at this size
         monkeypatch.setattr(exact, "_SMALL", 0)
+        monkeypatch.setattr(options, "_FEW", 0)
+        monkeypatch.setattr(on_structure, "_FIRST_BEAM", 1)
+        monkeypatch.setattr(on_structure, "_LAST_BEAM", 20)
         monkeypatch.setattr(options, "LISTED", 0 if seed % 4 == 1 else options.LISTED)
     try:
         result = nvpopt.solve(study, solver=solver, jobs=1, folds=0, evaluations=3000)
@@ -50,3 +63,10 @@ def test_the_space_is_what_choose_says(seed):
     drawn = np.vstack([problem.sample(50, seed), problem.repair(noise)])
     assert set(map(tuple, drawn.tolist())) <= listed
     assert all((problem.encode(problem.decode(row)) == row).all() for row in drawn[::10])
+
+
+def test_a_limit_that_has_no_bound_rules_nothing_out_on_a_structure():
+    rows = [{"module": name, "name": "v", "cost": 1, "reliability": 0.9, "max_count": 3} for name in "ab"]
+    keys = {"structure": {"any": ["a", "b"]}, "choose": {"votes": 1}, "subject_to": "reliability <= 0.9995"}
+    best = nvpopt.solve(nvpopt.Study(versions=rows, minimize="unreliability", **keys), solver="exact").best
+    assert best.metrics["unreliability"] == pytest.approx(1e-3, rel=1e-12)

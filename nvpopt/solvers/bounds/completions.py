@@ -119,7 +119,7 @@ class Completions:
         return best
 
     def steps_in(self, money: Array) -> Array:
-        return np.clip(money / self.step + 1e-6, 0, self.steps).astype(np.intp)
+        return (np.minimum(np.maximum(money, 0.0), self.steps * self.step) / self.step + 1e-6).astype(np.intp)
 
     def least(self, level: int, mass: Array, money: Array) -> Array:
         """Systems × channels, with that money left for the later modules."""

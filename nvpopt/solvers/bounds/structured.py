@@ -78,7 +78,7 @@ class Structured:
             return False
         room = self.ceilings - self.key_features.floors(self.low[None])[0]
         spread = (self.high - self.low)[:keys] * search.linear.has_sum
-        limited = (room < spread) | ((np.arange(keys) == self.goal) & (spread > 0))
+        limited = (spread > 0) & ((room < spread) | (np.arange(keys) == self.goal))
         limited[-1] = not limited.any()
         room = np.where(limited, np.maximum(np.minimum(room, spread), 1e-7 * np.abs(self.low[:keys]) + 1e-300), 0.0)
         if self.room is None or (room > self.room).any() or (room < self.room / 2).any():
