@@ -90,7 +90,27 @@ def service() -> nvpopt.Study:
     )
 
 
+def safety_function(devices: int = 10, years: int = 10, seed: int = 0) -> nvpopt.Study:
+    """Sensors, logic and valves, with one to three channels and four test frequencies."""
+    rng = np.random.default_rng(seed)
+    rows = [
+        {"module": module, "name": f"d{i}", "cost": round(price * quality * rng.uniform(0.8, 1.25)), "max_count": 3}
+        | {"hidden_rate": rate / quality**2, "hazard_rate": rng.uniform(2e-7, 2e-6), "mttr": 8, "test_interval": 8760}
+        | {"spurious_rate": rng.uniform(1e-6, 8e-6), "test_cost": price / 10, "common_cause": rng.choice([0.02, 0.1])}
+        for module, price, rate in (("sensors", 300, 3e-6), ("logic", 1000, 8e-7), ("valves", 2000, 4e-6))
+        for i, quality in enumerate(rng.uniform(1, 3, devices))
+    ]
+    return nvpopt.Study(
+        horizon=8760 * years,
+        versions=rows,
+        choose={"versions": "1..3", "votes": [1, 2], "maintenance": "1..4"},
+        minimize="total_cost",
+        subject_to=["pfd_avg <= 2e-4", "spurious_trip_rate <= 8e-6"],
+    )
+
+
 _GENERATED = {
+    "safety-function": safety_function,
     "service-18-versions": service,
     "tiers-in-zones": lambda: nvpopt.load(CONFIGS / "tiers-in-zones" / "study.yaml").replace(
         {"modules.db.rules": None}

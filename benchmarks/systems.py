@@ -19,7 +19,8 @@ def _prove(name: str, folder: Path | None) -> tuple[float, float]:
 
 
 def _proofs(folder: Path | None) -> Iterator[list[Any]]:
-    for name, peer in (("service-18-versions", peers.pymoo_ga), ("tiers-in-zones", peers.pymoo_ga_on_counts)):
+    for name in ("service-18-versions", "tiers-in-zones", "safety-function"):
+        peer = peers.pymoo_ga if name == "service-18-versions" else peers.pymoo_ga_on_counts
         (label, study), ((ours, best), peak) = catalogues.study(name, folder), isolated(_prove, name, folder)
         theirs, found = timed(lambda study=study, peer=peer: peer(study, 0), 1)
         yield [label, ours, peak, theirs, theirs / ours, f"{found / best - 1:.2%} above the optimum"]
@@ -35,8 +36,21 @@ def _batches(folder: Path | None) -> Iterator[list[Any]]:
         yield [*row, row[2] / row[1]]
 
 
+def _by_tests() -> Iterator[list[Any]]:
+    for years in (2, 25, 250):
+        study = catalogues.safety_function(years=years)
+        designs = nvpopt.Problem(study).sample(100)
+        seconds = timed(lambda: nvpopt.Problem(study).evaluate(designs, "pfd_avg"))[0]  # noqa: B023
+        proof = timed(lambda: nvpopt.solve(study, jobs=1), 1)[0]  # noqa: B023
+        yield [4 * years, seconds, seconds / (4 * years) * 1000, proof]
+
+
 def run(folder: Path | None) -> None:
     header = ["study", "seconds", "MB", "pymoo GA, 50,000 evaluations", "ratio", "its answer"]
     table("Proofs of whole systems", header, _proofs(folder))
     header = ["study", "availability", "service", "outage rate", "service over availability"]
     table("Seconds for 5,000 designs", header, _batches(folder))
+
+    table(
+        "A safety function, by its tests", ["tests of a part", "100 designs, s", "ms a test", "proof, s"], _by_tests()
+    )

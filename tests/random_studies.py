@@ -97,6 +97,17 @@ def tie_together(rng, keys, modules):
     keys.setdefault("run_period", keys["deadline"])
 
 
+def add_proof_tests(rng, keys, modules):
+    """Hidden failures on unlike intervals, and trips without cause."""
+    for row in [row for each in modules for row in each["versions"]]:
+        row |= {"hidden_rate": rng.choice([0, 1e-5, 2e-3, 0.03]), "test_interval": rng.choice([10, 20, 15, 40])}
+        row |= {"test_cost": rng.choice([0, 1, 3]), "spurious_rate": rng.choice([0, 1e-4, 0.01, 0.2])}
+        row["repair_rate"] = row["repair_rate"] or 1
+    if "lanes" not in keys and rng.random() < 0.5:
+        keys["choose"] = {key: value for key, value in keys["choose"].items() if key not in ("versions", "votes")}
+        keys["choose"]["architecture"] = rng.sample(["1oo1", "1oo2", "2oo2", "2oo3", "1oo3"], 3)
+
+
 def catalogue(rng, structured=False):
     """The keys of a study with no objective yet, and the metrics that it offers."""
     kinds = set(rng.sample(KINDS, rng.choice([1, 1, 2, 3])))
@@ -140,6 +151,9 @@ def catalogue(rng, structured=False):
     if rng.random() < 0.6:
         tie_together(rng, keys, modules)
         offered += WHOLE + ["outage_rate"] * ("availability" in kinds)
+    if "availability" in kinds and rng.random() < 0.4:
+        add_proof_tests(rng, keys, modules)
+        offered += ["pfd_avg", "pfh", "spurious_trip_rate", "spurious_trip_rate"]
     names = [each["name"] for each in modules]
     if structured:
         keys["structure"] = random_structure(
@@ -217,8 +231,11 @@ def every_design(study):
             ):
                 continue
             rules = {"majority": [n // 2 + 1], "half": [math.ceil(n / 2)], "all": [n]}
+            votes = rules.get(choose.votes, choose.votes)
+            if choose.architecture:
+                votes = [m for m in range(1, n + 1) if (m, n) in choose.architecture]
             for levels in itertools.product(*(choose.maintenance if count else [0] for count in counts)):
-                rows += [[*counts, *levels, *units, m] for m in rules.get(choose.votes, choose.votes) if m <= n]
+                rows += [[*counts, *levels, *units, m] for m in votes if m <= n]
         options.append(rows)
     return np.array([np.concatenate(parts) for parts in itertools.product(*options)])
 

@@ -176,7 +176,7 @@ def breakeven(problem: Problem, path: str, ends: tuple[float, float], points: in
 
     def table() -> Iterator[Data]:
         for point in answer.breakpoints:
-            below, above = (design and leading.describe(design) for design in (point.below, point.above))
+            below, above = (design and leading.naming.describe(design) for design in (point.below, point.above))
             yield {"value": point.value, "below": below, "above": above}
 
     return Finding(answer, table, problem, drawn, columns=["value", "below", "above"])

@@ -20,6 +20,7 @@ from ..problems.batch import Batch
 from ..problems.definition import Measure
 from ..problems.measures import Measures, value_of
 from ..study.schema import Related
+from .safety import add_safety
 from .variants import Change, with_cells
 from .weak_spots import add_weak_spots
 
@@ -29,15 +30,16 @@ _MOST_NODES = 500_000
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _FLAWLESS: dict[str, dict[str, Any]] = {
     "outages": {"hazard_rate": 0.0},
+    "hidden failures": {"hidden_rate": 0.0},
     "wrong runs": {"failure_probability": _ZERO, "reliability": None},
     "profile": {"time_scale": 1e-60, "failure_scale": 1e-60},
     "hardware faults": {"availability": _ONE, "failure_rate": 0.0},
     "transients": {"transient_probability": _ZERO},
 }
 _SOURCES_OF = {
-    "versions": ("outages", "wrong runs", "profile"),
+    "versions": ("outages", "hidden failures", "wrong runs", "profile"),
     "hardware": ("hardware faults", "transients"),
-    "fixed": ("outages", "wrong runs"),
+    "fixed": ("outages", "hidden failures", "wrong runs"),
 }
 
 
@@ -69,6 +71,7 @@ def _sources(whole: Batch) -> Iterator[_Spared]:
     }
     stated = {
         "outages": any(row.hazard_rate for row in tables["versions"]),
+        "hidden failures": any(row.hidden_rate for row in tables["versions"]),
         "wrong runs": any(np.nan_to_num(own.versions.bad).any() for own in subsystems),
         "hardware faults": any(row.failure_rate or row.availability < 1 for row in tables["hardware"]),
         "transients": any(row.transient_probability for row in tables["hardware"]),
@@ -161,6 +164,7 @@ def add_causes(scores: Scores) -> list[str]:
     """To the first designs, as far as the clock allows. Returns any warning."""
     try:
         with clock.grace(), suppress(OutOfReach):
+            add_safety(scores, _MOST_DESIGNS)
             add_weak_spots(scores, _MOST_DESIGNS)
             _explain(scores)
     except clock.STOPS:

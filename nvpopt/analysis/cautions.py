@@ -17,6 +17,7 @@ from ..problems.problem import Problem
 from ..problems.system import Subsystem
 from ..study.errors import listed
 from .input_cautions import filled_cells, input_cautions
+from .safety import pfh_caution
 from .whole_figures import add_whole_figures, common_cause_caveat, wider
 
 
@@ -24,7 +25,9 @@ def _stated_sources(subsystem: Subsystem) -> set[str]:
     spec, versions, hardware = subsystem.spec, subsystem.module.versions, subsystem.module.hardware
     found = {
         "independent": any(row.failure_probability or row.reliability not in (None, 1) for row in versions.rows),
-        "hazard": any(versions.cells("hazard_rate")) or any(subsystem.system.fixed.table.cells("hazard_rate")),
+        "hazard": any(
+            row.hazard_rate or row.hidden_rate for row in (*versions.rows, *subsystem.system.fixed.table.rows)
+        ),
         "profile": spec.profile is not None,
         "units": any(cell < 1 for cell in hardware.cells("availability")),
         "lanes": any(hardware.cells("failure_rate")) or any(hardware.cells("transient_probability")),
@@ -103,6 +106,7 @@ def cautions_for(scores: Scores, optimised: bool) -> Cautions:
     asked, available = [criterion.measure for criterion in problem.criteria], problem.metrics.available
     unscored = [label for label, values in scores.values.items() if np.isnan(values[:1]).any()]
     warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available, unscored)]
+    warnings += pfh_caution(scores)
     caveats = [*_broken_rules(scores)]
     if len(leading := scores.designs if len(problem.objectives) > 1 or not optimised else scores.designs[:1]):
         whole = problem.metrics.batch(leading)
@@ -113,7 +117,7 @@ def cautions_for(scores: Scores, optimised: bool) -> Cautions:
             caveats += common_cause_caveat(scores, row, asked)
         add_whole_figures(scores, 8 if optimised else 1000)
         plugged_in = any(measure.definition.is_plug_in for measure in asked)
-        if plugged_in and scores.without_voter and any(each.definition.model.reads_vote for each in available):
+        if plugged_in and scores.naming.without_voter and any(each.definition.model.reads_vote for each in available):
             caveats.append(
                 "Nothing that is asked for reads the vote, so no voter is shown. The built-in figures, such as "
                 "reliability, are those of a voter that this design need not have."

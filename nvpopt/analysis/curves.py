@@ -12,7 +12,8 @@ from ..answers.records import Data
 from ..clock import Stopped
 from ..evaluators.base import TOLERANCE, Array, Chance, OutOfReach
 from ..models.availability import UP
-from ..models.courses import Course, curves_in
+from ..models.courses import Course
+from ..models.curve_book import curve_book, curves_in, fixed_numbers, has_tests, numbers_in
 from ..models.execution_time import execution_pmf
 from ..models.lanes import acceptable
 from ..models.mission import survival
@@ -22,14 +23,31 @@ from ..problems.layout import decode
 from ..problems.problem import Problem
 
 Curve = tuple[Array, Chance]
-_MOST_STEPS = 400
+_MOST_STEPS = 600
+
+
+def _around_tests(batch: Batch) -> Array:
+    """The moment of each proof test, and a few on the way to the next."""
+    if not has_tests(batch.system):
+        return np.zeros(0)
+    numbers = np.concatenate([fixed_numbers(batch.system), *(numbers_in(each).ravel() for each in batch.modules)])
+    edges = np.concatenate([[0.0], curve_book(batch.system).tests(numbers), [batch.system.spec.horizon]])
+    steps = np.array([1e-6, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1] if len(edges) < 100 else [1e-6, 0.1, 1])
+    return (edges[:-1, None] + np.diff(edges)[:, None] * steps).ravel().clip(max=edges[-1])
+
+
+def _thinned(values: Array) -> Array:
+    """The lowest and the highest point of each stretch, so that no peak is lost."""
+    stretches = np.array_split(np.arange(len(values)), _MOST_STEPS // 2)
+    ends = [own[pick(values[own])] for own in stretches for pick in (np.argmin, np.argmax)]
+    return np.unique([0, *ends, len(values) - 1])
 
 
 def _over_horizon(course: Course, batch: Batch, times: Array | None) -> Curve:
     if times is None:
         curves = curves_in(batch.system)
         grid = np.linspace(0, curves.horizon, 121), np.geomspace(curves.panels(0).edges[1] / 8, curves.horizon, 60)
-        times = np.unique(np.concatenate([*grid, course.summary(batch).worst_time]))
+        times = np.unique(np.concatenate([*grid, _around_tests(batch), course.summary(batch).worst_time]))
     return times, course.at(batch, times).take(0)
 
 
@@ -127,7 +145,7 @@ def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
     found: Data = {"curves": [], "deadline": problem.system.spec.deadline}
     for curve in curves_of(problem, designs, names, lenient=True):
         if len(curve["time"]) > _MOST_STEPS:
-            keep = np.unique(np.linspace(0, len(curve["time"]) - 1, _MOST_STEPS).round().astype(int))
+            keep = _thinned(curve["complement"])
             curve |= {key: curve[key][keep] for key in ("time", "value", "complement")} | {"thinned": True}
         found["curves"].append(curve)
     if len(problem.system.fixed) or any(betas.any() for own in problem.subsystems for betas in own.betas.values()):

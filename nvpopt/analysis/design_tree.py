@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..models.courses import has_outages
+from ..models.curve_book import has_revealed, repair_effort
 from ..problems.batch import Batch
 from ..study.errors import InputError
 from ..study.modules import Catalogue
@@ -43,16 +43,25 @@ class DesignTree:
 
     def _outage(self, table: Catalogue, index: int, maintenance: int) -> Expression:
         row = table.rows[index]
-        if not self.counts_outages or row.faults == 0 or not (row.hazard_rate if self.is_mission else has_outages(row)):
-            return None
         if self.is_mission:
-            return "exponential", row.hazard_rate, self.time
+            rate = (row.hazard_rate or 0.0) * (row.faults != 0) + (row.hidden_rate or 0.0)
+            return rate and ("exponential", rate, self.time)
+        if not self.counts_outages or row.faults == 0 or not has_revealed(row):
+            return None
         if row.faults is not None:
             raise InputError(
                 f"{table.place(index)}: a fault tree cannot say that {row.name} has a limited number of faults. "
                 "Leave 'faults' out, or export another figure with --metric."
             )
-        return "GLM", 0, row.hazard_rate, row.repair_rate * maintenance, self.time
+        return "GLM", 0, row.hazard_rate, row.repair_rate * repair_effort(row, maintenance), self.time
+
+    def _hidden(self, row: Any, maintenance: int) -> Expression:
+        if not row.hidden_rate or not self.counts_outages or self.is_mission:
+            return None
+        if row.repair_rate == 0:
+            return "exponential", row.hidden_rate, self.time
+        interval, repair = row.test_interval / maintenance, [row.repair_rate] if row.repair_rate else []
+        return "periodic-test", row.hidden_rate, *repair, interval, interval, self.time
 
     def _sources(self, table: Catalogue, index: int, maintenance: int, wrong: float) -> dict[str, Expression]:
         """The independent ways in which one copy of a row is bad."""
@@ -63,6 +72,7 @@ class DesignTree:
             found |= {"down": 1 - row.availability, "transient": row.transient_probability * self.is_service}
         else:
             found |= {"down": self._outage(table, index, maintenance), "wrong": np.nan_to_num(wrong) * self.counts_runs}
+            found["hidden"] = self._hidden(row, maintenance)
             found["absent"] = table.kind == "fixed" and row.availability is not None and 1 - row.availability
         return {source: value for source, value in found.items() if value}
 

@@ -10,6 +10,7 @@ from ..answers.records import DesignEntry
 from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array
 from ..models.availability import UP
+from ..models.curve_book import has_tests
 from ..models.service import SERVICE, varies_in_time
 from ..problems.batch import Batch
 from ..problems.problem import Problem
@@ -79,6 +80,7 @@ def export(problem: Problem, chosen: Designs, metric: str | None, runner: Runner
     if others := [name for name in dict.fromkeys(asked_figures(problem)) if name != figure and metric is None]:
         limits.append(f"The tree says nothing about {listed(others)}.")
     summary = f"The top event of '{names[0]}' is {top_event}, for which nvpopt gives {value:.9g}."
+    time *= 1 - 1e-12 * has_tests(problem.system)  # just before a test that falls on it
     tree, cautions = DesignTree(whole, figure, time), cautions_for(scores, optimised=False)
     answer = Exported(
         name=problem.system.spec.name,

@@ -37,9 +37,13 @@ _CLONE = "\N{BALLOT BOX} forced"
 def _cells(table: Catalogue, index: int) -> Data:
     """A row as the models read it."""
     row = table.rows[index]
-    read = row.model_fields_set & set(type(row).model_fields) - {"module", "mtbf", "mttr"} - (
-        table.unread & {"common_cause", "depends_on"}
-    )
+    read = row.model_fields_set & set(type(row).model_fields) - {
+        "module",
+        "mtbf",
+        "mttr",
+        "dangerous_rate",
+        "diagnostic_coverage",
+    } - (table.unread & {"common_cause", "depends_on"})
     return {key: getattr(row, key) for key in sorted(read)}
 
 
@@ -78,6 +82,7 @@ def _forced(row: Data, kind: str, works: bool, horizon: float) -> Data:
     forced = {"name": _CLONE, "reliability": int(works), "failure_probability": None}
     # A version that is down for good fails at once and is never repaired. One that is late never finishes.
     outages = {"faults": int(not works), "hazard_rate": 1e13 / horizon, "repair_rate": 0}
+    outages |= {key: 0 for key in ("hidden_rate", "spurious_rate") if row.get(key)}
     return row | forced | outages | {"time_scale": 1e-60 if works else 1e60}
 
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..models.availability import UP
-from ..models.courses import Course, curves_in, level_for, shares_of_horizon
+from ..models.courses import Course
+from ..models.curve_book import at_times, grid_for
 from ..models.mission_loss import at_the_end, is_classical
 from ..models.registry import BUILT_IN
 from ..models.service import SERVICE, is_timed, requests, varies_in_time
 from ..models.situation import Situation
 from ..models.vote import one_run
 from ..problems.batch import Batch
-from ..problems.bound import ModuleOptions
 from ..problems.problem import Problem
 
 
@@ -29,12 +29,12 @@ class Reading(NamedTuple):
 
 
 def _at(course: Course, batch: Batch, times: Array, weights: Array) -> Reading:
-    return Reading(course.situations(batch.system, partial(curves_in(batch.system).sampled, times=times))[0], weights)
+    return Reading(course.situations(batch.system, at_times(batch.system, times))[0], weights)
 
 
 def _mean(course: Course, batch: Batch) -> Reading:
-    level = level_for(ModuleOptions(batch.modules))
-    return Reading(course.at_level(batch.system, level)[0], shares_of_horizon(batch.system, level))
+    grid = grid_for(batch.modules)
+    return Reading(course.on(batch.system, grid)[0], grid.shares)
 
 
 def _worst(course: Course, batch: Batch) -> Reading:
@@ -59,6 +59,7 @@ READINGS: dict[str, Callable[[Batch], Reading]] = {
 
 def failure_name(name: str) -> str:
     """The key of `READINGS` that says the same as a metric, if one does."""
+    name = (name in BUILT_IN and BUILT_IN[name].same_as) or name
     metric = BUILT_IN[name].metric if name in BUILT_IN else None
     names = {"downtime": ("mean_unavailability",)}.get(name, metric.names if metric else ())
     return next((each for each in names if each in READINGS), name)

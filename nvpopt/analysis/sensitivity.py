@@ -203,6 +203,6 @@ def sensitivity(problem: Problem, chosen: Designs, runner: Runner) -> Finding:
     def table() -> Iterator[Data]:
         yield from ({"kind": "elasticity", **to_data(row)} for row in rows)
         yield from ({"kind": "importance", **to_data(row)} for row in importances)
-        yield from ({"kind": "requirement", **described(row, scores.without_voter)} for row in requirements)
+        yield from ({"kind": "requirement", **described(row, scores.naming)} for row in requirements)
 
     return Finding(answer, table, problem, partial(drawings, problem, design, names))

@@ -128,6 +128,9 @@ def _compared(scores: Scores, row: int, module: int | None, estimates: dict[str,
                 estimated, low, high = (None if x is None else 1 - x for x in (own.estimate, own.high, own.low))
                 analytic = scores.values[prefix + other][row]
                 found[prefix + other] = replace(own, estimate=estimated, low=low, high=high, analytic=analytic)
+    for name, definition in BUILT_IN.items():
+        if definition.same_as and prefix + name in scores.values and prefix + definition.same_as in found:
+            found[prefix + name] = found[prefix + definition.same_as]
     return found
 
 

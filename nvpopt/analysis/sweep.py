@@ -16,8 +16,8 @@ from ..answers.finding import Finding
 from ..answers.records import Data
 from ..evaluators.base import OutOfReach
 from ..models.registry import problem_of
-from ..problems.layout import describe
 from ..problems.problem import Problem
+from ..problems.voters import naming_of
 from ..running.fingerprint import study_fingerprint
 from ..running.runner import Runner
 from ..study import limits
@@ -105,10 +105,10 @@ def sweep(problem: Problem, grid: Grid, runner: Runner) -> Finding:
     )
 
     def table() -> Iterator[Data]:
+        naming = naming_of(problem)
         for run in answer.runs:
             head = run.settings | {"status": run.status, "reason": run.reason, "changed": run.changed}
-            found = [{"design": describe(e.design, finding.legend["without_voter"]), **e.metrics} for e in run.designs]
+            found = [{"design": naming.describe(e.design), **e.metrics} for e in run.designs]
             yield from (head | each | {"warnings": " ".join(run.warnings)} for each in found or [{"design": None}])
 
-    finding = Finding(answer, table, problem)
-    return finding
+    return Finding(answer, table, problem)

@@ -133,7 +133,7 @@ def uncertainty(
         }
         intervals = {measure.label: _summary(table[:, index, column]) for index, measure in enumerate(measures)}
         scores.extras[column] = standing | {"intervals": intervals}
-        head = {"name": name, "design": scores.describe(design)}
+        head = {"name": name, "design": scores.naming.describe(design)}
         rows += [
             head | {"metric": label, "nominal": nominal[label]} | to_data(spread) | standing
             for label, spread in intervals.items()

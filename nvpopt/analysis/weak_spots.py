@@ -26,7 +26,9 @@ _NODES_IN_ALL_DESIGNS = 2_000_000
 _LOST_IN_ROUNDING = 1e-11
 
 
-class _Design:
+class BlocksOfDesign:
+    """The blocks of one design, as one figure reads them."""
+
     def __init__(self, batch: Batch, metric: str) -> None:
         (situation, self.weights), system = READINGS[metric](batch), batch.system
         self.arrangement, self.diagram, self.fixed = system.arrangement, system.arrangement.diagram, situation.fixed
@@ -118,7 +120,7 @@ def add_weak_spots(scores: Scores, most_designs: int) -> None:
         min(len(scores), most_designs, 1 + _NODES_IN_ALL_DESIGNS // len(problem.system.arrangement.diagram))
     ):
         if metric := next((name for name in figures if scores.values[name][row] > 0), None):
-            design = _Design(problem.metrics.batch(scores.designs[[row]]), metric)
+            design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)
             scores.extras[row]["structure"] = WeakSpots(
                 metric=metric,
                 cut_sets=list(design.cut_sets()),

@@ -31,6 +31,7 @@ _WIDER = {
             "reliability",
             "deadline_reliability",
             "mean_availability",
+            "pfd_avg",
             "downtime",
             "run_failure_probability",
             "initial_unacceptable_probability",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array
-from ..problems.layout import describe
+from ..problems.naming import Naming
 from ..problems.problem import Problem
-from ..problems.voters import modules_without_voter
+from ..problems.voters import naming_of
 from .as_json import to_data
 from .commands import Answer, Fit
 from .records import Data, Resolved, strict
@@ -58,14 +58,13 @@ class Finding:
             }
             for measure in self.problem.metrics.available
         }
-        with clock.allowing(np.inf):
-            without_voter = modules_without_voter(self.problem)
-        spec = self.problem.system.spec
+        spec, naming = self.problem.system.spec, naming_of(self.problem)
         return {
             "metrics": metrics,
             "time_unit": spec.time_unit,
             "currency": spec.currency,
-            "without_voter": without_voter,
+            "without_voter": naming.without_voter,
+            "test_intervals": naming.test_intervals,
         }
 
     @cached_property
@@ -79,9 +78,9 @@ def of_designs(answer: Answer, scores: Scores, drawn: Callable[[], Data]) -> Fin
     return Finding(answer, scores.table, scores.problem, drawn, ["name", "design", "feasible", *scores.values])
 
 
-def described(record: Resolved, without_voter: Collection[str | None]) -> Data:
+def described(record: Resolved, naming: Naming) -> Data:
     """A record as a row, with its design on one line."""
-    return to_data(record) | {"design": record.design and describe(record.design, without_voter)}
+    return to_data(record) | {"design": record.design and naming.describe(record.design)}
 
 
 def cofailure_matrix(versions: Sequence[str], together: Array, first: Sequence[str] = ()) -> Data:

@@ -120,6 +120,25 @@ class WeakSpots(Record):
     importance: list[BlockImportance]
 
 
+class SafetyPart(Record):
+    """A module or a fixed part of a safety function."""
+
+    name: str | None
+    share: Number
+    """Of PFDavg: what would go if it never failed."""
+    architecture: str | None = None
+    hardware_fault_tolerance: int | None = None
+
+
+class SafetyFunction(Record):
+    """A design in the terms of IEC 61508. The band is that of its random failures alone; 0 is below SIL 1."""
+
+    pfd_avg: float
+    risk_reduction_factor: Number
+    band: int
+    parts: list[SafetyPart]
+
+
 class DesignEntry(Record):
     name: str
     feasible: bool
@@ -131,6 +150,7 @@ class DesignEntry(Record):
     causes: dict[str, Causes] | None = None
     whole_system: list[WholeFigure] | None = None
     structure: WeakSpots | None = None
+    safety: SafetyFunction | None = None
 
 
 class Simulated(Record):

@@ -14,11 +14,12 @@ from ..clock import Stopped
 from ..evaluators.base import Array, OutOfReach
 from ..problems.batch import Batch
 from ..problems.definition import Measure
-from ..problems.layout import DesignData, decode, describe
+from ..problems.layout import DesignData, decode
 from ..problems.measures import is_computed, value_of
 from ..problems.metric import Value, shown_side
+from ..problems.naming import Naming
 from ..problems.problem import Problem
-from ..problems.voters import modules_without_voter
+from ..problems.voters import naming_of
 from ..study import values
 from .records import CheckedRequirement, Data, DesignEntry
 
@@ -88,12 +89,8 @@ class Scores:
         return len(self.designs)
 
     @cached_property
-    def without_voter(self) -> list[str | None]:
-        with clock.allowing(np.inf):
-            return modules_without_voter(self.problem)
-
-    def describe(self, design: DesignData) -> str:
-        return describe(design, self.without_voter)
+    def naming(self) -> Naming:
+        return naming_of(self.problem)
 
     def plain(self, rows: slice) -> Iterator[tuple[str, bool, DesignData, dict[str, float]]]:
         """Each design's name, whether it is feasible, the design, and its metrics."""
@@ -128,7 +125,7 @@ class Scores:
         """A row of a tidy table for each design."""
         for start in range(0, len(self), _AT_ONCE):
             for name, feasible, design, metrics in self.plain(slice(start, start + _AT_ONCE)):
-                yield {"name": name, "design": self.describe(design), "feasible": feasible, **metrics}
+                yield {"name": name, "design": self.naming.describe(design), "feasible": feasible, **metrics}
 
 
 class Entries(Sequence[Entry]):

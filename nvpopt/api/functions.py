@@ -68,7 +68,7 @@ def nines(result: Result, steps: int = prices.NINES, time_limit: float | None = 
     found, warnings = solving.nines_of(core_of(result), steps, Runner(), time_limit or prices.SECONDS)
     log_warnings(warnings, scores.problem.study)
     columns = ["metric", "operator", "limit", "step", "status", "objective", "value", "change", "design"]
-    return frame_of([described(nine, scores.without_voter) for nine in found], [*result.warnings, *warnings], columns)
+    return frame_of([described(nine, scores.naming) for nine in found], [*result.warnings, *warnings], columns)
 
 
 def curves(study: Study, designs: Designs = None, times: ArrayLike | None = None) -> DataFrame:

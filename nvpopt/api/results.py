@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..analysis.solution import Solution
 from ..answers.as_json import to_data
 from ..answers.finding import Finding
-from ..problems.layout import describe
+from ..problems.naming import Naming
 from ..solvers.run import Status
 from ..study.errors import InputError
 from .face import Face
@@ -59,7 +59,7 @@ class ScoredDesign:
     metrics: dict[str, float]
 
     def __str__(self) -> str:
-        return describe(self.design, vars(self).get("_without_voter", ()))
+        return vars(self).get("_naming", Naming()).describe(self.design)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +84,8 @@ class Result(Face[Solution]):
         """The best design and its runners-up, or the Pareto front. Empty if no feasible design was found."""
         scores = self._core.scores
         designs = tuple(ScoredDesign(*fields) for fields in scores.plain(slice(None)))
-        for design in designs if designs and scores.without_voter else ():
-            vars(design)["_without_voter"] = scores.without_voter
+        for design in designs:
+            vars(design)["_naming"] = scores.naming
         return designs
 
     @property

@@ -5,6 +5,7 @@ Each version alternates between working and being repaired, and every repair rem
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +17,8 @@ from .. import clock
 from .base import CERTAIN, Array, Chance, OutOfReach, by_shape, pieces
 from .birth_chain import state_probabilities
 from .copies import unless
-from .panels import Panels
+from .panels import ORDER, Panels
+from .proof_tests import ProofTest, free_of_hidden
 from .vote import at_least
 
 Rates = tuple[Array, Array]
@@ -25,7 +27,16 @@ Rates = tuple[Array, Array]
 A version that fails and is repaired for ever has just the two numbers, as arrays with no axis.
 """
 
+
+class Tested(NamedTuple):
+    """A version that also has hidden failures, which are independent of its revealed ones."""
+
+    revealed: Rates
+    test: ProofTest
+
+
 _FINEST_LEVEL = 7
+_MOST_NODES = 8_000_000
 
 
 def geometric_rates(
@@ -52,8 +63,16 @@ def version_availability(rates: Rates, times: ArrayLike) -> Chance:
     return Chance(states[:, 0::2].sum(axis=1), states[:, 1::2].sum(axis=1)).tidy()
 
 
-def version_hazard(rates: Rates, times: Array) -> Array:
+def _is_up(version: Rates | Tested, times: Array, anchors: Array | None = None) -> Chance:
+    if not isinstance(version, Tested):
+        return version_availability(version, times)
+    return version_availability(version.revealed, times).both(free_of_hidden(version.test, times, anchors)).tidy()
+
+
+def version_hazard(rates: Rates | Tested, times: Array) -> Array:
     """The rate at which a version that is up fails, averaged over the faults that it may have left."""
+    if isinstance(rates, Tested):
+        return version_hazard(rates.revealed, times) + rates.test.hidden_rate
     if np.ndim(rates[0]) == 0:
         return np.full(len(times), rates[0])
     up = state_probabilities(np.column_stack(rates).ravel().astype(float), times)[:, 0::2]
@@ -67,13 +86,23 @@ class Curves:
     """
 
     def __init__(self, versions: Sequence[Rates], horizon: float) -> None:
-        self.versions = list(versions)
+        self.versions: list[Rates | Tested] = list(versions)
         self.horizon = horizon
-        fastest = max((np.max(rates, initial=0.0) for rates in self.versions), default=0.0)
+        fastest = max((np.max(rates, initial=0.0) for rates in versions), default=0.0)
         octaves = int(np.ceil(np.log2(max(fastest * horizon / 2, 1.0))))
-        self._panels = [Panels(np.append(0.0, horizon * 2.0 ** np.arange(-octaves, 1)))]
+        self._start(np.append(0.0, horizon * 2.0 ** np.arange(-octaves, 1)))
+
+    def _start(self, edges: Array) -> None:
+        self._panels = [Panels(edges)]
         self._tables: dict[int, tuple[Array, Array]] = {}
+        """For each level: each version's row of the table or −1, and the table."""
         self._hazards: dict[tuple[int, int], Array] = {}
+
+    def with_edges(self, edges: Array) -> Curves:
+        """The same versions, and any that are added to either, on a grid with these further edges."""
+        other = copy.copy(self)
+        other._start(np.union1d(self._panels[0].edges, edges))  # noqa: SLF001
+        return other
 
     def panels(self, level: int) -> Panels:
         while len(self._panels) <= level:
@@ -86,17 +115,20 @@ class Curves:
 
     def at(self, members: Array, level: int) -> Chance:
         """The curves of the versions numbered in `members`, with time along a new last axis."""
-        known, table = self._tables.get(
-            level, (np.zeros(0, dtype=bool), np.zeros((2, 0, len(self.panels(level).nodes) + 1)))
-        )
-        if more := len(self.versions) - len(known):
-            known, table = np.pad(known, (0, more)), np.pad(table, ((0, 0), (0, more), (0, 0)))
-            self._tables[level] = known, table
-        for member in np.unique(members[~known[members]]):
-            clock.check()
-            table[:, member] = version_availability(self.versions[member], self.times(level))
-            known[member] = True
-        return Chance(table[0][members], table[1][members])
+        panels = self.panels(level)
+        rows, table = self._tables.get(level) or (np.zeros(0, dtype=np.intp), np.zeros((2, 0, len(panels.nodes) + 1)))
+        if more := len(self.versions) - len(rows):
+            rows = np.append(rows, [-1] * more)
+        if (places := rows[members]).min(initial=0) < 0:
+            fresh, rows, known = np.unique(members[places < 0]).tolist(), rows.copy(), int(rows.max()) + 1
+            if known + len(fresh) > table.shape[1]:
+                table = np.hstack([table, np.empty((2, min(known + len(fresh), len(rows) - known), table.shape[2]))])
+            anchors = np.append(np.repeat(panels.edges[:-1] + panels.widths / 2, ORDER), panels.nodes[-1])
+            for row, member in enumerate(fresh, known):
+                clock.check()
+                table[:, row], rows[member] = _is_up(self.versions[member], self.times(level), anchors), row
+            self._tables[level], places = (rows, table), rows[members]
+        return Chance(table[0][places], table[1][places])
 
     def hazards(self, members: Array, level: int) -> Array:
         """`version_hazard` on the same grid."""
@@ -110,7 +142,7 @@ class Curves:
     def sampled(self, members: Array, times: Array) -> Chance:
         """`at`, for any times. Nothing is kept."""
         distinct, which = np.unique(members, return_inverse=True)
-        table = np.array([version_availability(self.versions[member], times) for member in distinct])
+        table = np.array([_is_up(self.versions[member], times) for member in distinct])
         return Chance(table[:, 0], table[:, 1]).take(which.reshape(members.shape))
 
     def smooth_level(self, members: Array) -> int:
@@ -197,6 +229,8 @@ def _refined(curves: Curves, count: int, fields: int, figures_of: Callable[[Arra
     """Fields × designs. A design whose curve the grid does not resolve is computed again on a finer one."""
     figures, pending = np.empty((fields, count)), np.arange(count)
     for level in range(_FINEST_LEVEL + 1):
+        if len(curves.panels(0).widths) * ORDER << level > _MOST_NODES:
+            break
         resolved = np.empty(len(pending), dtype=bool)
         for block in pieces(len(pending), 400_000 // len(curves.panels(level).nodes)):
             figures[:, pending[block]], resolved[block] = figures_of(pending[block], level)

@@ -13,12 +13,14 @@ from ..problems.batch import Batch
 from ..problems.bound import QUADRATURE
 from ..problems.definition import Condition, Definition, Model
 from ..problems.metric import Metric, Value, all_but
-from ..problems.needs import Lack
+from ..problems.needs import Lack, unrepaired
 from ..problems.system import Subsystem, System, built_once
 from ..study.errors import listed
 from ..study.modules import Catalogue
-from .courses import Course, LookUp, curve_numbers, fixed_up, has_outages, on_grid
+from .courses import Course
+from .curve_book import LookUp, curve_numbers, first_grid, fixed_up, has_revealed, repair_effort
 from .floors import Snapshot
+from .sawtooth import bounded
 from .situation import Situation
 from .vote import unit_is_up
 
@@ -40,7 +42,9 @@ def faults_caution(batch: Batch, optimised: bool) -> Iterator[str]:
         *((row, 1) for row in batch.system.fixed.table.rows),
     ]
     if names := [
-        row.name for row, k in rows if k and has_outages(row) and row.faults and _lifetime(row, k) < _EARLY * horizon
+        row.name
+        for row, k in rows
+        if k and has_revealed(row) and row.faults and _lifetime(row, repair_effort(row, k)) < _EARLY * horizon
     ]:
         yield (
             f"The faults of {listed(names)} typically run out in the first half of the horizon, and nothing fails "
@@ -63,18 +67,9 @@ IGNORES = all_but("hazard", "units", "common_cause", "fixed")
 
 def uncounted_faults(table: Catalogue) -> Iterator[Lack]:
     for index, row in enumerate(table.rows):
-        if has_outages(row) and row.faults is None and (row.hazard_factor != 1 or row.repair_factor != 1):
+        if has_revealed(row) and row.faults is None and (row.hazard_factor != 1 or row.repair_factor != 1):
             yield Lack(
                 str(table.place(index)), f"faults of {row.name}, since each repair changes its rates. Fill it in."
-            )
-
-
-def unrepaired(table: Catalogue) -> Iterator[Lack]:
-    for index, row in enumerate(table.rows):
-        if row.hazard_rate and row.repair_rate is None:
-            yield Lack(
-                str(table.place(index)),
-                f"mttr or repair_rate of {row.name}. For a part that is never repaired, give repair_rate 0.",
             )
 
 
@@ -101,7 +96,7 @@ UP = Course(when_up)
 
 @built_once
 def _at_horizon(system: System) -> list[Situation]:
-    return when_up(system, lambda numbers: on_grid(system, 0)(numbers).take((..., [-1])))
+    return when_up(system, lambda numbers: first_grid(system).look_up(numbers).take((..., [-1])))
 
 
 _FINAL = Snapshot(_at_horizon, QUADRATURE)
@@ -119,12 +114,12 @@ def _summary(batch: Batch) -> dict[str, Value]:
 
 
 def _least(definition: Definition, system: System, whole: bool) -> Definition:
-    return replace(definition, bound=UP.worst_bound(system, whole))
+    return replace(definition, bound=bounded(UP, system).worst_bound(system, whole))
 
 
 def _mean(definition: Definition, system: System, whole: bool) -> Definition:
     factor = None if definition.metric.probability else system.spec.horizon or 0.0
-    return replace(definition, bound=UP.mean_bound(system, whole, factor))
+    return replace(definition, bound=bounded(UP, system).mean_bound(system, whole, factor))
 
 
 def _final(definition: Definition, system: System, whole: bool) -> Definition:
@@ -141,9 +136,10 @@ def _share(name: str, complement: str, meaning: str, across: Any, adapt: Any) ->
     return Definition(metric, _summary, MODEL, conditions=(REPAIR_DATA,), adapt=adapt)
 
 
+MEAN = _share("mean_availability", "mean_unavailability", "the mean of A(t) over [0, horizon]", "joint", _mean)
 DEFINITIONS = [
     _share("min_availability", "max_unavailability", "the least A(t) over all of [0, horizon]", "joint", _least),
-    _share("mean_availability", "mean_unavailability", "the mean of A(t) over [0, horizon]", "joint", _mean),
+    MEAN,
     _share("final_availability", "final_unavailability", "A(horizon)", "product", _final),
     Definition(
         Metric("downtime", "the expected time down: ∫ 1 − A(t)", "time", needs=NEEDS, across="joint", ignores=IGNORES),

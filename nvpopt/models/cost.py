@@ -17,7 +17,8 @@ from ..problems.metric import Metric
 from ..problems.needs import Lack, lacking
 from ..problems.system import Subsystem, System, built_once
 from . import availability
-from .fixed_costs import fixed_sum, with_fixed_parts
+from .fixed_costs import COST_AND_TESTS, TESTS, fixed_sum, testing_rates, with_fixed_parts
+from .sawtooth import bounded
 
 MODEL = Model(
     "cost",
@@ -48,7 +49,9 @@ def _build_prices(subsystem: Subsystem) -> Prices:
 
 @built_once
 def _team_prices(subsystem: Subsystem) -> Prices:
-    teams = subsystem.column("versions", "team_cost") * (subsystem.spec.horizon or 0.0)
+    teams = (subsystem.column("versions", "team_cost") + testing_rates(subsystem.module.versions)) * (
+        subsystem.spec.horizon or 0.0
+    )
     return _nothing(subsystem)._replace(teams=teams)
 
 
@@ -97,7 +100,9 @@ def _with_downtime(definition: Definition, system: System, whole: bool) -> Defin
     """Where downtime has a cost, the metric is as hard to score and to bound as an availability."""
     if not (whole and system.spec.costs.downtime):
         return definition
-    timed = availability.UP.mean_bound(system, whole, system.spec.costs.downtime * (system.spec.horizon or 0.0))
+    timed = bounded(availability.UP, system).mean_bound(
+        system, whole, system.spec.costs.downtime * (system.spec.horizon or 0.0)
+    )
     bound = replace(timed, prices=definition.bound.prices, constant=definition.bound.constant)
     metric = replace(definition.metric, ignores=availability.IGNORES)
     conditions = (*definition.conditions, availability.REPAIR_DATA)
@@ -106,7 +111,7 @@ def _with_downtime(definition: Definition, system: System, whole: bool) -> Defin
 
 def _with_both(definition: Definition, system: System, whole: bool) -> Definition:
     timed = _with_downtime(_with_operation(definition, system, whole), system, whole)
-    return with_fixed_parts("cost", timed, system, whole)
+    return with_fixed_parts(COST_AND_TESTS, timed, system, whole)
 
 
 def _needed_if(words: str, applies: Callable[[Subsystem, bool], Any], needs: Sequence[str]) -> Condition:
@@ -118,7 +123,12 @@ def _needed_if(words: str, applies: Callable[[Subsystem, bool], Any], needs: Seq
 
 
 _TEAMS = _needed_if(
-    "horizon, if there are team costs", lambda own, _: any(own.module.versions.cells("team_cost")), ["horizon"]
+    "horizon, if teams or tests have a cost",
+    lambda own, _: (
+        any(own.module.versions.cells("team_cost"))
+        or any(testing_rates(table).any() for table in (own.module.versions, own.system.fixed.table))
+    ),
+    ["horizon"],
 )
 _OPERATION = _needed_if(
     "horizon, if operation has a cost", lambda own, whole: whole and own.spec.costs.operation, ["horizon"]
@@ -144,7 +154,16 @@ def resource(name: str) -> Definition:
 
 DEFINITIONS = [
     _of_column("build_cost", "Σ cost of the versions, units and fixed parts in use", "cost", "cost", _build_prices),
-    _sum("maintenance_cost", "Σ k_i · team_cost · horizon", "cost", _team_prices, _TEAMS),
+    replace(
+        _of_column(
+            "maintenance_cost",
+            "what the repair teams and the proof tests cost within the horizon",
+            "cost",
+            TESTS,
+            _team_prices,
+        ),
+        conditions=(_TEAMS,),
+    ),
     Definition(
         Metric("operation_cost", "costs.operation · horizon", "cost", across="system"),
         operation_cost,

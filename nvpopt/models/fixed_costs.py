@@ -14,11 +14,23 @@ from ..problems.batch import Batch
 from ..problems.bound import ROUNDING, ModuleOptions, Outlook, Rows, SeriesBound, Unfinished
 from ..problems.definition import Definition
 from ..problems.system import System
+from ..study.modules import Catalogue
+
+TESTS, COST_AND_TESTS = "(tests)", "(cost and tests)"
+"""These stand for a column."""
+
+
+def testing_rates(table: Catalogue) -> Array:
+    """What the proof tests of one copy of each row cost for each unit of time, with maintenance 1."""
+    return np.array([row.test_cost / row.test_interval if row.test_cost else 0.0 for row in table.rows])
 
 
 def _prices(column: str, system: System) -> Array:
+    if column == COST_AND_TESTS:
+        return _prices("cost", system) + _prices(TESTS, system)
     if (key := ("fixed prices", column)) not in system.memo:
-        system.memo[key] = np.nan_to_num(system.fixed.table.column(column))
+        table, horizon = system.fixed.table, system.spec.horizon or 0.0
+        system.memo[key] = testing_rates(table) * horizon if column == TESTS else np.nan_to_num(table.column(column))
     return system.memo[key]
 
 

@@ -142,7 +142,7 @@ def with_series(outlook: Outlook, channels: ChannelsOf, whole: bool, failing: Ar
     return in_series.bad + in_series.good * failing if whole and in_series is not None else failing
 
 
-def _option_chances(options: ModuleOptions, situation: Situation, states: Array) -> Iterator[Array]:
+def option_chances(options: ModuleOptions, situation: Situation, states: Array) -> Iterator[Array]:
     """For each module, 2 × options × states × cases."""
 
     def chances(batch: Batch) -> Array:
@@ -154,7 +154,7 @@ def _option_chances(options: ModuleOptions, situation: Situation, states: Array)
 
 def options_on_structure(options: ModuleOptions, situation: Situation, weights: Array, **more: Any) -> StructureBound:
     states = likely_states(options.system.fixed.shared, situation.fixed, 2 * _MOST_ALTERNATIVES)
-    modules = list(_option_chances(options, situation, states[0]))
+    modules = list(option_chances(options, situation, states[0]))
     return structure_bound(options.system, modules, situation.fixed, states, weights, **more)
 
 
@@ -163,7 +163,7 @@ def option_hazards(options: ModuleOptions, situation: Situation, shares: Array |
     states, chances = likely_states(options.system.fixed.shared, situation.fixed, _MOST_ALTERNATIVES)
     features = [
         np.minimum(Chance(*each).hazard(), MOST_HAZARD).reshape(each.shape[1], -1)
-        for each in _option_chances(options, situation, states)
+        for each in option_chances(options, situation, states)
     ]
     if (in_series := series_chance(options.system, situation.fixed)) is not None:
         features[0] = features[0] + np.tile(np.minimum(in_series.hazard(), MOST_HAZARD), len(states))

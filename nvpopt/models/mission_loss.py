@@ -15,7 +15,7 @@ from ..problems.batch import Batch
 from ..problems.bound import QUADRATURE, Bound, Outlook, either
 from ..problems.definition import Condition, Definition, Model
 from ..problems.metric import Metric
-from ..problems.needs import Lack, all_or_none, lacking
+from ..problems.needs import Lack, all_or_none, failure_data, lacking
 from ..problems.system import Subsystem, System, built_once
 from ..study.modules import Catalogue, exact_chance
 from . import service
@@ -38,7 +38,10 @@ _REPEATS = 60_000
 def _exposure(table: Catalogue, system: System) -> Array:
     """Each row's rate of failing for good, times the length of the mission."""
     rates = [
-        row.failure_rate if table.kind == "hardware" else row.faults != 0 and row.hazard_rate for row in table.rows
+        row.failure_rate
+        if table.kind == "hardware"
+        else (row.faults != 0) * (row.hazard_rate or 0.0) + (row.hidden_rate or 0.0)
+        for row in table.rows
     ]
     return np.array([rate or 0.0 for rate in rates]) * system.mission_time
 
@@ -279,7 +282,7 @@ def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
     versions, units = subsystem.module.versions, subsystem.module.hardware
     yield from lacking("mission_time", subsystem)
     yield from service.run_data(subsystem)
-    yield from all_or_none(versions, "mtbf or hazard_rate", [cell is None for cell in versions.cells("hazard_rate")])
+    yield from failure_data(versions)
     unstated = [row.failure_rate is None and "availability" not in row.model_fields_set for row in units.rows]
     yield from all_or_none(units, "mtbf, failure_rate or availability", unstated)
     if runs_can_fail(subsystem.system) and not subsystem.spec.run_period:

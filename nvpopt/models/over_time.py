@@ -13,33 +13,56 @@ import numpy as np
 from ..evaluators.base import Array
 from ..problems.bound import QUADRATURE, Rows, SeriesBound
 
-_INSTANTS = 7
 _STRETCHES = 10
 
 
-def telling_instants(failing: Array, count: int = _INSTANTS) -> Array:
+def telling_instants(failing: Array, count: int) -> Array:
     """The positions of a few times at which designs tend to be at their worst. `failing` is a sample × times."""
     peaks = np.sort(failing.argmax(axis=1))
     return np.unique(peaks[np.linspace(4, len(peaks) - 5, count).astype(int)])
 
 
 class Stretches:
-    """The horizon in a few pieces, which are shortest where the curves of a sample of designs change most."""
+    """The horizon in a few sets of times. Any are sound, and the bound is best where little changes within each."""
 
-    def __init__(self, failing: Array, weights: Array) -> None:
-        """`failing` has a time for each quadrature weight, and then the horizon. Any cut is sound."""
+    def __init__(self, weights: Array, labels: Array) -> None:
+        """Both have an entry for each time of a quadrature: its weight, and which set it is in."""
+        self._order = np.argsort(labels, kind="stable")
+        self._weights, self._starts = weights[self._order], np.unique(labels[self._order], return_index=True)[1]
+        self.shares = np.add.reduceat(self._weights, self._starts)
+
+    @classmethod
+    def where_curves_change(cls, failing: Array, weights: Array) -> Stretches:
+        """Pieces that follow each other. `failing` is a sample of designs × each time, and then the horizon."""
         failing = failing + 1e-300
         shares = failing[:, :-1] * weights / (failing[:, :-1] @ weights)[:, None]
         # What a stretch loses grows with its share of the failures, and with the square of the change within it.
         effort = np.cumsum((shares * np.diff(np.log(failing), axis=1) ** 2).mean(axis=0) ** (1 / 3) + 1e-12)
-        self._weights = weights
-        self._starts = np.unique(np.searchsorted(effort, np.arange(_STRETCHES) / _STRETCHES * effort[-1]))
-        self.shares = np.add.reduceat(weights, self._starts)
+        return cls(weights, np.minimum(effort / effort[-1] * _STRETCHES, _STRETCHES - 1).astype(int))
+
+    @classmethod
+    def of_like_times(cls, failing: Array, weights: Array, count: int) -> Stretches:
+        """For curves that rise and fall again and again. The set that loses most is halved, until there are so many."""
+        shapes = failing[:, :-1] / np.maximum(failing[:, :-1] @ weights, 1e-300)[:, None]
+        logs, stakes = np.log(shapes + 1e-3), weights * (shapes**1.5).mean(axis=0) + 1e-300
+
+        def halved(times: Array) -> tuple[float, Array, Array]:
+            offsets = logs[:, times] - (logs[:, times] @ stakes[times] / stakes[times].sum())[:, None]
+            losses = offsets**2 @ stakes[times]
+            above = offsets[losses.argmax()] > 0
+            return float(losses.sum()) * (0 < above.sum() < len(times)), times[above], times[~above]
+
+        labels, sets = np.zeros(len(weights), dtype=int), [halved(np.arange(len(weights)))]
+        while len(sets) < count and sets[-1][0] > 0:
+            _, one, other = sets.pop()
+            labels[one] = len(sets) + 1
+            sets = sorted([*sets, halved(one), halved(other)], key=lambda each: each[0])
+        return cls(weights, labels)
 
     def geometric_means(self, curves: Array) -> Array:
         """The last axis is time."""
         with np.errstate(divide="ignore"):
-            logs = np.log(curves[..., :-1]) * self._weights
+            logs = np.log(curves[..., self._order]) * self._weights
         return np.exp(np.add.reduceat(logs, self._starts, axis=-1) / self.shares)
 
 

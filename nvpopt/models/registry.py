@@ -19,10 +19,34 @@ from ..study.document import Document
 from ..study.errors import InputError
 from ..study.files.text import column_key
 from ..study.study import CheckedStudy, metric_mentions
-from . import availability, cost, execution_time, lanes, mission, mission_loss, observed, outage_rate, service, vote
+from . import (
+    availability,
+    cost,
+    execution_time,
+    lanes,
+    mission,
+    mission_loss,
+    observed,
+    outage_rate,
+    safety,
+    service,
+    vote,
+)
 
 ENTRY_POINTS = "nvpopt.plugins"
-MODULES = (cost, vote, execution_time, availability, mission, lanes, observed, service, mission_loss, outage_rate)
+MODULES = (
+    cost,
+    vote,
+    execution_time,
+    availability,
+    mission,
+    lanes,
+    observed,
+    service,
+    mission_loss,
+    outage_rate,
+    safety,
+)
 """The built-in models, in the order of the table of metrics."""
 BUILT_IN: Registry = {name: each for module in MODULES for each in module.DEFINITIONS for name in each.metric.names}
 

@@ -13,13 +13,15 @@ from ..evaluators.base import Array, Chance
 from ..problems.batch import Batch
 from ..problems.definition import Condition, Definition, Model
 from ..problems.metric import Metric, Value
-from ..problems.needs import Lack, all_or_none, lacking
+from ..problems.needs import Lack, all_or_none, failure_data, lacking, unrepaired
 from ..problems.system import Subsystem, System, built_once
 from ..study.modules import Catalogue, exact_chance
 from . import availability
-from .courses import Course, LookUp, curve_numbers, fixed_up, has_outages
+from .courses import Course
+from .curve_book import LookUp, curve_numbers, fixed_up, has_outages, has_revealed
 from .floors import Snapshot
 from .mission import mission_of, profile_of
+from .sawtooth import bounded
 from .situation import Situation
 from .vote import vote_cautions
 
@@ -135,10 +137,10 @@ def run_sources(system: System) -> set[str]:
 @built_once
 def _same_as(system: System) -> tuple[str, str] | None:
     """Where a narrower model reads every stated source: its figures for the mean and the worst."""
-    sources, modules = run_sources(system), system.modules
+    sources = run_sources(system)
     if varies_in_time(system):
-        complete = all(
-            None not in (row.hazard_rate, row.repair_rate) for module in modules for row in module.versions.rows
+        complete = not any(
+            True for own in system.subsystems for need in availability.NEEDS[1:] for _ in lacking(need, own)
         )
         return ("mean_availability", "min_availability") if complete and not sources else None
     if sources & {"profile", "transients"} or any(np.isnan(own.versions.bad).any() for own in system.subsystems):
@@ -186,10 +188,8 @@ def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
     yield from run_data(subsystem)
     yield from all_or_none(units, "availability or mttr", [not given for given in is_stated(units, "availability")])
     if any(map(has_outages, versions.rows)):
-        yield from all_or_none(
-            versions, "mtbf or hazard_rate", [cell is None for cell in versions.cells("hazard_rate")]
-        )
-        yield from availability.unrepaired(versions)
+        yield from failure_data(versions)
+        yield from unrepaired(versions) if any(map(has_revealed, versions.rows)) else ()
     if varies_in_time(system):
         yield from availability.uncounted_faults(versions)
         yield from availability.uncounted_faults(system.fixed.table)
@@ -202,9 +202,11 @@ def _adapted(worst: bool, definition: Definition, system: System, whole: bool) -
     if not varies_in_time(system):
         definition = _STEADY.adapted(definition, system, whole)
     elif worst:
-        definition = replace(definition, bound=SERVICE.worst_bound(system, whole, linear=not is_timed(system)))
+        definition = replace(
+            definition, bound=bounded(SERVICE, system).worst_bound(system, whole, linear=not is_timed(system))
+        )
     else:
-        definition = replace(definition, bound=SERVICE.mean_bound(system, whole))
+        definition = replace(definition, bound=bounded(SERVICE, system).mean_bound(system, whole))
     if system.is_composite and (
         system.spec.profile or system.spec.lanes or (system.has_structure and is_timed(system))
     ):

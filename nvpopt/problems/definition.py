@@ -72,6 +72,12 @@ class Definition:
     """The model that does the real work, if that is another: the cost of downtime takes an availability."""
     times_fixed: Chance | None = None
     """For a metric that multiplies over modules: the further factor of the fixed parts in series."""
+    plus_fixed: float = 0.0
+    """For one that adds over them, and is no sum over rows: what those parts add."""
+    same_as: str | None = None
+    """The metric for which it is another name."""
+    shown_if: Callable[[System], bool] | None = None
+    """Unless this holds, answers leave it out where the study does not ask for it."""
     nines: bool = False
     """It is no probability, and yet a factor of ten is a further nine."""
     added_later: bool = False

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..evaluators.base import Array
-from ..study.modules import Module, votes_by_rule
+from ..study.modules import Module
 from ..study.schema import Design
 
 DTYPE = np.int16
@@ -49,7 +49,7 @@ def encode(modules: Sequence[Module], design: Design) -> Array:
             for name, n in zip(module.versions.names, counts, strict=True)
         ]
         row += [subsystem.hardware.get(name, 0) for name in module.hardware.names]
-        row.append(subsystem.votes or votes_by_rule(module.choose.votes, sum(counts))[0])
+        row.append(subsystem.votes or module.choose.votes_for(sum(counts))[0])
     return np.array(row, dtype=DTYPE)
 
 
@@ -69,19 +69,3 @@ def decode(modules: Sequence[Module], designs: Array) -> list[dict[str, Any]]:
         return parts[0]
     labels = [module.name for module in modules]
     return [{"modules": dict(zip(labels, each, strict=True))} for each in zip(*parts, strict=True)]
-
-
-def describe(design: DesignData, without_voter: Collection[str | None] = (), module: str | None = None) -> str:
-    """A design on one line: `2-of-3: A (k=2), 2×B on 2×cpu`. In the modules named, the vote is left out."""
-    if "modules" in design:
-        return "; ".join(f"{name} [{describe(own, without_voter, name)}]" for name, own in design["modules"].items())
-
-    def listed(counts: dict[str, int], levels: dict[str, int]) -> str:
-        return ", ".join(
-            f"{f'{n}×' if n > 1 else ''}{name}{f' (k={levels[name]})' if levels.get(name, 1) != 1 else ''}"
-            for name, n in counts.items()
-        )
-
-    units = f" on {listed(design['hardware'], {})}" if design["hardware"] else ""
-    vote = "" if module in without_voter else f"{design['votes']}-of-{sum(design['versions'].values())}: "
-    return f"{vote}{listed(design['versions'], design['maintenance'])}{units}"

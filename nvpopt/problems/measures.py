@@ -100,10 +100,20 @@ class Measures:
     @cached_property
     def available(self) -> list[Measure]:
         """The system's measures, and then each module's."""
-        found = []
+        found, spec = [], self.system.spec
+        asked = {
+            label.rpartition(".")[2]
+            for label in (*spec.minimize, *spec.maximize, *(each.metric for each in spec.subject_to))
+        }
+        names = [
+            name
+            for name, general in self.registry.items()
+            if general.model.name != RULES.name
+            and (not general.shown_if or name in asked or general.shown_if(self.system))
+        ]
         for module in [None, *self._numbers.values()]:
             has: dict[tuple[Any, ...], bool] = {}  # many metrics need the same
-            for name in (name for name, general in self.registry.items() if general.model.name != RULES.name):
+            for name in names:
                 definition = self.definition(name, module is None)
                 if (needs := (definition.conditions, definition.metric.needs)) not in has:
                     has[needs] = next(self._lacks(self.measure(name, module)), None) is None
@@ -129,7 +139,8 @@ class Measures:
             definition = self.definition(name, batch.whole)
             if batch.modules[0] is not batch and definition.metric.across not in ("joint", "system"):
                 factors = [] if definition.times_fixed is None else [definition.times_fixed]
-                batch.computed[general] = _combined([*(module.value(name) for module in batch.modules), *factors])
+                total = _combined([*(module.value(name) for module in batch.modules), *factors])
+                batch.computed[general] = total if isinstance(total, Chance) else total + definition.plus_fixed
             else:
                 self._compute(definition, batch)
         return batch.computed[general]

@@ -40,6 +40,8 @@ def lacking(need: str, subsystem: Subsystem) -> Iterator[Lack]:
     elif need in ("versions.reliability", "versions.failure_probability"):
         empty = [value is None for value in module.reliabilities()]
         yield from empty_cells(module.versions, "reliability", empty, ", or 'failure_probability'")
+    elif need in ("versions.hazard_rate", "versions.repair_rate") and states_hidden(module.versions):
+        yield from failure_data(module.versions) if column == "hazard_rate" else unrepaired(module.versions)
     elif kind in ("versions", "hardware") and column:
         table = getattr(module, kind)
         hint = {"hazard_rate": ", or 'mtbf'", "repair_rate": ", or 'mttr'"}.get(column, "")
@@ -59,3 +61,21 @@ def all_or_none(table: Catalogue, column: str, empty: list[bool] | None = None) 
     if any(empty) and not all(empty):
         for row in [row for row, is_empty in enumerate(empty) if is_empty][:5]:
             yield Lack(str(table.place(row)), f"{column} of {table.names[row]}, since other rows state it. Fill it in.")
+
+
+def states_hidden(table: Catalogue) -> bool:
+    return any(row.hidden_rate is not None for row in table.rows)
+
+
+def failure_data(versions: Catalogue) -> Iterator[Lack]:
+    yield from all_or_none(versions, "mtbf or hazard_rate", [row.hazard_rate is None for row in versions.rows])
+    yield from all_or_none(versions, "hidden_rate", [row.hidden_rate is None for row in versions.rows])
+
+
+def unrepaired(table: Catalogue) -> Iterator[Lack]:
+    for index, row in enumerate(table.rows):
+        if row.hazard_rate and row.repair_rate is None:
+            yield Lack(
+                str(table.place(index)),
+                f"mttr or repair_rate of {row.name}. For a part that is never repaired, give repair_rate 0.",
+            )

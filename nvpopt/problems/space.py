@@ -13,7 +13,7 @@ from .. import clock
 from ..evaluators.base import Array
 from ..study import limits
 from ..study.errors import InputError
-from ..study.modules import Catalogue, Module, votes_by_rule
+from ..study.modules import Catalogue, Module
 from .layout import DTYPE, columns, spans
 from .selections import Selections, nearest
 
@@ -64,7 +64,7 @@ class ModuleSpace:
         self.module, self.lanes = module, lanes
         choose = module.choose
         self.levels = np.array(choose.maintenance, dtype=DTYPE)
-        self.software, sizes = _selections_of(module.versions, choose.versions, len(self.levels), not choose.mixing)
+        self.software, sizes = _selections_of(module.versions, choose.sizes, len(self.levels), not choose.mixing)
         units = (choose.hardware or (sizes if lanes else None)) if module.hardware else (0,)
         self.hardware, self.units = _selections_of(module.hardware, units, 1, lanes)
         self.blocks: list[Block] = []
@@ -73,13 +73,14 @@ class ModuleSpace:
             groups = [[total for total in self.units if total == n]]
             if not lanes:
                 groups = [[total for total in self.units if bool(total) == some] for some in (False, True)]
-            for m in votes_by_rule(choose.votes, n):
+            for m in choose.votes_for(n):
                 for totals in filter(None, groups):
                     ways = self.software.ways(n), sum(map(self.hardware.ways, totals))
                     self.blocks.append(Block(n, m, tuple(totals), *ways, self.size))
                     self.size += self.blocks[-1].size
         if not self.size:
             key = "versions" if not sizes else "hardware" if lanes or not self.units else "votes"
+            key = "architecture" if choose.architecture and key != "hardware" else key
             place = module.versions.document.place("choose", key)
             raise InputError(
                 f"{place}: no design{f' of {module.name}' if module.name else ''}"
@@ -140,7 +141,7 @@ class ModuleSpace:
             held = np.clip(units, self.hardware.low, self.hardware.high).sum(axis=1)
             units = self.hardware.repair(units, sizes if self.lanes else nearest(self.units, held, rng), rng)
         for n in set(sizes.tolist()):
-            votes[sizes == n] = nearest(votes_by_rule(self.module.choose.votes, n), votes[sizes == n], rng)
+            votes[sizes == n] = nearest(self.module.choose.votes_for(n), votes[sizes == n], rng)
         return np.column_stack([counts, levels * (counts > 0), units, votes]).astype(DTYPE)
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:

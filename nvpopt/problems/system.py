@@ -38,6 +38,13 @@ class System:
         self.memo: dict[Any, Any] = {}
         """What the models have built from this system; see `built_once`."""
 
+    @cached_property
+    def is_safety_function(self) -> bool:
+        """The study is written in the terms of IEC 61508, and so its answers are too."""
+        tables = [self.fixed.table, *(module.versions for module in self.modules)]
+        hidden = any(row.hidden_rate is not None for table in tables for row in table.rows)
+        return hidden or any(module.choose.architecture for module in self.modules)
+
 
 class FixedParts:
     """The parts that are not chosen. Each mask has an entry for each of them."""

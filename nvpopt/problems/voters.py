@@ -1,13 +1,15 @@
-"""Which modules have a voter. Every design holds a vote, but it means nothing where no metric reads it."""
+"""How a study names its designs. Every design holds a vote, but it means nothing where no metric reads it."""
 
 from __future__ import annotations
 
 import numpy as np
 
+from .. import clock
 from ..evaluators.base import OutOfReach
 from ..study.errors import InputError
 from .definition import Measure
 from .layout import columns, spans
+from .naming import Naming
 from .problem import Problem
 
 
@@ -25,7 +27,7 @@ def _depends_on_vote(problem: Problem, measures: list[Measure], span: slice) -> 
     return (n == 1).all() or not all(np.array_equal(before[key], after[key], equal_nan=True) for key in before)
 
 
-def modules_without_voter(problem: Problem) -> list[str | None]:
+def _modules_without_voter(problem: Problem) -> list[str | None]:
     """The objectives and requirements decide. If those are only costs, the available metrics do."""
     asked = [criterion.measure for criterion in problem.criteria]
     found = []
@@ -44,3 +46,14 @@ def modules_without_voter(problem: Problem) -> list[str | None]:
         if not plug_ins or not _depends_on_vote(problem, plug_ins, span):
             found.append(module.name)
     return found
+
+
+def naming_of(problem: Problem) -> Naming:
+    system = problem.system
+    intervals = {
+        module.name or "": {row.name: row.test_interval for row in module.versions.rows if row.test_interval}
+        for module in system.modules
+    }
+    with clock.allowing(np.inf):
+        without_voter = _modules_without_voter(problem)
+    return Naming(without_voter, intervals if system.is_safety_function else None, system.spec.time_unit)

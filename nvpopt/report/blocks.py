@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..answers.commands import Solved
 from ..answers.records import Data, DesignEntry
 from ..problems.layout import DesignData
+from ..problems.naming import Naming
 
 _MOST_DRAWN, _MOST_MODULES_DRAWN = 2000, 20_000
 
@@ -59,7 +60,7 @@ class Diagram:
     """Versions, voter and hardware. The terminal leaves it out."""
 
     design: DesignData
-    without_voter: Collection[str | None] = ()
+    naming: Naming
     ties: Data | None = None
     """The fixed parts in series, and each row's common cause and dependencies."""
     in_series: bool = True

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..answers.commands import Answer, Breakeven, Evaluated, Fit, Sensitivity, Simulation, Solved, Sweep, Uncertainty
 from ..answers.records import Data
-from . import design_charts, study_charts
+from . import design_charts, safety_charts, study_charts
 from .chart_parts import Charts
 from .numbers import Legend
 
@@ -22,6 +22,9 @@ def _all(answer: Answer, details: Data) -> Charts:
     if isinstance(answer, Solved | Evaluated) and entries:
         yield from design_charts.causes(entries[0])
     yield from design_charts.curves(details, entries[0].requirements if entries else [], legend)
+    if legend.naming.test_intervals is not None:
+        curves = [each for each in details.get("curves", ()) if each["curve"] == "availability"][:4]
+        yield from safety_charts.sawtooth(curves, [*entries[:6], *entries[-1:]], legend)
     yield from design_charts.cofailures(details)
     match answer:
         case Simulation():

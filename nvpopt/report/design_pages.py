@@ -6,10 +6,11 @@ from collections.abc import Collection, Iterator, Sequence
 
 from ..answers.commands import Checked, Evaluated
 from ..answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
-from ..problems.layout import DesignData, describe
+from ..problems.layout import DesignData
 from ..study.errors import listed
 from .blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, StructureDiagram, Table, Text
 from .numbers import NOTHING, Legend, count, number, percent, plural
+from .safety_pages import safety_sections
 from .structure_drawing import structure_drawing
 from .structure_pages import weak_spot_sections
 
@@ -39,16 +40,16 @@ def diagrams(design: DesignData, legend: Legend) -> Iterator[Block]:
     if layout := structure_drawing(design, legend):
         yield StructureDiagram(layout)
     if len(design.get("modules", ())) <= 8 and (not layout or _has_ties(legend)):
-        yield Diagram(design, legend.without_voter, legend.ties, in_series=not legend.structure)
+        yield Diagram(design, legend.naming, legend.ties, in_series=not legend.structure)
 
 
 def layout_blocks(design: DesignData, legend: Legend) -> Iterator[Block]:
     yield from diagrams(design, legend)
     if "modules" in design:
-        rows = [[name, describe(own, legend.without_voter, name)] for name, own in design["modules"].items()]
+        rows = [[name, legend.naming.describe(own, name)] for name, own in design["modules"].items()]
         yield Table(["Module", "Design"], rows)
-    if "(k=" in legend.describe(design):
-        yield Text("k is a version's maintenance factor, which multiplies its repair rate and its team's cost.")
+    if "(maintenance ×" in legend.describe(design):
+        yield Text("Maintenance ×2 means that a version is repaired twice as fast, by a team that costs twice as much.")
 
 
 def _verdict(requirement: CheckedRequirement, missed_held_out: Collection[str]) -> str:
@@ -152,7 +153,8 @@ def explained_labels(entry: DesignEntry) -> list[str]:
     labels = [
         label for label in entry.causes or () if "service_unreliability" not in label or ("max_" in label) == worst
     ]
-    return [label for label in labels if "mission" not in label or "mission" in asked or entry.metrics[label] < 0.5][:4]
+    likely = 0 if entry.safety else 0.5
+    return [x for x in labels if "mission" not in x or "mission" in asked or entry.metrics[x] < likely][:4]
 
 
 def cause_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
@@ -194,6 +196,7 @@ def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
     if judged:
         yield Section("Requirements", list(requirement_blocks(entries, legend)))
     yield Section("Figures", [*figure_tables(entries, legend), Figure("costs")])
+    yield from safety_sections(entries, legend)
     yield from weak_spot_sections(entries, legend)
     yield from cause_sections(entries, legend)
     yield from evidence_sections(entries)

@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from ..answers.records import Data
-from ..problems.layout import DesignData, describe
+from ..problems.layout import DesignData
+from ..problems.naming import Naming
 from ..study.values import SECONDS
 
 NOTHING = "–"
@@ -62,7 +63,7 @@ class Legend:
     def __init__(self, details: Data) -> None:
         self.metrics, self.time_unit = details["metrics"], details["time_unit"]
         self.currency = f" {details['currency']}" if details.get("currency") else ""
-        self.without_voter, self.ties = set(details.get("without_voter", ())), details.get("ties")
+        self.naming, self.ties = Naming.of_legend(details, for_readers=True), details.get("ties")
         self.structure = details.get("structure")
 
     def of(self, label: str) -> Data:
@@ -93,6 +94,13 @@ class Legend:
             return f"{sign}{number(value, complement=1)} /{self.time_unit}"
         return sign + number(value, complement=complement)
 
+    def long_time(self, time: float) -> str:
+        """In years, if it is more than one."""
+        years = time * float(SECONDS[self.time_unit] / SECONDS["y"]) if self.time_unit else 0.0
+        if years > 1:
+            return f"{number(years, 3)} years"
+        return f"{number(time, 3, complement=1)} {self.time_unit or 'units of time'}"
+
     def handy_unit(self, time: float) -> tuple[float, str | None]:
         """The study's unit of time or, for a time that is tiny in it, a smaller one; and the factor to that."""
         if self.time_unit is None or not 0 < time < 0.01:
@@ -112,12 +120,16 @@ class Legend:
             return f"0 seen (≤ {number(metrics[label + '_upper'], 3)})"
         return self.show(label, value, metrics.get(self.partner(label) or ""))
 
+    @property
+    def time_axis(self) -> str:
+        return f"time ({self.time_unit})" if self.time_unit else "time"
+
     def axis(self, label: str) -> str:
         unit = {"time": self.time_unit, "cost": self.currency.strip()}.get(self.of(label)["unit"])
         return f"{label} ({unit})" if unit else label
 
     def describe(self, design: DesignData) -> str:
-        return describe(design, self.without_voter)
+        return self.naming.describe(design)
 
     def brief(self, design: DesignData | None, other: DesignData | None = None) -> str:
         """A design on one line. Of a system, only the modules in which it differs from `other`."""

@@ -12,6 +12,7 @@ from . import design_pages as designs
 from .blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels, spread
 from .design_pages import rule
 from .numbers import NOTHING, Legend, count, interval, number, percent, plural
+from .safety_pages import safety_sections
 from .structure_pages import weak_spot_sections
 
 _BADGES = {
@@ -195,6 +196,7 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
     if answer.explanation:
         yield from _explanation(answer.explanation, legend)
     if entries:
+        yield from safety_sections(entries[:1], legend)
         yield from weak_spot_sections(entries[:1], legend) if single else ()
         yield from designs.cause_sections(entries[:1], legend) if single else ()
         yield from designs.cost_section(entries[0], legend) if single else _front(answer, legend)

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from math import hypot
 
 from ..answers.records import Data
-from ..problems.layout import DesignData, describe
+from ..problems.layout import DesignData
 from .numbers import Legend
 
 _MOST_BOXES, _MOST_INPUTS, _MOST_LINKS = 48, 12, 60
@@ -16,7 +16,7 @@ _LABEL = 22
 
 def _box(name: str, design: DesignData, legend: Legend) -> Data:
     own = design["modules"].get(name)
-    return {"block": name, "design": own and describe(own, legend.without_voter, name)}
+    return {"block": name, "design": own and legend.naming.describe(own, name)}
 
 
 def _nested(gates: list[list], design: DesignData, legend: Legend) -> Data:

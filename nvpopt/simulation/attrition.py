@@ -15,11 +15,16 @@ from ..evaluators.base import Array, distinct_rows
 from ..models.mission_loss import runs_can_fail
 from ..models.service import is_timed
 from ..problems.batch import Batch
+from ..study.schema import Fixed, Version
 from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
 from .sampler import FaultSampler, Plays
 
 _RUNS_PER_MISSION = 2
 _FEWEST_RUNS = 200
+
+
+def _mortality(row: Version | Fixed) -> float:
+    return (row.hazard_rate or 0.0) * (row.faults != 0) + (row.hidden_rate or 0.0)
 
 
 def _failure_times(sampler: FaultSampler, exposures: Array, enough: int, module: int) -> Array:
@@ -64,13 +69,13 @@ class _Fates(NamedTuple):
 
 def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
     fixed, parts, length = whole.system.fixed, fixed_of(whole), whole.system.mission_time
-    rates = np.array([(row.hazard_rate or 0.0) * (row.faults != 0) for row in fixed.table.rows])
+    rates = np.array([_mortality(row) for row in fixed.table.rows])
     absent = sampler.faults(fixed.there.bad[parts], enough_fixed(whole))
     fates = _Fates([np.where(absent, 0.0, _failure_times(sampler, rates[parts] * length, enough_fixed(whole), 0))], [])
     for index, batch in enumerate(whole.modules):
         subsystem, members, units = batch.subsystem, batch.members[:, 0], units_of(batch)
         enough, module = len(members) - int(batch.columns.votes[0]) + 1, subsystem.module
-        rates = np.array([(row.hazard_rate or 0.0) * (row.faults != 0) for row in module.versions.rows])
+        rates = np.array([_mortality(row) for row in module.versions.rows])
         versions = _row_times(sampler, members, rates * length, subsystem.betas["versions"], enough, index)
         rates = np.array([row.failure_rate or 0.0 for row in module.hardware.rows])
         alone, together = _row_times(sampler, units, rates * length, subsystem.betas["hardware"], len(units), index)

@@ -7,6 +7,7 @@ import numpy as np
 from .. import clock
 from ..evaluators.base import Array
 from ..study.schema import Fixed, Version
+from .hidden import HiddenFailures
 
 _FORGOTTEN = 40.0
 _CYCLES = 200
@@ -23,7 +24,7 @@ def _stages(row: Version | Fixed, maintenance: int) -> Array:
     """Faults × (the rate at which the fault shows, the rate at which it is repaired)."""
     has_outages = bool(row.hazard_rate) and row.repair_rate is not None
     repairs = np.arange(has_outages * (_CYCLES if row.faults is None else row.faults))[:, None]
-    first = np.array([row.hazard_rate or 0.0, maintenance * (row.repair_rate or 0.0)])
+    first = np.array([row.hazard_rate or 0.0, (1 if row.test_interval else maintenance) * (row.repair_rate or 0.0)])
     return first * np.array([row.hazard_factor, row.repair_factor]) ** repairs
 
 
@@ -86,8 +87,11 @@ def history(
     row: Version | Fixed, maintenance: int, times: Array, rng: np.random.Generator
 ) -> tuple[Array, Array, Array]:
     """Unbiased estimates of the chances to be up and down at each sample's time, and the hazard rate while it is up."""
-    stages = _stages(row, maintenance)
+    stages, seen_at = _stages(row, maintenance), times
     if row.faults is None and len(stages):  # a part that fails for ever has forgotten its start after a few cycles
-        times = np.minimum(times, _FORGOTTEN / stages[0].sum())
-    up, hazard = _is_up(stages, times, rng)
-    return up, _chance_down(stages, times, rng), hazard
+        seen_at = np.minimum(times, _FORGOTTEN / stages[0].sum())
+    (up, hazard), down = _is_up(stages, seen_at, rng), _chance_down(stages, seen_at, rng)
+    if not (row.hidden_rate and row.test_interval):
+        return up, down, hazard
+    hidden = HiddenFailures(row.hidden_rate, row.test_interval / maintenance, row.repair_rate, rng)
+    return up * hidden.is_up(times), down + up * hidden.chance_down(times), hazard + row.hidden_rate

@@ -16,7 +16,6 @@ from ..problems.layout import DTYPE
 from ..problems.problem import Problem
 from ..problems.selections import Selections
 from ..problems.system import Subsystem
-from ..study.modules import votes_by_rule
 from .search import Search
 from .variation import mutate
 
@@ -55,7 +54,7 @@ def _module_guesses(subsystem: Subsystem) -> Array:
     units = np.zeros((len(sizes), 0))
     if space.module.hardware:
         units = _fill(subsystem, "hardware", space.hardware, sizes if space.lanes else _nth(space.units, _SIZE))
-    votes = [votes_by_rule(space.module.choose.votes, n)[0] for n in sizes.tolist()]
+    votes = [space.module.choose.votes_for(n)[0] for n in sizes.tolist()]
     return np.column_stack([counts, _nth(space.levels, _CARE)[:, None] * (counts > 0), units, votes]).astype(DTYPE)
 
 

@@ -37,11 +37,12 @@ _LAW_COLUMNS: dict[str, Kind] = {
 }
 _KINDS: dict[Kind, str] = {
     "text": "name module depends_on",
-    "time": "mtbf mttr",
-    "money": "cost",
+    "time": "mtbf mttr test_interval",
+    "money": "cost test_cost",
     "money rate": "team_cost",
-    "share": "reliability failure_probability availability transient_probability probability common_cause",
-    "rate": "hazard_rate repair_rate failure_rate execution_rate",
+    "share": "reliability failure_probability availability transient_probability probability common_cause "
+    "diagnostic_coverage",
+    "rate": "hazard_rate repair_rate failure_rate execution_rate hidden_rate spurious_rate dangerous_rate",
     "speed": "speed",
 }
 _SYNONYMS = {
@@ -52,7 +53,24 @@ _SYNONYMS = {
     "probability": "share,share of runs",
     "mtbf": "mean time between failures",
     "mttr": "mean time to repair",
-    "common_cause": "β,beta factor,common cause factor",
+    "common_cause": "β,beta,β factor,beta factor,common cause factor",
+    "test_interval": "T1,T₁,TI,proof test interval",
+    "test_cost": "proof test cost,cost per test",
+    "diagnostic_coverage": "DC",
+}
+_SYNONYMS |= {
+    key: ",".join(
+        [
+            *(f"{name}{gap}{index}" for name in ("λ", "lambda") for gap in ("", " ")),
+            *(words + end for end in ("", " rate", " failure rate")),
+        ]
+    )
+    for key, index, words in (
+        ("hidden_rate", "du", "dangerous undetected"),
+        ("hazard_rate", "dd", "dangerous detected"),
+        ("dangerous_rate", "d", "dangerous"),
+        ("spurious_rate", "s", "safe"),
+    )
 }
 _COST_SYNONYMS = "price,unit cost,unit price,cost per unit,price per unit,cost each,price each,purchase cost,"
 _COST_SYNONYMS += "purchase price,list price,build cost,development cost,preis,kosten,prix,coût,precio"

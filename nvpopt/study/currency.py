@@ -13,11 +13,14 @@ from .values import SECONDS
 _PER_TIME = re.compile(r"\s*(?:/|per\s)\s*(\w+)$")
 
 
+_COLUMNS = ("cost", "team_cost", "test_cost")
+
+
 def _amounts(document: Document) -> Iterator[Keys]:
     for keys in table_keys(document):
         rows = document.get(keys)
         for index, row in enumerate(rows if isinstance(rows, list) else ()):
-            yield from ((*keys, index, key) for key in ("cost", "team_cost") if isinstance(row, dict) and key in row)
+            yield from ((*keys, index, key) for key in _COLUMNS if isinstance(row, dict) and key in row)
     yield from (("costs", key) for key in ("operation", "downtime"))
     listed = document.get(("subject_to",))
     for keys in [("subject_to", i) for i in range(len(listed))] if isinstance(listed, list) else [("subject_to",)]:
@@ -53,7 +56,7 @@ def settle_currency(document: Document) -> Iterator[str]:
             return
         if currency:
             changes[keys], place, kept = amount, place if kept else document.place(*keys), both or kept
-    for table in {keys[:-2] for keys in changes if keys[-1] in ("cost", "team_cost")}:
+    for table in {keys[:-2] for keys in changes if keys[-1] in _COLUMNS}:
         rows = [dict(row) if isinstance(row, dict) else row for row in document.get(table)]
         for keys in [keys for keys in changes if keys[:-2] == table]:
             rows[keys[-2]][keys[-1]] = changes.pop(keys)

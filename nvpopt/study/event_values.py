@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from .files.elements import Element
 
 Cells = dict[str, Decimal]
-"""Rates are per hour."""
+"""Times are in hours."""
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _UNITS = ("", "bool", "int", "float", "hours", "hours-1", "demands")
 _REPLACE = "Replace the event by a module or a fixed part of its name."
@@ -69,6 +69,9 @@ def _over_time(tag: str, items: list[Any]) -> _Time | Cells | None:
     match tag, numbers if items[-1] is times[0] and factor > 0 else None:
         case "exponential", [rate]:
             return {"hazard_rate": rate * factor, "repair_rate": _ZERO}
+        case "periodic-test", [rate, *repair, interval, first] if len(repair) < 2 and first in (0, interval):
+            repaired = {"repair_rate": repair[0] * factor} if repair else {}
+            return {"hidden_rate": rate * factor, "test_interval": interval / factor, **repaired}
         case "GLM", [on_demand, rate, repair] if not on_demand:
             return {"hazard_rate": rate * factor, "repair_rate": repair * factor}
     return None

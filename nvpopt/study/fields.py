@@ -54,6 +54,18 @@ def _votes(value: Any) -> str | tuple[int, ...]:
     return values.choices(value, 1, limits.MEMBERS)
 
 
+def _architectures(value: Any) -> tuple[tuple[int, int], ...]:
+    found = set()
+    for name in names_in(value) or ["empty"]:
+        pair = re.fullmatch(r"([0-9]{1,3})[ -]?(?:oo|of|out[ -]of)[ -]?([0-9]{1,3})", name.lower())
+        if not pair or not 1 <= int(pair[1]) <= int(pair[2]) <= limits.MEMBERS:
+            raise ValueError(
+                f"holds {shown(name)}. Write votes such as 1oo1, 1oo2 or 2oo3: m out of n, with m at most n."
+            )
+        found.add((int(pair[1]), int(pair[2])))
+    return tuple(sorted(found))
+
+
 class Requirement(NamedTuple):
     """METRIC <= LIMIT or METRIC >= LIMIT."""
 
@@ -115,3 +127,9 @@ Levels = Annotated[
 ]
 Votes = Annotated[str | tuple[int, ...], PlainValidator(_votes), _SEVERAL, _AS_IS]
 Limit = Annotated[Requirement, PlainValidator(_requirement), WithJsonSchema({"type": "string"}), PlainSerializer(str)]
+Architectures = Annotated[
+    tuple[tuple[int, int], ...],
+    PlainValidator(_architectures),
+    WithJsonSchema({"type": ["array", "string"]}),
+    PlainSerializer(lambda pairs: [f"{m}oo{n}" for m, n in pairs]),
+]

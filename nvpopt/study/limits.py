@@ -13,6 +13,7 @@ UNPACKED_BYTES = 256 * 2**20  # of an xlsx file, and the size of an XML file
 RANGE_LENGTH = 1_000
 GRID_POINTS = 1_000_000
 FAULTS = 2_000
+TESTS = 10_000  # of one part, within the horizon
 MEMBERS = 255  # versions, or hardware units, in one module of a design
 COUNT = 10_000  # a row's max_count, or a maintenance factor
 FIXED_PARTS = 12  # on which the rows of one design depend

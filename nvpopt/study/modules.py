@@ -12,7 +12,7 @@ import numpy as np
 from ..evaluators.base import Array, Chance
 from . import limits, values
 from .catalogues import ROWS, further_columns, table_keys
-from .datasheets import DATASHEET_COLUMNS, as_read
+from .datasheets import DATASHEET_COLUMNS, TEST_COLUMNS, as_read
 from .document import Document, Keys
 from .errors import InputError, Place, suggestion
 from .files.headers import misspelling, offer
@@ -50,7 +50,7 @@ class Catalogue:
         return cls(kind, read, tuple(keys for keys, _ in rows), document, stated, unread)
 
     def datasheet(self, column: str) -> list[Any]:
-        """The cells of `common_cause` or `depends_on`, as far as they are read."""
+        """The cells of one of `DATASHEET_COLUMNS`, as far as they are read."""
         return [None] * len(self) if column in self.unread else self.cells(column)
 
     def __len__(self) -> int:
@@ -63,7 +63,9 @@ class Catalogue:
     def cells(self, column: str) -> list[Any]:
         key = column_key(column)
         if key in _COLUMNS[self.kind]:
-            return [getattr(row, key) for row in self.rows]
+            return [
+                getattr(row, key) for row in (self.stated if key in self.unread and key in TEST_COLUMNS else self.rows)
+            ]
         return [row.model_extra.get(key) for row in self.rows]
 
     def column(self, column: str) -> Array:
@@ -134,7 +136,7 @@ def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
             if own := getattr(entry, kind, None):
                 rows = [*groups.get(name, []), *((("modules", index, kind, i), row) for i, row in enumerate(own))]
             tables.append(Catalogue.of(kind, rows, spec, document))
-        choose = spec.choose.model_copy(update=entry.choose.model_dump(exclude_unset=True)) if entry else spec.choose
+        choose = spec.choose.overridden(entry.choose) if entry else spec.choose
         modules.append(Module(name, tables[0], tables[1], choose, spec.outcomes))
     return tuple(modules)
 
@@ -198,20 +200,14 @@ def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document
                     yield f"{table.place(row)}: the name '{name}' repeats {table.place(first[name])}. Rename one."
         if spec.lanes and not module.hardware:
             yield f"{document.place('lanes')}: lanes need a 'hardware' table{of}. Add one."
-        if spec.lanes and module.choose.votes != "majority":
-            yield f"{document.place('choose', 'votes')}: lanes vote by majority. Remove 'votes'."
+        if spec.lanes and (module.choose.votes != "majority" or module.choose.architecture):
+            key = "architecture" if module.choose.architecture else "votes"
+            yield f"{document.place('choose', key)}: lanes vote by majority. Remove '{key}'."
         if module.choose.hardware not in (None, (0,)) and not module.hardware and not any(m.hardware for m in modules):
             yield f"{document.place('choose', 'hardware')}: there is no 'hardware' table to choose from. Add one."
     labels = [row.module for row in spec.versions or []]
     if any(labels) and not all(labels):
         yield f"{document.place('versions', labels.index(None))}: only some versions have a module. Give this one."
-
-
-def votes_by_rule(rule: str | tuple[int, ...], n: int) -> list[int]:
-    """The values of m that `choose.votes` allows for n versions."""
-    if isinstance(rule, str):
-        return [{"majority": n // 2 + 1, "half": (n + 1) // 2, "all": n}[rule]]
-    return [m for m in rule if m <= n]
 
 
 def _part_errors(part: ModuleDesign, module: Module, lanes: bool) -> Iterator[tuple[Keys, str]]:
@@ -229,7 +225,7 @@ def _part_errors(part: ModuleDesign, module: Module, lanes: bool) -> Iterator[tu
                     f"gives maintenance for {name}, which it does not use. Add the version, or remove this.",
                 )
     n, units = sum(versions.values()), [count for count in part.hardware.values() if count]
-    allowed = votes_by_rule(module.choose.votes, n)
+    allowed = module.choose.votes_for(n)
     if not 1 <= n <= limits.MEMBERS or sum(units) > limits.MEMBERS:
         yield (), f"has {n} versions and {sum(units)} units. It needs a version, and at most {limits.MEMBERS} of each."
     elif part.votes is not None and part.votes > n:

@@ -80,7 +80,24 @@ class Part(Section):
         return self
 
 
-class Version(Part):
+class Hidden(Section):
+    """Failures that only a proof test finds, and trips without cause. The symbols are those of IEC 61508."""
+
+    hidden_rate: f.Rate | None = Field(None, description="Failures that show only at the next proof test (λDU).")
+    test_interval: f.Time | None = Field(
+        None, description="The time between proof tests, which maintenance divides (T₁)."
+    )
+    test_cost: f.Amount | None = Field(None, description="What one test of one copy costs.")
+    spurious_rate: f.Rate | None = Field(
+        None, description="Trips without cause, each restored at the repair rate (λS)."
+    )
+    dangerous_rate: f.Rate | None = Field(None, description="`hazard_rate` and `hidden_rate` together (λD).")
+    diagnostic_coverage: f.Probability | None = Field(
+        None, description="The share of `dangerous_rate` that shows at once (DC)."
+    )
+
+
+class Version(Hidden, Part):
     reliability: f.Probability | None = Field(None, description="r_i: one run is free of independent faults.")
     failure_probability: f.Probability | None = Field(None, description="1 − r_i; give this or `reliability`.")
     complexity: f.Positive | None = Field(None, description="c_i: the work of one run.")
@@ -109,7 +126,7 @@ class Hardware(Part):
     transient_probability: f.Probability = Field(Decimal(0), description="P_H: a transient spoils one run.")
 
 
-class Fixed(Section):
+class Fixed(Hidden):
     """A part that is not chosen. It never fails by a source that it does not state."""
 
     model_config = ConfigDict(extra="allow")
@@ -221,7 +238,34 @@ class Choose(Section):
     votes: f.Votes = Field(
         "majority", description="`majority` ⌊n/2⌋+1, `half` ⌈n/2⌉, `all`, or numbers to choose from."
     )
+    architecture: f.Architectures | None = Field(
+        None, description="The votes to choose from, such as `[1oo2, 2oo3]`, in place of `versions` and `votes`."
+    )
     mixing: f.Flag = Field(True, description="If false, all versions come from one row.")
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.architecture and (stated := {"versions", "votes"} & self.model_fields_set):
+            raise ValueError(f"has both architecture and {min(stated)}, which it stands for. Keep one.")
+        return self
+
+    @property
+    def sizes(self) -> tuple[int, ...] | None:
+        """The numbers of versions, or None for any."""
+        return tuple(sorted({n for _, n in self.architecture})) if self.architecture else self.versions
+
+    def votes_for(self, n: int) -> list[int]:
+        """The values of m for n versions."""
+        if self.architecture:
+            return [m for m, size in self.architecture if size == n]
+        if isinstance(self.votes, str):
+            return [{"majority": n // 2 + 1, "half": (n + 1) // 2, "all": n}[self.votes]]
+        return [m for m in self.votes if m <= n]
+
+    def overridden(self, other: Choose) -> Choose:
+        """With the keys that a module states for itself."""
+        own = {key: getattr(other, key) for key in other.model_fields_set}
+        return self.model_copy(update={"architecture": None} | own if {"versions", "votes"} & set(own) else own)
 
 
 class ModuleDesign(Section):

@@ -17,6 +17,7 @@ from .errors import InputError, Place
 from .fields import split_requirement
 from .modules import Catalogue, Module, design_errors, fixed_errors, misspelt_columns, module_errors, split_modules
 from .rules import PlacedRule, placed_rules
+from .safety import safety_errors
 from .schema import FORMAT, Design, StudyFile
 from .structure import Structure
 from .validation import validate
@@ -137,7 +138,7 @@ def checked_study(
             fixed = Catalogue.of(
                 "fixed", [(("fixed", i), row) for i, row in enumerate(spec.fixed or [])], spec, document
             )
-            errors += dict.fromkeys(fixed_errors(fixed, modules))
+            errors += [*dict.fromkeys(fixed_errors(fixed, modules)), *safety_errors(spec, modules, fixed)]
             rules, unplaced = ([], []) if errors else placed_rules(spec, modules, document)
             errors += unplaced
             try:

@@ -98,6 +98,13 @@ def test_the_command_prints_the_tree_of_the_optimum_and_says_what_it_is(cli):
     assert "no mean over time" in printed.stderr and Path("out/fault-tree.xml").read_text() == printed.stdout
 
 
+def test_scram_follows_proof_tests():
+    study = nvpopt.load(config("shutdown-loop"), {"horizon": "9.7 y"})
+    tree = nvpopt.export(study, "today", "final_unavailability")
+    assert "periodic-test" in tree
+    assert by_scram(tree) == near(nvpopt.evaluate(study).final_unavailability["today"], 1e-5)
+
+
 def test_what_a_fault_tree_cannot_say_is_refused():
     row = {"name": "a", "mtbf": 10, "mttr": 1, "faults": 3}
     assert "limited number of faults" in error_of(nvpopt.export, nvpopt.Study(versions=[row], horizon=5))

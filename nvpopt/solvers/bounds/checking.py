@@ -12,7 +12,8 @@ from ...problems.batch import Batch
 from ...problems.bound import Unfinished
 from ...problems.criterion import Criterion, slack
 from ...problems.definition import Measure
-from ...problems.layout import decode, describe
+from ...problems.layout import decode
+from ...problems.naming import Naming
 from ...problems.problem import Problem
 from ...study.errors import InputError
 from ..linear import Linear
@@ -63,7 +64,7 @@ def check_bound(problem: Problem, measure: Measure, count: int, seed: int) -> No
             worst = float(np.max(floors))
             holds = abs(worst - key) <= slack(key) if criterion.bound.is_sum else worst <= key + slack(key)
             if not holds and not np.isnan(key):
-                described = describe(decode([tables], design[None])[0])
+                described = Naming().describe(decode([tables], design[None])[0])
                 raise InputError(
                     f"the bound of {measure.name} is wrong: it gives {criterion.value(worst):.15g} for {described}, "
                     f"whose value is {criterion.value(key):.15g}. Mend the bound, or leave it out."

@@ -45,6 +45,8 @@ class KeyFeatures:
         for column, criterion in enumerate(self.criteria):
             if self.kinds[column] == "hazard" and (factor := criterion.measure.definition.times_fixed) is not None:
                 self.constant[column] = min(factor.hazard(), MOST_HAZARD) * (1 if criterion.natural else -1)
+            if self.kinds[column] == "sum":
+                self.constant[column] = criterion.sign * criterion.measure.definition.plus_fixed
         self.separable = all(kind in (*_EXACT, "filter") for kind in self.kinds)
         """The features give every key exactly, so an option that is worse in all of them can go."""
         self.ladders: dict[int, Array] = {}
