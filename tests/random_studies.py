@@ -97,6 +97,15 @@ def tie_together(rng, keys, modules):
     keys.setdefault("run_period", keys["deadline"])
 
 
+def random_answers(rng, versions, items):
+    """So few different answers that ties, shared wrong answers and silence are all common."""
+    offers = ["a" * rng.randint(1, 6) + "bbbccd " for _ in range(versions)]
+    return [
+        {"truth": "a", "count": rng.randint(1, 5)} | {f"v{i}": rng.choice(own).strip() for i, own in enumerate(offers)}
+        for _ in range(items)
+    ]
+
+
 def add_proof_tests(rng, keys, modules):
     """Hidden failures on unlike intervals, and trips without cause."""
     for row in [row for each in modules for row in each["versions"]]:
@@ -148,6 +157,14 @@ def catalogue(rng, structured=False):
             for _ in range(12)
         ]
     offered = [metric for kind in sorted(kinds) for metric in METRICS.get(kind, ())]
+    if "observed" in kinds and rng.random() < 0.6:
+        keys |= {
+            "outcomes": {"rows": random_answers(rng, 5, 40), "truth": "truth"},
+            "per_call": ["complexity", "weight"],
+        }
+        offered += [f"observed_{name}{end}" for name in ("wrong", "undecided", "risk") for end in ("", "_upper")]
+        offered += ["complexity_per_request", "weight_per_request", "observed_reliability"]
+        choose |= {} if "lanes" in kinds else {"votes": rng.choice([[1], [1, 2, 3], [2], "half"])}
     if rng.random() < 0.6:
         tie_together(rng, keys, modules)
         offered += WHOLE + ["outage_rate"] * ("availability" in kinds)

@@ -21,6 +21,7 @@ from ..models.service import SERVICE, run_sources, varies_in_time
 from ..problems.batch import Batch
 from ..problems.layout import decode
 from ..problems.problem import Problem
+from .ensembles import same_wrong_answers, single_versions
 
 Curve = tuple[Array, Chance]
 _MOST_STEPS = 600
@@ -160,4 +161,10 @@ def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
         decoded = decode(problem.system.modules, designs)
         used = [v for each in decoded for part in each.get("modules", {"": each}).values() for v in part["versions"]]
         found["cofailures"] = cofailure_matrix(outcomes.versions, outcomes.together(), used)
+        if singles := single_versions(problem):
+            shown = [
+                name for name in found["cofailures"]["versions"] if name in problem.system.modules[0].versions.names
+            ]
+            found["same_wrong"] = {"versions": shown, "counts": same_wrong_answers(problem, shown), "of": len(singles)}
+            found["singles"] = singles
     return found

@@ -10,8 +10,9 @@ from ..answers.records import CategoryShare, ObservedTests
 from ..answers.scores import Scores
 from ..evaluators.intervals import binomial_p_value
 from ..models.mission import mission_of
-from ..models.observed import record_of
+from ..models.observed import has_answers, record_of
 from ..problems.system import Subsystem
+from .ensembles import add_ensembles
 
 _SIGNIFICANT = 0.01
 
@@ -59,12 +60,13 @@ def _categories(scores: Scores, row: int) -> Iterator[CategoryShare]:
 def annotate(scores: Scores, count: int) -> list[str]:
     """Add the evidence to the first `count` designs. Returns what it warns of."""
     warnings = []
+    add_ensembles(scores, min(count, 20))
     for row, name in enumerate(scores.names[:count]):
         observed = [*_observed(scores, row)]
         scores.extras[row] |= {"observed": observed or None, "categories": [*_categories(scores, row)] or None}
         for record in observed:
             who = f"'{name}'" + (f" in module {record.module}" if record.module else "")
-            if record.p_value < _SIGNIFICANT:
+            if record.p_value < _SIGNIFICANT and not has_answers(scores.problem.system):
                 warnings.append(
                     f"{who} fails {record.failures:,} of {record.tests:,} recorded tests, where independence "
                     f"predicts {record.independent * record.tests:.3g} (p = {max(record.p_value, 1e-300):.1g}"

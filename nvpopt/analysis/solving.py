@@ -49,12 +49,15 @@ def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = 
     elif thorough:
         solution.scores.before_records = add_causes
     if len(solution.scores) and chosen_on_tests(problem):
-        answer.cross_validation = []
-        if thorough and folds and not (front or answer.robust) and solution.seconds_left > 0:
+        held_out = []
+        if thorough and folds and not answer.robust and solution.seconds_left > 0:
             with clock.allowing(solution.seconds_left):
-                answer.cross_validation = cross_validate(problem, folds, runner)
+                held_out = cross_validate(solution.scores, folds, runner)
             answer.stopped = "interrupt" if runner.stopped == "interrupt" else None
-        answer.warnings += held_out_warnings(answer.cross_validation, folds)
+        answer.cross_validation = [] if front else held_out
+        answer.warnings += held_out_warnings(
+            [replace(each, misses=None) for each in held_out] if front else held_out, folds
+        )
     return solution
 
 

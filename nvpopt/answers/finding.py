@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array
+from ..problems.definition import Measure, Registry
 from ..problems.naming import Naming
 from ..problems.problem import Problem
 from ..problems.voters import naming_of
@@ -54,7 +55,7 @@ class Finding:
                 "unit": measure.metric.unit,
                 "group": measure.group,
                 "lower_is_better": measure.lower_is_better,
-                "complement": next((name for name in measure.metric.names if name != measure.name), None),
+                "complement": _complement(measure, self.problem.metrics.registry),
             }
             for measure in self.problem.metrics.available
         }
@@ -73,9 +74,16 @@ class Finding:
             return strict(self.legend | self.drawn())
 
 
+def _complement(measure: Measure, registry: Registry) -> str | None:
+    names = (name for name in measure.metric.names if name != measure.name)
+    return next((name for name in names if registry[name] is registry[measure.name]), None)
+
+
 def of_designs(answer: Answer, scores: Scores, drawn: Callable[[], Data]) -> Finding:
     """A finding whose table has a row for each design."""
-    return Finding(answer, scores.table, scores.problem, drawn, ["name", "design", "feasible", *scores.values])
+    return Finding(
+        answer, scores.table, scores.problem, drawn, ["name", "design", "feasible", *scores.values, *scores.beside]
+    )
 
 
 def described(record: Resolved, naming: Naming) -> Data:

@@ -139,6 +139,49 @@ class SafetyFunction(Record):
     parts: list[SafetyPart]
 
 
+class Comparison(Record):
+    """A paired test of a design against the best single version, on the tests where just one of the two errs."""
+
+    metric: str
+    version: str
+    only_design: int
+    only_version: int
+    p_value: float
+    verdict: str
+    """better, worse, or unclear at the 5% level."""
+
+
+class HeldOut(Record):
+    """How often the chosen design fails on recorded tests that took no part in the choice."""
+
+    module: str | None
+    folds: int
+    failures: int
+    tests: int
+    estimate: float
+    low: float
+    high: float
+    misses: list[str] | None = None
+    """The requirements that the estimate does not meet."""
+    metrics: dict[str, Number] | None = None
+    against_single: list[Comparison] | None = None
+
+
+class Member(Record):
+    """One version of an ensemble: its accuracy alone, the share of items that reach it, and the metrics without it."""
+
+    version: str
+    alone: float
+    called: Number
+    without: dict[str, Number] | None
+
+
+class Ensemble(Record):
+    module: str | None
+    members: list[Member]
+    against_single: list[Comparison]
+
+
 class DesignEntry(Record):
     name: str
     feasible: bool
@@ -151,6 +194,8 @@ class DesignEntry(Record):
     whole_system: list[WholeFigure] | None = None
     structure: WeakSpots | None = None
     safety: SafetyFunction | None = None
+    ensemble: list[Ensemble] | None = None
+    held_out: list[HeldOut] | None = None
 
 
 class Simulated(Record):
@@ -238,20 +283,6 @@ class Robust(SampleShares):
     samples: int
     expected_objective: Number = None
     nearest: NearestRobust | None = None
-
-
-class HeldOut(Record):
-    """How often the chosen design fails on recorded tests that took no part in the choice."""
-
-    module: str | None
-    folds: int
-    failures: int
-    tests: int
-    estimate: float
-    low: float
-    high: float
-    misses: list[str] | None = None
-    """The requirements that the estimate does not meet."""
 
 
 class Breakpoint(Record):

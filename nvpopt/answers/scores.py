@@ -38,6 +38,8 @@ class Scores:
         self.before_records: Callable[[Scores], object] | None = None
         """Adds further fields that take work, once a record is asked for."""
         self.values: dict[str, Array] = {}
+        self.beside: dict[str, Array] = {}
+        """Further columns for the table, which are no metrics."""
         self.keys = np.zeros((len(designs), len(problem.constraints)))
         self.feasible = np.ones(len(designs), dtype=bool)
         if not len(designs):
@@ -124,8 +126,9 @@ class Scores:
     def table(self) -> Iterator[Data]:
         """A row of a tidy table for each design."""
         for start in range(0, len(self), _AT_ONCE):
-            for name, feasible, design, metrics in self.plain(slice(start, start + _AT_ONCE)):
-                yield {"name": name, "design": self.naming.describe(design), "feasible": feasible, **metrics}
+            for row, (name, feasible, design, metrics) in enumerate(self.plain(slice(start, start + _AT_ONCE)), start):
+                head = {"name": name, "design": self.naming.describe(design), "feasible": feasible}
+                yield head | metrics | {label: float(column[row]) for label, column in self.beside.items()}
 
 
 class Entries(Sequence[Entry]):

@@ -96,7 +96,7 @@ class Result(Face[Solution]):
         """One row for each design."""
         scores = self._core.scores
         first = {"name": scores.names, "design": [*map(str, self.designs)], "feasible": scores.feasible}
-        return frame_of(first | scores.values, self.warnings).set_index("name")
+        return frame_of(first | scores.values | scores.beside, self.warnings).set_index("name")
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

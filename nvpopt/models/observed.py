@@ -1,45 +1,95 @@
-"""The vote on recorded test outcomes."""
+"""The vote on recorded tests: of passes and failures, or of the answers themselves."""
 
 from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 
 from ..evaluators.base import Array, Chance, by_shape
 from ..evaluators.observed import TestRecord, upper_bound
+from ..evaluators.plurality import AnswerRecord, Votes
 from ..evaluators.vote import vote
 from ..problems.batch import Batch
 from ..problems.bound import Bound, Channels, Outlook, Unfinished
-from ..problems.definition import Definition, Function, Model
-from ..problems.metric import Metric, all_but
-from ..problems.system import Subsystem, built_once
+from ..problems.definition import Condition, Definition, Function, Model
+from ..problems.metric import Metric, Value, all_but
+from ..problems.needs import Lack
+from ..problems.system import Subsystem, System, built_once
 from .vote import minority_caution
+
+
+def has_answers(system: System) -> bool:
+    return system.spec.outcomes is not None and system.spec.outcomes.answers is not None
+
+
+def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
+    yield from () if has_answers(batch.system) else minority_caution(batch, optimised)
+
 
 MODEL = Model(
     "observed",
-    "The recorded tests are an independent sample of the inputs in service, and each verdict is right.",
+    "The recorded tests are an independent sample of the inputs in service, and each verdict or label is right. "
+    "Copies of a version give the same answer.",
     effort=2,
     reads_hardware=False,
-    cautions=minority_caution,
+    cautions=_cautions,
 )
+
+
+def _truth(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
+    if subsystem.spec.outcomes is not None and not has_answers(subsystem.system):
+        yield Lack(None, "recorded answers, and not just pass and fail. Give 'outcomes: {file: …, truth: COLUMN}'.")
+
+
+TRUTH = Condition("outcomes.truth", _truth)
 
 
 @built_once
 def record_of(subsystem: Subsystem) -> TestRecord:
     """The recorded tests, with a column for each row of the versions table."""
-    outcomes = subsystem.module.outcomes
+    outcomes, columns = subsystem.module.outcomes, np.array(subsystem.module.outcome_columns())
     assert outcomes is not None
-    return TestRecord(outcomes.failed[:, np.array(subsystem.module.outcome_columns())], outcomes.counts)
+    if outcomes.answers is None:
+        return TestRecord(outcomes.failed[:, columns], outcomes.counts)
+    return AnswerRecord(outcomes.answers[:, columns], outcomes.counts)
 
 
-def _observed(batch: Batch) -> Chance:
-    record = record_of(batch.subsystem)
-    (failures,) = batch.per_shape(1, lambda _, members, m: record.coincidences(members, len(members) - m + 1))
-    return Chance((record.tests - failures) / record.tests, failures / record.tests)
+def answers_of(subsystem: Subsystem) -> AnswerRecord:
+    return cast(AnswerRecord, record_of(subsystem))
 
 
-def _upper(batch: Batch) -> Array:
-    tests = record_of(batch.subsystem).tests
-    return upper_bound(np.round(batch.metric("observed_unreliability") * tests), tests)
+def _share(count: Array, tests: Array | int) -> Chance:
+    with np.errstate(invalid="ignore"):
+        return Chance((tests - count) / tests, count / tests)
+
+
+def _upper(count: Array, tests: Array | int) -> Chance:
+    return Chance.of_failure(np.where(tests > 0, upper_bound(count, tests), np.nan))
+
+
+def _observed(batch: Batch) -> dict[str, Value]:
+    """Telling wrong from undecided takes more work, and is skipped unless it is wanted."""
+    record, wanted = record_of(batch.subsystem), set(batch.wanted or _SHARES)
+    in_full = isinstance(record, AnswerRecord) and any(name.removesuffix("_upper") in _OF_ANSWERS for name in wanted)
+
+    def counts(m: int, members: Array) -> list[Array]:
+        if not in_full:
+            return [record.count(record.right_with(members, m, 0)[0])]
+        votes = Votes(answers_of(batch.subsystem), len(members), m, members)
+        return [record.count(votes.right()), record.count(votes.wrong())]
+
+    right, *wrong = batch.per_shape(1 + in_full, lambda _, members, m: record.in_pieces(partial(counts, m), members))
+    shares: dict[str, tuple[Array, Any]] = {"observed_unreliability": (record.tests - right, record.tests)}
+    if in_full:
+        shares["observed_wrong"] = wrong[0], record.tests
+        shares["observed_undecided"] = record.tests - right - wrong[0], record.tests
+        shares["observed_risk"] = wrong[0], wrong[0] + right
+    found: dict[str, Value] = {name: _share(*own) for name, own in shares.items()}
+    return found | {f"{name}_upper": _upper(*own) for name, own in shares.items() if f"{name}_upper" in wanted}
 
 
 def _independent(batch: Batch) -> Chance:
@@ -47,21 +97,51 @@ def _independent(batch: Batch) -> Chance:
     return Chance(*batch.per_shape(2, lambda _, members, m: vote(rates.take(members), m)))
 
 
-def _tests_lost(branches: Unfinished) -> Array:
-    """The tests on which too many of the chosen versions fail already. No further version can save them."""
-    record, chosen = record_of(branches.batch.subsystem), branches.n - branches.free_slots
-    lost = np.zeros(len(chosen))
-    for rows, count, _ in by_shape(chosen, np.zeros_like(chosen)):
-        lost[rows] = record.coincidences(branches.batch.members[:count, rows], branches.n - branches.m + 1)
-    return lost
+def open_copies(branches: Unfinished) -> Array:
+    """The rows that are not decided, each once for every copy that could still be taken."""
+    high = branches.batch.subsystem.space.software.high
+    rows = np.arange(branches.open_row, len(high))
+    return np.repeat(rows, np.minimum(high[rows], branches.free_slots.max(initial=0)))
 
 
-def _observed_floor(outlook: Outlook) -> Array:
-    return outlook.of_chosen(_tests_lost) / record_of(outlook.subsystem).tests
+def _by_free_slots(branches: Unfinished, counts: Callable[[int, Array], list[Array]], figures: int = 1) -> Array:
+    """Figures × branches, from a function of the number of free slots and the members so far."""
+    record, found = record_of(branches.batch.subsystem), np.zeros((figures, len(branches.free_slots)))
+    for rows, slots, _ in by_shape(branches.free_slots, np.zeros_like(branches.free_slots)):
+        found[:, rows] = record.in_pieces(partial(counts, slots), branches.batch.members[: branches.n - slots, rows])
+    return found
 
 
-def _upper_floor(outlook: Outlook) -> Array:
-    return upper_bound(outlook.of_chosen(_tests_lost), record_of(outlook.subsystem).tests)
+def _most_right(branches: Unfinished) -> Array:
+    record, rows = record_of(branches.batch.subsystem), open_copies(branches)
+    return _by_free_slots(branches, lambda slots, members: [record.most_right(members, branches.m, slots, rows)])[0]
+
+
+def _beyond_help(branches: Unfinished) -> Array:
+    """Branches × the items that are wrong, and that are undecided, whatever the further versions answer."""
+    record, n, m = answers_of(branches.batch.subsystem), branches.n, branches.m
+
+    def counts(slots: int, members: Array) -> list[Array]:
+        votes = Votes(record, n, m, members)
+        return [record.count(votes.wrong(slots)), record.tests - record.count(votes.for_leader(m - slots))]
+
+    return _by_free_slots(branches, counts, 2).T
+
+
+def _fewest(name: str, outlook: Outlook) -> tuple[Array, Any]:
+    """The fewest failures of a kind, and the number of items at which their share is least."""
+    tests = record_of(outlook.subsystem).tests
+    if name == "observed_unreliability":
+        return tests - outlook.of_chosen(_most_right), tests
+    wrong, undecided = outlook.of_chosen(_beyond_help).T
+    if name == "observed_risk":
+        return wrong, wrong + outlook.of_chosen(_most_right)
+    return wrong if name == "observed_wrong" else undecided, tests
+
+
+def _floor(name: str, outlook: Outlook) -> Array:
+    figure = _upper if name.endswith("_upper") else _share
+    return np.nan_to_num(figure(*_fewest(name.removesuffix("_upper"), outlook)).bad)
 
 
 def _raw_rates(subsystem: Subsystem) -> Channels:
@@ -77,27 +157,36 @@ def _define(function: Function, name: str, meaning: str, bound: Bound, *read: st
     return Definition(metric, function, MODEL, bound)
 
 
-_SEEN = ("outcomes", "independent", "pair", "all")
+_OF_ANSWERS = {
+    "observed_wrong": "the share of recorded items on which the voter gives a wrong answer",
+    "observed_undecided": "the share of recorded items on which it gives none",
+    "observed_risk": "the share of wrong answers among those that it gives",
+}
+_MEANINGS = {"observed_unreliability": "the share of recorded tests on which the voter is not right", **_OF_ANSWERS}
+_SHARES = {
+    name + end: f"the one-sided 95% Clopper-Pearson bound of {name}" if end else meaning
+    for name, meaning in _MEANINGS.items()
+    for end in ("", "_upper")
+}
+
+
+def _recorded(name: str) -> Definition:
+    read = "outcomes", "independent", "pair", "all"
+    found = _define(_observed, name, _SHARES[name], Bound(floor=partial(_floor, name)), *read)
+    if name == "observed_unreliability":
+        return replace(found, metric=replace(found.metric, complement="observed_reliability"))
+    if name == "observed_unreliability_upper":
+        return found
+    metric = replace(found.metric, may_be_undefined="risk" in name)
+    return replace(found, metric=metric, conditions=(TRUTH,), added_later=True)
+
 
 DEFINITIONS = [
-    _define(
-        _observed,
-        "observed_unreliability",
-        "the share of recorded tests on which fewer than m pass",
-        Bound(floor=_observed_floor),
-        *_SEEN,
-    ),
-    _define(
-        _upper,
-        "observed_unreliability_upper",
-        "its one-sided 95% Clopper-Pearson bound",
-        Bound(floor=_upper_floor),
-        *_SEEN,
-    ),
+    *map(_recorded, _SHARES),
     _define(
         _independent,
         "independent_unreliability",
-        "what the raw pass rates predict under independence",
+        "the chance that fewer than m pass, which the raw pass rates predict under independence",
         Bound(floor=_independent_floor, channels=(_raw_rates,)),
         "independent",
     ),

@@ -28,6 +28,7 @@ from . import (
     mission_loss,
     observed,
     outage_rate,
+    per_call,
     safety,
     service,
     vote,
@@ -62,7 +63,8 @@ def _origin(definition: Definition) -> tuple[Any, ...]:
 
 
 def _is_reserved(name: str) -> bool:
-    return name in BUILT_IN and not BUILT_IN[name].added_later
+    """Release 1.0.0 had it. It had observed_unreliability without a complement."""
+    return name in BUILT_IN and not BUILT_IN[name].added_later and name != "observed_reliability"
 
 
 def plug_in(definitions: Sequence[Definition]) -> None:
@@ -121,12 +123,16 @@ def problem_of(study: CheckedStudy) -> Problem:
         if _is_reserved(name) or (name in registry and registry[name].is_plug_in):
             raise InputError(f"{study.document.place('resources')}: '{name}' is a metric already. Rename the column.")
         registry[name] = cost.resource(name)
+    for definition in map(per_call.per_request, study.spec.per_call):
+        if registry.setdefault(name := definition.metric.name, definition) is not definition:
+            raise InputError(f"{study.document.place('per_call')}: '{name}' is a metric already. Rename the column.")
     return Problem(study, registry)
 
 
 def unknown_metrics(document: Document) -> Iterator[str]:
     """Misspelt metrics in a study that has other errors too."""
     known = [*all_metrics(), *map(str, np.ravel(document.get(("resources",)) or []))]
+    known += [f"{name}_per_request" for name in np.ravel(document.get(("per_call",)) or [])]
     for place, label in metric_mentions(document):
         if label.rpartition(".")[2] not in known:
             yield f"{place}: {unknown_metric(label, known)}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..answers.commands import Answer, Breakeven, Evaluated, Fit, Sensitivity, Simulation, Solved, Sweep, Uncertainty
 from ..answers.records import Data
-from . import design_charts, safety_charts, study_charts
+from . import design_charts, ensemble_charts, safety_charts, study_charts
 from .chart_parts import Charts
 from .numbers import Legend
 
@@ -25,7 +25,8 @@ def _all(answer: Answer, details: Data) -> Charts:
     if legend.naming.test_intervals is not None:
         curves = [each for each in details.get("curves", ()) if each["curve"] == "availability"][:4]
         yield from safety_charts.sawtooth(curves, [*entries[:6], *entries[-1:]], legend)
-    yield from design_charts.cofailures(details)
+    yield from ensemble_charts.price_and_accuracy(entries, details, legend)
+    yield from ensemble_charts.errors_together(details)
     match answer:
         case Simulation():
             yield from study_charts.simulation(answer, legend)

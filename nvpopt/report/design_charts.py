@@ -175,25 +175,3 @@ def nines(answer: Solved, legend: Legend) -> Charts:
         bars = base(rows).encode(x=x, y=alt.Y("rule:N", sort=None, title=None), tooltip=tips("rule", "design"))
         layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
         yield "nines", finished(layers, "The best design at each limit", 24 * len(rows))
-
-
-def cofailures(details: Data) -> Charts:
-    if not (found := details.get("cofailures")):
-        return
-    names = found["versions"]
-    rows = [
-        {"first": a, "second": b, "tests": int(n)}
-        for a, counts in zip(names, found["counts"], strict=True)
-        for b, n in zip(names, counts, strict=True)
-        if n
-    ]
-    scale, top = alt.Scale(domain=names), max((row["tests"] for row in rows), default=1)
-    cells = base(rows).encode(x=alt.X("first:N", scale=scale, title=None), y=alt.Y("second:N", scale=scale, title=None))
-    shade = alt.Color("tests:Q", scale=alt.Scale(type="log", scheme="blues", domain=[1, max(top, 2)]))
-    layers = [cells.mark_rect().encode(color=shade, tooltip=tips("first", "second", "tests"))]
-    if len(names) <= 14:
-        dark = alt.when(alt.datum.tests > max(top, 2) ** 0.6).then(alt.value("white")).otherwise(alt.value(INK))
-        layers.append(cells.mark_text(fontSize=10).encode(text="tests:Q", color=dark))
-    part = f" ({len(names)} of {found['of']} versions)" if len(names) < found["of"] else ""
-    height = max(120, min(30 * len(names), 480))
-    yield "cofailures", finished(layers, f"Tests on which two versions both failed{part}", height)

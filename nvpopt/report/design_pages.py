@@ -9,6 +9,7 @@ from ..answers.records import CategoryShare, CheckedRequirement, DesignEntry, Ob
 from ..problems.layout import DesignData
 from ..study.errors import listed
 from .blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, StructureDiagram, Table, Text
+from .ensemble_pages import ensemble_sections, errors_section
 from .numbers import NOTHING, Legend, count, number, percent, plural
 from .safety_pages import safety_sections
 from .structure_drawing import structure_drawing
@@ -117,7 +118,10 @@ def _owner(entry: DesignEntry, record: ObservedTests | CategoryShare) -> str:
 
 
 def evidence_sections(entries: Sequence[DesignEntry], categories_in_terminal: bool = True) -> Page:
-    if rows := [
+    if entries[0].ensemble:
+        yield Section("Price and accuracy", [Figure("ensemble")], in_terminal=False)
+        yield errors_section()
+    elif rows := [
         [
             _owner(entry, each),
             f"{each.failures:,} of {each.tests:,}",
@@ -153,6 +157,7 @@ def explained_labels(entry: DesignEntry) -> list[str]:
     labels = [
         label for label in entry.causes or () if "service_unreliability" not in label or ("max_" in label) == worst
     ]
+    labels = [] if entry.ensemble and "service" not in asked else labels
     likely = 0 if entry.safety else 0.5
     return [x for x in labels if "mission" not in x or "mission" in asked or entry.metrics[x] < likely][:4]
 
@@ -199,6 +204,7 @@ def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
     yield from safety_sections(entries, legend)
     yield from weak_spot_sections(entries, legend)
     yield from cause_sections(entries, legend)
+    yield from ensemble_sections(entries, legend)
     yield from evidence_sections(entries)
     yield curve_section()
 

@@ -35,7 +35,9 @@ def _text(pieces: Iterable[str]) -> Writer:
 
 
 def _saved_study(study: CheckedStudy) -> Data:
-    saved = resolved(study) | ({"outcomes": "outcomes.csv"} if study.spec.outcomes else {})
+    saved = resolved(study)
+    if outcomes := study.spec.outcomes:
+        saved["outcomes"] = {"file": "outcomes.csv", "truth": outcomes.truth} if outcomes.truth else "outcomes.csv"
     if read := tree_of(study.document):
         saved["structure"] = {"file": _TREE, "top": read.tree.structure.gates[-1].name}
     return saved

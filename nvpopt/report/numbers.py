@@ -69,6 +69,9 @@ class Legend:
     def of(self, label: str) -> Data:
         return self.metrics.get(label.rpartition(".")[2], {"unit": "", "group": "", "complement": None})
 
+    def title(self, label: str) -> str:
+        return label
+
     def partner(self, label: str) -> str | None:
         """The label of a probability's complement."""
         name = self.of(label)["complement"]

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..answers.commands import Analysis, Answer, Solved
 from ..answers.records import Data
+from ..models import per_call
 from ..models.registry import BUILT_IN
 from ..problems.definition import PLUG_IN
 from . import design_pages, fit_pages, solve_page, structure_pages, study_pages
@@ -31,7 +32,7 @@ _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
 }
 _ASSUMPTIONS = {
     **{each.model.name: each.model.assumes for each in BUILT_IN.values()},
-    PLUG_IN.name: PLUG_IN.assumes,
+    **{each.name: each.assumes for each in (per_call.MODEL, PLUG_IN)},
     "fit failures": "Times between failures are independent and exponential, and each repair multiplies the rate by "
     "one factor. The exported distributions ignore the correlation between a rate and its factor.",
     "fit coincidences": "The tests are an independent sample. The versions are alike, and so are all their pairs.",

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..answers.commands import Solved
-from ..answers.records import Explanation, HeldOut, Resolved, Robust, SampleShares
+from ..answers.records import Explanation, Resolved, Robust, SampleShares
 from ..problems.layout import DesignData
-from ..study.errors import listed
 from . import design_pages as designs
+from . import ensemble_pages as ensembles
 from .blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels, spread
 from .design_pages import rule
-from .numbers import NOTHING, Legend, count, interval, number, percent, plural
+from .numbers import NOTHING, Legend, count, percent, plural
 from .safety_pages import safety_sections
 from .structure_pages import weak_spot_sections
 
@@ -87,15 +87,11 @@ def _robust(answer: Solved, robust: Robust, legend: Legend) -> Iterator[Block]:
         yield Text(f"One of the nearest, {legend.brief(nearest.design)}, {_shares(nearest, robust.samples)}")
 
 
-def _held_out(found: list[HeldOut] | None) -> str:
+def _held_out(answer: Solved) -> str:
     """What to expect beyond the recorded tests, if the design was chosen on them."""
-    if not found:
-        return "" if found is None else " The choice was made on the recorded tests, and has no held-out estimate."
-    return "".join(
-        f" On held-out tests {each.module or 'it'} fails with {number(each.estimate, 3)} (95% interval: "
-        f"{interval([each.low, each.high], 2)})" + (f", which MISSES {listed(each.misses)}." if each.misses else ".")
-        for each in found
-    )
+    if answer.cross_validation == [] and not answer.designs[0].held_out:
+        return " The choice was made on the recorded tests, and has no held-out estimate."
+    return "".join(f" {text}" for text in ensembles.held_out_words(answer.cross_validation or ()))
 
 
 def _explanation(found: Explanation, legend: Legend) -> Page:
@@ -126,8 +122,16 @@ def _front(answer: Solved, legend: Legend) -> Page:
     entries = answer.designs
     labels = asked_labels(answer)
     shown = [entries[row] for row in spread(len(entries), _POINTS_SHOWN)]
-    rows = [[e.name, *(legend.figure(label, e.metrics) for label in labels), legend.brief(e.design)] for e in shown]
-    blocks: list[Block] = [Figure("front"), Table(["", *(f">{label}" for label in labels), "Design"], rows)]
+    columns = [(f">{legend.title(label)}", [legend.figure(label, e.metrics) for e in shown]) for label in labels]
+    for label in labels:
+        if legend.of(label)["unit"] == "probability" and ensembles.held_out_figure(shown[0], label, legend):
+            cells = [ensembles.held_out_figure(e, label, legend) or NOTHING for e in shown]
+            columns.insert([name for name, _ in columns].index(f">{legend.title(label)}") + 1, (">Held out", cells))
+    if shown[0].held_out:
+        columns.append(("Beats the best version", [ensembles.single_verdict(e) for e in shown]))
+    columns = [("", [e.name for e in shown]), *columns, ("Design", [legend.brief(e.design) for e in shown])]
+    header, cells_by_column = zip(*columns, strict=True)
+    blocks: list[Block] = [Figure("front"), Table(header, list(zip(*cells_by_column, strict=True)))]
     if len(shown) < len(entries):
         blocks.append(
             Text(f"These are {len(shown)} of the points. All are in the JSON, and in designs.csv with --out.")
@@ -163,28 +167,10 @@ def _nines(answer: Solved, legend: Legend) -> Page:
         yield Section("What each further nine costs", [Table(header, rows), Figure("nines")])
 
 
-def _cross_validation(answer: Solved) -> Page:
-    if found := answer.cross_validation:
-        rows = [
-            [
-                each.module or "",
-                f"{each.failures:,} of {each.tests:,}",
-                number(each.estimate, 4) if each.failures else "none seen",
-                interval([each.low, each.high]),
-            ]
-            for each in found
-        ]
-        text = (
-            f"The choice was made again {found[0].folds} times, each without a part of the tests, and judged on "
-            "that part. Expect this failure probability from the chosen design, and not the observed one."
-        )
-        yield Section("Cross-validated", [Table(["", ">Tests failed", ">Estimate", ">95% interval"], rows), Text(text)])
-
-
 def solve_page(answer: Solved, legend: Legend) -> Page:
     entries, single = answer.designs, len(answer.objectives) == 1
     missed = [text for each in answer.cross_validation or () for text in each.misses or ()]
-    lead = f"{_decision(answer, legend)} {_meaning(answer, legend)}{_held_out(answer.cross_validation)}"
+    lead = f"{_decision(answer, legend)} {_meaning(answer, legend)}{_held_out(answer)}"
     blocks: list[Block] = [Lead(lead, "Misses a requirement on held-out tests" if missed else _BADGES[answer.status])]
     blocks += _robust(answer, answer.robust, legend) if answer.robust else ()
     if entries and single:
@@ -202,8 +188,9 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
         yield from designs.cost_section(entries[0], legend) if single else _front(answer, legend)
         yield from _runners_up(answer, legend) if single else ()
         yield from _nines(answer, legend)
+        yield from ensembles.held_out_sections(entries[0], answer.cross_validation or (), legend)
+        yield from ensembles.ensemble_sections(entries[:1], legend) if single else ()
         yield from designs.evidence_sections(entries[: 1 if single else 8], categories_in_terminal=False)
-        yield from _cross_validation(answer)
         yield designs.curve_section()
     if entries and single:
         yield Section("All figures", list(designs.figure_tables(entries[:1], legend)), in_terminal=False)

@@ -162,7 +162,7 @@ def fingerprint(*values: Any) -> str:
 
 def study_fingerprint(study: CheckedStudy) -> str:
     outcomes = study.spec.outcomes
-    recorded = outcomes and (outcomes.versions, outcomes.failed, outcomes.counts)
+    recorded = outcomes and (outcomes.versions, outcomes.failed, outcomes.counts, outcomes.answers)
     return fingerprint(
         [item for item in study.spec if item[0] != "outcomes"],
         recorded,

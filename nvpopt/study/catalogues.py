@@ -11,6 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from . import answer_tables
 from .blocks import inline_events
 from .document import Document, Keys
 from .errors import InputError, Place, suggestion
@@ -92,9 +93,21 @@ def plain_tree(value: Any) -> Any:
 
 
 def further_columns(document: Document) -> set[str]:
-    """The columns beyond the schema's that something reads: resources, and those that plug-ins need."""
-    resources = np.ravel(document.get(("resources",)) or [])
-    return {column_key(str(name)) for name in resources} | document.plug_in_columns
+    """The columns beyond the schema's that something reads: resources, those spent on a call, and plug-ins' own."""
+    return _columns_under(document, "resources") | _columns_under(document, "per_call") | document.plug_in_columns
+
+
+def _columns_under(document: Document, key: str) -> set[str]:
+    return {column_key(str(name)) for name in np.ravel(np.array(document.get((key,)) or [], dtype=object))}
+
+
+def is_money(column: str) -> bool:
+    """Going by the name of a column that each call spends."""
+    return bool(_LIKE_A_COST.search(column_key(column)))
+
+
+def money_per_call(document: Document) -> list[str]:
+    return sorted(filter(is_money, _columns_under(document, "per_call")))
 
 
 def ruled_columns(document: Document) -> set[str]:
@@ -125,6 +138,7 @@ def _layout(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
     synonyms = _SYNONYMS | ({"cost": _COST_SYNONYMS} if _asks_for_cost(document) else {})
     if role == "versions" or role == "hardware":
         further = dict.fromkeys(document.ruled_columns, cast(Kind, "text")) | further
+        further |= dict.fromkeys(money_per_call(document), cast(Kind, "money"))
     synonyms = {key: words for key, words in synonyms.items() if key in kinds}
     kinds = further | kinds | (_LAW_COLUMNS if role == "profile" else {})
     return Layout(role, kinds, synonyms, [("reliability", "failure_probability")], stated)
@@ -154,7 +168,9 @@ def _options(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict[s
                 f"{document.place(*keys, key)}: {keys[-1]} is a list of rows, a file name, or a mapping with 'file'; "
                 f"it cannot have the key '{key}'. {suggestion(key, allowed)}"
             )
-    if not options.get("file", options.get("junit")) or isinstance(options.get("file"), dict):
+    if not options.get("file", options.get("junit")) or (
+        isinstance(options.get("file"), dict) and "truth" not in options
+    ):
         raise InputError(f"{place}: {keys[-1]} names no file. Add 'file: NAME'.")
     columns = options.setdefault("columns", {})
     if not isinstance(columns, dict) or not all(isinstance(name, str | int) for name in columns.values()):
@@ -229,19 +245,34 @@ def _name_inline_columns(document: Document, keys: Keys, layout: Layout) -> list
     return columns
 
 
-def _read_outcomes(document: Document) -> None:
+def _read_outcomes(document: Document) -> Outcomes:
     keys = ("outcomes",)
-    options = _options(document, keys, ("file", "sheet", "encoding", "columns", "failed", "missing", "junit"))
+    options = _options(document, keys, ("file", "sheet", "encoding", "columns", "failed", "missing", "junit", "truth"))
     missing = options.get("missing", "drop")
-    if "junit" in options or is_junit(document.folder, options["file"]):
-        document.put(keys, from_junit(document.folder, options.get("junit") or options["file"], missing))
-        return
     catalogues = [document.get(each) for each in table_keys(document) if each[-1] == "versions"]
     versions = {
         str(row.get("name")) for rows in catalogues if isinstance(rows, list) for row in rows if isinstance(row, dict)
     }
+    if "truth" in options:
+        return _read_answers(document, options, versions)
+    if "junit" in options or is_junit(document.folder, options["file"]):
+        return from_junit(document.folder, options.get("junit") or options["file"], missing)
     table = _opened(document, keys, options, replace(OUTCOMES, stated=options["columns"]), [])
-    document.put(keys, from_table(table, options.get("failed"), missing, versions))
+    return from_table(table, options.get("failed"), missing, versions)
+
+
+def _read_answers(document: Document, options: dict[str, Any], versions: set[str]) -> Outcomes:
+    for key in {"failed", "missing", "junit"} & set(options):
+        raise InputError(
+            f"{document.place('outcomes', key)}: '{key}' is for pass and fail, and not for answers. Remove it."
+        )
+    layout, notes = answer_tables.layout_for(str(options["truth"])), list[str]()
+    files = answer_tables.files_of_versions(document.folder, options["file"]) or {"": options["file"]}
+    tables = (
+        (name, _opened(document, ("outcomes",), options | {"file": file}, layout, notes))
+        for name, file in files.items()
+    )
+    return answer_tables.read_answers(tables, options["columns"], versions)
 
 
 def table_keys(document: Document) -> list[Keys]:
@@ -273,7 +304,7 @@ def inline_tables(document: Document) -> dict[Keys, InputError]:
             if value is None or isinstance(value, Outcomes) or document.tables_read.get(keys) is value:
                 continue
             if keys == ("outcomes",):
-                _read_outcomes(document)
+                document.put(keys, _read_outcomes(document))
             elif isinstance(value, list):
                 columns += _name_inline_columns(document, keys, _layout(document, str(keys[-1]), {}))
             elif isinstance(value, str | dict):

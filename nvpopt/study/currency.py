@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from .catalogues import table_keys
+from .catalogues import money_per_call, table_keys
 from .document import Document, Keys
 from .files.money import one_currency, split_currency
 from .values import SECONDS
@@ -17,14 +17,15 @@ _COLUMNS = ("cost", "team_cost", "test_cost")
 
 
 def _amounts(document: Document) -> Iterator[Keys]:
+    columns = dict.fromkeys([*_COLUMNS, *money_per_call(document)])
     for keys in table_keys(document):
         rows = document.get(keys)
         for index, row in enumerate(rows if isinstance(rows, list) else ()):
-            yield from ((*keys, index, key) for key in _COLUMNS if isinstance(row, dict) and key in row)
+            yield from ((*keys, index, key) for key in columns if isinstance(row, dict) and key in row)
     yield from (("costs", key) for key in ("operation", "downtime"))
     listed = document.get(("subject_to",))
     for keys in [("subject_to", i) for i in range(len(listed))] if isinstance(listed, list) else [("subject_to",)]:
-        if re.search(r"_cost\s*[<>≤≥]", str(document.get(keys))):
+        if re.search(r"(_cost|_per_request)\s*[<>≤≥]", str(document.get(keys))):
             yield keys
 
 
@@ -56,7 +57,7 @@ def settle_currency(document: Document) -> Iterator[str]:
             return
         if currency:
             changes[keys], place, kept = amount, place if kept else document.place(*keys), both or kept
-    for table in {keys[:-2] for keys in changes if keys[-1] in _COLUMNS}:
+    for table in {keys[:-2] for keys in changes if len(keys) > 2}:
         rows = [dict(row) if isinstance(row, dict) else row for row in document.get(table)]
         for keys in [keys for keys in changes if keys[:-2] == table]:
             rows[keys[-2]][keys[-1]] = changes.pop(keys)

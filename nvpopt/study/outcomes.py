@@ -43,6 +43,9 @@ _LONG_SYNONYMS = {
     "version": "implementation,impl,variant,program,model,system,replica,team,build",
     "result": "status,outcome,verdict,test result,test status,passed",
 }
+_LIKE_THE_TRUTH = re.compile(
+    r"((ground|true|gold|correct|right|expected)_)?(truth|label|target)s?|gold|reference|y_true|(true|gold|correct|right|expected)_answer"
+)
 _SIDE_COLUMN = re.compile(
     r"(notes?|comments?|remarks?|description|reason|details?|message|(overall|expected|final|combined|majority|voted?|"
     r"voter|consensus|total)(_(result|outcome|verdict|status|vote))?|verdict|result|status|outcome|summary|all|any)\W*"
@@ -58,6 +61,10 @@ class Outcomes:
     counts: Array
     source: str
     notes: tuple[str, ...] = ()
+    answers: Array | None = None
+    """Patterns × versions, as `evaluators.plurality` codes them, if the answers themselves were recorded."""
+    truth: str = ""
+    """The header of the right answers."""
 
     def together(self) -> Array:
         """Versions × versions: on how many tests both failed."""
@@ -67,7 +74,13 @@ class Outcomes:
         return result
 
     def rows(self) -> Iterator[list[str]]:
-        """The wide table, header first."""
+        """The wide table, header first. Of answers it keeps which are right, and which are alike."""
+        if self.answers is not None:
+            words = ["right", "", *(f"wrong {number}" for number in range(1, len(self.versions) + 1))]
+            yield ["count", self.truth, *self.versions]
+            for count, pattern in zip(self.counts.tolist(), self.answers, strict=True):
+                yield [str(count), "right", *map(words.__getitem__, pattern.tolist())]
+            return
         yield ["count", *self.versions]
         for count, pattern in zip(self.counts.tolist(), self.failed.tolist(), strict=True):
             yield [str(count), *("fail" if failed else "pass" for failed in pattern)]
@@ -256,9 +269,27 @@ def _long_columns(table: Table, head: list[Row], codes: Codes) -> tuple[list[int
     return tests, version, result
 
 
+def _answers_hint(table: Table, head: list[Row], codes: Codes, error: InputError) -> InputError:
+    """A table that cannot be read as results may hold answers."""
+    named = [(i, column) for i, column in enumerate(table.columns) if column.key not in ("", "count", *_TEST_COLUMNS)]
+    others = [i for i, _ in named if _why_no_version("", [cells[i] for _, cells in head], codes) == "has no results"]
+    truth = next((column.header for _, column in named if _LIKE_THE_TRUTH.fullmatch(column.key)), None)
+    remedy = f"name the column of right answers: 'outcomes: {{file: …, truth: {truth or 'COLUMN'}}}'."
+    if len(others) == len(named) > 1 or (truth and len(others) > max(1, len(named) / 2) and "result" not in table.keys):
+        return InputError(f"{table.place()}: the cells are not pass or fail. If they are answers, {remedy}")
+    return InputError(f"{error} If the cells are answers, {remedy}") if truth and "could mean" in str(error) else error
+
+
 def from_table(table: Table, failed: object, missing: str, versions: Collection[str] = ()) -> Outcomes:
     """Outcomes from a table that is wide, or long with the columns test, version and result."""
     head, codes = list(islice(table.rows, 1000)), Codes(failed)
+    try:
+        return _results(table, head, codes, missing, versions)
+    except InputError as error:
+        raise _answers_hint(table, head, codes, error) from None
+
+
+def _results(table: Table, head: list[Row], codes: Codes, missing: str, versions: Collection[str]) -> Outcomes:
     if (found := _long_columns(table, head, codes)) is None:
         return _merged(*_wide(table, head, codes, versions), table.file, missing, table.notes)
     (test, *_), version, result = found

@@ -311,7 +311,9 @@ class StudyFile(Section):
     )
     rules: list[Rule] = Field([], description="Which designs can be built.")
     profile: list[ProfileRow] | None = Field(None, description="The run categories: a table.")
-    outcomes: Any = Field(None, description="Recorded test results: a table, or JUnit XML files.")
+    outcomes: Any = Field(
+        None, description="Recorded test results or, with `truth`, answers: a table, or JUnit XML files."
+    )
     related_faults: Related = Field(
         Related.model_construct(), description="Faults that strike several versions at once."
     )
@@ -319,6 +321,9 @@ class StudyFile(Section):
     costs: Costs = Field(Costs.model_construct(), description="Costs that are charged once, for the system.")
     resources: Annotated[list[f.Name], _LISTED] = Field(
         [], description="Further columns to add up. Each becomes a metric."
+    )
+    per_call: Annotated[list[f.Name], _LISTED] = Field(
+        [], description="Columns of `versions` that each call spends. Each gives the metric `COLUMN_per_request`."
     )
     choose: Choose = Field(Choose.model_construct(), description="The design space.")
     minimize: Annotated[list[f.Name], _LISTED] = Field(
@@ -342,7 +347,7 @@ def json_schema() -> dict[str, Any]:
     for table in (top, schema["$defs"]["ModuleEntry"]["properties"]):
         for key in {"versions", "hardware", "fixed", "profile"} & set(table):
             table[key]["anyOf"] += file
-    for key in ("resources", "minimize", "maximize", "subject_to"):
+    for key in ("resources", "per_call", "minimize", "maximize", "subject_to"):
         top[key]["type"] = ["array", "string"]
     top |= {"minimise": top["minimize"], "maximise": top["maximize"], "$schema": {"type": "string"}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "nvpopt study"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -54,6 +55,25 @@ class CheckedStudy:
         return results[0] if len(results) == 1 else results
 
 
+def _per_call_errors(spec: StudyFile, modules: tuple[Module, ...], document: Document) -> Iterator[str]:
+    place = document.place("per_call")
+    if spec.per_call and (spec.outcomes is None or spec.outcomes.answers is None):
+        yield f"{place}: when the calls stop depends on the answers. Give 'outcomes: {{file: …, truth: COLUMN}}'."
+    for table, name in itertools.product([module.versions for module in modules], spec.per_call):
+        if all(cell is None for cell in table.cells(name)):
+            yield f"{place}: the versions table has no column '{name}'. Add it, or remove it from per_call."
+        else:
+            yield from _amount_errors(table, name)
+
+
+def _amount_errors(table: Catalogue, name: str) -> Iterator[str]:
+    try:
+        for row in np.flatnonzero(~(table.column(name) >= 0)):
+            yield f"{table.place(row)}: {name} of {table.names[row]} is empty or negative. Give 0 or more."
+    except InputError as error:
+        yield from error.messages
+
+
 def _whole_study_errors(spec: StudyFile, modules: tuple[Module, ...], document: Document) -> Iterator[str]:
     place = document.place
     if spec.profile is not None and abs(float(total := sum(row.probability for row in spec.profile)) - 1) > 1e-9:
@@ -69,11 +89,8 @@ def _whole_study_errors(spec: StudyFile, modules: tuple[Module, ...], document: 
         if not having:
             yield f"{place('resources')}: no table has the column '{name}'. Add it, or remove it from resources."
         for table in having:
-            try:
-                for row in np.flatnonzero(~(table.column(name) >= 0)):
-                    yield f"{table.place(row)}: {name} of {table.names[row]} is empty or negative. Give 0 or more."
-            except InputError as error:
-                yield from error.messages
+            yield from _amount_errors(table, name)
+    yield from _per_call_errors(spec, modules, document)
     measured = any(
         column is not None and row.reliability is None and row.failure_probability is None
         for module in modules

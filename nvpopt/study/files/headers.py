@@ -38,6 +38,8 @@ class Layout:
     log: bool = False
     streams: bool = False
     """It is never held in memory whole."""
+    anchor: str = ""
+    """If given, cells may hold any text. The header is the first row with this one, and all rows below are data."""
 
     @cached_property
     def meanings(self) -> dict[str, str]:

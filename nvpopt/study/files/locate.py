@@ -11,7 +11,7 @@ from .. import limits
 from ..errors import InputError, Place
 from .headers import Kind, Layout, read_unit
 from .summaries import is_summary_label, without_summaries
-from .text import NO_VALUE, VERDICTS, Row, Unsaved, clean, filled, is_data
+from .text import NO_VALUE, VERDICTS, Row, Unsaved, clean, column_key, filled, is_data
 
 PREVIEW = 60
 """The rows among which the header is looked for."""
@@ -28,6 +28,10 @@ def find_header(rows: list[Row], layout: Layout) -> tuple[int, int]:
     A known word makes no header of a title such as 'Version, 2.1', or of a test that is called 'version': those are
     too narrow, or hold data.
     """
+    if layout.anchor:
+        anchored = (i for i, (_, cells) in enumerate(rows) if column_key(layout.anchor) in map(column_key, cells))
+        if (index := next(anchored, None)) is not None:
+            return index, 1
     widths = [len(filled(cells)) for _, cells in rows]
     data = [[cell for cell in cells if is_data(cell) and not layout.knows(cell)] for _, cells in rows]
     usual = Counter(width for width, own in zip(widths, data, strict=True) if own or not any(data)).most_common(1)[0][0]
@@ -102,7 +106,14 @@ def _body(rows: Iterator[Row], header: list[str], layout: Layout, name: str, not
             held, complete = held[-5 * _LAST_ROWS :], False
         elif len(held) > (limits.LOG_ROWS if layout.log else limits.CATALOGUE_ROWS) + _LAST_ROWS:
             break
-    yield _without_closing_rows(held, len(header), complete, name, notes)
+    if not layout.anchor:
+        yield _without_closing_rows(held, len(header), complete, name, notes)
+        return
+    end = 1 + max((row for row, (_, cells) in enumerate(held) if len(cells) > 1), default=len(held))
+    notes += [
+        f"{name}:{line}: the text from this line on is taken for notes, and left out." for line, _ in held[end:][:1]
+    ]
+    yield held[:end]
 
 
 def _evened(
@@ -151,7 +162,7 @@ def locate(
     header = [clean(cell) for cell in header]
     if index:
         notes.append(f"{name}:{line}: this line is taken for the header, and what stands above it is left out.")
-    if body and (joined := _with_units(header, body[0][1], layout)):
+    if body and not layout.anchor and (joined := _with_units(header, body[0][1], layout)):
         header, body = joined, body[1:]
     while not header[-1] and len(header) > 1 and not any(filled(cells[len(header) - 1 :]) for _, cells in body):
         header.pop()

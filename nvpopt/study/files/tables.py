@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from .cells import Cells, read_cells
 from .decode import first_bytes, open_text
 from .delimited import delimited_rows
 from .headers import Column, Layout, name_columns
+from .json_lines import JSON_SUFFIXES, json_rows
 from .locate import locate
 from .summaries import without_summaries
 from .text import Row, as_text, filled
@@ -53,7 +55,8 @@ def table_of_rows(rows: Any, layout: Layout, name: str, notes: list[str]) -> Tab
     if not cells:
         raise InputError(f"{name}: the table is empty. It needs at least one row.")
     columns = name_columns(header, layout, Place(name), notes)
-    return Table(name, None, columns, iter(without_summaries(cells, True, name, notes)), layout, notes)
+    body = cells if layout.anchor else without_summaries(cells, True, name, notes)
+    return Table(name, None, columns, iter(body), layout, notes)
 
 
 def read_table(
@@ -67,6 +70,9 @@ def read_table(
         rows = sheet_rows(path, sheet, layout, notes)
     elif sheet is not None:
         raise InputError(f"{path}: this is not an xlsx file, so it has no sheet '{sheet}'. Leave the sheet out.")
+    elif path.suffix.lower() in JSON_SUFFIXES:
+        header, body = json_rows(str(path), partial(open_text, path, most, notes, encoding))
+        return Table(str(path), 1, name_columns(header, layout, Place(str(path), 1), notes), body, layout, notes)
     else:
         rows = delimited_rows(path, open_text(path, most, notes, encoding), layout)
     line, header, body = locate(rows, layout, str(path), is_workbook, notes)
