@@ -44,6 +44,19 @@ def availability(rows: int, sizes: list[int], levels: int, limit: float, seed: i
     )
 
 
+def robust(study: nvpopt.Study, samples: int = 256) -> nvpopt.Study:
+    """Each version's hazard rate is known to within a factor of 1.5."""
+    laws = {
+        f"versions.{row.name}.hazard_rate": {
+            "distribution": "lognormal",
+            "median": row.hazard_rate,
+            "error_factor": 1.5,
+        }
+        for row in study.value("versions")
+    }
+    return study.replace({"uncertain": laws, "confidence": 0.9, "samples": samples})
+
+
 def _parallel_rows(modules: int, types: int, most: int, top: int) -> list[dict[str, Any]]:
     rng = np.random.default_rng(modules)
     return [

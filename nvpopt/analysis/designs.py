@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ..evaluators.base import Array
 from ..problems.layout import DTYPE, encode, spans
+from ..problems.problem import Problem
 from ..study.errors import InputError, suggestion
 from ..study.study import CheckedStudy, checked_design
 
@@ -45,3 +47,16 @@ class NoDesign(InputError):
         what = "no design meets the requirements" if status == "infeasible" else "no feasible design was found in time"
         super().__init__(f"{what}. 'nvpopt solve' says more. To look at a design of your own, name it with --design.")
         self.status = status
+
+
+def still_allowed(problem: Problem, designs: Sequence[Any]) -> Array | None:
+    """The rows of those designs that the study allows today, if any."""
+    rows = []
+    for design in designs:
+        with suppress(InputError):
+            rows.append(encode(problem.study.modules, checked_design(problem.study, "saved", design)))
+    if not rows:
+        return None
+    found = np.array(rows)
+    found = found[(problem.space.repair(found, np.random.default_rng(0)) == found).all(axis=1)]
+    return found if len(found) else None

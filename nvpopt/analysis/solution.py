@@ -58,7 +58,14 @@ def _bound_and_gap(outcome: Attempt, scores: Scores) -> tuple[float | None, floa
 def solve_as_stated(stated: Problem, runner: Runner, thorough: bool) -> Solution:
     """If not `thorough`, there are no runners-up and no explanation, and Ctrl-C is passed on."""
     problem, options = stated.with_objective(), runner.options
-    outcome = attempt(problem, runner.solver, options, 1 + RUNNERS_UP * thorough, interruptible=thorough)
+    outcome = attempt(
+        problem,
+        runner.solver,
+        options,
+        1 + RUNNERS_UP * thorough,
+        interruptible=thorough,
+        start=runner.start if thorough else None,
+    )
     count, end = len(outcome.designs), end_of(options, outcome.started)
     names = ["best", *(f"runner-up {place}" for place in range(1, count))]
     if len(problem.objectives) > 1:

@@ -18,18 +18,16 @@ from ..evaluators.intervals import binomial_interval
 from ..problems.criterion import slack
 from ..problems.definition import Measure
 from ..problems.layout import DTYPE
-from ..problems.measures import value_of
-from ..problems.metric import shown_side
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..solvers.run import attempt
+from . import sample_stacks
 from .cautions import cautions_for
 from .designs import Designs, NoDesign, named
 from .sampling import Samples, sample_optima
 
 _PILOTS = 16
 _ALONG_FRONT = 10
-_CHUNK = 8
 
 
 def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array, list[str]]:
@@ -57,22 +55,19 @@ def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array,
     return np.array(list(found), dtype=DTYPE), list(found.values())
 
 
-def _chunk(shared: tuple[Samples, Array, list[Measure]], start: int) -> list[Any]:
-    """Samples × (the measures, the keys of the objectives, whether all requirements hold) × designs."""
-    samples, designs, measures = shared
-    found = []
-    for index in range(start, min(start + _CHUNK, len(samples))):
-        problem = samples.problem(index).with_objective()
-        batch = problem.metrics.batch(designs, measures)
-        keys = np.column_stack([c.key(value_of(batch, c.measure)) for c in problem.criteria])
-        shown = [shown_side(m.metric, m.name, value_of(batch, m)) for m in measures]
-        found.append(np.vstack([*shown, keys.T[: len(problem.objectives)], problem.violation(keys) == 0]).tolist())
-    return found
+def _chunk(shared: tuple[Samples, Array, list[Measure]], ends: list[int]) -> list[Any]:
+    return [each.tolist() for each in sample_stacks.sampled(*shared, slice(*ends))]
+
+
+def in_samples(samples: Samples, designs: Array, measures: list[Measure], runner: Runner) -> sample_stacks.Sampled:
+    ends = [[rows.start, rows.stop] for rows in sample_stacks.chunks(samples, designs, measures)]
+    found = runner.map("runs of samples", _chunk, (samples, designs, measures), ends, needed=1)
+    return sample_stacks.Sampled(*map(np.concatenate, zip(*found, strict=True)))
 
 
 def _measures(problem: Problem, labels: Sequence[str]) -> list[Measure]:
     """Each probability comes with its complement, which keeps the digits."""
-    found = [c.measure for c in problem.with_objective().criteria] + [
+    found = [c.measure for c in problem.with_objective().criteria if c not in problem.rules] + [
         problem.metrics.require(x, "--metric") for x in labels
     ]
     if not problem.criteria and not labels:
@@ -116,10 +111,8 @@ def uncertainty(
     designs, names = _leading(problem, samples, runner) if chosen is None else named(problem.study, chosen)
     if not names:
         raise NoDesign("infeasible")
-    chunks = runner.map("samples", _chunk, (samples, designs, measures), range(0, len(samples), _CHUNK), needed=1)
-    table = np.concatenate(chunks)
-    meets = table[:, -1] == 1
-    best, regret = _standing(posed, table[:, len(measures) : -1], meets)
+    table, goals, meets = in_samples(samples, designs, measures, runner)
+    best, regret = _standing(posed, goals, meets)
     scores, rows = Scores(posed, designs, names), []
     for column, (name, _, design, nominal) in enumerate(scores.plain(slice(None))):
         low, high = binomial_interval(int(meets[:, column].sum()), len(table))

@@ -14,6 +14,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from .. import clock
+from ..analysis.designs import still_allowed
 from ..answers.commands import Solved
 from ..answers.finding import Finding
 from ..clock import Stopped
@@ -30,6 +31,8 @@ from ..study.errors import InputError
 from ..study.study import CheckedStudy
 from .logged import LOGGER, log_warnings
 from .study import Study, checked
+
+_MOST_RESUMED = 5000
 
 
 class RunOptions(TypedDict, total=False):
@@ -108,6 +111,10 @@ class Session:
         """Compute an answer, tell it, and keep it. If `limited`, the time limit is for the whole and not each solve."""
         problem = problem_of(checked(study))
         with self._running(problem.study, question, model) as runner:
+            if question == "solve" and self.out is not None:
+                runner.start = still_allowed(problem, folder.unfinished_designs(Path(self.out))[:_MOST_RESUMED])
+            if runner.start is not None:
+                self._notify(f"Going on from the best of the unfinished search in {self.out}.")
             end = time.monotonic() + (self.time_limit or np.inf)
             try:
                 with clock.limit(self.time_limit if limited else None):

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from .. import clock
 from .base import CERTAIN, Array, Chance, OutOfReach, by_shape, pieces
-from .birth_chain import state_probabilities
+from .birth_chain import chains_in_states, state_probabilities
 from .copies import unless
 from .panels import ORDER, Panels
 from .proof_tests import ProofTest, free_of_hidden
@@ -52,21 +53,39 @@ def geometric_rates(
     return hazard_rate * hazard_factor**removed, maintenance * repair_rate * repair_factor**removed
 
 
+def _revealed(versions: Sequence[Rates], times: Array) -> Chance:
+    """Versions × times: each is up."""
+    found, counted = np.empty((2, len(versions), len(times))), [np.ndim(rates[0]) > 0 for rates in versions]
+    chains = [np.ravel(rates, order="F").astype(float) for rates in compress(versions, counted)]
+    for row, states in zip(np.flatnonzero(counted), chains_in_states(chains, times), strict=True):
+        found[:, row] = (states @ _by_parity(states.shape[1])).T
+    if lasting := [row for row, is_counted in enumerate(counted) if not is_counted]:
+        hazard, repair = np.array([versions[row] for row in lasting], dtype=float).T[..., None]
+        fresh, settled = Chance.of_hazard((hazard + repair) * times)
+        down, up = np.array([hazard, repair + (hazard + repair == 0)]) / (hazard + repair + (hazard + repair == 0))
+        found[:, lasting] = up + down * fresh, down * settled
+    return Chance(*found).tidy()
+
+
+@lru_cache(maxsize=64)
+def _by_parity(states: int) -> Array:
+    """States × (up, down)."""
+    return np.eye(2)[np.arange(states) % 2]
+
+
 def version_availability(rates: Rates, times: ArrayLike) -> Chance:
     """One version is up at each of `times`, for any sequences of rates."""
-    if np.ndim(rates[0]) == 0:
-        hazard, repair = rates
-        fresh, settled = Chance.of_hazard((hazard + repair) * np.asarray(times, dtype=float))
-        down, up = (hazard / (hazard + repair), repair / (hazard + repair)) if hazard else (0.0, 1.0)
-        return Chance(up + down * fresh, down * settled).tidy()
-    states = state_probabilities(np.column_stack(rates).ravel().astype(float), np.asarray(times, dtype=float))
-    return Chance(states[:, 0::2].sum(axis=1), states[:, 1::2].sum(axis=1)).tidy()
+    return _revealed([rates], np.atleast_1d(np.asarray(times, dtype=float))).take(0)
 
 
-def _is_up(version: Rates | Tested, times: Array, anchors: Array | None = None) -> Chance:
-    if not isinstance(version, Tested):
-        return version_availability(version, times)
-    return version_availability(version.revealed, times).both(free_of_hidden(version.test, times, anchors)).tidy()
+def _are_up(versions: Sequence[Rates | Tested], times: Array, anchors: Array | None = None) -> Array:
+    """2 × versions × times."""
+    found = np.array(_revealed([each.revealed if isinstance(each, Tested) else each for each in versions], times))
+    for row, each in enumerate(versions):
+        if isinstance(each, Tested):
+            clock.check()
+            found[:, row] = Chance(*found[:, row]).both(free_of_hidden(each.test, times, anchors)).tidy()
+    return found
 
 
 def version_hazard(rates: Rates | Tested, times: Array) -> Array:
@@ -124,9 +143,11 @@ class Curves:
             if known + len(fresh) > table.shape[1]:
                 table = np.hstack([table, np.empty((2, min(known + len(fresh), len(rows) - known), table.shape[2]))])
             anchors = np.append(np.repeat(panels.edges[:-1] + panels.widths / 2, ORDER), panels.nodes[-1])
-            for row, member in enumerate(fresh, known):
-                clock.check()
-                table[:, row], rows[member] = _is_up(self.versions[member], self.times(level), anchors), row
+            rows[fresh] = known + np.arange(len(fresh))
+            for some in pieces(len(fresh), 20_000 // len(anchors)):
+                table[:, rows[fresh[some]]] = _are_up(
+                    [self.versions[each] for each in fresh[some]], self.times(level), anchors
+                )
             self._tables[level], places = (rows, table), rows[members]
         return Chance(table[0][places], table[1][places])
 
@@ -142,8 +163,9 @@ class Curves:
     def sampled(self, members: Array, times: Array) -> Chance:
         """`at`, for any times. Nothing is kept."""
         distinct, which = np.unique(members, return_inverse=True)
-        table = np.array([_is_up(self.versions[member], times) for member in distinct])
-        return Chance(table[:, 0], table[:, 1]).take(which.reshape(members.shape))
+        return Chance(*_are_up([self.versions[member] for member in distinct], times)).take(
+            which.reshape(members.shape)
+        )
 
     def smooth_level(self, members: Array) -> int:
         """The first level whose grid resolves the curves of these versions."""
@@ -210,7 +232,9 @@ def _summarise(curve: Chance, panels: Panels, extremes: bool) -> tuple[Array, Ar
     mostly_up = mean.bad <= mean.good
     small = down if mostly_up.all() else np.where(mostly_up[:, None], down, up)
     # Gauss's rule is exact to twice the degree that the roughness measures, so its error is far below this.
-    resolved = panels.roughness(small) @ panels.widths <= 1e-6 * np.minimum(*mean) * panels.edges[-1] + 1e-300
+    # What does not vary, such as the hardware's share, must not excuse an error in what does.
+    varying = np.minimum(*mean) - np.where(mostly_up, down[:, 0], 0.0) * (1 - 1e-7)
+    resolved = panels.roughness(small) @ panels.widths <= 1e-6 * np.abs(varying) * panels.edges[-1] + 1e-300
     worst, when = final, np.full(len(up), panels.edges[-1])
     if extremes:
         # Where the system is more often down than up, the logarithm keeps the digits of a tiny availability.
@@ -242,8 +266,12 @@ def _refined(curves: Curves, count: int, fields: int, figures_of: Callable[[Arra
 def summary(curves: Curves, count: int, curve_of: Callable[[Array, int], Chance], extremes: bool) -> Availability:
     """The least, mean and last value of any chance that follows the curves. `curve_of(designs, level)` gives it."""
 
+    seen = np.empty((2, count))
+
     def summarised(designs: Array, level: int) -> tuple[Array, Array]:
         curve = curve_of(designs, level)
+        if extremes and not level:
+            seen[:, designs] = curve.good.min(axis=1), curve.bad.max(axis=1)
         if not (undefined := np.isnan(curve.bad[:, 0])).any():
             return _summarise(curve, curves.panels(level), extremes)
         found, resolved = _summarise(unless(undefined[:, None], curve), curves.panels(level), extremes)
@@ -252,6 +280,8 @@ def summary(curves: Curves, count: int, curve_of: Callable[[Array, int], Chance]
     figures = _refined(curves, count, 7, summarised)
     if not extremes:
         figures[[0, 1, 6]] = np.nan
+    else:  # bounds count on the worst value being no better than any on the first grid
+        figures[:2] = np.minimum(figures[0], seen[0]), np.maximum(figures[1], seen[1])
     worst, mean, final = (Chance(*figures[i : i + 2]).tidy() for i in (0, 2, 4))
     return Availability(worst, mean, final, figures[6])
 

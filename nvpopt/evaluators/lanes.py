@@ -37,6 +37,12 @@ def _configurations(n: int) -> list[tuple[int, Array]]:
     return stages
 
 
+@lru_cache(maxsize=64)
+def _stage_chances(n: int, exposures: tuple[float, ...]) -> Array:
+    """For each λt: the chance of each configuration, and last that all lanes are gone."""
+    return state_probabilities(np.array([size for size, _ in _configurations(n)], dtype=float), np.array(exposures))
+
+
 def _rewards(lanes: Chance, related: RelatedFaults, related_in_simplex: bool) -> Chance:
     """The result of one run in each configuration: configurations × designs."""
     n = len(lanes.good)
@@ -71,11 +77,11 @@ def acceptable_result(
     order = np.argsort(versions.hazard(), axis=0, kind="stable")
     ranked = Chance(*(np.take_along_axis(side, order, 0) for side in versions))
     rewards = _rewards(ranked.both(Chance.of_failure(transient_probability)), related, related_in_simplex)
-    sizes = np.array([size for size, _ in _configurations(len(order))], dtype=float)
-    covered = Chance.of_hazard(np.cumsum(np.append(0.0, np.full(len(sizes) - 1, coverage.hazard())))[:, None])
+    covered = Chance.of_hazard(np.cumsum(np.append(0.0, np.full(len(rewards.good) - 1, coverage.hazard())))[:, None])
     rewards = covered.both(rewards)
     rates, which = np.unique(np.broadcast_to(failure_rate, count), return_inverse=True)
     times = np.atleast_1d(np.asarray(times, dtype=float))
-    states = state_probabilities(sizes, np.outer(times, rates).ravel()).reshape(len(times), len(rates), -1)[:, which]
+    exposures = tuple(np.outer(times, rates).ravel().tolist())
+    states = _stage_chances(len(order), exposures).reshape(len(times), len(rates), -1)[:, which]
     good, bad = (np.einsum("tds,sd->td", states[..., :-1], side) for side in rewards)
     return Chance(good, bad + states[..., -1]).tidy()

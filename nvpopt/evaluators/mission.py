@@ -86,7 +86,7 @@ class Mission:
             raise ValueError(f"the mission model needs a majority: m is {m} and n is {n}")
         result = np.empty((4, count, len(self.profile)))
         for rows in pieces(count, 200_000 // (m * m * len(self.profile))):
-            result[:, rows] = _tally(self.versions[:, members[:, rows]], m)
+            result[:, rows] = tally(self.versions[:, members[:, rows]], m)
         common = related.common(n)
         return Outcomes(result[0] * common.good, result[1], result[2] + result[0] * common.bad, result[3])
 
@@ -106,7 +106,7 @@ class Mission:
         return np.array([right > 0.5, late < 0.5, wrong < 0.5])
 
 
-def _tally(versions: Array, m: int) -> Array:
+def tally(versions: Array, m: int) -> Array:
     """The four outcomes, from the joint distribution of the numbers of right and wrong answers."""
     undecided = np.zeros((m, m, *versions.shape[2:]))
     undecided[0, 0] = 1.0

@@ -17,6 +17,12 @@ _DENSE = np.linspace(-1.0, 1.0, 49)
 _TO_DENSE = _TO_SERIES @ chebyshev.chebvander(_DENSE, ORDER - 1).T
 
 
+_BEFORE, _AFTER = np.append(-1.0, _DENSE[:-1]), np.append(_DENSE[1:], 1.0)
+_DEGREES = np.arange(float(ORDER))[:, None]
+_TO_DERIVATIVES = np.hstack([np.pad(chebyshev.chebder(_TO_SERIES, m, axis=1), ((0, 0), (0, m))) for m in range(3)])
+"""From the values at the nodes to the Chebyshev series of the function, its slope and its curvature."""
+
+
 @dataclass(frozen=True, eq=False)
 class Panels:
     """Adjoining intervals with 16 nodes each. Function values have the shape (..., panels × 16)."""
@@ -56,17 +62,18 @@ class Panels:
         peaks[:, 1:] &= dense[:, 1:] > dense[:, :-1] + margin
         peaks[:, :-1] &= dense[:, 1:] <= dense[:, :-1] + margin
         owner, cell = np.nonzero(peaks)
-        series = (near @ _TO_SERIES)[owner].T
-        slope = chebyshev.chebder(series)
-        bend = chebyshev.chebder(slope)
-        x = _DENSE[cell]
-        low, high = _DENSE[np.maximum(cell - 1, 0)], _DENSE[np.minimum(cell + 1, len(_DENSE) - 1)]
-        for _ in range(3):
-            curvature = chebyshev.chebval(x, bend, tensor=False)
-            x = np.clip(
-                x - chebyshev.chebval(x, slope, tensor=False) / np.where(curvature < 0, curvature, -np.inf), low, high
-            )
-        height = np.maximum(chebyshev.chebval(x, series, tensor=False), dense[owner, cell])
+        series = (near[owner] @ _TO_DERIVATIVES).reshape(-1, 3, ORDER)
+        x, low, high = _DENSE[cell], _BEFORE[cell], _AFTER[cell]
+        for turn in range(4):  # Newton's method on the slope
+            height, slope, curvature = (series @ np.cos(np.arccos(x)[:, None, None] * _DEGREES))[..., 0].T
+            if turn < 3:
+                before, x = (
+                    x,
+                    np.minimum(np.maximum(x - slope / np.where(curvature < 0, curvature, -np.inf), low), high),
+                )
+                if (x == before).all():
+                    break
+        height = np.maximum(height, dense[owner, cell])
         order = np.lexsort((height, row[owner]))
         best = order[np.searchsorted(row[owner][order], np.arange(len(values)), side="right") - 1]
         rough = np.zeros(len(values))

@@ -17,18 +17,12 @@ from .. import clock
 from .base import TOLERANCE, Array, Chance, OutOfReach, common_step
 from .cycle import Cycle, Law
 from .distributions import edges_within
+from .long_missions import Renewals, steady_state
 from .panels import Panels
 
 _MAX_POINTS = 2**23
 _FEW_SUMS, _MOST_SUMS = 300_000, 12_000_000
 _NEGLECT = 30.0  # tails below e^−30 are dropped
-
-
-class Renewals(NamedTuple):
-    runs: Array
-    """Z(t)."""
-    survives: Chance
-    """No run that has ended by t has failed."""
 
 
 def renewals(cycle: Cycle, run: Chance, t: float) -> Renewals:
@@ -64,17 +58,8 @@ def _steady(law: Law, run: Chance, t: float) -> Renewals | None:
     spread = 2 * (weights @ x) / mean**2
     if not law.forgets(t, mean, spread, hazard):
         return None
-    if hazard < 1e-200:
-        return Renewals(count := np.array(t / mean + spread / 2 - 1), Chance.of_failure(run.bad * count))
-    theta = hazard / mean
-    for _ in range(60):  # Newton's method for θ·∫e^θx·P(T > x)dx = q/p, from above
-        tilted = weights * np.exp(theta * x)
-        area, moment = tilted.sum(), tilted @ x
-        theta -= (change := (theta * area - np.expm1(hazard)) / (area + theta * moment))
-        if abs(change) < 1e-14 * theta:
-            break
-    survives = Chance.of_hazard(theta * t - hazard + np.log1p(theta * moment / area))
-    return Renewals(survives.bad / run.bad, survives)
+    runs, survives = steady_state(x, weights[None], run.take(None), t)
+    return Renewals(runs[0], survives.take(0))
 
 
 class _Window(NamedTuple):

@@ -5,6 +5,7 @@ A run ends when m versions have finished, or at the deadline.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,10 +16,13 @@ from .. import clock
 from .base import TOLERANCE, Array, Chance, OutOfReach, pieces
 from .cycle import Cycle
 from .distributions import Empirical, Exponential, edges_within, landmarks, reached
+from .long_missions import Renewals, long_missions
 from .mission import Mission
 from .panels import ORDER, Panels
-from .renewal import Renewals, renewals
+from .renewal import renewals
 from .vote import at_least
+
+_COARSE_LEVELS = 2
 
 
 class Moments(NamedTuple):
@@ -26,6 +30,11 @@ class Moments(NamedTuple):
 
     mean: Array
     variance: Array
+
+
+def _is_rough(panels: Panels, running: Array) -> Array:
+    mean = running @ panels.weights
+    return (panels.roughness(running) * panels.widths > 1e-11 * mean[..., None]).any(axis=(0, 1))
 
 
 class RunTime:
@@ -51,56 +60,102 @@ class RunTime:
         atoms = [np.outer(self._scales, run.samples).ravel() for run in self._shares if isinstance(run, Empirical)]
         return edges_within(np.concatenate([[], *atoms]), self.deadline)[1:]
 
+    def _resolving(self, scales: Array) -> Panels:
+        """Panels that resolve the distributions of the versions with these scales."""
+        marks = [self._jumps]
+        for run in self._shares:
+            times = np.outer(self._scales[scales], landmarks(run)).ravel()
+            if isinstance(run, Exponential):  # smooth at every scale, so all can share powers of two
+                times = 2.0 ** np.round(np.log2(times))
+            marks.append(times)
+        panels = Panels(edges_within(np.concatenate(marks), self.deadline))
+        for _ in range(200):
+            clock.check()
+            if not (coarse := _is_rough(panels, self._finished(panels.nodes, scales).bad)).any():
+                break
+            panels = panels.halved(coarse)
+        return panels
+
+    def _merged(self, fine: Panels) -> Panels:
+        """Each scale brings its own edges, and most are not needed. Panels are joined where no integral changes."""
+        areas = (self._finished(fine.nodes).bad * fine.weights).reshape(-1, len(fine.widths), ORDER).sum(axis=2)
+        spans, edges = np.array([[0, len(fine.widths)]]), [fine.edges[[0, -1]]]
+        while len(spans):  # each span of fine panels is either one panel, or is cut in two
+            clock.check()
+            trial = Panels(fine.edges[np.unique(spans)])
+            starts = np.searchsorted(fine.edges, trial.edges[:-1])
+            running = self._finished(trial.nodes).bad.reshape(len(areas), -1)
+            own = (running * trial.weights).reshape(len(areas), -1, ORDER).sum(axis=2)
+            errors = np.maximum(
+                np.abs(own - np.add.reduceat(areas, starts, axis=1)) * 1e3, trial.roughness(running) * trial.widths
+            )
+            off = (errors > 1e-11 * areas.sum(axis=1, keepdims=True)).any(axis=0)[np.searchsorted(starts, spans[:, 0])]
+            spans = spans[off & (spans[:, 1] - spans[:, 0] > 1)]
+            middles = spans.sum(axis=1) // 2
+            edges.append(fine.edges[middles])
+            spans = np.column_stack([spans[:, 0], middles, middles, spans[:, 1]]).reshape(-1, 2)
+        return Panels(np.unique(np.concatenate([*edges, self._jumps])))
+
     def _grid(self, level: int) -> tuple[Panels, Chance]:
-        """Panels that resolve each version's distribution, halved `level` times."""
-        if not self._grids:
-            marks = [self._jumps]
-            for run in self._shares:
-                times = np.outer(self._scales, landmarks(run)).ravel()
-                if isinstance(run, Exponential):  # smooth at every scale, so all can share powers of two
-                    times = 2.0 ** np.round(np.log2(times))
-                marks.append(times)
-            panels = Panels(edges_within(np.concatenate(marks), self.deadline))
-            for _ in range(200):
-                clock.check()
-                finished = self._finished(panels.nodes)
-                mean = finished.bad @ panels.weights
-                coarse = (panels.roughness(finished.bad) * panels.widths > 1e-11 * mean[..., None]).any(axis=(0, 1))
-                if not coarse.any():
-                    break
-                panels = panels.halved(coarse)
-            self._grids.append((panels, self._finished(panels.nodes)))
+        """Each version's distribution on panels that get finer with the level."""
         while len(self._grids) <= level:
-            panels = self._grids[-1][0].halved()
+            panels = (
+                self._fine
+                if len(self._grids) == _COARSE_LEVELS
+                else self._grids[-1][0].halved()
+                if self._grids
+                else self._merged(self._fine)
+            )
             self._grids.append((panels, self._finished(panels.nodes)))
         return self._grids[level]
+
+    @cached_property
+    def _fine(self) -> Panels:
+        return self._resolving(np.arange(len(self._scales)))
 
     def _mixed(self, finished: Chance, m: int) -> Chance:
         return Chance(*(np.einsum("c,...ct->...t", self._weights, side) for side in at_least(m, finished)))
 
-    def moments(self, members: Array, m: int) -> Moments:
-        """The mean and variance of the run time, cut at the deadline."""
-        result = np.empty((2, members.shape[1]))
+    def _resolved(self, members: Array, m: int) -> Iterator[tuple[Array, Panels, Chance, Moments]]:
+        """The designs in groups: their positions, a grid that resolves them, F and 1 − F on it, and their moments."""
         pending = np.arange(members.shape[1])
-        for level in range(8):
-            panels, finished = self._grid(level)
-            resolved = np.empty(len(pending), dtype=bool)
-            for rows in pieces(len(pending), 200_000 // (finished.good[0].size * m)):
-                ended, running = self._mixed(finished.take(self._kind[members[:, pending[rows]]]), m)
+        for level in range(_COARSE_LEVELS + 8):
+            (panels, finished), rough = self._grid(level), [pending[:0]]
+            for rows in pieces(len(pending), 100_000 // (finished.good[0].size * m)):
+                ended, running = law = self._mixed(finished.take(self._kind[members[:, pending[rows]]]), m)
                 mean = running @ panels.weights
                 # Moments about the edge nearest to the mean are sums of positive terms, and hardly cancel.
                 pivot = panels.edges[np.abs(panels.edges - mean[:, None]).argmin(axis=1)]
                 offset = panels.nodes - pivot[:, None]
                 tail = np.where(offset < 0, -ended, running)
                 square = 2 * (tail * offset) @ panels.weights
-                result[:, pending[rows]] = mean, np.maximum(square - (tail @ panels.weights) ** 2, 0.0)
-                resolved[rows] = (panels.roughness(running) @ panels.widths <= 1e-7 * mean) & (
+                variance = np.maximum(square - (tail @ panels.weights) ** 2, 0.0)
+                resolved = (panels.roughness(running) @ panels.widths <= 1e-7 * mean) & (
                     panels.roughness(tail * offset) @ panels.widths <= 1e-6 * square + 1e-30 * mean**2
                 )
-            pending = pending[~resolved]
-            if not len(pending):
-                return Moments(*result)
+                resolved &= (level >= _COARSE_LEVELS) | (variance > 1e-4 * mean**2)  # else it may lie in far tails
+                yield pending[rows][resolved], panels, law.take(resolved), Moments(mean[resolved], variance[resolved])
+                rough.append(pending[rows][~resolved])
+            if not len(pending := np.concatenate(rough)):
+                return
         raise OutOfReach("the run-time distribution is too sharp to integrate. Check its parameters.")
+
+    def moments(self, members: Array, m: int) -> Moments:
+        """The mean and variance of the run time, cut at the deadline."""
+        result = np.empty((2, members.shape[1]))
+        for rows, _, _, moments in self._resolved(members, m):
+            result[:, rows] = moments
+        return Moments(*result)
+
+    def least_variance(self, fastest: Array, slowest: Array, m: int) -> Array:
+        """For any design between these two. The variance is twice the integral of F(s)·(1 − F(t)) over s < t."""
+        panels, finished = self._grid(0)
+        gaps, found = np.diff(panels.nodes), np.empty(fastest.shape[1])
+        for rows in pieces(len(found), 100_000 // (finished.good[0].size * m)):
+            ended = self._mixed(finished.take(self._kind[slowest[:, rows]]), m).good[:, :-1] * gaps
+            running = self._mixed(finished.take(self._kind[fastest[:, rows]]), m).bad[:, 1:] * gaps
+            found[rows] = ((2 * np.cumsum(ended, axis=1) - ended) * running).sum(axis=1)
+        return found
 
     def uncut(self, members: ArrayLike, m: int, t: ArrayLike) -> Chance:
         """F(t) of (28) and its complement, for one design: m versions have finished by t."""
@@ -117,7 +172,7 @@ class RunTime:
 
     def cycle(self, members: ArrayLike, m: int) -> Cycle:
         """One design's run time, as the cycle of a renewal process."""
-        panels = self._grid(0)[0]
+        panels = self._resolving(np.unique(self._kind[np.asarray(members)]))
         # Sharp features show as narrow panels that hold much probability.
         ended = self.uncut(members, m, panels.nodes).good.reshape(-1, ORDER)
         held = ended[:, -1] - ended[:, 0]
@@ -151,7 +206,8 @@ class RunTime:
     def missions(self, members: Array, m: int, moments: Moments, run: Chance, t: float) -> Renewals:
         """For each design: the expected number of runs that end by t up to the first failure, and that none fails.
 
-        The long-mission limit (38) is taken only where Lorden's inequality bounds its error by 1e-7.
+        The long-mission limit (38) is taken only where Lorden's inequality bounds its error by 1e-7. Then come
+        the missions that have forgotten their start, all at once. The rest are worked out one by one.
         """
         mean, variance = moments
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -166,6 +222,11 @@ class RunTime:
             hopeless = decay * (t / self.deadline - 1) > 750
             limit = hopeless | (np.maximum(mean / t, np.where(exponent > 0.5, hazard, 0.0)) * spread < 1e-7)
         survives.good[hopeless], survives.bad[hopeless], runs[hopeless] = 0.0, 1.0, 1 / run.bad[hopeless]
+        others = np.flatnonzero(~limit)
+        for rows, panels, law, _ in self._resolved(members[:, others], m) if len(others) else ():
+            settled, found = long_missions(panels, law, run.take(others[rows]), t)
+            done = others[rows[settled]]
+            runs[done], (survives.good[done], survives.bad[done]), limit[done] = *found, True
         for i in np.flatnonzero(~limit):
             clock.check()
             runs[i], (survives.good[i], survives.bad[i]) = renewals(self.cycle(members[:, i], m), run.take(i), t)

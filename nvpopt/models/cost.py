@@ -78,13 +78,22 @@ def _operation(system: System) -> float:
     return system.spec.costs.operation * (system.spec.horizon or 0.0)
 
 
+def _cost_rate(batch: Batch, key: str) -> Array:
+    if key in batch.system.cost_rates:
+        return batch.system.cost_rates[key][batch.modules[0].members[0]]
+    return np.full(len(batch), getattr(batch.system.spec.costs, key))
+
+
 def operation_cost(batch: Batch) -> Array:
-    return np.full(len(batch), _operation(batch.system))
+    return _cost_rate(batch, "operation") * (batch.system.spec.horizon or 0.0)
 
 
 def downtime_cost(batch: Batch) -> Array:
-    risk = batch.system.spec.costs.downtime
-    return risk * batch.metric("downtime") if risk else np.zeros(len(batch))
+    return (
+        _cost_rate(batch, "downtime") * batch.metric("downtime")
+        if batch.system.spec.costs.downtime
+        else np.zeros(len(batch))
+    )
 
 
 def total_cost(batch: Batch) -> Array:

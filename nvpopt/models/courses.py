@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -36,6 +36,9 @@ class Course:
     """The chance to work at each time, in situations that depend on which parts are up."""
 
     situations: Callable[[System, LookUp], list[Situation]]
+    margin: ClassVar[float] = 1.0
+    """On a whole floor. None is needed at the times of the first grid, since a worst value is never below those, and
+    none for what all designs share, which that grid integrates to rounding."""
 
     def on(self, system: System, grid: Grid) -> list[Situation]:
         if grid.curves is not curves_in(system):
@@ -87,7 +90,9 @@ class Course:
 
     def instants(self, subsystem: Subsystem) -> Channels:
         if (key := (self.situations, "instants")) not in subsystem.memo:
-            subsystem.memo[key] = channels_of(subsystem, self.at_a_few_times([subsystem], 7))
+            subsystem.memo[key] = channels_of(
+                subsystem, self.at_a_few_times([subsystem], subsystem.system.bound_instants)
+            )
         return subsystem.memo[key]
 
     def cut_horizon(self, subsystem: Subsystem) -> tuple[Stretches, Grid]:
@@ -100,9 +105,7 @@ class Course:
     def stretches(self, subsystem: Subsystem) -> Channels:
         if (key := (self.situations, "stretches")) not in subsystem.memo:
             cuts, grid = self.cut_horizon(subsystem)
-            subsystem.memo[key] = channels_of(
-                subsystem, self.on(subsystem.system, grid), cuts.geometric_means, cuts.shares
-            )
+            subsystem.memo[key] = channels_of(subsystem, self.on(subsystem.system, grid), cuts)
         return subsystem.memo[key]
 
     def pool(self, subsystem: Subsystem, n: int) -> Pool:
@@ -110,11 +113,13 @@ class Course:
 
     def _worst_floor(self, whole: bool, outlook: Outlook) -> Array:
         first = self._first(outlook.subsystem.system)
-        return least_failing(outlook, self.instants, self.pool, first, whole).max(axis=1) * QUADRATURE
+        return least_failing(outlook, self.instants, self.pool, first, whole).max(axis=1) * self.margin
 
     def _mean_floor(self, whole: bool, factor: float, outlook: Outlook) -> Array:
         first, shares = self._first(outlook.subsystem.system), self.cut_horizon(outlook.subsystem)[0].shares
-        return least_failing(outlook, self.stretches, self.pool, first, whole) @ shares * factor * QUADRATURE
+        return (
+            least_failing(outlook, self.stretches, self.pool, first, whole, QUADRATURE) @ shares * factor * self.margin
+        )
 
     def _all_hazards(self, options: ModuleOptions) -> Hazards:
         grid = grid_for(options.batches)
@@ -125,7 +130,7 @@ class Course:
         system = options.system
         few = system.fixed.shared.any() or has_tests(system)
         situation = self.at_a_few_times(system.subsystems, 3)[0] if few else self._first(system)
-        return worst_time_bound(option_hazards(options, situation))
+        return worst_time_bound(option_hazards(options, situation), self.margin)
 
     def _worst_on_structure(self, options: ModuleOptions) -> StructureBound:
         situation = self.at_a_few_times(options.system.subsystems, 5)[0]

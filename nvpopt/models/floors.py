@@ -32,7 +32,7 @@ from ..problems.bound import (
 from ..problems.definition import Definition
 from ..problems.system import Subsystem, System
 from .fixed_states import likely_states, series_chance
-from .over_time import Hazards, worst_time_bound
+from .over_time import Hazards, Stretches, worst_time_bound
 from .situation import Situation, given_shared, works
 from .structures import around_one_module, structure_bound
 
@@ -55,17 +55,13 @@ def split_options(subsystem: Subsystem, situation: Situation) -> tuple[Chance, C
     return situation.split(chance, betas[:, None, None])
 
 
-def channels_of(
-    subsystem: Subsystem,
-    situations: list[Situation],
-    chosen: Callable[[Array], Array] = np.asarray,
-    weights: Array | None = None,
-) -> Channels:
-    """`chosen` turns the cases, along the last axis, into channels.
+def channels_of(subsystem: Subsystem, situations: list[Situation], cuts: Stretches | None = None) -> Channels:
+    """Each case is a channel or, if there are `cuts`, each stretch of the cases.
 
     Each kind of run in each state of the fixed parts is an alternative. Only those that hold most failures are kept.
     """
     depends, first = subsystem.depends["versions"], situations[0]
+    chosen: Callable[[Array], Array] = cuts.geometric_means if cuts else np.asarray
     states, chances = likely_states(depends.any(axis=0), first.fixed, _MOST_CHANNELS)
     alternatives = []
     for situation in situations:
@@ -77,11 +73,11 @@ def channels_of(
     in_series = around_one_module(subsystem.system, first.fixed)
     return Channels(
         Chance(*np.concatenate(alones, axis=-1)),
-        weights,
+        cuts and cuts.shares,
         "up to the vote" if first.related.pair else "vote",
         Chance(*np.concatenate(spareds, axis=-1)) if subsystem.betas["versions"].any() else None,
         np.array(mixture) if len(alternatives) > 1 or len(states) > 1 else None,
-        in_series and Chance(*chosen(np.array(in_series))),
+        in_series and Chance(chosen(in_series.good), cuts.means(in_series.bad) if cuts else in_series.bad),
     )
 
 
@@ -96,19 +92,19 @@ def pool_of(subsystem: Subsystem, situation: Situation, n: int) -> Pool:
     return Pool(alone, subsystem.column("hardware", "speed"), heaviest.sum() / situation.deadline, spared)
 
 
-def least_wrong(outlook: Outlook, channels: ChannelsOf, related: RelatedFaults) -> Array:
-    """Branches × channels: the least chance that the vote fails, with related faults.
+def least_wrong(outlook: Outlook, channels: ChannelsOf, related: RelatedFaults, margin: float = 1.0) -> Array:
+    """Branches × channels: the least chance that the vote fails, with related faults. The tails get a `margin`.
 
     With pair faults the vote can fail although few versions have faults of their own. Each further such version makes
     that likelier, so the chance is a sum of tails whose weights are not negative.
     """
-    n, m, wrong = outlook.n, outlook.m, outlook.tail(channels)
+    n, m, wrong = outlook.n, outlook.m, outlook.tail(channels) * margin
     if related.pair:
         given_bad = survivors(n, related.pair)[::-1, :m].sum(axis=1)[: n - m + 2]
         rises = np.maximum(np.diff(given_bad), 0.0)
         wrong = given_bad[0] + rises[-1] * wrong
         for bad, rise in enumerate(rises[:-1], 1):
-            wrong = wrong + rise * outlook.tail(channels, bad)
+            wrong = wrong + rise * margin * outlook.tail(channels, bad)
     return either(related.common(n).bad, wrong)
 
 
@@ -117,15 +113,13 @@ def lightest_stages(branches: Unfinished) -> Array:
 
     Free slots are filled with the lightest versions left.
     """
-    subsystem, members, n = branches.batch.subsystem, branches.batch.members, branches.n
-    complexity, row = subsystem.column("versions", "complexity"), branches.open_row
-    lightest = np.sort(np.repeat(complexity[row:], subsystem.space.software.high[row:]))[:n]
-    filled = np.append(lightest, [0.0] * n)[np.maximum(np.arange(n)[:, None] - (n - branches.free_slots), 0)]
-    filled[: len(members)] = np.where(members >= 0, complexity[members], filled[: len(members)])
-    return stage_work(np.sort(filled, axis=0))[branches.m - 1 :].T
+    complexity = branches.batch.subsystem.column("versions", "complexity")
+    return stage_work(np.sort(complexity[branches.filled(complexity)], axis=0))[branches.m - 1 :].T
 
 
-def least_failing(outlook: Outlook, channels: ChannelsOf, pool: PoolOf, situation: Situation, whole: bool) -> Array:
+def least_failing(
+    outlook: Outlook, channels: ChannelsOf, pool: PoolOf, situation: Situation, whole: bool, margin: float = 1.0
+) -> Array:
     """Branches × channels: the vote fails, or the hardware does, or a fixed part in series.
 
     Under a deadline the hardware fails if it is too slow even for a task whose first m answers are right.
@@ -134,7 +128,9 @@ def least_failing(outlook: Outlook, channels: ChannelsOf, pool: PoolOf, situatio
         hardware = outlook.too_slow(pool, outlook.of_chosen(lightest_stages)[:, :1] / situation.deadline)
     else:
         hardware = outlook.no_unit(pool)[:, None]
-    return with_series(outlook, channels, whole, either(hardware, least_wrong(outlook, channels, situation.related)))
+    return with_series(
+        outlook, channels, whole, either(hardware, least_wrong(outlook, channels, situation.related, margin))
+    )
 
 
 def with_series(outlook: Outlook, channels: ChannelsOf, whole: bool, failing: Array) -> Array:

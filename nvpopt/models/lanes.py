@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from ..evaluators.base import Array, Chance
 from ..evaluators.lanes import acceptable_result
 from ..problems.batch import Batch
-from ..problems.bound import QUADRATURE, Bound, Channels, Outlook
+from ..problems.bound import QUADRATURE, ROUNDING, Bound, Channels, Outlook, Unfinished
 from ..problems.definition import Definition, Model
 from ..problems.metric import Metric, all_but
 from ..problems.system import Subsystem
@@ -54,22 +54,37 @@ def one_run(subsystem: Subsystem) -> Channels:
     return Channels(subsystem.versions.take((slice(None), None, None)), tails=tails)
 
 
-def _floor(share_of_mission: float, outlook: Outlook) -> Array:
-    """On the best kind of unit, a run fails as often as with perfect versions, and as with all lanes still there."""
+def _with_best_versions(share_of_mission: float, branches: Unfinished) -> Array:
+    """Branches × (Q(0), Q(t)) × kinds of unit, if the best open versions fill the free slots. NaN is not on offer."""
+    subsystem, chosen = branches.batch.subsystem, branches.batch.columns.hardware
+    versions = subsystem.versions.take(branches.filled(subsystem.versions.hazard()))
+    times, found = (
+        [0.0, share_of_mission * subsystem.system.mission_time],
+        np.full((len(chosen), 2, chosen.shape[1]), np.nan),
+    )
+    still_open = np.arange(chosen.shape[1]) >= branches.open_unit_row
+    rows, units = np.nonzero(np.where(chosen.any(axis=1, keepdims=True), chosen, still_open))
+    if len(rows):
+        found[rows, :, units] = acceptable(subsystem, versions.take((slice(None), rows)), units, times).bad.T
+    return found
+
+
+def _floor(share_of_mission: float, at_best: Callable[[Unfinished], Array], outlook: Outlook) -> Array:
+    """Better versions never make a run worse. While all lanes are there, the budget may force a worse vote."""
     subsystem, n, related = outlook.subsystem, outlook.n, outlook.subsystem.system.related
     if n == 1 and subsystem.spec.lanes and not subsystem.spec.lanes.related_in_simplex:
         related = replace(related, all=0.0)
-    t, units = share_of_mission * subsystem.system.mission_time, np.arange(len(subsystem.module.hardware))
-    if (key := ("perfect lanes", n, t)) not in subsystem.memo:
-        subsystem.memo[key] = acceptable(subsystem, Chance.of_failure(np.zeros((n, len(units)))), units, [t]).bad[0]
+    t, (first, last) = share_of_mission * subsystem.system.mission_time, outlook.of_chosen(at_best).swapaxes(0, 1)
     intact = np.exp(-n * t * np.nan_to_num(subsystem.column("hardware", "failure_rate")))
-    return np.maximum(subsystem.memo[key], least_wrong(outlook, one_run, related) * intact).min(axis=1) * QUADRATURE
+    forced = np.maximum(least_wrong(outlook, one_run, related) * QUADRATURE - first, 0.0)
+    return np.fmin.reduce(last + intact * forced, axis=1) * ROUNDING
 
 
 def _define(name: str, meaning: str, share_of_mission: float, *needs: str) -> Definition:
     ignores = all_but("independent", "pair", "all", "voter", "lanes")
     metric = Metric(name, meaning, "probability", needs=("lanes", "versions.reliability", *needs), ignores=ignores)
-    bound = Bound(floor=partial(_floor, share_of_mission), channels=(one_run,))
+    floor = partial(_floor, share_of_mission, partial(_with_best_versions, share_of_mission))
+    bound = Bound(floor=floor, channels=(one_run,))
     return Definition(metric, partial(_after, share_of_mission), MODEL, bound)
 
 

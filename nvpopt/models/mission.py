@@ -8,44 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import TOLERANCE, Array, Chance, distinct_rows
-from ..evaluators.distributions import Exponential
-from ..evaluators.mission import Category, Mission, Outcomes
-from ..evaluators.run_time import RunTime
+from ..evaluators.base import Array, Chance, distinct_rows
+from ..evaluators.mission import Outcomes
 from ..problems.batch import Batch
-from ..problems.bound import QUADRATURE, ROUNDING, Bound, Channels, ChannelsOf, Outlook, either
+from ..problems.bound import Bound, ChannelsOf, Outlook
 from ..problems.definition import Definition, Function, Model
 from ..problems.metric import Metric, Value, all_but
-from ..problems.system import Subsystem, System, built_once
+from ..problems.system import Subsystem
+from . import mission_floors as floors
+from .profiles import mission_of, periods, run_time_of
 
 _NEEDS = ("profile", "deadline")
 _KINDS = ("timing_failure_probability", "functional_failure_probability", "no_majority_probability")
-_MOST_CATEGORIES = 16
-
-
-@built_once
-def profile_of(system: System) -> list[Category]:
-    rows = system.spec.profile or []
-    total = sum(row.probability for row in rows)
-    return [
-        Category(
-            float(row.probability / total),
-            row.time_to_failure.build() if row.time_to_failure else Exponential(row.failure_rate or 0.0),
-            row.run_time.build() if row.run_time else Exponential(row.execution_rate or 0.0),
-        )
-        for row in rows
-    ]
-
-
-@built_once
-def mission_of(subsystem: Subsystem) -> Mission:
-    scales = subsystem.column("versions", "failure_scale"), subsystem.column("versions", "time_scale")
-    return Mission(profile_of(subsystem.system), subsystem.spec.deadline or 0.0, *scales)
-
-
-@built_once
-def _run_time(subsystem: Subsystem) -> RunTime:
-    return RunTime(mission_of(subsystem))
 
 
 def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
@@ -93,7 +67,7 @@ def per_run(batch: Batch) -> dict[str, Value]:
 
 
 def run_times(batch: Batch) -> dict[str, Value]:
-    mean, variance = _with_majority(batch, 2, _run_time(batch.subsystem).moments)
+    mean, variance = _with_majority(batch, 2, run_time_of(batch.subsystem).moments)
     return {"mean_run_time": mean, "run_time_variance": variance}
 
 
@@ -106,17 +80,12 @@ def mean_times(batch: Batch) -> dict[str, Value]:
         }
 
 
-def _periods(subsystem: Subsystem, t: Any) -> Array:
-    """With `run_period`: the number of runs whose period is over by t."""
-    return np.floor(np.asarray(t) / subsystem.spec.run_period * (1 + TOLERANCE))
-
-
 def survival(subsystem: Subsystem, members: Array, m: int, t: float) -> Chance:
     """The mission reliability at t of designs of one shape."""
     run = mission_of(subsystem).outcomes(members, m, subsystem.system.related).chance
     if subsystem.spec.run_period:
-        return Chance.of_hazard(np.minimum(run.hazard(), 1e3) * _periods(subsystem, t))
-    run_time = _run_time(subsystem)
+        return Chance.of_hazard(np.minimum(run.hazard(), 1e3) * periods(subsystem, t))
+    run_time = run_time_of(subsystem)
     return run_time.missions(members, m, run_time.moments(members, m), run, t).survives
 
 
@@ -136,66 +105,17 @@ def mission_reliability(batch: Batch) -> Chance:
 
 
 def _runs_ended(subsystem: Subsystem, members: Array, m: int, t: float) -> list[Array]:
-    run_time, never = _run_time(subsystem), Chance.of_failure(np.zeros(members.shape[1]))
+    run_time, never = run_time_of(subsystem), Chance.of_failure(np.zeros(members.shape[1]))
     return [run_time.missions(members, m, run_time.moments(members, m), never, t).runs]
 
 
 def successful_runs(batch: Batch) -> Array:
     subsystem = batch.subsystem
     if subsystem.spec.run_period:
-        runs = _periods(subsystem, batch.system.mission_time)
+        runs = periods(subsystem, batch.system.mission_time)
     else:
         runs = _with_majority(batch, 1, partial(_remembered, subsystem, "runs ended", _runs_ended))[0]
     return Chance(*batch.value("run_failure_probability")).good * (1 + runs)
-
-
-def by_category(subsystem: Subsystem, versions: Chance) -> Channels:
-    """A channel for each run category, or for those that hold most of the failures. `versions` is rows × categories."""
-    weights = mission_of(subsystem).weights
-    worst = np.argsort(-weights * versions.bad.mean(axis=0) ** 2, kind="stable")[:_MOST_CATEGORIES]
-    return Channels(versions.take((slice(None), None, worst)), weights[worst])
-
-
-def _right_in_time(subsystem: Subsystem) -> Channels:
-    right, wrong, late = mission_of(subsystem).versions
-    return by_category(subsystem, Chance(right, wrong + late))
-
-
-def _in_time(subsystem: Subsystem) -> Channels:
-    right, wrong, late = mission_of(subsystem).versions
-    return by_category(subsystem, Chance(right + wrong, late))
-
-
-def _least_failing(outlook: Outlook) -> Array:
-    return either(outlook.subsystem.system.related.common(outlook.n).bad, outlook.mean_tail(_right_in_time))
-
-
-def _least_late(outlook: Outlook) -> Array:
-    return outlook.mean_tail(_in_time)
-
-
-def _longest_cycle(outlook: Outlook) -> float:
-    """No design's runs start further apart, on average, than those of n copies of the slowest version."""
-    subsystem, key = outlook.subsystem, ("longest cycle", outlook.n, outlook.m)
-    if subsystem.spec.run_period:
-        return subsystem.spec.run_period
-    if key not in subsystem.memo:
-        slowest = np.full((outlook.n, 1), mission_of(subsystem).time_scale.argmax())
-        subsystem.memo[key] = _run_time(subsystem).moments(slowest, outlook.m).mean[0]
-    return subsystem.memo[key]
-
-
-def _longest_time_to(least_chance: Callable[[Outlook], Array], outlook: Outlook) -> Array:
-    with np.errstate(divide="ignore", over="ignore"):
-        return _longest_cycle(outlook) / (least_chance(outlook) * QUADRATURE)
-
-
-def _least_mission_failure(outlook: Outlook) -> Array:
-    """By Wald's identity, the odds of a failure by t are at least q·(t/mean − 1)."""
-    subsystem, t = outlook.subsystem, outlook.subsystem.system.mission_time
-    runs = _periods(subsystem, t) if subsystem.spec.run_period else max(t / _longest_cycle(outlook) - 1, 0)
-    odds = _least_failing(outlook) * runs * QUADRATURE
-    return odds / (1 + odds) * ROUNDING
 
 
 def _if_defined(floor: Callable[[Outlook], Any], outlook: Outlook) -> Any:
@@ -206,7 +126,7 @@ def _define(
     function: Function,
     name: str,
     meaning: str,
-    floor: Callable[[Outlook], Any] = lambda _: 0.0,
+    floor: Callable[[Outlook], Any],
     channels: ChannelsOf | None = None,
     **more: Any,
 ) -> Definition:
@@ -221,42 +141,62 @@ _MEAN_TIME: dict[str, Any] = {"better": "higher", "unit": "time"}
 
 DEFINITIONS = [
     _define(
-        per_run, "run_failure_probability", "one run fails: the sum of the next three", _least_failing, _right_in_time
+        per_run,
+        "run_failure_probability",
+        "one run fails: the sum of the next three",
+        floors.least_failing,
+        floors.right_in_time,
     ),
     _define(
-        per_run, "timing_failure_probability", "fewer than m versions finish by the deadline", _least_late, _in_time
+        per_run,
+        "timing_failure_probability",
+        "fewer than m versions finish by the deadline",
+        floors.least_late,
+        floors.in_time,
     ),
-    _define(per_run, "functional_failure_probability", "m versions finish wrong, or a related fault spoils the run"),
-    _define(per_run, "no_majority_probability", "m versions finish, but neither m right nor m wrong"),
+    _define(
+        per_run,
+        "functional_failure_probability",
+        "m versions finish wrong, or a related fault spoils the run",
+        floors.least_functional,
+    ),
+    _define(
+        per_run,
+        "no_majority_probability",
+        "m versions finish, but neither m right nor m wrong",
+        floors.least_without_majority,
+    ),
     _define(
         run_times,
         "mean_run_time",
         "the mean time until m versions finish, cut at the deadline",
+        floors.shortest_run,
         unit="time",
         ignores=(),
     ),
-    _define(run_times, "run_time_variance", "its variance", unit="time²", ignores=()),
+    _define(run_times, "run_time_variance", "its variance", floors.least_variance, unit="time²", ignores=()),
     _define(
         mean_times,
         "mttf",
         "the mean time until a run fails",
-        partial(_longest_time_to, _least_failing),
-        _right_in_time,
+        floors.longest_time_to_failure,
+        floors.right_in_time,
         **_MEAN_TIME,
     ),
     _define(
         mean_times,
         "mean_time_to_timing_failure",
         "the mean time until a run is late",
-        partial(_longest_time_to, _least_late),
-        _in_time,
+        floors.longest_time_to_lateness,
+        floors.in_time,
         **_MEAN_TIME,
     ),
     _define(
         successful_runs,
         "successful_runs",
         "the expected number in a mission, with the one under way at its end",
-        lambda _: np.inf,
+        floors.most_successful_runs,
+        floors.right_in_time,
         unit="count",
         **_LONG,
     ),
@@ -264,8 +204,8 @@ DEFINITIONS = [
         mission_reliability,
         "mission_reliability",
         "no run that ends within the mission fails",
-        _least_mission_failure,
-        _right_in_time,
+        floors.least_mission_failure,
+        floors.right_in_time,
         complement="mission_unreliability",
         **_LONG,
     ),

@@ -97,13 +97,6 @@ def _independent(batch: Batch) -> Chance:
     return Chance(*batch.per_shape(2, lambda _, members, m: vote(rates.take(members), m)))
 
 
-def open_copies(branches: Unfinished) -> Array:
-    """The rows that are not decided, each once for every copy that could still be taken."""
-    high = branches.batch.subsystem.space.software.high
-    rows = np.arange(branches.open_row, len(high))
-    return np.repeat(rows, np.minimum(high[rows], branches.free_slots.max(initial=0)))
-
-
 def _by_free_slots(branches: Unfinished, counts: Callable[[int, Array], list[Array]], figures: int = 1) -> Array:
     """Figures × branches, from a function of the number of free slots and the members so far."""
     record, found = record_of(branches.batch.subsystem), np.zeros((figures, len(branches.free_slots)))
@@ -113,7 +106,7 @@ def _by_free_slots(branches: Unfinished, counts: Callable[[int, Array], list[Arr
 
 
 def _most_right(branches: Unfinished) -> Array:
-    record, rows = record_of(branches.batch.subsystem), open_copies(branches)
+    record, rows = record_of(branches.batch.subsystem), branches.open_copies()
     return _by_free_slots(branches, lambda slots, members: [record.most_right(members, branches.m, slots, rows)])[0]
 
 

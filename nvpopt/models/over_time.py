@@ -19,7 +19,7 @@ _STRETCHES = 10
 def telling_instants(failing: Array, count: int) -> Array:
     """The positions of a few times at which designs tend to be at their worst. `failing` is a sample × times."""
     peaks = np.sort(failing.argmax(axis=1))
-    return np.unique(peaks[np.linspace(4, len(peaks) - 5, count).astype(int)])
+    return np.unique(peaks[np.linspace(4, len(peaks) - 5, count).astype(int) if count > 1 else [len(peaks) // 2]])
 
 
 class Stretches:
@@ -59,6 +59,9 @@ class Stretches:
             sets = sorted([*sets, halved(one), halved(other)], key=lambda each: each[0])
         return cls(weights, labels)
 
+    def means(self, curves: Array) -> Array:
+        return np.add.reduceat(curves[..., self._order] * self._weights, self._starts, axis=-1) / self.shares
+
     def geometric_means(self, curves: Array) -> Array:
         """The last axis is time."""
         with np.errstate(divide="ignore"):
@@ -84,14 +87,14 @@ class WorstTime(SeriesBound):
 
     scale = "hazard"
 
-    def __init__(self, hazards: Hazards) -> None:
-        self.features = hazards.features
+    def __init__(self, hazards: Hazards, margin: float) -> None:
+        self.features, self.margin = hazards.features, margin
 
     def floor(self, summed: Array) -> Array:
-        return summed.max(axis=1) * QUADRATURE
+        return summed.max(axis=1) * self.margin
 
     def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
-        return Rows(np.eye(len(low)) * QUADRATURE, np.zeros(len(low)))
+        return Rows(np.eye(len(low)) * self.margin, np.zeros(len(low)))
 
 
 class MeanFailure(SeriesBound):
@@ -109,9 +112,9 @@ class MeanFailure(SeriesBound):
         return Rows(self.weights.T * slope, (-np.expm1(-low) - slope * low) @ self.weights)
 
 
-def worst_time_bound(hazards: Hazards) -> SeriesBound:
+def worst_time_bound(hazards: Hazards, margin: float = QUADRATURE) -> SeriesBound:
     if len(hazards.states) == 1:
-        return WorstTime(hazards)
+        return WorstTime(hazards, margin)
     return MeanFailure(hazards.features, np.vstack([np.diag(chances) for chances in hazards.states]))
 
 

@@ -50,7 +50,7 @@ def _per_request(column: str, batch: Batch) -> Array:
 def _first_calls(column: str, branches: Unfinished) -> Array:
     """Some calls are made on every item. They spend no less than the thriftiest versions that the design can have."""
     spent, members = np.append(branches.batch.subsystem.column("versions", column), np.inf), branches.batch.members
-    further = np.sort(spent[observed.open_copies(branches)])[: branches.n, None]
+    further = np.sort(spent[branches.open_copies()])[: branches.n, None]
     further = np.where(np.arange(len(further))[:, None] < branches.free_slots, further, np.inf)
     least = np.sort(np.vstack([spent[members], further]), axis=0)[: certain_calls(branches.n, branches.m)]
     return np.where(np.isfinite(least), least, 0.0).sum(axis=0)

@@ -122,6 +122,8 @@ class SummedWhileUp(SeriesBound):
 class Sawtooth(Course):
     """The same figures as its course, with bounds that suit proof tests."""
 
+    margin = QUADRATURE
+
     def at_a_few_times(self, subsystems: Sequence[Subsystem], count: int) -> list[Situation]:
         system, bare = (
             subsystems[0].system,

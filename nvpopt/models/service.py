@@ -20,7 +20,7 @@ from . import availability
 from .courses import Course
 from .curve_book import LookUp, curve_numbers, fixed_up, has_outages, has_revealed
 from .floors import Snapshot
-from .mission import mission_of, profile_of
+from .profiles import mission_of, profile_of
 from .sawtooth import bounded
 from .situation import Situation
 from .vote import vote_cautions

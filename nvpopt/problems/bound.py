@@ -96,6 +96,20 @@ class Unfinished(NamedTuple):
     """The first row of the versions table that is not decided yet."""
     open_unit_row: int
 
+    def open_copies(self) -> Array:
+        """The rows that are not decided, each once for every copy that could still be taken."""
+        high = self.batch.subsystem.space.software.high
+        rows = np.arange(self.open_row, len(high))
+        return np.repeat(rows, np.minimum(high[rows], self.free_slots.max(initial=0)))
+
+    def filled(self, demerit: Array) -> Array:
+        """Slots × branches: the rows of the chosen versions, and then the open rows of the least demerit."""
+        rows, chosen = self.open_copies(), self.batch.members
+        best = np.append(rows[np.argsort(demerit[rows], kind="stable")], [demerit.argmin()] * self.n)
+        members = best[np.maximum(np.arange(self.n)[:, None] - (self.n - self.free_slots), 0)]
+        members[: len(chosen)] = np.where(chosen >= 0, chosen, members[: len(chosen)])
+        return members
+
 
 class Outlook(ABC):
     """What the solver knows about every way to finish some branches. Each answer has a row for each branch.

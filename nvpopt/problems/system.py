@@ -35,6 +35,10 @@ class System:
         self.is_composite = self.has_structure or len(self.modules) > 1
         """The figures of a module are not also the system's."""
         self.fixed = FixedParts(study.fixed, users, self.arrangement)
+        self.bound_instants = 7
+        """At how many times a bound looks at a worst case. Fewer make it cheaper, and looser."""
+        self.cost_rates: dict[str, Array] = {}
+        """Where samples share a batch: the keys of `costs` that vary, by the rows of the first module's versions."""
         self.memo: dict[Any, Any] = {}
         """What the models have built from this system; see `built_once`."""
 

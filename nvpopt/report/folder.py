@@ -7,6 +7,7 @@ import itertools
 import json
 import platform
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -147,3 +148,12 @@ def rebuild(folder: Path) -> Path:
             target = next(other for other in others if not other.exists() or is_ours(other))
         write_all(folder, {target.name: _text([page])})
     return target
+
+
+def unfinished_designs(folder: Path) -> list[Data]:
+    """The designs of a search that was stopped and saved here, if there is one."""
+    with suppress(InputError, LookupError, TypeError):
+        data = _read(folder / RESULT)
+        if data["command"] == "solve" and data["status"] == "feasible":
+            return [each["design"] for each in data["designs"]]
+    return []

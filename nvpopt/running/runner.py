@@ -10,6 +10,7 @@ from math import inf
 from typing import Any
 
 from .. import clock
+from ..evaluators.base import Array
 from .journal import Journal
 from .options import Options
 
@@ -19,6 +20,8 @@ class Runner:
     solver: str = "auto"
     options: Options = field(default_factory=Options)
     journal: Journal = field(default_factory=Journal)
+    start: Array | None = None
+    """Designs from which the main search goes on."""
     stop: BaseException | None = None
     """What ended the analysis early, if anything did."""
 

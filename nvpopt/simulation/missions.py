@@ -7,7 +7,7 @@ import numpy as np
 from .. import clock
 from ..evaluators.base import TOLERANCE, Array
 from ..evaluators.mission import Category
-from ..models.mission import profile_of
+from ..models.profiles import profile_of
 from ..problems.batch import Batch
 from .sampler import Estimate, FaultSampler, Plays
 

@@ -72,6 +72,11 @@ class Archive:
         return len(self.held.designs)
 
     @property
+    def places(self) -> int:
+        """A design that so many others beat cannot enter."""
+        return self.keep if len(self.goals) == 1 else 1
+
+    @property
     def cutoff(self) -> float:
         """With one goal: no design with a higher key can enter."""
         if len(self.goals) > 1 or len(self) < self.keep:

@@ -10,15 +10,19 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..evaluators.base import Array
 from ..problems.criterion import slack
 from .archive import undominated
 from .search import Search
 
 
-def trace_front(search: Search, lead: int, optimise: Callable[[Search], object]) -> None:
-    """Fill the archive. `optimise` must prove the best design of a search for the goal `lead`."""
+def trace_front(search: Search, lead: int, optimise: Callable[[Search], object], corners: Array | None = None) -> None:
+    """Fill the archive. `optimise` must prove the best design of a search for the goal `lead`.
+
+    If `corners` are given, each a row of limits on all keys, only designs below those are sought.
+    """
     goals = [lead, *(goal for goal in search.archive.goals if goal != lead)]
-    boxes, empty = search.limits[goals][None], np.zeros((0, len(goals)))
+    boxes, empty = (search.limits[None] if corners is None else corners)[:, goals], np.zeros((0, len(goals)))
     while len(boxes):
         search.check("points of the front", len(search.archive))
         limits = search.limits.copy()

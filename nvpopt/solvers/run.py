@@ -95,11 +95,18 @@ def _with_fallback(outcome: Attempt, run: Callable[[Search], bool]) -> None:
 
 
 def attempt(
-    problem: Problem, solver: str, options: Options, keep: int = 1, interruptible: bool = False, aside: bool = False
+    problem: Problem,
+    solver: str,
+    options: Options,
+    keep: int = 1,
+    interruptible: bool = False,
+    aside: bool = False,
+    start: Array | None = None,
 ) -> Attempt:
     """Run one solver, and keep so many designs. Unless it is `interruptible`, Ctrl-C is passed on.
 
     Under a time limit it first looks for any feasible design, unless the question is an `aside` that can do without.
+    The designs in `start` are its first ones to beat.
     """
     check_options(solver, options)
     _import_ahead(problem)
@@ -114,10 +121,13 @@ def attempt(
     seconds = options.time_limit or (auto.TIME_LIMIT if automatic else np.inf)
     free = options.model is None  # only MILP knows the user's own constraints
     with clock.limit(seconds - (time.perf_counter() - started)):
-        # Merging modules and MILP drop options that could be runners-up, so they give the optimum alone.
-        alone = solver == "milp" or (solver == "exact" and len(problem.subsystems) > 1)
+        # MILP and the proof on a structure drop options that could be runners-up, so they give the optimum alone.
+        alone = solver == "milp" or (solver == "exact" and len(problem.subsystems) > 1 and problem.system.has_structure)
         outcome = Attempt(Search(problem, options, 1 if alone else keep), solver, reason, started)
         try:
+            if free and start is not None:
+                with clock.grace():
+                    outcome.search.enter(start, outcome.search.keys(start))
             if free and options.time_limit and not (aside and automatic):
                 with clock.grace():
                     find_first(outcome.search)

@@ -10,7 +10,7 @@ from random_studies import catalogue, enumerated, same_points, scores_of
 
 import nvpopt
 from nvpopt.models.registry import BUILT_IN
-from nvpopt.solvers import exact
+from nvpopt.solvers import one_module
 from nvpopt.solvers.bounds import options, quick
 
 PLUGINS = ["block_reliability", "undetected_probability", "energy_per_task"]
@@ -22,7 +22,7 @@ def _plugins_and_no_shortcuts(monkeypatch):
     """Spaces that can be listed are so small that the solvers would not use their bounds."""
     for plugin in ("recovery_block.py", "energy.py"):
         nvpopt.load_plugin(ROOT / "evaluators" / plugin)
-    monkeypatch.setattr(exact, "_SMALL", 0)
+    monkeypatch.setattr(one_module, "_SMALL", 0)
     monkeypatch.setattr(quick, "_FEWEST_DESIGNS", 0)
 
 

@@ -7,7 +7,7 @@ import pytest
 from random_studies import covers, enumerated, every_design, random_study, same_points, scores_of
 
 import nvpopt
-from nvpopt.solvers import exact
+from nvpopt.solvers import one_module
 from nvpopt.solvers.bounds import options
 from nvpopt.solvers.bounds import structured as on_structure
 
@@ -33,7 +33,7 @@ def case(seed, structured=False):
 def test_a_solver_gives_what_enumeration_does(solver, seed, structured, monkeypatch):
     study, expected = case(seed, structured)
     if seed % 4:  # take the paths of large studies, which would never be reached at this size
-        monkeypatch.setattr(exact, "_SMALL", 0)
+        monkeypatch.setattr(one_module, "_SMALL", 0)
         monkeypatch.setattr(options, "_FEW", 0)
         monkeypatch.setattr(on_structure, "_FIRST_BEAM", 1)
         monkeypatch.setattr(on_structure, "_LAST_BEAM", 20)

@@ -19,7 +19,7 @@ from .budget import BlockTables
 from .relaxation import ChannelOutlook
 from .tables import SpeedTable
 
-_CHEAP_TESTS = 200
+_CHEAP_TESTS = 400
 
 
 class Nodes(NamedTuple):
@@ -151,28 +151,29 @@ class Branches:
 
         self.for_hardware[rows] = first_true(enough, 0 * money, money)
 
-    def floors(self, goal: int, stages: int, sound: bool) -> tuple[Array, Array]:
-        """A lower bound of the goal's key for each node or, if not `sound`, an estimate; and the least money.
+    def floors(self, rows: Array, goal: int, stages: int, sound: bool) -> tuple[Array, Array]:
+        """A lower bound of the goal's key for some nodes or, if not `sound`, an estimate; and the least money.
 
         A goal such as a cost with downtime gets worse in its sum and better in its remainder as money is spent. The
         range of money is then cut into `stages`, and each is bounded by its cheapest sum and its best remainder.
         """
-        rows, most = np.arange(len(self.units_used)), self.nodes.money
+        most = self.nodes.money[rows]
+        if not len(rows):
+            return np.zeros(0), most
         if self._hardware_comes_later:
             self._set_aside_for_hardware(rows)
 
         def enough(some: Array, money: Array) -> Array:
-            return self._possible(some, self.remainders(some, money), self.for_hardware[some])
+            return self._possible(rows[some], self.remainders(rows[some], money), self.for_hardware[rows[some]])
 
-        fewest = first_true(enough, np.minimum(self.for_hardware, most), most)
+        fewest = first_true(enough, np.minimum(self.for_hardware[rows], most), most)
         if not self.tables.rises_with_money[goal]:
             return (self.sums(rows, fewest) + self.remainders(rows, most))[:, goal], fewest
-        best, start = np.full(len(rows), np.inf), fewest
-        for share in np.linspace(0, 1, stages if self.search.linear.has_more[goal] else 1) ** 2:
-            end = fewest + (share * (most - fewest)).astype(int)
-            best = np.fmin(best, (self.sums(rows, start if sound else end) + self.remainders(rows, end))[:, goal])
-            start = end + 1
-        return best, fewest
+        shares = np.linspace(0, 1, stages if goal in self.tables.relaxation.bounded else 1)[:, None] ** 2
+        ends = fewest + (shares * (most - fewest)).astype(int)
+        starts, each = np.vstack([fewest, ends[:-1] + 1]) if sound else ends, np.tile(rows, len(ends))
+        keys = self.sums(each, starts.ravel()) + self.remainders(each, ends.ravel())
+        return np.fmin.reduce(keys[:, goal].reshape(ends.shape), initial=np.inf), fewest
 
 
 class _BranchOutlook(ChannelOutlook):
@@ -189,10 +190,8 @@ class _BranchOutlook(ChannelOutlook):
         pmf, free_slots = nodes.pmf[self.rows], nodes.free_slots[self.rows]
         if row == tables.rows:
             return pmf[:, bad:].sum(axis=1)
-        others, further = np.maximum(bad - np.arange(pmf.shape[1]), 0), np.empty(pmf.shape)
-        for count in np.flatnonzero(np.bincount(free_slots)):
-            own = free_slots == count
-            further[own] = tables.tails[row][count][others, self.software_money[own, None]]
+        others = np.maximum(bad - np.arange(pmf.shape[1]), 0)
+        further = tables.tails[row].look_up(free_slots, others, self.software_money)
         return np.einsum("ntc,ntc->nc", pmf, further)
 
     def _entries(self, number: int) -> tuple[_ChosenUnits, Array, Array]:

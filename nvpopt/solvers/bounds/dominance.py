@@ -18,7 +18,15 @@ class Dominance:
                 self.columns.append(column)
         self.steps = np.array([step_of(features[:, column]) or 0.0 for column in self.columns])
 
-    def __call__(self, features: Array) -> Array:
+    def __call__(self, features: Array, layers: int = 1) -> Array:
+        """The positions in the first `layers` of fronts. Any other is beaten by so many, and is no runner-up."""
+        kept = self._front(features)
+        if layers == 1 or len(kept) == len(features):
+            return kept
+        rest = np.delete(np.arange(len(features)), kept)
+        return np.sort(np.append(kept, rest[self(features[rest], layers - 1)]))
+
+    def _front(self, features: Array) -> Array:
         points = [
             np.rint(features[:, column] / step) if step else features[:, column]
             for column, step in zip(self.columns, self.steps, strict=True)

@@ -85,9 +85,9 @@ def _scored(key_features: KeyFeatures, module: int, designs: Array, filtered: bo
     return OptionTable(designs[keep], features[keep])
 
 
-def _undominated(table: OptionTable) -> OptionTable:
+def _undominated(table: OptionTable, layers: int) -> OptionTable:
     features = np.clip(table.features, -1e300, 1e300)
-    return some(table, Dominance(features)(features))
+    return some(table, Dominance(features)(features, layers))
 
 
 def _listed(
@@ -100,11 +100,11 @@ def _listed(
         search.check("modules", module, len(key_features.problem.subsystems))
         own = space.unrank(np.arange(rows.start, rows.stop)) if designs is None else designs[rows]
         table = _scored(key_features, module, own, not complete)
-        chunks.append(_undominated(table) if reduce else table)
+        chunks.append(_undominated(table, search.archive.places) if reduce else table)
     search.tally[0] += size
     if not chunks:
         return OptionTable(np.zeros((0, space.width), dtype=DTYPE), np.zeros((0, len(key_features.kinds))))
-    return _undominated(joined(chunks)) if reduce and len(chunks) > 1 else joined(chunks)
+    return _undominated(joined(chunks), search.archive.places) if reduce and len(chunks) > 1 else joined(chunks)
 
 
 def _sub_front(search: Search, key_features: KeyFeatures, module: int, solve: Callable[[Search], None]) -> OptionTable:
@@ -137,6 +137,7 @@ def option_tables(
         is_small = subsystem.space.size < _FEW
         designs = None if complete or is_small else key_features.linear.affordable(module, search.limits, LISTED)
         if designs is None and key_features.separable and solve_large and subsystem.space.size > LISTED:
+            search.archive.shorten(1)  # a front holds no runners-up
             tables.append(_sub_front(search, key_features, module, solve_large))
         else:
             tables.append(_listed(search, key_features, module, designs, complete))

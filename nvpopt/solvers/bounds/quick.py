@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from ...evaluators.copies import Copies, good_counts, row_starts, some_unit
 from ...evaluators.execution_time import speed_pmf
 from ...problems.batch import Batch
 from ...problems.bound import PoolOf, Unfinished
+from ...problems.criterion import Criterion
 from ..search import Search
 from .relaxation import ChannelOutlook, Relaxation, with_one_more
 
@@ -78,9 +79,9 @@ def finished_floors(relaxation: Relaxation, designs: Array) -> Array:
 class QuickBounds:
     """Lower bounds of whole designs' keys, for `Search.offer`."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, criteria: Sequence[Criterion] | None = None) -> None:
         self.problem, self.linear = search.problem, search.linear
-        self.slow = [criterion for criterion in search.criteria if criterion.model.over_time]
+        self.slow = [criterion for criterion in criteria or search.criteria if criterion.model.over_time]
 
     @cached_property
     def relaxation(self) -> Relaxation:

@@ -61,12 +61,12 @@ class Relaxation:
             shocks.append(np.broadcast_to(spared, (2, *shape, count)))
         self.versions = Chance(*np.concatenate(sides, axis=-1))
         """Rows × maintenance levels × all channels."""
-        self._spared = Chance(*np.concatenate(shocks, axis=-1))
-        self.shockable = (self._spared.bad > 0).any(axis=(1, 2)) | (self._spared.good < 1).any(axis=(1, 2))
+        self.unshocked = Chance(*np.concatenate(shocks, axis=-1))
+        self.shockable = (self.unshocked.bad > 0).any(axis=(1, 2)) | (self.unshocked.good < 1).any(axis=(1, 2))
 
     def spared(self, row: Any, level: Any) -> Chance | None:
         """No shock strikes the row, in each channel; or None if none can."""
-        return self._spared.take((row, level)) if self.shockable[row].any() else None
+        return self.unshocked.take((row, level)) if self.shockable[row].any() else None
 
     @property
     def width(self) -> int:
@@ -102,14 +102,14 @@ class ChannelOutlook(Outlook):
     def all_tails(self, bad: int) -> Array:
         """Branches × all channels."""
 
-    def tail(self, channels: ChannelsOf, bad: int | None = None) -> Array:
-        bad = self.n - self.m + 1 if bad is None else bad
+    def kept_tails(self, bad: int) -> Array:
         if bad not in self._tails:
             self._tails[bad] = self.all_tails(bad)
-        tails, mixture = (
-            self._tails[bad][:, self.relaxation.places[channels]],
-            self.relaxation.declared[channels].mixture,
-        )
+        return self._tails[bad]
+
+    def tail(self, channels: ChannelsOf, bad: int | None = None) -> Array:
+        tails = self.kept_tails(self.n - self.m + 1 if bad is None else bad)[:, self.relaxation.places[channels]]
+        mixture = self.relaxation.declared[channels].mixture
         return tails if mixture is None else np.einsum("bac,ac->bc", tails.reshape(len(tails), *mixture.shape), mixture)
 
     def mean_tail(self, channels: ChannelsOf) -> Array:

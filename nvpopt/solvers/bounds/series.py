@@ -31,44 +31,53 @@ class PartialSystems(NamedTuple):
 
 
 class Series:
-    """A surrogate is `features @ weights + offsets`. All but the last bound the goal's scaled key. The last mixes the
-    requirements alone, and must not exceed 0."""
+    """A surrogate is `features @ weights + offsets`, and is at most a weighted sum of the scaled keys. All but the
+    last give the goal the weight 1. The last mixes the requirements alone."""
 
     def __init__(self, search: Search, key_features: KeyFeatures, tables: list[OptionTable]) -> None:
         self.search, self.key_features, self.tables = search, key_features, tables
         self.goal = search.archive.goals[0] if len(search.archive.goals) == 1 else None
         self.weights, self.offsets = np.zeros((key_features.width, 1)), np.zeros(1)
+        self.key_prices = np.zeros((1, len(search.limits)))
+        """Surrogates × keys: the weight of each scaled key."""
+
+    def _limits(self) -> Array:
+        """The keys for which the prices are chosen: the requirements' limits, and the goal's value to beat."""
+        limits = self.search.limits.copy()
+        if self.goal is not None:
+            limits[self.goal] = self.search.archive.cutoff
+        return limits
+
+    def _corners(self) -> Array:
+        """Every design that matters has keys that are no higher than one of these rows."""
+        return self._limits()[None]
 
     def _ends(self) -> tuple[Array, Array]:
         """Modules × features: the least values, and the greatest."""
         return tuple(np.array([end(table.features, axis=0) for table in self.tables]) for end in (np.min, np.max))
 
-    def _rows(self, low: Array, high: Array) -> tuple[Array, Array, Array, Array]:
-        """The linear rows that can bind: weights, offsets, right sides, and which of them bound the goal."""
-        key_features, found = self.key_features, []
-        for column, limit in enumerate(self.search.limits):
+    def _rows(self, low: Array, high: Array) -> tuple[Array, ...]:
+        """The linear rows that can bind: weights, offsets, right sides, and the key that each bounds."""
+        key_features, found = (
+            self.key_features,
+            [(np.zeros((0, len(low))), np.zeros(0), np.zeros(0), np.zeros(0, dtype=int))],
+        )
+        for column, limit in enumerate(self._limits()):
+            if column != self.goal and limit == np.inf:
+                continue
             weights, offsets = key_features.rows(column, low, high, column == self.goal)
-            if column == self.goal:
-                side = np.minimum(
-                    key_features.scaled(column, self.search.archive.cutoff),
-                    (weights @ high + offsets).max(initial=-np.inf),
-                )
-                found.append((weights, offsets, np.full(len(offsets), side), np.ones(len(offsets), dtype=bool)))
-            elif limit < np.inf and len(offsets):
-                side = key_features.scaled(column, limit)
-                binds = weights @ high + offsets > side
-                found.append(
-                    (weights[binds], offsets[binds], np.full(binds.sum(), side), np.zeros(binds.sum(), dtype=bool))
-                )
-        if not found:
-            return np.zeros((0, key_features.width)), np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool)
+            if len(offsets):
+                side, most = key_features.scaled(column, limit), weights @ high + offsets
+                side, binds = (min(side, most.max()), most > -np.inf) if column == self.goal else (side, most > side)
+                found.append((weights[binds], offsets[binds], np.full(binds.sum(), side), np.full(binds.sum(), column)))
         return tuple(map(np.concatenate, zip(*found, strict=True)))
 
     def _price(self) -> None:
         """Choose the surrogates. The duals suit the whole system; variations on them suit what a node has left."""
         lows, highs = self._ends()
         low, high = lows.sum(axis=0), highs.sum(axis=0)
-        weights, offsets, sides, goal = self._rows(low, high)
+        weights, offsets, sides, columns = self._rows(low, high)
+        goal = columns == self.goal
         if not len(sides) or not np.isfinite(sides).all():
             return
         room = sides - (weights @ low + offsets)
@@ -98,14 +107,31 @@ class Series:
                 mixes += [aim + limits * np.where(np.arange(len(goal)) == row, factor, 1) for factor in (0.7, 1.4)]
         mix = np.array([*mixes, limits])
         rounding = 1e-12 * (np.abs(sides) + np.abs(offsets) + np.abs(weights) @ np.abs(lows).sum(axis=0))
-        self.weights, self.offsets = (mix @ weights).T, mix @ (offsets - np.where(goal, 0.0, sides) - rounding)
+        self.weights, self.offsets = (mix @ weights).T, mix @ (offsets - rounding)
+        self.key_prices = mix @ (columns[:, None] == np.arange(len(self.search.limits)))
 
     def _ceilings(self) -> Array:
         """What each surrogate's weighted sum may reach in a design that matters."""
-        ceilings = np.zeros(len(self.offsets))
-        if self.goal is not None:
-            ceilings[:-1] = self.key_features.scaled(self.goal, self.search.archive.cutoff)
-        return ceilings - self.offsets
+        return self._priced(self._corners(), np.flatnonzero(self.key_prices.any(axis=0))).max(axis=0) - self.offsets
+
+    def _priced(self, corners: Array, columns: Array) -> Array:
+        """Corners × surrogates: the weighted sums of these scaled keys."""
+        total = np.zeros((len(corners), len(self.offsets)))
+        for column in columns.tolist():
+            counts = self.key_prices[:, column] > 0
+            total[:, counts] += np.outer(
+                self.key_features.scaled(column, corners[:, column]), self.key_prices[counts, column]
+            )
+        return total
+
+    def _goal_floors(self, surrogates: Array) -> Array:
+        """The least key of the goal, from the least weighted sums."""
+        assert self.goal is not None
+        limited = np.setdiff1d(np.flatnonzero(self.key_prices.any(axis=0)), [self.goal])
+        floors = (surrogates + self.offsets - self._priced(self._limits()[None], limited))[:, :-1]
+        return (
+            self.key_features.unscaled(self.goal, floors.max(axis=1)) if floors.size else np.full(len(floors), -np.inf)
+        )
 
     def _thin(self) -> bool:
         """Drop the options that no design that matters can hold. Returns whether many went."""
@@ -117,9 +143,9 @@ class Series:
         features = np.vstack([table.features for table in self.tables]) + np.repeat(low - lows, sizes, axis=0)
         keys = self.key_features.keys(features - 1e-14 * np.abs(low))
         keep = self.search.alive(keys) & (np.vstack(prices) - np.repeat(cheapest, sizes, axis=0) <= room).all(axis=1)
-        if self.goal is not None:
-            bounds = self.key_features.unscaled(self.goal, (cheapest.sum(axis=0) + self.offsets)[:-1])
-            self.search.bound = max(self.search.bound, keys[:, self.goal].min(), bounds.max(initial=-np.inf))
+        if len(self.search.archive.goals) == 1:
+            priced = self._goal_floors(cheapest.sum(axis=0)[None])[0]
+            self.search.bound = max(self.search.bound, keys[:, self.goal].min(), priced)
         self.tables = [
             some(table, own) for table, own in zip(self.tables, np.split(keep, np.cumsum(sizes)[:-1]), strict=True)
         ]
@@ -162,10 +188,12 @@ class Series:
             features = (nodes.features.T[:, :, None] + options.T[:, None, :]).reshape(options.shape[1], -1).T
             pairs = np.arange(len(features))
         self.search.tally[0] += len(pairs)
-        if self.dominance:
+        if self.dominance and self.search.archive.places == 1:
             best = self.dominance(features)
             features, pairs = features[best], pairs[best]
-        alive = self.search.alive(self.key_features.keys(features + self.later[level + 1]))
+        alive = np.flatnonzero(self.search.alive(self.key_features.keys(features + self.later[level + 1])))
+        if self.dominance and self.search.archive.places > 1:  # several layers take longer than the bounds
+            alive = alive[self.dominance(features[alive], self.search.archive.places)]
         parent, option = np.divmod(pairs[alive], len(options))
         return PartialSystems(features[alive], np.column_stack([nodes.chosen[parent], option.astype(np.int32)]))
 
@@ -183,7 +211,7 @@ class Series:
             groups.append(self._children(level, some(nodes, rows)))
             if self.dominance and len(groups) > 1:
                 merged = joined(groups)
-                groups = [some(merged, self.dominance(merged.features))]
+                groups = [some(merged, self.dominance(merged.features, self.search.archive.places))]
                 if len(groups[0].chosen) > _MOST_STATES:
                     raise Refusal(
                         f"the front has over {_MOST_STATES:,} points. Add requirements, or use --solver genetic."
@@ -194,10 +222,10 @@ class Series:
         """The nodes in order of their bounds, for a beam."""
         assert self.goal is not None
         direct = self.key_features.keys(nodes.features + self.later[level])[:, self.goal]
-        priced = (nodes.features @ self.weights + self.later_prices[level] + self.offsets)[:, :-1]
-        if not priced.size or level == len(self.order):
+        if level == len(self.order):
             return np.argsort(direct, kind="stable")
-        return np.argsort(np.maximum(direct, self.key_features.unscaled(self.goal, priced.max(axis=1))), kind="stable")
+        priced = self._goal_floors(nodes.features @ self.weights + self.later_prices[level])
+        return np.argsort(np.maximum(direct, priced), kind="stable")
 
     def _batch(self, level: int) -> int:
         if self.dominance:
@@ -205,10 +233,12 @@ class Series:
         entries = self.tables[self.order[level]].features.size if level < len(self.order) else 4000
         return max(4, 30_000_000 // (entries * len(self.order)))
 
+    def _root(self) -> PartialSystems:
+        return PartialSystems(np.zeros((1, self.key_features.width)), np.zeros((1, 0), dtype=np.int32))
+
     def prove(self) -> None:
         """Beams of growing width find an incumbent, which sharpens the bounds for the complete walk."""
-        root = PartialSystems(np.zeros((1, self.key_features.width)), np.zeros((1, 0), dtype=np.int32))
-        width = 24
+        root, width = self._root(), 24
         while self._prepare():
             if self.goal is None or width > 2000:
                 walk(0, root, self._expand, self._batch)

@@ -8,6 +8,7 @@ all of those at once, which is why it is a bound. Money counts in steps, rounded
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from ...evaluators.base import Array, Chance, common_step
 from ...problems.bound import Pool
 from ...problems.selections import Selections
 from .relaxation import Relaxation
+
+_DEAD_END = 2
 
 
 def in_steps(money: Array | float, step: float) -> Array:
@@ -29,56 +32,79 @@ def _offer(table: Array, candidate: Array, price: int) -> None:
         np.fmin(table[:, price:], candidate[:, :room], out=table[:, price:])
 
 
+class Tails(NamedTuple):
+    """For one open row: the least P(at least t of the free slots are bad)."""
+
+    entries: Array
+    """[part, money, channel]. The first three parts hold 0, 1 and NaN throughout."""
+    parts: Array
+    """[free slots, t]: which part holds it."""
+
+    def look_up(self, free_slots: Array, bad: Array, money: Array) -> Array:
+        """Branches × the numbers in `bad` × channels."""
+        _, steps, width = self.entries.shape
+        places = self.parts[:, bad][free_slots] * steps + money[:, None]
+        return self.entries.reshape(len(self.entries) * steps, width).take(places, axis=0)
+
+
 def tail_table(
     relaxation: Relaxation, prices: Array, n: int, asked: tuple[int, int], step: float, steps: int
-) -> list[list[Array]]:
-    """[open row][free slots] is an array [t, money, channel]: the least P(at least t of those slots are bad).
+) -> list[Tails]:
+    """One for each open row. `prices` is rows × levels.
 
-    `prices` is rows × levels. `asked` holds the fewest and the most bad versions in a whole design that will be asked
-    about, so that other values of t can be skipped.
+    `asked` holds the fewest and the most bad versions in a whole design that will be asked about, so that other values
+    of t can be skipped.
     """
     (fewest, most), selections, versions = asked, relaxation.subsystem.space.software, relaxation.versions
-    shape = (most + 1, steps, versions.good.shape[2])
-    dead_end, finished = np.broadcast_to(np.nan, shape), np.zeros(shape)
-    finished[0] = 1.0
-    table = [[finished, *[dead_end] * n]]
+    constants = np.broadcast_to(np.array([0.0, 1.0, np.nan])[:, None, None], (3, steps, versions.good.shape[2]))
+    table = [Tails(constants, np.full((n + 1, most + 1), _DEAD_END))]
+    table[0].parts[0] = np.arange(most + 1) == 0
     most_before = np.cumsum(selections.high) - selections.high
     for row in reversed(range(len(prices))):
         clock.check()
-        later, counts, here = table[-1], selections.counts(row, n), [dead_end] * (n + 1)
+        later, counts, parts = table[-1], selections.counts(row, n), np.full((n + 1, most + 1), _DEAD_END)
+        costs = {
+            count: [each for each in enumerate(in_steps(count * prices[row], step).tolist()) if each[1] < steps]
+            for count in counts
+        }
+        tiled = Chance(*(np.repeat(side[row, :, None], steps, axis=1) for side in versions))  # far faster to multiply
+        found, size = [constants], len(constants)
         for slots in range(max(0, n - int(most_before[row])), n + 1):
-            usable = [count for count in counts if count <= slots and later[slots - count] is not dead_end]
-            if usable == [0]:
-                here[slots] = later[slots]
-            if not any(usable):
+            usable = [count for count in counts if count <= slots and later.parts[slots - count, 0] != _DEAD_END]
+            if not usable:
                 continue
-            here[slots] = np.zeros(shape)
             low, high = max(0, fewest - (n - slots)), min(most, slots) + 1
-            best = here[slots][low:high]
-            best[:] = later[slots][low:high] if 0 in usable else np.nan
+            best = later.entries[later.parts[slots, low:high] if 0 in usable else [_DEAD_END] * (high - low)]
             for count in filter(None, usable):
-                for level, price in enumerate(in_steps(count * prices[row], step).tolist()):
-                    if price < steps:
-                        others = later[slots - count][max(0, low - count) : high, : steps - price]
-                        grown = _with_copies(others, versions.take((row, level)), count)
-                        if (spared := relaxation.spared(row, level)) is not None:
-                            struck = others[np.maximum(np.arange(len(others)) - count, 0)]
-                            grown = spared.good * grown + spared.bad * struck
-                        _offer(best, grown[low - high :], price)
-        table.append(here)
+                first = max(0, low - count)
+                others = later.entries[later.parts[slots - count, first:high]]
+                for level, price in costs[count]:
+                    affordable = others[:, : steps - price]
+                    grown = _with_copies(affordable, tiled.take((level, slice(price, None))), count, high - low)
+                    if (spared := relaxation.spared(row, level)) is not None:
+                        struck = affordable[np.maximum(np.arange(low, high) - count, 0) - first]
+                        grown = spared.good * grown + spared.bad * struck
+                    np.fmin(best[:, price:], grown, out=best[:, price:])
+            parts[slots], parts[slots, low:high] = 0, size + np.arange(len(best))
+            found, size = [*found, best], size + len(best)
+        table.append(Tails(np.concatenate(found), parts))
     return table[::-1]
 
 
-def _with_copies(tails: Array, version: Chance, count: int) -> Array:
-    """Tails after some more copies: at least t are bad if the copy is good and t others are bad, or it and t − 1 are.
-
-    The first row is taken to be t = 0. If it is not, each copy spoils one more row from the top.
+def _with_copies(tails: Array, version: Chance, count: int, kept: int) -> Array:
+    """The last `kept` tails after some more copies. At least t are bad if the copy is good and t others are bad, or it
+    and t − 1 are. `tails` starts `count` rows earlier or, failing that, at t = 0.
     """
-    good, bad = (np.tile(side, (tails.shape[1], 1)) for side in version)
-    for _ in range(count):
-        moved, tails = tails * bad, tails * good
-        tails[1:] += moved[:-1]
-        tails[0] += moved[0]
+    good, bad = version
+    for further in reversed(range(count)):
+        first = max(len(tails) - kept - further, 0)
+        grown = tails[first:] * good
+        if first:
+            grown += tails[first - 1 : -1] * bad
+        else:
+            grown[1:] += tails[:-1] * bad
+            grown[0] += tails[0] * bad
+        tails = grown
     return tails
 
 

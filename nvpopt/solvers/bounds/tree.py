@@ -61,9 +61,9 @@ class Tree:
         """A lower bound of the first goal's key over the designs that matter."""
         if not len((root := self._root()).money):
             return np.inf
-        return float(self._branches(0, root).floors(self.search.archive.goals[0], 24, sound=True)[0][0])
+        return float(self._branches(0, root).floors(np.arange(1), self.search.archive.goals[0], 24, sound=True)[0][0])
 
-    def _choose_versions(self, row: int, nodes: Nodes) -> Iterator[tuple[int, Nodes]]:
+    def _choose_versions(self, row: int, nodes: Nodes, thorough: bool) -> Iterator[tuple[int, Nodes]]:
         groups, tables = [], self.tables
         for count in self.space.software.counts(row, self.block.n):
             able = nodes.free_slots >= count
@@ -82,14 +82,16 @@ class Tree:
             groups.append(Nodes(designs, free_slots - count, spent, pmf.swapaxes(0, 1), money - price[level], scored))
         if groups:
             children = joined(groups)
-            yield row + 1, self._pruned(row + 1, some(children, children.free_slots > 0))
-            yield self.rows, self._with_scores(self._pruned(self.rows, some(children, children.free_slots == 0)))
+            unfinished = some(children, children.free_slots > 0)
+            # A beam prunes when it ranks. Nodes that have all their versions wait for those of later rows.
+            yield row + 1, self._pruned(row + 1, unfinished) if thorough else unfinished
+            yield self.rows, some(children, children.free_slots == 0)
 
     def _with_scores(self, nodes: Nodes) -> Nodes:
         """With all versions chosen, the keys that no hardware changes are scored before any is tried."""
         criteria = self.search.criteria
         settled = [column for column, criterion in enumerate(criteria) if not criterion.model.reads_hardware]
-        if self.depth == self.rows or not settled or not len(nodes.money):
+        if not settled or not len(nodes.money):
             return nodes
         nodes.scored[:, settled] = self.search.problem.keys(nodes.designs, [criteria[column] for column in settled])
         return self._pruned(self.rows, nodes)
@@ -111,18 +113,24 @@ class Tree:
             remainders = self._branches(level, nodes).remainders(np.arange(len(nodes.money)), nodes.money)
             self.search.offer(nodes.designs, nodes.spent + remainders)
         elif level < self.rows:
-            yield from self._choose_versions(level, nodes)
+            yield from self._choose_versions(level, nodes, thorough)
         else:
+            if level == self.rows:
+                nodes = self._with_scores(self._pruned(level, nodes))
             if thorough and level == self.rows and len(nodes.money) > _BEAM:  # find the good hardware first
                 self._beam(level, nodes, self.search.archive.goals[0])
             yield level + 1, self._choose_units(level - self.rows, nodes)
 
     def _beam(self, level: int, nodes: Nodes, goal: int) -> None:
         def best(level: int, nodes: Nodes) -> Array:
-            return np.lexsort(self._branches(level, nodes).floors(goal, 4, sound=False)[::-1])
+            self.search.tally[0] += len(nodes.money)
+            rows = (branches := self._branches(level, nodes)).narrow()
+            return rows[np.lexsort(branches.floors(rows, goal, 4, sound=False)[::-1])][
+                : _BEAM * (1 if level < self.depth else 8)
+            ]
 
         def width(level: int) -> int:
-            return _BEAM * (1 if level < self.depth else 8)
+            return _BEAM * (4 if level < self.depth else 8)
 
         if len(nodes.money):
             walk(level, nodes, partial(self._expand, False), width, best)
@@ -143,7 +151,7 @@ class Tree:
         units = 2_000_000 // ((per_node + (tails - 1) * cells) * (1 + int(space.hardware.high.max(initial=0))))
 
         def batch_size(level: int) -> int:
-            return max(8, versions if level < self.rows else units if level < self.depth else 256)
+            return max(8, versions if level < self.rows else units if level < self.depth else 2048)
 
         if len((root := self._root()).money):
             walk(0, root, partial(self._expand, True), batch_size)
