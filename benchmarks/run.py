@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 from pathlib import Path
 
-GROUPS = ("scoring", "solving", "systems", "structures", "studying", "recorded", "answers", "family")
+GROUPS = ("scoring", "solving", "systems", "structures", "studying", "recorded", "answers", "family", "cliffs")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

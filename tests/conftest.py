@@ -29,8 +29,10 @@ def _own_folder_and_metrics(tmp_path, monkeypatch):
 def cli():
     """Run a command in this process, and check its exit code. An exception fails the test."""
 
-    def run(*arguments, code=0):
-        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, env={"COLUMNS": "160"})
+    def run(*arguments, code=0, columns=160):
+        result = CliRunner().invoke(
+            app, list(map(str, arguments)), catch_exceptions=False, env={"COLUMNS": str(columns)}
+        )
         assert result.exit_code == code, result.output
         return result
 

@@ -1,8 +1,9 @@
 # A 50 Hz control loop with every source of failure at once: outages, wrong runs, hardware, shared code and a deadline.
-# The figures are illustrative, and describe no real product. Costs are in thousands of euros.
+# The figures are illustrative, and describe no real product.
 format: 1
 name: Flight control
 time_unit: h                # plain times are in hours; a value may carry its own unit
+currency: kEUR
 
 horizon: 1 y                # the first year in service, over which availability and costs count
 mission_time: 10 h          # one long flight

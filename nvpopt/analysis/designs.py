@@ -10,6 +10,7 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..problems.layout import DTYPE, encode, spans
+from ..problems.naming import design_of
 from ..problems.problem import Problem
 from ..study.errors import InputError, suggestion
 from ..study.study import CheckedStudy, checked_design
@@ -17,26 +18,52 @@ from ..study.study import CheckedStudy, checked_design
 Designs = Mapping[str, Any] | Sequence[Any] | str | None
 
 
-def named(study: CheckedStudy, designs: Designs) -> tuple[Array, list[str]]:
-    """The rows and names of some designs: by default the study's own; or names of those; or designs from Python."""
-    own = study.spec.designs
+def _is_row(item: Any) -> bool:
+    """It is a row of a table: a Series, or a mapping with a description."""
+    is_series = hasattr(item, "index") and hasattr(item, "get")
+    return is_series or (isinstance(item, Mapping) and isinstance(item.get("design"), str))
+
+
+def _of_row(row: Any) -> tuple[Any, Any]:
+    """A row's name and its design. One with no design of its own may name one of the study's."""
+    label = getattr(row, "name", None)
+    name = row.get("name", label if isinstance(label, str) else None)
+    if not isinstance(design := row.get("design", name), str):
+        raise InputError("this row holds no design. Pick one whose column 'design' is filled in.")
+    return name, design
+
+
+def _items(designs: Any) -> list[tuple[Any, Any]]:
+    """Each design with its name, if it has one."""
+    if hasattr(designs, "iterrows"):
+        return list(dict.fromkeys(_of_row(row) for _, row in designs.iterrows()))
     single = isinstance(designs, Mapping) and any(
         isinstance(part := designs.get(key), Mapping) and not isinstance(part.get(key), Mapping)
         for key in ("versions", "modules")
     )
-    if single or isinstance(designs, str) or hasattr(designs, "design"):
+    if single or isinstance(designs, str) or hasattr(designs, "design") or _is_row(designs):
         designs = [designs]
-    given: Any = own if designs is None else getattr(designs, "designs", designs)
-    items = given.items() if isinstance(given, Mapping) else ((None, item) for item in given)
-    found: dict[str, Array] = {}
-    for number, (name, item) in enumerate(items, 1):
-        name = str(name or (item if isinstance(item, str) else getattr(item, "name", f"design {number}")))
-        name = f"{name} ({number})" if name in found else name
-        if isinstance(item, str) and item not in own:
+    given = getattr(designs, "designs", designs)
+    pairs = given.items() if isinstance(given, Mapping) else ((None, item) for item in given)
+    return [(name or _of_row(item)[0], _of_row(item)[1]) if _is_row(item) else (name, item) for name, item in pairs]
+
+
+def named(study: CheckedStudy, designs: Designs) -> tuple[Array, list[str]]:
+    """The rows and names of some designs. By default they are the study's own.
+
+    Each may be the name of one of those, a design from Python, a row of a table, or the text in its column `design`.
+    """
+    own, found = study.spec.designs, dict[str, Array]()
+    for number, (name, item) in enumerate([(name, name) for name in own] if designs is None else _items(designs), 1):
+        name, item = name or getattr(item, "name", None), getattr(item, "design", item)
+        if isinstance(item, str) and item in own:
+            name, design = name or item, own[item]
+        elif isinstance(item, str) and not design_of(item, study.modules):
             raise InputError(f"{study.document.place('designs')}: no design is named '{item}'. {suggestion(item, own)}")
-        if designs is not None:
-            item = own[item] if isinstance(item, str) else checked_design(study, name, getattr(item, "design", item))
-        found[name] = encode(study.modules, item)
+        else:
+            name = name or f"design {number}"
+            design = checked_design(study, str(name), design_of(item, study.modules) if isinstance(item, str) else item)
+        found[f"{name} ({number})" if str(name) in found else str(name)] = encode(study.modules, design)
     return np.array(list(found.values()), dtype=DTYPE).reshape(-1, spans(study.modules)[-1].stop), list(found)
 
 

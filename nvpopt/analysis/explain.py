@@ -88,3 +88,14 @@ def explain(problem: Problem, options: Options) -> Explanation | None:
         ]
         return Explanation(conflicts=conflicts, requirements=reaches, nearest=questions.nearest())
     return None
+
+
+def at_fault(problem: Problem, options: Options) -> list[list[str]]:
+    """The groups of requirements that cannot hold, as far as a short search shows."""
+    with suppress(clock.Stopped), clock.allowing(min(options.time_limit or np.inf, _SECONDS / 6)):
+        if len(problem.constraints) > 1:
+            return [
+                [problem.constraints[index].text for index in group]
+                for group in _Questions(problem, options).conflicts()
+            ]
+    return [[each.text for each in problem.constraints]]

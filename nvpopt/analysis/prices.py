@@ -146,11 +146,20 @@ def further_nines(solution: Solution, steps: int, runner: Runner) -> Iterator[Ni
             outcome = _ask((problem, [([objective], [*others, limits[0]])], runner), 0)
         base = outcome["value"]
         for step, limited in enumerate(limits):
+            if step and _beyond_the_tests(problem, limited):
+                break
             if step and not _still_holds(problem, outcome, limited):
                 outcome = _ask((problem, [([objective], [*others, limited])], runner), 0)
             yield _step(limited, step, outcome, base)
             if outcome["design"] is None:
                 break
+
+
+def _beyond_the_tests(problem: Problem, limited: Criterion) -> bool:
+    """A share of less than one recorded test is met by any design that happened not to fail, and shows nothing."""
+    counted = limited.measure.name.startswith("observed_") and not limited.measure.name.endswith("_upper")
+    outcomes = problem.system.spec.outcomes
+    return counted and outcomes is not None and limited.limit * outcomes.counts.sum() < 1
 
 
 def _still_holds(problem: Problem, outcome: Data, limited: Criterion) -> bool:

@@ -29,7 +29,7 @@ from ..solvers.variation import mutate, unseen
 from ..study.errors import InputError
 from .cautions import cautions_for
 from .race import FEW, Race
-from .robust_proof import Sieve, can_prove, prove
+from .robust_proof import Sieve, can_prove, likely_designs, prove
 from .sampling import Samples, sample_optima
 from .solution import Solution, end_of
 
@@ -49,19 +49,18 @@ def _every_design(race: Race) -> None:
 
 
 def _local_search(race: Race, sieve: Sieve | None = None) -> None:
-    """With a sieve a proof follows, so a short search will do."""
+    """With a sieve, the search starts from better designs and a proof follows. So a short one will do."""
     space, rng = race.problem.space, np.random.default_rng([race.runner.seed, 2])
     runner = Runner("auto", race.runner.options, race.runner.journal)
-    parents = np.array(sample_optima(race.samples, runner, 12 if sieve else 2 * FEW), dtype=DTYPE).reshape(
-        -1, space.spans[-1].stop
-    )
+    starts = likely_designs(race, sieve) if sieve else sample_optima(race.samples, runner, 2 * FEW)
+    parents = np.array(starts, dtype=DTYPE).reshape(-1, space.spans[-1].stop)
     if runner.stop:
         raise runner.stop
     parents = parents[distinct_rows(parents)[0]] if len(parents) else space.sample(FEW, rng)
-    parents = np.vstack([parents, guesses(race.problem)]) if sieve else parents
+
     seen: set[bytes] = set()
     designs, stalls = parents, 0
-    for turn in range(3 if sieve else 60):
+    for turn in range(4 if sieve else 60):
         race.check("local search", turn, None)
         seen.update(map(np.ndarray.tobytes, designs))
         before = race.archive.cutoff

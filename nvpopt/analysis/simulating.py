@@ -36,7 +36,7 @@ from ..study.errors import InputError
 from . import solving
 from .cautions import cautions_for
 from .curves import drawings
-from .designs import Designs, named
+from .designs import Designs, NoDesign, named
 
 _PLAYS = {
     "unreliability": "task",
@@ -144,11 +144,28 @@ def _estimates(batch: Batch, tallies: dict[str, list[list[float]]], rng: np.rand
     return estimates
 
 
+def _designs(problem: Problem, chosen: Designs, runner: Runner) -> tuple[Array, list[str], list[str]]:
+    """Those that are asked for; or else the study's own, and its optimum if it has one objective."""
+    designs, names = named(problem.study, chosen)
+    if chosen is None and not names:
+        return solving.optimum(problem, runner)
+    if chosen is not None or len(problem.objectives) != 1:
+        return designs, names, []
+    try:
+        best, _, doubts = solving.optimum(problem, runner)
+    except NoDesign as error:
+        why = "no design meets the requirements" if error.status == "infeasible" else "none was found in time"
+        return designs, names, [f"No optimum is simulated, since {why}."]
+    if (designs == best).all(axis=1).any():
+        return designs, names, doubts
+    return np.vstack([designs, best]), [*names, "best" if "best" not in names else "best (the optimum)"], doubts
+
+
 def simulate(problem: Problem, chosen: Designs, samples: int, runner: Runner) -> Finding:
     if not 100 <= samples <= 10**10:
         raise InputError(f"samples is {samples}. Give from 100 to {10**10:,}.")
-    study, own = problem.study, chosen is not None or bool(problem.system.spec.designs)
-    designs, names, warnings = (*named(study, chosen), []) if own else solving.optimum(problem, runner)
+    study, (designs, names, warnings) = problem.study, _designs(problem, chosen, runner)
+    own = chosen is not None or bool(study.spec.designs)
     scores = Scores(problem, designs, names)
     # In this order, a simulation that is stopped has played everything about equally often.
     if not (chunks := sorted(_chunks(scores, samples), key=lambda chunk: chunk.number * chunk.size)):
@@ -170,9 +187,12 @@ def simulate(problem: Problem, chosen: Designs, samples: int, runner: Runner) ->
                 scores, row, module, _estimates(_batch(problem, designs, row, module), figures, rng)
             )
     rows = []
-    for row, (name, found) in enumerate(zip(names, simulated, strict=True)):
+    for row, ((name, _, design, _), found) in enumerate(zip(scores.plain(slice(None)), simulated, strict=True)):
         scores.extras[row]["simulated"] = found
-        rows += [{"name": name, "metric": label, **to_data(figures)} for label, figures in found.items()]
+        rows += [
+            {"name": name, "metric": label, **to_data(figures), "design": scores.naming.describe(design)}
+            for label, figures in found.items()
+        ]
         if wrong := [label for label, figures in found.items() if figures.verdict == "disagrees"]:
             warnings.append(f"For '{name}' the simulation disagrees with the analytic {', '.join(wrong)}.")
     cautions, done = cautions_for(scores, optimised=not own), samples * len(played) // len(chunks)

@@ -22,11 +22,13 @@ from ..study.errors import InputError
 from . import evidence, prices
 from .causes import add_causes
 from .cautions import cautions_for, left_out
+from .context import add_context
 from .curves import drawings
 from .designs import Designs, NoDesign, named
+from .hardness import hardness
 from .held_out import chosen_on_tests, cross_validate, held_out_warnings
 from .input_cautions import input_cautions
-from .robust import solve_robustly
+from .robust import method_for, solve_robustly
 from .sampling import Samples
 from .solution import Solution, solve_as_stated
 
@@ -44,6 +46,8 @@ def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = 
     answer, front = solution.answer, len(problem.objectives) > 1
     with clock.allowing(np.inf):
         answer.warnings += evidence.annotate(solution.scores, 8 if front else 1)
+    if thorough and not answer.stopped:
+        add_context(solution)
     if thorough and (answer.stopped or runner.options.time_limit is not None):
         answer.warnings += add_causes(solution.scores)
     elif thorough:
@@ -124,13 +128,14 @@ def evaluate(problem: Problem, designs: Designs) -> Finding:
 
 def check(problem: Problem, runner: Runner) -> Finding:
     spec, posed = problem.system.spec, problem.with_objective()
-    solver, reason = auto.choose(posed, runner.options)
+    solver, reason = auto.choose(posed, runner.options) if spec.confidence is None else method_for(posed, runner)
     if spec.uncertain:
         Samples(problem.study, runner.seed).check_extremes()
     labels = [measure.label for measure in problem.metrics.available]
     answer = Checked(
         name=spec.name,
         warnings=[*input_cautions(problem), *left_out(problem, [criterion.measure for criterion in posed.criteria])],
+        caveats=list(hardness(posed, solver)),
         space_size=printable(problem.size),
         modules=[module.name for module in problem.system.modules if module.name],
         objectives=objectives_of(posed),

@@ -24,6 +24,7 @@ from ..study import limits
 from ..study.errors import InputError
 from ..study.study import CheckedStudy, changed
 from . import ranges, solving
+from .explain import at_fault
 
 _MOST_WARNINGS = 12
 Grid = dict[str, list[Any]]
@@ -65,7 +66,8 @@ def _point(shared: tuple[CheckedStudy, Grid, Runner], index: int) -> Data:
     except (InputError, OutOfReach) as error:
         return to_data(InvalidPoint(settings=settings, status="invalid", reason=str(error), designs=[], warnings=[]))
     reason = _REASONS.get(answer.status)
-    reason = reason and f"{reason}: {', '.join(criterion.text for criterion in problem.constraints)}"
+    if answer.status == "infeasible" and (groups := at_fault(problem.with_objective(), runner.options)):
+        reason = f"{reason}: " + "; ".join(" together with ".join(group) for group in groups)
     return to_data(SolvedPoint(settings=settings, reason=reason, **vars(answer)))
 
 

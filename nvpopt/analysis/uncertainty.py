@@ -11,7 +11,7 @@ from .. import clock
 from ..answers.as_json import to_data
 from ..answers.commands import Uncertainty, objectives_of
 from ..answers.finding import Finding
-from ..answers.records import SampledDesign, Spread
+from ..answers.records import Influence, SampledDesign, Spread
 from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array
 from ..evaluators.intervals import binomial_interval
@@ -102,6 +102,22 @@ def _summary(values: Array) -> Spread:
     return Spread(mean=values.mean(), low=low, median=median, high=high)
 
 
+def _influence(samples: Samples, name: str, measures: list[Measure], values: Array) -> list[Influence]:
+    """From one design's samples × measures. The strongest comes first."""
+    from scipy.stats import rankdata
+
+    found, inputs = [], rankdata(samples.values[: len(values)], axis=0)
+    for measure, own in zip(measures, values.T, strict=True):
+        if (measure.lower_is_better or not measure.metric.complement) and np.ptp(own) > slack(own.max()) * 1e3:
+            with np.errstate(invalid="ignore", divide="ignore"):
+                correlations = np.nan_to_num(np.corrcoef(rankdata(own), inputs.T)[0, 1:])
+            found += [
+                Influence(design=name, metric=measure.label, input=path, correlation=value)
+                for path, value in zip(samples.paths, correlations.tolist(), strict=True)
+            ]
+    return sorted(found, key=lambda each: -abs(each.correlation))
+
+
 def uncertainty(
     problem: Problem, chosen: Designs, count: int | None, method: str, labels: Sequence[str], runner: Runner
 ) -> Finding:
@@ -142,6 +158,7 @@ def uncertainty(
         uncertain=samples.paths,
         objectives=objectives_of(posed),
         designs=Entries(scores, SampledDesign),
+        influence=_influence(samples, names[0], measures, table[:, :, 0]) or None,
         **cautions,
     )
     return Finding(answer, lambda: rows, problem)

@@ -17,6 +17,7 @@ from .records import (
     Explanation,
     HeldOut,
     Importance,
+    Influence,
     Nine,
     Number,
     Objective,
@@ -61,6 +62,7 @@ class Solved(Answer):
     robust: Robust | None = None
     cross_validation: list[HeldOut] | None = None
     nines: list[Nine] | None = None
+    named_designs: list[DesignEntry] | None = None
 
 
 class Evaluated(Answer):
@@ -151,6 +153,7 @@ class Uncertainty(Analysis):
     uncertain: list[str]
     objectives: list[Objective]
     designs: Sequence[SampledDesign]
+    influence: list[Influence] | None = None
 
 
 class Fit(Answer):

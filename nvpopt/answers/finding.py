@@ -50,28 +50,31 @@ class Finding:
         """What it takes to read the metrics' values."""
         if self.problem is None:
             return {"metrics": {}, "time_unit": None}
-        metrics = {
-            measure.name: {
-                "unit": measure.metric.unit,
-                "group": measure.group,
-                "lower_is_better": measure.lower_is_better,
-                "complement": _complement(measure, self.problem.metrics.registry),
-            }
-            for measure in self.problem.metrics.available
-        }
-        spec, naming = self.problem.system.spec, naming_of(self.problem)
-        return {
-            "metrics": metrics,
-            "time_unit": spec.time_unit,
-            "currency": spec.currency,
-            "without_voter": naming.without_voter,
-            "test_intervals": naming.test_intervals,
-        }
+        return legend_of(self.problem, naming_of(self.problem))
 
     @cached_property
     def details(self) -> Data:
         with clock.limit(clock.GRACE if self.stopped else None):
             return strict(self.legend | self.drawn())
+
+
+def legend_of(problem: Problem, naming: Naming) -> Data:
+    metrics = {
+        measure.name: {
+            "unit": measure.metric.unit,
+            "group": measure.group,
+            "lower_is_better": measure.lower_is_better,
+            "complement": _complement(measure, problem.metrics.registry),
+        }
+        for measure in problem.metrics.available
+    }
+    return {
+        "metrics": metrics,
+        "time_unit": naming.time_unit,
+        "currency": problem.system.spec.currency,
+        "without_voter": naming.without_voter,
+        "test_intervals": naming.test_intervals,
+    }
 
 
 def _complement(measure: Measure, registry: Registry) -> str | None:

@@ -182,6 +182,15 @@ class Ensemble(Record):
     against_single: list[Comparison]
 
 
+class UnderUncertainty(Record):
+    """The share of the samples in which a design meets all requirements, and its 95% interval."""
+
+    samples: int
+    share: float
+    low: float
+    high: float
+
+
 class DesignEntry(Record):
     name: str
     feasible: bool
@@ -196,6 +205,7 @@ class DesignEntry(Record):
     safety: SafetyFunction | None = None
     ensemble: list[Ensemble] | None = None
     held_out: list[HeldOut] | None = None
+    under_uncertainty: UnderUncertainty | None = None
 
 
 class Simulated(Record):
@@ -227,6 +237,15 @@ class SampledDesign(DesignEntry):
     probability_best: float
     expected_regret: Number
     intervals: dict[str, Spread]
+
+
+class Influence(Record):
+    """Spearman's rank correlation, over the samples, of an uncertain input with a metric of one design."""
+
+    design: str
+    metric: str
+    input: str
+    correlation: float
 
 
 class Resolved(Record):

@@ -29,9 +29,10 @@ from ..running.runner import Runner
 from ..study.errors import InputError
 from .face import core_of
 from .logged import log_warnings
-from .results import Result, finding_of, frame_of, result_of, table_of, tied
+from .results import Result, result_of, with_nines
 from .session import RunOptions, Session, audience
 from .study import Study, checked
+from .tables import finding_of, frame_of, rows_left, table_of, tied
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -55,11 +56,11 @@ def solve(study: Study, *, model: Any = None, folds: int = solving.FOLDS, **opti
 def evaluate(study: Study, designs: Designs = None) -> DataFrame:
     """Every available metric, with a row for each design.
 
-    `designs` is a design, a name from the study, a list of either, or a mapping from names to designs.
+    `designs` is a design, a name from the study, a row of a table, several of those, or a mapping to them.
     By default it is the study's own.
     """
     finding = Session().run(study, None, lambda problem, _: solving.evaluate(problem, designs))
-    return tied(table_of(finding).set_index("name"), finding)
+    return tied(table_of(finding).set_index("name"), lambda: finding)
 
 
 def nines(result: Result, steps: int = prices.NINES, time_limit: float | None = None) -> DataFrame:
@@ -116,7 +117,7 @@ def _asked(study: Study, designs: Designs) -> object:
 def simulate(
     study: Study, designs: Designs = None, *, samples: int = 200_000, **options: Unpack[RunOptions]
 ) -> DataFrame:
-    """Monte Carlo estimates beside the analytic values: of `designs`, or the study's own, or else the optimum."""
+    """Monte Carlo estimates beside the analytic values: of `designs`, or the study's own and its optimum."""
 
     def compute(problem: Problem, runner: Runner) -> Finding:
         return simulating.simulate(problem, designs, samples, runner)
@@ -230,22 +231,22 @@ def fit_profile(
     )
 
 
-def _finding(result: Result | DataFrame) -> Finding:
-    return solving.solved(core_of(result), prices.NINES, Runner()) if isinstance(result, Result) else finding_of(result)
-
-
 def save(result: Result | DataFrame, path: str | Path) -> Path:
     """Write what `--out` writes, for the result of `solve`, `evaluate`, an analysis or a fit.
 
     Returns the report's path.
     """
     folder.claim(Path(path))
-    return folder.save(_finding(result), Path(path))
+    return folder.save(with_nines(result) if isinstance(result, Result) else finding_of(result), Path(path))
 
 
 def charts(result: Result | DataFrame) -> dict[str, Any]:
-    """The report's Altair charts, by name. Each shows in a notebook, and `.save`s as SVG, PNG or PDF."""
+    """The report's Altair charts, by name. Each shows in a notebook, and `.save`s as SVG, PNG or PDF.
+
+    Of a table that was filtered, they show the rows that are left.
+    """
     from ..report.charts import charts_of  # Altair is slow to load
 
-    finding = _finding(result)
-    return charts_of(finding.answer, finding.details)
+    if isinstance(result, Result):
+        return charts_of((finding := with_nines(result)).answer, finding.details)
+    return charts_of(*rows_left(result))

@@ -1,52 +1,25 @@
-"""The public results: `Result`, `ScoredDesign`, and DataFrames that lead back to the answer that they hold."""
+"""The public results: `Result` and `ScoredDesign`."""
 
 from __future__ import annotations
 
-import weakref
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from ..analysis import prices, solving
 from ..analysis.solution import Solution
 from ..answers.as_json import to_data
-from ..answers.finding import Finding
+from ..answers.finding import Finding, legend_of
 from ..problems.naming import Naming
+from ..report import notebook
+from ..running.runner import Runner
 from ..solvers.run import Status
-from ..study.errors import InputError
-from .face import Face
+from .face import Face, core_of
 from .study import Study
+from .tables import frame_of, tied
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-_framed: dict[int, Finding] = {}
-
-
-def frame_of(rows: Any, warnings: Iterable[str], columns: list[str] | None = None) -> DataFrame:
-    """A table that keeps its warnings."""
-    import pandas as pd
-
-    frame = pd.DataFrame(rows, columns=columns)
-    frame.attrs["warnings"] = list(dict.fromkeys(warnings))
-    return frame
-
-
-def tied(frame: DataFrame, finding: Finding) -> DataFrame:
-    # `attrs` would be copied by every operation, and would pass a changed frame off as the result.
-    _framed[id(frame)] = finding
-    weakref.finalize(frame, _framed.pop, id(frame), None)
-    return frame
-
-
-def table_of(finding: Finding) -> DataFrame:
-    return tied(frame_of(list(finding.rows()), finding.answer.warnings, finding.columns), finding)
-
-
-def finding_of(frame: object) -> Finding:
-    if id(frame) not in _framed:
-        raise InputError("this is not a result. Pass what solve or another nvpopt function returned, not a copy of it.")
-    return _framed[id(frame)]
 
 
 @dataclass(frozen=True)
@@ -61,8 +34,12 @@ class ScoredDesign:
     def __str__(self) -> str:
         return vars(self).get("_naming", Naming()).describe(self.design)
 
+    def _repr_html_(self) -> str | None:
+        legend = vars(self).get("_legend")
+        return legend and notebook.design_html(self.name, self.design, self.metrics, legend)
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(Face[Solution]):
     """The answer to a study. `status` is optimal or infeasible only where that is proved."""
 
@@ -84,8 +61,9 @@ class Result(Face[Solution]):
         """The best design and its runners-up, or the Pareto front. Empty if no feasible design was found."""
         scores = self._core.scores
         designs = tuple(ScoredDesign(*fields) for fields in scores.plain(slice(None)))
+        shared = {"_naming": scores.naming, "_legend": legend_of(scores.problem, scores.naming)} if designs else {}
         for design in designs:
-            vars(design)["_naming"] = scores.naming
+            vars(design).update(shared)
         return designs
 
     @property
@@ -96,11 +74,25 @@ class Result(Face[Solution]):
         """One row for each design."""
         scores = self._core.scores
         first = {"name": scores.names, "design": [*map(str, self.designs)], "feasible": scores.feasible}
-        return frame_of(first | scores.values | scores.beside, self.warnings).set_index("name")
+        frame = frame_of(first | scores.values | scores.beside, self.warnings).set_index("name")
+        return tied(frame, cache(partial(with_nines, self)))
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {notebook.summary(self._core.answer, self._core.scores, self._legend())}>"
+
+    def _legend(self) -> dict[str, Any]:
+        return legend_of(self._core.scores.problem, self._core.scores.naming)
+
+    def _repr_html_(self) -> str:
+        return notebook.result_html(self._core.answer, self._legend())
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return to_data(self._core.answer)
+
+
+def with_nines(result: Result) -> Finding:
+    return solving.solved(core_of(result), prices.NINES, Runner())
 
 
 def result_of(solution: Solution, study: Study) -> Result:

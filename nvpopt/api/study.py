@@ -2,16 +2,53 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from inspect import Parameter, Signature
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from ..models.registry import plug_in_columns, problem_of, unknown_metrics
+from ..report import notebook
 from ..study.catalogues import plain_tree
 from ..study.document import Document, read_document
 from ..study.errors import InputError, Place
 from ..study.study import CheckedStudy, Settings, changed, checked_study
 from .face import Face, core_of, face_on
+
+
+class StudyKeys(TypedDict, total=False):
+    """The keys of a study file, so that an editor can offer them."""
+
+    format: int
+    name: str
+    time_unit: str
+    currency: str
+    horizon: float | str
+    mission_time: float | str
+    deadline: float | str
+    run_period: float | str
+    versions: Any
+    hardware: Any
+    modules: Sequence[Mapping[str, Any]]
+    fixed: Any
+    structure: Any
+    rules: Sequence[Mapping[str, Any]]
+    profile: Any
+    outcomes: Any
+    related_faults: Mapping[str, float | str]
+    lanes: Mapping[str, Any]
+    costs: Mapping[str, float | str]
+    resources: str | Sequence[str]
+    per_call: str | Sequence[str]
+    choose: Mapping[str, Any]
+    minimize: str | Sequence[str]
+    maximize: str | Sequence[str]
+    subject_to: str | Sequence[str]
+    designs: Mapping[str, Any]
+    uncertain: Mapping[str, Any]
+    confidence: float | str
+    samples: int
 
 
 class Study(Face[CheckedStudy]):
@@ -21,7 +58,12 @@ class Study(Face[CheckedStudy]):
     or a file name, and a distribution may be one of `scipy.stats`.
     """
 
-    def __init__(self, **keys: Any) -> None:
+    __signature__ = Signature(
+        [Parameter(key, Parameter.KEYWORD_ONLY, default=None) for key in StudyKeys.__annotations__]
+        + [Parameter("keys", Parameter.VAR_KEYWORD)]
+    )
+
+    def __init__(self, **keys: Unpack[StudyKeys]) -> None:
         self._core = checked_study(Document(plain_tree(keys), {(): Place("study")}, plug_in_columns=plug_in_columns()))
 
     @property
@@ -40,6 +82,9 @@ class Study(Face[CheckedStudy]):
     def value(self, path: str) -> Any:
         """The value at a path, in the study's unit of time, with defaults filled in."""
         return self._core.value(path)
+
+    def _repr_html_(self) -> str:
+        return notebook.study_html(self._core)
 
     def __repr__(self) -> str:
         modules = self._core.modules

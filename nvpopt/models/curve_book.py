@@ -69,7 +69,9 @@ class CurveBook:
         }
         self._numbers: dict[tuple[Any, ...], int] = {}
         self._around: dict[tuple[float, ...], Curves] = {}
-        if revealed := [_rates(row, 1) for row in system.fixed.table.rows if has_revealed(row)]:
+        if system.spec.horizon and (
+            revealed := [_rates(row, 1) for row in system.fixed.table.rows if has_revealed(row)]
+        ):
             own = self.curves.with_edges(np.zeros(0))
             own.versions = list(revealed)  # even the first grid resolves the fixed parts
             self.curves = self.curves.with_edges(own.panels(own.smooth_level(np.arange(len(revealed)))).edges)

@@ -19,7 +19,8 @@ _STRETCHES = 10
 def telling_instants(failing: Array, count: int) -> Array:
     """The positions of a few times at which designs tend to be at their worst. `failing` is a sample × times."""
     peaks = np.sort(failing.argmax(axis=1))
-    return np.unique(peaks[np.linspace(4, len(peaks) - 5, count).astype(int) if count > 1 else [len(peaks) // 2]])
+    extremes = 4 if count > 2 else len(peaks) // 3
+    return np.unique(peaks[np.linspace(extremes, len(peaks) - 1 - extremes, count).astype(int)])
 
 
 class Stretches:

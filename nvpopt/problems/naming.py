@@ -1,11 +1,13 @@
-"""Designs in words, on one line."""
+"""Designs in words, on one line, and back."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..study.modules import Module
 from .layout import DesignData
 
 
@@ -52,3 +54,53 @@ class Naming:
 
 def _counted(name: str, copies: int) -> str:
     return f"{copies}×{name}" if copies > 1 else name
+
+
+def _items(text: str, names: Collection[str]) -> list[re.Match[str]] | None:
+    """The rows in a list such as `A (k=2), 2×B`, or None if it is no such list."""
+    known = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    item = re.compile(rf"(?:(\d+)×)?({known})(?: \((k=\d+|maintenance ×\d+|tested every [^)]*)\))?(?:, |$)")
+    found = []
+    while text:
+        if not (match := item.match(text)):
+            return None
+        found.append(match)
+        text = text[match.end() :]
+    return found
+
+
+def _maintenance(upkeep: str | None, interval: float | None) -> int:
+    number = float(re.findall(r"\d[\d.e+-]*", upkeep or "1")[0])
+    return round(interval / number if interval and "tested" in (upkeep or "") else number)
+
+
+def _module_of(text: str, module: Module) -> DesignData | None:
+    vote = re.match(r"(\d+)(?:-of-|oo)\d+: ", text)
+    text = text[vote.end() :] if vote else text
+    for end in [len(text), *(match.start() for match in re.finditer(" on ", text))]:
+        listed, _, common = text[:end].partition(", tested every ")
+        versions, units = _items(listed, module.versions.names), _items(text[end + 4 :], module.hardware.names)
+        if versions and units is not None and common.count(" ") < 2:
+            intervals = dict(zip(module.versions.names, module.versions.cells("test_interval"), strict=True))
+            counts = {each[2]: int(each[1] or 1) for each in versions}
+            upkeep = {each[2]: each[3] or (f"tested {common}" if common else None) for each in versions}
+            return {
+                "versions": counts,
+                "maintenance": {name: _maintenance(own, intervals[name]) for name, own in upkeep.items()},
+                "hardware": {each[2]: int(each[1] or 1) for each in units},
+                "votes": int(vote[1]) if vote else next(iter(module.choose.votes_for(sum(counts.values()))), 1),
+            }
+    return None
+
+
+def design_of(text: str, modules: Sequence[Module]) -> DesignData | None:
+    """The inverse of `Naming.describe`, or None if the text describes no design of these modules."""
+    if modules[0].name is None:
+        return _module_of(text, modules[0])
+    parts = re.fullmatch("; ".join(rf"{re.escape(module.name or '')} \[(.*?)\]" for module in modules), text)
+    found = (
+        {module.name: _module_of(own, module) for module, own in zip(modules, parts.groups(), strict=True)}
+        if parts
+        else {}
+    )
+    return {"modules": found} if found and all(found.values()) else None

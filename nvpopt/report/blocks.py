@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -11,6 +12,8 @@ from ..problems.layout import DesignData
 from ..problems.naming import Naming
 
 _MOST_DRAWN, _MOST_MODULES_DRAWN = 2000, 20_000
+KEY = re.compile(r"`([^`]+)`")
+"""In any text: something to type, such as the key of a metric."""
 
 
 @dataclass
@@ -46,6 +49,22 @@ class Table:
     @property
     def columns(self) -> list[tuple[str, bool]]:
         return [(name.removeprefix(">"), name.startswith(">")) for name in self.header]
+
+    @property
+    def least_width(self) -> int:
+        """About how many characters wide it is, with its text wrapped as far as stays readable."""
+        total = 0
+        for index, (name, numeric) in enumerate(self.columns):
+            cells = [row[index] for row in self.rows[:100]]
+            longest, words = max(map(len, cells), default=0), KEY.sub("", " ".join([name, *cells])).split()
+            total += 1 + max(
+                longest
+                if numeric or all(cell[:1].isdigit() and len(cell) < 20 for cell in cells if cell)
+                else min(longest, 12 + longest // 5),
+                *map(len, words),
+                0,
+            )
+        return total
 
 
 @dataclass
@@ -99,5 +118,6 @@ def drawn_points(front: Sequence[DesignEntry]) -> list[DesignEntry]:
 
 def asked_labels(answer: Solved) -> list[str]:
     """The metrics of the objectives and of the requirements."""
-    labels = [each.metric for each in answer.objectives] + [each.metric for each in answer.designs[0].requirements]
+    entry = (answer.designs or answer.named_designs or [])[0]
+    labels = [each.metric for each in answer.objectives] + [each.metric for each in entry.requirements]
     return list(dict.fromkeys(labels))

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..answers.commands import Answer, Breakeven, Evaluated, Fit, Sensitivity, Simulation, Solved, Sweep, Uncertainty
 from ..answers.records import Data
-from . import design_charts, ensemble_charts, safety_charts, study_charts
+from . import design_charts, ensemble_charts, front_charts, safety_charts, study_charts
 from .chart_parts import Charts
 from .numbers import Legend
 
@@ -15,7 +15,7 @@ def _all(answer: Answer, details: Data) -> Charts:
     legend, entries = Legend(details), getattr(answer, "designs", [])
     if isinstance(answer, Solved):
         front = entries and len(answer.objectives) > 1
-        yield from design_charts.front(answer, legend) if front else design_charts.costs(entries[:1], legend)
+        yield from front_charts.front(answer, legend) if front else design_charts.costs(entries[:1], legend)
         yield from design_charts.nines(answer, legend)
     elif isinstance(answer, Evaluated):
         yield from design_charts.costs(entries, legend)

@@ -1,4 +1,4 @@
-"""Charts of designs: their costs, their curves, the front, and the price of nines."""
+"""Charts of designs: their costs, their causes of failure, their curves, and the price of nines."""
 
 from __future__ import annotations
 
@@ -10,25 +10,40 @@ import altair as alt
 
 from ..answers.commands import Solved
 from ..answers.records import CheckedRequirement, Data, DesignEntry
-from .blocks import drawn_points
-from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
-from .design_pages import COSTS, explained_labels, rule
+from .chart_parts import COLOURS, Charts, base, finished, limit_line, limits_on, quantity, series, tips
+from .design_pages import COSTS, cause_title, explained_labels, rule
 from .numbers import Legend, number, percent
+from .titles import in_words, title
 
 # For each curve: its title, its axis, the side that is drawn, and the metric whose limits apply.
 _CURVES = {
-    "service": ("Service over the operating cycle", "P(a request fails)", "complement", "max_service_unreliability"),
-    "availability": ("Availability over the operating cycle", "1 − A(t)", "complement", "max_unavailability"),
+    "service": (
+        "The chance that a request fails, over time",
+        "chance of failure",
+        "complement",
+        "max_service_unreliability",
+    ),
+    "availability": (
+        "The chance that the system is down, over time",
+        "unavailability",
+        "complement",
+        "max_unavailability",
+    ),
     "execution_time": (
-        "The execution time against the deadline",
-        "P(no right answer yet)",
+        "The chance that a run has no right answer yet, as it goes on",
+        "chance of no right answer",
         "complement",
         "deadline_unreliability",
     ),
-    "mission_reliability": ("Mission reliability", "P(some run has failed)", "complement", "mission_unreliability"),
+    "mission_reliability": (
+        "The chance that some run has failed, over the mission",
+        "mission unreliability",
+        "complement",
+        "mission_unreliability",
+    ),
     "unacceptable_probability": (
-        "An unacceptable result of one run",
-        "Q(t)",
+        "The chance that one run gives a bad result, over the mission",
+        "chance of a bad run",
         "value",
         "final_unacceptable_probability",
     ),
@@ -37,14 +52,19 @@ _CURVES = {
 
 def costs(entries: Sequence[DesignEntry], legend: Legend) -> Charts:
     rows = [
-        {"part": f"{e.name}: " * (len(entries) > 1) + name, "cost": value, "text": legend.show(name, value)}
+        {"part": f"{e.name}: " * (len(entries) > 1) + in_words(name), "cost": value, "text": legend.show(name, value)}
         for e in entries[:6]
         for name in COSTS
         if (value := e.metrics.get(name))
     ]
     if len(rows) > min(len(entries), 6):
-        scale = alt.Scale(domainMax=1.18 * max(row["cost"] for row in rows))
-        x = alt.X("cost:Q", scale=scale, axis=alt.Axis(tickCount=5))
+        scale = alt.Scale(domainMax=1.5 * max(row["cost"] for row in rows))
+        x = alt.X(
+            "cost:Q",
+            title=f"cost ({legend.currency.strip()})" if legend.currency else "cost",
+            scale=scale,
+            axis=alt.Axis(tickCount=5),
+        )
         bars = base(rows).encode(x=x, y=alt.Y("part:N", sort=None, title=None))
         layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
         yield "costs", finished(layers, "Where the money goes", 26 * len(rows))
@@ -63,7 +83,7 @@ def causes(entry: DesignEntry) -> Charts:
             x = alt.X(
                 "share:Q",
                 title="share that would go",
-                scale=alt.Scale(domain=[0, 1.12]),
+                scale=alt.Scale(domain=[0, 1.25], nice=False),
                 axis=alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1]),
             )
             bars = base(rows).encode(x=x, y=alt.Y("cause:N", sort=None, title=None))
@@ -71,12 +91,16 @@ def causes(entry: DesignEntry) -> Charts:
             layers = [bars.mark_bar().encode(color=colour), bars.mark_text(align="left", dx=4).encode(text="text:N")]
             yield (
                 f"causes:{label}" if number_ else "causes",
-                finished(layers, f"Causes of {label} in '{entry.name}'", 22 * len(rows)),
+                finished(
+                    layers,
+                    f"{cause_title(entry, label)} of '{entry.name}': what would go with each cause",
+                    22 * len(rows),
+                ),
             )
 
 
 def _curve(kind: str, found: list[Data], requirements: list[CheckedRequirement], details: Data, legend: Legend) -> Any:
-    title, axis, side, metric = _CURVES[kind]
+    heading, axis, side, metric = _CURVES[kind]
     deadline = details.get("deadline") if kind == "execution_time" else None
     end = max(deadline or 0.0, *(curve["time"][-1] for curve in found))
     factor, unit = legend.handy_unit(end)
@@ -108,57 +132,13 @@ def _curve(kind: str, found: list[Data], requirements: list[CheckedRequirement],
         *(layer for limit in limits for layer in limit_line("y", limit, f"limit {number(limit)}")),
         *(limit_line("x", deadline * factor, "deadline") if deadline else ()),
     ]
-    return finished(layers, title + " (a selection of its steps)" * any("thinned" in curve for curve in found))
+    return finished(layers, heading + " (a selection of its steps)" * any("thinned" in curve for curve in found))
 
 
 def curves(details: Data, requirements: list[CheckedRequirement], legend: Legend) -> Charts:
     for kind in _CURVES:
         if found := [curve for curve in details.get("curves", ()) if curve["curve"] == kind][:8]:
             yield kind, _curve(kind, found, requirements, details, legend)
-
-
-def front(answer: Solved, legend: Legend) -> Charts:
-    """The first probability, or else the last objective, against each other one."""
-    entries = drawn_points(answer.designs)
-    selection = f" ({len(entries):,} of its {len(answer.designs):,} points)" * (len(entries) < len(answer.designs))
-    labels = [*dict.fromkeys(legend.failure_side(each.metric) for each in answer.objectives)]
-    upright = next((label for label in labels if legend.of(label)["unit"] == "probability"), labels[-1])
-    for number_, across in enumerate(label for label in labels if label != upright):
-        rows = [
-            {"row": row, "name": e.name, "design": legend.describe(e.design)[:200]} for row, e in enumerate(entries)
-        ]
-        channels, lines, title = {}, [], f"The Pareto front: {upright} against {across}{selection}"
-        for field, label, channel in (("x", across, alt.X), ("y", upright, alt.Y)):
-            values, limits = (
-                [e.metrics[label] for e in entries],
-                limits_on(label, entries[0].requirements, legend),
-            )
-            positive = [value for value in values if value] or [1.0]
-            log = legend.of(label)["unit"] == "probability" or max(positive) > 100 * min(positive) > 0
-            if log and 0 in values:
-                values, title = [value or min(positive) / 10 for value in values], f"{title} (0 is drawn at the edge)"
-            for row, value, entry in zip(rows, values, entries, strict=True):
-                row |= {field: value, f"{field}_text": legend.figure(label, entry.metrics)}
-            shown = [value for value in [*values, *filter(None, limits)] if value is not None] or [0.0]
-            axis = quantity(channel, field, legend.axis(label), shown, log)
-            channels[field] = axis if log else axis.scale(domain=[min(shown), max(shown)], padding=12)
-            lines += [layer for x in filter(None, limits) for layer in limit_line(field, x, f"limit {number(x)}")]
-        pick = alt.selection_point(name="pick", fields=["row"], empty=False, on="click", toggle=False)
-        tooltip = [
-            *tips("name", "design"),
-            alt.Tooltip("x_text:N", title=across),
-            alt.Tooltip("y_text:N", title=upright),
-        ]
-        source = alt.Chart(alt.NamedData("front"))  # the rows come last, since Altair copies a layer's at each step
-        chart = source.encode(**channels)
-        size = 70 if len(rows) < 200 else 18
-        points = chart.mark_circle(size=size, color=COLOURS[0], opacity=0.8, cursor="pointer").encode(tooltip=tooltip)
-        ring = chart.mark_point(size=260, color=COLOURS[1], strokeWidth=2.5).transform_filter(pick)
-        caption = source.mark_text(align="right", baseline="top", x="width", y=2, limit=420, color=INK)
-        layers = [*lines, ring, points.add_params(pick), caption.encode(text="design:N").transform_filter(pick)]
-        whole = finished([layers[-2], *layers[:-2], layers[-1]], title, 340)
-        whole.datasets = {"front": rows}
-        yield f"front:{across}" if number_ else "front", whole
 
 
 def nines(answer: Solved, legend: Legend) -> Charts:
@@ -170,8 +150,8 @@ def nines(answer: Solved, legend: Legend) -> Charts:
         for step in steps
     ]
     if any(row["value"] > 0 for row in rows):
-        scale = alt.Scale(domainMax=1.2 * max(row["value"] for row in rows))
-        x = alt.X("value:Q", title=steps[0].objective, scale=scale, axis=alt.Axis(tickCount=5))
+        scale = alt.Scale(domainMax=1.6 * max(row["value"] for row in rows))
+        x = alt.X("value:Q", title=legend.axis(steps[0].objective), scale=scale, axis=alt.Axis(tickCount=5))
         bars = base(rows).encode(x=x, y=alt.Y("rule:N", sort=None, title=None), tooltip=tips("rule", "design"))
         layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
-        yield "nines", finished(layers, "The best design at each limit", 24 * len(rows))
+        yield "nines", finished(layers, f"{title(steps[0].objective)} of the best design at each limit", 24 * len(rows))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from math import isclose
 
 from ..answers.commands import Checked, Evaluated
 from ..answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
@@ -14,23 +15,32 @@ from .numbers import NOTHING, Legend, count, number, percent, plural
 from .safety_pages import safety_sections
 from .structure_drawing import structure_drawing
 from .structure_pages import weak_spot_sections
+from .titles import in_words, key, title
 
 COSTS = ("build_cost", "maintenance_cost", "operation_cost", "downtime_cost")
 _SIDE_BY_SIDE = 5
 _SIGNS = {"<=": "≤", ">=": "≥"}
 
 
+def _short(value: float) -> str:
+    return number(value, 12) if 0 < value < 1e-3 else str(value).replace("e-0", "e-")
+
+
 def setting(value: object) -> str:
     """A value as it was given, unless it has the many digits of a point within a range."""
     if not isinstance(value, float):
         return str(value)
-    return number(value) if len(str(value)) > 10 and not 0.99 < value < 1 else str(value).replace("e-0", "e-")
+    return number(value) if len(str(value)) > 10 and not 0.99 < value < 1 else _short(value)
+
+
+def limit_of(requirement: StatedLimit, legend: Legend) -> str:
+    label, limit = requirement.metric, requirement.limit
+    plain = legend.of(label)["unit"] not in ("time", "rate", "cost")
+    return f"{_SIGNS[requirement.operator]} {setting(limit) if plain else legend.show(label, float(limit))}"
 
 
 def rule(requirement: StatedLimit, legend: Legend) -> str:
-    label, limit = requirement.metric, requirement.limit
-    timed = legend.of(label)["unit"] == "time" and legend.time_unit
-    return f"{label} {_SIGNS[requirement.operator]} {legend.show(label, float(limit)) if timed else setting(limit)}"
+    return f"{title(requirement.metric)} {limit_of(requirement, legend)}"
 
 
 def _has_ties(legend: Legend) -> bool:
@@ -45,10 +55,10 @@ def diagrams(design: DesignData, legend: Legend) -> Iterator[Block]:
 
 
 def layout_blocks(design: DesignData, legend: Legend) -> Iterator[Block]:
-    yield from diagrams(design, legend)
     if "modules" in design:
         rows = [[name, legend.naming.describe(own, name)] for name, own in design["modules"].items()]
         yield Table(["Module", "Design"], rows)
+    yield from diagrams(design, legend)
     if "(maintenance ×" in legend.describe(design):
         yield Text("Maintenance ×2 means that a version is repaired twice as fast, by a team that costs twice as much.")
 
@@ -64,8 +74,8 @@ def whole_figure_blocks(entries: Sequence[DesignEntry], legend: Legend) -> Itera
         for each in entry.whole_system or ():
             times = f", {number(each.ratio, 2)} times as bad" if each.ratio else ""
             yield Caveat(
-                f"{f'{entry.name}: ' * (len(entries) > 1)}{each.narrow} counts only some sources of failure. "
-                f"By all of them, {each.metric} is {legend.show(each.metric, each.value)}{times}."
+                f"{f'{entry.name}: ' * (len(entries) > 1)}{title(each.narrow)} counts only some sources of failure. "
+                f"By all of them, the {in_words(each.metric)} is {legend.show(each.metric, each.value)}{times}."
             )
 
 
@@ -76,7 +86,7 @@ def requirement_blocks(
     rows = [
         [
             entry.name,
-            rule(each, legend),
+            f"{rule(each, legend)} {key(each.metric)}",
             legend.figure(each.metric, entry.metrics),
             percent(each.margin, "+"),
             _verdict(each, missed_held_out),
@@ -95,7 +105,7 @@ def cost_section(entry: DesignEntry, legend: Legend) -> Page:
     metrics = entry.metrics
     if total := metrics.get("total_cost"):
         names = [name for name in (*COSTS, "total_cost") if metrics.get(name)]
-        rows = [[name, legend.figure(name, metrics), percent(metrics[name] / total)] for name in names]
+        rows = [[title(name), legend.figure(name, metrics), percent(metrics[name] / total)] for name in names]
         if len(rows) > 2:
             yield Section("Cost", [Table(["Part", ">Cost", ">Share"], rows), Figure("costs")])
 
@@ -107,9 +117,13 @@ def figure_tables(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Bl
         labels = [
             label
             for label in own[0].metrics
-            if legend.of(label)["group"] != "cost" or any(entry.metrics[label] for entry in own)
+            if (legend.of(label)["group"] != "cost" or any(entry.metrics[label] for entry in own))
+            and (legend.failure_side(label) == label or "." not in label)
         ]
-        rows = [[label, *(legend.figure(label, entry.metrics) for entry in own)] for label in labels]
+        rows = [
+            [f"{title(label)} {key(label)}", *(legend.figure(label, entry.metrics) for entry in own)]
+            for label in labels
+        ]
         yield Table(["Metric", *(f">{entry.name}" for entry in own)], rows)
 
 
@@ -162,27 +176,42 @@ def explained_labels(entry: DesignEntry) -> list[str]:
     return [x for x in labels if "mission" not in x or "mission" in asked or entry.metrics[x] < likely][:4]
 
 
+def cause_title(entry: DesignEntry, label: str) -> str:
+    """In a safety function whose runs never fail, the service figure is the PFDavg."""
+    same = entry.safety and isclose(entry.metrics[label] or 0.0, entry.safety.pfd_avg, rel_tol=1e-9)
+    return "PFDavg" if same else title(label)
+
+
 def cause_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
     blocks: list[Block] = []
     for entry in entries[:_SIDE_BY_SIDE]:
         if labels := explained_labels(entry):
             causes = [(entry.causes or {})[label] for label in labels]
-            rows = [["By all sources", *(legend.figure(label, entry.metrics) for label in labels)]]
+            rows = [["The figure", *(legend.figure(label, entry.metrics) for label in labels)]]
             for kind, shares in (
                 ("source", [each.sources for each in causes]),
                 ("part", [each.parts for each in causes]),
             ):
                 most = {name: max(abs(own.get(name, 0)) for own in shares) for own in shares for name in own}
                 for name in [name for name in sorted(most, key=lambda name: -most[name]) if most[name] >= 1e-3][:8]:
-                    rows.append([f"{kind}: {name}", *(percent(round(own.get(name, 0.0), 3) + 0.0) for own in shares)])
-            blocks.append(Table([entry.name * (len(entries) > 1), *(f">{label}" for label in labels)], rows))
+                    rows.append(
+                        [
+                            f"{kind.capitalize()}: {name}",
+                            *(percent(round(own.get(name, 0.0), 3) + 0.0) for own in shares),
+                        ]
+                    )
+            blocks.append(
+                Table([entry.name * (len(entries) > 1), *(f">{cause_title(entry, label)}" for label in labels)], rows)
+            )
     if blocks:
         note = Text("A share is how much of the figure would go if that source or part never failed, so they overlap.")
         yield Section("Where it fails", [*blocks, note, Figure("causes")])
 
 
-def curve_section() -> Section:
-    names = "service", "availability", "execution_time", "mission_reliability", "unacceptable_probability"
+def curve_section(entries: Sequence[DesignEntry] = ()) -> Section:
+    names = ["service", "availability", "execution_time", "mission_reliability", "unacceptable_probability"]
+    if entries and entries[0].safety:
+        names.remove("availability")  # its sawtooth is drawn already
     return Section("Over time", [Figure(name) for name in names], in_terminal=False)
 
 
@@ -206,11 +235,11 @@ def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
     yield from cause_sections(entries, legend)
     yield from ensemble_sections(entries, legend)
     yield from evidence_sections(entries)
-    yield curve_section()
+    yield curve_section(entries)
 
 
 def check_page(answer: Checked, legend: Legend) -> Page:
-    goals = ", ".join(f"{each.sense} {each.metric}" for each in answer.objectives)
+    goals = ", ".join(f"{each.sense} {in_words(each.metric)} {key(each.metric)}" for each in answer.objectives)
     rows = [
         ["Designs to choose from", count(answer.space_size)],
         ["Modules", listed(answer.modules, 40) if answer.modules else NOTHING],

@@ -8,6 +8,7 @@ from ..answers.records import Comparison, DesignEntry, Ensemble, HeldOut
 from ..study.errors import listed
 from .blocks import Block, Figure, Page, Section, Table, Text
 from .numbers import NOTHING, Legend, interval, number, percent
+from .titles import title
 
 _CLAIMS = {
     ("observed_unreliability", "better"): "is right more often than",
@@ -70,7 +71,7 @@ def held_out_sections(entry: DesignEntry, found: Sequence[HeldOut], legend: Lege
             label = name if name in entry.metrics else f"{each.module}.{name}"
             if name != "observed_reliability" and label in entry.metrics:
                 shown = legend.show(label, value) if value else "none seen"
-                rows.append([legend.title(label), legend.figure(label, entry.metrics), shown])
+                rows.append([title(label), legend.figure(label, entry.metrics), shown])
     text = (
         f"The choice was made again {found[0].folds} times, each without a shuffled part of the tests, and judged on "
         "that part. Expect the held-out figures. The comparison with the best single version is McNemar's exact test "

@@ -8,6 +8,7 @@ import json
 import platform
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from datetime import date
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -21,6 +22,7 @@ from ..study.blocks import tree_of
 from ..study.errors import InputError, shown
 from ..study.schema import FORMAT
 from ..study.study import CheckedStudy, resolved
+from .inputs import as_written
 from .plain_files import grid, write_csv, write_xlsx, yaml_text
 from .safe_writes import RESULT, Writer, check_writable, earlier_files, is_ours, locked, manifest, write_all
 
@@ -98,9 +100,12 @@ def _data_files(finding: Finding) -> dict[str, Writer]:
 def save(finding: Finding, folder: Path) -> Path:
     """Write the results and the resolved study, and only then draw the report. Returns the report's path."""
     check_writable(folder)
-    files, details = _data_files(finding), {"format": FORMAT, "software": _software(), **finding.legend}
+    files, details = (
+        _data_files(finding),
+        {"format": FORMAT, "date": date.today().isoformat(), "software": _software(), **finding.legend},
+    )
     if finding.problem is not None:
-        details["study"] = _saved_study(finding.problem.study)
+        details |= {"study": _saved_study(finding.problem.study), "inputs": as_written(finding.problem.study)}
     _protect(folder, finding.sources, lambda: files)
     with locked(folder):
         write_all(folder, files | {_DETAILS: _text([json.dumps(details)])}, earlier_files(folder))

@@ -14,6 +14,8 @@ from . import pages
 from .blocks import Block, Figure, asked_labels, drawn_points
 from .charts import charts_of
 from .numbers import Legend
+from .templating import template
+from .titles import title
 
 _MOST_AS_SVG = 1500
 
@@ -47,7 +49,7 @@ def _points(answer: Solved, legend: Legend) -> Data:
     asked = asked_labels(answer)
     labels = [*dict.fromkeys([*asked, *(x for x, value in entries[-1].metrics.items() if "." not in x and value)])]
     return {
-        "labels": labels,
+        "labels": [f"{title(label)} ({label})" for label in labels],
         "points": [
             [f"{e.name}: {legend.describe(e.design)}", e.design, [legend.figure(x, e.metrics) for x in labels]]
             for e in entries
@@ -56,7 +58,6 @@ def _points(answer: Solved, legend: Legend) -> Data:
 
 
 def render(answer: Answer, details: Data) -> str:
-    from jinja2 import Environment, PackageLoader, StrictUndefined
 
     charts, used = charts_of(answer, details), list[Data]()
 
@@ -74,11 +75,11 @@ def render(answer: Answer, details: Data) -> str:
         for section in [*pages.page(answer, details), *pages.closing(answer, details)]
     ]
     front = _points(answer, Legend(details)) if isinstance(answer, Solved) and "front" in charts else None
-    environment = Environment(loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined)
-    environment.filters["kind"] = lambda block: type(block).__name__
-    return environment.get_template("report.html").render(
+    return template("report.html").render(
         title=answer.name or "Design report",
         command=answer.command,
+        version=details["software"]["nvpopt"],
+        date=details.get("date"),
         cautions=len(answer.warnings),
         sections=[section for section in sections if section.blocks],
         payload=_script_data({"charts": used, "front": front}),

@@ -12,9 +12,10 @@ from ..models import per_call
 from ..models.registry import BUILT_IN
 from ..problems.definition import PLUG_IN
 from . import design_pages, fit_pages, solve_page, structure_pages, study_pages
-from .blocks import Block, Caveat, Code, Page, Section, Table, Text
+from .blocks import Caveat, Page, Section, Table, Text
+from .inputs import as_saved, input_blocks
 from .numbers import Legend
-from .plain_files import yaml_text
+from .uncertainty_page import uncertainty_page
 
 _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
     "solve": solve_page.solve_page,
@@ -25,7 +26,7 @@ _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
     "sweep": study_pages.sweep_page,
     "breakeven": study_pages.breakeven_page,
     "sensitivity": study_pages.sensitivity_page,
-    "uncertainty": study_pages.uncertainty_page,
+    "uncertainty": uncertainty_page,
     "fit failures": fit_pages.failures_page,
     "fit coincidences": fit_pages.coincidences_page,
     "fit profile": fit_pages.profile_page,
@@ -49,24 +50,11 @@ def page(answer: Answer, details: Data) -> Page:
     yield from others
 
 
-def _inputs(study: Data) -> list[Block]:
-    tables = {key: study[key] for key in ("versions", "hardware", "profile") if key in study}
-    blocks: list[Block] = []
-    for key, rows in tables.items():
-        columns = [*dict.fromkeys(column for row in rows for column in row)]
-        cells = [
-            [yaml_text(row[c]).strip() if isinstance(row.get(c), dict) else str(row.get(c, "")) for c in columns]
-            for row in rows
-        ]
-        blocks += [Text(f"The {key} table:"), Table([column.replace("_", " ") for column in columns], cells)]
-    return [*blocks, Code(yaml_text({key: value for key, value in study.items() if key not in tables}))]
-
-
 def closing(answer: Answer, details: Data) -> Page:
     groups = {answer.command, *(metric["group"] for metric in details["metrics"].values())}
-    rows = [[group, text] for group, text in _ASSUMPTIONS.items() if group in groups]
+    rows = [[group.capitalize(), text] for group, text in _ASSUMPTIONS.items() if group in groups]
     yield Section("Assumptions", [Table(["Model", "Assumes"], rows)])
-    notes = answer.warnings or ["nvpopt found nothing to warn of."]
+    notes = answer.warnings or ["nvpopt has no cautions besides those above."]
     if details["metrics"]:
         notes = [
             *notes,
@@ -75,9 +63,15 @@ def closing(answer: Answer, details: Data) -> Page:
         ]
     yield Section("Cautions and approximations", [Text(note) for note in notes])
     if "study" in details:
-        yield Section("Inputs", _inputs(details["study"]))
+        yield Section("Inputs", list(input_blocks(details.get("inputs") or as_saved(details["study"]))))
     versions = ", ".join(f"{name} {version}" for name, version in details["software"].items())
     yield Section(
         "Provenance",
-        [Text(f"{versions}." + (f" Seed {answer.seed}." if isinstance(answer, Solved | Analysis) else ""))],
+        [
+            Text(
+                (f"Computed on {details['date']} with " if "date" in details else "")
+                + f"{versions}."
+                + (f" Seed {answer.seed}." if isinstance(answer, Solved | Analysis) else "")
+            )
+        ],
     )

@@ -7,13 +7,17 @@ from collections.abc import Iterator
 from ..answers.commands import Solved
 from ..answers.records import Explanation, Resolved, Robust, SampleShares
 from ..problems.layout import DesignData
+from ..study.errors import listed
+from . import comparison
 from . import design_pages as designs
 from . import ensemble_pages as ensembles
-from .blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels, spread
+from .blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels
 from .design_pages import rule
+from .fronts import listed_points
 from .numbers import NOTHING, Legend, count, percent, plural
 from .safety_pages import safety_sections
 from .structure_pages import weak_spot_sections
+from .titles import in_words, title
 
 _BADGES = {
     "optimal": "Proved optimal",
@@ -22,7 +26,6 @@ _BADGES = {
     "unknown": "No answer",
 }
 _STOPS = {"time limit": "reached its time limit", "interrupt": "was interrupted", "size limit": "ran out of room"}
-_POINTS_SHOWN = 20
 
 
 def _meaning(answer: Solved, legend: Legend) -> str:
@@ -33,14 +36,18 @@ def _meaning(answer: Solved, legend: Legend) -> str:
     if answer.status == "optimal":
         claim = "adds a point to it" if front else "that meets the requirements is better"
         claim = "that reaches the confidence is better on average" if answer.robust else claim
-        return f"This is proved: of all {size} designs, none {claim}.{scope}"
+        return (
+            f"This is proved: of all {size} designs, none {claim}.{scope}"
+            if answer.space_size != 1
+            else f"There is no other design to choose.{scope}"
+        )
     if answer.status == "infeasible":
         return f"This is proved for all {size} designs.{scope}"
     why = f"The search {_STOPS[answer.stopped]}" if answer.stopped else "The search was a heuristic one"
     text = f"{why}, so {'a better' if answer.designs else 'a feasible'} design may exist among the {size}."
     if answer.bound is not None:
         label = answer.objectives[0].metric
-        text += f" None can have a better {label} than {legend.show(label, answer.bound)}"
+        text += f" None can have a better {in_words(label)} than {legend.show(label, answer.bound)}"
         text += f", a gap of {percent(answer.gap)}." if answer.gap is not None else "."
     return text
 
@@ -52,16 +59,16 @@ def _decision(answer: Solved, legend: Legend) -> str:
         proved = answer.status == "infeasible"
         return f"No design meets the requirements{share}." if proved else "No feasible design was found."
     if others:
-        labels = [each.metric for each in answer.objectives]
+        labels = listed([in_words(each.metric) for each in answer.objectives], 10)
         front = "Pareto front" if answer.status == "optimal" else "best front found"
-        return f"The {front} for {', '.join(labels[:-1])} and {labels[-1]} has {plural(len(entries), 'design')}."
+        return f"The {front} for {labels} has {plural(len(entries), 'design')}: each trades one for another."
     metrics, label = entries[0].metrics, goal.metric
     kind = "cheapest" if legend.of(label)["unit"] == "cost" and goal.sense == "minimize" else "best"
     text = f"The {kind}{' robust' * bool(answer.robust)} design{' found' * (answer.status != 'optimal')} "
     text += f"is {legend.in_words(entries[0].design)}. "
-    text += f"Its {label} is {legend.figure(label, metrics)}"
+    text += f"Its {in_words(label)} is {legend.figure(label, metrics)}"
     if kind == "best" and metrics.get("total_cost"):
-        text += f", at a total_cost of {legend.figure('total_cost', metrics)}"
+        text += f", at a total cost of {legend.figure('total_cost', metrics)}"
     return text + "."
 
 
@@ -79,7 +86,8 @@ def _robust(answer: Solved, robust: Robust, legend: Legend) -> Iterator[Block]:
     label, among = answer.objectives[0].metric, "those" if answer.status == "optimal" else "those found"
     if answer.designs:
         yield Text(
-            f"The design has the best expected {label}, {legend.show(label, robust.expected_objective)}, of {among} "
+            f"The design has the best expected {in_words(label)}, {legend.show(label, robust.expected_objective)}, of "
+            f"{among} "
             f"that reach the confidence of {percent(robust.confidence)}. It {_shares(robust, robust.samples)} "
             "All other figures here are at the stated inputs."
         )
@@ -113,32 +121,34 @@ def _explanation(found: Explanation, legend: Legend) -> Page:
     if nearest := found.nearest:
         cost = nearest.metrics.get("total_cost")
         text = legend.brief(nearest.design) + (
-            f", at a total_cost of {legend.show('total_cost', cost)}." if cost else ""
+            f", at a total cost of {legend.show('total_cost', cost)}." if cost else ""
         )
         yield Section("The nearest design", [Text(text), *designs.requirement_blocks([nearest], legend)])
 
 
 def _front(answer: Solved, legend: Legend) -> Page:
-    entries = answer.designs
-    labels = asked_labels(answer)
-    shown = [entries[row] for row in spread(len(entries), _POINTS_SHOWN)]
-    columns = [(f">{legend.title(label)}", [legend.figure(label, e.metrics) for e in shown]) for label in labels]
+    entries, labels, (shown, knee) = answer.designs, asked_labels(answer), listed_points(answer, legend)
+    columns = [("Point", [e.name.removeprefix("point ") + " (knee)" * (e is knee) for e in shown])]
     for label in labels:
+        columns.append((f">{title(label)}", legend.apart(label, [e.metrics for e in shown])))
         if legend.of(label)["unit"] == "probability" and ensembles.held_out_figure(shown[0], label, legend):
-            cells = [ensembles.held_out_figure(e, label, legend) or NOTHING for e in shown]
-            columns.insert([name for name, _ in columns].index(f">{legend.title(label)}") + 1, (">Held out", cells))
+            columns.append((">Held out", [ensembles.held_out_figure(e, label, legend) or NOTHING for e in shown]))
     if shown[0].held_out:
         columns.append(("Beats the best version", [ensembles.single_verdict(e) for e in shown]))
-    columns = [("", [e.name for e in shown]), *columns, ("Design", [legend.brief(e.design) for e in shown])]
-    header, cells_by_column = zip(*columns, strict=True)
-    blocks: list[Block] = [Figure("front"), Table(header, list(zip(*cells_by_column, strict=True)))]
+    header, cells = zip(*columns, ("Design", [legend.brief(e.design) for e in shown]), strict=True)
+    blocks: list[Block] = [Figure("front"), Table(header, list(zip(*cells, strict=True)))]
+    if knee:
+        blocks.append(Text("The knee is where the front bends most: beyond it, each gain takes a greater sacrifice."))
     if len(shown) < len(entries):
         blocks.append(
             Text(f"These are {len(shown)} of the points. All are in the JSON, and in designs.csv with --out.")
         )
-    if rules := [rule(each, legend) for each in entries[0].requirements]:
-        blocks.append(Text(f"Every point meets {' and '.join(rules)}."))
-    yield Section("The front", [*blocks, *designs.whole_figure_blocks(entries[:2], legend)])
+    if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
+        blocks.append(Text(f"Every point has {' and '.join(rules)}."))
+    yield Section(
+        "The front",
+        [*blocks, *comparison.named_blocks(answer, labels, legend), *designs.whole_figure_blocks(entries[:2], legend)],
+    )
     if legend.structure:
         yield Section(
             f"The structure, with {entries[-1].name}", list(designs.diagrams(entries[-1].design, legend)), False
@@ -147,8 +157,19 @@ def _front(answer: Solved, legend: Legend) -> Page:
 
 def _runners_up(answer: Solved, legend: Legend) -> Page:
     (best, *others), label = answer.designs, answer.objectives[0].metric
-    if rows := [[legend.figure(label, e.metrics), legend.brief(e.design, best.design)] for e in others]:
-        yield Section("Runners-up", [Table([f">{label}", "Design"], rows)])
+    if not others:
+        return
+    columns = [(f">{title(label)}", legend.apart(label, [e.metrics for e in answer.designs])[1:])]
+    for place, each in enumerate(best.requirements[:3]):
+        columns.append(
+            (f">Margin of {in_words(each.metric)}", [percent(e.requirements[place].margin, "+") for e in others])
+        )
+    if shares := [e.under_uncertainty for e in others if e.under_uncertainty]:
+        columns.append(
+            (">Samples that meet all", [f"{min(each.share, 0.99) if each.share < 1 else 1:.0%}" for each in shares])
+        )
+    header, cells = zip(*columns, ("Design", [legend.brief(e.design, best.design) for e in others]), strict=True)
+    yield Section("Runners-up", [Table(header, list(zip(*cells, strict=True)))])
 
 
 def priced(row: Resolved, legend: Legend, other: DesignData | None = None) -> list[str]:
@@ -163,7 +184,7 @@ def _nines(answer: Solved, legend: Legend) -> Page:
     front = len(answer.objectives) > 1
     if steps := [row for row in (answer.nines or ()) if row.step or front]:
         rows = [[rule(row, legend), *priced(row, legend, answer.designs[0].design)] for row in steps]
-        header = ["Requirement", f">{steps[0].objective}", ">Change", "Design"]
+        header = ["Requirement", f">{title(steps[0].objective)}", ">Change", "Design"]
         yield Section("What each further nine costs", [Table(header, rows), Figure("nines")])
 
 
@@ -174,11 +195,16 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
     blocks: list[Block] = [Lead(lead, "Misses a requirement on held-out tests" if missed else _BADGES[answer.status])]
     blocks += _robust(answer, answer.robust, legend) if answer.robust else ()
     if entries and single:
-        blocks += [
-            *designs.requirement_blocks(entries[:1], legend, missed),
-            *designs.layout_blocks(entries[0].design, legend),
-        ]
+        blocks += [comparison.uncertainty_block(found)] if (found := entries[0].under_uncertainty) else []
+        blocks += comparison.comparison_blocks(answer, asked_labels(answer), legend)
+    elif not entries and answer.named_designs:
+        blocks += comparison.named_blocks(answer, asked_labels(answer), legend)
     yield Section("", blocks)
+    if entries and single:
+        if layout := list(designs.layout_blocks(entries[0].design, legend)):
+            yield Section("The design", layout, in_terminal="modules" in entries[0].design)
+        if requirements := list(designs.requirement_blocks(entries[:1], legend, missed)):
+            yield Section("Requirements", requirements)
     if answer.explanation:
         yield from _explanation(answer.explanation, legend)
     if entries:
@@ -191,7 +217,7 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
         yield from ensembles.held_out_sections(entries[0], answer.cross_validation or (), legend)
         yield from ensembles.ensemble_sections(entries[:1], legend) if single else ()
         yield from designs.evidence_sections(entries[: 1 if single else 8], categories_in_terminal=False)
-        yield designs.curve_section()
+        yield designs.curve_section(entries)
     if entries and single:
         yield Section("All figures", list(designs.figure_tables(entries[:1], legend)), in_terminal=False)
     why = f" ({answer.why_solver})" if answer.why_solver else ""

@@ -9,13 +9,14 @@ from ..answers.records import DesignEntry, WeakSpots
 from ..study.errors import listed
 from .blocks import Block, Lead, Page, Section, Table, Text
 from .numbers import Legend, number, percent
+from .titles import in_words
 
 _MOST_DESIGNS, _MOST_ROWS = 3, 12
 
 
 def _blocks(entry: DesignEntry, found: WeakSpots, legend: Legend) -> Iterator[Block]:
     alone = found.single_points_of_failure
-    text = f"In '{entry.name}', {found.metric} is {legend.figure(found.metric, entry.metrics)}. "
+    text = f"In '{entry.name}', the {in_words(found.metric)} is {legend.figure(found.metric, entry.metrics)}. "
     if alone:
         text += f"Single points of failure: {listed(alone, 20)}. The system fails with any one of these."
     yield Text(text if alone else text + "No block is a single point of failure.")

@@ -11,7 +11,9 @@ from ..answers.records import Data
 from .chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, series, tips
 from .design_pages import setting
 from .numbers import Legend, interval, number, percent
-from .study_pages import UNJUDGED, leading_inputs, run_labels, simulated, varying_metrics
+from .study_pages import UNJUDGED, leading_inputs, run_labels, simulated
+from .titles import in_words, title
+from .uncertainty_page import in_order, varying_metrics
 
 _MOST_MAPS = 6
 
@@ -22,7 +24,7 @@ def _names(field: str) -> Any:
 
 def simulation(answer: Simulation, legend: Legend) -> Charts:
     rows: list[Data] = [
-        {"figure": f"{entry.name}: " * (len(answer.designs) > 1) + label, "verdict": found.verdict}
+        {"figure": f"{entry.name}: " * (len(answer.designs) > 1) + in_words(label), "verdict": found.verdict}
         | {
             field: getattr(found, key) / found.analytic
             for field, key in (("x", "estimate"), ("low", "low"), ("high", "high"))
@@ -58,13 +60,25 @@ def _sweep_line(rows: list[Data], path: str, goal: str, legend: Legend) -> Any:
         chart.mark_point(filled=True, size=70, opacity=1).encode(tooltip=tooltip, **marks),
     ]
     layers += [base(lost).mark_text(text="✕", y=6, color=INK, fontSize=14).encode(x=x, tooltip=tooltip)] * bool(lost)
-    return finished(layers, f"The best {goal} at each point" + " (✕: no design)" * bool(lost))
+    return finished(layers, f"The best {in_words(goal)} at each point" + " (✕: no design)" * bool(lost))
 
 
-def _sweep_map(rows: list[Data], paths: list[str], title: str) -> Any:
-    across, down = (list(dict.fromkeys(row[key] for row in rows)) for key in ("first", "second"))
+def _map_axes(rows: list[Data], paths: list[str]) -> Data:
+    across, down = (list(dict.fromkeys(row[field] for row in rows)) for field in ("first", "second"))
     x = alt.X("first:O", title=paths[0], scale=alt.Scale(domain=across), axis=alt.Axis(labelOverlap=True, labelAngle=0))
     y = alt.Y("second:O", title=paths[1], scale=alt.Scale(domain=down[::-1]), axis=alt.Axis(labelOverlap=True))
+    return {"x": x, "y": y}
+
+
+def _has_room(rows: list[Data]) -> bool:
+    return len({row["first"] for row in rows}) <= 8 and len({row["second"] for row in rows}) <= 12
+
+
+def _sweep_map(rows: list[Data], paths: list[str], heading: str) -> Any:
+    (across, down), (x, y) = (
+        ({row[field] for row in rows} for field in ("first", "second")),
+        _map_axes(rows, paths).values(),
+    )
     cells = base(rows).encode(x=x, y=y, tooltip=tips("first", "second", "series", "value", "design"))
     names = list(dict.fromkeys(row["series"] for row in rows))
     shades = [COLOURS[int(name[1:]) % 7 - 1] if name[1:].isdigit() else "#eeeeee" for name in names]
@@ -72,9 +86,22 @@ def _sweep_map(rows: list[Data], paths: list[str], title: str) -> Any:
     layers = [cells.mark_rect(opacity=0.45, stroke="white").encode(color=fill)]
     small = len(across) <= 16 and len(down) <= 24
     labelled = rows if small else list({row["series"]: row for row in rows[::-1]}.values())
-    texts = [row | {"text": row["series"] if row["y"] is not None else "✕"} for row in labelled]
-    layers.append(base(texts).mark_text(color=INK).encode(x=x, y=y, text="text:N"))
-    return finished(layers, title, max(100, min(30 * len(down), 460)))
+    roomy = _has_room(rows)
+    texts = [
+        row | {"text": "✕" if row["y"] is None else row["series"] + f"\n{row['short']}" * roomy} for row in labelled
+    ]
+    marks = base(texts).mark_text(color=INK, lineBreak="\n", dy=-6 * roomy, fontSize=10)
+    return finished([*layers, marks.encode(x=x, y=y, text="text:N")], heading, max(100, min(38 * len(down), 460)))
+
+
+def _sweep_values(rows: list[Data], paths: list[str], goal: str, legend: Legend) -> Any:
+    """For a map that is too fine to hold its numbers."""
+    found = [row for row in rows if row["y"] is not None]
+    shade = alt.Color("y:Q", title=legend.axis(goal), scale=alt.Scale(scheme="blues"))
+    cells = (
+        base(found).mark_rect().encode(color=shade, **_map_axes(rows, paths), tooltip=tips("first", "second", "value"))
+    )
+    return finished([cells], f"The best {in_words(goal)} at each point", 300)
 
 
 def sweep(answer: Sweep, legend: Legend) -> Charts:
@@ -84,14 +111,17 @@ def sweep(answer: Sweep, legend: Legend) -> Charts:
         values, best = list(run.settings.values()), next(iter(run.designs), None)
         row = {"x": values[0], "y": best and best.metrics.get(goal), "series": label}
         row |= {"first": setting(values[0]), "second": setting(values[:2][-1])}
+        row["short"] = number(row["y"], 4, complement=1)
         row["value"] = legend.figure(goal, best.metrics) if best else run.status
         row["design"] = (legend.brief(best.design) if best else run.reason or "")[:200]
         rest = ", ".join(f"{path} = {setting(value)}" for path, value in zip(paths[2:], values[2:], strict=True))
         slices.setdefault(rest, []).append(row)
     for rest, rows in list(slices.items())[:_MOST_MAPS]:
-        title = "The best design at each point (✕: none)" + f", for {rest}" * bool(rest)
-        chart = _sweep_line(rows, paths[0], goal, legend) if len(paths) == 1 else _sweep_map(rows, paths, title)
+        heading = f"The best design at each point, and its {legend.axis(goal)} (✕: none)" + f", for {rest}" * bool(rest)
+        chart = _sweep_line(rows, paths[0], goal, legend) if len(paths) == 1 else _sweep_map(rows, paths, heading)
         yield f"sweep:{rest}" if rest else "sweep", chart
+        if len(paths) > 1 and not _has_room(rows) and any(row["y"] is not None for row in rows):
+            yield f"sweep:{goal}{f', {rest}' * bool(rest)}", _sweep_values(rows, paths, goal, legend)
 
 
 def breakeven(answer: Breakeven, details: Data, legend: Legend) -> Charts:
@@ -109,7 +139,7 @@ def breakeven(answer: Breakeven, details: Data, legend: Legend) -> Charts:
         )
         labelled = len(answer.breakpoints) < 4
         marks = [limit_line("x", point.value, number(point.value) * labelled) for point in answer.breakpoints]
-        yield "breakeven", finished([line, *(layer for mark in marks for layer in mark)], f"The best {goal}")
+        yield "breakeven", finished([line, *(layer for mark in marks for layer in mark)], f"The best {in_words(goal)}")
 
 
 def tornadoes(answer: Sensitivity, legend: Legend) -> Charts:
@@ -120,29 +150,40 @@ def tornadoes(answer: Sensitivity, legend: Legend) -> Charts:
             for key, side in (("change_at_minus_10", "input 10% lower"), ("change_at_plus_10", "input 10% higher"))
             if getattr(row, key) is not None
         ]
-        x = alt.X("x:Q", title=f"change in {name}", axis=alt.Axis(format="+~%", tickCount=6), stack=None)
+        x = alt.X("x:Q", title=f"change in {in_words(name)}", axis=alt.Axis(format="+~%", tickCount=6), stack=None)
         chart = base(rows).encode(x=x, y=_names("input"), tooltip=tips("input", "series", "change"))
         marks = series(None, ["input 10% lower", "input 10% higher"], "shape")
         layers = [
             chart.mark_bar(opacity=0.4, size=14).encode(color=marks["color"]),
             chart.mark_point(filled=True, size=60, opacity=1).encode(**marks),
         ]
-        yield f"tornado:{name}", finished(layers, f"How {name} responds", 24 * len(found))
+        yield f"tornado:{name}", finished(layers, f"How the {in_words(name)} responds to each input", 24 * len(found))
 
 
 def uncertainty(answer: Uncertainty, legend: Legend) -> Charts:
-    entries = list(answer.designs)
+    entries = in_order(answer, legend)
+    names = {e.name: f"{n}. {legend.brief(e.design, answer.designs[0].design)}" for n, e in enumerate(entries, 1)}
     rows: list[Data] = [
-        {"name": e.name, "x": e.probability_feasible, "text": percent(e.probability_feasible)} for e in entries
+        {
+            "name": names[e.name],
+            "x": e.probability_feasible,
+            "low": e.probability_feasible_low,
+            "high": e.probability_feasible_high,
+        }
+        for e in entries
     ]
     axis = alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1])
-    bars = base(rows).encode(
-        x=alt.X("x:Q", title=None, scale=alt.Scale(domain=[0, 1.12], nice=False), axis=axis), y=_names("name")
+    bars = base(rows).encode(x=alt.X("x:Q", title=None, scale=alt.Scale(domain=[0, 1]), axis=axis), y=_names("name"))
+    ends = bars.transform_calculate(x="datum.low").mark_rule(color=INK, strokeWidth=2).encode(x2="high:Q")
+    heading = "The share of samples in which all requirements hold, with its 95% interval"
+    yield (
+        "feasibility",
+        finished([bars.mark_bar(color=COLOURS[5]).encode(tooltip=tips("name")), ends], heading, 22 * len(rows)),
     )
-    layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
-    yield "feasibility", finished(layers, "The share of samples in which all requirements hold", 22 * len(rows))
     for label in varying_metrics(entries, legend):
-        found = [(e.name, vars(e.intervals[label])) for e in entries if None not in vars(e.intervals[label]).values()]
+        found = [
+            (names[e.name], vars(e.intervals[label])) for e in entries if None not in vars(e.intervals[label]).values()
+        ]
         rows = [{"name": name, "x": s["low"], "90%": interval([s["low"], s["high"]]), **s} for name, s in found]
         limits = limits_on(label, entries[0].requirements, legend)
         x = quantity(alt.X, "x", legend.axis(label), [*(row[key] for row in rows for key in ("low", "high")), *limits])
@@ -155,11 +196,11 @@ def uncertainty(answer: Uncertainty, legend: Legend) -> Charts:
         if rows:
             yield (
                 f"intervals:{label}",
-                finished(layers, f"{label}: the median, and from 5% to 95%", 22 * len(rows) + 16),
+                finished(layers, f"{title(label)}: the median, and from 5% to 95%", 22 * len(rows) + 16),
             )
 
 
-def _against_fit(rows: list[Data], across: str, up: str, title: str, log: bool = False) -> Any:
+def _against_fit(rows: list[Data], across: str, up: str, heading: str, log: bool = False) -> Any:
     x = quantity(alt.X, "x", across, [row["x"] for row in rows], log=False)
     y = quantity(alt.Y, "y", up, [row["y"] for row in rows], log)
     chart = (
@@ -167,7 +208,7 @@ def _against_fit(rows: list[Data], across: str, up: str, title: str, log: bool =
         .mark_line(point=log)
         .encode(x=x.axis(tickMinStep=1) if log else x, y=y, **series(None, ["observed", "fitted"]))
     )
-    return finished([chart], title)
+    return finished([chart], heading)
 
 
 def fits(answer: Fit, details: Data) -> Charts:

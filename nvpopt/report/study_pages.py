@@ -1,19 +1,19 @@
-"""The pages of `simulate`, `sweep`, `breakeven`, `sensitivity` and `uncertainty`."""
+"""The pages of `simulate`, `sweep`, `breakeven` and `sensitivity`."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from ..answers.commands import Breakeven, InvalidPoint, Sensitivity, Simulation, SolvedPoint, Sweep, Uncertainty
-from ..answers.records import Elasticity, SampledDesign, Simulated, SimulatedDesign
+from ..answers.commands import Breakeven, InvalidPoint, Sensitivity, Simulation, SolvedPoint, Sweep
+from ..answers.records import Elasticity, Simulated, SimulatedDesign
 from . import design_pages as designs
-from .blocks import Block, Figure, Lead, Page, Section, Table, Text
+from .blocks import Figure, Lead, Page, Section, Table, Text
 from .design_pages import setting
 from .numbers import NOTHING, Legend, number, percent, plural
 from .solve_page import priced
+from .titles import in_words, title
 
 _MOST_ROWS = 60
 TOP_INPUTS = 10
@@ -44,9 +44,9 @@ def simulate_page(answer: Simulation, legend: Legend) -> Page:
             estimate, low, high = (legend.show(label, x) for x in (found.estimate, found.low, found.high))
             figures = [estimate, f"{low} to {high}"] if judged else [NOTHING] * 2
             verdict = found.verdict.upper() if found.verdict == "disagrees" else found.verdict
-            rows.append([label, legend.figure(label, entry.metrics), *figures, verdict])
+            rows.append([title(label), legend.figure(label, entry.metrics), *figures, verdict])
         header = ["Metric", ">Analytic", ">Simulated", f">{percent(answer.confidence)} interval", ""]
-        yield Section(entry.name, [Text(legend.brief(entry.design)), Table(header, rows)])
+        yield Section(f"The design '{entry.name}'", [Text(legend.brief(entry.design)), Table(header, rows)])
     yield designs.curve_section()
 
 
@@ -72,12 +72,12 @@ def sweep_page(answer: Sweep, legend: Legend) -> Page:
         run, entries = runs[index], runs[index].designs
         text = f"a front of {plural(len(entries), 'design')}" if len(entries) > 1 else run.reason or ""
         value = legend.figure(goal, entries[0].metrics) if entries else NOTHING
-        text = f"{labels[index]}  " * bool(entries) + (text or legend.brief(entries[0].design))
+        text = f"{labels[index]} = " * bool(entries) + (text or legend.brief(entries[0].design))
         rows.append([*map(setting, run.settings.values()), run.status, value, "→" * run.changed, text])
     note = "→ marks where the answer changes."
     if len(rows) < len(runs):
         note += f" Only {len(rows)} of those points are shown. All are in the JSON, and in sweep.csv with --out."
-    header = [*(f">{path}" for path in answer.vary), "Status", f">{goal}", "", "Design"]
+    header = [*(f">{path}" for path in answer.vary), "Status", f">{title(goal)}", "", "Design"]
     yield Section("Points", [Table(header, rows), Text(note)])
 
 
@@ -97,7 +97,7 @@ def breakeven_page(answer: Breakeven, legend: Legend) -> Page:
     ]
     note = f"The study was solved at {answer.points} values and on both sides of each change. A design that is best "
     note += "only between two of those values, with the same design at both, would be missed; see --points."
-    table = Table([">From", ">To", f">{goal} at the change", "Best design"], rows)
+    table = Table([">From", ">To", f">{title(goal)} at the change", "Best design"], rows)
     yield Section("", [Lead(text, "" if answer.proved else "Not proved"), table, Text(note), Figure("breakeven")])
 
 
@@ -115,7 +115,7 @@ def leading_inputs(answer: Sensitivity, legend: Legend) -> dict[str, list[Elasti
 def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
     entry, leading = answer.designs[0], leading_inputs(answer, legend)
     text = f"The design '{entry.name}' is {legend.in_words(entry.design)}. "
-    text += " ".join(f"Its {name} depends most on {rows[0].input}." for name, rows in leading.items())
+    text += " ".join(f"Its {in_words(name)} depends most on {rows[0].input}." for name, rows in leading.items())
     blocks = [*designs.requirement_blocks([entry], legend), *designs.layout_blocks(entry.design, legend)]
     yield Section("", [Lead(text), *blocks])
     for name, found in leading.items():
@@ -128,7 +128,10 @@ def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
             for row in found
         ]
         table = Table(["Input", ">Elasticity", ">If 10% lower", ">If 10% higher"], rows)
-        yield Section(f"What moves {name}", [table, Figure(f"tornado:{name}")])
+        hint = [Text("An elasticity of 2 means that 1% more of the input gives 2% more of the figure.")] * (
+            name == next(iter(leading))
+        )
+        yield Section(f"What moves the {in_words(name)}", [table, *hint, Figure(f"tornado:{name}")])
     if importances := answer.importance:
         labels = [*dict.fromkeys(row.metric.rpartition(".")[2] for row in importances)]
         cells: dict[tuple[str, str], dict[str, str]] = {}
@@ -140,7 +143,7 @@ def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
         note = Text(
             "Each figure is the metric with one copy of the part certain to fail, less that with it certain to work."
         )
-        yield Section("Birnbaum importance", [Table(["Part", "Table", *(f">{x}" for x in labels)], rows), note])
+        yield Section("Birnbaum importance", [Table(["Part", "Table", *(f">{title(x)}" for x in labels)], rows), note])
     if prices := answer.requirements:
         rows = [
             [
@@ -150,54 +153,5 @@ def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
             ]
             for row in prices
         ]
-        header = ["Requirement", "If", f">{prices[0].objective}", ">Change", "Best design"]
+        header = ["Requirement", "If", f">{title(prices[0].objective)}", ">Change", "Best design"]
         yield Section("What the requirements cost", [Table(header, rows)])
-
-
-def varying_metrics(entries: Sequence[SampledDesign], legend: Legend) -> list[str]:
-    """The metrics that the samples move, with each probability once, on its failure side."""
-    return [
-        label
-        for label in entries[0].intervals
-        if legend.failure_side(label) == label
-        and any(e.intervals[label].low != e.intervals[label].high for e in entries)
-    ]
-
-
-def uncertainty_page(answer: Uncertainty, legend: Legend) -> Page:
-    entries, goal = list(answer.designs), answer.objectives[0].metric
-    first, safest = entries[0], max(entries, key=lambda entry: entry.probability_feasible)
-    text = f"In {answer.samples:,} samples of {plural(len(answer.uncertain), 'uncertain input')}, '{first.name}' "
-    text += f"meets all requirements {percent(first.probability_feasible)} of the time."
-    if safest is not first:
-        text += f" The safest, '{safest.name}', does so {percent(safest.probability_feasible)} of the time."
-    rows = [
-        [
-            e.name,
-            *(percent(share) for share in (e.probability_feasible, e.probability_best)),
-            legend.show(goal, e.expected_regret),
-            legend.brief(e.design, first.design),
-        ]
-        for e in entries
-    ]
-    note = f"'Best' and the regret in {goal} compare these designs only. Regret is the mean shortfall from the best "
-    note += (
-        "feasible one, over the samples in which the design meets the requirements. A rival is the optimum of a sample."
-    )
-    blocks: list[Block] = [Table(["Name", ">Meets all", ">Best", ">Regret", "Design"], rows), Text(note)]
-    varying = varying_metrics(entries, legend)
-    if fixed := [label for label in first.intervals if legend.failure_side(label) not in varying]:
-        blocks.append(Text(f"The same in at least 90% of the samples: {', '.join(fixed)}."))
-    yield Section("", [Lead(text), *blocks, Figure("feasibility")])
-    for label in varying:
-        keys = "mean", "low", "median", "high"
-        rows = [
-            [
-                e.name,
-                legend.figure(label, e.metrics),
-                *(legend.show(label, getattr(e.intervals[label], k)) for k in keys),
-            ]
-            for e in entries
-        ]
-        table = Table(["Name", ">As stated", ">Mean", ">5%", ">Median", ">95%"], rows)
-        yield Section(label, [table, Figure(f"intervals:{label}")])

@@ -111,3 +111,10 @@ def offer_all(search: Search, relaxation: Relaxation) -> None:
         tree = Tree(search, relaxation, block, _COARSE)
         if (money := tree.useful_money()) is not None:
             Tree(search, relaxation, block, 3 * _steps(block), money).prove()
+
+
+def look_around(search: Search, relaxation: Relaxation) -> None:
+    """Find good designs, and prove nothing."""
+    for coarse in _first_look(search, relaxation, search.problem.subsystems[0].space.blocks):
+        if money := coarse.useful_money():
+            Tree(search, relaxation, coarse.block, 4 * _COARSE, money).dive()

@@ -46,6 +46,7 @@ _KINDS: dict[Kind, str] = {
     "rate": "hazard_rate repair_rate failure_rate execution_rate hidden_rate spurious_rate dangerous_rate",
     "speed": "speed",
 }
+COLUMN_KINDS = {key: kind for kind, keys in _KINDS.items() for key in keys.split()}
 _SYNONYMS = {
     "name": "version,version name,part,part name,component,item,product,implementation,model,unit,device,category",
     "failure_probability": "probability of failure,failure prob,p fail,pfail,unreliability",
@@ -133,7 +134,7 @@ def _asks_for_cost(document: Document) -> bool:
 
 def _layout(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
     kinds: dict[str, Kind] = dict.fromkeys(ROWS[role].model_fields, "number")
-    kinds |= {key: kind for kind, keys in _KINDS.items() for key in keys.split() if key in kinds}
+    kinds |= {key: kind for key, kind in COLUMN_KINDS.items() if key in kinds}
     further = {} if role == "profile" else dict.fromkeys(further_columns(document), cast(Kind, "number"))
     synonyms = _SYNONYMS | ({"cost": _COST_SYNONYMS} if _asks_for_cost(document) else {})
     if role == "versions" or role == "hardware":

@@ -72,7 +72,7 @@ def test_the_first_paragraph_says_that_held_out_tests_miss_the_requirement(cli):
 def test_a_pipe_in_windows_1252_keeps_the_meaning_of_a_limit():
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     text = subprocess.check_output([*COMMAND, "solve", config("xie-2014")], env=environment).decode("cp1252")
-    assert "min_availability >= 0.9" in text
+    assert "Worst availability >= 0.9" in text
     assert "?" not in text
 
 

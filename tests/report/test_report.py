@@ -15,7 +15,10 @@ UNCERTAIN = "uncertain={costs.downtime: {distribution: uniform, low: 300, high: 
 REPORTS = {
     "optimum": (["solve", config("flight-control"), "--nines", 1], "This is proved", 5),
     "front": (["solve", config("modules")], "front", 1),
-    "recorded": (["solve", LOGS], "ross-validat", 2),
+    "recorded": (["solve", LOGS], "Held out", 2),
+    "structure": (["solve", config("backbone"), "--nines", 0], "Minimal cut set", 2),
+    "safety": (["solve", config("shutdown-loop"), "--nines", 1], "SIL 3 band", 3),
+    "ensemble": (["solve", config("ensemble"), "--nines", 0], "What each member adds", 3),
     "lanes": (["evaluate", config("dugan-lyu-1993")], "triplex", 1),
     "check": (["check", XIE], "234", 0),
     "simulate": (["simulate", XIE, "--samples", 2000], "agrees", 1),
@@ -59,18 +62,32 @@ def opened(browser):
     assert trouble == []
 
 
+CLIPPED = """() => [
+  ...[...document.querySelectorAll("table")].filter(table => table.offsetWidth > table.parentNode.clientWidth + 1),
+  ...[...document.querySelectorAll("td.n:not(.bad) > span")].filter(number => number.offsetHeight > 30),
+].map(each => each.textContent.slice(0, 80))"""
+
+
 @pytest.mark.parametrize("kind", REPORTS)
-def test_every_report_is_rebuilt_and_fits_a_phone_offline(cli, opened, kind):
+def test_every_report_is_rebuilt_and_fits_a_terminal_a_phone_and_paper_offline(cli, opened, kind):
     arguments, words, charts = REPORTS[kind]
-    cli(*arguments, "--out", "out")
+    printed = cli(*arguments, "--out", "out", columns=80).stdout
+    assert [line for line in printed.splitlines() if len(line) > 80 and "{" not in line] == []  # YAML stays whole
     written = Path("out/report.html").read_bytes()
     Path("out/report.html").unlink()
     cli("report", "out")
     assert Path("out/report.html").read_bytes() == written
     page = opened("out", width=375)
-    assert words in page.inner_text("body")
+    assert words in page.text_content("main")
     assert page.evaluate("window.views.length") >= charts
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate(CLIPPED) == []
+    page.set_viewport_size({"width": 1280, "height": 900})
+    assert page.evaluate(CLIPPED) == []
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 673, "height": 900})  # A4, less the margins
+    assert page.evaluate(CLIPPED) == []
+    assert kind != "optimum" or 4 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 14
 
 
 POSITION = """([number, row]) => {

@@ -185,7 +185,7 @@ def test_the_currency_is_kept_for_the_report_and_a_cost_may_be_for_each_month(cl
     Path("study.yaml").write_text(
         "versions: versions.csv\ntime_unit: h\nhorizon: 1 y\nsubject_to: [total_cost <= €2000]\n"
     )
-    assert "Its total_cost is 1,320 EUR" in cli("solve", "study.yaml", "--out", "out").stdout
+    assert "Its total cost is 1,320 EUR" in cli("solve", "study.yaml", "--out", "out").stdout
     assert "1,320 EUR" in cli("solve", "out/study.yaml").stdout
 
 

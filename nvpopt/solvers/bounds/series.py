@@ -206,7 +206,7 @@ class Series:
                 self.search.offer(designs, keys[rows])
             return
         groups: list[PartialSystems] = []
-        for rows in pieces(len(nodes.chosen), 4_000_000 // self.tables[self.order[level]].features.size):
+        for rows in pieces(len(nodes.chosen), 4_000_000 // self._entries(level)):
             self.search.check("modules merged", level, len(self.order))
             groups.append(self._children(level, some(nodes, rows)))
             if self.dominance and len(groups) > 1:
@@ -227,10 +227,15 @@ class Series:
         priced = self._goal_floors(nodes.features @ self.weights + self.later_prices[level])
         return np.argsort(np.maximum(direct, priced), kind="stable")
 
+    def _entries(self, level: int) -> int:
+        """About how many numbers the children of a node hold. Prices rule most of them out unseen."""
+        size = self.tables[self.order[level]].features.size
+        return max(size // 8, self.key_features.width) if self.weights.any() and not self.dominance else size
+
     def _batch(self, level: int) -> int:
         if self.dominance:
             return 20_000_000 // (len(self.order) + 2 * self.key_features.width)
-        entries = self.tables[self.order[level]].features.size if level < len(self.order) else 4000
+        entries = self._entries(level) if level < len(self.order) else 4000
         return max(4, 30_000_000 // (entries * len(self.order)))
 
     def _root(self) -> PartialSystems:

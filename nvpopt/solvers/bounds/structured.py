@@ -123,7 +123,9 @@ class Structured:
 
     def _terms(self, means: Array, axis: int = 1) -> Array:
         """What the structure adds to each of its keys."""
-        return np.maximum.reduceat(means, self.first_means, axis=axis)
+        if means.shape[axis] == len(self.first_means):
+            return means
+        return np.stack([own.max(axis=axis) for own in np.split(means, self.first_means[1:], axis=axis)], axis=axis)
 
     def _least_cost(self, level: int, mass: Array, floors: Array) -> Array:
         """For a goal that is a sum: the least that a completion adds to it, which meets the requirements."""

@@ -1,0 +1,115 @@
+"""What a reviewer reads first, and what a notebook shows."""
+
+import inspect
+import json
+import pickle
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from helpers import config, error_of, example, near, voters, with_costs
+from hypothesis import given
+from hypothesis import strategies as st
+from random_studies import random_study
+
+import nvpopt
+from nvpopt.report.blocks import Table
+from nvpopt.report.text_tables import table_lines
+from nvpopt.study.schema import StudyFile
+
+ROWS = with_costs(voters(0.1, 0.02, 0.01), 1, 2, 4)
+
+
+def said(result):
+    return " ".join(result.stdout.split())
+
+
+def test_the_first_screen_says_what_to_change_what_it_costs_and_how_sure_that_is(cli):
+    study = {"versions": ROWS, "minimize": "total_cost", "subject_to": "unreliability <= 0.004", "currency": "EUR"}
+    study["designs"] = {"today": {"versions": {"a": 1}}}
+    study["uncertain"] = {"versions.a.failure_probability": {"distribution": "uniform", "low": 0, "high": 0.4}}
+    Path("study.json").write_text(json.dumps(study))
+    text = said(cli("solve", "study.json"))
+    assert "From 'today': add b and c; vote 2-of-3." in text and "Total cost 1 EUR 7 EUR +6 EUR" in text
+    assert "0.1 MISSED 0.00316 31.6× better" in text
+    share = json.loads(cli("solve", "study.json", "--json").stdout)["designs"][0]["under_uncertainty"]["share"]
+    assert share == near((0.004 - 0.0002) / 0.0296 / 0.4, 0.02)  # the vote fails with 0.0296·q + 0.0002
+    assert "in 32% (26 to 39%) of 256 samples" in text
+
+
+def test_inputs_are_shown_as_they_were_written(cli):
+    cli("evaluate", config("flight-control"), "--out", "out")
+    text = re.sub(r"<[^>]*>", "", Path("out/report.html").read_text("utf-8").partition("<script")[0])
+    assert all(each in text for each in ("15 ms", "1 y", "2.0e-4 /h", "820 kEUR", f"version {nvpopt.__version__}"))
+    assert "4.1666" not in text and re.search(r"Computed on \d{4}-\d\d-\d\d", text)
+
+
+def test_two_points_of_a_front_never_print_alike(cli):
+    rows = with_costs(voters(1e-5, 1.00001e-5, 1.00002e-5), 100.003, 100.002, 100.001)
+    Path("study.json").write_text(
+        json.dumps({"versions": rows, "choose": {"versions": 1}, "minimize": ["total_cost", "unreliability"]})
+    )
+    assert "100.001 1.00002e-5 1-of-1: c 2 100.002 1.00001e-5" in said(cli("solve", "study.json"))
+
+
+def test_a_sweep_names_only_the_requirement_at_fault():
+    study = nvpopt.Study(versions=ROWS, subject_to=["unreliability <= 0.004", "total_cost <= 50"])
+    (reason,) = nvpopt.sweep(study, {"subject_to.unreliability": [1e-9]}, jobs=1).reason
+    assert "unreliability" in reason and "total_cost" not in reason
+
+
+def test_uncertainty_ranks_the_inputs_and_simulate_checks_the_optimum_too(cli):
+    found = json.loads(
+        cli("uncertainty", config("flight-control"), "--design", "today", "--samples", 128, "--json").stdout
+    )
+    effects = {
+        each["input"].split(".")[1]: each["correlation"] for each in found["influence"] if "service" in each["metric"]
+    }
+    assert set(list(effects)[:3]) == {"inhouse", "contractor", "legacy"} and abs(effects["formal"]) < 0.2
+    study = nvpopt.Study(versions=ROWS, minimize="unreliability", designs={"today": {"versions": {"a": 1}}})
+    assert set(nvpopt.simulate(study, samples=500, jobs=1).name) == {"today", "best"}
+
+
+@given(
+    st.lists(st.lists(st.text("ab1. ", max_size=40), min_size=4, max_size=4), min_size=1, max_size=4),
+    st.integers(30, 90),
+)
+def test_a_terminal_table_breaks_no_word_and_loses_none(rows, width):
+    printed = " ".join(table_lines(Table(["First name", ">Some number", ">Other", "Design"], rows), width)).split()
+    assert {word for row in rows for cell in row for word in cell.split()} | {"number"} <= set(printed)
+
+
+def test_a_notebook_shows_studies_results_and_designs():
+    study = nvpopt.Study(name="<b>", versions=ROWS, subject_to="unreliability <= 0.004")
+    result = nvpopt.solve(study)
+    assert repr(result) == "<Result optimal: 2-of-3: a, b, c, with total_cost 7>"
+    assert "no design meets unreliability <= 1e-0" in repr(
+        nvpopt.solve(study.replace({"subject_to.unreliability": "1e-9"}))
+    )
+    assert "&lt;b&gt;" in study._repr_html_() and "<b>" not in study._repr_html_()
+    assert "Proved optimal" in result._repr_html_() and "0.00316" in result.best._repr_html_()
+    assert str(pickle.loads(pickle.dumps(result.best))) == "2-of-3: a, b, c"
+    assert list(inspect.signature(nvpopt.Study).parameters) == [*StudyFile.model_fields, "keys"]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_row_of_a_saved_table_is_a_design(seed):
+    study = random_study(seed)
+    result = nvpopt.solve(study, solver="genetic", evaluations=50, jobs=1, folds=0)
+    result.to_frame().to_csv("designs.csv")
+    for (_, row), design in zip(pd.read_csv("designs.csv").iterrows(), result.designs[:3], strict=False):
+        assert nvpopt.evaluate(study, row).design.to_dict() == {design.name: str(design)}
+
+
+def test_rows_of_every_table_pass_back_and_charts_follow_a_filter():
+    study = example("xie-2014")
+    sweep = nvpopt.sweep(study, {"horizon": [60, 90, 120]}, jobs=1)
+    for table in (sweep, nvpopt.nines(nvpopt.solve(study), 1), nvpopt.simulate(study, samples=200, jobs=1)):
+        assert nvpopt.evaluate(study, table.iloc[0]).design.iloc[0] == table.design.iloc[0]
+    assert nvpopt.evaluate(study, next(sweep.itertuples())).design.iloc[0] == sweep.design[0]
+    drawn = json.dumps(nvpopt.charts(sweep[sweep.horizon > 70])["sweep"].to_dict())
+    assert '"x": 90' in drawn and '"x": 60' not in drawn
+    front = nvpopt.solve(example("modules")).to_frame()
+    assert len(nvpopt.charts(front.head(5))["front"].datasets["front"]) == 5
+    assert "not a copy" in error_of(nvpopt.save, sweep[sweep.horizon > 70], "out")

@@ -1,0 +1,102 @@
+"""What only large studies reach: windows of a front, runners-up in series, robust proofs, and going on after a stop."""
+
+import json
+import random
+
+import numpy as np
+import pytest
+from helpers import config, near
+from random_studies import enumerated, every_design, large_study, random_study, same_points, scores_of, version
+
+import nvpopt
+from nvpopt.solvers.bounds import windows
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_front_in_series_is_whole_however_its_windows_fall(seed, monkeypatch):
+    monkeypatch.setattr(windows, "_CORNERS", [48, 4][seed % 2])
+    monkeypatch.setattr(windows, "_NODES_A_CORNER", [3000, 3000, 1][seed % 3])
+    monkeypatch.setattr(windows, "_MOST_SEEDS", [6000, 12][seed // 3])
+    rng = random.Random(seed)
+    rows = [
+        version(rng, f"v{i}", {"availability"}, False) | {"module": name, "max_count": 1, "faults": 4}
+        for name in "abc"
+        for i in range(3)
+    ]
+    study = nvpopt.Study(
+        versions=rows,
+        horizon=40,
+        choose={"versions": [1, 3], "maintenance": [1, 2]},
+        minimize=["total_cost", rng.choice(["max_unavailability", "mean_unavailability"])],
+        resources="weight",
+        subject_to=["weight <= 19"] * (seed > 3),
+    )
+    expected = enumerated(study)
+    assert len(expected) > 12 and same_points(scores_of(nvpopt.solve(study, solver="exact")), expected)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_runners_up_are_the_next_best_designs(seed):
+    study = random_study(seed, 1500)
+    problem = nvpopt.Problem(study)
+    if len(problem.objectives) == 1:
+        scores, violation = problem.score(every_design(study))
+        designs = nvpopt.solve(study, solver="exact", jobs=1, folds=0).designs
+        found = [problem.score(problem.encode(each.design))[0][0, 0] for each in designs]
+        assert found == near(sorted(scores[violation[:, 0] == 0, 0])[:5])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_bounds_find_the_robust_design_that_a_listing_does(seed):
+    rng = random.Random(seed)
+    rows = [version(rng, f"v{i}", {"availability"}, False) | {"max_count": 1, "faults": 3} for i in range(5)]
+    units = [{"name": "u", "cost": 9, "availability": 0.999, "max_count": 2}]
+    laws = {f"versions.v{i}.hazard_rate": {"distribution": "uniform", "low": 0.01, "high": 0.2} for i in range(4)}
+    laws |= {"versions.v0.cost": {"distribution": "uniform", "low": 5, "high": 60}}
+    laws |= {"hardware.u.availability": {"distribution": "uniform", "low": 0.97, "high": 1}} if seed else {}
+    keys = {"horizon": 40, "choose": {"versions": [3, 5], "maintenance": [1, 3]}, "costs": {"downtime": 30 * seed}}
+    keys |= {"subject_to": "max_unavailability <= 0.012", "uncertain": laws, "confidence": 0.8, "samples": 16}
+    listed, proved = (
+        nvpopt.solve(nvpopt.Study(versions=rows, hardware=units, **keys), solver=solver, jobs=1)
+        for solver in ("exhaustive", "exact")
+    )
+    assert (proved.status, proved.solver, proved.bound) == ("optimal", "exact", near(listed.bound))
+
+
+def test_a_share_that_all_designs_have_does_not_hide_the_rest():
+    for shared in (
+        {"hardware": [{"name": "u", "availability": 0.999}]},
+        {"fixed": [{"name": "p", "mtbf": 900, "mttr": 1}]},
+    ):
+        for metric in ("max_unavailability", "mean_unavailability"):
+            study = large_study(12).replace({"versions.*.hazard_rate": 2e-3, "minimize": metric, **shared})
+            result = nvpopt.solve(study.replace({"costs": None, "subject_to": ["total_cost <= 19000"]}), jobs=1)
+            assert result.status == "optimal" and result.evaluations < result.space_size / 100
+
+
+def test_a_stopped_search_goes_on_from_its_best_design(cli):
+    search = "solve", config("xie-2014"), "--json", "--nines", 0, "--out", "out", "--solver", "genetic"
+    best, again = json.loads(cli(*search).stdout), cli(*search, "--evaluations", 1)
+    assert "Going on from" in again.stderr
+    assert json.loads(again.stdout)["designs"][0]["design"] == best["designs"][0]["design"]
+
+
+def test_check_says_when_a_proof_is_known_to_be_hard(cli):
+    assert "may take long" not in cli("check", config("tiers-in-zones")).stdout
+    text = cli(
+        "check", config("tiers-in-zones"), "--set", "maximize=mean_unavailability", "--set", "choose.maintenance=1..9"
+    ).stdout
+    assert "may take long: mean_unavailability has no bound" in " ".join(text.split())
+
+
+def test_samples_in_one_batch_equal_samples_one_by_one():
+    laws = {"costs.downtime": {"distribution": "uniform", "low": 5, "high": 20}}
+    study = nvpopt.load(config("flight-control"))
+    laws |= {path: law.data() for path, law in study._core.spec.uncertain.items()}
+    apart = laws | {"deadline": {"distribution": "constant", "value": study.value("deadline")}}
+    laws |= {"versions.formal.cost": {"distribution": "constant", "value": study.value("versions.formal.cost")}}
+    together, one_by_one = (
+        nvpopt.uncertainty(study.replace({"uncertain": own}), "today", samples=12, jobs=1) for own in (laws, apart)
+    )
+    columns = ["mean", "low", "high", "probability_feasible"]
+    np.testing.assert_allclose(together[columns], one_by_one[columns], rtol=1e-8)
