@@ -54,7 +54,7 @@ def sawtooth(curves: Sequence[Data], entries: Sequence[DesignEntry], legend: Leg
         bands.mark_rect(color="#888").encode(
             y=y,
             y2="top:Q",
-            opacity=alt.Opacity("shade:N", legend=None, scale=alt.Scale(domain=[0, 1], range=[0.06, 0.18])),
+            opacity=alt.Opacity("shade:Q", legend=None, scale=alt.Scale(domain=[0, 1], range=[0.06, 0.18])),
         ),
         base(roomy).mark_text(color=INK, **beside).encode(y=y, text="text:N"),
         base(rows).mark_line(strokeWidth=1.5).encode(x=x, y=y, tooltip=tips("series", "time", "value"), **marks),
