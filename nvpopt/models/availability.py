@@ -136,13 +136,30 @@ def _share(name: str, complement: str, meaning: str, across: Any, adapt: Any) ->
     return Definition(metric, _summary, MODEL, conditions=(REPAIR_DATA,), adapt=adapt)
 
 
-MEAN = _share("mean_availability", "mean_unavailability", "the mean of A(t) over [0, horizon]", "joint", _mean)
+MEAN = _share(
+    "mean_availability", "mean_unavailability", "the share of the horizon in which the system is up", "joint", _mean
+)
 DEFINITIONS = [
-    _share("min_availability", "max_unavailability", "the least A(t) over all of [0, horizon]", "joint", _least),
+    _share(
+        "min_availability",
+        "max_unavailability",
+        "the chance to be up at the worst time within the horizon",
+        "joint",
+        _least,
+    ),
     MEAN,
-    _share("final_availability", "final_unavailability", "A(horizon)", "product", _final),
+    _share(
+        "final_availability", "final_unavailability", "the chance to be up at the end of the horizon", "product", _final
+    ),
     Definition(
-        Metric("downtime", "the expected time down: ∫ 1 − A(t)", "time", needs=NEEDS, across="joint", ignores=IGNORES),
+        Metric(
+            "downtime",
+            "the expected time down within the horizon",
+            "time",
+            needs=NEEDS,
+            across="joint",
+            ignores=IGNORES,
+        ),
         _summary,
         MODEL,
         conditions=(REPAIR_DATA,),

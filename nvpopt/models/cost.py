@@ -158,11 +158,11 @@ def _sum(
 
 def resource(name: str) -> Definition:
     """The metric that a column under `resources` becomes."""
-    return _of_column(name, f"Σ {name} over the parts in use", "", name, partial(column_prices, column=name))
+    return _of_column(name, f"the {name} of all parts in use", "", name, partial(column_prices, column=name))
 
 
 DEFINITIONS = [
-    _of_column("build_cost", "Σ cost of the versions, units and fixed parts in use", "cost", "cost", _build_prices),
+    _of_column("build_cost", "the price of the versions, units and fixed parts in use", "cost", "cost", _build_prices),
     replace(
         _of_column(
             "maintenance_cost",
@@ -174,7 +174,7 @@ DEFINITIONS = [
         conditions=(_TEAMS,),
     ),
     Definition(
-        Metric("operation_cost", "costs.operation · horizon", "cost", across="system"),
+        Metric("operation_cost", "what running the system costs within the horizon", "cost", across="system"),
         operation_cost,
         MODEL,
         Bound(_nothing),
@@ -182,7 +182,7 @@ DEFINITIONS = [
         adapt=_with_operation,
     ),
     Definition(
-        Metric("downtime_cost", "costs.downtime · downtime", "cost", across="system"),
+        Metric("downtime_cost", "what the expected downtime costs", "cost", across="system"),
         downtime_cost,
         MODEL,
         Bound(_nothing),
@@ -197,6 +197,6 @@ DEFINITIONS = [
         (_TEAMS, _OPERATION, _DOWNTIME),
         adapt=_with_both,
     ),
-    _sum("version_count", "n, the number of versions", "count", partial(_counting, versions=1.0, units=0.0)),
+    _sum("version_count", "the number of versions, n", "count", partial(_counting, versions=1.0, units=0.0)),
     _sum("hardware_count", "the number of hardware units", "count", partial(_counting, versions=0.0, units=1.0)),
 ]

@@ -252,7 +252,7 @@ DEFINITIONS = [
     Definition(
         Metric(
             "deadline_reliability",
-            "R(θ*): a right answer strictly before the deadline",
+            "a run gives a right answer strictly before the deadline",
             "probability",
             "higher",
             (*_NEEDS, "deadline"),
@@ -266,7 +266,7 @@ DEFINITIONS = [
         conditions=_POOLED,
         adapt=_with_deadline_bound,
     ),
-    _time("expected_time", "W: the mean execution time, given a right answer", _mean_stage),
+    _time("expected_time", "the mean execution time, given a right answer", _mean_stage),
     _time("min_time", "the shortest possible execution time", _first_stage),
     _time("max_time", "the longest possible execution time of a right answer", _last_stage),
 ]

@@ -89,10 +89,10 @@ def _define(name: str, meaning: str, share_of_mission: float, *needs: str) -> De
 
 
 DEFINITIONS = [
-    _define("initial_unacceptable_probability", "Q(0): one run gives an unacceptable result while all lanes work", 0.0),
+    _define("initial_unacceptable_probability", "one run gives an unacceptable result while all lanes work", 0.0),
     _define(
         "final_unacceptable_probability",
-        "Q(mission_time): the same for one run at the end of the mission",
+        "the same for one run at the end of the mission",
         1.0,
         "hardware.failure_rate",
         "mission_time",

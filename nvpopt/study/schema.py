@@ -69,7 +69,7 @@ class Part(Section):
     mtbf: f.Time | None = Field(None, description="The mean time up: another way to give the rate of failures.")
     mttr: f.Time | None = Field(None, description="The mean time to repair. For hardware it gives the availability.")
     common_cause: f.Probability | None = Field(
-        None, description="β: the share of failures that strike all copies of this row at once. Default: none."
+        None, description="The share of failures that strike all copies of this row at once. Default: none. (β)"
     )
     depends_on: f.Names | None = Field(None, description="The fixed parts without which this row fails.")
 
@@ -98,19 +98,44 @@ class Hidden(Section):
 
 
 class Version(Hidden, Part):
-    reliability: f.Probability | None = Field(None, description="r_i: one run is free of independent faults.")
-    failure_probability: f.Probability | None = Field(None, description="1 − r_i; give this or `reliability`.")
-    complexity: f.Positive | None = Field(None, description="c_i: the work of one run.")
-    hazard_rate: f.Rate | None = Field(None, description="D: failures per unit of time, now.")
-    hazard_factor: f.Positive = Field(1.0, description="k: each repair multiplies the hazard rate by this.")
-    repair_rate: f.Rate | None = Field(None, description="E₀: repairs per unit of time, with maintenance 1.")
-    repair_factor: f.Positive = Field(1.0, description="r: each repair multiplies the repair rate by this.")
-    faults: f.Faults | None = Field(
-        None, description="N: faults left. After N repairs it never fails. Default: it fails for ever."
+    reliability: f.Probability | None = Field(
+        None, description="The chance that one run is right, related faults aside. (rᵢ)"
     )
-    team_cost: f.Rate = Field(0.0, description="φ·E₀: cost per unit of time of one copy's team, with maintenance 1.")
-    failure_scale: f.Positive = Field(1.0, description="Divides the profile's time to failure.")
-    time_scale: f.Positive = Field(1.0, description="Multiplies the profile's run time.")
+    failure_probability: f.Probability | None = Field(
+        None, description="The chance that one run is wrong. Give this or `reliability`."
+    )
+    complexity: f.Positive | None = Field(
+        None, description="The work of one run. A unit's `speed` turns it into time. (cᵢ)"
+    )
+    hazard_rate: f.Rate | None = Field(
+        None, description="How often it goes down, for each unit of time that it is up, today. (D in Xie et al.; λDD)"
+    )
+    hazard_factor: f.Positive = Field(
+        1.0,
+        description="Each repair multiplies the hazard rate by this. Below 1, the software gets better. (k in Xie et "
+        "al.)",
+    )
+    repair_rate: f.Rate | None = Field(
+        None, description="How fast it is repaired: 1 / the mean time to repair, at maintenance ×1. (E₀)"
+    )
+    repair_factor: f.Positive = Field(
+        1.0, description="Each repair multiplies the repair rate by this. Below 1, later faults are harder. (r)"
+    )
+    faults: f.Faults | None = Field(
+        None,
+        description="How many faults are left. After so many repairs it never fails. Default: it fails for ever. (N)",
+    )
+    team_cost: f.Rate = Field(
+        0.0,
+        description="What the team that repairs one copy costs for each unit of time. Doubling the maintenance "
+        "doubles it. (φ·E₀ in Xie et al.)",
+    )
+    failure_scale: f.Positive = Field(
+        1.0, description="How much sooner it fails than the profile says: 2 is twice as often."
+    )
+    time_scale: f.Positive = Field(
+        1.0, description="How much slower it runs than the profile says: 2 is twice as long."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -120,10 +145,12 @@ class Version(Hidden, Part):
 
 
 class Hardware(Part):
-    speed: f.Speed | None = Field(None, description="x_j: work per unit of time.")
-    availability: f.Probability = Field(Decimal(1), description="a_j: the unit is up.")
-    failure_rate: f.Rate | None = Field(None, description="λ: permanent faults per unit of time.")
-    transient_probability: f.Probability = Field(Decimal(0), description="P_H: a transient spoils one run.")
+    speed: f.Speed | None = Field(None, description="How much work it does in a unit of time. (xⱼ)")
+    availability: f.Probability = Field(Decimal(1), description="The chance that the unit is up. (aⱼ)")
+    failure_rate: f.Rate | None = Field(None, description="How often it breaks, for each unit of time. (λ)")
+    transient_probability: f.Probability = Field(
+        Decimal(0), description="The chance that a passing glitch spoils one run. (P_H)"
+    )
 
 
 class Fixed(Hidden):
@@ -201,9 +228,11 @@ class Rule(Section):
 class ProfileRow(Section):
     name: f.Name | None = Field(None, description="A label for the run category.")
     probability: f.Probability = Field(description="The share of runs. The shares sum to 1.")
-    failure_rate: f.Rate | None = Field(None, description="λ of an exponential time to failure.")
+    failure_rate: f.Rate | None = Field(
+        None, description="How often a running version goes wrong, for each unit of time. (λ)"
+    )
     time_to_failure: TimeLaw | None = Field(None, description="Any distribution; give this or `failure_rate`.")
-    execution_rate: f.Speed | None = Field(None, description="μ of an exponential run time.")
+    execution_rate: f.Speed | None = Field(None, description="1 / the mean of a run time that is exponential. (μ)")
     run_time: TimeLaw | None = Field(None, description="Any distribution; give this or `execution_rate`.")
 
     @model_validator(mode="after")
@@ -220,19 +249,23 @@ class Related(Section):
 
 
 class Costs(Section):
-    operation: f.Rate = Field(0.0, description="c_o: per unit of time.")
-    downtime: f.Rate = Field(0.0, description="c_r: per unit of time that the system is down.")
+    operation: f.Rate = Field(0.0, description="What running the system costs for each unit of time.")
+    downtime: f.Rate = Field(0.0, description="What each unit of time costs in which the system is down.")
 
 
 class Lanes(Section):
-    coverage: f.Probability = Field(description="c: the system survives a lane's permanent fault.")
+    coverage: f.Probability = Field(
+        description="The chance that the system notices a broken lane, and survives it. (c)"
+    )
     related_in_simplex: f.Flag = Field(True, description="Whether the `all` fault counts when one lane is left.")
 
 
 class Choose(Section):
     versions: f.VersionTotals | None = Field(None, description="How many versions in all. Default: any.")
     maintenance: f.Levels = Field(
-        (1,), description="k_i for each row in use. It multiplies repair rates and team cost."
+        (1,),
+        description="The factors to choose from for each row. At 2, repairs are twice as fast, or proof tests twice "
+        "as frequent, at twice the cost.",
     )
     hardware: f.UnitTotals | None = Field(None, description="How many units in all. Default: any but none.")
     votes: f.Votes = Field(
@@ -270,9 +303,9 @@ class Choose(Section):
 
 class ModuleDesign(Section):
     versions: dict[f.Name, f.Count] | None = Field(None, description="How many of each version.")
-    maintenance: dict[f.Name, f.Level] = Field({}, description="k_i of each version. Default: 1.")
+    maintenance: dict[f.Name, f.Level] = Field({}, description="The maintenance factor of each version. Default: 1.")
     hardware: dict[f.Name, f.Count] = Field({}, description="How many of each unit.")
-    votes: f.Level | None = Field(None, description="m. Default: the rule in `choose`.")
+    votes: f.Level | None = Field(None, description="How many versions must agree (m). Default: the rule in `choose`.")
 
 
 class Design(ModuleDesign):
@@ -296,9 +329,11 @@ class StudyFile(Section):
     currency: f.Name | None = Field(
         None, description="Of all costs, for the report. Default: the one that they are written in."
     )
-    horizon: f.Time | None = Field(None, description="L: the length of the operating cycle.")
+    horizon: f.Time | None = Field(
+        None, description="The time in service over which availability and running costs count. (L)"
+    )
     mission_time: f.Time | None = Field(None, description="The length of a mission. Default: `horizon`.")
-    deadline: f.Time | None = Field(None, description="θ* or τ: the time allowed for one run.")
+    deadline: f.Time | None = Field(None, description="The time allowed for one run. (θ* or τ)")
     run_period: f.Time | None = Field(None, description="One run starts each period. Default: runs are back to back.")
     versions: list[Version] | None = Field(None, description="The catalogue of software versions: a table.")
     hardware: list[Hardware] | None = Field(None, description="The catalogue of hardware units: a table.")
@@ -325,7 +360,7 @@ class StudyFile(Section):
     per_call: Annotated[list[f.Name], _LISTED] = Field(
         [], description="Columns of `versions` that each call spends. Each gives the metric `COLUMN_per_request`."
     )
-    choose: Choose = Field(Choose.model_construct(), description="The design space.")
+    choose: Choose = Field(Choose.model_construct(), description="What the search may choose from.")
     minimize: Annotated[list[f.Name], _LISTED] = Field(
         [], description="Metrics. Two or more objectives ask for the Pareto front."
     )
