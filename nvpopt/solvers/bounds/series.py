@@ -19,9 +19,11 @@ from .dominance import Dominance
 from .features import KeyFeatures
 from .multipliers import multipliers
 from .options import OptionTable
+from .staircase import Staircases
 from .walk import joined, some, walk
 
 _MOST_STATES = 3_000_000
+_MANY_CHILDREN = 1000
 
 
 class PartialSystems(NamedTuple):
@@ -32,7 +34,7 @@ class PartialSystems(NamedTuple):
 
 class Series:
     """A surrogate is `features @ weights + offsets`, and is at most a weighted sum of the scaled keys. All but the
-    last give the goal the weight 1. The last mixes the requirements alone."""
+    last give the goal the weight 1. The last two are the parts of the first: the goal, and the requirements."""
 
     def __init__(self, search: Search, key_features: KeyFeatures, tables: list[OptionTable]) -> None:
         self.search, self.key_features, self.tables = search, key_features, tables
@@ -105,14 +107,15 @@ class Series:
             mixes = [aim + limits * factor for factor in (1, 0.97, 1.03, 0.85, 1.2, 0.5, 2)]
             for row in np.argsort(-limits * room)[: 4 * (np.count_nonzero(limits) > 1)]:
                 mixes += [aim + limits * np.where(np.arange(len(goal)) == row, factor, 1) for factor in (0.7, 1.4)]
+            mixes.append(aim)
         mix = np.array([*mixes, limits])
         rounding = 1e-12 * (np.abs(sides) + np.abs(offsets) + np.abs(weights) @ np.abs(lows).sum(axis=0))
         self.weights, self.offsets = (mix @ weights).T, mix @ (offsets - rounding)
         self.key_prices = mix @ (columns[:, None] == np.arange(len(self.search.limits)))
 
     def _ceilings(self) -> Array:
-        """What each surrogate's weighted sum may reach in a design that matters."""
-        return self._priced(self._corners(), np.flatnonzero(self.key_prices.any(axis=0))).max(axis=0) - self.offsets
+        """Corners × surrogates: what each weighted sum may reach in a design that matters."""
+        return self._priced(self._corners(), np.flatnonzero(self.key_prices.any(axis=0))) - self.offsets
 
     def _priced(self, corners: Array, columns: Array) -> Array:
         """Corners × surrogates: the weighted sums of these scaled keys."""
@@ -138,7 +141,7 @@ class Series:
         lows = self._ends()[0]
         prices = [table.features @ self.weights for table in self.tables]
         cheapest = np.array([price.min(axis=0) for price in prices])
-        room, low = self._ceilings() - cheapest.sum(axis=0), lows.sum(axis=0)
+        room, low = self._ceilings().max(axis=0) - cheapest.sum(axis=0), lows.sum(axis=0)
         sizes = [len(price) for price in prices]
         features = np.vstack([table.features for table in self.tables]) + np.repeat(low - lows, sizes, axis=0)
         keys = self.key_features.keys(features - 1e-14 * np.abs(low))
@@ -172,16 +175,27 @@ class Series:
         self.dominance = (
             Dominance(np.vstack([table.features for table in self.tables])) if self.key_features.separable else None
         )
+        self.staircases: Staircases | None = None
         return True
+
+    def _within_reach(self, level: int, sums: Array, ceilings: Array) -> Array:
+        """Whether partial systems can keep the last two surrogates within their ceilings together."""
+        if self.staircases is None:
+            self.staircases = Staircases([prices[:, -2:] for prices in self.prices], ceilings)
+        return self.staircases.reach(level, sums, ceilings)
 
     def _children(self, level: int, nodes: PartialSystems) -> PartialSystems:
         """Each partial system with each option of the next module, as far as those can still matter."""
         options, prices = self.tables[self.order[level]].features, self.prices[level]
         if self.weights.any():
-            room = self._ceilings() - self.later_prices[level + 1] - nodes.features @ self.weights
+            ceilings, so_far = self._ceilings(), nodes.features @ self.weights
+            room = ceilings.max(axis=0) - self.later_prices[level + 1] - so_far
             parent, option = np.nonzero(prices[:, 0] <= room[:, :1])
             fits = (prices[option] <= room[parent]).all(axis=1)
             parent, option = parent[fits], option[fits]
+            if len(self.offsets) > 1 and not self.dominance and (self.staircases or len(parent) > _MANY_CHILDREN):
+                fits = self._within_reach(level + 1, so_far[parent, -2:] + prices[option, -2:], ceilings[:, -2:])
+                parent, option = parent[fits], option[fits]
             features = nodes.features[parent] + options[option]
             pairs = parent * len(options) + option
         else:
