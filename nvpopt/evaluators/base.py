@@ -126,6 +126,8 @@ def common_step(values: ArrayLike, most: float) -> float | None:
         return None
     parts, whole = 0, 1
     for ratio in (sizes / sizes[-1]).tolist():
+        if parts and abs(round(ratio * whole / parts) * parts / whole - ratio) <= 2e-15 * ratio:
+            continue
         fraction = Fraction(ratio).limit_denominator(max(1, int(most)))
         if abs(fraction - ratio) > 2e-15 * ratio:
             return None

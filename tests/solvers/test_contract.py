@@ -8,7 +8,7 @@ from random_studies import covers, enumerated, every_design, random_study, same_
 
 import nvpopt
 from nvpopt.solvers import one_module
-from nvpopt.solvers.bounds import options
+from nvpopt.solvers.bounds import options, series, staircase
 from nvpopt.solvers.bounds import structured as on_structure
 
 SEEDS = {"exhaustive": 80, "exact": 160, "milp": 80, "genetic": 30, "auto": 10}
@@ -35,6 +35,8 @@ def test_a_solver_gives_what_enumeration_does(solver, seed, structured, monkeypa
     if seed % 4:  # take the paths of large studies, which would never be reached at this size
         monkeypatch.setattr(one_module, "_SMALL", 0)
         monkeypatch.setattr(options, "_FEW", 0)
+        monkeypatch.setattr(series, "_MANY_CHILDREN", 0)
+        monkeypatch.setattr(staircase, "_MOST_STEPS", 3)
         monkeypatch.setattr(on_structure, "_FIRST_BEAM", 1)
         monkeypatch.setattr(on_structure, "_LAST_BEAM", 20)
         monkeypatch.setattr(options, "LISTED", 0 if seed % 4 == 1 else options.LISTED)

@@ -1,5 +1,6 @@
 """What only large studies reach: windows of a front, runners-up in series, robust proofs, and going on after a stop."""
 
+import itertools
 import json
 import random
 
@@ -9,7 +10,7 @@ from helpers import config, near
 from random_studies import enumerated, every_design, large_study, random_study, same_points, scores_of, version
 
 import nvpopt
-from nvpopt.solvers.bounds import windows
+from nvpopt.solvers.bounds import series, staircase, windows
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -17,6 +18,7 @@ def test_a_front_in_series_is_whole_however_its_windows_fall(seed, monkeypatch):
     monkeypatch.setattr(windows, "_CORNERS", [48, 4][seed % 2])
     monkeypatch.setattr(windows, "_NODES_A_CORNER", [3000, 3000, 1][seed % 3])
     monkeypatch.setattr(windows, "_MOST_SEEDS", [6000, 12][seed // 3])
+    monkeypatch.setattr(series, "_MANY_CHILDREN", 0)
     rng = random.Random(seed)
     rows = [
         version(rng, f"v{i}", {"availability"}, False) | {"module": name, "max_count": 1, "faults": 4}
@@ -33,6 +35,18 @@ def test_a_front_in_series_is_whole_however_its_windows_fall(seed, monkeypatch):
     )
     expected = enumerated(study)
     assert len(expected) > 12 and same_points(scores_of(nvpopt.solve(study, solver="exact")), expected)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_staircase_keeps_every_partial_sum_that_can_reach_a_corner(seed, monkeypatch):
+    exact = seed % 2
+    monkeypatch.setattr(staircase, "_MOST_STEPS", 4000 if exact else 3)
+    rng = np.random.default_rng(seed)
+    options, corners = list(rng.uniform(-1, 3, (4, 5, 2))), np.array([[1.0, 4.0], [3.0, 2.0]])
+    first_two, last_two = (np.sum(list(itertools.product(*half)), axis=1) for half in (options[:2], options[2:]))
+    expected = ((first_two[:, None] + last_two)[:, :, None] <= corners).all(axis=3).any(axis=(1, 2))
+    found = staircase.Staircases(options, corners).reach(2, first_two, corners)
+    assert (found == expected).all() if exact else found[expected].all()
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -83,7 +83,9 @@ class Branches:
             + tables.least_software[self.open_row, nodes.free_slots]
             + tables.least_hardware[self.open_unit_row, self.units_used]
         )
-        self.sums_without_money = nodes.spent + (nodes.free_slots * tables.cheapest)[:, None]
+        self.sums_without_money = np.where(
+            tables.rises_with_money, nodes.spent + (nodes.free_slots * tables.cheapest)[:, None], -np.inf
+        )
         self.for_hardware = np.zeros(len(units), dtype=np.int64)
         """The steps of money that the hardware takes in any case."""
         self._of_chosen: dict[Any, Array] = {}
@@ -100,13 +102,13 @@ class Branches:
         """Bounds of the keys less their sums, if software and hardware may each spend all that the other leaves."""
         software_money = np.maximum(money - self.for_hardware[rows], 0)
         outlook = _BranchOutlook(self, rows, software_money, money if hardware_money is None else hardware_money)
-        keys = np.maximum(self.tables.relaxation.remainders(outlook), self.nodes.scored[rows])
+        keys = np.maximum(self.tables.relaxation.remainders(outlook), self.nodes.scored.take(rows, axis=0))
         return keys + 0 * outlook.further_speed(0)[:, None] if self.chosen_units else keys  # NaN at a dead end
 
     def sums(self, rows: Array, money: Array) -> Array:
         """Bounds of the keys' sums, if exactly so many steps are spent."""
-        paid = (self.sums_without_money[rows] + (money * self.tables.step)[:, None]) * ROUNDING
-        return np.where(self.tables.rises_with_money, np.maximum(self.least_sums[rows], paid), self.least_sums[rows])
+        paid = (self.sums_without_money.take(rows, axis=0) + (money * self.tables.step)[:, None]) * ROUNDING
+        return np.maximum(self.least_sums.take(rows, axis=0), paid)
 
     def _possible(self, rows: Array, remainders: Array, money: Array) -> Array:
         return self.search.alive(self.sums(rows, money) + remainders)
@@ -187,7 +189,7 @@ class _BranchOutlook(ChannelOutlook):
     def all_tails(self, bad: int) -> Array:
         """If k of the chosen versions are bad, the further ones must bring the other bad − k."""
         nodes, tables, row = self.branches.nodes, self.branches.tables, self.branches.open_row
-        pmf, free_slots = nodes.pmf[self.rows], nodes.free_slots[self.rows]
+        pmf, free_slots = nodes.pmf.take(self.rows, axis=0), nodes.free_slots[self.rows]
         if row == tables.rows:
             return pmf[:, bad:].sum(axis=1)
         others = np.maximum(bad - np.arange(pmf.shape[1]), 0)

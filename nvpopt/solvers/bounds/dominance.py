@@ -20,28 +20,37 @@ class Dominance:
 
     def __call__(self, features: Array, layers: int = 1) -> Array:
         """The positions in the first `layers` of fronts. Any other is beaten by so many, and is no runner-up."""
-        kept = self._front(features)
+        kept = self.of_sums(features, np.zeros((1, features.shape[1])))
         if layers == 1 or len(kept) == len(features):
             return kept
         rest = np.delete(np.arange(len(features)), kept)
         return np.sort(np.append(kept, rest[self(features[rest], layers - 1)]))
 
-    def _front(self, features: Array) -> Array:
-        points = [
+    def of_sums(self, first: Array, second: Array) -> Array:
+        """The undominated among the sums of a row of `first` and a row of `second`, as positions in row-major order."""
+        ours, theirs = self._points(first), self._points(second)
+        axes, count = sorted(range(len(ours)), key=lambda axis: not self.steps[axis]), len(first) * len(second)
+        if count > 2000 and len(axes) > 1 and self.steps[axes[-2]]:
+            shape = [int(np.ptp(ours[axis]) + np.ptp(theirs[axis])) + 1 for axis in axes[:-1]]
+            if np.prod(shape, dtype=float) <= 20 * count:
+                cells = [_cells([points[axis] for axis in axes[:-1]], shape) for points in (ours, theirs)]
+                return _best_on_grid(_sums(*cells), shape, _sums(ours[axes[-1]], theirs[axes[-1]]))
+        return undominated(np.column_stack([np.zeros((count, 0)), *map(_sums, ours, theirs)]))
+
+    def _points(self, features: Array) -> list[Array]:
+        return [
             np.rint(features[:, column] / step) if step else features[:, column]
             for column, step in zip(self.columns, self.steps, strict=True)
         ]
-        rows = np.arange(len(features))
-        axes = sorted(range(len(points)), key=lambda axis: not self.steps[axis])
-        if len(rows) > 2000 and len(axes) > 1 and self.steps[axes[-2]]:
-            lows = [points[axis].min() for axis in axes[:-1]]
-            shape = [int(points[axis].max() - low) + 1 for axis, low in zip(axes, lows, strict=False)]
-            if np.prod(shape, dtype=float) <= 20 * len(rows):
-                cell = np.zeros(len(rows))
-                for axis, low, size in zip(axes, lows, shape, strict=False):
-                    cell = cell * size + (points[axis] - low)
-                return _best_on_grid(cell.astype(np.intp), shape, points[axes[-1]])
-        return undominated(np.column_stack(points) if points else features[:, :0])
+
+
+def _sums(first: Array, second: Array) -> Array:
+    return np.add.outer(first, second).ravel()
+
+
+def _cells(points: list[Array], shape: list[int]) -> Array:
+    """The place of each point in a grid that starts at the least of them. Places add as the points do."""
+    return np.ravel_multi_index([(axis - axis.min()).astype(np.intp) for axis in points], shape)
 
 
 def _best_on_grid(cell: Array, shape: list[int], values: Array) -> Array:

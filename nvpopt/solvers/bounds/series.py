@@ -178,38 +178,40 @@ class Series:
         self.staircases: Staircases | None = None
         return True
 
-    def _within_reach(self, level: int, sums: Array, ceilings: Array) -> Array:
-        """Whether partial systems can keep the last two surrogates within their ceilings together."""
+    def _worth_their_price(self, level: int, nodes: PartialSystems) -> tuple[Array, Array]:
+        """The pairs of a partial system and an option of the next module that no surrogate rules out."""
+        ceilings, so_far, prices = self._ceilings(), nodes.features @ self.weights, self.prices[level]
+        room = ceilings.max(axis=0) - self.later_prices[level + 1] - so_far
+        parent, option = np.nonzero(prices[:, 0] <= room[:, :1])
+        fits = (prices[option] <= room[parent]).all(axis=1)
+        parent, option = parent[fits], option[fits]
+        if len(self.offsets) == 1 or self.dominance or (self.staircases is None and len(parent) < _MANY_CHILDREN):
+            return parent, option
         if self.staircases is None:
-            self.staircases = Staircases([prices[:, -2:] for prices in self.prices], ceilings)
-        return self.staircases.reach(level, sums, ceilings)
+            self.staircases = Staircases([each[:, -2:] for each in self.prices], ceilings[:, -2:])
+        fits = self.staircases.reach(level + 1, so_far[parent, -2:] + prices[option, -2:], ceilings[:, -2:])
+        return parent[fits], option[fits]
 
     def _children(self, level: int, nodes: PartialSystems) -> PartialSystems:
         """Each partial system with each option of the next module, as far as those can still matter."""
-        options, prices = self.tables[self.order[level]].features, self.prices[level]
+        options, places = self.tables[self.order[level]].features, self.search.archive.places
+        dominance, examined = self.dominance, len(nodes.features) * len(options)
         if self.weights.any():
-            ceilings, so_far = self._ceilings(), nodes.features @ self.weights
-            room = ceilings.max(axis=0) - self.later_prices[level + 1] - so_far
-            parent, option = np.nonzero(prices[:, 0] <= room[:, :1])
-            fits = (prices[option] <= room[parent]).all(axis=1)
-            parent, option = parent[fits], option[fits]
-            if len(self.offsets) > 1 and not self.dominance and (self.staircases or len(parent) > _MANY_CHILDREN):
-                fits = self._within_reach(level + 1, so_far[parent, -2:] + prices[option, -2:], ceilings[:, -2:])
-                parent, option = parent[fits], option[fits]
-            features = nodes.features[parent] + options[option]
-            pairs = parent * len(options) + option
+            parent, option = self._worth_their_price(level, nodes)
+            examined = len(parent)
+        elif dominance and places == 1:
+            parent, option = np.divmod(dominance.of_sums(nodes.features, options), len(options))
+            dominance = None
         else:
-            features = (nodes.features.T[:, :, None] + options.T[:, None, :]).reshape(options.shape[1], -1).T
-            pairs = np.arange(len(features))
-        self.search.tally[0] += len(pairs)
-        if self.dominance and self.search.archive.places == 1:
-            best = self.dominance(features)
-            features, pairs = features[best], pairs[best]
+            parent, option = np.divmod(np.arange(examined), len(options))
+        self.search.tally[0] += examined
+        features = nodes.features.take(parent, axis=0) + options.take(option, axis=0)
         alive = np.flatnonzero(self.search.alive(self.key_features.keys(features + self.later[level + 1])))
-        if self.dominance and self.search.archive.places > 1:  # several layers take longer than the bounds
-            alive = alive[self.dominance(features[alive], self.search.archive.places)]
-        parent, option = np.divmod(pairs[alive], len(options))
-        return PartialSystems(features[alive], np.column_stack([nodes.chosen[parent], option.astype(np.int32)]))
+        if dominance:
+            alive = alive[dominance(features[alive], places)]
+        return PartialSystems(
+            features[alive], np.column_stack([nodes.chosen[parent[alive]], option[alive].astype(np.int32)])
+        )
 
     def _expand(self, level: int, nodes: PartialSystems) -> Iterator[tuple[int, PartialSystems]]:
         if level == len(self.order):

@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import clock
-from ...evaluators.base import Array, Chance, common_step
+from ...evaluators.base import Array, common_step, pieces
 from ...problems.bound import Pool
 from ...problems.selections import Selections
-from .relaxation import Relaxation
+from .relaxation import Relaxation, with_copies
 
 _DEAD_END = 2
+_CACHE = 40_000  # so many numbers stay in the processor's cache
 
 
 def in_steps(money: Array | float, step: float) -> Array:
@@ -43,7 +44,7 @@ class Tails(NamedTuple):
     def look_up(self, free_slots: Array, bad: Array, money: Array) -> Array:
         """Branches × the numbers in `bad` × channels."""
         _, steps, width = self.entries.shape
-        places = self.parts[:, bad][free_slots] * steps + money[:, None]
+        places = (self.parts[:, bad] * steps).take(free_slots, axis=0) + money[:, None]
         return self.entries.reshape(len(self.entries) * steps, width).take(places, axis=0)
 
 
@@ -60,52 +61,54 @@ def tail_table(
     table = [Tails(constants, np.full((n + 1, most + 1), _DEAD_END))]
     table[0].parts[0] = np.arange(most + 1) == 0
     most_before = np.cumsum(selections.high) - selections.high
+    free, at_least = np.arange(n + 1), np.arange(most + 1)
+    of_use = (at_least >= fewest - (n - free[:, None])) & (at_least <= free[:, None])
     for row in reversed(range(len(prices))):
         clock.check()
-        later, counts, parts = table[-1], selections.counts(row, n), np.full((n + 1, most + 1), _DEAD_END)
-        costs = {
-            count: [each for each in enumerate(in_steps(count * prices[row], step).tolist()) if each[1] < steps]
-            for count in counts
-        }
-        tiled = Chance(*(np.repeat(side[row, :, None], steps, axis=1) for side in versions))  # far faster to multiply
-        found, size = [constants], len(constants)
-        for slots in range(max(0, n - int(most_before[row])), n + 1):
-            usable = [count for count in counts if count <= slots and later.parts[slots - count, 0] != _DEAD_END]
-            if not usable:
-                continue
-            low, high = max(0, fewest - (n - slots)), min(most, slots) + 1
-            best = later.entries[later.parts[slots, low:high] if 0 in usable else [_DEAD_END] * (high - low)]
-            for count in filter(None, usable):
-                first = max(0, low - count)
-                others = later.entries[later.parts[slots - count, first:high]]
-                for level, price in costs[count]:
-                    affordable = others[:, : steps - price]
-                    grown = _with_copies(affordable, tiled.take((level, slice(price, None))), count, high - low)
-                    if (spared := relaxation.spared(row, level)) is not None:
-                        struck = affordable[np.maximum(np.arange(low, high) - count, 0) - first]
-                        grown = spared.good * grown + spared.bad * struck
-                    np.fmin(best[:, price:], grown, out=best[:, price:])
-            parts[slots], parts[slots, low:high] = 0, size + np.arange(len(best))
-            found, size = [*found, best], size + len(best)
-        table.append(Tails(np.concatenate(found), parts))
+        later, counts = table[-1], selections.counts(row, n)
+        can_fill = {count: (free >= count) & (later.parts[free - count, 0] != _DEAD_END) for count in counts}
+        alive = np.any([np.zeros(n + 1, dtype=bool), *can_fill.values()], axis=0) & (free >= n - most_before[row])
+        slots, bad = np.nonzero(alive[:, None] & of_use)
+        parts = np.where(alive[:, None], np.zeros(most + 1, dtype=int), _DEAD_END)
+        parts[slots, bad] = len(constants) + np.arange(len(slots))
+        entries = np.full((len(constants) + len(slots), *constants.shape[1:]), np.nan)
+        entries[: len(constants)] = constants
+        for count in counts:
+            # If j of the copies are bad, the later rows must bring the other t − j.
+            others = later.parts[slots - count, np.maximum(bad - np.arange(count + 1)[:, None], 0)]
+            usable = np.flatnonzero(can_fill[count][slots])
+            if len(usable):
+                span = slice(usable[0], usable[-1] + 1)
+                own = entries[len(constants) :][span]
+                others = np.where(can_fill[count][slots], others, _DEAD_END)[:, span]
+                chances = _bad_copies(relaxation, row, count)
+                _offer_copies(own, later.entries, others, chances, in_steps(count * prices[row], step))
+        table.append(Tails(entries, parts))
     return table[::-1]
 
 
-def _with_copies(tails: Array, version: Chance, count: int, kept: int) -> Array:
-    """The last `kept` tails after some more copies. At least t are bad if the copy is good and t others are bad, or it
-    and t − 1 are. `tails` starts `count` rows earlier or, failing that, at t = 0.
+def _bad_copies(relaxation: Relaxation, row: int, count: int) -> Array:
+    """[maintenance level, j, channel]: the chance that j of so many copies of a row are bad."""
+    versions = relaxation.versions.take(row if count else (row, slice(1)))
+    pmf = np.zeros((count + 1, *versions.good.shape))
+    pmf[0] = 1.0
+    return with_copies(pmf, versions, relaxation.spared(row, slice(None)) if count else None, count).swapaxes(0, 1)
+
+
+def _offer_copies(best: Array, later: Array, others: Array, chances: Array, prices: Array) -> None:
+    """Lower `best` to what some copies give at each maintenance level. `others` is j × parts: the part of `later`
+    that counts if j of them are bad.
     """
-    good, bad = version
-    for further in reversed(range(count)):
-        first = max(len(tails) - kept - further, 0)
-        grown = tails[first:] * good
-        if first:
-            grown += tails[first - 1 : -1] * bad
-        else:
-            grown[1:] += tails[:-1] * bad
-            grown[0] += tails[0] * bad
-        tails = grown
-    return tails
+    steps = best.shape[1]
+    tiled = np.repeat(chances[:, :, None], steps, axis=2)  # far faster to multiply
+    for parts in pieces(len(best), _CACHE // max(best[0].size, 1)):
+        tails = later[others[:, parts]]
+        for price, own in zip(prices.tolist(), tiled, strict=False):
+            if price < steps:
+                grown = tails[0, :, : steps - price] * own[0, price:]
+                for j in range(1, len(own)):
+                    grown += tails[j, :, : steps - price] * own[j, price:]
+                _offer(best[parts], grown, price)
 
 
 class SpeedTable:

@@ -14,7 +14,11 @@ Nodes = TypeVar("Nodes", bound=tuple[Array, ...])
 
 
 def some(nodes: Nodes, rows: Any) -> Nodes:
-    return type(nodes)(*(field[rows] for field in nodes))
+    """The nodes in a slice, at some positions, or where a mask is true."""
+    if isinstance(rows, slice):
+        return type(nodes)(*(field[rows] for field in nodes))
+    positions = np.flatnonzero(rows) if rows.dtype == bool else rows
+    return type(nodes)(*(field.take(positions, axis=0) for field in nodes))
 
 
 def joined(groups: list[Nodes]) -> Nodes:
