@@ -86,7 +86,8 @@ def _members(problem: Problem, module: int, batch: Batch) -> Iterator[Member]:
         counts, levels, _, votes = columns(tables, others := np.repeat(batch.designs, len(rows), axis=0))
         counts[np.arange(len(rows)), rows] -= 1
         levels *= counts > 0
-        votes[:] = tables.choose.votes_for(n - 1)[0] if isinstance(tables.choose.votes, str) else min(votes[0], n - 1)
+        by_rule = isinstance(tables.choose.votes, str) and not tables.choose.architecture
+        votes[:] = tables.choose.votes_for(n - 1)[0] if by_rule else min(votes[0], n - 1)
         without = means_over_items(problem.metrics.batch(others, module=module))
     for place, row in enumerate(rows.tolist()):
         yield Member(

@@ -61,7 +61,7 @@ def _as_probability(scores: Scores, row: int, measure: Measure) -> float:
         return float(scores.values["mean_unavailability"][row])
     prefix, system, metric = measure.label.removesuffix(measure.name), scores.problem.system, measure.metric
     value = scores.values[prefix + (metric.complement or metric.name)][row]
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         return float(
             {"downtime": value / (system.spec.horizon or 1), "mttf": -np.expm1(-system.mission_time / value)}.get(
                 metric.name, value

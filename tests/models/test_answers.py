@@ -180,3 +180,11 @@ def test_each_point_of_a_front_is_held_out_and_the_saved_study_gives_it_again(cl
     assert "held_out_unreliability" in Path("out/designs.csv").read_text("utf-8")
     again = nvpopt.solve(nvpopt.load("out/study.yaml"), folds=0)
     assert [each.design for each in again.designs] == [each["design"] for each in first]
+
+
+def test_what_a_member_adds_is_known_when_only_named_architectures_are_allowed():
+    answers = pd.DataFrame({"label": list("xxxx"), "A": list("xxxy"), "B": list("xxzx")})
+    keys = {"choose": {"architecture": ["2oo2"]}, "maximize": "observed_reliability"}
+    result = nvpopt.solve(nvpopt.Study(outcomes={"file": answers, "truth": "label"}, **keys), folds=0)
+    members = result.to_dict()["designs"][0]["ensemble"][0]["members"]
+    assert [member["without"]["observed_unreliability"] for member in members] == near([0.25, 0.25])

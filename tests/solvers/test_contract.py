@@ -72,3 +72,9 @@ def test_a_limit_that_has_no_bound_rules_nothing_out_on_a_structure():
     keys = {"structure": {"any": ["a", "b"]}, "choose": {"votes": 1}, "subject_to": "reliability <= 0.9995"}
     best = nvpopt.solve(nvpopt.Study(versions=rows, minimize="unreliability", **keys), solver="exact").best
     assert best.metrics["unreliability"] == pytest.approx(1e-3, rel=1e-12)
+
+
+def test_a_bound_is_not_asked_when_no_branch_is_left(monkeypatch):
+    monkeypatch.setattr(one_module, "_SMALL", 0)
+    study, expected = case(80079, True)  # outage rates, and hardware that no branch can pay for
+    assert same_points(scores_of(nvpopt.solve(study, solver="exact", jobs=1)), expected)

@@ -84,6 +84,8 @@ class Relaxation:
         fails. Returns branches × keys; −∞ means that no bound is known, and NaN that the metric is undefined.
         """
         keys = np.tile(np.where(self.linear.has_sum, 0.0, -np.inf), (outlook.count, 1))
+        if not outlook.count:
+            return keys
         for column, criterion in self.bounded.items():
             assert criterion.bound.floor is not None
             with blaming(criterion.measure.definition):
