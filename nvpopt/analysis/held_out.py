@@ -57,8 +57,9 @@ def _counterparts(problem: Problem, front: Held, points: Array, keys: Array) -> 
     hurdles = np.fmax(keys, problem.keys(points, problem.objectives))[:, others]
     order = np.argsort(front.keys[:, lead], kind="stable")
     offered = front.keys[order][:, others]
-    excess = (np.maximum(offered - own - slack(own), 0) / np.maximum(np.abs(own), 1e-300) for own in hurdles)
-    return front.designs[order[[each.sum(axis=1).argmin() for each in excess]]]
+    with np.errstate(invalid="ignore", over="ignore"):  # two certain failures have infinite keys, and no excess
+        excess = (np.fmax(offered - own - slack(own), 0) / np.maximum(np.abs(own), 1e-300) for own in hurdles)
+        return front.designs[order[[each.sum(axis=1).argmin() for each in excess]]]
 
 
 def _fold(shared: tuple[CheckedStudy, Array, Array, Array, Runner], fold: int) -> Data | None:

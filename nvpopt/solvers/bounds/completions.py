@@ -18,6 +18,7 @@ from ...evaluators.diagram import Layer
 from ...problems.arrangement import Arrangement
 from ..search import Refusal
 from .dominance import step_of
+from .tables import in_steps
 
 _TABLE_ENTRIES = 30_000_000
 _FEWEST_STEPS = 8
@@ -111,7 +112,7 @@ class Completions:
         """Steps × channels, with nothing chosen."""
 
     def _best(self, offer: Offer, up: Array, down: Array) -> Array:
-        best, prices = np.full(up.shape, np.inf), np.floor(offer.money / self.step * (1 + 1e-14))
+        best, prices = np.full(up.shape, np.inf), in_steps(offer.money, self.step)
         for option in np.flatnonzero(prices <= self.steps).tolist():
             price = int(prices[option])
             rest = slice(len(best) - price)
