@@ -11,14 +11,14 @@ test: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The tests again, with the lowest version of each dependency that pyproject.toml allows.
 lowest: .venv/.base
 	$(BIN)/python -m venv --clear .venv/lowest
 	$(BIN)/python tools/lowest.py > .venv/lowest/pins.txt
 	.venv/lowest/bin/pip install --quiet --constraint .venv/lowest/pins.txt --editable '.[dev]'
-	.venv/lowest/bin/pytest --numprocesses auto --maxprocesses 4
+	.venv/lowest/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 docs: .venv/.base
 	$(BIN)/python tools/reference.py

@@ -23,11 +23,12 @@ def case(seed, structured=False):
 
 @pytest.mark.parametrize(
     ("solver", "seed", "structured"),
-    [
+    [  # the solvers of one study come together, so that one test process enumerates it
         (name, seed, counts is STRUCTURES)
         for counts in (SEEDS, STRUCTURES)
+        for seed in range(max(counts.values()))
         for name in counts
-        for seed in range(counts[name])
+        if seed < counts[name]
     ],
 )
 def test_a_solver_gives_what_enumeration_does(solver, seed, structured, monkeypatch):
