@@ -3,11 +3,13 @@
 import itertools
 import math
 import random
+from unittest import mock
 
 import numpy as np
 from random_structures import random_structure
 
 import nvpopt
+from nvpopt.problems import mending
 
 KINDS = ["vote", "time", "availability", "mission", "lanes", "observed"]
 METRICS = {
@@ -179,17 +181,23 @@ def catalogue(rng, structured=False):
     return keys, offered, names
 
 
+def listable(keys, most):
+    """The problem, if it has at most `most` designs and one within the rules is soon found."""
+    try:
+        problem = nvpopt.Problem(nvpopt.Study(**keys))
+        with mock.patch.object(mending, "_ROUNDS", 30):  # rules that conflict use up every round
+            return problem if problem.size <= most and len(problem.sample(1)) else None
+    except nvpopt.InputError:  # nothing fits `choose`, or the rules
+        return None
+
+
 def random_study(seed, most=3000, structured=False):
     """A study of at most `most` designs. Each limit is met exactly by some design."""
     rng = random.Random(seed)
     while True:
         keys, offered, names = catalogue(rng, structured)
-        try:
-            problem = nvpopt.Problem(nvpopt.Study(**keys))
-            if problem.size <= most and len(problem.sample(1)):
-                break
-        except nvpopt.InputError:  # nothing fits `choose`, or the rules
-            continue
+        if problem := listable(keys, most):
+            break
 
     of_system = {measure.label for measure in problem._core.metrics.available}
 

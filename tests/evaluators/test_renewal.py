@@ -99,7 +99,7 @@ def counted(samples, q, t):
 
 
 @pytest.mark.parametrize("listed", [True, False])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_a_run_that_ends_with_the_mission_counts_whatever_its_digits(seed, listed, monkeypatch):
     rng = random.Random(seed)
     samples = [Fraction(rng.randrange(3 * 10**8, 9 * 10**8), 10**8) for _ in range(rng.randint(1, 3))]

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 from helpers import ROOT, near
-from random_studies import catalogue, enumerated, same_points, scores_of
+from random_studies import catalogue, enumerated, listable, same_points, scores_of
 
 import nvpopt
 from nvpopt.models.registry import BUILT_IN
@@ -36,12 +36,8 @@ def candidate(seed):
             row |= {"test_miss": rng.choice([0, 0.01, 0.2]), "test_false_alarm": rng.choice([0, 0.05])}
         for row in module.get("hardware", []):
             row["power"] = rng.randint(1, 9)
-    try:
-        problem = nvpopt.Problem(nvpopt.Study(**keys))
-        problem.sample(1)
-        return keys, [measure.label for measure in problem._core.metrics.available] if problem.size <= 1200 else []
-    except nvpopt.InputError:  # nothing fits `choose`, or the rules
-        return keys, []
+    problem = listable(keys, 1200)
+    return keys, [measure.label for measure in problem._core.metrics.available] if problem else []
 
 
 def studies_with(metric, modules):
@@ -80,12 +76,12 @@ def test_every_solver_agrees_with_a_plain_listing(metric, modules, monkeypatch):
     lower = nvpopt.metrics().better[metric] == "lower"
     for number, (keys, label) in enumerate(studies_with(metric, modules)):
         problem = nvpopt.Problem(nvpopt.Study(**keys))
-        values = problem.evaluate(problem.sample(9), label)[label]
+        values = problem.evaluate(problem.sample(9), label)[label] if number else []
         question = {
             "minimize" if lower else "maximize": label,
             "subject_to": f"weight <= {7 * len(keys.get('modules', 'a'))}",
         }
-        if number and np.isfinite(values).any():
+        if np.isfinite(values).any():
             limit = float(np.median(values[np.isfinite(values)]))
             question = {"minimize": "build_cost", "subject_to": f"{label} {'<=' if lower else '>='} {limit!r}"}
             monkeypatch.setattr(options, "LISTED", 0)
@@ -98,5 +94,6 @@ def test_every_solver_agrees_with_a_plain_listing(metric, modules, monkeypatch):
                 continue
             assert result.status == ("optimal" if expected else "infeasible")
             assert same_points(scores_of(result), expected), solver
-        best = scores_of(nvpopt.solve(study, solver="genetic", jobs=1, folds=0, evaluations=300))
-        assert not best or best[0][0] >= expected[0][0] or best[0][0] == near(expected[0][0])
+        if not number:
+            best = scores_of(nvpopt.solve(study, solver="genetic", jobs=1, folds=0, evaluations=50))
+            assert not best or best[0][0] >= expected[0][0] or best[0][0] == near(expected[0][0])

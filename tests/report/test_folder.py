@@ -27,7 +27,8 @@ def contents(folder):
 @pytest.mark.parametrize("name", ["flight-control", "logs-to-design", "modules"])
 def test_the_resolved_study_reruns_without_the_original_files(cli, name):
     cli("init", name, "source")
-    first = json.loads(cli("solve", "source/study.yaml", "--json", "--out", "out", "--nines", 0).stdout)
+    quick = "--nines", 0, "--set", "samples=16"
+    first = json.loads(cli("solve", "source/study.yaml", "--json", "--out", "out", *quick).stdout)
     shutil.rmtree("source")
     again = json.loads(cli("solve", "out/study.yaml", "--json").stdout)
     assert without_clock(again) == without_clock(first)

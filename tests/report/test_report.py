@@ -13,7 +13,7 @@ import nvpopt
 XIE, LOGS = config("xie-2014"), config("logs-to-design")
 UNCERTAIN = "uncertain={costs.downtime: {distribution: uniform, low: 300, high: 900}}"
 REPORTS = {
-    "optimum": (["solve", config("flight-control"), "--nines", 1], "This is proved", 5),
+    "optimum": (["solve", config("flight-control"), "--nines", 1, "--set", "samples=16"], "This is proved", 5),
     "front": (["solve", config("modules")], "front", 1),
     "recorded": (["solve", LOGS], "Held out", 2),
     "structure": (["solve", config("backbone"), "--nines", 0], "Minimal cut set", 2),

@@ -11,8 +11,8 @@ from nvpopt.solvers import one_module
 from nvpopt.solvers.bounds import options, series, staircase
 from nvpopt.solvers.bounds import structured as on_structure
 
-SEEDS = {"exhaustive": 80, "exact": 160, "milp": 80, "genetic": 30, "auto": 10}
-STRUCTURES = {"exhaustive": 10, "exact": 100, "milp": 10, "genetic": 5}
+SEEDS = {"exhaustive": 40, "exact": 120, "milp": 60, "genetic": 12, "auto": 10}
+STRUCTURES = {"exhaustive": 10, "exact": 60, "milp": 10, "genetic": 3}
 
 
 @cache

@@ -40,11 +40,12 @@ def test_the_runners_up_are_the_next_best_designs(solver):
 
 
 def test_flight_control_is_proved_by_two_solvers_with_no_warning():
-    study = example("flight-control")
-    cost, limits = nvpopt.solve(study).best.metrics["total_cost"], nvpopt.Problem(study).constraints[:2]
+    result = nvpopt.solve(study := example("flight-control"))
+    assert not result.warnings
+    study = study.replace({"uncertain": {}})  # its samples take longer than the proof
+    cost, limits = result.best.metrics["total_cost"], nvpopt.Problem(study).constraints[:2]
     assert nvpopt.solve(study, solver="exhaustive", jobs=1).best.metrics["total_cost"] == near(cost)
     assert nvpopt.solve(study.replace({"subject_to": limits[1:]})).best.metrics["total_cost"] < cost
-    assert not nvpopt.solve(study).warnings
 
 
 @pytest.mark.parametrize("solver", PROVERS)
