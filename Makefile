@@ -11,6 +11,7 @@ test: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+	$(BIN)/python -m compileall -q nvpopt  # once, for the many processes that the tests start
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The tests again, with the lowest version of each dependency that pyproject.toml allows.

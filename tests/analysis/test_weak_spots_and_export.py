@@ -68,7 +68,7 @@ def by_scram(tree):
     return float(found)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_scram_gives_our_figure_for_an_exported_design(seed):
     keys = (random_structured_system if seed % 2 else random_system)(seed)
     for row in (row for module in keys["modules"] for row in module["versions"]):

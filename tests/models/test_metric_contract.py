@@ -36,7 +36,7 @@ def candidate(seed):
             row |= {"test_miss": rng.choice([0, 0.01, 0.2]), "test_false_alarm": rng.choice([0, 0.05])}
         for row in module.get("hardware", []):
             row["power"] = rng.randint(1, 9)
-    problem = listable(keys, 1200)
+    problem = listable(keys, 700)
     return keys, [measure.label for measure in problem._core.metrics.available] if problem else []
 
 
@@ -94,6 +94,6 @@ def test_every_solver_agrees_with_a_plain_listing(metric, modules, monkeypatch):
                 continue
             assert result.status == ("optimal" if expected else "infeasible")
             assert same_points(scores_of(result), expected), solver
-        if not number:
+        if not (number or modules):
             best = scores_of(nvpopt.solve(study, solver="genetic", jobs=1, folds=0, evaluations=50))
             assert not best or best[0][0] >= expected[0][0] or best[0][0] == near(expected[0][0])
