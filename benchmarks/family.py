@@ -1,6 +1,5 @@
 """A seeded family of ordinary studies over all models, and the share of them that is proved in 1 s and in 10 s."""
 
-import logging
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -163,5 +162,4 @@ def _shares() -> Iterator[list[Any]]:
 
 
 def run(folder: Path | None) -> None:
-    logging.disable(logging.WARNING)
     table("A family of ordinary studies, on one core", ["model", "studies", "proved in 1 s", "in 10 s"], _shares())

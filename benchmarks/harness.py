@@ -1,11 +1,14 @@
 """Timing, peak memory and tables."""
 
+import logging
 import multiprocessing
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
+
+logging.disable(logging.WARNING)  # the studies' caveats would break up the tables
 
 
 def timed(function: Callable[[], Any], repeats: int = 3, enough: float = 10.0) -> tuple[float, Any]:
