@@ -2,6 +2,8 @@
 
 import logging
 import multiprocessing
+import os
+import signal
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -24,7 +26,7 @@ def timed(function: Callable[[], Any], repeats: int = 3, enough: float = 10.0) -
 def _with_peak(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     result = function(*arguments)
     for worker in multiprocessing.active_children():  # this process would wait for the idle ones
-        worker.kill()
+        os.kill(worker.pid, signal.SIGKILL)
     # getrusage would count the parent's pages from before the exec.
     peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
     return result, int(peak.split()[1]) / 1024
