@@ -14,9 +14,9 @@ from . import limits, values
 from .catalogues import ROWS, further_columns, table_keys
 from .datasheets import DATASHEET_COLUMNS, TEST_COLUMNS, as_read
 from .document import Document, Keys
-from .errors import InputError, Place, suggestion
+from .errors import CONTROL, InputError, Place, shown, suggestion
 from .files.headers import misspelling, offer
-from .files.text import column_key
+from .files.text import clean, column_key
 from .outcomes import Outcomes
 from .schema import Choose, Design, ModuleDesign, Part, StudyFile, Version
 
@@ -117,6 +117,17 @@ class Module:
         return Chance(chances.good, np.where(np.isnan(stated), chances.bad, stated))
 
 
+def _recorded_versions(outcomes: Outcomes, document: Document) -> Iterator[Version]:
+    """The rows of a study that has no versions table."""
+    for name in outcomes.versions:
+        if not clean(name) or CONTROL.search(clean(name)):
+            raise InputError(
+                f"{document.place('outcomes')}: {outcomes.source} calls a version '{shown(name)}'. "
+                "Give it a plain name there, with no line break or control character."
+            )
+        yield Version(name=name)
+
+
 def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
     """The modules in series. Rows of the study's tables that name no module are on offer to every module."""
     entries = {entry.name: (index, entry) for index, entry in enumerate(spec.modules or [])}
@@ -125,7 +136,7 @@ def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
         for index, row in enumerate(getattr(spec, kind) or []):
             groups.setdefault(row.module, []).append(((kind, index), row))
     if spec.versions is None and spec.outcomes is not None:
-        shared["versions"][None] = [(("outcomes",), Version(name=name)) for name in spec.outcomes.versions]
+        shared["versions"][None] = [(("outcomes",), row) for row in _recorded_versions(spec.outcomes, document)]
     modules = []
     names: list[str | None] = [*entries, *filter(None, [*shared["versions"], *shared["hardware"]])]
     for name in dict.fromkeys(names or [None]):

@@ -116,6 +116,19 @@ def test_the_name_of_a_version_stays_whole():
     assert study.value("outcomes").versions == ("GitHub(CNN)", "GitHub(SVM)", "majority")
 
 
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ('"a\tb",c\npass,fail\nfail,pass\n', {}),
+        ('label,"a\tb",c\nA,A,B\nB,B,B\n', {"truth": "label"}),
+        ('id,label,model,prediction\nq1,A,"a\tb",A\nq1,A,c,B\n', {"truth": "label"}),
+    ],
+)
+def test_a_recorded_version_whose_name_has_a_control_character_is_refused(text, keys):
+    Path("o.csv").write_text(text)
+    assert "o.csv calls a version 'a\\tb'" in error_of(nvpopt.Study, outcomes={"file": "o.csv"} | keys)
+
+
 def test_a_long_table_with_other_headers_is_offered_a_mapping():
     Path("o.csv").write_text("x,who,how\n1,A,pass\n1,B,pass\n2,A,fail\n2,B,pass\n")
     assert "--column" in error_of(read, "o.csv")
