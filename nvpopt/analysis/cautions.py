@@ -12,47 +12,23 @@ from .. import clock
 from ..answers.scores import Scores
 from ..problems.batch import Batch
 from ..problems.definition import Measure, Model
-from ..problems.metric import SOURCES
 from ..problems.problem import Problem
-from ..problems.system import Subsystem
+from ..problems.sources import ignored_by, stated_in
 from ..study.errors import listed
 from .input_cautions import filled_cells, input_cautions
 from .safety import pfh_caution
 from .whole_figures import add_whole_figures, common_cause_caveat, wider
 
 
-def _stated_sources(subsystem: Subsystem) -> set[str]:
-    spec, versions, hardware = subsystem.spec, subsystem.module.versions, subsystem.module.hardware
-    found = {
-        "independent": any(row.failure_probability or row.reliability not in (None, 1) for row in versions.rows),
-        "hazard": any(
-            row.hazard_rate or row.hidden_rate for row in (*versions.rows, *subsystem.system.fixed.table.rows)
-        ),
-        "profile": spec.profile is not None,
-        "units": any(cell < 1 for cell in hardware.cells("availability")),
-        "lanes": any(hardware.cells("failure_rate")) or any(hardware.cells("transient_probability")),
-        "outcomes": spec.outcomes is not None,
-        "common_cause": any(betas.any() for betas in subsystem.betas.values()),
-        "fixed": bool(spec.fixed),
-        **dict(spec.related_faults),
-    }
-    return {source for source, stated in found.items() if stated}
-
-
-def stated_but_ignored(problem: Problem, measure: Measure) -> list[str]:
-    stated = set().union(*map(_stated_sources, problem.system.subsystems))
-    return [SOURCES[source] for source in measure.metric.ignores if source in stated]
-
-
 def left_out(problem: Problem, measures: Sequence[Measure], lacking: Collection[str] = ()) -> Iterator[str]:
     """The sources of failure that the study states and these measures ignore, where no wider figure counts them."""
-    stated = [_stated_sources(subsystem) for subsystem in problem.system.subsystems]
+    stated = [stated_in(subsystem) for subsystem in problem.system.subsystems]
     anywhere, groups = set().union(*stated), defaultdict[tuple[str, ...], list[str]](list)
     for measure in measures:
         present = anywhere if measure.module is None else stated[measure.module]
         if present & set(measure.metric.ignores) and (whole := wider(problem, measure)) and whole.label not in lacking:
             present = present & set(whole.metric.ignores)
-        if ignored := tuple(SOURCES[source] for source in measure.metric.ignores if source in present):
+        if ignored := tuple(ignored_by(measure.metric, present)):
             groups[ignored].append("downtime_cost" if measure.definition.driver else measure.label)
     for ignored, labels in groups.items():
         labels = list(dict.fromkeys(labels))

@@ -14,10 +14,11 @@ from ..models.curve_book import has_tests
 from ..models.service import SERVICE, varies_in_time
 from ..problems.batch import Batch
 from ..problems.problem import Problem
+from ..problems.sources import ignored_by, stated_anywhere
 from ..running.runner import Runner
 from ..study.errors import InputError, listed
 from . import solving
-from .cautions import cautions_for, stated_but_ignored
+from .cautions import cautions_for
 from .design_tree import DesignTree
 from .designs import Designs, named
 from .readings import asked_figures, failure_name, obstacle, readable_figures
@@ -75,7 +76,7 @@ def export(problem: Problem, chosen: Designs, metric: str | None, runner: Runner
     limits = [f"A fault tree has no mean over time, so this one gives {top_event}, and not {figure}."] * (
         top_event != figure
     )
-    if ignored := stated_but_ignored(problem, problem.metrics.measure(figure)):
+    if ignored := ignored_by(problem.metrics.measure(figure).metric, stated_anywhere(problem.system)):
         limits.append(f"Like {figure}, the tree leaves out {listed(ignored)}.")
     if others := [name for name in dict.fromkeys(asked_figures(problem)) if name != figure and metric is None]:
         limits.append(f"The tree says nothing about {listed(others)}.")

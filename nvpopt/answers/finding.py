@@ -14,6 +14,7 @@ from ..evaluators.base import Array
 from ..problems.definition import Measure, Registry
 from ..problems.naming import Naming
 from ..problems.problem import Problem
+from ..problems.sources import ignored_by, stated_anywhere
 from ..problems.voters import naming_of
 from .as_json import to_data
 from .commands import Answer, Fit
@@ -59,12 +60,14 @@ class Finding:
 
 
 def legend_of(problem: Problem, naming: Naming) -> Data:
+    stated = stated_anywhere(problem.system)
     metrics = {
         measure.name: {
             "unit": measure.metric.unit,
             "group": measure.group,
             "lower_is_better": measure.lower_is_better,
             "complement": _complement(measure, problem.metrics.registry),
+            "leaves_out": ignored_by(measure.metric, stated),
         }
         for measure in problem.metrics.available
     }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from math import isclose
 
@@ -127,6 +128,16 @@ def figure_tables(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Bl
         yield Table(["Metric", *(f">{entry.name}" for entry in own)], rows)
 
 
+def left_out_sections(legend: Legend) -> Page:
+    """The warnings cover only what was asked for, while the tables show every figure."""
+    names = defaultdict[str, list[str]](list)
+    for name, metric in legend.metrics.items():
+        if sources := metric.get("leaves_out"):
+            names["; ".join(sources)].append(name)
+    if lines := [Text(f"Left out of {listed(own, len(own))}: {text}.") for text, own in names.items()]:
+        yield Section("What these figures leave out", [*lines], in_terminal=False)
+
+
 def _owner(entry: DesignEntry, record: ObservedTests | CategoryShare) -> str:
     return entry.name + (f", {record.module}" if record.module else "")
 
@@ -230,6 +241,7 @@ def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
     if judged:
         yield Section("Requirements", list(requirement_blocks(entries, legend)))
     yield Section("Figures", [*figure_tables(entries, legend), Figure("costs")])
+    yield from left_out_sections(legend)
     yield from safety_sections(entries, legend)
     yield from weak_spot_sections(entries, legend)
     yield from cause_sections(entries, legend)

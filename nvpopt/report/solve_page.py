@@ -220,6 +220,7 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
         yield designs.curve_section(entries)
     if entries and single:
         yield Section("All figures", list(designs.figure_tables(entries[:1], legend)), in_terminal=False)
+        yield from designs.left_out_sections(legend)
     why = f" ({answer.why_solver})" if answer.why_solver else ""
     effort = f"{plural(answer.evaluations, 'design')} examined in {answer.seconds:.2f} s"
     yield Section("Search", [Text(f"Status {answer.status}. Solver {answer.solver}{why}: {effort}.")])

@@ -45,6 +45,13 @@ def test_inputs_are_shown_as_they_were_written(cli):
     assert "4.1666" not in text and re.search(r"Computed on \d{4}-\d\d-\d\d", text)
 
 
+def test_a_figure_that_was_not_asked_for_is_shown_with_what_it_leaves_out(cli):
+    cli("solve", config("ensemble"), "--nines", 0, "--folds", 0, "--out", "out")
+    text = re.sub(r"<[^>]*>", "", Path("out/report.html").read_text("utf-8").partition("<script")[0])
+    (names,) = re.findall(r"Left out of (.*): the joint failures in the outcomes", text)
+    assert "service_reliability" in names and "observed" not in names
+
+
 def test_two_points_of_a_front_never_print_alike(cli):
     rows = with_costs(voters(1e-5, 1.00001e-5, 1.00002e-5), 100.003, 100.002, 100.001)
     Path("study.json").write_text(
