@@ -376,6 +376,8 @@ class StudyFile(Section):
 
 def json_schema() -> dict[str, Any]:
     """The JSON Schema for editors. It allows the spellings and file references that are resolved before validation."""
+    for section in (Choose, Costs, Related):  # pydantic 2.11 cannot write a default of a class that is not yet built
+        section.model_rebuild()
     schema = StudyFile.model_json_schema()
     top = schema["properties"]
     file = [{"type": "string"}, {"type": "object", "required": ["file"]}]
