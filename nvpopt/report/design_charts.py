@@ -50,6 +50,17 @@ _CURVES = {
 }
 
 
+def _figures_on(bars: Any, field: str) -> Any:
+    """Each bar's text, after its end or, where a narrow screen would cut it off, inside."""
+    end = f"scale('x', datum.{field})"
+    inside = f"{end} > width / 2 && {end} + 7 * length(datum.text) > width"
+    return bars.mark_text(
+        align=alt.expr(f"{inside} ? 'right' : 'left'"),
+        dx=alt.expr(f"{inside} ? -4 : 4"),
+        color=alt.expr(f"{inside} ? 'white' : 'black'"),
+    ).encode(text="text:N")
+
+
 def costs(entries: Sequence[DesignEntry], legend: Legend) -> Charts:
     rows = [
         {"part": f"{e.name}: " * (len(entries) > 1) + in_words(name), "cost": value, "text": legend.show(name, value)}
@@ -66,7 +77,7 @@ def costs(entries: Sequence[DesignEntry], legend: Legend) -> Charts:
             axis=alt.Axis(tickCount=5),
         )
         bars = base(rows).encode(x=x, y=alt.Y("part:N", sort=None, title=None))
-        layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
+        layers = [bars.mark_bar(color=COLOURS[0]), _figures_on(bars, "cost")]
         yield "costs", finished(layers, "Where the money goes", 26 * len(rows))
 
 
@@ -88,7 +99,7 @@ def causes(entry: DesignEntry) -> Charts:
             )
             bars = base(rows).encode(x=x, y=alt.Y("cause:N", sort=None, title=None))
             colour = alt.Color("series:N", scale=alt.Scale(domain=["source", "part"]), legend=None)
-            layers = [bars.mark_bar().encode(color=colour), bars.mark_text(align="left", dx=4).encode(text="text:N")]
+            layers = [bars.mark_bar().encode(color=colour), _figures_on(bars, "share")]
             yield (
                 f"causes:{label}" if number_ else "causes",
                 finished(
@@ -153,5 +164,5 @@ def nines(answer: Solved, legend: Legend) -> Charts:
         scale = alt.Scale(domainMax=1.6 * max(row["value"] for row in rows))
         x = alt.X("value:Q", title=legend.axis(steps[0].objective), scale=scale, axis=alt.Axis(tickCount=5))
         bars = base(rows).encode(x=x, y=alt.Y("rule:N", sort=None, title=None), tooltip=tips("rule", "design"))
-        layers = [bars.mark_bar(color=COLOURS[0]), bars.mark_text(align="left", dx=4).encode(text="text:N")]
+        layers = [bars.mark_bar(color=COLOURS[0]), _figures_on(bars, "value")]
         yield "nines", finished(layers, f"{title(steps[0].objective)} of the best design at each limit", 24 * len(rows))
