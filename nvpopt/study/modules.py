@@ -8,15 +8,16 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from ..evaluators.base import Array, Chance
 from . import limits, values
 from .catalogues import ROWS, further_columns, table_keys
 from .datasheets import DATASHEET_COLUMNS, TEST_COLUMNS, as_read
 from .document import Document, Keys
-from .errors import CONTROL, InputError, Place, shown, suggestion
+from .errors import InputError, Place, shown, suggestion
 from .files.headers import misspelling, offer
-from .files.text import clean, column_key
+from .files.text import column_key
 from .outcomes import Outcomes
 from .schema import Choose, Design, ModuleDesign, Part, StudyFile, Version
 
@@ -120,12 +121,13 @@ class Module:
 def _recorded_versions(outcomes: Outcomes, document: Document) -> Iterator[Version]:
     """The rows of a study that has no versions table."""
     for name in outcomes.versions:
-        if not clean(name) or CONTROL.search(clean(name)):
+        try:
+            yield Version(name=name)
+        except ValidationError:
             raise InputError(
                 f"{document.place('outcomes')}: {outcomes.source} calls a version '{shown(name)}'. "
                 "Give it a plain name there, with no line break or control character."
-            )
-        yield Version(name=name)
+            ) from None
 
 
 def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
