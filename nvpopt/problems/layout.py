@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,7 +33,7 @@ def columns(module: Module, designs: Array) -> Columns:
 
 def spans(modules: Sequence[Module]) -> list[slice]:
     """Where each module's columns are."""
-    ends = np.cumsum([0, *(2 * len(module.versions) + len(module.hardware) + 1 for module in modules)]).tolist()
+    ends = accumulate((2 * len(module.versions) + len(module.hardware) + 1 for module in modules), initial=0)
     return [slice(start, stop) for start, stop in pairwise(ends)]
 
 

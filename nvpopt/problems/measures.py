@@ -111,14 +111,14 @@ class Measures:
             if general.model.name != RULES.name
             and (not general.shown_if or name in asked or general.shown_if(self.system))
         ]
-        for module in [None, *self._numbers.values()]:
-            has: dict[tuple[Any, ...], bool] = {}  # many metrics need the same
-            for name in names:
-                definition = self.definition(name, module is None)
-                if (needs := (definition.conditions, definition.metric.needs)) not in has:
-                    has[needs] = next(self._lacks(self.measure(name, module)), None) is None
-                if has[needs] and not self._absence(measure := self.measure(name, module)):
-                    found.append(measure)
+        for whole, modules in ((True, [None]), (False, [*self._numbers.values()])):
+            definitions = [self.definition(name, whole) for name in names] if modules else []
+            needs = [(each.conditions, each.metric.needs) for each in definitions]
+            first_alike = [names[needs.index(own)] for own in needs]  # many metrics need the same
+            for module in modules:
+                has = {name for name in set(first_alike) if not any(self._lacks(self.measure(name, module)))}
+                own = (self.measure(name, module) for name, like in zip(names, first_alike, strict=True) if like in has)
+                found += [measure for measure in own if not self._absence(measure)]
         return found
 
     def batch(self, designs: Array, measures: Sequence[Measure] = (), module: int | None = None) -> Batch:

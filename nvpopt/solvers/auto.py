@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..problems.problem import Problem
 from ..running.options import Options
 from . import exact
-from .bounds.features import KeyFeatures
+from .bounds.features import separates
 
 TIME_LIMIT = 120.0
 """Seconds, unless the user gives a limit."""
@@ -27,7 +27,7 @@ def choose(problem: Problem, options: Options) -> tuple[str, str]:
             return "exhaustive", "bounds would rule out little, and the space is small enough to score every design"
         return "exact", "branch and bound can prove the answer without scoring every design"
     if (reason := exact.refusal(problem, options)) is None:
-        if KeyFeatures(problem).separable:
+        if separates(problem):
             return "exact", "the metrics separate over the modules, so their options can be merged"
         return "exact", "bounds on the modules' options can prove the answer without scoring every design"
     if problem.size <= _LISTABLE:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..problems.problem import Problem
 from ..running.options import Options
-from .bounds.features import KeyFeatures
+from .bounds.features import KeyFeatures, separates
 from .bounds.options import OptionTable, option_tables, too_many, with_declared_features
 from .bounds.series import Series
 from .bounds.structured import Structured
@@ -21,9 +21,9 @@ _NEIGHBOURS = 64
 
 
 def refusal(problem: Problem, options: Options) -> str | None:
-    if len(problem.subsystems) == 1 or (key_features := KeyFeatures(problem)).separable:
+    if len(problem.subsystems) == 1 or separates(problem):
         return None
-    reason = too_many(key_features)
+    reason = too_many(KeyFeatures(problem))
     return reason and f"{reason} Use --solver genetic, which proves nothing."
 
 

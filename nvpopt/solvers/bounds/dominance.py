@@ -7,6 +7,9 @@ import numpy as np
 from ...evaluators.base import Array
 from ..archive import undominated
 
+_IN_PAIRS = 700
+"""Up to so many rows are compared each with each, faster than their fronts are peeled off."""
+
 
 class Dominance:
     """Finds the undominated among sums of features. Costs in whole steps are compared exactly, and on a grid."""
@@ -18,13 +21,17 @@ class Dominance:
                 self.columns.append(column)
         self.steps = np.array([step_of(features[:, column]) or 0.0 for column in self.columns])
 
-    def __call__(self, features: Array, layers: int = 1) -> Array:
-        """The positions in the first `layers` of fronts. Any other is beaten by so many, and is no runner-up."""
-        kept = self.of_sums(features, np.zeros((1, features.shape[1])))
-        if layers == 1 or len(kept) == len(features):
-            return kept
-        rest = np.delete(np.arange(len(features)), kept)
-        return np.sort(np.append(kept, rest[self(features[rest], layers - 1)]))
+    def __call__(self, features: Array, places: int = 1) -> Array:
+        """The positions of the rows that may take one of the first `places`. Any other is beaten by so many."""
+        if len(features) <= places:
+            return np.arange(len(features))
+        if len(self.columns) in (1, 2) or (self.columns and len(features) <= _IN_PAIRS):
+            return _beaten_by_fewer(self._points(features), places)
+        front = self.of_sums(features, np.zeros((1, features.shape[1])))
+        if places == 1:
+            return front
+        rest = np.delete(np.arange(len(features)), front)  # each of these is beaten once already
+        return np.sort(np.append(front, rest[self(features[rest], places - 1)]))
 
     def of_sums(self, first: Array, second: Array) -> Array:
         """The undominated among the sums of a row of `first` and a row of `second`, as positions in row-major order."""
@@ -42,6 +49,25 @@ class Dominance:
             np.rint(features[:, column] / step) if step else features[:, column]
             for column, step in zip(self.columns, self.steps, strict=True)
         ]
+
+
+def _beaten_by_fewer(axes: list[Array], places: int) -> Array:
+    """The positions of the points that fewer than `places` others beat. Of equal points, the earlier wins.
+
+    In lexicographic order only an earlier point can beat a later one, and it is no worse on the first axis.
+    """
+    order = np.lexsort(axes[::-1])
+    if len(axes) > 2:
+        beats = np.tri(len(order), k=-1, dtype=bool)
+        for axis in axes[1:]:
+            beats &= axis[order] <= axis[order, None]
+        return np.sort(order[beats.sum(axis=1, dtype=np.int16) < places])
+    last, bar = axes[-1][order], np.full(len(order), -np.inf)
+    for _ in range(places):  # after k turns, the bar is the kth lowest value among the earlier points
+        bar[1:], bar[0] = np.minimum.accumulate(np.maximum(last, bar))[:-1], np.inf
+    stays = last < bar
+    stays[:places] = True
+    return np.sort(order[stays])
 
 
 def _sums(first: Array, second: Array) -> Array:

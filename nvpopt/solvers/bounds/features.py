@@ -34,6 +34,11 @@ def _kind(problem: Problem, criterion: Criterion, objective: bool) -> Kind:
     return "declared" if criterion.bound.in_series or criterion.bound.on_structure else "unknown"
 
 
+def separates(problem: Problem) -> bool:
+    """The features give every key exactly, so an option that is worse in all of them can go."""
+    return all(_kind(problem, criterion, objective=False) in (*_EXACT, "filter") for criterion in problem.criteria)
+
+
 class KeyFeatures:
     """Features have one column for each key, and then those of the declared bounds."""
 
@@ -47,8 +52,7 @@ class KeyFeatures:
                 self.constant[column] = min(factor.hazard(), MOST_HAZARD) * (1 if criterion.natural else -1)
             if self.kinds[column] == "sum":
                 self.constant[column] = criterion.sign * criterion.measure.definition.plus_fixed
-        self.separable = all(kind in (*_EXACT, "filter") for kind in self.kinds)
-        """The features give every key exactly, so an option that is worse in all of them can go."""
+        self.separable = separates(problem)
         self.ladders: dict[int, Array] = {}
         """For each `own` key, its value at each rank."""
         self.declared: dict[int, tuple[SeriesBound, slice]] = {}

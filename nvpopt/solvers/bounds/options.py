@@ -85,9 +85,9 @@ def _scored(key_features: KeyFeatures, module: int, designs: Array, filtered: bo
     return OptionTable(designs[keep], features[keep])
 
 
-def _undominated(table: OptionTable, layers: int) -> OptionTable:
+def _undominated(table: OptionTable, places: int) -> OptionTable:
     features = np.clip(table.features, -1e300, 1e300)
-    return some(table, Dominance(features)(features, layers))
+    return some(table, Dominance(features)(features, places))
 
 
 def _listed(
