@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .base import Array, Chance, pieces
 
 NEVER = np.uint64(0)
-_WORDS_AT_ONCE = 12_000
+_WORDS_AT_ONCE = 48_000
 
 
 class Counter:
@@ -93,14 +93,30 @@ class TestRecord:
         sizes = [self.count(tests) for tests in right]
         if not slots or not len(open_rows):
             return sizes[0]
-        credits = np.zeros((len(open_rows), members.shape[1]))
-        for lacking in range(1, slots + 1):
-            if (sizes[lacking] > sizes[lacking - 1]).any():
-                tests = right[lacking] & ~right[lacking - 1]
-                for place, row in enumerate(open_rows.tolist()):
-                    credits[place] += self.count(tests & self.right[row]) / lacking
-        saved = np.floor(np.sort(credits, axis=0)[-slots:].sum(axis=0) * (1 + 1e-13))
-        return np.minimum(sizes[0] + saved, sizes[-1])
+        lacking = {
+            votes: np.broadcast_to(right[votes] & ~right[votes - 1], (members.shape[1], len(self.every)))
+            for votes in range(1, slots + 1)
+            if (sizes[votes] > sizes[votes - 1]).any()
+        }
+        if not lacking:
+            return sizes[0]
+        first = self._credits(lacking, open_rows[:slots])
+        saved = first.sum(axis=0)
+        # Where any few rows have credit for all the tests within reach, the other rows cannot tighten the bound.
+        if len(short := np.flatnonzero(sizes[0] + saved < sizes[-1])):
+            if len(short) < len(saved):
+                lacking = {votes: tests[short] for votes, tests in lacking.items()}
+            credits = np.vstack([first[:, short], self._credits(lacking, open_rows[slots:])])
+            saved[short] = np.sort(credits, axis=0)[-slots:].sum(axis=0)
+        return np.minimum(sizes[0] + np.floor(saved * (1 + 1e-13)), sizes[-1])
+
+    def _credits(self, lacking: dict[int, Array], rows: Array) -> Array:
+        """Rows × designs, from each design's set of the tests that lack so many right votes."""
+        credits = np.zeros((len(rows), max(map(len, lacking.values()))))
+        for votes, tests in lacking.items():
+            for place, row in enumerate(rows.tolist()):
+                credits[place] += self.count(tests & self.right[row]) / votes
+        return credits
 
 
 def upper_bound(failures: ArrayLike, tests: ArrayLike, confidence: float = 0.95) -> Array:
