@@ -30,7 +30,7 @@ from ..study.document import Keys
 from ..study.modules import Catalogue
 from .sampling import Samples
 
-_ENTRIES, _MOST_AT_ONCE = 2_000_000, 250
+_ENTRIES, _MOST_AT_ONCE = 2_000_000, 64
 _ONE_BY_ONE = 8
 Cells = dict[Keys, dict[str, int]]
 """For each row, or for `costs`: its uncertain keys, and the column of the samples' values that each takes."""

@@ -62,6 +62,20 @@ def work_pmf(versions: Chance | Copies, complexity: Array, m: int, related: Rela
     return Work(UFunction(work.T, ends.T), wrong, least, most)
 
 
+def _speeds_of_rows(rows: Array, sizes: Array, speed: Array, units: Chance, spared: Chance | None) -> UFunction:
+    """For each entry, the summed speed of those that are up among so many units of that row."""
+    up = np.zeros((len(rows), int(sizes.max()) + 1))
+    up[sizes == 0, 0] = 1.0
+    for size in set(sizes.tolist()) - {0}:
+        own = rows[sizes == size, None]
+        chances = binomial(size, units.good[own], units.bad[own])
+        if spared is not None:
+            chances *= spared.good[own]
+            chances[:, :1] += spared.bad[own]
+        up[sizes == size, : size + 1] = chances
+    return UFunction(np.outer(np.where(sizes > 0, speed[rows], 0.0), np.arange(up.shape[1])), up)
+
+
 def speed_pmf(counts: Array, speed: Array, units: Chance, spared: Chance | None = None) -> UFunction:
     """U(z) of (13): the summed speed of the units that are up, including the term for speed 0.
 
@@ -69,17 +83,12 @@ def speed_pmf(counts: Array, speed: Array, units: Chance, spared: Chance | None 
     """
     pmf = UFunction(np.zeros((1, 1)), np.ones((1, 1)))
     member = np.zeros(len(counts), dtype=np.intp)
-    for row, column in enumerate(counts.T):
-        if top := int(column.max(initial=0)):
-            up = np.zeros((top + 1, top + 1))
-            for count in range(top + 1):
-                up[count, : count + 1] = binomial(count, units.good[row], units.bad[row])
-            if spared is not None:
-                up *= spared.good[row]
-                up[:, 0] += spared.bad[row]
-            first, shared = distinct_rows(np.column_stack([member, column]))
-            added = UFunction(np.tile(speed[row] * np.arange(top + 1), (len(first), 1)), up[column[first]])
-            pmf, member = pmf.take(member[first]).compose(added), shared
+    # Each design's first row in use, then its second, and so on: a wide table takes no more turns than a narrow one.
+    in_use = np.argsort(counts == 0, axis=1, kind="stable")[:, : np.count_nonzero(counts, axis=1).max(initial=0)]
+    for rows, sizes in zip(in_use.T, np.take_along_axis(counts, in_use, 1).T, strict=True):
+        first, shared = distinct_rows(np.column_stack([member, rows * (sizes > 0), sizes]))
+        added = _speeds_of_rows(rows[first], sizes[first], speed, units, spared)
+        pmf, member = pmf.take(member[first]).compose(added), shared
     return pmf.take(member)
 
 

@@ -77,8 +77,8 @@ def count_pmf(events: Chance) -> Array:
     return pmf
 
 
-def binomial(n: int, p: float, q: float) -> Array:
-    """The binomial pmf, with the complement `q` of `p` passed in."""
+def binomial(n: int, p: Array | float, q: Array | float) -> Array:
+    """The binomial pmf along the last axis, with the complement `q` of `p` passed in."""
     i = np.arange(n + 1)
     return np.array([float(comb(n, j)) for j in range(n + 1)]) * p**i * q ** (n - i)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from decimal import Decimal, localcontext
+from functools import lru_cache
 from math import isclose
 from typing import Any
 
@@ -12,6 +13,13 @@ from .schema import Hardware, Hidden
 TEST_COLUMNS = tuple(Hidden.model_fields)
 DATASHEET_COLUMNS = ("mtbf", "mttr", "common_cause", "depends_on", *TEST_COLUMNS)
 """Release 1.0.0 ignored these, so a study may use such a name, or one like it, for something else."""
+
+
+@lru_cache(maxsize=256)
+def _share_up(mean_up: float, mean_down: float) -> Decimal:
+    """It has enough digits for its complement to keep its own."""
+    with localcontext(prec=400):
+        return Decimal(mean_up) / (Decimal(mean_up) + Decimal(mean_down))
 
 
 def _implied(row: Any, unread: Collection[str]) -> dict[str, Any]:
@@ -26,8 +34,7 @@ def _implied(row: Any, unread: Collection[str]) -> dict[str, Any]:
         return rates | {key: row.dangerous_rate * float(share) for key, share in shares.items()}
     found: dict[str, Any] = {"failure_rate": 1 / mtbf} if mtbf else {}
     if mttr and (mean_up := mtbf or (row.failure_rate and 1 / row.failure_rate)):
-        with localcontext(prec=400):
-            found["availability"] = Decimal(mean_up) / (Decimal(mean_up) + Decimal(mttr))
+        found["availability"] = _share_up(mean_up, mttr)
     return found
 
 
