@@ -282,7 +282,7 @@ def summary(curves: Curves, count: int, curve_of: Callable[[Array, int], Chance]
         figures[[0, 1, 6]] = np.nan
     else:  # bounds count on the worst value being no better than any on the first grid
         figures[:2] = np.minimum(figures[0], seen[0]), np.maximum(figures[1], seen[1])
-    worst, mean, final = (Chance(*figures[i : i + 2]).tidy() for i in (0, 2, 4))
+    worst, mean, final = map(Chance, *Chance(figures[0:6:2], figures[1:6:2]).tidy())
     return Availability(worst, mean, final, figures[6])
 
 

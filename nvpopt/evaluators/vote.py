@@ -135,4 +135,5 @@ def vote(versions: Chance, m: int, related: RelatedFaults = INDEPENDENT) -> Chan
     """At least `m` versions are right and the voter works. `versions` holds the independent faults only."""
     if related.pair:
         return decide(count_pmf(versions), m, related).tidy()
-    return at_least(m, versions).both(related.common(len(versions.good))).tidy()
+    enough = at_least(m, versions)
+    return (enough.both(related.common(len(versions.good))) if related.all or related.voter else enough).tidy()

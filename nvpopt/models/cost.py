@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -30,8 +30,11 @@ MODEL = Model(
 
 def column_prices(subsystem: Subsystem, column: str) -> Prices:
     """The sum of one column over the versions and units in use."""
-    versions, units = (np.nan_to_num(subsystem.column(table, column)) for table in ("versions", "hardware"))
-    return Prices(versions, np.zeros(len(versions)), units)
+    if (key := ("prices", column)) not in subsystem.memo:
+        versions, units = (subsystem.column(table, column) for table in ("versions", "hardware"))
+        versions, units = (np.where(np.isnan(cells), 0.0, cells) for cells in (versions, units))
+        subsystem.memo[key] = Prices(versions, np.zeros(len(versions)), units)
+    return subsystem.memo[key]
 
 
 def _counting(subsystem: Subsystem, versions: float, units: float) -> Prices:
@@ -42,9 +45,7 @@ def _counting(subsystem: Subsystem, versions: float, units: float) -> Prices:
 _nothing = partial(_counting, versions=0.0, units=0.0)
 
 
-@built_once
-def _build_prices(subsystem: Subsystem) -> Prices:
-    return column_prices(subsystem, "cost")
+_build_prices = partial(column_prices, column="cost")
 
 
 @built_once
@@ -55,6 +56,7 @@ def _team_prices(subsystem: Subsystem) -> Prices:
     return _nothing(subsystem)._replace(teams=teams)
 
 
+@built_once
 def _own_prices(subsystem: Subsystem) -> Prices:
     return _build_prices(subsystem)._replace(teams=_team_prices(subsystem).teams)
 
@@ -64,7 +66,7 @@ def _added_up(prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
 
 
 def _column_sum(column: str, prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
-    own = np.sum([_added_up(prices, module) for module in batch.modules], axis=0)
+    own = reduce(np.add, [_added_up(prices, module) for module in batch.modules])
     return own + fixed_sum(column, batch) if len(batch.system.fixed) else own
 
 

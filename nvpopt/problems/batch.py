@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -17,13 +17,13 @@ from .system import Subsystem, System
 
 def slots(counts: Array) -> Array:
     """Slots × designs: the row of each version in a design, in order, and then −1."""
-    design, row = np.divmod(np.flatnonzero(counts > 0), max(counts.shape[1], 1))
+    design, row = np.divmod((counts > 0).ravel().nonzero()[0], max(counts.shape[1], 1))
     copies = counts[design, row]
     if copies.max(initial=1) > 1:
-        design, row = np.repeat(design, copies), np.repeat(row, copies)
+        design, row = design.repeat(copies), row.repeat(copies)
     sizes = np.bincount(design, minlength=len(counts))
     members = np.full((int(sizes.max(initial=0)), len(counts)), -1)
-    members[np.arange(len(design)) - (np.cumsum(sizes) - sizes)[design], design] = row
+    members[np.arange(len(design)) - (sizes.cumsum() - sizes)[design], design] = row
     return members
 
 
@@ -54,7 +54,7 @@ class Batch:
         return len(self.designs)
 
     def take(self, rows: Array | slice) -> Batch:
-        return replace(self, designs=self.designs[rows])
+        return Batch(self.system, self.subsystems, self.designs[rows], self.scorer, self.wanted, self.whole)
 
     @cached_property
     def modules(self) -> list[Batch]:

@@ -45,7 +45,9 @@ class Prices(NamedTuple):
 
     def of(self, subsystem: Subsystem, designs: Array) -> Array:
         counts, levels, units, _ = columns(subsystem.module, designs)
-        total = np.einsum("dr,r->d", counts, self.versions) + np.einsum("dr,r->d", units, self.hardware)
+        total = np.einsum("dr,r->d", counts, self.versions)
+        if len(self.hardware):
+            total = total + np.einsum("dr,r->d", units, self.hardware)
         return total + np.einsum("dr,dr,r->d", counts, levels, self.teams) if self.teams.any() else total
 
 
