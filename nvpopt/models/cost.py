@@ -11,7 +11,7 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..problems.batch import Batch
-from ..problems.bound import Bound, Prices
+from ..problems.bound import Bound, Prices, added_up
 from ..problems.definition import Condition, Definition, Model
 from ..problems.metric import Metric
 from ..problems.needs import Lack, lacking
@@ -61,12 +61,8 @@ def _own_prices(subsystem: Subsystem) -> Prices:
     return _build_prices(subsystem)._replace(teams=_team_prices(subsystem).teams)
 
 
-def _added_up(prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
-    return prices(batch.subsystem).of(batch.subsystem, batch.designs)
-
-
 def _column_sum(column: str, prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
-    own = reduce(np.add, [_added_up(prices, module) for module in batch.modules])
+    own = reduce(np.add, [added_up(prices, module) for module in batch.modules])
     return own + fixed_sum(column, batch) if len(batch.system.fixed) else own
 
 
@@ -155,7 +151,7 @@ def _sum(
     name: str, meaning: str, unit: str, prices: Callable[[Subsystem], Prices], *conditions: Condition
 ) -> Definition:
     metric = Metric(name, meaning, unit, across="sum")
-    return Definition(metric, partial(_added_up, prices), MODEL, Bound(prices), conditions)
+    return Definition(metric, partial(added_up, prices), MODEL, Bound(prices), conditions)
 
 
 def resource(name: str) -> Definition:

@@ -51,6 +51,11 @@ class Prices(NamedTuple):
         return total + np.einsum("dr,dr,r->d", counts, levels, self.teams) if self.teams.any() else total
 
 
+def added_up(prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
+    """The sum over the rows of each design of one module."""
+    return prices(batch.subsystem).of(batch.subsystem, batch.designs)
+
+
 class Channels(NamedTuple):
     """Situations in each of which a version is good or bad, independently of the others."""
 

@@ -75,6 +75,9 @@ class Problem:
         """Another question about the same designs or, if `module` is given, about that module's. Caches are shared."""
         other = copy.copy(self)
         other.objectives, other.constraints = list(objectives), list(constraints)
+        asked = {criterion.measure.name: criterion.measure.definition for criterion in other.criteria}
+        if asked.keys() - self.metrics.registry.keys():  # a solver may ask about a metric of its own making
+            other.metrics = Measures(self.system, asked | self.metrics.registry)
         if module is not None:
             other.module, other.subsystems = module, [self.system.subsystems[module]]
             vars(other).pop("space", None)

@@ -10,7 +10,7 @@ from helpers import config, near
 from random_studies import enumerated, every_design, large_study, random_study, same_points, scores_of, version
 
 import nvpopt
-from nvpopt.solvers.bounds import series, staircase, windows
+from nvpopt.solvers.bounds import options, series, staircase, windows
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -86,6 +86,25 @@ def test_a_share_that_all_designs_have_does_not_hide_the_rest():
             study = large_study(12).replace({"versions.*.hazard_rate": 2e-3, "minimize": metric, **shared})
             result = nvpopt.solve(study.replace({"costs": None, "subject_to": ["total_cost <= 19000"]}), jobs=1)
             assert result.status == "optimal" and result.evaluations < result.space_size / 100
+
+
+@pytest.mark.parametrize("metric", ["total_cost", "build_cost", "weight"])
+def test_an_unlisted_module_is_not_charged_for_a_part_that_the_system_has_anyway(metric, monkeypatch):
+    monkeypatch.setattr(options, "LISTED", 0)
+    rows = [
+        {"name": "plugged", "cost": 1, "weight": 1, "depends_on": ["supply"]},
+        {"name": "battery", "cost": 5, "weight": 5},
+    ]
+    study = nvpopt.Study(
+        modules=[{"name": name, "versions": rows} for name in "ab"],
+        fixed=[{"name": "supply", "cost": 10, "weight": 10}],
+        structure={"all": ["supply", {"any": ["a", "b"]}]},
+        resources=["weight"],
+        choose={"versions": 1},
+        minimize=[metric],
+    )
+    result = nvpopt.solve(study, solver="exact")
+    assert (result.status, result.best.metrics[metric]) == ("optimal", near(10 + 1 + 1))
 
 
 def test_a_stopped_search_goes_on_from_its_best_design(cli):

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...evaluators.base import Array, pieces
-from ...problems.bound import MOST_HAZARD, ModuleOptions
+from ...problems.bound import MOST_HAZARD, Bound, ModuleOptions, added_up
 from ...problems.criterion import Criterion
+from ...problems.definition import Definition, Measure, Model
 from ...problems.layout import DTYPE
+from ...problems.metric import Metric
 from ...problems.problem import SPEND, Problem
 from ..archive import tie_levels
 from ..search import Search
@@ -22,6 +25,7 @@ LISTED = 300_000
 """A module with more designs is not listed if branch and bound can find its undominated options."""
 _FEW = 100
 _ENTRIES = 80_000_000
+_SHARES = Model("shares", "", effort=0, reads_vote=False)
 
 
 class OptionTable(NamedTuple):
@@ -107,20 +111,33 @@ def _listed(
     return _undominated(joined(chunks), search.archive.places) if reduce and len(chunks) > 1 else joined(chunks)
 
 
+def _share_of(criterion: Criterion, module: int) -> Criterion:
+    """The same criterion on what one module's rows add to a sum of the system.
+
+    That is not the module's own metric, which also counts the fixed parts that it needs. The system may have those in
+    any case, so an option that needs one can be the dearer on its own and the cheaper in the system.
+    """
+    name, prices = f"{criterion.measure.name} (of the rows)", criterion.measure.definition.bound.prices
+    assert prices is not None
+    definition = Definition(Metric(name, name, across="sum"), partial(added_up, prices), _SHARES, Bound(prices))
+    return Criterion(Measure(name, name, definition, module), criterion.sign, criterion.limit)
+
+
 def _sub_front(search: Search, key_features: KeyFeatures, module: int, solve: Callable[[Search], None]) -> OptionTable:
     """The undominated options of a module that is too large to list, as the front of a search of its own."""
     problem, own = key_features.problem, _own_criteria(key_features, module)
     spend = problem.metrics.measure(SPEND, module)
-    goals = {} if problem.metrics.missing(spend) else {(spend.name, 1): Criterion(spend, 1)}
+    goals = [] if problem.metrics.missing(spend) else [_share_of(Criterion(spend, 1), module)]
     limits = []
     for column, (criterion, kind) in enumerate(zip(key_features.criteria, key_features.kinds, strict=False)):
         if kind == "prices" and criterion.measure.metric.across != "system":
-            own[column] = _within(problem, criterion, module)
+            own[column] = _share_of(criterion, module)
         if column in own and kind != "filter":
-            goals[own[column].measure.name, criterion.sign] = Criterion(own[column].measure, criterion.sign)
+            goals.append(Criterion(own[column].measure, criterion.sign))
         if column in own and (kind == "filter" or (criterion.natural and criterion.model.nonnegative)):
             limits.append(own[column])  # what the system must meet, each module must
-    inner = search.within(problem.variant(list(goals.values()), limits, module))
+    distinct = {(goal.measure.name, goal.sign): goal for goal in goals}
+    inner = search.within(problem.variant(list(distinct.values()), limits, module))
     solve(inner)
     return _scored(key_features, module, inner.archive.held.designs, filtered=True)
 
