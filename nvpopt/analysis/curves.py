@@ -78,7 +78,7 @@ def _mission(batch: Batch, times: Array | None) -> Curve | None:
         return None
     times = np.linspace(0, subsystem.system.mission_time, 21) if times is None else times
     figures = [np.ravel(survival(subsystem, batch.members, m, t)) if t > 0 else [1.0, 0.0] for t in times.tolist()]
-    return times, Chance(*np.transpose(figures))
+    return times, Chance(*np.array(figures).T)
 
 
 def _lanes(batch: Batch, times: Array | None) -> Curve:

@@ -80,7 +80,7 @@ def _fold(shared: tuple[CheckedStudy, Array, Array, Array, Runner], fold: int) -
     for module in recorded_modules(seen):
         batch, single = unseen.metrics.batch(chosen).modules[module], best_single(seen.subsystems[module])
         sums = {name: (means * held.sum()).tolist() for name, means in means_over_items(batch).items()}
-        pairs = [discordant(batch.take([row]), single) for row in range(len(chosen))]
+        pairs = [discordant(batch.take(np.array([row])), single) for row in range(len(chosen))]
         modules.append({"sums": sums, "pairs": pairs})
     return {"tests": int(held.sum()), "modules": modules}
 

@@ -54,7 +54,7 @@ def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
     keys |= {key: problem.system.study.document.get((key,)) for key in ("profile", "time_unit")}
     fixed = problem.system.fixed
     in_use = problem.metrics.batch(named(problem.study, design)[0]).fixed_in_use[0] | fixed.always
-    keys["fixed"] = [_cells(fixed.table, row) for row in np.flatnonzero(in_use)] or None
+    keys["fixed"] = [_cells(fixed.table, row) for row in np.flatnonzero(in_use).tolist()] or None
     keys["structure"] = problem.study.document.get(("structure",))
     parts = design.get("modules") or {"system": design}
     keys["modules"] = []

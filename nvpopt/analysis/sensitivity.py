@@ -85,8 +85,8 @@ def inputs_of(problem: Problem, design: Array) -> list[Input]:
     for number, row in enumerate(spec.profile or [], 1):
         found += _numbers(f"profile.{number}.", row)
     in_use = problem.metrics.batch(design).fixed_in_use[0] | system.fixed.always
-    for row in (spec.fixed[index] for index in np.flatnonzero(in_use) if spec.fixed):
-        found += _numbers(f"fixed.{quoted(row.name)}.", row)
+    for part in (spec.fixed[index] for index in np.flatnonzero(in_use) if spec.fixed):
+        found += _numbers(f"fixed.{quoted(part.name)}.", part)
     further = further_columns(problem.study.document) | plug_in_columns()
     for subsystem, batch in zip(system.subsystems, problem.metrics.batch(design, []).modules, strict=True):
         for table, counts in (

@@ -85,7 +85,7 @@ def _standing(problem: Problem, keys: Array, meets: Array) -> tuple[Array, Array
     keys = np.where(meets[:, None], keys, np.inf)
     if len(problem.objectives) > 1:
         own, other = keys[..., :, None], keys[..., None, :]
-        beaten = ((other <= own + slack(own)).all(axis=1) & (other + slack(other) < own).any(axis=1)).any(axis=2)
+        beaten = np.any((other <= own + slack(own)).all(axis=1) & (other + slack(other) < own).any(axis=1), axis=2)
         return meets & ~beaten, np.full(meets.shape, np.nan)
     own = keys[:, 0]
     least = own.min(axis=1, keepdims=True)

@@ -99,5 +99,5 @@ def described(record: Resolved, naming: Naming) -> Data:
 
 def cofailure_matrix(versions: Sequence[str], together: Array, first: Sequence[str] = ()) -> Data:
     """The joint failures of the versions in `first`, and of those that fail most."""
-    order = np.lexsort([-np.diag(together), [name not in first for name in versions]])[:_MOST_IN_MATRIX]
+    order = np.lexsort([-np.diag(together), np.array([name not in first for name in versions])])[:_MOST_IN_MATRIX]
     return {"versions": [versions[i] for i in order], "counts": together[np.ix_(order, order)], "of": len(versions)}

@@ -80,11 +80,11 @@ class Problem(Face[inner.Problem]):
     @property
     def bounds(self) -> tuple[Array, Array]:
         """The least and the greatest value that is worth trying in each column."""
-        ends = []
+        ends: list[list[Array]] = []
         for space in self._core.space.modules:
             rows, votes = len(space.module.versions), [block.m for block in space.blocks]
-            low = [space.software.low, [space.levels[0]] * rows, space.hardware.low, [min(votes)]]
-            high = [space.software.high, [space.levels[-1]] * rows, space.hardware.high, [max(votes)]]
+            low: list[ArrayLike] = [space.software.low, [space.levels[0]] * rows, space.hardware.low, [min(votes)]]
+            high: list[ArrayLike] = [space.software.high, [space.levels[-1]] * rows, space.hardware.high, [max(votes)]]
             ends.append([np.concatenate(low), np.concatenate(high)])
         lower, upper = np.hstack(ends).astype(int)
         return lower, upper

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .base import Array, Chance, pieces
 
-NEVER = np.uint64(0)
+NEVER: Array = np.zeros((), dtype=np.uint64)
 _WORDS_AT_ONCE = 48_000
 
 
@@ -123,6 +123,6 @@ def upper_bound(failures: ArrayLike, tests: ArrayLike, confidence: float = 0.95)
     """The one-sided Clopper-Pearson bound on a failure probability."""
     from scipy.special import betaincinv
 
-    pairs, which = np.unique(failures + 1j * np.subtract(tests, failures), return_inverse=True)
+    pairs, which = np.unique(np.asarray(failures) + 1j * np.subtract(tests, failures), return_inverse=True)
     bound = np.where(pairs.imag > 0, betaincinv(pairs.real + 1, np.maximum(pairs.imag, 1), confidence), 1.0)
     return bound[which].reshape(np.shape(failures))

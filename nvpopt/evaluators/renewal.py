@@ -229,7 +229,7 @@ def _estimate(law: Law, run: Chance, t: float, step: float, reach: float, surviv
         total += _atoms_alone(law, window, hazard, t, survival, others) / float(run.good)
     if survival:  # the first failure comes in a run that ends after t
         later = -hazard * window.last + window.tilt * t
-        return float(np.logaddexp(np.log(max(run.bad * total, 1e-320)), later) - window.tilt * t), True
+        return float(np.logaddexp(np.log(max(float(run.bad * total), 1e-320)), later) - window.tilt * t), True
     return float(certain + total), False
 
 

@@ -104,7 +104,8 @@ def struck_pmf(n: int, pair: float) -> Array:
         joint = pmf[: size + 1, None] * links[size::-1, : size + 1]  # [struck so far, clean ones that it strikes]
         alone = joint[:, 0] * none[: size + 1]
         joint[:, 0] *= some[: size + 1]
-        pmf = np.bincount((struck[:, None] + struck + 1).ravel(), joint.ravel(), n + 1)[: n + 1]
+        sums = np.bincount((struck[:, None] + struck + 1).ravel(), joint.ravel(), n + 1)
+        pmf = np.asarray(sums[: n + 1], dtype=float)
         pmf[: size + 1] += alone
     return pmf
 

@@ -145,6 +145,6 @@ def history_of(log: Log, rows: list[int], clock: Clock) -> History:
     between = log.times(own, failed)
     if not any(map(is_date, log.cells.get("failure_time", ()))):
         times = log.times("failure_time", failed)
-        for row in np.flatnonzero(np.abs(np.diff(times, prepend=0.0) - between) > 1e-3 * times):
+        for row in np.flatnonzero(np.abs(np.diff(times, prepend=0.0) - between) > 1e-3 * times).tolist():
             raise InputError(f"{log.place(failed[row])}: failure_time and time_between_failures disagree. Keep one.")
     return History(between, log.times("repair_time", failed), end)

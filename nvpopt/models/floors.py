@@ -62,7 +62,7 @@ def channels_of(subsystem: Subsystem, situations: list[Situation], cuts: Stretch
     """
     depends, first = subsystem.depends["versions"], situations[0]
     chosen: Callable[[Array], Array] = cuts.geometric_means if cuts else np.asarray
-    states, chances = likely_states(depends.any(axis=0), first.fixed, _MOST_CHANNELS)
+    states, chances = likely_states(np.any(depends, axis=0), first.fixed, _MOST_CHANNELS)
     alternatives = []
     for situation in situations:
         alone, spared = (Chance(*chosen(np.array(each))) for each in split_options(subsystem, situation))
@@ -73,7 +73,7 @@ def channels_of(subsystem: Subsystem, situations: list[Situation], cuts: Stretch
     in_series = around_one_module(subsystem.system, first.fixed)
     return Channels(
         Chance(*np.concatenate(alones, axis=-1)),
-        cuts and cuts.shares,
+        cuts.shares if cuts else None,
         "up to the vote" if first.related.pair else "vote",
         Chance(*np.concatenate(spareds, axis=-1)) if subsystem.betas["versions"].any() else None,
         np.array(mixture) if len(alternatives) > 1 or len(states) > 1 else None,

@@ -141,7 +141,7 @@ def _survives(chain: Chain, rates: Array, survivors: Batch, lost: Lost, parts: A
     ones."""
     states, count, fixed = np.array(chain.states), rates.shape[1], survivors.system.fixed
     alive = states[:, states.shape[1] - len(parts) :]
-    down = np.zeros((len(states), count, len(fixed)), dtype=bool)
+    down: Array = np.zeros((len(states), count, len(fixed)), dtype=bool)
     start = (states[:, : states.shape[1] - len(parts)] == states[0, : states.shape[1] - len(parts)]).all(axis=1)[
         :, None
     ] * np.ones(count)

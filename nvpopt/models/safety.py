@@ -83,7 +83,7 @@ def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
     yield from all_or_none(versions, "spurious_rate", [row.spurious_rate is None for row in versions.rows])
     if not _states_trips(system):
         yield Lack(str(versions.place()), "the column 'spurious_rate' in the versions table. Add it.")
-    for index in np.flatnonzero(system.fixed.optional):
+    for index in np.flatnonzero(system.fixed.optional).tolist():
         if (row := system.fixed.table.rows[index]).spurious_rate:
             yield Lack(
                 str(system.fixed.table.place(index)),

@@ -143,7 +143,7 @@ def _answers_in_time(batch: Batch, situation: Situation, lost: Lost | None) -> C
         return [np.einsum("kdc,kd->dc", ends, fast), wrong + np.einsum("kdc,kd->dc", ends, slow)]
 
     return Chance(
-        *np.where(batch.columns.hardware.any(axis=1)[:, None], batch.per_shape(2, group, situation.cases), np.nan)
+        *np.where(np.any(batch.columns.hardware, axis=1)[:, None], batch.per_shape(2, group, situation.cases), np.nan)
     )
 
 

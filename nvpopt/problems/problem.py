@@ -132,7 +132,7 @@ class Problem:
     def violation(self, keys: Array) -> Array:
         """The summed shortfalls, from the keys of `criteria`. It is 0 for a feasible design."""
         first = len(self.objectives)
-        total = 1e3 * np.isnan(keys[:, :first]).any(axis=1)
+        total = 1e3 * np.any(np.isnan(keys[:, :first]), axis=1)
         for column, criterion in enumerate(self.constraints, first):
             missed = keys[:, column] > criterion.limit
             total = total + np.maximum(criterion.shortfall(keys[:, column]), 1e-300 * missed)

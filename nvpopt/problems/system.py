@@ -127,7 +127,7 @@ class Subsystem:
     @property
     def fixed_on_offer(self) -> Array:
         """The fixed parts on which some row depends."""
-        return np.vstack(list(self.depends.values())).any(axis=0)
+        return np.any(np.vstack(list(self.depends.values())), axis=0)
 
     def weakness(self, table: str) -> Array:
         """A rough figure of how often each row fails, by every source that it states. Only its order means anything."""

@@ -84,7 +84,9 @@ def _draw_rows(
             sampler.scale = sampler.scale * (good + (1 - beta) * bad) * (_tries(draw, beta) if beta else 1.0)
     bad = sampler.faults(alone, enough, module)
     if len(shockable := np.flatnonzero(shocks.any(axis=1))):
-        for slot, struck in zip(shockable, sampler.faults(shocks[shockable], min(enough, 2), module), strict=True):
+        for slot, struck in zip(
+            shockable.tolist(), sampler.faults(shocks[shockable], min(enough, 2), module), strict=True
+        ):
             bad[rows == rows[slot]] |= struck
     return bad, rates
 
@@ -185,7 +187,7 @@ def _system_fails(whole: Batch, modules: Array, fixed: Array) -> Array:
         return modules[0]
     arrangement, down = whole.system.arrangement, np.vstack([modules, fixed])
     numbers = np.append(np.arange(len(modules)), len(modules) + fixed_of(whole))
-    failed = down[np.isin(numbers, arrangement.unplaced)].any(axis=0)
+    failed = np.any(down[np.isin(numbers, arrangement.unplaced)], axis=0)
     if arrangement.stated is None:
         return failed
     up = {arrangement.names[number]: ~own for number, own in zip(numbers, down, strict=True)}

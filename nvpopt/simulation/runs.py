@@ -43,7 +43,7 @@ def _lanes_at(batch: Batch, rng: np.random.Generator, count: int, t: float) -> t
         working[worst_first[working[worst_first].argmax(axis=0)][even], samples[even]] = False
     transient = float(subsystem.column("hardware", "transient_probability")[unit])
     own = sampler.faults([*subsystem.versions.bad[members], *[transient] * (n if transient else 0)], n - n // 2)
-    wrong = with_pair_faults(sampler, batch, own.reshape(-1, n, count).any(axis=0), working, 0)
+    wrong = with_pair_faults(sampler, batch, np.any(own.reshape(-1, n, count), axis=0), working, 0)
     left = working.sum(axis=0)
     everyone, voter = sampler.faults([related.all, related.voter], 1)
     failed |= (2 * (working & ~wrong).sum(axis=0) <= left) | (voter & (left > 1))

@@ -118,14 +118,15 @@ class Archive:
             return ~_beats(held[np.maximum(rival, 0)], own)
         held = held[:: 1 + len(held) // 512]  # a sample of a large front rules out most of what all of it would
         return np.concatenate(
-            [~_beats(held, own[rows, None]).any(axis=1) for rows in pieces(len(own), 2**18 // len(held))] or [[]]
+            [~np.any(_beats(held, own[rows, None]), axis=1) for rows in pieces(len(own), 2**18 // len(held))] or [[]]
         ).astype(bool)
 
 
 def _beats(levels: Array, keys: Array) -> Array:
     """A member is no worse in any goal, and is either better in one or no dearer."""
     low, high = levels - _BELOW * slack(levels), levels + slack(levels)
-    covers, better = True, low[..., -1] <= keys[..., -1]
+    better = low[..., -1] <= keys[..., -1]
+    covers: Array | bool = True
     for goal in range(keys.shape[-1] - 1):
         covers, better = covers & (low[..., goal] <= keys[..., goal]), better | (high[..., goal] < keys[..., goal])
     return covers & better

@@ -43,6 +43,6 @@ def trace_front(search: Search, lead: int, optimise: Callable[[Search], object],
                 parts[-1][:, axis] = below[axis]
             boxes, box[0] = np.vstack(parts), below[0]
         empty = np.vstack([empty, box])
-        boxes = boxes[~(boxes[:, None] <= empty).all(axis=2).any(axis=1)]
+        boxes = boxes[~np.all(boxes[:, None] <= empty, axis=2).any(axis=1)]
         # By rank, since no limit and the largest finite one differ: only the first admits a certain failure.
         boxes = boxes[undominated(-np.transpose([np.unique(side, return_inverse=True)[1] for side in boxes.T]))]

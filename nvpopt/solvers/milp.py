@@ -145,7 +145,7 @@ class _Program:
                 np.concatenate([[], *(each[2] for each in limited)]),
             )
             aim, base, reach = self._shifted(goal, cutoff := search.archive.cutoff)
-            allowed = (usage <= room).all(axis=1) & (aim <= reach).all(axis=1)
+            allowed = np.all(usage <= room, axis=1) & np.all(aim <= reach, axis=1)
             if not np.add.reduceat(allowed, self.starts).all():
                 return
             floor = base.max(initial=0.0) if base.size != 1 else float(base[0])

@@ -68,7 +68,7 @@ class Search:
 
     def alive(self, keys: Array) -> Array:
         """Whether a design whose keys are no lower than these could matter."""
-        alive = (keys <= self.limits).all(axis=1)
+        alive = np.all(keys <= self.limits, axis=1)
         if alive.all():
             return self.archive.admits(keys)
         alive[alive] = self.archive.admits(keys[alive])

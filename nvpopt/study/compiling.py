@@ -44,7 +44,8 @@ def _depth_first(structure: Structure, rank: Callable[[str | int], Any]) -> Iter
 def _orders(structure: Structure) -> Iterator[Iterator[str]]:
     if structure.links:
         for end in structure.ends:
-            place = defaultdict(lambda: np.inf, {point: i for i, point in enumerate(structure.steps_from(end))})
+            place: dict[str, float] = defaultdict(lambda: np.inf)
+            place.update((point, i) for i, point in enumerate(structure.steps_from(end)))
             for sign in (1, -1):
                 ranks = {link: sorted([place[link.first], place[link.second]])[::sign] for link in structure.links}
                 yield (link.block for link in sorted(ranks, key=ranks.__getitem__))

@@ -56,7 +56,7 @@ def _placed(rule: Rule, modules: Sequence[Module], home: int | None) -> list[Pla
         return found
     names = rule.never_together or [rule.if_ or "", *(rule.then_one_of or ())]
     masks_of = {i: _by_names(module, names, i not in scope) for i, module in enumerate(modules)}
-    for name, known in zip(names, np.hstack(list(masks_of.values())).any(axis=1), strict=True):
+    for name, known in zip(names, np.any(np.hstack(list(masks_of.values())), axis=1), strict=True):
         if not known:
             parts = [part for i in scope for part in (*modules[i].versions.names, *modules[i].hardware.names)]
             raise ValueError(f"names '{name}', which is no row. {suggestion(name, dict.fromkeys(parts))}")

@@ -68,7 +68,7 @@ def _per_call_errors(spec: StudyFile, modules: tuple[Module, ...], document: Doc
 
 def _amount_errors(table: Catalogue, name: str) -> Iterator[str]:
     try:
-        for row in np.flatnonzero(~(table.column(name) >= 0)):
+        for row in np.flatnonzero(~(table.column(name) >= 0)).tolist():
             yield f"{table.place(row)}: {name} of {table.names[row]} is empty or negative. Give 0 or more."
     except InputError as error:
         yield from error.messages

@@ -49,7 +49,7 @@ class KeyFeatures:
         self.constant = self.linear.constant * [float(kind in ("prices", "declared")) for kind in self.kinds]
         for column, criterion in enumerate(self.criteria):
             if self.kinds[column] == "hazard" and (factor := criterion.measure.definition.times_fixed) is not None:
-                self.constant[column] = min(factor.hazard(), MOST_HAZARD) * (1 if criterion.natural else -1)
+                self.constant[column] = min(float(factor.hazard()), MOST_HAZARD) * (1 if criterion.natural else -1)
             if self.kinds[column] == "sum":
                 self.constant[column] = criterion.sign * criterion.measure.definition.plus_fixed
         self.separable = separates(problem)
@@ -150,7 +150,8 @@ class KeyFeatures:
 
     def rows(self, column: int, low: Array, high: Array, is_goal: bool) -> Rows:
         """Linear bounds of a scaled key, for designs whose summed features lie from `low` to `high`."""
-        weights, offsets = np.zeros((int(self.kinds[column] in _EXACT), self.width)), 0.0
+        weights = np.zeros((int(self.kinds[column] in _EXACT), self.width))
+        offsets: Array | float = 0.0
         if column in self.declared:
             bound, place = self.declared[column]
             own, offsets = bound.rows(low[place], high[place], is_goal)

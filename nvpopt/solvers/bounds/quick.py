@@ -56,6 +56,7 @@ class FinishedOutlook(ChannelOutlook):
 
     def too_slow(self, pool: PoolOf, needed: Array) -> Array:
         units, (first, shared) = pool(self.subsystem, self.n), distinct_rows(self.batch.columns.hardware)
+        assert units.speeds is not None  # only a pool with speeds can be too slow
         speeds = speed_pmf(self.batch.columns.hardware[first], units.speeds, units.units, units.spared)
         return speeds.split(shared[:, None], needed)[0]
 

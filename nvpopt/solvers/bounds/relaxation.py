@@ -62,7 +62,7 @@ class Relaxation:
         self.versions = Chance(*np.concatenate(sides, axis=-1))
         """Rows × maintenance levels × all channels."""
         self.unshocked = Chance(*np.concatenate(shocks, axis=-1))
-        self.shockable = (self.unshocked.bad > 0).any(axis=(1, 2)) | (self.unshocked.good < 1).any(axis=(1, 2))
+        self.shockable = np.any((self.unshocked.bad > 0) | (self.unshocked.good < 1), axis=(1, 2))
 
     def spared(self, row: Any, level: Any) -> Chance | None:
         """No shock strikes the row, in each channel; or None if none can."""

@@ -56,7 +56,9 @@ class Series:
 
     def _ends(self) -> tuple[Array, Array]:
         """Modules × features: the least values, and the greatest."""
-        return tuple(np.array([end(table.features, axis=0) for table in self.tables]) for end in (np.min, np.max))
+        least = np.array([table.features.min(axis=0) for table in self.tables])
+        greatest = np.array([table.features.max(axis=0) for table in self.tables])
+        return least, greatest
 
     def _rows(self, low: Array, high: Array) -> tuple[Array, ...]:
         """The linear rows that can bind: weights, offsets, right sides, and the key that each bounds."""

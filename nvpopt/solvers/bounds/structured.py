@@ -149,7 +149,8 @@ class Structured:
         fits = money >= 0
         for column, mean in zip(self.column_of_mean, means, strict=True):
             fits &= mean <= self.ceilings[column] - floors[:, [column]]
-        return np.nonzero(fits)
+        parents, options = np.nonzero(fits)
+        return parents, options
 
     def _with_family(self, search: Search, level: int, nodes: PartialSystems) -> PartialSystems:
         own, (up, down) = self.families[self.layers.order[level]], (split := self.layers.split(level, nodes.mass))
