@@ -9,7 +9,7 @@ import numpy as np
 from random_structures import random_structure
 
 import nvpopt
-from nvpopt.problems import mending
+from nvpopt.problems import repair
 
 KINDS = ["vote", "time", "availability", "mission", "lanes", "observed"]
 METRICS = {
@@ -185,7 +185,7 @@ def listable(keys, most):
     """The problem, if it has at most `most` designs and one within the rules is soon found."""
     try:
         problem = nvpopt.Problem(nvpopt.Study(**keys))
-        with mock.patch.object(mending, "_ROUNDS", 30):  # rules that conflict use up every round
+        with mock.patch.object(repair, "_ROUNDS", 30):  # rules that conflict use up every round
             return problem if problem.size <= most and len(problem.sample(1)) else None
     except nvpopt.InputError:  # nothing fits `choose`, or the rules
         return None

@@ -18,8 +18,8 @@ from ..answers.finding import Finding
 from ..answers.records import Breakpoint, Data, DesignEntry
 from ..answers.scores import Entries, Scores
 from ..models.registry import problem_of
-from ..problems.criterion import slack
-from ..problems.layout import DTYPE
+from ..problems.designs.layout import DTYPE
+from ..problems.metrics.criterion import slack
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..solvers.run import attempt
@@ -57,7 +57,7 @@ class _Line:
         if new == old:
             return False
         problem = self.at(x)
-        keys = problem.keys(np.array([row for row in (new, old) if row is not None], dtype=DTYPE), problem.criteria)
+        keys = problem.scores(np.array([row for row in (new, old) if row is not None], dtype=DTYPE), problem.criteria)
         feasible = problem.violation(keys) == 0
         if new is None or old is None:
             return bool(feasible[0]) == (old is None)

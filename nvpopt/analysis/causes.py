@@ -16,9 +16,9 @@ from ..answers.scores import Scores
 from ..evaluators.base import Array, Chance, OutOfReach
 from ..models.registry import BUILT_IN
 from ..models.service import is_timed
-from ..problems.batch import Batch
-from ..problems.definition import Measure
-from ..problems.measures import Measures, value_of
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.definition import Measure
+from ..problems.metrics.measures import Measures, value_of
 from ..study.schema import Related
 from .safety import add_safety
 from .variants import Change, with_cells

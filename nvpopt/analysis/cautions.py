@@ -10,10 +10,10 @@ import numpy as np
 
 from .. import clock
 from ..answers.scores import Scores
-from ..problems.batch import Batch
-from ..problems.definition import Measure, Model
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.definition import Measure, Model
+from ..problems.metrics.sources import ignored_by, stated_in
 from ..problems.problem import Problem
-from ..problems.sources import ignored_by, stated_in
 from ..study.errors import listed
 from .input_cautions import filled_cells, input_cautions
 from .safety import pfh_caution

@@ -18,8 +18,8 @@ from ..models.execution_time import execution_pmf
 from ..models.lanes import acceptable
 from ..models.mission import survival
 from ..models.service import SERVICE, run_sources, varies_in_time
-from ..problems.batch import Batch
-from ..problems.layout import decode
+from ..problems.designs.layout import decode
+from ..problems.metrics.batch import Batch
 from ..problems.problem import Problem
 from .ensembles import same_wrong_answers, single_versions
 

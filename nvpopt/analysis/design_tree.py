@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..models.curve_book import has_revealed, repair_effort
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from ..study.errors import InputError
 from ..study.modules import Catalogue
 from .open_psa import Expression, TreeWriter

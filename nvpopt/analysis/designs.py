@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..evaluators.base import Array
-from ..problems.layout import DTYPE, encode, spans
-from ..problems.naming import design_of
+from ..problems.designs.layout import DTYPE, encode, spans
+from ..problems.designs.naming import design_of
 from ..problems.problem import Problem
 from ..study.errors import InputError, suggestion
 from ..study.study import CheckedStudy, checked_design

@@ -13,8 +13,8 @@ from ..evaluators.intervals import binomial_p_value
 from ..evaluators.plurality import AnswerRecord, Votes
 from ..models.observed import answers_of, has_answers, record_of
 from ..models.per_call import called_shares
-from ..problems.batch import Batch
-from ..problems.layout import DTYPE, columns
+from ..problems.designs.layout import DTYPE, columns
+from ..problems.metrics.batch import Batch
 from ..problems.problem import Problem
 from ..problems.system import Subsystem
 

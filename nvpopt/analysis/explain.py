@@ -12,7 +12,7 @@ from .. import clock
 from ..answers.records import DesignEntry, Explanation, Reach
 from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array
-from ..problems.criterion import Criterion
+from ..problems.metrics.criterion import Criterion
 from ..problems.problem import Problem
 from ..running.options import Options
 from ..solvers.run import attempt
@@ -66,7 +66,7 @@ class _Questions:
         if not self.found or not len(candidates := np.vstack(self.found)):
             return None
         with clock.grace():
-            keys = self.problem.keys(candidates, self.problem.criteria)
+            keys = self.problem.scores(candidates, self.problem.criteria)
         row = np.lexsort([keys[:, 0], self.problem.violation(keys)])[:1]
         return Entries(Scores(self.problem, candidates[row], ["nearest"]), DesignEntry)[0]
 

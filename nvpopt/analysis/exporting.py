@@ -12,9 +12,9 @@ from ..evaluators.base import Array
 from ..models.availability import UP
 from ..models.curve_book import has_tests
 from ..models.service import SERVICE, varies_in_time
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.sources import ignored_by, stated_anywhere
 from ..problems.problem import Problem
-from ..problems.sources import ignored_by, stated_anywhere
 from ..running.runner import Runner
 from ..study.errors import InputError, listed
 from . import solving

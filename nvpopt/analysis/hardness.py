@@ -16,7 +16,7 @@ _WEAKLY_BOUNDED = ("observed_wrong", "observed_undecided", "observed_risk")
 def _reasons(problem: Problem) -> Iterator[str]:
     system, spec, criteria = problem.system, problem.system.spec, problem.criteria
     bounds = [(each.measure.label, each.bound) for each in criteria if each.requirement or each in problem.objectives]
-    if unbounded := [x for x, b in bounds if not (b.prices or b.floor or b.in_series or b.on_structure)]:
+    if unbounded := [x for x, b in bounds if not (b.prices or b.in_module or b.in_series or b.on_structure)]:
         yield f"{listed(unbounded)} has no bound in that direction, so designs are ruled out only by the other limits"
     if system.has_structure and len(system.modules) > _MANY_MODULES:
         yield "the bounds on a structure are loose where many routes lie side by side, and this has many modules"

@@ -14,8 +14,8 @@ from ..evaluators.intervals import binomial_interval
 from ..evaluators.observed import upper_bound
 from ..models.observed import has_answers
 from ..models.registry import problem_of
-from ..problems.criterion import Criterion, slack
-from ..problems.metric import Value
+from ..problems.metrics.criterion import Criterion, slack
+from ..problems.metrics.metric import Value
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..solvers.archive import Held
@@ -54,7 +54,7 @@ def _counterparts(problem: Problem, front: Held, points: Array, keys: Array) -> 
     lead = next((goal for goal in goals if _reads_tests(problem.objectives[goal], problem)), 0)
     lead = next((goal for goal in goals if problem.objectives[goal].measure.name in _ACCURACY), lead)
     others = [goal for goal in goals if goal != lead]
-    hurdles = np.fmax(keys, problem.keys(points, problem.objectives))[:, others]
+    hurdles = np.fmax(keys, problem.scores(points, problem.objectives))[:, others]
     order = np.argsort(front.keys[:, lead], kind="stable")
     offered = front.keys[order][:, others]
     with np.errstate(invalid="ignore", over="ignore"):  # two certain failures have infinite keys, and no excess
@@ -99,7 +99,7 @@ def _misses(problem: Problem, module: int, sums: dict[str, float], tests: int) -
             value.append(Chance.of_failure(share))
         elif name in sums:
             value.append(np.array(sums[name] / tests))
-        if value and criterion.key(value[0]) > criterion.limit:
+        if value and criterion.score(value[0]) > criterion.limit:
             yield criterion.text
 
 
@@ -140,7 +140,7 @@ def cross_validate(scores: Scores, folds: int, runner: Runner) -> list[HeldOut]:
     problem = scores.problem
     study, points = problem.study, scores.designs[: None if len(problem.objectives) > 1 else 1]
     split = np.random.default_rng([runner.seed, folds]).multinomial(study.spec.outcomes.counts, [1 / folds] * folds)
-    shared = study, split, points, problem.keys(points, problem.objectives), runner.sharing(folds + 1)
+    shared = study, split, points, problem.scores(points, problem.objectives), runner.sharing(folds + 1)
     if not (done := [fold for fold in runner.map("held-out folds", _fold, shared, range(folds)) if fold]):
         return []
     tests = sum(fold["tests"] for fold in done)

@@ -12,7 +12,7 @@ from ..answers.scores import Scores
 from ..evaluators.base import OutOfReach
 from ..models.registry import problem_of
 from ..models.service import run_sources, varies_in_time
-from ..problems.layout import decode
+from ..problems.designs.layout import decode
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..study.catalogues import plain_tree

@@ -13,9 +13,9 @@ from .. import clock
 from ..answers.records import Data, Nine, RequirementPrice
 from ..evaluators.base import Array
 from ..models.registry import problem_of
-from ..problems.criterion import Criterion
-from ..problems.definition import Measure
-from ..problems.layout import decode
+from ..problems.designs.layout import decode
+from ..problems.metrics.criterion import Criterion
+from ..problems.metrics.definition import Measure
 from ..problems.problem import SPEND, Problem
 from ..running.runner import Runner
 from ..solvers.run import attempt
@@ -90,7 +90,7 @@ def _along_front(solution: Solution) -> Iterator[Nine]:
     cost = next((c for c in problem.objectives if c.measure.metric.unit == "cost" and c.sign > 0), None)
     for criterion in problem.objectives if cost else ():
         if cost and criterion.natural and criterion.measure.metric.probability:
-            odds, prices = problem.keys(designs, [criterion, cost]).T
+            odds, prices = problem.scores(designs, [criterion, cost]).T
             shares = np.clip(odds, 1e-300, 1e300) / (1 + np.minimum(odds, 1e300))
             first = max(floor(-log10(shares[prices.argmin()])), 1)
             last = min(ceil(-log10(shares[odds > 0].min(initial=1.0))), first + 15)
@@ -122,7 +122,7 @@ def _ladders(solution: Solution, steps: int) -> Iterator[tuple[Criterion, list[C
         cost = Criterion(problem.metrics.require(SPEND, ""), 1)
     except InputError:
         return
-    odds = float(problem.keys(solution.scores.designs[:1], [objective])[0, 0])
+    odds = float(problem.scores(solution.scores.designs[:1], [objective])[0, 0])
     if objective.natural and 0 < odds < np.inf:
         reached = Decimal(odds / (1 + odds))
         share = reached.quantize(Decimal(1).scaleb(reached.adjusted() - 2), rounding="ROUND_UP")
@@ -164,7 +164,7 @@ def _beyond_the_tests(problem: Problem, limited: Criterion) -> bool:
 
 def _still_holds(problem: Problem, outcome: Data, limited: Criterion) -> bool:
     """The best design under a looser limit meets this one too, and so is still the best."""
-    return bool(problem.keys(named(problem.study, outcome["design"])[0], [limited])[0, 0] <= limited.limit)
+    return bool(problem.scores(named(problem.study, outcome["design"])[0], [limited])[0, 0] <= limited.limit)
 
 
 def requirement_prices(problem: Problem, runner: Runner) -> list[RequirementPrice]:

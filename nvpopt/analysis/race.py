@@ -9,10 +9,10 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array, Chance
-from ..problems.bound import Prices
-from ..problems.criterion import slack
-from ..problems.layout import DTYPE
-from ..problems.measures import is_computed, value_of
+from ..problems.designs.layout import DTYPE
+from ..problems.metrics.bound import Prices
+from ..problems.metrics.criterion import slack
+from ..problems.metrics.measures import is_computed, value_of
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..solvers.archive import Archive, Held
@@ -34,9 +34,9 @@ def _tally(samples: Samples, item: tuple[Array, range]) -> Array:
         value = value_of(batch, goal.measure)
         for criterion in sorted(problem.constraints, key=lambda each: each.model.effort):
             if holding.all() or is_computed(batch, criterion.measure):
-                holding &= criterion.key(value_of(batch, criterion.measure)) <= criterion.limit
+                holding &= criterion.score(value_of(batch, criterion.measure)) <= criterion.limit
             elif holding.any():
-                holding[holding] = problem.keys(designs[holding], [criterion])[:, 0] <= criterion.limit
+                holding[holding] = problem.scores(designs[holding], [criterion])[:, 0] <= criterion.limit
         total[0] += ~holding
         if isinstance(value, Chance):
             total[1:] += [value.bad, value.good, value.bad] if goal.natural else [value.good, value.bad, value.good]

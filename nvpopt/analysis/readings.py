@@ -17,7 +17,7 @@ from ..models.registry import BUILT_IN
 from ..models.service import SERVICE, is_timed, requests, varies_in_time
 from ..models.situation import Situation
 from ..models.vote import one_run
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from ..problems.problem import Problem
 
 

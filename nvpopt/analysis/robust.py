@@ -18,7 +18,7 @@ from ..answers.records import DesignEntry, NearestRobust, Robust, SampleShares
 from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array, distinct_rows, pieces
 from ..evaluators.intervals import binomial_interval
-from ..problems.layout import DTYPE
+from ..problems.designs.layout import DTYPE
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..solvers import auto

@@ -11,8 +11,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..evaluators.base import Array, pieces
-from ..problems.bound import Prices
-from ..problems.criterion import slack
+from ..problems.metrics.bound import Prices
+from ..problems.metrics.criterion import slack
 from ..problems.problem import Problem
 from ..solvers.bounds.joined import Joined
 from ..solvers.bounds.quick import finished_floors
@@ -46,7 +46,7 @@ class Sieve:
         for index in range(len(self.race.samples)):
             problem = self.race.samples.problem(index, keep=True)
             asked = [each for each in problem.constraints if each.requirement]
-            keys = problem.keys(design, asked)[0].tolist()
+            keys = problem.scores(design, asked)[0].tolist()
             strain.append(min((each.margin(key) or 0.0 for each, key in zip(asked, keys, strict=True)), default=0.0))
         self.hardest = np.argsort(strain, kind="stable").tolist()
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ..answers.records import SafetyFunction, SafetyPart
 from ..answers.scores import Scores
-from ..problems.layout import decode
+from ..problems.designs.layout import decode
 from .weak_spots import BlocksOfDesign
 
 _PFD = "mean_unavailability"

@@ -17,12 +17,12 @@ import numpy as np
 
 from ..evaluators.base import Array, pieces
 from ..models.registry import problem_of
-from ..problems.batch import Batch
-from ..problems.criterion import Criterion
-from ..problems.definition import Measure
-from ..problems.layout import DTYPE, columns, spans
-from ..problems.measures import value_of
-from ..problems.metric import shown_side
+from ..problems.designs.layout import DTYPE, columns, spans
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.criterion import Criterion
+from ..problems.metrics.definition import Measure
+from ..problems.metrics.measures import value_of
+from ..problems.metrics.metric import shown_side
 from ..problems.problem import Problem
 from ..study import paths
 from ..study.datasheets import as_read
@@ -112,7 +112,7 @@ def _stacked(first: Problem, cells: Cells, values: Array, designs: Array) -> tup
 
 def _figures(batch: Batch, criteria: Sequence[Criterion], measures: Sequence[Measure]) -> Array:
     shown = [shown_side(each.metric, each.name, value_of(batch, each)) for each in measures]
-    return np.array([*shown, *(each.key(value_of(batch, each.measure)) for each in criteria)])
+    return np.array([*shown, *(each.score(value_of(batch, each.measure)) for each in criteria)])
 
 
 def chunks(samples: Samples, designs: Array, measures: Sequence[Measure]) -> Iterator[slice]:
@@ -138,6 +138,6 @@ def sampled(samples: Samples, designs: Array, measures: Sequence[Measure], rows:
         found.append(figures.reshape(len(figures), -1, len(designs)).swapaxes(0, 1))
     table, buildable = (
         np.concatenate(found),
-        (first.keys(designs, first.rules) <= [each.limit for each in first.rules]).all(axis=1),
+        (first.scores(designs, first.rules) <= [each.limit for each in first.rules]).all(axis=1),
     )
     return Sampled(table[:, : len(measures)], table[:, len(measures) : -1], (table[:, -1] == 1) & buildable)

@@ -18,9 +18,9 @@ from ..answers.records import Data, DesignEntry, Elasticity
 from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array, Chance, OutOfReach
 from ..models.registry import plug_in_columns, problem_of
-from ..problems.definition import Measure
-from ..problems.measures import value_of
-from ..problems.metric import shown_side
+from ..problems.metrics.definition import Measure
+from ..problems.metrics.measures import value_of
+from ..problems.metrics.metric import shown_side
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..study.catalogues import further_columns

@@ -23,7 +23,7 @@ from ..evaluators.base import Array
 from ..models.availability import UP
 from ..models.registry import BUILT_IN, problem_of
 from ..models.service import SERVICE, varies_in_time
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..simulation.attrition import play_attrition

@@ -14,7 +14,7 @@ from ..answers.finding import Finding, of_designs
 from ..answers.records import DesignEntry, Nine
 from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array
-from ..problems.layout import DTYPE
+from ..problems.designs.layout import DTYPE
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..solvers import auto

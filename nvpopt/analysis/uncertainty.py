@@ -15,9 +15,9 @@ from ..answers.records import Influence, SampledDesign, Spread
 from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array
 from ..evaluators.intervals import binomial_interval
-from ..problems.criterion import slack
-from ..problems.definition import Measure
-from ..problems.layout import DTYPE
+from ..problems.designs.layout import DTYPE
+from ..problems.metrics.criterion import slack
+from ..problems.metrics.definition import Measure
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..solvers.run import attempt

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..models.curve_book import curve_book
-from ..problems.measures import Measures
+from ..problems.metrics.measures import Measures
 from ..problems.problem import Problem
 from ..problems.system import System, remember
 from ..study.modules import Catalogue

@@ -18,7 +18,7 @@ from ..evaluators.cut_sets import likeliest_cut_sets, single_points
 from ..evaluators.diagram import difference
 from ..models.fixed_states import States, states_of
 from ..models.situation import block_chances
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from .readings import READINGS, readable_figures
 
 _MOST_SETS, _MOST_STATES = 10, 80

@@ -14,7 +14,7 @@ from ..answers.records import WholeFigure
 from ..answers.scores import Scores
 from ..evaluators.base import OutOfReach
 from ..models.registry import BUILT_IN
-from ..problems.definition import Measure
+from ..problems.metrics.definition import Measure
 from ..problems.problem import Problem
 from ..study.errors import listed
 from .causes import failure_figures, whole_measures

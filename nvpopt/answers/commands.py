@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from ..problems.layout import DesignData
+from ..problems.designs.layout import DesignData
 from ..problems.problem import Problem
 from ..solvers.run import Status
 from ..study.schema import FORMAT

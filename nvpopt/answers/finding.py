@@ -11,10 +11,10 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array
-from ..problems.definition import Measure, Registry
-from ..problems.naming import Naming
+from ..problems.designs.naming import Naming
+from ..problems.metrics.definition import Measure, Registry
+from ..problems.metrics.sources import ignored_by, stated_anywhere
 from ..problems.problem import Problem
-from ..problems.sources import ignored_by, stated_anywhere
 from ..problems.voters import naming_of
 from .as_json import to_data
 from .commands import Answer, Fit

@@ -11,7 +11,7 @@ from typing import Any, dataclass_transform
 
 import numpy as np
 
-from ..problems.layout import DesignData
+from ..problems.designs.layout import DesignData
 
 Number = float | None
 """None stands for a value that is undefined or infinite."""

@@ -12,12 +12,12 @@ import numpy as np
 from .. import clock
 from ..clock import Stopped
 from ..evaluators.base import Array, OutOfReach
-from ..problems.batch import Batch
-from ..problems.definition import Measure
-from ..problems.layout import DesignData, decode
-from ..problems.measures import is_computed, value_of
-from ..problems.metric import Value, shown_side
-from ..problems.naming import Naming
+from ..problems.designs.layout import DesignData, decode
+from ..problems.designs.naming import Naming
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.definition import Measure
+from ..problems.metrics.measures import is_computed, value_of
+from ..problems.metrics.metric import Value, shown_side
 from ..problems.problem import Problem
 from ..problems.voters import naming_of
 from ..study import values
@@ -63,10 +63,10 @@ class Scores:
 
     def _judge(self, rows: slice, batch: Batch) -> None:
         for column, criterion in enumerate(self.problem.constraints):
-            self.keys[rows, column] = criterion.key(self._score(criterion.measure, rows, batch))
+            self.keys[rows, column] = criterion.score(self._score(criterion.measure, rows, batch))
             self.feasible[rows] &= self.keys[rows, column] <= criterion.limit
         for criterion in self.problem.objectives:
-            self.feasible[rows] &= ~np.isnan(criterion.key(self._score(criterion.measure, rows, batch)))
+            self.feasible[rows] &= ~np.isnan(criterion.score(self._score(criterion.measure, rows, batch)))
 
     def _score_others(self, batches: list[tuple[slice, Batch]]) -> None:
         failed, late = set[Any](), list[str]()

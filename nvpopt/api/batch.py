@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..evaluators.base import Array
-from ..problems import batch as inner
+from ..problems.metrics import batch as inner
 from .face import Face, face_on
 
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance
 from ..models.registry import problem_of
-from ..problems import bound as bounds
-from ..problems.metric import Metric
+from ..problems.metrics import bound as bounds
+from ..problems.metrics.metric import Metric
 from ..problems.system import Subsystem
 from ..study.errors import InputError
 from ..study.limits import MEMBERS
@@ -24,7 +24,7 @@ from .face import Face, face_on
 class Outlook:
     """What is known of every way to finish some unfinished designs. All will have `n` versions and the vote `m`."""
 
-    def __init__(self, outlook: bounds.Outlook, channels: bounds.ChannelsOf) -> None:
+    def __init__(self, outlook: bounds.Outlook, channels: bounds.CasesOf) -> None:
         self._outlook, self._channels, self.n, self.m = outlook, channels, outlook.n, outlook.m
 
     def tail(self, bad: int) -> Array:
@@ -75,7 +75,7 @@ class _OfChosen:
         return np.asarray(self.function(face_on(Batch, branches.batch)))
 
 
-def _channels(function: Callable[[Batch], Chance], subsystem: Subsystem) -> bounds.Channels:
+def _channels(function: Callable[[Batch], Chance], subsystem: Subsystem) -> bounds.Cases:
     problem = problem_of(subsystem.system.study)
     batch = problem.metrics.batch(
         subsystem.space.sample(1, np.random.default_rng(0)), module=subsystem.system.subsystems.index(subsystem)
@@ -83,14 +83,14 @@ def _channels(function: Callable[[Batch], Chance], subsystem: Subsystem) -> boun
     sides, rows = np.array(function(face_on(Batch, batch)), dtype=float), len(subsystem.module.versions)
     if sides.shape[:2] != (2, rows) or not ((sides >= 0) & (sides <= 1)).all():
         raise ValueError("channels must give a Chance of probabilities, with an entry for each row of the versions")
-    return bounds.Channels(Chance(*(sides if sides.ndim == 4 else sides.reshape(2, rows, 1, -1))), tails="all")
+    return bounds.Cases(Chance(*(sides if sides.ndim == 4 else sides.reshape(2, rows, 1, -1))), tails="all")
 
 
 def _by_channels(
     floor: Callable[[Outlook], Any], channels: Callable[[Batch], Chance] | None, _: Metric
 ) -> bounds.Bound:
     own: Any = channels and partial(_channels, channels)
-    return bounds.Bound(floor=lambda outlook: floor(Outlook(outlook, own)), channels=(own,) if own else ())
+    return bounds.Bound(in_module=lambda outlook: floor(Outlook(outlook, own)), cases=(own,) if own else ())
 
 
 def _by_sum(columns: Sequence[str], metric: Metric) -> bounds.Bound:
@@ -127,4 +127,4 @@ def _by_monotony(more_is_better: bool, metric: Metric) -> bounds.Bound:
         unknown = 0.0 if metric.probability else -np.inf if metric.better == "lower" else np.inf
         return np.where(np.isnan(found), unknown, found)
 
-    return bounds.Bound(floor=lambda outlook: outlook.of_chosen(best))
+    return bounds.Bound(in_module=lambda outlook: outlook.of_chosen(best))

@@ -11,10 +11,10 @@ from types import ModuleType
 from typing import Any
 
 from ..models.registry import plug_in, plugged_in, problem_of
-from ..problems import batch as inner
-from ..problems import bound as bounds
-from ..problems.definition import PLUG_IN, Definition
-from ..problems.metric import Metric
+from ..problems.metrics import batch as inner
+from ..problems.metrics import bound as bounds
+from ..problems.metrics.definition import PLUG_IN, Definition
+from ..problems.metrics.metric import Metric
 from ..solvers.bounds import checking
 from ..study.errors import InputError
 from ..study.files.decode import first_bytes

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from ..analysis.input_cautions import input_cautions
 from ..evaluators.base import Array
 from ..models.registry import problem_of
-from ..problems import layout
 from ..problems import problem as inner
-from ..problems.mending import within_rules
+from ..problems.designs import layout
+from ..problems.repair import within_rules
 from ..study import limits
 from ..study.errors import InputError
 from ..study.study import checked_design
@@ -82,7 +82,7 @@ class Problem(Face[inner.Problem]):
         """The least and the greatest value that is worth trying in each column."""
         ends: list[list[Array]] = []
         for space in self._core.space.modules:
-            rows, votes = len(space.module.versions), [block.m for block in space.blocks]
+            rows, votes = len(space.module.versions), [architecture.m for architecture in space.architectures]
             low: list[ArrayLike] = [space.software.low, [space.levels[0]] * rows, space.hardware.low, [min(votes)]]
             high: list[ArrayLike] = [space.software.high, [space.levels[-1]] * rows, space.hardware.high, [max(votes)]]
             ends.append([np.concatenate(low), np.concatenate(high)])
@@ -131,5 +131,5 @@ class Problem(Face[inner.Problem]):
 
         An objective is the metric, negated if it is to be maximised. For a probability it is the odds against.
         """
-        keys = self._core.keys(self._valid(designs), self._core.criteria)
+        keys = self._core.scores(self._valid(designs), self._core.criteria)
         return np.nan_to_num(keys[:, : len(self._core.objectives)], nan=1e308), self._core.violation(keys)[:, None]

@@ -2,7 +2,7 @@
 
 from ..evaluators.base import Chance as Chance
 from ..evaluators.base import OutOfReach as OutOfReach
-from ..problems.metric import Metric as Metric
+from ..problems.metrics.metric import Metric as Metric
 from ..study.errors import InputError as InputError
 from .batch import Batch as Batch
 from .bound import Bound as Bound

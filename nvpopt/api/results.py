@@ -10,7 +10,7 @@ from ..analysis import prices, solving
 from ..analysis.solution import Solution
 from ..answers.as_json import to_data
 from ..answers.finding import Finding, legend_of
-from ..problems.naming import Naming
+from ..problems.designs.naming import Naming
 from ..report import notebook
 from ..running.runner import Runner
 from ..solvers.run import Status

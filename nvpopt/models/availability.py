@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..evaluators.base import Array, Chance
-from ..problems.batch import Batch
-from ..problems.bound import QUADRATURE
-from ..problems.definition import Condition, Definition, Model
-from ..problems.metric import Metric, Value, all_but
-from ..problems.needs import Lack, unrepaired
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import QUADRATURE
+from ..problems.metrics.definition import Condition, Definition, Model
+from ..problems.metrics.metric import Metric, Value, all_but
+from ..problems.metrics.needs import Lack, unrepaired
 from ..problems.system import Subsystem, System, built_once
 from ..study.errors import listed
 from ..study.modules import Catalogue

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from ..evaluators.base import Array
-from ..problems.batch import Batch
-from ..problems.bound import Bound, Prices, added_up
-from ..problems.definition import Condition, Definition, Model
-from ..problems.metric import Metric
-from ..problems.needs import Lack, lacking
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import Bound, Prices, added_up
+from ..problems.metrics.definition import Condition, Definition, Model
+from ..problems.metrics.metric import Metric
+from ..problems.metrics.needs import Lack, lacking
 from ..problems.system import Subsystem, System, built_once
 from . import availability
 from .fixed_costs import COST_AND_TESTS, TESTS, fixed_sum, testing_rates, with_fixed_parts

@@ -11,8 +11,17 @@ import numpy as np
 
 from ..evaluators.availability import Availability, Curves, summary
 from ..evaluators.base import Array, Chance, pieces
-from ..problems.batch import Batch
-from ..problems.bound import QUADRATURE, Bound, Channels, ModuleOptions, Outlook, Pool, SeriesBound, StructureBound
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import (
+    QUADRATURE,
+    Bound,
+    Cases,
+    ModuleOptions,
+    Outlook,
+    Pool,
+    SeriesBound,
+    StructureBound,
+)
 from ..problems.system import Subsystem, System
 from .curve_book import (
     Grid,
@@ -88,7 +97,7 @@ class Course:
     def stretches_for(self, subsystems: Sequence[Subsystem], grid: Grid) -> Stretches:
         return Stretches.where_curves_change(self._sampled_failures(subsystems, grid), grid.shares[:-1])
 
-    def instants(self, subsystem: Subsystem) -> Channels:
+    def instants(self, subsystem: Subsystem) -> Cases:
         if (key := (self.situations, "instants")) not in subsystem.memo:
             subsystem.memo[key] = channels_of(
                 subsystem, self.at_a_few_times([subsystem], subsystem.system.bound_instants)
@@ -102,7 +111,7 @@ class Course:
             subsystem.memo[key] = self.stretches_for([subsystem], grid), grid
         return subsystem.memo[key]
 
-    def stretches(self, subsystem: Subsystem) -> Channels:
+    def stretches(self, subsystem: Subsystem) -> Cases:
         if (key := (self.situations, "stretches")) not in subsystem.memo:
             cuts, grid = self.cut_horizon(subsystem)
             subsystem.memo[key] = channels_of(subsystem, self.on(subsystem.system, grid), cuts)
@@ -151,7 +160,7 @@ class Course:
 
     def worst_bound(self, system: System, whole: bool, linear: bool = True) -> Bound:
         """If the hazards of modules add exactly, the bound is `linear`, and MILP can use it."""
-        bound = Bound(floor=partial(self._worst_floor, whole), channels=(self.instants,), pools=(self.pool,))
+        bound = Bound(in_module=partial(self._worst_floor, whole), cases=(self.instants,), pools=(self.pool,))
         if system.has_structure:
             return replace(bound, on_structure=self._worst_on_structure)
         cut = self._at_worst_time if linear and not system.fixed.shared.any() else None
@@ -160,7 +169,7 @@ class Course:
     def mean_bound(self, system: System, whole: bool, factor: float | None = None) -> Bound:
         """The bound of the mean chance of failure or, with a factor, of that multiple of it."""
         times = 1.0 if factor is None else factor
-        bound = Bound(floor=partial(self._mean_floor, whole, times), channels=(self.stretches,), pools=(self.pool,))
+        bound = Bound(in_module=partial(self._mean_floor, whole, times), cases=(self.stretches,), pools=(self.pool,))
         if system.has_structure:
             return replace(bound, on_structure=partial(self.mean_on_structure, times))
         return replace(bound, in_series=partial(self.mean_in_series, factor))

@@ -12,22 +12,22 @@ from ..evaluators.base import Array, Chance, distinct_rows
 from ..evaluators.copies import Copies
 from ..evaluators.execution_time import Work, execution_time, work_pmf
 from ..evaluators.ufunction import UFunction, in_parts
-from ..problems.batch import Batch
-from ..problems.bound import (
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import (
     MOST_HAZARD,
     ROUNDING,
     Bound,
+    LinearBounds,
     ModuleOptions,
     Outlook,
     Pool,
-    Rows,
     SeriesBound,
     Unfinished,
     either,
 )
-from ..problems.definition import Condition, Definition, Model
-from ..problems.metric import Metric, Value
-from ..problems.needs import Lack
+from ..problems.metrics.definition import Condition, Definition, Model
+from ..problems.metrics.metric import Metric, Value
+from ..problems.metrics.needs import Lack
 from ..problems.system import Subsystem, System, built_once
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
 from .floors import Snapshot, least_wrong, lightest_stages, with_series
@@ -153,8 +153,8 @@ def _deadline_floor(whole: bool, outlook: Outlook) -> Array:
 def _with_deadline_bound(definition: Definition, system: System, whole: bool) -> Definition:
     in_series = _TIMED_RUN.in_series if system.fixed.optional.any() else SpareTime
     bound = Bound(
-        floor=partial(_deadline_floor, whole),
-        channels=(ONE_RUN.channels,),
+        in_module=partial(_deadline_floor, whole),
+        cases=(ONE_RUN.channels,),
         pools=(_TIMED_RUN.pool,),
         in_series=in_series,
     )
@@ -211,14 +211,14 @@ class SpareTime(SeriesBound):
         share = 1 - soonest * (1 - 1e-11) / self.deadline
         return 1 + np.clip(np.ceil(share * (_SPARE_STEPS - 1)), 0, _SPARE_STEPS - 1).astype(int)
 
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         return summed[np.arange(len(summed)), self._column(summed[:, 0])]
 
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
         # The second row is negative while the least times fit the deadline. Once they do not, failure is certain.
         steep, unit = 1e9, np.eye(1 + _SPARE_STEPS)
         weights = np.array([unit[self._column(low[0])] * ROUNDING, unit[0] * steep / self.deadline])
-        return Rows(weights[: 2 - is_goal], np.array([0.0, -steep * (1 + 1e-11)])[: 2 - is_goal])
+        return LinearBounds(weights[: 2 - is_goal], np.array([0.0, -steep * (1 + 1e-11)])[: 2 - is_goal])
 
 
 def _has_pool(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
@@ -232,7 +232,7 @@ _POOLED = (Condition("no lanes", _has_pool),)
 
 def _time(name: str, meaning: str, summary: Callable[[Array, Array], Array]) -> Definition:
     metric = Metric(name, meaning, "time", needs=_NEEDS, across="sum", may_be_undefined=True)
-    bound = Bound(floor=partial(_time_floor, summary), pools=(pool_with_speeds,))
+    bound = Bound(in_module=partial(_time_floor, summary), pools=(pool_with_speeds,))
     return Definition(metric, timing, MODEL, bound, _POOLED, _across_modules)
 
 

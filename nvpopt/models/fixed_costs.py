@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..evaluators.base import Array
-from ..problems.batch import Batch
-from ..problems.bound import ROUNDING, ModuleOptions, Outlook, Rows, SeriesBound, Unfinished
-from ..problems.definition import Definition
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import ROUNDING, LinearBounds, ModuleOptions, Outlook, SeriesBound, Unfinished
+from ..problems.metrics.definition import Definition
 from ..problems.system import System
 from ..study.modules import Catalogue
 
@@ -67,18 +67,20 @@ class PartsInUse(SeriesBound):
             np.hstack([batch.fixed_in_use, more]) for batch, more in zip(options.batches, further, strict=True)
         ]
 
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         own = (summed[:, : len(self.prices)] > 0.5) @ self.prices
-        return own + self.other.floor(summed[:, len(self.prices) :]) if self.other else own
+        return own + self.other.lower_bound(summed[:, len(self.prices) :]) if self.other else own
 
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
         parts = len(self.prices)
         certain = low[:parts] > 0.5
         weights, offset = self.prices * ~certain / np.maximum(high[:parts], 1), self.prices @ certain
         more = (
-            self.other.rows(low[parts:], high[parts:], is_goal) if self.other else Rows(np.zeros((1, 0)), np.zeros(1))
+            self.other.linear_bounds(low[parts:], high[parts:], is_goal)
+            if self.other
+            else LinearBounds(np.zeros((1, 0)), np.zeros(1))
         )
-        return Rows(np.hstack([np.tile(weights, (len(more.offsets), 1)), more.weights]), more.offsets + offset)
+        return LinearBounds(np.hstack([np.tile(weights, (len(more.offsets), 1)), more.weights]), more.offsets + offset)
 
 
 def with_fixed_parts(column: str, definition: Definition, system: System, whole: bool) -> Definition:
@@ -87,6 +89,6 @@ def with_fixed_parts(column: str, definition: Definition, system: System, whole:
         return definition
     bound = replace(definition.bound, constant=definition.bound.constant + whole * float(prices @ system.fixed.always))
     if (further := _further_prices(column, whole, system)).any():
-        floor = partial(_floor, partial(_so_far, further), bound.floor)
-        bound = replace(bound, floor=floor, in_series=partial(PartsInUse, further, bound.in_series))
+        floor = partial(_floor, partial(_so_far, further), bound.in_module)
+        bound = replace(bound, in_module=floor, in_series=partial(PartsInUse, further, bound.in_series))
     return replace(definition, metric=replace(definition.metric, across="joint"), bound=bound)

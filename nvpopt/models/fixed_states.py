@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..evaluators.base import Array, Chance, OutOfReach, pieces
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from ..problems.system import System
 from ..study.limits import FIXED_PARTS
 

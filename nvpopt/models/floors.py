@@ -13,13 +13,13 @@ from ..evaluators.base import Array, Chance, pieces
 from ..evaluators.copies import unless
 from ..evaluators.execution_time import stage_work
 from ..evaluators.vote import RelatedFaults, survivors
-from ..problems.batch import Batch
-from ..problems.bound import (
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import (
     MOST_HAZARD,
     ROUNDING,
     Bound,
-    Channels,
-    ChannelsOf,
+    Cases,
+    CasesOf,
     ModuleOptions,
     Outlook,
     Pool,
@@ -29,7 +29,7 @@ from ..problems.bound import (
     Unfinished,
     either,
 )
-from ..problems.definition import Definition
+from ..problems.metrics.definition import Definition
 from ..problems.system import Subsystem, System
 from .fixed_states import likely_states, series_chance
 from .over_time import Hazards, Stretches, worst_time_bound
@@ -55,7 +55,7 @@ def split_options(subsystem: Subsystem, situation: Situation) -> tuple[Chance, C
     return situation.split(chance, betas[:, None, None])
 
 
-def channels_of(subsystem: Subsystem, situations: list[Situation], cuts: Stretches | None = None) -> Channels:
+def channels_of(subsystem: Subsystem, situations: list[Situation], cuts: Stretches | None = None) -> Cases:
     """Each case is a channel or, if there are `cuts`, each stretch of the cases.
 
     Each kind of run in each state of the fixed parts is an alternative. Only those that hold most failures are kept.
@@ -71,7 +71,7 @@ def channels_of(subsystem: Subsystem, situations: list[Situation], cuts: Stretch
     alternatives.sort(key=lambda each: -each[0].mean() * each[1].bad.mean() ** 2)
     mixture, alones, spareds = zip(*alternatives[: max(_MOST_ALTERNATIVES, _MOST_CHANNELS // len(chance))], strict=True)
     in_series = around_one_module(subsystem.system, first.fixed)
-    return Channels(
+    return Cases(
         Chance(*np.concatenate(alones, axis=-1)),
         cuts.shares if cuts else None,
         "up to the vote" if first.related.pair else "vote",
@@ -92,7 +92,7 @@ def pool_of(subsystem: Subsystem, situation: Situation, n: int) -> Pool:
     return Pool(alone, subsystem.column("hardware", "speed"), heaviest.sum() / situation.deadline, spared)
 
 
-def least_wrong(outlook: Outlook, channels: ChannelsOf, related: RelatedFaults, margin: float = 1.0) -> Array:
+def least_wrong(outlook: Outlook, channels: CasesOf, related: RelatedFaults, margin: float = 1.0) -> Array:
     """Branches × channels: the least chance that the vote fails, with related faults. The tails get a `margin`.
 
     With pair faults the vote can fail although few versions have faults of their own. Each further such version makes
@@ -118,7 +118,7 @@ def lightest_stages(branches: Unfinished) -> Array:
 
 
 def least_failing(
-    outlook: Outlook, channels: ChannelsOf, pool: PoolOf, situation: Situation, whole: bool, margin: float = 1.0
+    outlook: Outlook, channels: CasesOf, pool: PoolOf, situation: Situation, whole: bool, margin: float = 1.0
 ) -> Array:
     """Branches × channels: the vote fails, or the hardware does, or a fixed part in series.
 
@@ -133,7 +133,7 @@ def least_failing(
     )
 
 
-def with_series(outlook: Outlook, channels: ChannelsOf, whole: bool, failing: Array) -> Array:
+def with_series(outlook: Outlook, channels: CasesOf, whole: bool, failing: Array) -> Array:
     in_series = channels(outlook.subsystem).in_series
     return in_series.bad + in_series.good * failing if whole and in_series is not None else failing
 
@@ -178,7 +178,7 @@ class Snapshot:
     def value(self, batch: Batch) -> Chance:
         return works(batch, self.situations(batch.system)).take((slice(None), 0)).tidy()
 
-    def channels(self, subsystem: Subsystem) -> Channels:
+    def channels(self, subsystem: Subsystem) -> Cases:
         if self.situations not in subsystem.memo:
             subsystem.memo[self.situations] = channels_of(subsystem, self.situations(subsystem.system))
         return subsystem.memo[self.situations]
@@ -197,7 +197,7 @@ class Snapshot:
         return options_on_structure(options, self.situations(options.system)[0], np.full((1, 1), ROUNDING))
 
     def bound(self, whole: bool, **more: Any) -> Bound:
-        return Bound(floor=partial(self.floor, whole), channels=(self.channels,), pools=(self.pool,), **more)
+        return Bound(in_module=partial(self.floor, whole), cases=(self.channels,), pools=(self.pool,), **more)
 
     def adapted(self, definition: Definition, system: System, whole: bool) -> Definition:
         """The metric multiplies over modules, unless they share a fixed part or a deadline, or are not in series."""

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance
 from ..evaluators.lanes import acceptable_result
-from ..problems.batch import Batch
-from ..problems.bound import QUADRATURE, ROUNDING, Bound, Channels, Outlook, Unfinished
-from ..problems.definition import Definition, Model
-from ..problems.metric import Metric, all_but
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import QUADRATURE, ROUNDING, Bound, Cases, Outlook, Unfinished
+from ..problems.metrics.definition import Definition, Model
+from ..problems.metrics.metric import Metric, all_but
 from ..problems.system import Subsystem
 from ..study.modules import exact_chance
 from .floors import least_wrong
@@ -48,10 +48,10 @@ def _after(share_of_mission: float, batch: Batch) -> Chance:
     return Chance(*batch.per_shape(2, group))
 
 
-def one_run(subsystem: Subsystem) -> Channels:
+def one_run(subsystem: Subsystem) -> Cases:
     """A single channel, in which a version is bad if it has an independent fault."""
     tails: Any = "up to the vote" if subsystem.system.related.pair else "vote"
-    return Channels(subsystem.versions.take((slice(None), None, None)), tails=tails)
+    return Cases(subsystem.versions.take((slice(None), None, None)), tails=tails)
 
 
 def _with_best_versions(share_of_mission: float, branches: Unfinished) -> Array:
@@ -84,7 +84,7 @@ def _define(name: str, meaning: str, share_of_mission: float, *needs: str) -> De
     ignores = all_but("independent", "pair", "all", "voter", "lanes")
     metric = Metric(name, meaning, "probability", needs=("lanes", "versions.reliability", *needs), ignores=ignores)
     floor = partial(_floor, share_of_mission, partial(_with_best_versions, share_of_mission))
-    bound = Bound(floor=floor, channels=(one_run,))
+    bound = Bound(in_module=floor, cases=(one_run,))
     return Definition(metric, partial(_after, share_of_mission), MODEL, bound)
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance, distinct_rows
 from ..evaluators.mission import Outcomes
-from ..problems.batch import Batch
-from ..problems.bound import Bound, ChannelsOf, Outlook
-from ..problems.definition import Definition, Function, Model
-from ..problems.metric import Metric, Value, all_but
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import Bound, CasesOf, Outlook
+from ..problems.metrics.definition import Definition, Function, Model
+from ..problems.metrics.metric import Metric, Value, all_but
 from ..problems.system import Subsystem
 from . import mission_floors as floors
 from .profiles import mission_of, periods, run_time_of
@@ -127,12 +127,12 @@ def _define(
     name: str,
     meaning: str,
     floor: Callable[[Outlook], Any],
-    channels: ChannelsOf | None = None,
+    channels: CasesOf | None = None,
     **more: Any,
 ) -> Definition:
     keys: dict[str, Any] = {"unit": "probability", "needs": _NEEDS, "ignores": all_but("profile", "all", "voter")}
     metric = Metric(name, meaning, may_be_undefined=True, **keys | more)
-    bound = Bound(floor=partial(_if_defined, floor), channels=(channels,) if channels else ())
+    bound = Bound(in_module=partial(_if_defined, floor), cases=(channels,) if channels else ())
     return Definition(metric, function, MODEL, bound, nines=function is mean_times)
 
 

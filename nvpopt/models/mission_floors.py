@@ -10,17 +10,17 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance, distinct_rows
 from ..evaluators.mission import tally
-from ..problems.bound import QUADRATURE, ROUNDING, Channels, Outlook, Unfinished, either
+from ..problems.metrics.bound import QUADRATURE, ROUNDING, Cases, Outlook, Unfinished, either
 from ..problems.system import Subsystem
 from .profiles import by_category, mission_of, periods, run_time_of
 
 
-def right_in_time(subsystem: Subsystem) -> Channels:
+def right_in_time(subsystem: Subsystem) -> Cases:
     right, wrong, late = mission_of(subsystem).versions
     return by_category(subsystem, Chance(right, wrong + late))
 
 
-def in_time(subsystem: Subsystem) -> Channels:
+def in_time(subsystem: Subsystem) -> Cases:
     right, wrong, late = mission_of(subsystem).versions
     return by_category(subsystem, Chance(right + wrong, late))
 

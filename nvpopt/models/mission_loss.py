@@ -11,11 +11,11 @@ import numpy as np
 from ..evaluators.base import Array, Chance, distinct_rows, pieces
 from ..evaluators.copies import row_starts, split_rate
 from ..evaluators.survivors import Chain, outlives
-from ..problems.batch import Batch
-from ..problems.bound import QUADRATURE, Bound, Outlook, either
-from ..problems.definition import Condition, Definition, Model
-from ..problems.metric import Metric
-from ..problems.needs import Lack, all_or_none, failure_data, lacking
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import QUADRATURE, Bound, Outlook, either
+from ..problems.metrics.definition import Condition, Definition, Model
+from ..problems.metrics.metric import Metric
+from ..problems.metrics.needs import Lack, all_or_none, failure_data, lacking
 from ..problems.system import Subsystem, System, built_once
 from ..study.modules import Catalogue, exact_chance
 from . import service
@@ -265,7 +265,7 @@ def _adapted(definition: Definition, system: System, whole: bool) -> Definition:
         return definition
     if is_classical(system):
         return _END.adapted(definition, system, whole)
-    bound = Bound(floor=partial(_floor, whole), channels=(_RUN.channels, _END.channels), pools=(_RUN.pool, _END.pool))
+    bound = Bound(in_module=partial(_floor, whole), cases=(_RUN.channels, _END.channels), pools=(_RUN.pool, _END.pool))
     tied = system.has_structure or system.fixed.shared.any() or system.spec.profile or service.is_timed(system)
     if system.is_composite and tied:
         return replace(definition, bound=bound).for_each_module()

@@ -13,11 +13,11 @@ from ..evaluators.base import Array, Chance, by_shape
 from ..evaluators.observed import TestRecord, upper_bound
 from ..evaluators.plurality import AnswerRecord, Votes
 from ..evaluators.vote import vote
-from ..problems.batch import Batch
-from ..problems.bound import Bound, Channels, Outlook, Unfinished
-from ..problems.definition import Condition, Definition, Function, Model
-from ..problems.metric import Metric, Value, all_but
-from ..problems.needs import Lack
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import Bound, Cases, Outlook, Unfinished
+from ..problems.metrics.definition import Condition, Definition, Function, Model
+from ..problems.metrics.metric import Metric, Value, all_but
+from ..problems.metrics.needs import Lack
 from ..problems.system import Subsystem, System, built_once
 from .vote import minority_caution
 
@@ -137,8 +137,8 @@ def _floor(name: str, outlook: Outlook) -> Array:
     return np.nan_to_num(figure(*_fewest(name.removesuffix("_upper"), outlook)).bad)
 
 
-def _raw_rates(subsystem: Subsystem) -> Channels:
-    return Channels(record_of(subsystem).rates.take((slice(None), None, None)))
+def _raw_rates(subsystem: Subsystem) -> Cases:
+    return Cases(record_of(subsystem).rates.take((slice(None), None, None)))
 
 
 def _independent_floor(outlook: Outlook) -> Array:
@@ -165,7 +165,7 @@ _SHARES = {
 
 def _recorded(name: str) -> Definition:
     read = "outcomes", "independent", "pair", "all"
-    found = _define(_observed, name, _SHARES[name], Bound(floor=partial(_floor, name)), *read)
+    found = _define(_observed, name, _SHARES[name], Bound(in_module=partial(_floor, name)), *read)
     if name == "observed_unreliability":
         return replace(found, metric=replace(found.metric, complement="observed_reliability"))
     if name == "observed_unreliability_upper":
@@ -180,7 +180,7 @@ DEFINITIONS = [
         _independent,
         "independent_unreliability",
         "the chance that fewer than m pass, which the raw pass rates predict under independence",
-        Bound(floor=_independent_floor, channels=(_raw_rates,)),
+        Bound(in_module=_independent_floor, cases=(_raw_rates,)),
         "independent",
     ),
 ]

@@ -12,7 +12,7 @@ from ..evaluators.base import Array
 from ..evaluators.copies import Copies, outage_frequency, vote_of
 from ..evaluators.diagram import difference
 from ..evaluators.vote import INDEPENDENT
-from ..problems.batch import Batch, slots
+from ..problems.metrics.batch import Batch, slots
 from ..problems.system import System
 from . import availability
 from .curve_book import Grid, curve_numbers, fixed_numbers

@@ -8,8 +8,8 @@ from typing import cast
 import numpy as np
 
 from ..evaluators.base import Array, Chance, pieces
-from ..problems.batch import Batch
-from ..problems.bound import MOST_HAZARD, QUADRATURE, Channels, ModuleOptions, Outlook, Rows, SeriesBound
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import MOST_HAZARD, QUADRATURE, Cases, LinearBounds, ModuleOptions, Outlook, SeriesBound
 from ..problems.system import Subsystem, System, built_once
 from . import availability
 from .curve_book import curve_book, curve_numbers, grid_for
@@ -22,12 +22,12 @@ _TINY = 1e-9
 
 
 def _fatal_counts(subsystem: Subsystem) -> list[int]:
-    return sorted({block.n - block.m + 1 for block in subsystem.space.blocks})
+    return sorted({block.n - block.m + 1 for block in subsystem.space.architectures})
 
 
 @built_once
-def last_straws(subsystem: Subsystem) -> Channels:
-    """Channels whose tails bound the rate from below, for each number k of bad versions that loses the vote.
+def last_straws(subsystem: Subsystem) -> Cases:
+    """Cases whose tails bound the rate from below, for each number k of bad versions that loses the vote.
 
     An outage leaves k versions down, of which any may have been the last. So it adds Π u · Σ f/u over each set of k,
     where u is a version's chance to be down and f its flow of failures. The sum is at least k times the geometric mean,
@@ -47,7 +47,7 @@ def last_straws(subsystem: Subsystem) -> Channels:
     fixed_up = cuts.geometric_means(
         situation.fixed.good[system.fixed.in_series | subsystem.fixed_on_offer].prod(axis=0)
     )
-    return Channels(Chance(*sides), cuts.shares * fixed_up, spared=Chance(no_shock, 0 * no_shock))
+    return Cases(Chance(*sides), cuts.shares * fixed_up, spared=Chance(no_shock, 0 * no_shock))
 
 
 @built_once
@@ -95,11 +95,11 @@ class SummedOutages(SeriesBound):
         others_up = np.prod([block[0].min(axis=0) for block in blocks], axis=0)
         self.features = [(block[2] @ (shares * others_up))[:, None] * QUADRATURE for block in blocks]
 
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         return summed[:, 0]
 
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
-        return Rows(np.ones((1, 1)), np.zeros(1))
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
+        return LinearBounds(np.ones((1, 1)), np.zeros(1))
 
 
 class OutagesOnStructure(SeriesBound):
@@ -126,15 +126,15 @@ class OutagesOnStructure(SeriesBound):
             features[:, 0], features[:, 2 + 2 * module] = -features[:, 1 + 2 * module], rate
             self.features.append(features.reshape(len(batch), -1))
 
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         summed = np.moveaxis(summed.reshape(-1, 1 + 2 * len(self.features), len(self.shares)), 1, 0)
         hazards, rates = np.maximum(summed[1::2], 0.0), np.maximum(summed[2::2], 0.0)
         modules = [np.array([*Chance.of_hazard(hazard), rate]) for hazard, rate in zip(hazards, rates, strict=True)]
         no_worse = np.exp(np.minimum(summed[0] + hazards.sum(axis=0), 0.0))
         return (self.diagram.evaluate([*modules, *self.fixed])[2] * no_worse) @ self.shares
 
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
-        return Rows(np.zeros((0, len(low))), np.zeros(0))
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
+        return LinearBounds(np.zeros((0, len(low))), np.zeros(0))
 
 
 def summed_over_tests(options: ModuleOptions) -> SeriesBound:

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..evaluators.availability import Curves, mean_rate
 from ..evaluators.base import Array, pieces
-from ..problems.batch import Batch
-from ..problems.bound import Bound
-from ..problems.definition import Condition, Definition, Model
-from ..problems.metric import Metric
-from ..problems.needs import Lack, all_or_none, failure_data, lacking, unrepaired
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import Bound
+from ..problems.metrics.definition import Condition, Definition, Model
+from ..problems.metrics.metric import Metric
+from ..problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
 from ..problems.system import Subsystem, System, built_once
 from . import availability
 from .curve_book import Grid, by_grid, has_outages, has_tests
@@ -102,7 +102,7 @@ DEFINITIONS = [
         ),
         outage_rate,
         MODEL,
-        Bound(floor=single_outages, channels=(last_straws,), in_series=SummedOutages),
+        Bound(in_module=single_outages, cases=(last_straws,), in_series=SummedOutages),
         (Condition("rates of failure and repair", _data), availability.REPAIR_DATA),
         adapt=_adapted,
         nines=True,

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..evaluators.base import Array
-from ..problems.bound import QUADRATURE, Rows, SeriesBound
+from ..problems.metrics.bound import QUADRATURE, LinearBounds, SeriesBound
 
 _STRETCHES = 10
 
@@ -91,11 +91,11 @@ class WorstTime(SeriesBound):
     def __init__(self, hazards: Hazards, margin: float) -> None:
         self.features, self.margin = hazards.features, margin
 
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         return summed.max(axis=1) * self.margin
 
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
-        return Rows(np.eye(len(low)) * self.margin, np.zeros(len(low)))
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
+        return LinearBounds(np.eye(len(low)) * self.margin, np.zeros(len(low)))
 
 
 class MeanFailure(SeriesBound):
@@ -104,13 +104,13 @@ class MeanFailure(SeriesBound):
     def __init__(self, features: list[Array], weights: Array, scale: Literal["share", "plain"] = "share") -> None:
         self.features, self.weights, self.scale = features, weights * QUADRATURE, scale
 
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         return (-np.expm1(-summed) @ self.weights).max(axis=1)
 
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
         width = np.maximum(high - low, 1e-300)
         slope = np.exp(-low) * -np.expm1(-width) / width  # 1 − e^−H is concave, so it lies above its chord
-        return Rows(self.weights.T * slope, (-np.expm1(-low) - slope * low) @ self.weights)
+        return LinearBounds(self.weights.T * slope, (-np.expm1(-low) - slope * low) @ self.weights)
 
 
 def worst_time_bound(hazards: Hazards, margin: float = QUADRATURE) -> SeriesBound:

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..evaluators.plurality import calls, certain_calls
-from ..problems.batch import Batch
-from ..problems.bound import Bound, Outlook, Unfinished
-from ..problems.definition import Definition
-from ..problems.metric import Metric
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import Bound, Outlook, Unfinished
+from ..problems.metrics.definition import Definition
+from ..problems.metrics.metric import Metric
 from ..study.catalogues import is_money
 from . import observed
 
@@ -64,5 +64,5 @@ def per_request(column: str) -> Definition:
     """The metric that a column under `per_call` becomes."""
     meaning = f"the mean {column} of the calls for one item"
     metric = Metric(f"{column}_per_request", meaning, "cost" * is_money(column), needs=("outcomes",))
-    bound = Bound(floor=partial(_floor, partial(_first_calls, column)))
+    bound = Bound(in_module=partial(_floor, partial(_first_calls, column)))
     return Definition(metric, partial(_per_request, column), MODEL, bound, (observed.TRUTH,))

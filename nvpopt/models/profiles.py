@@ -10,7 +10,7 @@ from ..evaluators.base import TOLERANCE, Array, Chance
 from ..evaluators.distributions import Exponential
 from ..evaluators.mission import Category, Mission
 from ..evaluators.run_time import RunTime
-from ..problems.bound import Channels
+from ..problems.metrics.bound import Cases
 from ..problems.system import Subsystem, System, built_once
 
 _MOST_CATEGORIES = 16
@@ -46,8 +46,8 @@ def periods(subsystem: Subsystem, t: Any) -> Array:
     return np.floor(np.asarray(t) / subsystem.spec.run_period * (1 + TOLERANCE))
 
 
-def by_category(subsystem: Subsystem, versions: Chance) -> Channels:
+def by_category(subsystem: Subsystem, versions: Chance) -> Cases:
     """A channel for each run category, or for those that hold most of the failures. `versions` is rows × categories."""
     weights = mission_of(subsystem).weights
     worst = np.argsort(-weights * versions.bad.mean(axis=0) ** 2, kind="stable")[:_MOST_CATEGORIES]
-    return Channels(versions.take((slice(None), None, worst)), weights[worst])
+    return Cases(versions.take((slice(None), None, worst)), weights[worst])

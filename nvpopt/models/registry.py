@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..problems.definition import Definition, Measure, Registry
-from ..problems.measures import unknown_metric
-from ..problems.metric import ACROSS, SOURCES
+from ..problems.metrics.definition import Definition, Measure, Registry
+from ..problems.metrics.measures import unknown_metric
+from ..problems.metrics.metric import ACROSS, SOURCES
 from ..problems.problem import Problem
 from ..study.document import Document
 from ..study.errors import InputError

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance
 from ..evaluators.copies import Copies, outage_frequency, row_starts, split_chance
-from ..problems.batch import Batch
-from ..problems.bound import Bound, Outlook, Unfinished
-from ..problems.definition import Condition, Definition, Model
-from ..problems.metric import Metric, Value
-from ..problems.needs import Lack, all_or_none
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.bound import Bound, Outlook, Unfinished
+from ..problems.metrics.definition import Condition, Definition, Model
+from ..problems.metrics.metric import Metric, Value
+from ..problems.metrics.needs import Lack, all_or_none
 from ..problems.system import Subsystem, System, built_once
 from ..study.modules import Catalogue
 from . import availability, outage_rate
@@ -131,7 +131,7 @@ DEFINITIONS = [
         ),
         spurious_trip_rate,
         MODEL,
-        Bound(floor=_floor),
+        Bound(in_module=_floor),
         (Condition("versions.spurious_rate", _data),),
         adapt=_adapted,
         nines=True,

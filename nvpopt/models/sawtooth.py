@@ -15,7 +15,16 @@ from dataclasses import replace
 import numpy as np
 
 from ..evaluators.base import Array, Chance
-from ..problems.bound import MOST_HAZARD, QUADRATURE, Bound, ModuleOptions, Outlook, Rows, SeriesBound, StructureBound
+from ..problems.metrics.bound import (
+    MOST_HAZARD,
+    QUADRATURE,
+    Bound,
+    LinearBounds,
+    ModuleOptions,
+    Outlook,
+    SeriesBound,
+    StructureBound,
+)
 from ..problems.system import Subsystem, System, built_once
 from .courses import Course
 from .curve_book import Grid, at_times, curve_book, curve_numbers, fixed_numbers, grid_for, has_tests
@@ -109,14 +118,14 @@ class SummedWhileUp(SeriesBound):
         ]
         self.if_certain, self.scale = if_certain * QUADRATURE, "plain" if plain else "share"
 
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         figures, hazards, certain = np.split(summed, 3, axis=1)
         return np.where(certain > 0.5, self.if_certain, figures * np.exp(np.minimum(hazards, 0.0))).sum(axis=1)
 
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
         _, hazards, certain = np.split(low, 3)
         slopes = np.exp(np.minimum(hazards, 0.0)) * (certain < 0.5)
-        return Rows(np.append(slopes, [0 * slopes] * 2)[None], np.array([self.if_certain @ (certain > 0.5)]))
+        return LinearBounds(np.append(slopes, [0 * slopes] * 2)[None], np.array([self.if_certain @ (certain > 0.5)]))
 
 
 class Sawtooth(Course):
@@ -164,11 +173,11 @@ class Sawtooth(Course):
         bound = structure_bound(
             options.system, modules, fixed, (pooled.down, means(pooled.chances)), weights, decisive=False
         )
-        return bound._replace(merits=[each.reshape(len(each), -1) for each in failing])
+        return bound._replace(risks=[each.reshape(len(each), -1) for each in failing])
 
     def mean_bound(self, system: System, whole: bool, factor: float | None = None) -> Bound:
         return (
-            Bound(floor=_no_floor, in_series=NoBound)
+            Bound(in_module=_no_floor, in_series=NoBound)
             if system.spec.horizon and too_many_tests(system)
             else super().mean_bound(system, whole, factor)
         )
@@ -180,11 +189,11 @@ class NoBound(SeriesBound):
     def __init__(self, options: ModuleOptions) -> None:
         self.features = [np.zeros((len(batch), 0)) for batch in options.batches]
 
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         return np.zeros(len(summed))
 
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
-        return Rows(np.zeros((1, 0)), np.zeros(1))
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
+        return LinearBounds(np.zeros((1, 0)), np.zeros(1))
 
 
 def _no_floor(outlook: Outlook) -> Array:

@@ -10,10 +10,10 @@ from functools import partial
 import numpy as np
 
 from ..evaluators.base import Array, Chance
-from ..problems.batch import Batch
-from ..problems.definition import Condition, Definition, Model
-from ..problems.metric import Metric, Value
-from ..problems.needs import Lack, all_or_none, failure_data, lacking, unrepaired
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.definition import Condition, Definition, Model
+from ..problems.metrics.metric import Metric, Value
+from ..problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
 from ..problems.system import Subsystem, System, built_once
 from ..study.modules import Catalogue, exact_chance
 from . import availability

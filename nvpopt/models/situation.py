@@ -18,7 +18,7 @@ from ..evaluators.copies import Copies, row_starts, some_unit, split_chance, sta
 from ..evaluators.execution_time import speed_pmf, stage_work, time_pmf, within_deadline
 from ..evaluators.ufunction import UFunction, in_parts
 from ..evaluators.vote import INDEPENDENT, RelatedFaults
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from ..problems.system import Subsystem
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
 from .structures import blocks_in

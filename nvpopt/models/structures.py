@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..evaluators.base import Array, Chance
-from ..problems.bound import StructureBound
+from ..problems.metrics.bound import StructureBound
 from ..problems.system import System
 from .fixed_states import States, series_chance
 
@@ -29,7 +29,7 @@ def blocks_in(states: States, modules: Sequence[Array], fixed: Array) -> list[Ar
 
 
 def around_one_module(system: System, fixed: Chance) -> Chance | None:
-    """`Channels.in_series`. A part that the module shares counts as up here, which only lowers a floor."""
+    """`Cases.in_series`. A part that the module shares counts as up here, which only lowers a floor."""
     if not system.has_structure or len(system.modules) > 1:
         return series_chance(system, fixed)
     parts = np.where(system.fixed.shared[:, None], np.array([1.0, 0.0])[:, None, None], fixed)

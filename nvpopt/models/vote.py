@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..evaluators.base import Array, Chance
-from ..problems.batch import Batch
-from ..problems.definition import Definition, Model
-from ..problems.metric import Metric, all_but
+from ..problems.metrics.batch import Batch
+from ..problems.metrics.definition import Definition, Model
+from ..problems.metrics.metric import Metric, all_but
 from ..problems.system import Subsystem, System, built_once
 from .floors import Snapshot
 from .situation import Situation

@@ -11,14 +11,14 @@ import numpy as np
 from ..evaluators.base import Array, pieces
 from ..study.errors import InputError
 from ..study.study import CheckedStudy
-from .batch import Batch
-from .criterion import Criterion
-from .definition import Measure, Registry
-from .layout import spans
-from .measures import Measures, value_of
-from .metric import shown_side
-from .rules import rule_criteria
-from .space import Space
+from .designs.layout import spans
+from .designs.space import Space
+from .metrics.batch import Batch
+from .metrics.criterion import Criterion
+from .metrics.definition import Measure, Registry
+from .metrics.measures import Measures, value_of
+from .metrics.metric import shown_side
+from .metrics.rules import rule_criteria
 from .system import System
 
 SPEND = "total_cost"
@@ -106,12 +106,12 @@ class Problem:
         for rows in pieces(len(designs), min(2**16, 2**23 // designs.shape[1])):
             yield rows, self.metrics.batch(designs[rows], measures, self.module)
 
-    def keys(self, designs: Array, criteria: Sequence[Criterion]) -> Array:
+    def scores(self, designs: Array, criteria: Sequence[Criterion]) -> Array:
         """Designs × criteria. NaN marks an undefined metric."""
         keys = np.empty((len(designs), len(criteria)))
         for rows, batch in self.batches(designs, [criterion.measure for criterion in criteria]):
             for column, criterion in enumerate(criteria):
-                keys[rows, column] = criterion.key(value_of(batch, criterion.measure))
+                keys[rows, column] = criterion.score(value_of(batch, criterion.measure))
         return keys
 
     def values(self, designs: Array, measures: Sequence[Measure]) -> dict[str, Array]:

@@ -14,7 +14,7 @@ from ..evaluators.vote import RelatedFaults
 from ..study.modules import Catalogue, Module, exact_chance
 from ..study.study import CheckedStudy
 from .arrangement import Arrangement
-from .space import ModuleSpace
+from .designs.space import ModuleSpace
 
 Built = TypeVar("Built")
 Owner = TypeVar("Owner", "System", "Subsystem")

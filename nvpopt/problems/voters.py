@@ -7,9 +7,9 @@ import numpy as np
 from .. import clock
 from ..evaluators.base import OutOfReach
 from ..study.errors import InputError
-from .definition import Measure
-from .layout import columns, spans
-from .naming import Naming
+from .designs.layout import columns, spans
+from .designs.naming import Naming
+from .metrics.definition import Measure
 from .problem import Problem
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from ..answers.commands import Solved
 from ..answers.records import Data, DesignEntry
-from ..problems.layout import DesignData
-from ..problems.naming import Naming
+from ..problems.designs.layout import DesignData
+from ..problems.designs.naming import Naming
 
 _MOST_DRAWN, _MOST_MODULES_DRAWN = 2000, 20_000
 KEY = re.compile(r"`([^`]+)`")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from ..answers.commands import Solved
 from ..answers.records import DesignEntry, UnderUncertainty
-from ..problems.layout import DesignData
+from ..problems.designs.layout import DesignData
 from ..study.errors import listed
 from .blocks import Block, Caveat, Table, Text
 from .design_pages import limit_of

@@ -8,7 +8,7 @@ from math import isclose
 
 from ..answers.commands import Checked, Evaluated
 from ..answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
-from ..problems.layout import DesignData
+from ..problems.designs.layout import DesignData
 from ..study.errors import listed
 from .blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, StructureDiagram, Table, Text
 from .ensemble_pages import ensemble_sections, errors_section

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..answers.commands import Solved
 from ..answers.records import Data, DesignEntry, strict
 from ..answers.scores import Scores
-from ..problems.layout import DesignData
+from ..problems.designs.layout import DesignData
 from ..study.study import CheckedStudy
 from . import design_pages, pages
 from .blocks import Figure, Lead, Section, Text

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from ..answers.records import Data
-from ..problems.layout import DesignData
-from ..problems.naming import Naming
+from ..problems.designs.layout import DesignData
+from ..problems.designs.naming import Naming
 from ..study.values import SECONDS
 from .titles import in_words
 

@@ -10,7 +10,7 @@ from ..answers.commands import Analysis, Answer, Solved
 from ..answers.records import Data
 from ..models import per_call
 from ..models.registry import BUILT_IN
-from ..problems.definition import PLUG_IN
+from ..problems.metrics.definition import PLUG_IN
 from . import design_pages, fit_pages, solve_page, structure_pages, study_pages
 from .blocks import Caveat, Page, Section, Table, Text
 from .inputs import as_saved, input_blocks

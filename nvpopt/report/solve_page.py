@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ..answers.commands import Solved
 from ..answers.records import Explanation, Resolved, Robust, SampleShares
-from ..problems.layout import DesignData
+from ..problems.designs.layout import DesignData
 from ..study.errors import listed
 from . import comparison
 from . import design_pages as designs

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from math import hypot
 
 from ..answers.records import Data
-from ..problems.layout import DesignData
+from ..problems.designs.layout import DesignData
 from .numbers import Legend
 
 _MOST_BOXES, _MOST_INPUTS, _MOST_LINKS = 48, 12, 60

@@ -8,7 +8,7 @@ from .. import clock
 from ..evaluators.base import TOLERANCE, Array
 from ..evaluators.mission import Category
 from ..models.profiles import profile_of
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from .sampler import Estimate, FaultSampler, Plays
 
 _MOST_RUNS = 2000

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..models.service import is_timed
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from .parts import Reading, draw_parts, fixed_of, request, sampler_for, units_of
 from .sampler import Plays
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..evaluators.base import TOLERANCE, Array
 from ..models.profiles import profile_of
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from .histories import history
 from .logic import structure_works
 from .missions import RunsInTime, draw_categories

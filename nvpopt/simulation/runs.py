@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..evaluators.base import Array
-from ..problems.batch import Batch
+from ..problems.metrics.batch import Batch
 from .parts import Reading, draw_parts, request, sampler_for, units_of, with_pair_faults
 from .sampler import FaultSampler, Plays
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..evaluators.base import Array, distinct_rows, pieces, tie_starts
-from ..problems.criterion import slack
-from ..problems.layout import DTYPE
+from ..problems.designs.layout import DTYPE
+from ..problems.metrics.criterion import slack
 
 _BELOW = 0.25
 """The share of the tolerance by which a bound may fall short of a level, through rounding, and still only tie."""

@@ -23,7 +23,7 @@ def choose(problem: Problem, options: Options) -> tuple[str, str]:
         return "exhaustive", "the space is small enough to score every design"
     hard = [criterion for criterion in problem.criteria if not criterion.measure.definition.bound.is_sum]
     if len(problem.subsystems) == 1:
-        if problem.size <= _LISTABLE and hard and all(criterion.bound.floor is None for criterion in hard):
+        if problem.size <= _LISTABLE and hard and all(criterion.bound.in_module is None for criterion in hard):
             return "exhaustive", "bounds would rule out little, and the space is small enough to score every design"
         return "exact", "branch and bound can prove the answer without scoring every design"
     if (reason := exact.refusal(problem, options)) is None:

@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..evaluators.base import Array
-from ..problems.criterion import slack
+from ..problems.metrics.criterion import slack
 from .archive import undominated
 from .search import Search
 

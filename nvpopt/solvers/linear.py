@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from ..evaluators.base import Array
-from ..problems.bound import Prices
-from ..problems.criterion import Criterion
-from ..problems.layout import columns
+from ..problems.designs.layout import columns
+from ..problems.designs.selections import Selections
+from ..problems.metrics.bound import Prices
+from ..problems.metrics.criterion import Criterion
 from ..problems.problem import SPEND, Problem
-from ..problems.selections import Selections
 
 
 def _cheapest(each: Array, selections: Selections, totals: Sequence[int]) -> Array:

@@ -14,8 +14,8 @@ import pyomo.environ as pyo
 from .. import clock
 from ..clock import Stopped
 from ..evaluators.base import Array
-from ..problems.criterion import slack
-from ..problems.layout import columns
+from ..problems.designs.layout import columns
+from ..problems.metrics.criterion import slack
 from ..problems.problem import Problem
 from ..running.options import Options
 from ..study.errors import InputError

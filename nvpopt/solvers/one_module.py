@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from ..evaluators.base import pieces
-from ..problems.criterion import Criterion
-from ..problems.space import Block
+from ..problems.designs.space import Architecture
+from ..problems.metrics.criterion import Criterion
 from .bounds.quick import QuickBounds
 from .bounds.relaxation import Relaxation
 from .bounds.tree import Tree
@@ -27,14 +27,14 @@ def _mostly_sums(search: Search) -> list[Criterion]:
     """Objectives such as a cost with downtime, if a requirement on the same model may leave little but their sum."""
     problem = search.problem
     limited = {
-        criterion.model for criterion in problem.constraints if criterion.bound.floor and not criterion.bound.prices
+        criterion.model for criterion in problem.constraints if criterion.bound.in_module and not criterion.bound.prices
     }
     return [
         each for goal, each in enumerate(problem.objectives) if search.linear.has_more[goal] and each.model in limited
     ]
 
 
-def _first_look(search: Search, relaxation: Relaxation, blocks: list[Block]) -> dict[Tree, float]:
+def _first_look(search: Search, relaxation: Relaxation, blocks: list[Architecture]) -> dict[Tree, float]:
     """A coarse tree and its floor for each block that may matter, the most promising first.
 
     It gives a design to beat, and a bound that holds if the time runs out.
@@ -62,11 +62,11 @@ def prove_module(search: Search) -> None:
     space, sums = search.problem.subsystems[0].space, _mostly_sums(search)
     bounded = [criterion for criterion in search.criteria if criterion not in sums]
     quick = QuickBounds(search, bounded)
-    small = [block for block in space.blocks if block.size <= _SMALL and space.size < 2**62]
+    small = [block for block in space.architectures if block.size <= _SMALL and space.size < 2**62]
     for group in pieces(len(small), 64):
         designs = space.unrank(np.concatenate([np.arange(b.start, b.start + b.size) for b in small[group]]))
         search.offer(designs, quick.floor(search, designs))
-    if not (large := sorted(set(space.blocks) - set(small))):
+    if not (large := sorted(set(space.architectures) - set(small))):
         return
     search.check()
     floors = _first_look(search, Relaxation(search.problem, search.linear, bounded), large)
@@ -83,7 +83,7 @@ def prove_module(search: Search) -> None:
         del floors[coarse]
 
 
-def _steps(block: Block) -> int:
+def _steps(block: Architecture) -> int:
     return int(np.clip(block.software ** (1 / 4.4), 128, 1024))
 
 
@@ -107,7 +107,7 @@ def _zoom(plant: Callable[[int, float], Tree], tree: Tree) -> Tree | None:
 
 def offer_all(search: Search, relaxation: Relaxation) -> None:
     """Offer every design that the search's limits let pass, with no hunt for a good one first."""
-    for block in search.problem.subsystems[0].space.blocks:
+    for block in search.problem.subsystems[0].space.architectures:
         tree = Tree(search, relaxation, block, _COARSE)
         if (money := tree.useful_money()) is not None:
             Tree(search, relaxation, block, 3 * _steps(block), money).prove()
@@ -115,6 +115,6 @@ def offer_all(search: Search, relaxation: Relaxation) -> None:
 
 def look_around(search: Search, relaxation: Relaxation) -> None:
     """Find good designs, and prove nothing."""
-    for coarse in _first_look(search, relaxation, search.problem.subsystems[0].space.blocks):
+    for coarse in _first_look(search, relaxation, search.problem.subsystems[0].space.architectures):
         if money := coarse.useful_money():
             Tree(search, relaxation, coarse.block, 4 * _COARSE, money).dive()

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array
-from ..problems.criterion import Criterion
+from ..problems.metrics.criterion import Criterion
 from ..problems.problem import Problem
 from ..running.options import Options
 from ..study.errors import InputError
@@ -76,7 +76,7 @@ class Search:
 
     def keys(self, designs: Array) -> Array:
         """All keys, exactly."""
-        return np.column_stack([self.problem.keys(designs, self.criteria), self.problem.spend(designs)])
+        return np.column_stack([self.problem.scores(designs, self.criteria), self.problem.spend(designs)])
 
     def enter(self, designs: Array, keys: Array) -> None:
         """Put designs whose exact keys are known into the archive, if they are feasible."""
@@ -101,7 +101,7 @@ class Search:
                 keep = self.alive(keys) if len(self.archive.goals) < 3 else (keys <= self.limits).all(axis=1)
                 rows, keys = rows[keep], keys[keep]
                 if len(rows):
-                    keys[:, stage] = self.problem.keys(designs[rows], [self.criteria[column] for column in stage])
+                    keys[:, stage] = self.problem.scores(designs[rows], [self.criteria[column] for column in stage])
             self.enter(designs[rows], keys)
             if (spent := time.monotonic() - start) > 0.5:
                 self._piece = max(self._piece // 4, 4)

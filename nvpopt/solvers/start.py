@@ -12,9 +12,9 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array
-from ..problems.layout import DTYPE
+from ..problems.designs.layout import DTYPE
+from ..problems.designs.selections import Selections
 from ..problems.problem import Problem
-from ..problems.selections import Selections
 from ..problems.system import Subsystem
 from .search import Search
 from .variation import mutate

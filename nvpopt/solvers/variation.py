@@ -6,9 +6,9 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array, distinct_rows
-from ..problems.layout import columns
-from ..problems.selections import draw
-from ..problems.space import ModuleSpace, Space
+from ..problems.designs.layout import columns
+from ..problems.designs.selections import draw
+from ..problems.designs.space import ModuleSpace, Space
 from .bounds.quick import QuickBounds
 from .search import Search
 
@@ -24,7 +24,7 @@ def _mutate_module(space: ModuleSpace, designs: Array, moves: Array, rng: np.ran
         "level": 4 * (len(space.levels) > 1),
         "size": (1 + (len(space.levels) == 1)) * (len(space.sizes) > 1),
         "unit": 3 * bool(space.module.hardware),
-        "vote": len(space.blocks) > len(space.sizes),
+        "vote": len(space.architectures) > len(space.sizes),
     }
     weights = np.array(list(odds.values()), dtype=float) + 1e-9
     for turn in range(int(moves.max(initial=0))):

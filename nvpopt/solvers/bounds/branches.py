@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...evaluators.base import Array, distinct_rows
-from ...problems.bound import ROUNDING, PoolOf, Unfinished
-from ...problems.layout import columns
+from ...problems.designs.layout import columns
+from ...problems.metrics.bound import ROUNDING, PoolOf, Unfinished
 from ..search import Search
 from .budget import BlockTables
 from .relaxation import ChannelOutlook

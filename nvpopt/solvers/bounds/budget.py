@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...evaluators.base import Array, common_step
-from ...problems.bound import Pool, PoolOf
-from ...problems.space import Block
+from ...problems.designs.space import Architecture
+from ...problems.metrics.bound import Pool, PoolOf
 from ..search import Search
 from .relaxation import Relaxation
 from .tables import SpeedTable, in_steps, tail_table
@@ -32,7 +32,7 @@ def _budget_column(search: Search, versions: Array, units: Array) -> int:
 class BlockTables:
     """They count up to `money` in about `steps` steps, beyond the price of n of the cheapest version."""
 
-    def __init__(self, search: Search, relaxation: Relaxation, block: Block, steps: int, money: float) -> None:
+    def __init__(self, search: Search, relaxation: Relaxation, block: Architecture, steps: int, money: float) -> None:
         self.relaxation, self.block, self.space = relaxation, block, relaxation.subsystem.space
         space, module, prices = self.space, self.space.module, search.linear.prices[0]
         self.rows, self.unit_rows = len(module.versions), len(module.hardware) * (block.totals != (0,))

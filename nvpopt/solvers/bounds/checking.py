@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...evaluators.base import Array
-from ...problems.batch import Batch
-from ...problems.bound import Unfinished
-from ...problems.criterion import Criterion, slack
-from ...problems.definition import Measure
-from ...problems.layout import decode
-from ...problems.naming import Naming
+from ...problems.designs.layout import decode
+from ...problems.designs.naming import Naming
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import Unfinished
+from ...problems.metrics.criterion import Criterion, slack
+from ...problems.metrics.definition import Measure
 from ...problems.problem import Problem
 from ...study.errors import InputError
 from ..linear import Linear
@@ -53,7 +53,7 @@ def check_bound(problem: Problem, measure: Measure, count: int, seed: int) -> No
         single = problem.variant([criterion], [], None if len(problem.subsystems) == 1 else module)
         linear, designs = Linear(single), single.space.sample(count, rng)
         relaxation, tables = Relaxation(single, linear), single.subsystems[0].module
-        keys, sums = single.keys(designs, [criterion])[:, 0], linear.floor(designs)[:, 0]
+        keys, sums = single.scores(designs, [criterion])[:, 0], linear.floor(designs)[:, 0]
         for design, key, summed in zip(designs, keys.tolist(), sums.tolist(), strict=True):
             batch = single.metrics.batch(design[None], module=module)
             floors = [summed]

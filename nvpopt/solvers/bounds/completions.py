@@ -37,7 +37,7 @@ class Layers:
         self.layers, last_nodes = found
         blocks = [*[np.ones((2, 1, channels))] * self.modules, *np.array(fixed).swapaxes(0, 1)[:, :, None]]
         self.last = diagram.evaluate(blocks, last_nodes)[1, :, 0].T
-        """Channels × nodes: the chance to fail from each node that only fixed parts follow."""
+        """Cases × nodes: the chance to fail from each node that only fixed parts follow."""
         self.most_steps = _TABLE_ENTRIES // channels // sum(layer.width for layer in self.layers)
         self.places = [place for place, layer in enumerate(self.layers) if layer.block < self.modules]
         self.order = [self.layers[place].block for place in self.places]

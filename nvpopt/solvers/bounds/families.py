@@ -16,22 +16,22 @@ from ... import clock
 from ...evaluators.base import Array, Chance
 
 
-def heads_of(money: Array, merits: Array) -> Array:
+def heads_of(money: Array, risks: Array) -> Array:
     """For each option, the one that heads its family: the dearest head that is nowhere higher."""
-    overall = merits.sum(axis=1)
+    overall = risks.sum(axis=1)
     order, heads = np.lexsort([overall, money]), np.empty(len(money), dtype=np.intp)
-    if merits.shape[1] == 1:
+    if risks.shape[1] == 1:
         is_head = np.append(True, overall[order[1:]] < np.minimum.accumulate(overall[order[:-1]]))
         heads[order] = order[np.maximum.accumulate(is_head * np.arange(len(order)))]
         return heads
     heads[:] = -1
-    telling = merits[:, :: -(-merits.shape[1] // 4)]
+    telling = risks[:, :: -(-risks.shape[1] // 4)]
     for place, option in enumerate(order.tolist()):
         if heads[option] < 0:
             clock.check()
             later = order[place:]
             later = later[(overall[later] >= overall[option]) & (telling[later] >= telling[option]).all(axis=1)]
-            heads[later[(merits[later] >= merits[option]).all(axis=1)]] = option
+            heads[later[(risks[later] >= risks[option]).all(axis=1)]] = option
     return heads
 
 

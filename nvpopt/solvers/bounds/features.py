@@ -12,8 +12,8 @@ from typing import Literal
 import numpy as np
 
 from ...evaluators.base import Array
-from ...problems.bound import MOST_HAZARD, QUADRATURE, ROUNDING, ModuleOptions, Rows, SeriesBound
-from ...problems.criterion import Criterion
+from ...problems.metrics.bound import MOST_HAZARD, QUADRATURE, ROUNDING, LinearBounds, ModuleOptions, SeriesBound
+from ...problems.metrics.criterion import Criterion
 from ...problems.problem import Problem
 from ..linear import Linear
 
@@ -132,7 +132,7 @@ class KeyFeatures:
         """Lower bounds of the scaled keys, from lower bounds of the summed features."""
         floors = features[:, : len(self.kinds)] + self.constant
         for column, (bound, place) in self.declared.items():
-            floors[:, column] += bound.floor(features[:, place])
+            floors[:, column] += bound.lower_bound(features[:, place])
         return floors
 
     def keys_of(self, floors: Array) -> Array:
@@ -148,14 +148,14 @@ class KeyFeatures:
         """Lower bounds of the keys, from lower bounds of the summed features."""
         return self.keys_of(self.floors(features))
 
-    def rows(self, column: int, low: Array, high: Array, is_goal: bool) -> Rows:
+    def rows(self, column: int, low: Array, high: Array, is_goal: bool) -> LinearBounds:
         """Linear bounds of a scaled key, for designs whose summed features lie from `low` to `high`."""
         weights = np.zeros((int(self.kinds[column] in _EXACT), self.width))
         offsets: Array | float = 0.0
         if column in self.declared:
             bound, place = self.declared[column]
-            own, offsets = bound.rows(low[place], high[place], is_goal)
+            own, offsets = bound.linear_bounds(low[place], high[place], is_goal)
             weights = np.zeros((len(own), self.width))
             weights[:, place] = own
         weights[:, column] = 1.0
-        return Rows(weights, np.full(len(weights), self.constant[column]) + offsets)
+        return LinearBounds(weights, np.full(len(weights), self.constant[column]) + offsets)

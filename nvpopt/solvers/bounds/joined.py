@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from ...evaluators.base import Array, Chance
-from ...problems.bound import Outlook, PoolOf, Unfinished
+from ...problems.metrics.bound import Outlook, PoolOf, Unfinished
 from ...problems.problem import Problem
 from .relaxation import ChannelOutlook, Relaxation
 

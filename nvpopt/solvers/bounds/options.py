@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...evaluators.base import Array, pieces
-from ...problems.bound import MOST_HAZARD, Bound, ModuleOptions, added_up
-from ...problems.criterion import Criterion
-from ...problems.definition import Definition, Measure, Model
-from ...problems.layout import DTYPE
-from ...problems.metric import Metric
+from ...problems.designs.layout import DTYPE
+from ...problems.metrics.bound import MOST_HAZARD, Bound, ModuleOptions, added_up
+from ...problems.metrics.criterion import Criterion
+from ...problems.metrics.definition import Definition, Measure, Model
+from ...problems.metrics.metric import Metric
 from ...problems.problem import SPEND, Problem
 from ..archive import tie_levels
 from ..search import Search
@@ -80,7 +80,7 @@ def _scored(key_features: KeyFeatures, module: int, designs: Array, filtered: bo
     features = key_features.linear.of_module(module, designs)
     within = problem if len(problem.subsystems) == 1 else problem.variant([], [], module)
     keep = np.ones(len(designs), dtype=bool)
-    for (column, criterion), keys in zip(own.items(), within.keys(designs, list(own.values())).T, strict=True):
+    for (column, criterion), keys in zip(own.items(), within.scores(designs, list(own.values())).T, strict=True):
         kind = key_features.kinds[column]
         keep &= keys <= (criterion.limit if kind == "filter" and filtered else np.inf)
         if kind == "hazard":

@@ -10,9 +10,9 @@ import numpy as np
 from ...evaluators.base import Array, Chance, distinct_rows, pieces
 from ...evaluators.copies import Copies, good_counts, row_starts, some_unit
 from ...evaluators.execution_time import speed_pmf
-from ...problems.batch import Batch
-from ...problems.bound import PoolOf, Unfinished
-from ...problems.criterion import Criterion
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import PoolOf, Unfinished
+from ...problems.metrics.criterion import Criterion
 from ..search import Search
 from .relaxation import ChannelOutlook, Relaxation, with_one_more
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...evaluators.base import Array, Chance
-from ...problems.bound import Channels, ChannelsOf, Outlook
-from ...problems.calling import blaming
-from ...problems.criterion import Criterion
+from ...problems.metrics.bound import Cases, CasesOf, Outlook
+from ...problems.metrics.calling import blaming
+from ...problems.metrics.criterion import Criterion
 from ...problems.problem import Problem
 from ..linear import Linear
 
@@ -43,16 +43,16 @@ class Relaxation:
         self.bounded = {
             column: criterion
             for column, criterion in enumerate(problem.criteria)
-            if criterion.bound.floor is not None and (criteria is None or criterion in criteria)
+            if criterion.bound.in_module is not None and (criteria is None or criterion in criteria)
         }
-        self.declared: dict[ChannelsOf, Channels] = {}
+        self.declared: dict[CasesOf, Cases] = {}
         for criterion in self.bounded.values():
             with blaming(criterion.measure.definition):
-                self.declared |= {build: build(self.subsystem) for build in criterion.bound.channels}
+                self.declared |= {build: build(self.subsystem) for build in criterion.bound.cases}
         self.pools = [*dict.fromkeys(pool for criterion in self.bounded.values() for pool in criterion.bound.pools)]
         shape = len(self.subsystem.module.versions), len(self.subsystem.space.levels)
         sides, shocks = [np.zeros((2, *shape, 0))], [np.zeros((2, *shape, 0))]
-        self.places: dict[ChannelsOf, slice] = {}
+        self.places: dict[CasesOf, slice] = {}
         for build, channels in self.declared.items():
             start, count = sum(side.shape[-1] for side in sides), channels.versions.good.shape[-1]
             self.places[build] = slice(start, start + count)
@@ -87,9 +87,9 @@ class Relaxation:
         if not outlook.count:
             return keys
         for column, criterion in self.bounded.items():
-            assert criterion.bound.floor is not None
+            assert criterion.bound.in_module is not None
             with blaming(criterion.measure.definition):
-                keys[:, column] = criterion.key_floor(np.asarray(criterion.bound.floor(outlook), dtype=float))
+                keys[:, column] = criterion.least_score(np.asarray(criterion.bound.in_module(outlook), dtype=float))
         return keys
 
 
@@ -109,10 +109,10 @@ class ChannelOutlook(Outlook):
             self._tails[bad] = self.all_tails(bad)
         return self._tails[bad]
 
-    def tail(self, channels: ChannelsOf, bad: int | None = None) -> Array:
+    def tail(self, channels: CasesOf, bad: int | None = None) -> Array:
         tails = self.kept_tails(self.n - self.m + 1 if bad is None else bad)[:, self.relaxation.places[channels]]
         mixture = self.relaxation.declared[channels].mixture
         return tails if mixture is None else np.einsum("bac,ac->bc", tails.reshape(len(tails), *mixture.shape), mixture)
 
-    def mean_tail(self, channels: ChannelsOf) -> Array:
+    def mean_tail(self, channels: CasesOf) -> Array:
         return self.tail(channels) @ self.relaxation.declared[channels].weights

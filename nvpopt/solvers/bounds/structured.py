@@ -46,19 +46,19 @@ class Structured:
         self.layers = Layers(search.problem.system.arrangement, Chance(*np.concatenate([b.fixed for b in bounds], -1)))
         ends = np.cumsum([[0, 0], *(bound.weights.shape for bound in bounds)], axis=0)
         self.weights = np.zeros(ends[-1])
-        """Channels × means, for all keys together."""
+        """Cases × means, for all keys together."""
         for bound, (row, column), (last_row, last_column) in zip(bounds, ends, ends[1:], strict=False):
             self.weights[row:last_row, column:last_column] = bound.weights
         self.columns, self.first_means = list(key_features.on_structure), ends[:-1, 1]
         self.column_of_mean = np.repeat(self.columns, np.diff(ends[:, 1]))
-        self.tables, self.chances, self.merits = [], [], []
+        self.tables, self.chances, self.risks = [], [], []
         decisive = all(bound.decisive for bound in bounds) and key_features.known_but_for_structure
         for module, table in enumerate(tables):
-            merits = np.minimum(np.hstack([bound.merits[module] for bound in bounds]), 1e300)
-            rows = _worth_keeping(table.features, merits) if decisive else slice(None)
+            risks = np.minimum(np.hstack([bound.risks[module] for bound in bounds]), 1e300)
+            rows = _worth_keeping(table.features, risks) if decisive else slice(None)
             self.tables.append(some(table, rows))
             self.chances.append(Chance(*np.concatenate([bound.modules[module] for bound in bounds], -1)).take(rows))
-            self.merits.append(merits[rows])
+            self.risks.append(risks[rows])
         self.low, self.high = (
             np.sum([end(table.features, axis=0) for table in self.tables], axis=0) for end in (np.min, np.max)
         )
@@ -92,11 +92,11 @@ class Structured:
         if len(self.limited) > 1:
             self.purses = np.column_stack([room[self.limited].min() / room[self.limited], self.purses])
         self.families, width = [], self.key_features.width
-        for table, chances, merits in zip(self.tables, self.chances, self.merits, strict=True):
+        for table, chances, risks in zip(self.tables, self.chances, self.risks, strict=True):
             features = table.features - table.features.min(axis=0)
             money = features[:, self.limited] @ self.purses
             features = np.hstack([features, money - money.min(axis=0)])
-            self.families.append(Families.of(heads_of(money[:, 0], merits), features, chances))
+            self.families.append(Families.of(heads_of(money[:, 0], risks), features, chances))
         cheapest = [
             ((t.features - t.features.min(axis=0))[:, self.limited] @ self.purses).min(axis=0) for t in self.tables
         ]
@@ -255,9 +255,9 @@ class Structured:
             width *= 16
 
 
-def _worth_keeping(features: Array, merits: Array) -> Array:
+def _worth_keeping(features: Array, risks: Array) -> Array:
     """The options that no other matches in every feature and merit."""
-    points = np.hstack([np.clip(features[:, np.ptp(features, axis=0) > 0], -1e300, 1e300), merits])
+    points = np.hstack([np.clip(features[:, np.ptp(features, axis=0) > 0], -1e300, 1e300), risks])
     if points.shape[1] <= 8:
         return undominated(points)
     return np.unique(heads_of(points[:, 0], points))

@@ -14,8 +14,8 @@ import numpy as np
 
 from ... import clock
 from ...evaluators.base import Array, common_step, pieces
-from ...problems.bound import Pool
-from ...problems.selections import Selections
+from ...problems.designs.selections import Selections
+from ...problems.metrics.bound import Pool
 from .relaxation import Relaxation, with_copies
 
 _DEAD_END = 2

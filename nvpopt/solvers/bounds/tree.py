@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 
 from ...evaluators.base import Array
-from ...problems.layout import DTYPE, columns
-from ...problems.space import Block
+from ...problems.designs.layout import DTYPE, columns
+from ...problems.designs.space import Architecture
 from ..search import Search
 from .branches import Branches, Nodes
 from .budget import BlockTables
@@ -28,7 +28,9 @@ _BEAM = 24
 class Tree:
     """Its tables count up to `money` in about `steps` steps."""
 
-    def __init__(self, search: Search, relaxation: Relaxation, block: Block, steps: int, money: float = np.inf) -> None:
+    def __init__(
+        self, search: Search, relaxation: Relaxation, block: Architecture, steps: int, money: float = np.inf
+    ) -> None:
         self.search, self.relaxation, self.block, self.space = search, relaxation, block, relaxation.subsystem.space
         self.tables = BlockTables(search, relaxation, block, steps, money)
         self.rows, self.depth = self.tables.rows, self.tables.rows + self.tables.unit_rows
@@ -93,7 +95,7 @@ class Tree:
         settled = [column for column, criterion in enumerate(criteria) if not criterion.model.reads_hardware]
         if not settled or not len(nodes.money):
             return nodes
-        nodes.scored[:, settled] = self.search.problem.keys(nodes.designs, [criteria[column] for column in settled])
+        nodes.scored[:, settled] = self.search.problem.scores(nodes.designs, [criteria[column] for column in settled])
         return self._pruned(self.rows, nodes)
 
     def _choose_units(self, row: int, nodes: Nodes) -> Nodes:

@@ -14,7 +14,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...evaluators.base import Array
-from ...problems.criterion import slack
+from ...problems.metrics.criterion import slack
 from ..archive import undominated
 from ..search import Search
 from .features import KeyFeatures

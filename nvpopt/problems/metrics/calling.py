@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..clock import Stopped
-from ..evaluators.base import Chance, OutOfReach
-from ..study.errors import InputError
+from ...clock import Stopped
+from ...evaluators.base import Chance, OutOfReach
+from ...study.errors import InputError
 from .batch import Batch
 from .definition import Definition
 from .metric import Value

@@ -7,14 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from ..evaluators.base import Array
-from ..study.rules import PlacedRule
+from ...evaluators.base import Array
+from ...study.rules import PlacedRule
+from ..system import System
 from .batch import Batch
 from .bound import Bound, Outlook, Unfinished
 from .criterion import Criterion
 from .definition import RULES, Definition, Measure
 from .metric import Metric
-from .system import System
 
 
 def _counts(batch: Batch) -> Array:
@@ -65,7 +65,7 @@ def rule_criteria(system: System) -> Iterator[Criterion]:
         module = next(iter(placed.groups)) if len(placed.groups) == 1 and system.modules[0].name else None
         metric = Metric(f"rule {number}", str(placed.rule), "count", across="sum")
         definition = Definition(
-            metric, partial(_value, placed), RULES, Bound(floor=partial(_floor, partial(_least, placed)))
+            metric, partial(_value, placed), RULES, Bound(in_module=partial(_floor, partial(_least, placed)))
         )
         label = f"rule: {placed.rule}" + (f" (in {system.modules[module].name})" if module is not None else "")
         yield Criterion(Measure(label, metric.name, definition, module), 1, 1.5 if placed.rule.never_together else 0.5)

@@ -9,10 +9,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..evaluators.base import Array, by_shape, distinct_rows
-from .layout import Columns, columns, spans
+from ...evaluators.base import Array, by_shape, distinct_rows
+from ..designs.layout import Columns, columns, spans
+from ..system import Subsystem, System
 from .metric import Value
-from .system import Subsystem, System
 
 
 def slots(counts: Array) -> Array:

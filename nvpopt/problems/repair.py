@@ -6,7 +6,7 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..study.errors import InputError
-from .layout import columns
+from .designs.layout import columns
 from .problem import Problem
 
 _ROUNDS = 600
@@ -14,7 +14,7 @@ _FEWEST_TRIES = 200
 
 
 def _breaches(problem: Problem, designs: Array) -> Array:
-    keys = problem.keys(designs, problem.rules)
+    keys = problem.scores(designs, problem.rules)
     return np.ceil(np.maximum(keys - [rule.limit for rule in problem.rules], 0)).sum(axis=1)
 
 

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from ..evaluators.base import Array, Chance
-from ..study.errors import InputError, suggestion
+from ...evaluators.base import Array, Chance
+from ...study.errors import InputError, suggestion
 
 Value: TypeAlias = Array | Chance
 """A metric's values for a batch. A probability is always held with its complement."""

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import clock
-from ..evaluators.base import Array
-from ..study import limits
-from ..study.errors import InputError
-from ..study.modules import Catalogue, Module
+from ... import clock
+from ...evaluators.base import Array
+from ...study import limits
+from ...study.errors import InputError
+from ...study.modules import Catalogue, Module
 from .layout import DTYPE, columns, spans
 from .selections import Selections, nearest
 
 
-class Block(NamedTuple):
+class Architecture(NamedTuple):
     """The designs of one module with n versions and the vote m. Either all have hardware, or none has."""
 
     n: int
@@ -67,7 +67,7 @@ class ModuleSpace:
         self.software, sizes = _selections_of(module.versions, choose.sizes, len(self.levels), not choose.mixing)
         units = (choose.hardware or (sizes if lanes else None)) if module.hardware else (0,)
         self.hardware, self.units = _selections_of(module.hardware, units, 1, lanes)
-        self.blocks: list[Block] = []
+        self.architectures: list[Architecture] = []
         self.size = 0
         for n in sizes:
             groups = [[total for total in self.units if total == n]]
@@ -76,8 +76,8 @@ class ModuleSpace:
             for m in choose.votes_for(n):
                 for totals in filter(None, groups):
                     ways = self.software.ways(n), sum(map(self.hardware.ways, totals))
-                    self.blocks.append(Block(n, m, tuple(totals), *ways, self.size))
-                    self.size += self.blocks[-1].size
+                    self.architectures.append(Architecture(n, m, tuple(totals), *ways, self.size))
+                    self.size += self.architectures[-1].size
         if not self.size:
             key = "versions" if not sizes else "hardware" if lanes or not self.units else "votes"
             key = "architecture" if choose.architecture and key != "hardware" else key
@@ -86,7 +86,7 @@ class ModuleSpace:
                 f"{place}: no design{f' of {module.name}' if module.name else ''}"
                 f" fits choose.{key}. Change it, or the rows' min_count and max_count (which is 1 by default)."
             )
-        self.sizes = sorted({block.n for block in self.blocks})
+        self.sizes = sorted({block.n for block in self.architectures})
         self.width = spans([module])[0].stop
 
     def pick_hardware(self, totals: Sequence[int], index: Array) -> Array:
@@ -97,13 +97,13 @@ class ModuleSpace:
 
     def unrank(self, index: Array) -> Array:
         """The designs with these numbers."""
-        which = np.searchsorted([block.start for block in self.blocks], index, side="right") - 1
-        n, m, ways, start = np.array([(b.n, b.m, b.software, b.start) for b in self.blocks]).T
+        which = np.searchsorted([block.start for block in self.architectures], index, side="right") - 1
+        n, m, ways, start = np.array([(b.n, b.m, b.software, b.start) for b in self.architectures]).T
         sets, rest = np.divmod(index - start[which], ways[which])
         counts, levels = self.software.unrank(n[which], rest)
         units = np.zeros((len(self.module.hardware), len(index)), dtype=DTYPE)
-        for totals in {block.totals for block in self.blocks} - {(0,)}:
-            rows = np.flatnonzero(np.array([block.totals == totals for block in self.blocks])[which])
+        for totals in {block.totals for block in self.architectures} - {(0,)}:
+            rows = np.flatnonzero(np.array([block.totals == totals for block in self.architectures])[which])
             distinct, shared = np.unique(sets[rows], return_inverse=True)
             units[:, rows] = self.pick_hardware(totals, distinct)[:, shared]
         levels = self.levels[levels] if len(self.levels) > 1 else self.levels[0]
@@ -115,9 +115,9 @@ class ModuleSpace:
             return None
         software, sizes = np.vstack([picks[0], self.levels[picks[1]] * (picks[0] > 0)]).T, picks[0].sum(axis=0)
         counts, found = np.bincount(sizes, minlength=self.sizes[-1] + 1), [np.zeros((0, self.width), dtype=DTYPE)]
-        if sum(int(counts[block.n]) * block.hardware for block in self.blocks) > most:
+        if sum(int(counts[block.n]) * block.hardware for block in self.architectures) > most:
             return None
-        for block in (block for block in self.blocks if counts[block.n]):
+        for block in (block for block in self.architectures if counts[block.n]):
             designs = np.full((block.hardware, counts[block.n], self.width), block.m, dtype=DTYPE)
             designs[..., : software.shape[1]] = software[sizes == block.n]
             if self.module.hardware:

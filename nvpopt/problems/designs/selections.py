@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..evaluators.base import Array
+from ...evaluators.base import Array
 
 
 def nearest(allowed: Sequence[int] | Array, values: Array, rng: np.random.Generator) -> Array:

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, cast
 
-from .. import clock
-from ..evaluators.base import Array, Chance
-from ..study.errors import InputError, shown, suggestion
+from ... import clock
+from ...evaluators.base import Array, Chance
+from ...study.errors import InputError, shown, suggestion
+from ..system import System
 from .batch import Batch
 from .calling import results_of
 from .definition import RULES, Definition, Measure, Registry
 from .metric import Value, shown_side
 from .needs import Lack, lacking
-from .system import System
 
 
 def unknown_metric(label: str, known: Iterable[str]) -> str:

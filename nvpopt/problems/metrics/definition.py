@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ..evaluators.base import Chance
+from ...evaluators.base import Chance
+from ..system import Subsystem, System
 from .batch import Batch
 from .bound import Bound
 from .metric import Metric
 from .needs import Lack
-from .system import Subsystem, System
 
 Function = Callable[[Batch], Any]
 """Gives a value for each design; or, if it computes several metrics, a mapping from their names to such values."""

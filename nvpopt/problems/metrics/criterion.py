@@ -10,8 +10,8 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 
-from ..evaluators.base import TOLERANCE, Array, Chance
-from ..study.fields import Requirement
+from ...evaluators.base import TOLERANCE, Array, Chance
+from ...study.fields import Requirement
 from .bound import ROUNDING, Bound
 from .definition import Measure, Model
 from .metric import Value
@@ -63,14 +63,14 @@ class Criterion:
         bound = self.measure.definition.bound
         return bound if self.natural or bound.is_sum else Bound()
 
-    def key_floor(self, best: Array) -> Array:
+    def least_score(self, best: Array) -> Array:
         """The least key, from what the bound's `floor` gives."""
         if not self.measure.metric.probability:
             return self.sign * best * np.where(self.sign * best > 0, ROUNDING, 1 / ROUNDING)
         bad = np.minimum(best, 1.0) * ROUNDING
         return bad / (1 - bad)
 
-    def key(self, value: Value) -> Array:
+    def score(self, value: Value) -> Array:
         if not isinstance(value, Chance):
             return self.sign * value
         with np.errstate(divide="ignore", over="ignore"):

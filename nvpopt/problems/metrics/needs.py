@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..study.files.headers import offer
-from ..study.modules import Catalogue
-from .system import Subsystem
+from ...study.files.headers import offer
+from ...study.modules import Catalogue
+from ..system import Subsystem
 
 
 class Lack(NamedTuple):

@@ -18,10 +18,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance
+from ...evaluators.base import Array, Chance
+from ..designs.layout import columns
+from ..system import Subsystem
 from .batch import Batch
-from .layout import columns
-from .system import Subsystem
 
 ROUNDING = 1 - 1e-13
 """Allows for a bound and its value being summed in different orders."""
@@ -56,7 +56,7 @@ def added_up(prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
     return prices(batch.subsystem).of(batch.subsystem, batch.designs)
 
 
-class Channels(NamedTuple):
+class Cases(NamedTuple):
     """Situations in each of which a version is good or bad, independently of the others."""
 
     versions: Chance
@@ -82,10 +82,10 @@ class Pool(NamedTuple):
     most_speed: float = 0.0
     """No task needs more than this to be on time, so higher speeds need not be told apart."""
     spared: Chance | None = None
-    """As for `Channels`."""
+    """As for `Cases`."""
 
 
-ChannelsOf = Callable[[Subsystem], Channels]
+CasesOf = Callable[[Subsystem], Cases]
 PoolOf = Callable[[Subsystem, int], Pool]
 """It is also given n, the number of versions."""
 
@@ -130,11 +130,11 @@ class Outlook(ABC):
     m: int
 
     @abstractmethod
-    def tail(self, channels: ChannelsOf, bad: int | None = None) -> Array:
+    def tail(self, channels: CasesOf, bad: int | None = None) -> Array:
         """Branches × channels: P(at least so many versions are bad). By default, so many that the vote is lost."""
 
     @abstractmethod
-    def mean_tail(self, channels: ChannelsOf) -> Array:
+    def mean_tail(self, channels: CasesOf) -> Array:
         """P(the vote is lost), averaged over the channels by their weights."""
 
     @abstractmethod
@@ -154,7 +154,7 @@ class Outlook(ABC):
         """A function of what is decided already. It is computed once, however often the outlook is narrowed."""
 
 
-class Rows(NamedTuple):
+class LinearBounds(NamedTuple):
     """Linear bounds: for every design, each entry of `weights @ features + offsets` is at most the value."""
 
     weights: Array
@@ -175,11 +175,11 @@ class SeriesBound(ABC):
     """The floor of a whole design's features is its value."""
 
     @abstractmethod
-    def floor(self, summed: Array) -> Array:
+    def lower_bound(self, summed: Array) -> Array:
         """The least value of designs whose summed features are at least these."""
 
     @abstractmethod
-    def rows(self, low: Array, high: Array, is_goal: bool) -> Rows:
+    def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
         """Linear bounds that hold while the summed features lie from `low` to `high`."""
 
 
@@ -191,8 +191,8 @@ class StructureBound(NamedTuple):
     fixed: Chance
     """Parts × channels."""
     weights: Array
-    """Channels × means. The metric is at least the largest of these means of the system's chance to fail."""
-    merits: list[Array]
+    """Cases × means. The metric is at least the largest of these means of the system's chance to fail."""
+    risks: list[Array]
     """For each module, options × figures. The bound holds if an option stands in for one that is nowhere lower."""
     decisive: bool
     """Such a replacement never makes the metric itself worse."""
@@ -219,12 +219,12 @@ class Bound:
     """The part of the metric that is a sum over rows."""
     constant: float = 0.0
     """What is added to that sum, once."""
-    floor: Callable[[Outlook], Any] | None = None
+    in_module: Callable[[Outlook], Any] | None = None
     """The best that each branch can reach, besides the sum: for a probability, the least chance of the bad outcome.
 
     NaN says that the metric is undefined on the whole branch.
     """
-    channels: tuple[ChannelsOf, ...] = ()
+    cases: tuple[CasesOf, ...] = ()
     """The channels that `floor` asks about."""
     pools: tuple[PoolOf, ...] = ()
     in_series: Callable[[ModuleOptions], SeriesBound] | None = None
@@ -236,4 +236,4 @@ class Bound:
 
     @property
     def is_sum(self) -> bool:
-        return self.prices is not None and self.floor is None
+        return self.prices is not None and self.in_module is None

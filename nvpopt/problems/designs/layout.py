@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..evaluators.base import Array
-from ..study.modules import Module
-from ..study.schema import Design
+from ...evaluators.base import Array
+from ...study.modules import Module
+from ...study.schema import Design
 
 DTYPE = np.int16
 DesignData = dict[str, Any]

@@ -1,0 +1,1 @@
+"""What a design is: its row of integers, the space that `choose` allows, and its name."""
