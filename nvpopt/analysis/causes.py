@@ -14,8 +14,8 @@ from .. import clock
 from ..answers.records import Causes
 from ..answers.scores import Scores
 from ..evaluators.base import Array, Chance, OutOfReach
+from ..models.metrics.service import is_timed
 from ..models.registry import BUILT_IN
-from ..models.service import is_timed
 from ..problems.metrics.batch import Batch
 from ..problems.metrics.definition import Measure
 from ..problems.metrics.measures import Measures, value_of

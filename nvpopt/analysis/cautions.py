@@ -10,9 +10,9 @@ import numpy as np
 
 from .. import clock
 from ..answers.scores import Scores
+from ..models.sources import ignored_by, stated_in
 from ..problems.metrics.batch import Batch
 from ..problems.metrics.definition import Measure, Model
-from ..problems.metrics.sources import ignored_by, stated_in
 from ..problems.problem import Problem
 from ..study.errors import listed
 from .input_cautions import filled_cells, input_cautions

@@ -11,13 +11,13 @@ from ..answers.finding import cofailure_matrix
 from ..answers.records import Data
 from ..clock import Stopped
 from ..evaluators.base import TOLERANCE, Array, Chance, OutOfReach
-from ..models.availability import UP
-from ..models.courses import Course
-from ..models.curve_book import curve_book, curves_in, fixed_numbers, has_tests, numbers_in
-from ..models.execution_time import execution_pmf
-from ..models.lanes import acceptable
-from ..models.mission import survival
-from ..models.service import SERVICE, run_sources, varies_in_time
+from ..models.metrics.availability import UP
+from ..models.metrics.execution_time import execution_pmf
+from ..models.metrics.lanes import acceptable
+from ..models.metrics.mission import survival
+from ..models.metrics.service import SERVICE, run_sources, varies_in_time
+from ..models.parts.curve_book import curve_book, curves_in, fixed_numbers, has_tests, numbers_in
+from ..models.system.over_time import Course
 from ..problems.designs.layout import decode
 from ..problems.metrics.batch import Batch
 from ..problems.problem import Problem

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..models.curve_book import has_revealed, repair_effort
+from ..models.parts.curve_book import has_revealed, repair_effort
 from ..problems.metrics.batch import Batch
 from ..study.errors import InputError
 from ..study.modules import Catalogue

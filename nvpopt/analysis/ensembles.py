@@ -11,8 +11,8 @@ from ..answers.scores import Scores
 from ..evaluators.base import Array
 from ..evaluators.intervals import binomial_p_value
 from ..evaluators.plurality import AnswerRecord, Votes
-from ..models.observed import answers_of, has_answers, record_of
-from ..models.per_call import called_shares
+from ..models.metrics.observed import answers_of, has_answers, record_of
+from ..models.metrics.per_call import called_shares
 from ..problems.designs.layout import DTYPE, columns
 from ..problems.metrics.batch import Batch
 from ..problems.problem import Problem

@@ -9,8 +9,8 @@ import numpy as np
 from ..answers.records import CategoryShare, ObservedTests
 from ..answers.scores import Scores
 from ..evaluators.intervals import binomial_p_value
-from ..models.observed import has_answers, record_of
-from ..models.profiles import mission_of
+from ..models.metrics.observed import has_answers, record_of
+from ..models.parts.profile import mission_of
 from ..problems.system import Subsystem
 from .ensembles import add_ensembles
 

@@ -9,11 +9,11 @@ from ..answers.finding import Finding, of_designs
 from ..answers.records import DesignEntry
 from ..answers.scores import Entries, Scores
 from ..evaluators.base import Array
-from ..models.availability import UP
-from ..models.curve_book import has_tests
-from ..models.service import SERVICE, varies_in_time
+from ..models.metrics.availability import UP
+from ..models.metrics.service import SERVICE, varies_in_time
+from ..models.parts.curve_book import has_tests
+from ..models.sources import ignored_by, stated_anywhere
 from ..problems.metrics.batch import Batch
-from ..problems.metrics.sources import ignored_by, stated_anywhere
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..study.errors import InputError, listed

@@ -10,8 +10,8 @@ import numpy as np
 from ..answers.records import Data, Importance
 from ..answers.scores import Scores
 from ..evaluators.base import OutOfReach
+from ..models.metrics.service import run_sources, varies_in_time
 from ..models.registry import problem_of
-from ..models.service import run_sources, varies_in_time
 from ..problems.designs.layout import decode
 from ..problems.problem import Problem
 from ..running.runner import Runner

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from typing import Any
 
+from ..models.metrics.service import is_timed
 from ..models.registry import BUILT_IN, plug_in_columns
-from ..models.service import is_timed
 from ..problems.problem import SPEND, Problem
 from ..study.catalogues import ROWS, further_columns
 from ..study.datasheets import DATASHEET_COLUMNS, disagreements

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..evaluators.base import Array
-from ..models.availability import UP
-from ..models.courses import Course
-from ..models.curve_book import at_times, grid_for
-from ..models.mission_loss import at_the_end, is_classical
+from ..models.metrics.availability import UP
+from ..models.metrics.mission_loss import at_the_end, is_classical
+from ..models.metrics.service import SERVICE, is_timed, requests, varies_in_time
+from ..models.metrics.vote import one_run
+from ..models.parts.curve_book import at_times, grid_for
 from ..models.registry import BUILT_IN
-from ..models.service import SERVICE, is_timed, requests, varies_in_time
-from ..models.situation import Situation
-from ..models.vote import one_run
+from ..models.system.over_time import Course
+from ..models.system.scenario import Situation
 from ..problems.metrics.batch import Batch
 from ..problems.problem import Problem
 

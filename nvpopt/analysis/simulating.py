@@ -20,9 +20,9 @@ from ..answers.records import Simulated, SimulatedDesign
 from ..answers.scores import Entries, Scores
 from ..clock import Stopped
 from ..evaluators.base import Array
-from ..models.availability import UP
+from ..models.metrics.availability import UP
+from ..models.metrics.service import SERVICE, varies_in_time
 from ..models.registry import BUILT_IN, problem_of
-from ..models.service import SERVICE, varies_in_time
 from ..problems.metrics.batch import Batch
 from ..problems.problem import Problem
 from ..running.runner import Runner

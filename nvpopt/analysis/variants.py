@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..models.curve_book import curve_book
+from ..models.parts.curve_book import curve_book
 from ..problems.metrics.measures import Measures
 from ..problems.problem import Problem
 from ..problems.system import System, remember

@@ -16,8 +16,8 @@ from ..answers.scores import Scores
 from ..evaluators.base import Array
 from ..evaluators.cut_sets import likeliest_cut_sets, single_points
 from ..evaluators.diagram import difference
-from ..models.fixed_states import States, states_of
-from ..models.situation import block_chances
+from ..models.system.fixed_states import States, states_of
+from ..models.system.scenario import block_chances
 from ..problems.metrics.batch import Batch
 from .readings import READINGS, readable_figures
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array
+from ..models.sources import ignored_by, stated_anywhere
 from ..problems.designs.naming import Naming
 from ..problems.metrics.definition import Measure, Registry
-from ..problems.metrics.sources import ignored_by, stated_anywhere
 from ..problems.problem import Problem
 from ..problems.voters import naming_of
 from .as_json import to_data

@@ -19,7 +19,7 @@ from ..study.document import Document
 from ..study.errors import InputError
 from ..study.files.text import column_key
 from ..study.study import CheckedStudy, metric_mentions
-from . import (
+from .metrics import (
     availability,
     cost,
     execution_time,

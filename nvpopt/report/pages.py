@@ -8,7 +8,7 @@ from typing import Any
 
 from ..answers.commands import Analysis, Answer, Solved
 from ..answers.records import Data
-from ..models import per_call
+from ..models.metrics import per_call
 from ..models.registry import BUILT_IN
 from ..problems.metrics.definition import PLUG_IN
 from . import design_pages, fit_pages, solve_page, structure_pages, study_pages

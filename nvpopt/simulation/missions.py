@@ -7,7 +7,7 @@ import numpy as np
 from .. import clock
 from ..evaluators.base import TOLERANCE, Array
 from ..evaluators.mission import Category
-from ..models.profiles import profile_of
+from ..models.parts.profile import profile_of
 from ..problems.metrics.batch import Batch
 from .sampler import Estimate, FaultSampler, Plays
 

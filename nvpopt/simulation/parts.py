@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..evaluators.base import TOLERANCE, Array
-from ..models.profiles import profile_of
+from ..models.parts.profile import profile_of
 from ..problems.metrics.batch import Batch
 from .histories import history
 from .logic import structure_works

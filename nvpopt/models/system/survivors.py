@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache, partial
 
-from ..evaluators.survivors import Chain, Move
+from ...evaluators.survivors import Chain, Move
 
 State = tuple[int, ...]
 UP, DOWN, RETIRED = 1, 0, -1

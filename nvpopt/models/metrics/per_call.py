@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from ..evaluators.base import Array
-from ..evaluators.plurality import calls, certain_calls
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import Bound, Outlook, Unfinished
-from ..problems.metrics.definition import Definition
-from ..problems.metrics.metric import Metric
-from ..study.catalogues import is_money
+from ...evaluators.base import Array
+from ...evaluators.plurality import calls, certain_calls
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import Bound, Outlook, Unfinished
+from ...problems.metrics.definition import Definition
+from ...problems.metrics.metric import Metric
+from ...study.catalogues import is_money
 from . import observed
 
 MODEL = replace(

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance, pieces
-from ..evaluators.copies import unless
-from ..evaluators.execution_time import stage_work
-from ..evaluators.vote import RelatedFaults, survivors
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import (
+from ...evaluators.base import Array, Chance, pieces
+from ...evaluators.copies import unless
+from ...evaluators.execution_time import stage_work
+from ...evaluators.vote import RelatedFaults, survivors
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import (
     MOST_HAZARD,
     ROUNDING,
     Bound,
@@ -29,12 +29,12 @@ from ..problems.metrics.bound import (
     Unfinished,
     either,
 )
-from ..problems.metrics.definition import Definition
-from ..problems.system import Subsystem, System
-from .fixed_states import likely_states, series_chance
-from .over_time import Hazards, Stretches, worst_time_bound
-from .situation import Situation, given_shared, works
-from .structures import around_one_module, structure_bound
+from ...problems.metrics.definition import Definition
+from ...problems.system import Subsystem, System
+from ..system.fixed_states import likely_states, series_chance
+from ..system.scenario import Situation, given_shared, works
+from .series import Hazards, Stretches, worst_time_bound
+from .structure import around_one_module, structure_bound
 
 _MOST_ALTERNATIVES = 16
 _MOST_CHANNELS = 64

@@ -14,8 +14,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance
-from ..problems.metrics.bound import (
+from ...evaluators.base import Array, Chance
+from ...problems.metrics.bound import (
     MOST_HAZARD,
     QUADRATURE,
     Bound,
@@ -25,14 +25,14 @@ from ..problems.metrics.bound import (
     SeriesBound,
     StructureBound,
 )
-from ..problems.system import Subsystem, System, built_once
-from .courses import Course
-from .curve_book import Grid, at_times, curve_book, curve_numbers, fixed_numbers, grid_for, has_tests
-from .fixed_states import likely_states, series_chance
-from .floors import every_option, option_chances
-from .over_time import Stretches
-from .situation import Situation
-from .structures import structure_bound
+from ...problems.system import Subsystem, System, built_once
+from ..parts.curve_book import Grid, at_times, curve_book, curve_numbers, fixed_numbers, grid_for, has_tests
+from ..system.fixed_states import likely_states, series_chance
+from ..system.over_time import Course
+from ..system.scenario import Situation
+from .module import every_option, option_chances
+from .series import Stretches
+from .structure import structure_bound
 
 _FEW_SETS, _MANY_SETS, _MOST_STATES = 24, 48, 8
 _MOST_TESTS_TIMES_CURVES = 500_000

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ..system import Subsystem, System
-from .metric import SOURCES, Metric
+from ..problems.metrics.metric import SOURCES, Metric
+from ..problems.system import Subsystem, System
 
 
 def stated_in(subsystem: Subsystem) -> set[str]:

@@ -9,10 +9,10 @@ from typing import Any, ClassVar, cast
 
 import numpy as np
 
-from ..evaluators.availability import Availability, Curves, summary
-from ..evaluators.base import Array, Chance, pieces
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import (
+from ...evaluators.availability import Availability, Curves, summary
+from ...evaluators.base import Array, Chance, pieces
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import (
     QUADRATURE,
     Bound,
     Cases,
@@ -22,8 +22,10 @@ from ..problems.metrics.bound import (
     SeriesBound,
     StructureBound,
 )
-from ..problems.system import Subsystem, System
-from .curve_book import (
+from ...problems.system import Subsystem, System
+from ..bounds.module import channels_of, every_option, least_failing, option_hazards, options_on_structure, pool_of
+from ..bounds.series import Hazards, Stretches, mean_time_bound, telling_instants, worst_time_bound
+from ..parts.curve_book import (
     Grid,
     LookUp,
     at_times,
@@ -35,9 +37,7 @@ from .curve_book import (
     has_tests,
     smooth_grid,
 )
-from .floors import channels_of, every_option, least_failing, option_hazards, options_on_structure, pool_of
-from .over_time import Hazards, Stretches, mean_time_bound, telling_instants, worst_time_bound
-from .situation import Situation, untimed, works
+from .scenario import Situation, untimed, works
 
 
 @dataclass(frozen=True, eq=False)

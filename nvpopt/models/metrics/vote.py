@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..evaluators.base import Array, Chance
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.definition import Definition, Model
-from ..problems.metrics.metric import Metric, all_but
-from ..problems.system import Subsystem, System, built_once
-from .floors import Snapshot
-from .situation import Situation
+from ...evaluators.base import Array, Chance
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.definition import Definition, Model
+from ...problems.metrics.metric import Metric, all_but
+from ...problems.system import Subsystem, System, built_once
+from ..bounds.module import Snapshot
+from ..system.scenario import Situation
 
 IGNORES = all_but("independent", "pair", "all", "voter", "units", "common_cause", "fixed")
 

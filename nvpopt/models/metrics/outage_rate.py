@@ -8,19 +8,19 @@ from functools import partial
 
 import numpy as np
 
-from ..evaluators.availability import Curves, mean_rate
-from ..evaluators.base import Array, pieces
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import Bound
-from ..problems.metrics.definition import Condition, Definition, Model
-from ..problems.metrics.metric import Metric
-from ..problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
-from ..problems.system import Subsystem, System, built_once
+from ...evaluators.availability import Curves, mean_rate
+from ...evaluators.base import Array, pieces
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import Bound
+from ...problems.metrics.definition import Condition, Definition, Model
+from ...problems.metrics.metric import Metric
+from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
+from ...problems.system import Subsystem, System, built_once
+from ..bounds.outage_rate import OutagesOnStructure, SummedOutages, last_straws, single_outages, summed_over_tests
+from ..bounds.sawtooth import too_many_tests
+from ..parts.curve_book import Grid, by_grid, has_outages, has_tests
+from ..system.outages import Moments, system_block
 from . import availability
-from .curve_book import Grid, by_grid, has_outages, has_tests
-from .outage_blocks import Moments, system_block
-from .outage_bounds import OutagesOnStructure, SummedOutages, last_straws, single_outages, summed_over_tests
-from .sawtooth import too_many_tests
 from .service import is_stated
 
 _OFTEN_DOWN = 0.01

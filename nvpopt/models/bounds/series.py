@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..evaluators.base import Array
-from ..problems.metrics.bound import QUADRATURE, LinearBounds, SeriesBound
+from ...evaluators.base import Array
+from ...problems.metrics.bound import QUADRATURE, LinearBounds, SeriesBound
 
 _STRETCHES = 10
 

@@ -9,20 +9,20 @@ from functools import partial
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.definition import Condition, Definition, Model
-from ..problems.metrics.metric import Metric, Value
-from ..problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
-from ..problems.system import Subsystem, System, built_once
-from ..study.modules import Catalogue, exact_chance
+from ...evaluators.base import Array, Chance
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.definition import Condition, Definition, Model
+from ...problems.metrics.metric import Metric, Value
+from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
+from ...problems.system import Subsystem, System, built_once
+from ...study.modules import Catalogue, exact_chance
+from ..bounds.module import Snapshot
+from ..bounds.sawtooth import bounded
+from ..parts.curve_book import LookUp, curve_numbers, fixed_up, has_outages, has_revealed
+from ..parts.profile import mission_of, profile_of
+from ..system.over_time import Course
+from ..system.scenario import Situation
 from . import availability
-from .courses import Course
-from .curve_book import LookUp, curve_numbers, fixed_up, has_outages, has_revealed
-from .floors import Snapshot
-from .profiles import mission_of, profile_of
-from .sawtooth import bounded
-from .situation import Situation
 from .vote import vote_cautions
 
 

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance
-from ..evaluators.lanes import acceptable_result
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import QUADRATURE, ROUNDING, Bound, Cases, Outlook, Unfinished
-from ..problems.metrics.definition import Definition, Model
-from ..problems.metrics.metric import Metric, all_but
-from ..problems.system import Subsystem
-from ..study.modules import exact_chance
-from .floors import least_wrong
+from ...evaluators.base import Array, Chance
+from ...evaluators.lanes import acceptable_result
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import QUADRATURE, ROUNDING, Bound, Cases, Outlook, Unfinished
+from ...problems.metrics.definition import Definition, Model
+from ...problems.metrics.metric import Metric, all_but
+from ...problems.system import Subsystem
+from ...study.modules import exact_chance
+from ..bounds.module import least_wrong
 from .vote import vote_cautions
 
 MODEL = Model(

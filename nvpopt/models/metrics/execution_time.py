@@ -8,12 +8,12 @@ from functools import partial, reduce
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance, distinct_rows
-from ..evaluators.copies import Copies
-from ..evaluators.execution_time import Work, execution_time, work_pmf
-from ..evaluators.ufunction import UFunction, in_parts
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import (
+from ...evaluators.base import Array, Chance, distinct_rows
+from ...evaluators.copies import Copies
+from ...evaluators.execution_time import Work, execution_time, work_pmf
+from ...evaluators.ufunction import UFunction, in_parts
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import (
     MOST_HAZARD,
     ROUNDING,
     Bound,
@@ -25,13 +25,13 @@ from ..problems.metrics.bound import (
     Unfinished,
     either,
 )
-from ..problems.metrics.definition import Condition, Definition, Model
-from ..problems.metrics.metric import Metric, Value
-from ..problems.metrics.needs import Lack
-from ..problems.system import Subsystem, System, built_once
-from .fixed_states import Lost, States, lost_with, over_states, series_chance
-from .floors import Snapshot, least_wrong, lightest_stages, with_series
-from .situation import Situation, live_units, time_distribution, versions_of
+from ...problems.metrics.definition import Condition, Definition, Model
+from ...problems.metrics.metric import Metric, Value
+from ...problems.metrics.needs import Lack
+from ...problems.system import Subsystem, System, built_once
+from ..bounds.module import Snapshot, least_wrong, lightest_stages, with_series
+from ..system.fixed_states import Lost, States, lost_with, over_states, series_chance
+from ..system.scenario import Situation, live_units, time_distribution, versions_of
 from .vote import IGNORES, ONE_RUN, one_run, vote_cautions
 
 MODEL = Model(

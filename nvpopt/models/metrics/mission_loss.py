@@ -8,21 +8,21 @@ from functools import partial
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance, distinct_rows, pieces
-from ..evaluators.copies import row_starts, split_rate
-from ..evaluators.survivors import Chain, outlives
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import QUADRATURE, Bound, Outlook, either
-from ..problems.metrics.definition import Condition, Definition, Model
-from ..problems.metrics.metric import Metric
-from ..problems.metrics.needs import Lack, all_or_none, failure_data, lacking
-from ..problems.system import Subsystem, System, built_once
-from ..study.modules import Catalogue, exact_chance
+from ...evaluators.base import Array, Chance, distinct_rows, pieces
+from ...evaluators.copies import row_starts, split_rate
+from ...evaluators.survivors import Chain, outlives
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import QUADRATURE, Bound, Outlook, either
+from ...problems.metrics.definition import Condition, Definition, Model
+from ...problems.metrics.metric import Metric
+from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking
+from ...problems.system import Subsystem, System, built_once
+from ...study.modules import Catalogue, exact_chance
+from ..bounds.module import Snapshot
+from ..system.fixed_states import Lost, States, lost_with, over_states, series_chance
+from ..system.scenario import Situation, module_works
+from ..system.survivors import DOWN, RETIRED, lane_chain, pool_chain
 from . import service
-from .fixed_states import Lost, States, lost_with, over_states, series_chance
-from .floors import Snapshot
-from .situation import Situation, module_works
-from .survivor_states import DOWN, RETIRED, lane_chain, pool_chain
 
 MODEL = Model(
     "mission loss",

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import TOLERANCE, Array, Chance
-from ..evaluators.distributions import Exponential
-from ..evaluators.mission import Category, Mission
-from ..evaluators.run_time import RunTime
-from ..problems.metrics.bound import Cases
-from ..problems.system import Subsystem, System, built_once
+from ...evaluators.base import TOLERANCE, Array, Chance
+from ...evaluators.distributions import Exponential
+from ...evaluators.mission import Category, Mission
+from ...evaluators.run_time import RunTime
+from ...problems.metrics.bound import Cases
+from ...problems.system import Subsystem, System, built_once
 
 _MOST_CATEGORIES = 16
 

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..evaluators.availability import Curves, Rates, Tested, geometric_rates
-from ..evaluators.base import Array, Chance, OutOfReach, distinct_rows
-from ..evaluators.proof_tests import ProofTest, distinct_intervals, edges_around, times_of_tests
-from ..problems.metrics.batch import Batch
-from ..problems.system import Subsystem, System, built_once
-from ..study import limits
-from ..study.schema import Fixed, Version
+from ...evaluators.availability import Curves, Rates, Tested, geometric_rates
+from ...evaluators.base import Array, Chance, OutOfReach, distinct_rows
+from ...evaluators.proof_tests import ProofTest, distinct_intervals, edges_around, times_of_tests
+from ...problems.metrics.batch import Batch
+from ...problems.system import Subsystem, System, built_once
+from ...study import limits
+from ...study.schema import Fixed, Version
 
 LookUp = Callable[[Array], Chance]
 """Gives the curves with these numbers, with the times along a new last axis."""

@@ -9,16 +9,16 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance, by_shape
-from ..evaluators.observed import TestRecord, upper_bound
-from ..evaluators.plurality import AnswerRecord, Votes
-from ..evaluators.vote import vote
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import Bound, Cases, Outlook, Unfinished
-from ..problems.metrics.definition import Condition, Definition, Function, Model
-from ..problems.metrics.metric import Metric, Value, all_but
-from ..problems.metrics.needs import Lack
-from ..problems.system import Subsystem, System, built_once
+from ...evaluators.base import Array, Chance, by_shape
+from ...evaluators.observed import TestRecord, upper_bound
+from ...evaluators.plurality import AnswerRecord, Votes
+from ...evaluators.vote import vote
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import Bound, Cases, Outlook, Unfinished
+from ...problems.metrics.definition import Condition, Definition, Function, Model
+from ...problems.metrics.metric import Metric, Value, all_but
+from ...problems.metrics.needs import Lack
+from ...problems.system import Subsystem, System, built_once
 from .vote import minority_caution
 
 

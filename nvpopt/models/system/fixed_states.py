@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance, OutOfReach, pieces
-from ..problems.metrics.batch import Batch
-from ..problems.system import System
-from ..study.limits import FIXED_PARTS
+from ...evaluators.base import Array, Chance, OutOfReach, pieces
+from ...problems.metrics.batch import Batch
+from ...problems.system import System
+from ...study.limits import FIXED_PARTS
 
 _ENTRIES = 100_000
 

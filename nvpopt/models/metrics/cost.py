@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import Array
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import Bound, Prices, added_up
-from ..problems.metrics.definition import Condition, Definition, Model
-from ..problems.metrics.metric import Metric
-from ..problems.metrics.needs import Lack, lacking
-from ..problems.system import Subsystem, System, built_once
+from ...evaluators.base import Array
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import Bound, Prices, added_up
+from ...problems.metrics.definition import Condition, Definition, Model
+from ...problems.metrics.metric import Metric
+from ...problems.metrics.needs import Lack, lacking
+from ...problems.system import Subsystem, System, built_once
+from ..bounds.fixed_costs import COST_AND_TESTS, TESTS, fixed_sum, testing_rates, with_fixed_parts
+from ..bounds.sawtooth import bounded
 from . import availability
-from .fixed_costs import COST_AND_TESTS, TESTS, fixed_sum, testing_rates, with_fixed_parts
-from .sawtooth import bounded
 
 MODEL = Model(
     "cost",

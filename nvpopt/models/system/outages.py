@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..evaluators.base import Array
-from ..evaluators.copies import Copies, outage_frequency, vote_of
-from ..evaluators.diagram import difference
-from ..evaluators.vote import INDEPENDENT
-from ..problems.metrics.batch import Batch, slots
-from ..problems.system import System
-from . import availability
-from .curve_book import Grid, curve_numbers, fixed_numbers
+from ...evaluators.base import Array
+from ...evaluators.copies import Copies, outage_frequency, vote_of
+from ...evaluators.diagram import difference
+from ...evaluators.vote import INDEPENDENT
+from ...problems.metrics.batch import Batch, slots
+from ...problems.system import System
+from ..bounds.structure import blocks_in
+from ..metrics import availability
+from ..parts.curve_book import Grid, curve_numbers, fixed_numbers
 from .fixed_states import Lost, States, lost_with, over_states
-from .situation import Situation, copies_of, lane_units, live_units, versions_of
-from .structures import blocks_in
+from .scenario import Situation, copies_of, lane_units, live_units, versions_of
 
 
 class Moments(NamedTuple):

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance
-from ..problems.metrics.bound import StructureBound
-from ..problems.system import System
-from .fixed_states import States, series_chance
+from ...evaluators.base import Array, Chance
+from ...problems.metrics.bound import StructureBound
+from ...problems.system import System
+from ..system.fixed_states import States, series_chance
 
 
 def blocks_in(states: States, modules: Sequence[Array], fixed: Array) -> list[Array]:

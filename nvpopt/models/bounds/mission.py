@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance, distinct_rows
-from ..evaluators.mission import tally
-from ..problems.metrics.bound import QUADRATURE, ROUNDING, Cases, Outlook, Unfinished, either
-from ..problems.system import Subsystem
-from .profiles import by_category, mission_of, periods, run_time_of
+from ...evaluators.base import Array, Chance, distinct_rows
+from ...evaluators.mission import tally
+from ...problems.metrics.bound import QUADRATURE, ROUNDING, Cases, Outlook, Unfinished, either
+from ...problems.system import Subsystem
+from ..parts.profile import by_category, mission_of, periods, run_time_of
 
 
 def right_in_time(subsystem: Subsystem) -> Cases:

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import Array
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import ROUNDING, LinearBounds, ModuleOptions, Outlook, SeriesBound, Unfinished
-from ..problems.metrics.definition import Definition
-from ..problems.system import System
-from ..study.modules import Catalogue
+from ...evaluators.base import Array
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import ROUNDING, LinearBounds, ModuleOptions, Outlook, SeriesBound, Unfinished
+from ...problems.metrics.definition import Definition
+from ...problems.system import System
+from ...study.modules import Catalogue
 
 TESTS, COST_AND_TESTS = "(tests)", "(cost and tests)"
 """These stand for a column."""

@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import QUADRATURE
-from ..problems.metrics.definition import Condition, Definition, Model
-from ..problems.metrics.metric import Metric, Value, all_but
-from ..problems.metrics.needs import Lack, unrepaired
-from ..problems.system import Subsystem, System, built_once
-from ..study.errors import listed
-from ..study.modules import Catalogue
-from .courses import Course
-from .curve_book import LookUp, curve_numbers, first_grid, fixed_up, has_revealed, repair_effort
-from .floors import Snapshot
-from .sawtooth import bounded
-from .situation import Situation
+from ...evaluators.base import Array, Chance
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import QUADRATURE
+from ...problems.metrics.definition import Condition, Definition, Model
+from ...problems.metrics.metric import Metric, Value, all_but
+from ...problems.metrics.needs import Lack, unrepaired
+from ...problems.system import Subsystem, System, built_once
+from ...study.errors import listed
+from ...study.modules import Catalogue
+from ..bounds.module import Snapshot
+from ..bounds.sawtooth import bounded
+from ..parts.curve_book import LookUp, curve_numbers, first_grid, fixed_up, has_revealed, repair_effort
+from ..system.over_time import Course
+from ..system.scenario import Situation
 from .vote import unit_is_up
 
 _EARLY = 0.5

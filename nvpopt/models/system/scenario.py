@@ -13,15 +13,15 @@ from functools import partial, reduce
 
 import numpy as np
 
-from ..evaluators.base import TOLERANCE, Array, Chance, distinct_rows
-from ..evaluators.copies import Copies, row_starts, some_unit, split_chance, stages, unless, vote_of
-from ..evaluators.execution_time import speed_pmf, stage_work, time_pmf, within_deadline
-from ..evaluators.ufunction import UFunction, in_parts
-from ..evaluators.vote import INDEPENDENT, RelatedFaults
-from ..problems.metrics.batch import Batch
-from ..problems.system import Subsystem
+from ...evaluators.base import TOLERANCE, Array, Chance, distinct_rows
+from ...evaluators.copies import Copies, row_starts, some_unit, split_chance, stages, unless, vote_of
+from ...evaluators.execution_time import speed_pmf, stage_work, time_pmf, within_deadline
+from ...evaluators.ufunction import UFunction, in_parts
+from ...evaluators.vote import INDEPENDENT, RelatedFaults
+from ...problems.metrics.batch import Batch
+from ...problems.system import Subsystem
+from ..bounds.structure import blocks_in
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
-from .structures import blocks_in
 
 
 @dataclass(frozen=True)

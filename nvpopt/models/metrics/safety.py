@@ -8,15 +8,15 @@ from functools import partial
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance
-from ..evaluators.copies import Copies, outage_frequency, row_starts, split_chance
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import Bound, Outlook, Unfinished
-from ..problems.metrics.definition import Condition, Definition, Model
-from ..problems.metrics.metric import Metric, Value
-from ..problems.metrics.needs import Lack, all_or_none
-from ..problems.system import Subsystem, System, built_once
-from ..study.modules import Catalogue
+from ...evaluators.base import Array, Chance
+from ...evaluators.copies import Copies, outage_frequency, row_starts, split_chance
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import Bound, Outlook, Unfinished
+from ...problems.metrics.definition import Condition, Definition, Model
+from ...problems.metrics.metric import Metric, Value
+from ...problems.metrics.needs import Lack, all_or_none
+from ...problems.system import Subsystem, System, built_once
+from ...study.modules import Catalogue
 from . import availability, outage_rate
 
 MODEL = Model(

@@ -7,15 +7,15 @@ from typing import cast
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance, pieces
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import MOST_HAZARD, QUADRATURE, Cases, LinearBounds, ModuleOptions, Outlook, SeriesBound
-from ..problems.system import Subsystem, System, built_once
-from . import availability
-from .curve_book import curve_book, curve_numbers, grid_for
-from .fixed_states import likely_states
-from .floors import every_option, split_options
-from .outage_blocks import Moments, blocks_in_series, fixed_blocks, module_block, series_parts
+from ...evaluators.base import Array, Chance, pieces
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import MOST_HAZARD, QUADRATURE, Cases, LinearBounds, ModuleOptions, Outlook, SeriesBound
+from ...problems.system import Subsystem, System, built_once
+from ..metrics import availability
+from ..parts.curve_book import curve_book, curve_numbers, grid_for
+from ..system.fixed_states import likely_states
+from ..system.outages import Moments, blocks_in_series, fixed_blocks, module_block, series_parts
+from .module import every_option, split_options
 from .sawtooth import Sawtooth, SummedWhileUp, bounded
 
 _TINY = 1e-9

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluators.base import Array, Chance, distinct_rows
-from ..evaluators.mission import Outcomes
-from ..problems.metrics.batch import Batch
-from ..problems.metrics.bound import Bound, CasesOf, Outlook
-from ..problems.metrics.definition import Definition, Function, Model
-from ..problems.metrics.metric import Metric, Value, all_but
-from ..problems.system import Subsystem
-from . import mission_floors as floors
-from .profiles import mission_of, periods, run_time_of
+from ...evaluators.base import Array, Chance, distinct_rows
+from ...evaluators.mission import Outcomes
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import Bound, CasesOf, Outlook
+from ...problems.metrics.definition import Definition, Function, Model
+from ...problems.metrics.metric import Metric, Value, all_but
+from ...problems.system import Subsystem
+from ..bounds import mission as floors
+from ..parts.profile import mission_of, periods, run_time_of
 
 _NEEDS = ("profile", "deadline")
 _KINDS = ("timing_failure_probability", "functional_failure_probability", "no_majority_probability")
