@@ -1,7 +1,8 @@
-"""Turning a structure into a decision diagram, with oxidd.
+"""Turning a structure into a decision diagram: gates with oxidd, and a wide network by its frontier.
 
 The size of a diagram depends on the order of its blocks, by factors of thousands, and no one rule finds a good order
 for all structures. So several are tried with little room, then with more, and last with all that is allowed.
+Whether a structure is too large is decided by counts alone. The clock can stop the work, but never changes its result.
 """
 
 from __future__ import annotations
@@ -9,23 +10,44 @@ from __future__ import annotations
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import clock
 from ..evaluators.diagram import Diagram
 from . import limits
+from .networks import frontier_widths, network_diagram, points_on_routes
 from .structure import Gate, Structure, gate_inputs
 
 _ROOMS = (20_000, 400_000, limits.DIAGRAM_NODES)
 _SWEEPS = 8
+_NARROW = 4
+"""Up to this width a frontier has so few states that oxidd is quicker than arrays."""
+_STATES_PER_POINT = 3
+"""About how many times as many states a frontier has with one more point."""
+_FRONTIER_ORDERS = 2
+"""The width tells a good order well enough that only the best are worth a try."""
+_NODES_PER_TICK = 10_000
+
+progress: ContextVar[Callable[[str, float, float | None], None] | None] = ContextVar("nvpopt compiling", default=None)
+"""Is told how far the work has come."""
 
 
 class Compiled(NamedTuple):
     diagram: Diagram
     order: tuple[str, ...]
     """The names of the blocks, from the root down. The diagram numbers them so."""
+
+
+def _tick(done: int, total: int) -> None:
+    clock.check()
+    show = progress.get()
+    if show:
+        show("Compiling the structure", done, total)
 
 
 def _depth_first(structure: Structure, rank: Callable[[str | int], Any]) -> Iterator[str]:
@@ -50,6 +72,10 @@ def _orders(structure: Structure) -> Iterator[Iterator[str]]:
                 ranks = {link: sorted([place[link.first], place[link.second]])[::sign] for link in structure.links}
                 yield (link.block for link in sorted(ranks, key=ranks.__getitem__))
         yield (link.block for link in structure.links)
+        # Branches that run side by side are best taken one after another.
+        rank = points_on_routes(structure)
+        ranks = {link: [max(rank.get(point, np.inf) for point in link[:2])] for link in structure.links}
+        yield (link.block for link in sorted(ranks, key=ranks.__getitem__))
         return
     uses = Counter(item for gate in structure.gates for item in gate.inputs)
     leaves: dict[str | int, int] = defaultdict(lambda: 1)
@@ -73,6 +99,7 @@ class _Builder:
 
     def joined(self, first: Any, second: Any, otherwise: Any) -> Any:
         """The first and the second work, or else the third does."""
+        clock.check()
         found = first & second | otherwise
         if self.manager.gc_count() > self.sweeps:
             raise MemoryError
@@ -84,9 +111,13 @@ class _Builder:
         return found
 
     def of_gates(self, gates: tuple[Gate, ...]) -> Any:
+        # Each step makes about a node or more, so a gate such as 5,000 of 10,000 need not be begun.
+        if sum(gate.needed * (len(gate.inputs) - gate.needed + 1) for gate in gates) > self.room:
+            raise MemoryError
         built: dict[Any, Any] = dict(self.blocks)
         last_use = {each: number for number in range(len(gates)) for each in gate_inputs(gates, number)}
         for number, (needed, inputs, _) in enumerate(gates):
+            _tick(number, len(gates))
             at_least = [self.manager.true(), *[self.manager.false()] * needed]
             lowest_first = sorted((built[each] for each in inputs), key=lambda each: -(each.node_level() or 0))
             for seen, works in enumerate(lowest_first, 1):
@@ -100,7 +131,7 @@ class _Builder:
 
 def _built(structure: Structure, order: tuple[str, ...], room: int) -> Any:
     try:
-        return _Builder(order, room).of_gates(structure.as_gates(order))
+        return _Builder(order, room).of_gates(structure.as_gates(order, room))
     except MemoryError:
         return None
 
@@ -108,7 +139,10 @@ def _built(structure: Structure, order: tuple[str, ...], room: int) -> Any:
 def _as_arrays(root: Any) -> Diagram:
     nodes = list(dict.fromkeys([root.manager.false(), root.manager.true(), root]))
     numbers, rows = {node: number for number, node in enumerate(nodes)}, [(2**30, 0, 0), (2**30, 1, 1)]
+    total = root.node_count()
     while len(rows) < len(nodes):
+        if len(rows) % _NODES_PER_TICK == 0:
+            _tick(len(rows), total)
         children = (node := nodes[len(rows)]).cofactors()
         up, down = (numbers.setdefault(child, len(numbers)) for child in children)
         nodes += [child for child, number in zip(children, (up, down), strict=True) if number >= len(nodes)]
@@ -119,25 +153,59 @@ def _as_arrays(root: Any) -> Diagram:
     return Diagram(-blocks[1:], np.append(starts[1:], len(order)), renumbered[if_up[order]], renumbered[if_down[order]])
 
 
+def _by_gates(structure: Structure, order: tuple[str, ...], room: int) -> Compiled | None:
+    root = _built(structure, order, room)
+    return None if root is None else Compiled(_as_arrays(root), order)
+
+
+def _by_frontier(network: Structure, order: tuple[str, ...], room: int) -> Compiled | None:
+    with suppress(MemoryError):
+        return Compiled(network_diagram(network, order, room, _tick), order)
+    return None
+
+
+def _smallest(structure: Structure, orders: list[tuple[str, ...]]) -> Compiled | None:
+    """The best of all orders in the least room. That takes only a moment, so no time limit cuts it short."""
+    with clock.allowing(np.inf):
+        roots = {order: _built(structure, order, _ROOMS[0]) for order in orders}
+        sizes = {order: root.node_count() for order, root in roots.items() if root is not None}
+        if not sizes:
+            return None
+        best = min(sizes, key=sizes.__getitem__)
+        return Compiled(_as_arrays(roots[best]), best)
+
+
+def _larger_tries(structure: Structure, orders: list[tuple[str, ...]]) -> Iterator[Compiled | None]:
+    for_frontier, for_gates = [], orders
+    if structure.links:
+        widths = {order: frontier_widths(structure, order) for order in orders}
+        states = {order: sum(_STATES_PER_POINT**width for width in widths[order]) for order in orders}
+        narrowest = sorted(orders, key=states.__getitem__)
+        is_wide = max(widths[narrowest[0]]) > _NARROW
+        # Where links share a block, gates may find a small diagram although the frontier is wide.
+        shares_blocks = len(orders[0]) < len(structure.links)
+        if is_wide:
+            for_frontier = narrowest[:_FRONTIER_ORDERS]
+        if not shares_blocks:
+            for_gates = [] if is_wide else narrowest
+    for room in _ROOMS[1:]:
+        yield from (_by_frontier(structure, order, room) for order in for_frontier)
+        yield from (_by_gates(structure, order, room) for order in for_gates)
+
+
 @lru_cache(maxsize=4)  # a study is checked again for each point of a sweep
 def compiled(structure: Structure) -> Compiled | None:
     """None if the diagram outgrows the limit in every order that is tried."""
     orders = list(dict.fromkeys(tuple(dict.fromkeys(order)) for order in _orders(structure)))
-    for room in _ROOMS:
-        roots = ((root, order) for order in orders if (root := _built(structure, order, room)) is not None)
-        if (
-            best := min(roots, key=lambda each: each[0].node_count(), default=None)
-            if room == _ROOMS[0]
-            else next(roots, None)
-        ):
-            return Compiled(_as_arrays(best[0]), best[1])
-    return None
+    return _smallest(structure, orders) or next(filter(None, _larger_tries(structure, orders)), None)
 
 
 @lru_cache(maxsize=4)
 def with_first(structure: Structure, usual: Compiled, first: Collection[str]) -> Compiled:
     """The diagram in which those blocks come before all others, unless that one is far larger."""
     order = tuple(sorted(usual.order, key=lambda name: name not in first))
+    if order == usual.order:
+        return usual
     room = min(_ROOMS[0] + 30 * len(usual.diagram), _ROOMS[-1])
-    root = None if order == usual.order else _built(structure, order, room)
-    return usual if root is None else Compiled(_as_arrays(root), order)
+    build = _by_frontier if structure.links and room > _ROOMS[1] else _by_gates
+    return build(structure, order, room) or usual

@@ -58,8 +58,8 @@ class Structure:
             steps |= dict.fromkeys(fresh, steps[here] + 1)
         return steps
 
-    def as_gates(self, order: Sequence[str]) -> tuple[Gate, ...]:
-        """A network becomes gates without its paths being listed. Raises MemoryError if they are too many.
+    def as_gates(self, order: Sequence[str], most: int = limits.VALUES) -> tuple[Gate, ...]:
+        """A network becomes gates without its paths being listed. Raises MemoryError if they are over `most`.
 
         Its inner points are taken out one by one, from those whose blocks come last in the order. Each leaves a new
         link between every two of its neighbours, which works if both of the old ones did.
@@ -72,7 +72,7 @@ class Structure:
             if second in joins[first]:
                 gates.append(Gate(1, (joins[first][second], len(gates) - 1)))
             joins[first][second] = joins[second][first] = len(gates) - 1
-            if len(gates) > limits.VALUES:
+            if len(gates) > min(most, limits.VALUES):
                 raise MemoryError
 
         for first, second, block in sorted(self.links, key=lambda link: -rank[link.block]):
