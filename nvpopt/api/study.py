@@ -12,7 +12,7 @@ from ..models.registry import plug_in_columns, problem_of, unknown_metrics
 from ..report import notebook
 from ..study.catalogues import plain_tree
 from ..study.document import Document, read_document
-from ..study.errors import InputError, Place
+from ..study.errors import InputError, Place, few_suggestions
 from ..study.study import CheckedStudy, Settings, changed, checked_study
 from .face import Face, core_of, face_on
 
@@ -107,5 +107,6 @@ def load(path: str | Path, settings: Settings = ()) -> Study:
     """Read and check a study file. `settings` maps paths to values, as `--set` does."""
     document = replace(read_document(Path(path)), plug_in_columns=plug_in_columns())
     study = checked_study(document, settings, "--set", unknown_metrics)
-    problem_of(study)
+    with few_suggestions():
+        problem_of(study)
     return face_on(Study, study)

@@ -19,7 +19,7 @@ from ..answers.commands import ANSWERS, Answer, Exported, Fit
 from ..answers.finding import Finding
 from ..answers.records import Data
 from ..study.blocks import tree_of
-from ..study.errors import InputError, shown
+from ..study.errors import InputError, shown, writable
 from ..study.schema import FORMAT
 from ..study.study import CheckedStudy, resolved
 from .inputs import as_written
@@ -34,7 +34,7 @@ _MOST_XLSX_CELLS = 200_000
 
 
 def _text(pieces: Iterable[str]) -> Writer:
-    return lambda file: file.writelines(piece.encode() for piece in pieces)
+    return lambda file: file.writelines(writable(piece).encode() for piece in pieces)
 
 
 def _saved_study(study: CheckedStudy) -> Data:
@@ -145,7 +145,7 @@ def rebuild(folder: Path) -> Path:
         problem = shown(" ".join(f"{type(error).__name__}: {error}".split()))
         raise InputError(f"{folder}: the saved results are damaged ({problem}). Run the command again.") from None
     with locked(folder):
-        if target.exists() and not is_ours(target) and target.read_bytes() != page.encode():
+        if target.exists() and not is_ours(target) and target.read_bytes() != writable(page).encode():
             if REPORT in manifest(folder):
                 raise InputError(f"{target}: this was changed after nvpopt wrote it. Move or delete it, and try again.")
             # The folder was copied without its record, so there is no telling whether the report was edited.

@@ -19,13 +19,25 @@ def _box(name: str, design: DesignData, legend: Legend) -> Data:
     return {"block": name, "design": own and legend.naming.describe(own, name)}
 
 
+def _past_relays(gates: list[list], number: int) -> int:
+    """The first gate from this one down that does more than pass on another gate. A drawing shows nothing of those."""
+    while True:
+        needed, inputs, _ = gates[number]
+        if needed != 1 or len(inputs) != 1 or isinstance(inputs[0], str):
+            return number
+        number = inputs[0]
+
+
 def _nested(gates: list[list], design: DesignData, legend: Legend) -> Data:
-    """Gates are opened from the top for as long as there is room. One that stays closed is a box with its name."""
+    """Gates are opened from the top for as long as there is room. One that stays closed is a box with its name.
+
+    Each level that is opened adds a box, so the depth is limited too.
+    """
     top: Data = {"gate": len(gates) - 1}
     waiting, boxes = [top], 1
     for item in waiting:
-        needed, inputs, item["name"] = gates[item["gate"]]
-        item |= {"needed": needed, "of": len(inputs)}
+        needed, inputs, _ = gates[_past_relays(gates, item["gate"])]
+        item |= {"name": gates[item["gate"]][2], "needed": needed, "of": len(inputs)}
         shown = sorted(inputs, key=lambda each: each not in design["modules"]) if len(inputs) > _MOST_INPUTS else inputs
         if item is top or boxes + len(shown[:_MOST_INPUTS]) - 1 <= _MOST_BOXES:
             item["inputs"] = [

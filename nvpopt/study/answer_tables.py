@@ -16,9 +16,10 @@ import numpy as np
 from .answer_codes import EMPTY, Collector, Spellings
 from .errors import InputError, listed, shown, suggestion
 from .files.cells import unsaved_error
+from .files.folders import common_home, is_system_file, left_out_notes
 from .files.headers import Layout, offer
 from .files.json_lines import JSON_SUFFIXES
-from .files.tables import Table
+from .files.tables import Table, read_table
 from .files.text import Row, clean, column_key
 from .outcomes import Outcomes, count_in
 
@@ -32,24 +33,59 @@ _ROLES = {
 """The headers under which a long table has each, the likeliest first."""
 _CELLS_AT_ONCE, _PREVIEW = 200_000, 1000
 _ABSENT = -1
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".jsonl", ".ndjson")
 
 
 def layout_for(truth: str) -> Layout:
     return Layout("outcomes", {}, log=True, streams=True, anchor=truth)
 
 
-def files_of_versions(folder: Path, given: Any) -> dict[str, str]:
+def _holds_answers(path: Path, options: Mapping[str, Any]) -> bool:
+    truth = str(options["truth"])
+    try:
+        table = read_table(path, layout_for(truth), [], options.get("sheet"), options.get("encoding"))
+        _column(table, truth, "truth")
+    except InputError:
+        return False
+    return True
+
+
+def _tables_among(paths: list[Path], options: Mapping[str, Any]) -> set[Path]:
+    """The files that are meant as tables, going by their suffix or, failing that, by their content.
+
+    One that cannot be read stays if others of its suffix hold answers: a damaged table is an error, and no litter.
+    """
+    files = [
+        path
+        for path in paths
+        if path.is_file() and not is_system_file(path) and not path.name.lower().startswith((".", "readme"))
+    ]
+    suffixes = set(_TABLE_SUFFIXES)
+    for file in files:
+        if file.suffix.lower() not in suffixes and _holds_answers(file, options):
+            suffixes.add(file.suffix.lower())
+    return {file for file in files if file.suffix.lower() in suffixes} or set(files)
+
+
+def files_of_versions(folder: Path, options: Mapping[str, Any], notes: list[str]) -> dict[str, str]:
     """Each version's file, if a mapping, a pattern or a folder is given. The names are what differs in the paths."""
+    given = options["file"]
     if isinstance(given, dict):
         return {str(name): str(file) for name, file in given.items()}
     if not isinstance(given, str) or os.path.isfile(folder / given):
         return {}
-    pattern = os.path.join(glob.escape(given), "*.*") if os.path.isdir(folder / given) else given
-    files = sorted(glob.glob(pattern, root_dir=folder))
-    for names in ([Path(file).parent.name for file in files], [Path(file).stem for file in files]):
+    if os.path.isdir(folder / given):
+        matches = glob.glob(os.path.join(glob.escape(given), "*"), root_dir=folder, include_hidden=True)
+    else:
+        matches = glob.glob(given, root_dir=folder)
+    paths = {match: folder / match for match in sorted(matches)}
+    tables = _tables_among(list(paths.values()), options)
+    notes += left_out_notes([path for path in paths.values() if path not in tables], "table of answers")
+    files = [match for match, path in paths.items() if path in tables]
+    for names in ([clean(Path(file).parent.name) for file in files], [clean(Path(file).stem) for file in files]):
         if len(set(names)) == len(files) > 1:
             return dict(zip(names, files, strict=True))
-    if files:
+    if matches:
         raise InputError(f"{folder / given}: this is not one file for each version. Give 'file: {{VERSION: FILE, …}}'.")
     return {}
 
@@ -172,7 +208,7 @@ class _Long:
 
 def read_answers(tables: Iterable[tuple[str, Table]], stated: Mapping[str, str], versions: Collection[str]) -> Outcomes:
     """Each table comes with the name of the version whose answers it holds, or with none if it holds those of all."""
-    long, files = _Long(), list[str]()
+    long, files = _Long(), list[Path]()
     for version, table in tables:
         truth, head = _column(table, table.layout.anchor, "truth"), list(islice(table.rows, _PREVIEW))
         roles = _roles(table, stated, truth)
@@ -190,8 +226,8 @@ def read_answers(tables: Iterable[tuple[str, Table]], stated: Mapping[str, str],
             ]
             table.notes.append(f"{table.place()}: each row is read as one answer, with {listed(readings)}.")
         long.read(table, chain(head, table.rows), truth, roles, version)
-        files.append(table.file)
-    return long.outcomes(table.columns[truth].header, os.path.commonpath(files) or ".", table.notes)
+        files.append(Path(table.file))
+    return long.outcomes(table.columns[truth].header, common_home(files), table.notes)
 
 
 def _is_long(head: list[Row], roles: dict[str, int], truth: int) -> bool:

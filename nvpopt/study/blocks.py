@@ -45,7 +45,7 @@ def _read_tree(document: Document) -> TreeInStudy | None:
             f"{document.place(*_KEYS)}: a fault tree takes the name of a 'file', and of its 'top'. {FORMS}"
         )
     document.sources.append(path := document.folder / str(options["file"]))
-    top = str(options["top"]) if "top" in options else None
+    top = clean(str(options["top"])) if "top" in options else None
     return TreeInStudy(stated, FaultTree(path, top, document.place(*_KEYS)))
 
 
@@ -79,6 +79,7 @@ def inline_events(document: Document) -> None:
         document.notes.append(
             f"{document.place()}: there is no time_unit, so all times are taken in h, as in the fault tree."
         )
+    document.notes += [note for note in read.tree.notes if note not in document.notes]
     added = [
         {"name": name, "cost": 0} | {key: _in_hours(key, value) for key, value in cells.items()}
         for name, cells in readable.items()
@@ -102,6 +103,7 @@ def _block_errors(
             f"{structure.places[name]}: the structure names '{name}', which is no module or fixed part. "
             f"{suggestion(name, known)}"
         )
+    fixed_names = set(fixed)
     for name in filter(None, modules):
         if name not in structure.places and tree_of(document):
             yield (
@@ -110,7 +112,7 @@ def _block_errors(
             )
         elif name not in structure.places:
             yield f"{here}: the structure never names the module '{name}'. Place it, or remove it from the study."
-        elif name in fixed:
+        elif name in fixed_names:
             yield f"{structure.places[name]}: '{name}' is both a module and a fixed part. Rename one."
 
 

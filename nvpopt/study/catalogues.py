@@ -11,10 +11,10 @@ from typing import Any, cast
 
 import numpy as np
 
-from . import answer_tables
+from . import answer_tables, limits
 from .blocks import inline_events
 from .document import Document, Keys
-from .errors import InputError, Place, suggestion
+from .errors import InputError, Place, suggestion, writable
 from .files.cells import tidied, with_unit
 from .files.headers import Column, Kind, Layout, Unit, name_columns, offer
 from .files.tables import Table, read_table, table_of_rows
@@ -79,17 +79,19 @@ _COST_SYNONYMS += "purchase price,list price,build cost,development cost,preis,k
 _LIKE_A_COST = re.compile(r"(^|_)(costs?|prices?|fees?|capex|budget)(_|\W|$)")
 
 
-def plain_tree(value: Any) -> Any:
+def plain_tree(value: Any, depth: int = 0) -> Any:
     """Python data as mappings, lists and scalars. A DataFrame becomes its rows, with NaN as an empty cell."""
+    if depth > limits.TREE_NESTING:
+        raise InputError(f"study: values are nested more than {limits.TREE_NESTING} deep. Flatten them.")
     if hasattr(value, "to_dict") and hasattr(value, "columns"):
         frame = value.reset_index() if any(value.index.names) else value
         return plain_tree(frame.astype(object).where(frame.notna(), None).to_dict("records"))
     if isinstance(value, Mapping):
-        return {str(key): plain_tree(item) for key, item in value.items()}
+        return {writable(str(key)): plain_tree(item, depth + 1) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list | tuple | range):
-        return [plain_tree(item) for item in value]
+        return [plain_tree(item, depth + 1) for item in value]
     return str(value) if isinstance(value, Path) else value
 
 
@@ -268,7 +270,7 @@ def _read_answers(document: Document, options: dict[str, Any], versions: set[str
             f"{document.place('outcomes', key)}: '{key}' is for pass and fail, and not for answers. Remove it."
         )
     layout, notes = answer_tables.layout_for(str(options["truth"])), list[str]()
-    files = answer_tables.files_of_versions(document.folder, options["file"]) or {"": options["file"]}
+    files = answer_tables.files_of_versions(document.folder, options, notes) or {"": options["file"]}
     tables = (
         (name, _opened(document, ("outcomes",), options | {"file": file}, layout, notes))
         for name, file in files.items()

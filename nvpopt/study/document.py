@@ -14,7 +14,7 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from . import limits
-from .errors import InputError, Place, shown
+from .errors import InputError, Place, shown, writable
 from .files.decode import open_text
 
 Keys = tuple[Any, ...]
@@ -82,22 +82,28 @@ class _Builder:
         self.file, self.text = file, text
         self.events = YAML(typ="safe", pure=True).parse(text)
         self.places: dict[Keys, Place] = {(): Place(file)}
-        self.anchors: dict[str, tuple[Any, int]] = {}
-        self.size = 0
+        self.anchors: dict[str, tuple[Any, int, int]] = {}
+        """The value, its size and its height."""
+        self.size = self.deepest = 0
         self.errors: list[str] = []
 
     def place(self, event: Any) -> Place:
         return Place(self.file, event.start_mark.line + 1)
 
+    def reach(self, depth: int, place: Place) -> None:
+        if depth > limits.NESTING:
+            raise InputError(f"{place}: values are nested more than {limits.NESTING} deep. Flatten them.")
+        self.deepest = max(self.deepest, depth)
+
     def build(self, event: Any, keys: Keys) -> Any:
         before, here = self.size, self.place(event)
         self.places.setdefault(keys, here)
-        if len(keys) > limits.NESTING:
-            raise InputError(f"{here}: values are nested more than {limits.NESTING} deep. Flatten them.")
+        self.reach(len(keys), here)
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(f"{here}: the alias *{event.anchor} has no finished anchor above it.")
-            value, size = self.anchors[event.anchor]
+            value, size, height = self.anchors[event.anchor]
+            self.reach(len(keys) + height, here)
             self.size += size
             if self.size > limits.VALUES:
                 raise InputError(f"{here}: aliases expand to more than {limits.VALUES:,} values. Use fewer.")
@@ -105,10 +111,10 @@ class _Builder:
         if event.tag is not None and str(event.tag) not in _CORE_TAGS:
             raise InputError(f"{here}: the tag {event.tag} is not allowed: a study is plain data. Remove it.")
         self.size += 1
+        deepest_before, self.deepest = self.deepest, len(keys)
         if isinstance(event, events.ScalarEvent):
             value = None if not event.style and event.value in ("", "~", "null", "Null", "NULL") else event.value
-            if value is not None and not value.isascii():  # JSON writes rare characters as two escapes
-                value = value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+            value = value and writable(value)
         elif isinstance(event, events.SequenceStartEvent):
             value = []
             while not isinstance(item := next(self.events), events.SequenceEndEvent):
@@ -116,7 +122,8 @@ class _Builder:
         else:
             value = self.mapping(keys)
         if event.anchor:
-            self.anchors[event.anchor] = value, self.size - before
+            self.anchors[event.anchor] = value, self.size - before, self.deepest - len(keys)
+        self.deepest = max(self.deepest, deepest_before)
         return value
 
     def mapping(self, keys: Keys) -> dict[str, Any]:

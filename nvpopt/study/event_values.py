@@ -87,6 +87,7 @@ class EventValues:
 
     def __init__(self, parameter: Callable[[Element], Element]) -> None:
         self._parameter, self._known = parameter, dict[Element, Any]()
+        self.notes: list[str] = []
 
     def _defined(self, definition: Element) -> Any:
         name = definition.attribute("name")
@@ -99,10 +100,19 @@ class EventValues:
             raise definition.refusal(f"the parameter '{name}' is defined by itself. Break the cycle.")
         return self._known[definition]
 
-    def _histogram_mean(self, first: Element, *bins: Element) -> Decimal:
-        tops, weights = zip(*(map(self._value, each.children) for each in bins), strict=True)
-        middles = [(low + high) / 2 for low, high in pairwise([self._value(first), *tops])]
-        return sum(map(mul, middles, weights), _ZERO) / sum(weights)
+    def _histogram_mean(self, histogram: Element) -> Decimal:
+        """As the standard has it: a bin holds its upper bound and then its value, whose weight is the bin's width."""
+        lowest, *bins = histogram.children
+        tops, levels = zip(*(map(self._value, child.children) for child in bins), strict=True)
+        widths = [high - low for low, high in pairwise([self._value(lowest), *tops])]
+        if min(widths) <= 0:
+            raise histogram.refusal("the bounds of <histogram> must rise from bin to bin. Put the bins in order.")
+        mean = sum(map(mul, widths, levels), _ZERO) / sum(widths)
+        self.notes.append(
+            f"{histogram.place}: this <histogram> is read as the standard says, with each bin's second number as its "
+            f"value, so its mean is {mean:.4g}. SCRAM takes that number for a weight; if you do, state the mean."
+        )
+        return mean
 
     def _computed(self, element: Element) -> Any:
         match element.tag:
@@ -116,7 +126,7 @@ class EventValues:
                 _refuse_unit(definition := self._parameter(element))
                 return self._defined(definition)
             case "histogram":
-                return self._histogram_mean(*element.children)
+                return self._histogram_mean(element)
         items = [self._value(child) for child in element.children]
         if element.tag in _ON_NUMBERS and all(isinstance(item, Decimal) for item in items):
             return _ON_NUMBERS[element.tag](*items)

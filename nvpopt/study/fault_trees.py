@@ -58,6 +58,7 @@ class FaultTree:
         values_of = EventValues(self._parameter)
         self.events = {name: self._cells(values_of, name) for name in self._places}
         """The cells of each basic event, or why it cannot be read. That is no error if something replaces it."""
+        self.notes = values_of.notes
         del self._events, self._parameters, self._scopes, self._inputs
 
     def _collect(self, container: Element, scope: str, private: bool) -> None:
@@ -145,6 +146,16 @@ class FaultTree:
         except ValueError as error:
             raise element.refusal(f"min of <atleast> {error}") from None
 
+    def _house_event(self, definition: Element) -> str | int:
+        body = meaningful(definition)
+        if not body:
+            return self._added(0)
+        if [element.tag for element in body] != ["constant"]:
+            raise definition.refusal(
+                "a house event holds one <constant>, true or false. Define anything else as a gate."
+            )
+        return self._formula(body[0])
+
     def _event(self, reference: Element) -> str | int:
         name, definition = reference.attribute("name"), self._definition(reference)
         stated, kind = (
@@ -156,7 +167,7 @@ class FaultTree:
         if definition and kind == "gate":
             return self._inputs[definition]
         if definition and kind == "house-event":
-            return self._formula(body[0]) if (body := meaningful(definition)) else self._added(0)
+            return self._house_event(definition)
         label = self._events.labels[definition] if definition else name
         self._places.setdefault(label, (definition or reference).place)
         return label

@@ -2,6 +2,7 @@
 
 STUDY_BYTES = 16 * 2**20
 NESTING = 32
+TREE_NESTING = 200  # of the elements of a fault tree, and of data from Python
 VALUES = 1_000_000  # in a study, once its aliases are expanded
 CATALOGUE_BYTES = 16 * 2**20
 CATALOGUE_ROWS = 20_000

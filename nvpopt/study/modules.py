@@ -165,15 +165,17 @@ def misspelt_columns(document: Document) -> Iterator[str]:
         lenient = () if keys[-1] == "fixed" else (*DATASHEET_COLUMNS, *document.ruled_columns)
         seen = set()
         for index, row in enumerate(rows):
-            for key in row if isinstance(row, dict) else ():
-                if key not in known and (layout := (key, *row)) not in seen:
-                    seen.add(layout)
-                    if meant := misspelling(key, [name for name in known if name not in (*row, *lenient)]):
-                        place = document.places.get((*keys, index, key), document.place(*keys))
-                        yield (
-                            f"{place}: unknown column '{key}'. Did you mean '{meant}'? Then rename it, or use "
-                            f"{offer(meant, key)}. If not, rename or remove it."
-                        )
+            if not isinstance(row, dict) or tuple(row) in seen:
+                continue
+            seen.add(tuple(row))
+            absent = [name for name in known if name not in row and name not in lenient]
+            for key in row:
+                if key not in known and (meant := misspelling(key, absent)):
+                    place = document.places.get((*keys, index, key), document.place(*keys))
+                    yield (
+                        f"{place}: unknown column '{key}'. Did you mean '{meant}'? Then rename it, or use "
+                        f"{offer(meant, key)}. If not, rename or remove it."
+                    )
 
 
 def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:
@@ -188,7 +190,7 @@ def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:
                 )
     for table in (table for module in modules for table in (module.versions, module.hardware)):
         for row, needed in enumerate(table.datasheet("depends_on")):
-            for name in (name for name in needed or () if name not in names):
+            for name in (name for name in needed or () if name not in first):
                 place = table.document.place(*table.keys[row], "depends_on")
                 yield (
                     f"{place}: {table.rows[row].name} depends on '{name}', which is no fixed part. "
@@ -197,9 +199,9 @@ def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:
 
 
 def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document) -> Iterator[str]:
-    names = [entry.name for entry in spec.modules or []]
-    for index, name in enumerate(names):
-        if name in names[:index]:
+    first_entry: dict[str, int] = {}
+    for index, name in enumerate(entry.name for entry in spec.modules or []):
+        if first_entry.setdefault(name, index) != index:
             yield f"{document.place('modules', index)}: the module '{name}' is repeated. Give each its own name."
     for module in modules:
         of = f" for the module '{module.name}'" if module.name else ""
@@ -226,11 +228,12 @@ def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document
 def _part_errors(part: ModuleDesign, module: Module, lanes: bool) -> Iterator[tuple[Keys, str]]:
     versions = part.versions or {}
     for key, table in (("versions", module.versions), ("maintenance", module.versions), ("hardware", module.hardware)):
+        names = dict.fromkeys(table.names)
         for name in getattr(part, key) or {}:
-            if name not in table.names:
+            if name not in names:
                 yield (
                     (key, name),
-                    f"names '{name}', which is not in the {table.kind} table. {suggestion(name, table.names)}",
+                    f"names '{name}', which is not in the {table.kind} table. {suggestion(name, names)}",
                 )
             elif key == "maintenance" and not versions.get(name):
                 yield (
@@ -251,7 +254,7 @@ def _part_errors(part: ModuleDesign, module: Module, lanes: bool) -> Iterator[tu
 
 def design_errors(design: Design, modules: Sequence[Module], lanes: bool) -> Iterator[tuple[Keys, str]]:
     """What is wrong with a design: where within it, and the end of a sentence that starts with its name."""
-    names = [module.name for module in modules if module.name]
+    names = dict.fromkeys(module.name for module in modules if module.name)
     if not names:
         if design.modules is not None:
             yield ("modules",), "has 'modules', but the study has none. Give 'versions' directly."
@@ -259,7 +262,7 @@ def design_errors(design: Design, modules: Sequence[Module], lanes: bool) -> Ite
             yield from _part_errors(design, modules[0], lanes)
         return
     if design.modules is None or design.model_fields_set != {"modules"}:
-        yield (), f"must read {{modules: {{{names[0]}: {{versions: …}}, …}}}}, since the study has modules."
+        yield (), f"must read {{modules: {{{modules[0].name}: {{versions: …}}, …}}}}, since the study has modules."
         return
     for name in design.modules:
         if name not in names:

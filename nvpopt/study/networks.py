@@ -81,7 +81,9 @@ def _steps(network: Structure, order: Sequence[str]) -> list[_Step]:
         points = [point for link in links_of[name] for point in link[:2]]
         undecided.subtract(points)
         if points:
-            steps.append(_Step(block, links_of[name], [point for point in dict.fromkeys(points) if not undecided[point]]))
+            steps.append(
+                _Step(block, links_of[name], [point for point in dict.fromkeys(points) if not undecided[point]])
+            )
     return steps
 
 

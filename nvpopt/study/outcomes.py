@@ -19,6 +19,7 @@ from ..evaluators.base import Array, pieces
 from . import values
 from .errors import InputError, Place, shown
 from .files.cells import tidied, unsaved_error, with_decimal_points
+from .files.folders import common_home
 from .files.headers import Layout, name_columns
 from .files.junit import junit_results, reports
 from .files.tables import Table
@@ -312,9 +313,9 @@ def is_junit(folder: Path, file: object) -> bool:
 
 def from_junit(folder: Path, source: Any, missing: str) -> Outcomes:
     """From JUnit reports: a folder, a pattern such as `reports/*.xml`, or such a thing for each version."""
-    files, notes = reports(folder, source), list[str]()
-    home = os.path.commonpath([paths[0].absolute().parent for paths in files.values()])
-    home = os.path.relpath(home) if not next(iter(files.values()))[0].is_absolute() else home
+    notes: list[str] = []
+    files = reports(folder, source, notes)
+    home = common_home([paths[0].parent for paths in files.values()])
     results = (
         (Place(home), test, version, _WORDS[word])
         for version, own in junit_results(files, notes).items()

@@ -14,7 +14,7 @@ from .blocks import checked_structure
 from .catalogues import inline_tables, plain_tree
 from .currency import settle_currency
 from .document import Document
-from .errors import InputError, Place
+from .errors import InputError, Place, few_suggestions
 from .fields import split_requirement
 from .modules import Catalogue, Module, design_errors, fixed_errors, misspelt_columns, module_errors, split_modules
 from .rules import PlacedRule, placed_rules
@@ -119,6 +119,7 @@ def _respell(document: Document) -> Iterator[str]:
             document.put((american,), document.tree.pop(british), document.place(british))
 
 
+@few_suggestions()
 def checked_study(
     document: Document,
     settings: Settings = (),
@@ -172,6 +173,7 @@ def changed(study: CheckedStudy, settings: Settings, option: str) -> CheckedStud
     return checked_study(study.document.copy(), settings, option)
 
 
+@few_suggestions()
 def checked_design(study: CheckedStudy, name: str, design: Any) -> Design:
     """A design from Python, checked like one in the file."""
     document = Document({"designs": {name: plain_tree(design)}}, {(): Place("designs")})

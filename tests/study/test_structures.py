@@ -73,7 +73,7 @@ TIME = "<system-mission-time/>"
         (f"<lognormal-deviate>{floats(0.02, 3, 0.95)}</lognormal-deviate>", 0.02),
         (f"<lognormal-deviate>{floats(-5, 1)}</lognormal-deviate>", math.exp(-4.5)),
         (f"<beta-deviate>{floats(1, 9)}</beta-deviate>", 0.1),
-        (f"<histogram>{floats(0)}<bin>{floats(0.2, 3)}</bin><bin>{floats(0.4, 1)}</bin></histogram>", 0.15),
+        (f"<histogram>{floats(0)}<bin>{floats(3, 0.2)}</bin><bin>{floats(4, 0.4)}</bin></histogram>", 0.25),
         (f"<exponential>{floats(1e-3, 24)}</exponential>", -math.expm1(-0.024)),
         (f"<exponential>{floats(1e-3)}{TIME}</exponential>", -math.expm1(-0.048)),
         (f'<exponential>{floats(1e-3)}<mul><int value="20"/>{TIME}</mul></exponential>', -math.expm1(-0.96)),
@@ -121,11 +121,51 @@ def test_a_fixed_part_replaces_an_event_even_one_that_is_not_read():
         ({"top": f"<or>{events('a', 'b')}</or>"}, basic("b", floats(2)), ":4: the value of 'b' is no probability"),
         ({"top": f"<or>{events('a', 'b')}</or>"}, basic("b", f"<div>{floats(1, 0)}</div>"), "no finite number"),
         ({"top": f"<or>{events('a')}<constant value='true'/></or>"}, "", "certain or impossible"),
+        ({"top": events("h")}, f'<define-house-event name="h">{events("h")}</define-house-event>', "one <constant>"),
+        (
+            {"top": f"<or>{events('a', 'b')}</or>"},
+            basic("b", f"<histogram>{floats(2)}<bin>{floats(1, 0.1)}</bin></histogram>"),
+            ":4: the bounds of <histogram> must rise",
+        ),
         ({"top": "<or>"}, "", ":2: this is not well-formed XML"),
     ],
 )
 def test_a_tree_that_is_not_read_exactly_is_refused_by_name_and_line(gates, data, message):
     assert message in error_of(study, {"file": write_tree(gates, data)})
+
+
+def test_the_histogram_of_the_standard_has_its_mean_and_a_warning():
+    bins = [(170, 0.7e-4), (200, 1.1e-4), (210, 1.3e-4), (230, 1e-4), (280, 0.5e-4)]
+    histogram = f"<histogram>{floats(100)}{''.join(f'<bin>{floats(*pair)}</bin>' for pair in bins)}</histogram>"
+    tree = write_tree({"top": f"<and>{events('a', 'b')}</and>"}, basic("b", histogram))
+    result = nvpopt.solve(study(tree))
+    assert result.best.metrics["unreliability"] == near(0.1 * 0.014 / 180)
+    assert "tree.xml:4: this <histogram> is read as the standard says" in " ".join(result.warnings)
+
+
+def test_names_in_a_tree_are_normalised_like_those_of_the_study():
+    decomposed, marked = "e&#x301;", "b&#x200b;"
+    tree = write_tree({f"t{decomposed}": f"<and>{events(decomposed, marked)}</and>"}, basic("b", floats(0.25)))
+    assert figure({"file": tree, "top": "te\u0301"}, modules="é") == near(0.025)
+
+
+def test_a_long_chain_of_gates_is_solved_drawn_simulated_and_exported(cli):
+    chain = {f"g{number}": events(f"g{number + 1}") for number in range(1200)}
+    tree = write_tree(chain | {"g1200": f"<and>{events('a', 'b')}</and>"}, basic("b", floats(0.25)))
+    assert nvpopt.solve(study(tree), out="out").best.metrics["unreliability"] == near(0.025)
+    assert 'title="g0"' in Path("out/report.html").read_text()
+    assert "g1200" in cli("export", "out/study.yaml").stdout
+    cli("simulate", "out/study.yaml", "--samples", "2000")
+
+
+def test_groups_that_are_nested_too_deeply_are_refused_also_from_python_and_through_aliases():
+    structure = "a"
+    for _ in range(600):
+        structure = {"all": [structure]}
+    assert "nested more than 200 deep" in error_of(study, structure)
+    aliases = "".join(f"- &g{number + 1} {{all: [*g{number}]}}\n" for number in range(600))
+    Path("s.yaml").write_text(f"groups:\n- &g0 a\n{aliases}structure: *g600")
+    assert "s.yaml:18: values are nested more than 32 deep" in error_of(nvpopt.load, "s.yaml")
 
 
 def test_entities_are_not_expanded():

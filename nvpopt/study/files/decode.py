@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import codecs
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TextIO
 
+from .. import limits
 from ..errors import InputError, shown, suggestion
 
 _MARKS = [
@@ -43,7 +45,8 @@ def _bad_line(path: Path, encoding: str) -> int | None:
     with path.open("rb") as file:
         try:
             while chunk := file.read(2**20):
-                line += decoder.decode(chunk).count("\n")
+                # Encoding it again fails on half a character, which a few encodings let through.
+                line += decoder.decode(chunk).encode().count(b"\n")
             decoder.decode(b"", final=True)
         except UnicodeError as error:
             return line + chunk[: getattr(error, "start", 0)].count(b"\n")
@@ -72,3 +75,15 @@ def open_text(path: Path, most: int, notes: list[str], encoding: str | None = No
     elif line:
         raise InputError(f"{path}:{line}: this is not valid {encoding or 'UTF-8'} text. Save the file as UTF-8.")
     return path.open(encoding=encoding or "utf-8", newline="")
+
+
+def limited_lines(file: TextIO, name: str) -> Iterator[str]:
+    """The lines of a table, of which none may be too long. The file is closed after the last."""
+    most = limits.LINE_CHARACTERS
+    with file:
+        for number, line in enumerate(iter(lambda: file.readline(most + len("\r\n")), ""), 1):
+            if len(line) > most and len(line.rstrip("\r\n")) > most:
+                raise InputError(
+                    f"{name}:{number}: a line has more than {most:,} characters. Is it a table? Then shorten its cells."
+                )
+            yield line

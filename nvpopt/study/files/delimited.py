@@ -9,21 +9,13 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
-from .. import limits
 from ..errors import InputError
+from .decode import limited_lines
 from .headers import Layout
 from .locate import PREVIEW, find_header
 from .text import Row, is_data
 
 _DELIMITERS = ",;\t|"
-
-
-def _lines(file: TextIO, name: str) -> Iterator[str]:
-    with file:
-        while line := file.readline(limits.LINE_CHARACTERS):
-            if len(line) >= limits.LINE_CHARACTERS:
-                raise InputError(f"{name}: a line has more than {limits.LINE_CHARACTERS:,} characters. Is it a table?")
-            yield line
 
 
 def _split(lines: Iterable[str], delimiter: str, name: str, skipped: int = 0) -> Iterator[Row]:
@@ -42,7 +34,7 @@ def _split(lines: Iterable[str], delimiter: str, name: str, skipped: int = 0) ->
 
 def delimited_rows(path: Path, file: TextIO, layout: Layout) -> Iterator[Row]:
     """The rows that are not empty. The separator is the one under which the start looks most like a table."""
-    lines = _lines(file, str(path))
+    lines = limited_lines(file, str(path))
     head = list(islice(lines, PREVIEW))
     if head and (stated := re.fullmatch(r'"?sep=([^\r\n"])"?[,;\t]*\s*', head[0], re.IGNORECASE)):
         return _split(chain(head[1:], lines), stated[1], str(path), skipped=1)

@@ -11,8 +11,7 @@ from xml.sax.handler import ContentHandler
 from .. import limits
 from ..errors import InputError, Place
 from .decode import first_bytes
-
-_DEEPEST = 200
+from .text import clean
 
 
 @dataclass(eq=False)
@@ -26,7 +25,7 @@ class Element:
         return InputError(f"{self.place}: {text}")
 
     def attribute(self, name: str) -> str:
-        if not (value := self.attributes.get(name, "").strip()):
+        if not (value := clean(self.attributes.get(name, ""))):
             raise self.refusal(f"<{self.tag}> has no '{name}'. Add it.")
         return value
 
@@ -46,8 +45,8 @@ class _Builder(ContentHandler):
     def startElement(self, name: str, attrs: Any) -> None:
         self.open[-1].children.append(element := Element(name, dict(attrs), self.here))
         self.open.append(element)
-        if len(self.open) > _DEEPEST:
-            raise element.refusal(f"elements are nested more than {_DEEPEST} deep. Flatten them.")
+        if len(self.open) > limits.TREE_NESTING:
+            raise element.refusal(f"elements are nested more than {limits.TREE_NESTING} deep. Flatten them.")
 
     def endElement(self, name: str) -> None:
         self.open.pop()

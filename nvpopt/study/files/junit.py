@@ -13,6 +13,8 @@ from typing import Any, Literal, NamedTuple, TextIO
 from .. import limits
 from ..errors import InputError, listed, shown
 from .decode import first_bytes, open_text
+from .folders import is_system_file, left_out_notes
+from .text import clean
 
 Verdict = Literal["pass", "fail", "skip"]
 _SEVERITY: tuple[Verdict, ...] = ("skip", "pass", "fail")
@@ -45,36 +47,72 @@ class Case(NamedTuple):
     """It may stand for a suite that did not load, and not for a test."""
 
 
-def _xml_files(folder: Path, source: Any) -> list[Path]:
-    files = []
+def _is_report(path: Path) -> bool:
+    """A damaged XML file counts as one, since it must be an error and not be left out."""
+    if not path.is_file() or is_system_file(path):
+        return False
+    try:
+        return any(_tag(element) in ("testsuites", "testsuite", "testcase") for _, element in _events(path, []))
+    except InputError:
+        return path.suffix.lower() == ".xml"
+
+
+def _reports_in(folder: Path) -> list[Path]:
+    """Those in the folder itself or, if it has none, those at any depth below it."""
+    for pattern in ("*", "**/*"):
+        files = [path for path in sorted(folder.glob(pattern)) if path.suffix.lower() == ".xml" and _is_report(path)]
+        if files:
+            return files
+    return []
+
+
+def _xml_files(folder: Path, source: Any, passed_over: list[Path]) -> list[Path]:
+    """The reports that `source` stands for. What else its folders and patterns hold is added to `passed_over`."""
+    files, met = [], []
     for item in source if isinstance(source, list) else [source]:
         path = folder / str(item)
-        matches = (
-            [path]
-            if os.path.exists(path)
-            else sorted(folder / name for name in glob.glob(str(item), root_dir=folder, recursive=True))
-        )
-        for match in matches:
-            inside = (sorted(match.glob("*.xml")) or sorted(match.rglob("*.xml"))) if match.is_dir() else [match]
-            files += [file for file in inside if not file.name.startswith("._")]
+        if os.path.isfile(path):
+            files.append(path)
+            continue
+        pattern = glob.escape(str(item)) if os.path.isdir(path) else str(item)
+        for match in sorted(folder / name for name in glob.glob(pattern, root_dir=folder, recursive=True)):
+            if match.is_dir():
+                files += _reports_in(match)
+                met += sorted(match.iterdir())
+            elif _is_report(match):
+                files.append(match)
+            met.append(match)
     if not files:
-        raise InputError(f"{folder / shown(source)}: there are no XML files here. Give JUnit reports for each version.")
+        raise InputError(
+            f"{folder / shown(source)}: there are no XML files here with tests. Give JUnit reports for each version."
+        )
+    used = {path for file in files for path in (file, *file.parents)}
+    passed_over += [path for path in met if path not in used]
     return files
 
 
-def reports(folder: Path, source: Any) -> dict[str, list[Path]]:
-    """The files of each version. Unless `source` names the versions, their files do or, if in several, their
-    folders."""
+def _by_version(files: list[Path]) -> dict[str, list[Path]]:
+    """The files name the versions or, if they are in several folders, those do."""
+    whole_paths = {Path(os.path.abspath(file)): file for file in files}
+    homes = {path.parent for path in whole_paths}
+    files_name_them = len(homes) == 1 or len({path.stem for path in whole_paths}) == len(whole_paths) == len(homes)
+    shared, versions = os.path.commonpath(list(homes)), defaultdict(list)
+    for path, file in whole_paths.items():
+        name = path.stem if files_name_them else path.relative_to(shared).parts[0].removesuffix(".xml")
+        versions[clean(name)].append(file)
+    return versions
+
+
+def reports(folder: Path, source: Any, notes: list[str]) -> dict[str, list[Path]]:
+    """The files of each version. `source` is a folder, a pattern or a list, or maps each version to one."""
+    passed_over: list[Path] = []
     if isinstance(source, dict) and source:
-        return {name: _xml_files(folder, own) for name, own in source.items()}
-    files = _xml_files(folder, source)
-    homes = {file.parent for file in files}
-    if len(homes) == 1 or len({file.stem for file in files}) == len(files) == len(homes):
-        return {file.stem: [file] for file in files}
-    shared, found = Path(os.path.commonpath([home.absolute() for home in homes])), defaultdict(list)
-    for file in files:
-        found[file.absolute().relative_to(shared).parts[0].removesuffix(".xml")].append(file)
-    return found
+        versions = {name: _xml_files(folder, own, passed_over) for name, own in source.items()}
+    else:
+        versions = _by_version(_xml_files(folder, source, passed_over))
+    read = {file for files in versions.values() for file in files}
+    notes += left_out_notes([path for path in passed_over if path not in read], "JUnit report of a version")
+    return versions
 
 
 class _Cleaned:

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
+from ..errors import writable
+
 Row = tuple[int, list[str]]
 """A line number and the cells on that line."""
 
@@ -37,9 +39,9 @@ def column_key(header: str) -> str:
 def clean(cell: str) -> str:
     """A cell without stray spaces or invisible marks, and with each accent in one spelling."""
     cell = cell.strip()
-    return (
-        cell if cell.isascii() else unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", cell)).strip()
-    )
+    if cell.isascii():
+        return cell
+    return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", writable(cell))).strip()
 
 
 def case_twins(names: Iterable[str]) -> Iterator[str]:
@@ -63,7 +65,7 @@ def filled(cells: Iterable[str]) -> list[str]:
 def as_text(value: Any) -> str:
     """A value of a workbook or a DataFrame, as the later stages read it."""
     if value is None or isinstance(value, str):
-        return value or ""
+        return writable(value or "")
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
