@@ -27,7 +27,8 @@ from ..running.progress import Progress
 from ..running.runner import Runner
 from ..running.workers import Workers
 from ..solvers.run import check_options
-from ..study.errors import InputError
+from ..study import compiling
+from ..study.errors import InputError, few_suggestions
 from ..study.study import CheckedStudy
 from .logged import LOGGER, log_warnings
 from .study import Study, checked
@@ -63,6 +64,26 @@ class OutOfTime(InputError):
     status = "unknown"
 
 
+_seconds_loading: ContextVar[float] = ContextVar("nvpopt loading", default=0.0)
+
+
+@contextmanager
+def loading(time_limit: float | None) -> Iterator[None]:
+    """Load a study on the clock and with progress, since a structure may take long. The next run has that much less."""
+    check_options("auto", Options(time_limit))
+    progress, started = Progress(), time.monotonic()
+    token = compiling.progress.set(progress)
+    try:
+        with clock.limit(time_limit):
+            yield
+    except Stopped:
+        raise OutOfTime("the time was up while the structure was compiled. Raise the time limit.") from None
+    finally:
+        compiling.progress.reset(token)
+        progress.clear()
+    _seconds_loading.set(time.monotonic() - started)
+
+
 @dataclass(frozen=True)
 class Session:
     solver: str = "auto"
@@ -81,10 +102,18 @@ class Session:
         else:
             LOGGER.warning("%s", notice)
 
+    def _time_left(self, is_for_whole: bool) -> float | None:
+        """The time limit, less what loading has taken of it. A search keeps at least a moment."""
+        spent = _seconds_loading.get()
+        _seconds_loading.set(0.0)
+        if self.time_limit is None or not is_for_whole:
+            return self.time_limit
+        return max(self.time_limit - spent, min(self.time_limit, clock.GRACE))
+
     @contextmanager
-    def _running(self, study: CheckedStudy, question: object, model: Any) -> Iterator[Runner]:
+    def _running(self, study: CheckedStudy, question: object, model: Any, time_limit: float | None) -> Iterator[Runner]:
         """The options and the folder are checked first, so that a long run is not refused at its end."""
-        options = Options(self.time_limit, self.seed, self.evaluations, model=model, milp_solver=self.milp_solver)
+        options = Options(time_limit, self.seed, self.evaluations, model=model, milp_solver=self.milp_solver)
         check_options(self.solver, options)
         out = None if self.out is None else Path(self.out)
         if out is not None:
@@ -109,15 +138,17 @@ class Session:
         model: Any = None,
     ) -> Finding:
         """Compute an answer, tell it, and keep it. If `limited`, the time limit is for the whole and not each solve."""
-        problem = problem_of(checked(study))
-        with self._running(problem.study, question, model) as runner:
+        with few_suggestions():
+            problem = problem_of(checked(study))
+        time_limit = self._time_left(is_for_whole=limited or question == "solve")
+        with self._running(problem.study, question, model, time_limit) as runner:
             if question == "solve" and self.out is not None:
                 runner.start = still_allowed(problem, folder.unfinished_designs(Path(self.out))[:_MOST_RESUMED])
             if runner.start is not None:
                 self._notify(f"Going on from the best of the unfinished search in {self.out}.")
-            end = time.monotonic() + (self.time_limit or np.inf)
+            end = time.monotonic() + (time_limit or np.inf)
             try:
-                with clock.limit(self.time_limit if limited else None):
+                with clock.limit(time_limit if limited else None):
                     finding = compute(problem, runner)
             except Stopped:
                 raise OutOfTime("the time was up before there was any result. Raise the time limit.") from None

@@ -166,12 +166,14 @@ class Run:
     scheduler: Annotated[str | None, option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None
 
     def load(self) -> Study:
+        from ..api.session import loading
         from ..api.study import load
         from ..study.paths import read_value, split_setting
 
         load_plugins(self.plugins)
         pairs = [split_setting(text, "--set") for text in self.settings or ()]
-        return load(self.file, [(path, read_value(value, f"--set {path}")) for path, value in pairs])
+        with loading(self.time_limit):
+            return load(self.file, [(path, read_value(value, f"--set {path}")) for path, value in pairs])
 
     @property
     def options(self) -> RunOptions:
