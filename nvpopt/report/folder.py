@@ -23,7 +23,7 @@ from ..study.errors import InputError, shown, writable
 from ..study.schema import FORMAT
 from ..study.study import CheckedStudy, resolved
 from .inputs import as_written
-from .plain_files import grid, write_csv, write_xlsx, yaml_text
+from .plain_files import grid, storable, write_csv, write_xlsx, yaml_text
 from .safe_writes import RESULT, Writer, check_writable, earlier_files, is_ours, locked, manifest, write_all
 
 REPORT = "report.html"
@@ -38,7 +38,7 @@ def _text(pieces: Iterable[str]) -> Writer:
 
 
 def _saved_study(study: CheckedStudy) -> Data:
-    saved = resolved(study)
+    saved: Data = storable(resolved(study))
     if outcomes := study.spec.outcomes:
         saved["outcomes"] = {"file": "outcomes.csv", "truth": outcomes.truth} if outcomes.truth else "outcomes.csv"
     if read := tree_of(study.document):

@@ -12,8 +12,26 @@ from math import isfinite
 from typing import Any, BinaryIO
 
 from ..answers.records import Data
+from ..study.files.text import as_text
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def storable(value: Any) -> Any:
+    """Data that both YAML and JSON can hold.
+
+    A table's further columns are kept unread, so they may hold anything that a workbook or a DataFrame can: dates,
+    durations, infinities, or objects of any class. Those become text, in the form that the table reader gives them.
+    """
+    if isinstance(value, dict):
+        return {storable(key): storable(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [storable(item) for item in value]
+    if value is None or type(value) in (bool, int):
+        return value
+    if isinstance(value, float) and isfinite(value):
+        return float(value)
+    return str(as_text(value))  # The YAML writer refuses even a subclass of str.
 
 
 def yaml_text(data: Data) -> str:
@@ -23,7 +41,7 @@ def yaml_text(data: Data) -> str:
     writer.default_flow_style, writer.width, writer.allow_unicode = None, 10**6, True
     writer.representer.sort_base_mapping_type_on_output = False
     writer.representer.ignore_aliases = lambda _: True
-    writer.dump(data, text)
+    writer.dump(storable(data), text)
     return text.getvalue()
 
 
