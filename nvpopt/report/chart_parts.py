@@ -1,4 +1,4 @@
-"""What the charts share. Names from a study are only ever data, never field names or expressions."""
+"""What the charts share. Names from a study may be data or titles, but never field names or expressions."""
 
 from __future__ import annotations
 

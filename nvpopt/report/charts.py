@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+import altair as alt
+
 from ..answers.commands import Answer, Breakeven, Evaluated, Fit, Sensitivity, Simulation, Solved, Sweep, Uncertainty
 from ..answers.records import Data
 from . import design_charts, ensemble_charts, front_charts, safety_charts, study_charts
 from .chart_parts import Charts
+from .chart_text import with_literal_text
 from .numbers import Legend
 
 
@@ -42,5 +45,17 @@ def _all(answer: Answer, details: Data) -> Charts:
             yield from study_charts.fits(answer, details)
 
 
+def specs_of(answer: Answer, details: Data) -> dict[str, Data]:
+    """Each chart as a Vega-Lite specification."""
+    return {name: with_literal_text(chart.to_dict(validate=False)) for name, chart in _all(answer, details)}
+
+
 def charts_of(answer: Answer, details: Data) -> dict[str, Any]:
-    return dict(_all(answer, details))
+    """Each chart as an Altair object."""
+    charts = {}
+    for name, chart in _all(answer, details):
+        spec = chart.to_dict(validate=False)
+        literal = with_literal_text(spec)
+        # Reading a specification back is slow, and few charts have text that needs it.
+        charts[name] = chart if literal == spec else alt.LayerChart.from_dict(literal, validate=False)
+    return charts

@@ -12,7 +12,7 @@ from ..answers.commands import Answer, Solved
 from ..answers.records import Data
 from . import pages
 from .blocks import Block, Figure, asked_labels, drawn_points
-from .charts import charts_of
+from .charts import specs_of
 from .numbers import Legend
 from .templating import template
 from .titles import title
@@ -35,11 +35,10 @@ def _script_data(data: Any) -> str:
     return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def _embedded(chart: Any) -> Data:
+def _embedded(spec: Data) -> Data:
     """The page gives each chart its caption and its width."""
-    spec = chart.to_dict(validate=False)
     rows = sum(map(len, spec.get("datasets", {}).values()))
-    spec |= {"width": "container", "autosize": {"type": "fit-x", "contains": "padding"}}
+    spec = spec | {"width": "container", "autosize": {"type": "fit-x", "contains": "padding"}}
     return {"title": spec.pop("title"), "spec": spec, "renderer": "svg" if rows < _MOST_AS_SVG else "canvas"}
 
 
@@ -59,7 +58,7 @@ def _points(answer: Solved, legend: Legend) -> Data:
 
 def render(answer: Answer, details: Data) -> str:
 
-    charts, used = charts_of(answer, details), list[Data]()
+    charts, used = specs_of(answer, details), list[Data]()
 
     def drawn(block: Block) -> Iterator[Any]:
         if not isinstance(block, Figure):
