@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from filelock import FileLock
 
-from ..running import journal
+from ..running import drives, journal
 from ..study.errors import InputError
 
 RESULT = "result.json"
@@ -54,12 +54,16 @@ def is_ours(path: Path) -> bool:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Hold the folder against other runs, and turn a failure of the disk into a message."""
+    """Hold the folder against other runs, and turn a failure of the disk into a message.
+
+    On a drive that has no locks the folder is written without one, since the alternative is to lose the result.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
-            with suppress(NotImplementedError):  # some network drives have no locks
-                stack.enter_context(FileLock(folder / _LOCK))
+            with drives.if_supported():
+                # A soft lock would take the lock file of any earlier run for a holder, and wait for ever.
+                stack.enter_context(FileLock(folder / _LOCK, fallback_to_soft=False))
             yield
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Mend that, and run the same command again.") from None
@@ -100,8 +104,7 @@ def write_all(folder: Path, writers: dict[str, Writer], stale: Sequence[Path] = 
         drafts[name] = folder / f".nvpopt-{os.getpid()}-{name}.tmp"
         with drafts[name].open("wb") as file:
             write(file)
-            file.flush()
-            os.fsync(file.fileno())
+            drives.sync(file)
 
     try:
         for name, write in writers.items():

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +12,7 @@ from .. import __version__
 from ..models.registry import plug_ins
 from ..study.errors import InputError
 from ..study.study import CheckedStudy
+from . import drives
 from .fingerprint import fingerprint, study_fingerprint
 
 PATTERN = "points-????????????????.jsonl"
@@ -55,8 +55,7 @@ class Journal:
                     file.write("\n" * self._torn + line + "\n")
                     self._torn = False
                     if time.monotonic() - self._synced > 2:
-                        file.flush()
-                        os.fsync(file.fileno())
+                        drives.sync(file)
                         self._synced = time.monotonic()
             except OSError as error:
                 raise InputError(
