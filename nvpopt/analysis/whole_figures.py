@@ -60,13 +60,14 @@ def _as_probability(scores: Scores, row: int, measure: Measure) -> float:
     if measure.definition.driver:
         return float(scores.values["mean_unavailability"][row])
     prefix, system, metric = measure.label.removesuffix(measure.name), scores.problem.system, measure.metric
-    value = scores.values[prefix + (metric.complement or metric.name)][row]
-    with np.errstate(divide="ignore", over="ignore"):
-        return float(
-            {"downtime": value / (system.spec.horizon or 1), "mttf": -np.expm1(-system.mission_time / value)}.get(
-                metric.name, value
-            )
-        )
+    value = float(scores.values[prefix + (metric.complement or metric.name)][row])
+    if metric.name == "downtime":
+        return value / (system.spec.horizon or 1)
+    if metric.name == "mttf":
+        if value == 0:
+            return 1.0  # It fails at once.
+        return float(-np.expm1(-system.mission_time / value))
+    return value
 
 
 def add_whole_figures(scores: Scores, count: int) -> None:
