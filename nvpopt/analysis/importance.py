@@ -76,14 +76,17 @@ def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
     return keys, parts
 
 
-def _forced(row: Data, kind: str, works: bool, horizon: float) -> Data:
+def _forced(row: Data, kind: str, works: bool, horizon: float | None) -> Data:
     if kind == "hardware":
         return row | {"name": _CLONE, "availability": int(works), "transient_probability": 0}
-    forced = {"name": _CLONE, "reliability": int(works), "failure_probability": None}
-    # A version that is down for good fails at once and is never repaired. One that is late never finishes.
+    forced: Data = {"name": _CLONE, "reliability": int(works), "failure_probability": None}
+    forced["time_scale"] = 1e-60 if works else 1e60  # One that is late never finishes.
+    if horizon is None:
+        return row | forced  # No figure counts outages, and none could without a horizon.
+    # A version that is down for good fails at once and is never repaired.
     outages = {"faults": int(not works), "hazard_rate": 1e13 / horizon, "repair_rate": 0}
     outages |= {key: 0 for key in ("hidden_rate", "spurious_rate") if row.get(key)}
-    return row | forced | outages | {"time_scale": 1e-60 if works else 1e60}
+    return row | forced | outages
 
 
 def _figure(problem: Problem, design: Data, label: str) -> float:
@@ -103,7 +106,7 @@ def _importance(
     design = {"modules": parts | {entry["name"]: own | {kind: counts, "maintenance": levels}}}
     modules, problems = list(keys["modules"]), []
     for works in (False, True):
-        modules[index] = entry | {kind: [*entry[kind], _forced(row, kind, works, keys.get("horizon") or 1.0)]}
+        modules[index] = entry | {kind: [*entry[kind], _forced(row, kind, works, keys.get("horizon"))]}
         problems.append(
             problem_of(
                 checked_study(
