@@ -2,11 +2,16 @@
 
 A fixed part on which the rows of a design depend counts with all that it takes down. So everything is worked out for
 each joint state of such parts, in which the blocks are independent.
+
+A shared part that is down may only weaken a module, or take it down *outright*. The first counts towards the cut sets
+that name the module. The second has a cut set of its own, which names the part instead.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -46,35 +51,79 @@ class BlocksOfDesign:
         assert self.states.down is not None
         return frozenset((np.flatnonzero(self.states.down[state]) + self.arrangement.modules).tolist())
 
-    def _taken_down(self, state: int) -> set[int]:
-        """The blocks that the shared parts which are down in a state take with them."""
-        return {block for block, own in enumerate(self.blocks) if state and not own[0, state].any()} | self._down(state)
+    @cached_property
+    def _taken_down(self) -> Array:
+        """States × blocks: the shared parts that are down, and the modules that they take down outright."""
+        assert self.states.down is not None
+        never_works = np.array([~block[0].any(axis=1) for block in self.blocks]).T
+        # State 0 has all shared parts up, so what never works in it is not their doing.
+        taken_down = never_works & ~never_works[0]
+        taken_down[:, self.arrangement.modules :] = self.states.down
+        return taken_down
 
-    def _candidates(self) -> Iterator[tuple[float, frozenset[int]]]:
-        for state in np.argsort(-(self.states.weights * self.system[1]) @ self.weights, kind="stable")[:_MOST_STATES]:
-            clock.check()
-            down, certain = self._down(state), self._taken_down(state)
-            bad = np.array([own[1, state] for own in self.blocks])
-            bad[sorted(down)] = self.fixed.bad[[block - self.arrangement.modules for block in sorted(down)]]
-            typical = np.where(np.isin(np.arange(len(bad)), sorted(certain)), 1.0, bad @ self.weights)
-            for blocks in likeliest_cut_sets(self.diagram, typical, 3 * _MOST_SETS):
-                own = blocks - certain | down
-                yield float(bad[sorted(own)].prod(axis=0) @ self.weights), own
+    def _taken_down_in(self, state: int) -> frozenset[int]:
+        return frozenset(np.flatnonzero(self._taken_down[state]).tolist())
 
     def _fails_with(self, blocks: frozenset[int]) -> bool:
         steps = self.states.steps[0]
         state = sum(
             int(steps[block - self.arrangement.modules]) for block in blocks if block >= self.arrangement.modules
         )
-        return self.diagram.fails_with(blocks | self._taken_down(state))
+        return self.diagram.fails_with(blocks | self._taken_down_in(state))
+
+    def _completions(self, blocks: frozenset[int], parts: frozenset[int]) -> list[frozenset[int]]:
+        """The blocks with each smallest choice of these shared parts that makes them a cut set."""
+        cuts: list[frozenset[int]] = []
+        for size in range(len(parts) + 1):
+            for chosen in combinations(sorted(parts), size):
+                cut = blocks.union(chosen)
+                if not any(smaller <= cut for smaller in cuts) and self._fails_with(cut):
+                    cuts.append(cut)
+        return cuts
+
+    def _candidates(self) -> set[frozenset[int]]:
+        """The likeliest cut sets in each of the states that add most to the figure."""
+        contributions = (self.states.weights * self.system[1]) @ self.weights
+        candidates: set[frozenset[int]] = set()
+        for state in np.argsort(-contributions, kind="stable")[:_MOST_STATES]:
+            typical = np.array([block[1, state] for block in self.blocks]) @ self.weights
+            typical[self._taken_down[state]] = 1.0
+            down, taken_down = self._down(state), self._taken_down_in(state)
+            for blocks in likeliest_cut_sets(self.diagram, typical, 3 * _MOST_SETS):
+                candidates.update(self._completions(blocks - taken_down, down))
+        return candidates
+
+    def _probability(self, cut: frozenset[int]) -> float:
+        """The chance that a cut set's shared parts are down, times the chance that its other blocks then are.
+
+        The second is a mean over the states of all other shared parts, since those may weaken several blocks at once.
+        It is taken given that none of the blocks is down outright.
+        """
+        clock.check()
+        first_part = self.arrangement.modules
+        parts = sorted(block for block in cut if block - first_part in self.shared)
+        others = sorted(cut.difference(parts))
+        parts_down = self.fixed.bad[[block - first_part for block in parts]].prod(axis=0)
+
+        counted = self._taken_down[:, parts].all(axis=1) & ~self._taken_down[:, others].any(axis=1)
+        chances = self.states.weights[counted]
+        total = chances.sum(axis=0)
+        for block in others:
+            chances = chances * self.blocks[block][1, counted]
+        others_down = chances.sum(axis=0) / np.where(total > 0, total, 1.0)
+        return float((parts_down * others_down) @ self.weights)
+
+    def _is_minimal(self, cut: frozenset[int]) -> bool:
+        return not any(self._fails_with(cut - {block}) for block in cut)
 
     def cut_sets(self) -> Iterator[CutSet]:
-        found = {blocks: chance for chance, blocks in self._candidates() if chance}
-        ordered = sorted(found, key=lambda blocks: (-float(f"{found[blocks]:.12g}"), sorted(blocks)))
-        minimal = (each for each in ordered if not any(self._fails_with(each - {block}) for block in each))
-        for _, blocks in zip(range(_MOST_SETS), minimal, strict=False):
-            names = [self.arrangement.names[block] for block in sorted(blocks)]
-            yield CutSet(blocks=names, probability=found[blocks], share=found[blocks] / self.figure)
+        chances = {cut: self._probability(cut) for cut in self._candidates()}
+        possible = [cut for cut, chance in chances.items() if chance]
+        # Rounding keeps the order of ties from turning on their last digits.
+        possible.sort(key=lambda cut: (-float(f"{chances[cut]:.12g}"), sorted(cut)))
+        for cut in islice(filter(self._is_minimal, possible), _MOST_SETS):
+            names = [self.arrangement.names[block] for block in sorted(cut)]
+            yield CutSet(blocks=names, probability=chances[cut], share=chances[cut] / self.figure)
 
     def single_points(self) -> list[str]:
         shared = [

@@ -7,6 +7,7 @@ from itertools import count
 
 import numpy as np
 
+from .. import clock
 from .base import Array
 from .diagram import FAILS, WORKS, Diagram
 
@@ -32,6 +33,7 @@ def likeliest_cut_sets(diagram: Diagram, bad: Array, most: int) -> list[frozense
     for _ in range(_MOST_TRIES):
         if not waiting or waiting[0][0] == np.inf or len(found) == most:
             break
+        clock.check()
         _, _, node, length, down = heapq.heappop(waiting)
         while node > WORKS:
             block = int(diagram.node_blocks[node])

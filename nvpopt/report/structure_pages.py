@@ -37,7 +37,8 @@ def weak_spot_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
     ]
     if blocks:
         note = (
-            "A minimal cut set is a smallest group of blocks whose failing together takes the system down. Several can "
+            "A minimal cut set is a smallest group of blocks whose failing together takes the system down. Its "
+            "probability counts what shared parts do to weaken those blocks. Several can "
             "occur at once, so their shares may sum to more than 100%. Birnbaum importance is how much likelier the "
             "system fails with the block down than with it up. Fussell-Vesely importance is the share of the figure "
             "that would go if the block never failed."
