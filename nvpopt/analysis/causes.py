@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from functools import partial
@@ -160,13 +160,30 @@ def _explain(scores: Scores) -> None:
         } or None
 
 
-def add_causes(scores: Scores) -> list[str]:
-    """To the first designs, as far as the clock allows. Returns any warning."""
-    try:
-        with clock.grace(), suppress(OutOfReach):
-            add_safety(scores, _MOST_DESIGNS)
-            add_weak_spots(scores, _MOST_DESIGNS)
-            _explain(scores)
-    except clock.STOPS:
-        return ["The time was up, so the causes of failure are left out. 'nvpopt evaluate' gives them."]
-    return []
+_ADDITIONS: dict[str, Callable[[Scores], None]] = {
+    "the shares of the safety function": partial(add_safety, most_designs=_MOST_DESIGNS),
+    "the weak spots of the structure": partial(add_weak_spots, most_designs=_MOST_DESIGNS),
+    "the causes of failure": _explain,
+}
+
+
+def add_causes(scores: Scores) -> None:
+    """Add to the first designs where they fail."""
+    for add in _ADDITIONS.values():
+        with suppress(OutOfReach):
+            add(scores)
+
+
+def add_causes_in_time(scores: Scores) -> list[str]:
+    """The same, as far as the time limit and Ctrl-C allow. Returns a warning that names what is left out."""
+    warnings = []
+    for what, add in _ADDITIONS.items():
+        try:
+            with suppress(OutOfReach):
+                add(scores)
+        except clock.STOPS as stop:
+            clock.cancel()
+            warnings.append(
+                f"{clock.in_words(stop)}, so {what} are left out for some or all designs. 'nvpopt evaluate' gives them."
+            )
+    return warnings

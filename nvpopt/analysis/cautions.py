@@ -79,18 +79,21 @@ class Cautions(TypedDict):
 
 def cautions_for(scores: Scores, optimised: bool) -> Cautions:
     problem = scores.problem
-    asked, available = [criterion.measure for criterion in problem.criteria], problem.metrics.available
+    asked = [criterion.measure for criterion in problem.criteria]
+    with clock.allowing(np.inf):
+        available = problem.metrics.available
     unscored = [label for label, values in scores.values.items() if np.isnan(values[:1]).any()]
     warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available, unscored)]
     warnings += pfh_caution(scores)
     caveats = [*_broken_rules(scores)]
     if len(leading := scores.designs if len(problem.objectives) > 1 or not optimised else scores.designs[:1]):
-        whole = problem.metrics.batch(leading)
         with clock.allowing(np.inf):
+            whole = problem.metrics.batch(leading)
             warnings += _assumptions(whole, asked if optimised else available, optimised)
         caveats += _defaults_in_use(whole, optimised)
-        for row in sorted({0, len(leading) - 1}) if optimised else range(min(len(leading), 8)):
-            caveats += common_cause_caveat(scores, row, asked)
+        with clock.grace():
+            for row in sorted({0, len(leading) - 1}) if optimised else range(min(len(leading), 8)):
+                caveats += common_cause_caveat(scores, row, asked)
         add_whole_figures(scores, 8 if optimised else 1000)
         plugged_in = any(measure.definition.is_plug_in for measure in asked)
         if plugged_in and scores.naming.without_voter and any(each.definition.model.reads_vote for each in available):

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from .. import clock
 from ..answers.finding import cofailure_matrix
 from ..answers.records import Data
 from ..clock import Stopped
@@ -149,6 +150,8 @@ def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
             keep = _thinned(curve["complement"])
             curve |= {key: curve[key][keep] for key in ("time", "value", "complement")} | {"thinned": True}
         found["curves"].append(curve)
+    if clock.seconds_left() <= 0:
+        found["curves_cut_short"] = True
     if len(problem.system.fixed) or any(betas.any() for own in problem.subsystems for betas in own.betas.values()):
         found["ties"] = _ties(problem)
     if structure := problem.study.structure:

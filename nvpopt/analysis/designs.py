@@ -71,7 +71,7 @@ class NoDesign(InputError):
     """An analysis of the optimum has none to work on."""
 
     def __init__(self, status: str) -> None:
-        what = "no design meets the requirements" if status == "infeasible" else "no feasible design was found in time"
+        what = "no design meets the requirements" if status == "infeasible" else "no feasible design was found"
         super().__init__(f"{what}. 'nvpopt solve' says more. To look at a design of your own, name it with --design.")
         self.status = status
 

@@ -15,9 +15,8 @@ from ..evaluators.base import Array
 from ..problems.metrics.criterion import Criterion
 from ..problems.problem import Problem
 from ..running.options import Options
-from ..solvers.run import attempt
-
-_SECONDS = 60.0
+from ..running.runner import Runner
+from .side_search import FEW_STEPS, side_search
 
 
 class _Best(NamedTuple):
@@ -31,8 +30,11 @@ class _Questions:
 
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem, self.constraints = problem, problem.constraints
-        share = clock.seconds_left() / max(3 * len(self.constraints), 1)
-        self.options = Options(share, options.seed, progress=options.progress)
+        share = None
+        if options.time_limit is not None:
+            share = clock.seconds_left() / max(3 * len(self.constraints), 1)
+            share = max(share, 1e-3)
+        self.runner = Runner("auto", Options(share, options.seed, progress=options.progress))
         # A design on which an objective is undefined is infeasible too.
         self.defined = [c for c in problem.objectives if c.measure.metric.may_be_undefined]
         self.found: list[Array] = []
@@ -43,7 +45,8 @@ class _Questions:
         others = tuple(other for other in held if other != index)
         if (index, others) not in self._answers:
             own, holding = self.constraints[index], [*(self.constraints[i] for i in others), *self.defined]
-            outcome = attempt(self.problem.variant([Criterion(own.measure, own.sign)], holding), "auto", self.options)
+            question = self.problem.variant([Criterion(own.measure, own.sign)], holding)
+            outcome = side_search(question, self.runner, FEW_STEPS)
             self.found.append(outcome.designs)
             keys = outcome.search.archive.held.keys[:1, 0].tolist()
             value = own.value(keys[0]) if keys else None
@@ -71,9 +74,8 @@ class _Questions:
         return Entries(Scores(self.problem, candidates[row], ["nearest"]), DesignEntry)[0]
 
 
-def explain(problem: Problem, options: Options) -> Explanation | None:
-    """None if it was stopped."""
-    with suppress(*clock.STOPS), clock.allowing(min(max(clock.seconds_left(), clock.GRACE), _SECONDS)):
+def explain(problem: Problem, options: Options) -> Explanation:
+    with clock.grace():
         questions, everyone = _Questions(problem, options), range(len(problem.constraints))
         conflicts = [[problem.constraints[index].text for index in group] for group in questions.conflicts()]
         reaches = [
@@ -87,12 +89,11 @@ def explain(problem: Problem, options: Options) -> Explanation | None:
             for index, criterion in enumerate(problem.constraints)
         ]
         return Explanation(conflicts=conflicts, requirements=reaches, nearest=questions.nearest())
-    return None
 
 
 def at_fault(problem: Problem, options: Options) -> list[list[str]]:
     """The groups of requirements that cannot hold, as far as a short search shows."""
-    with suppress(clock.Stopped), clock.allowing(min(options.time_limit or np.inf, _SECONDS / 6)):
+    with suppress(clock.Stopped), clock.limit(options.time_limit):
         if len(problem.constraints) > 1:
             return [
                 [problem.constraints[index].text for index in group]

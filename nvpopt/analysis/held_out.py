@@ -19,10 +19,10 @@ from ..problems.metrics.metric import Value
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..solvers.archive import Held
-from ..solvers.run import attempt
 from ..study.errors import listed
 from ..study.study import CheckedStudy, changed
 from .ensembles import SHARES, best_single, compared, discordant, means_over_items, recorded_modules
+from .side_search import MANY_STEPS, side_search
 
 _ACCURACY = ("observed_reliability", "observed_unreliability")
 
@@ -70,7 +70,7 @@ def _fold(shared: tuple[CheckedStudy, Array, Array, Array, Runner], fold: int) -
         return None
     seen, unseen = _on_tests(study, counts - held), _on_tests(study, held)
     try:
-        found = attempt(seen, runner.solver, runner.options).search.archive.held
+        found = side_search(seen, runner, MANY_STEPS).search.archive.held
     except OutOfReach:
         return None
     if not len(found.designs):
@@ -141,7 +141,8 @@ def cross_validate(scores: Scores, folds: int, runner: Runner) -> list[HeldOut]:
     study, points = problem.study, scores.designs[: None if len(problem.objectives) > 1 else 1]
     split = np.random.default_rng([runner.seed, folds]).multinomial(study.spec.outcomes.counts, [1 / folds] * folds)
     shared = study, split, points, problem.scores(points, problem.objectives), runner.sharing(folds + 1)
-    if not (done := [fold for fold in runner.map("held-out folds", _fold, shared, range(folds)) if fold]):
+    done = [fold for fold in runner.map("held-out folds", _fold, shared, range(folds), given=[points, split]) if fold]
+    if not done:
         return []
     tests = sum(fold["tests"] for fold in done)
     for point in range(len(points)):

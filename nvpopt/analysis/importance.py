@@ -169,7 +169,13 @@ def birnbaum(scores: Scores, runner: Runner) -> list[Importance]:
     rows = []
     for (index, kind, name), found in zip(
         items,
-        runner.map("parts", _importance, (keys, parts, labels, problem.study.document.tables_read), items),
+        runner.map(
+            "parts",
+            _importance,
+            (keys, parts, labels, problem.study.document.tables_read),
+            items,
+            given=[design, labels],
+        ),
         strict=False,
     ):
         for label, value in found.items():

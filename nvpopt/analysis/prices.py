@@ -18,16 +18,14 @@ from ..problems.metrics.criterion import Criterion
 from ..problems.metrics.definition import Measure
 from ..problems.problem import SPEND, Problem
 from ..running.runner import Runner
-from ..solvers.run import attempt
 from ..study import values
 from ..study.errors import InputError
 from ..study.fields import Requirement
 from .designs import named
+from .side_search import FEW_STEPS, MANY_STEPS, side_search
 from .solution import Solution
 
 NINES = 3
-SECONDS = 30.0
-"""The time for all further nines together, unless the user gives a limit."""
 
 Question = tuple[list[Criterion], list[Criterion]]
 
@@ -66,11 +64,16 @@ def _outcome(problem: Problem, designs: Array, objective: Measure, status: str) 
     return {"status": status, "objective": objective.label, "value": value, "design": design}
 
 
-def _ask(shared: tuple[Problem, list[Question], Runner], index: int) -> Data:
-    problem, questions, runner = shared
-    outcome = attempt(problem.variant(*questions[index]), runner.solver, runner.options, aside=True)
+def _ask(problem: Problem, question: Question, runner: Runner, most_steps: int) -> Data:
+    objectives, constraints = question
+    outcome = side_search(problem.variant(objectives, constraints), runner, most_steps, aside=True)
     with clock.grace():
-        return _outcome(problem, outcome.designs[:1], questions[index][0][0].measure, outcome.status)
+        return _outcome(problem, outcome.designs[:1], objectives[0].measure, outcome.status)
+
+
+def _ask_numbered(shared: tuple[Problem, list[Question], Runner], index: int) -> Data:
+    problem, questions, runner = shared
+    return _ask(problem, questions[index], runner, MANY_STEPS)
 
 
 def _change(outcome: Data, base: float | None) -> float | None:
@@ -143,13 +146,14 @@ def further_nines(solution: Solution, steps: int, runner: Runner) -> Iterator[Ni
     for objective, others, limits in ladders:
         outcome = _outcome(problem, solution.scores.designs[:1], objective.measure, solution.answer.status)
         if objective is not problem.objectives[0]:
-            outcome = _ask((problem, [([objective], [*others, limits[0]])], runner), 0)
+            outcome = _ask(problem, ([objective], [*others, limits[0]]), runner, FEW_STEPS)
         base = outcome["value"]
         for step, limited in enumerate(limits):
             if step and _beyond_the_tests(problem, limited):
                 break
             if step and not _still_holds(problem, outcome, limited):
-                outcome = _ask((problem, [([objective], [*others, limited])], runner), 0)
+                clock.check()
+                outcome = _ask(problem, ([objective], [*others, limited]), runner, FEW_STEPS)
             yield _step(limited, step, outcome, base)
             if outcome["design"] is None:
                 break
@@ -180,7 +184,7 @@ def requirement_prices(problem: Problem, runner: Runner) -> list[RequirementPric
     for own, _, new in changes:
         questions.append((objectives, [*(other for other in constraints if other is not own), *filter(None, [new])]))
     shared = problem_of(problem.study), questions, runner.sharing(len(questions) + 1)
-    outcomes = runner.map("requirements", _ask, shared, range(len(questions))) if changes else []
+    outcomes = runner.map("requirements", _ask_numbered, shared, range(len(questions))) if changes else []
     return [
         RequirementPrice(
             requirement=own.text,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from .. import clock
 from ..answers.records import SafetyFunction, SafetyPart
 from ..answers.scores import Scores
 from ..problems.designs.layout import decode
@@ -35,6 +36,7 @@ def add_safety(scores: Scores, most_designs: int) -> None:
     if not scores.problem.system.is_safety_function or _PFD not in scores.values:
         return
     for row, pfd in enumerate(scores.values[_PFD][:most_designs].tolist()):
+        clock.check()
         if pfd >= 0:
             scores.extras[row]["safety"] = SafetyFunction(
                 pfd_avg=pfd,

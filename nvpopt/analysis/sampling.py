@@ -10,10 +10,10 @@ from ..evaluators.base import Array
 from ..models.registry import problem_of
 from ..problems.problem import Problem
 from ..running.runner import Runner
-from ..solvers.run import attempt
 from ..study import limits
 from ..study.errors import InputError
 from ..study.study import CheckedStudy, changed
+from .side_search import FEW_STEPS, side_search
 
 METHODS = ("sobol", "lhs")
 _CACHED_MODULES = 4096
@@ -90,11 +90,11 @@ class Samples:
 
 def _pilot(shared: tuple[Samples, Runner], index: int) -> list[list[int]]:
     samples, runner = shared
-    return attempt(samples.problem(index).with_objective(), runner.solver, runner.options).designs.tolist()
+    return side_search(samples.problem(index).with_objective(), runner, FEW_STEPS).designs.tolist()
 
 
 def sample_optima(samples: Samples, runner: Runner, count: int) -> list[list[int]]:
-    """The best design of each of the first samples, in a third of the time that is left."""
+    """The best design of each of the first samples, in a third of what is left of any time limit."""
     shared = samples, runner.sharing(3 * count)
     return [
         row for rows in runner.map("optima of samples", _pilot, shared, range(min(count, len(samples)))) for row in rows

@@ -173,7 +173,9 @@ def sensitivity(problem: Problem, chosen: Designs, runner: Runner) -> Finding:
     if not problem.criteria:
         measures += [m for m in problem.metrics.available if m.label in _HEADLINES]
     inputs, base = inputs_of(problem, design), _figures(problem, design, measures)
-    moved = runner.map("inputs", _responses, (study, design, measures, inputs), range(len(inputs)), needed=1)
+    shared = study, design, measures, inputs
+    given = design, [measure.label for measure in measures]
+    moved = runner.map("inputs", _responses, shared, range(len(inputs)), needed=1, given=given)
     rows: list[Elasticity] = []
     for column, measure in enumerate(measures):
         if not np.isfinite(base[column]).all() or not base[column].all():

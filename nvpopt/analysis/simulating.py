@@ -154,7 +154,7 @@ def _designs(problem: Problem, chosen: Designs, runner: Runner) -> tuple[Array, 
     try:
         best, _, doubts = solving.optimum(problem, runner)
     except NoDesign as error:
-        why = "no design meets the requirements" if error.status == "infeasible" else "none was found in time"
+        why = "no design meets the requirements" if error.status == "infeasible" else "no feasible design was found"
         return designs, names, [f"No optimum is simulated, since {why}."]
     if (designs == best).all(axis=1).any():
         return designs, names, doubts
@@ -174,7 +174,7 @@ def simulate(problem: Problem, chosen: Designs, samples: int, runner: Runner) ->
             f"{study.document.place()}: there is nothing to simulate. Add the data of a reliability, "
             "availability, mission or lane model; 'nvpopt metrics' lists what each needs."
         )
-    played = runner.map("chunks", _play, (problem_of(study), designs, runner.seed), chunks, needed=1)
+    played = runner.map("chunks", _play, (problem_of(study), designs, runner.seed), chunks, needed=1, given=designs)
     tallies: dict[tuple[int, int | None], dict[str, list[list[float]]]] = defaultdict(lambda: defaultdict(list))
     for chunk, found in zip(chunks, played, strict=False):
         for name, sums in found.items():

@@ -16,7 +16,7 @@ from ..running.options import Options
 from ..running.runner import Runner
 from ..solvers.run import Attempt, attempt
 from ..solvers.search import RUNNERS_UP
-from .cautions import cautions_for
+from .cautions import Cautions, cautions_for
 from .explain import explain
 
 
@@ -29,7 +29,7 @@ class Solution:
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.answer.stopped else self.end - time.monotonic()
+        return 0.0 if self.answer.stopped == "interrupt" else self.end - time.monotonic()
 
 
 def end_of(options: Options, started: float) -> float:
@@ -55,6 +55,14 @@ def _bound_and_gap(outcome: Attempt, scores: Scores) -> tuple[float | None, floa
     return criterion.value(bound), float(abs(ends[0] - ends[1]) / abs(ends[0])) if ends[0] else None
 
 
+def _scored(outcome: Attempt, names: list[str], seconds_left: float) -> tuple[Scores, float, Cautions]:
+    """The designs with all their metrics, the seconds that the solve took until it had those, and the cautions."""
+    with clock.allowing(seconds_left):
+        scores = Scores(outcome.search.problem, outcome.designs, names)
+        seconds = time.perf_counter() - outcome.started
+        return scores, seconds, cautions_for(scores, optimised=True)
+
+
 def solve_as_stated(stated: Problem, runner: Runner, thorough: bool) -> Solution:
     """If not `thorough`, there are no runners-up and no explanation, and Ctrl-C is passed on."""
     problem, options = stated.with_objective(), runner.options
@@ -70,12 +78,25 @@ def solve_as_stated(stated: Problem, runner: Runner, thorough: bool) -> Solution
     names = ["best", *(f"runner-up {place}" for place in range(1, count))]
     if len(problem.objectives) > 1:
         names = [f"point {place + 1}" for place in range(count)]
-    with clock.allowing(0.0 if outcome.stopped else end - time.monotonic()):
-        scores = Scores(problem, outcome.designs, names[:count])
-        seconds = time.perf_counter() - outcome.started
-        explains = outcome.status == "infeasible" and thorough and options.model is None
-        explanation = explain(problem, options) if explains else None
-    cautions = cautions_for(scores, optimised=True)
+    seconds_left = 0.0 if outcome.stopped == "interrupt" else end - time.monotonic()
+    try:
+        scores, seconds, cautions = _scored(outcome, names[:count], seconds_left)
+    except KeyboardInterrupt as stop:
+        if not thorough or outcome.stopped == "interrupt":
+            raise
+        # The search is over, and a first Ctrl-C must not lose what it found.
+        outcome.stopped = clock.reason(stop)
+        seconds_left = 0.0
+        scores, seconds, cautions = _scored(outcome, names[:count], seconds_left)
+    explanation = None
+    with clock.allowing(min(seconds_left, end - time.monotonic())):
+        if outcome.status == "infeasible" and thorough and options.model is None:
+            try:
+                explanation = explain(problem, options)
+            except clock.STOPS as stop:
+                cautions["warnings"].append(
+                    f"{clock.in_words(stop)}, so it is not explained which requirements conflict."
+                )
     if not stated.objectives:
         cautions["warnings"].insert(0, f"The study names no objective, so {SPEND} is minimised.")
     bound, gap = _bound_and_gap(outcome, scores)
@@ -91,7 +112,7 @@ def solve_as_stated(stated: Problem, runner: Runner, thorough: bool) -> Solution
         objectives=objectives_of(problem),
         designs=Entries(scores, DesignEntry),
         why_solver=outcome.reason,
-        stopped=outcome.stopped,
+        stopped="interrupt" if clock.was_interrupted() else outcome.stopped,
         seed=options.seed,
         explanation=explanation,
         own_constraints=options.model is not None or None,

@@ -20,7 +20,7 @@ from ..running.runner import Runner
 from ..solvers import auto
 from ..study.errors import InputError
 from . import evidence, prices
-from .causes import add_causes
+from .causes import add_causes, add_causes_in_time
 from .cautions import cautions_for, left_out
 from .context import add_context
 from .curves import drawings
@@ -36,28 +36,32 @@ FOLDS = 5
 _DRAWN = 6
 
 
-def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = FOLDS) -> Solution:
-    """The optimum or, if the study states a confidence, the robust design."""
+def solve(
+    problem: Problem, runner: Runner, thorough: bool = True, folds: int = FOLDS, defer_causes: bool = False
+) -> Solution:
+    """The optimum or, if the study states a confidence, the robust design.
+
+    With `defer_causes` and no time limit to keep to, the causes of failure are worked out when they are first read.
+    """
     if folds < 0 or folds == 1 or folds > 100:
         raise InputError(f"folds is {folds}. Give from 2 to 100, or 0 for no cross-validation.")
-    solution = (solve_as_stated if problem.system.spec.confidence is None else solve_robustly)(
-        problem, runner, thorough
-    )
+    search = solve_as_stated if problem.system.spec.confidence is None else solve_robustly
+    solution = search(problem, runner, thorough)
     answer, front = solution.answer, len(problem.objectives) > 1
     with clock.allowing(np.inf):
         answer.warnings += evidence.annotate(solution.scores, 8 if front else 1)
-    if thorough and not answer.stopped:
-        add_context(solution)
-    if thorough and (answer.stopped or runner.options.time_limit is not None):
-        answer.warnings += add_causes(solution.scores)
-    elif thorough:
-        solution.scores.before_records = add_causes
+    if thorough:
+        _add_context_and_causes(solution, defer_causes)
     if len(solution.scores) and chosen_on_tests(problem):
         held_out = []
-        if thorough and folds and not answer.robust and solution.seconds_left > 0:
+        wanted = thorough and folds and not answer.robust
+        if wanted and answer.stopped:
+            answer.warnings.append("The run was cut short, so the cross-validation is left out.")
+        elif wanted:
             with clock.allowing(solution.seconds_left):
                 held_out = cross_validate(solution.scores, folds, runner)
-            answer.stopped = "interrupt" if runner.stopped == "interrupt" else None
+            answer.warnings += runner.stop_warnings("the cross-validation was not finished")
+            _note_interrupt(solution)
         answer.cross_validation = [] if front else held_out
         answer.warnings += held_out_warnings(
             [replace(each, misses=None) for each in held_out] if front else held_out, folds
@@ -65,13 +69,35 @@ def solve(problem: Problem, runner: Runner, thorough: bool = True, folds: int = 
     return solution
 
 
+def _note_interrupt(solution: Solution) -> None:
+    """Ctrl-C in any step after the search ends the steps that would follow, too."""
+    if clock.was_interrupted():
+        solution.answer.stopped = "interrupt"
+
+
+def _add_context_and_causes(solution: Solution, defer_causes: bool) -> None:
+    answer, scores = solution.answer, solution.scores
+    if answer.stopped != "interrupt":
+        with clock.allowing(solution.seconds_left):
+            add_context(solution)
+            _note_interrupt(solution)
+    if defer_causes and solution.seconds_left == np.inf:
+        scores.before_records = add_causes
+        return
+    with clock.allowing(max(solution.seconds_left, clock.GRACE)):
+        answer.warnings += add_causes_in_time(scores)
+        _note_interrupt(solution)
+
+
 def nines_of(solution: Solution, steps: int, runner: Runner, seconds: float) -> tuple[list[Nine], list[str]]:
     """The further nines, as far as they get in that time, and any warning. A search that was cut short has none."""
     if not 0 <= steps <= 30:
         raise InputError(f"nines is {steps}. Give from 0 to 30.")
     answer, nines = solution.answer, list[Nine]()
-    if answer.stopped or seconds <= 0 or answer.robust or answer.own_constraints:
+    if not steps or not len(solution.scores) or answer.robust or answer.own_constraints:
         return [], []
+    if answer.stopped:
+        return [], ["The run was cut short, so further nines are not priced."]
     try:
         with clock.allowing(seconds):
             for nine in prices.further_nines(solution, steps, runner):
@@ -83,8 +109,9 @@ def nines_of(solution: Solution, steps: int, runner: Runner, seconds: float) -> 
 
 def solved(solution: Solution, steps: int, runner: Runner) -> Finding:
     """A solution as the command reports it, with the price of `steps` further nines."""
-    seconds = prices.SECONDS if runner.options.time_limit is None else solution.seconds_left
+    seconds = np.inf if runner.options.time_limit is None else solution.seconds_left
     (nines, warnings), scores = nines_of(solution, steps, runner, seconds), solution.scores
+    _note_interrupt(solution)
     answer = replace(solution.answer, nines=nines or None, warnings=solution.answer.warnings + warnings)
     shown = sorted({0, len(scores) - 1 if len(answer.objectives) > 1 else 0}) if len(scores) else []
     names = [scores.names[row] for row in shown]
@@ -121,7 +148,7 @@ def evaluate(problem: Problem, designs: Designs) -> Finding:
         )
     scores = Scores(problem, rows, names)
     cautions = cautions_for(scores, optimised=False)
-    cautions["warnings"] += evidence.annotate(scores, 1000) + add_causes(scores)
+    cautions["warnings"] += evidence.annotate(scores, 1000) + add_causes_in_time(scores)
     answer = Evaluated(name=problem.system.spec.name, designs=Entries(scores, DesignEntry), **cautions)
     return of_designs(answer, scores, partial(drawings, problem, rows[:_DRAWN], names[:_DRAWN]))
 

@@ -30,18 +30,22 @@ _PILOTS = 16
 _ALONG_FRONT = 10
 
 
-def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array, list[str]]:
-    """The study's own designs, the nominal optimum with its runners-up, and the optima of the first samples."""
+def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array, list[str], list[str]]:
+    """The study's own designs, the nominal optimum with its runners-up, and the optima of the first samples.
+
+    Returns their rows, their names, and any doubt about the optimum.
+    """
     rows, names = named(problem.study, None)
     if names and not problem.criteria:
-        return rows, names
+        return rows, names, []
     posed = problem.with_objective()
 
-    def nominal() -> list[list[int]]:
+    def nominal() -> list[Any]:
         with clock.limit(clock.seconds_left() / 4):
-            return attempt(posed, runner.solver, runner.options, keep=5).designs.tolist()
+            outcome = attempt(posed, runner.solver, runner.options, keep=5)
+        return [outcome.status, outcome.designs.tolist()]
 
-    best = runner.once("nominal", nominal)
+    status, best = runner.once("stated inputs", nominal)
     if len(posed.objectives) > 1:
         spread = np.unique(np.linspace(0, len(best) - 1, min(len(best), _ALONG_FRONT)).round().astype(int)).tolist()
         found = {tuple(best[place]): f"point {place + 1}" for place in spread}
@@ -51,8 +55,11 @@ def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array,
             found.setdefault(tuple(row), f"rival {len(found) - len(best) + 1}")
     found |= dict(zip(map(tuple, rows.tolist()), names, strict=True))
     if not found:
-        raise NoDesign("infeasible" if runner.options.time_limit is None else "unknown")
-    return np.array(list(found), dtype=DTYPE), list(found.values())
+        raise runner.stop or NoDesign(status)
+    doubts = []
+    if status in ("feasible", "unknown"):
+        doubts.append("The search at the stated inputs ended without a proof, so a better design may exist.")
+    return np.array(list(found), dtype=DTYPE), list(found.values()), doubts
 
 
 def _chunk(shared: tuple[Samples, Array, list[Measure]], ends: list[int]) -> list[Any]:
@@ -61,7 +68,7 @@ def _chunk(shared: tuple[Samples, Array, list[Measure]], ends: list[int]) -> lis
 
 def in_samples(samples: Samples, designs: Array, measures: list[Measure], runner: Runner) -> sample_stacks.Sampled:
     ends = [[rows.start, rows.stop] for rows in sample_stacks.chunks(samples, designs, measures)]
-    found = runner.map("runs of samples", _chunk, (samples, designs, measures), ends, needed=1)
+    found = runner.map("runs of samples", _chunk, (samples, designs, measures), ends, needed=1, given=designs)
     return sample_stacks.Sampled(*map(np.concatenate, zip(*found, strict=True)))
 
 
@@ -124,7 +131,10 @@ def uncertainty(
     posed, samples = problem.with_objective(), Samples(problem.system.study, runner.seed, count, method)
     samples.check_extremes()
     measures = _measures(problem, labels)
-    designs, names = _leading(problem, samples, runner) if chosen is None else named(problem.study, chosen)
+    if chosen is None:
+        designs, names, doubts = _leading(problem, samples, runner)
+    else:
+        (designs, names), doubts = named(problem.study, chosen), []
     if not names:
         raise NoDesign("infeasible")
     table, goals, meets = in_samples(samples, designs, measures, runner)
@@ -148,6 +158,7 @@ def uncertainty(
             for label, spread in intervals.items()
         ]
     cautions = cautions_for(scores, optimised=chosen is None)
+    cautions["warnings"] += doubts
     cautions["caveats"] += runner.stop_warnings(f"it has only {len(table):,} of the {len(samples):,} samples")
     answer = Uncertainty(
         name=problem.system.spec.name,

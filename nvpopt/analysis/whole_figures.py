@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -109,20 +108,24 @@ def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> I
     reading = [each for each in asked if each.metric.probability or each.definition.nines or each.name == "downtime"]
     reading = [each for each in reading if "common_cause" not in each.metric.ignores and not each.definition.is_plug_in]
     repeated, measures = set(rows), (reading or whole_measures(scores)[:1])[:3]
-    with suppress(OutOfReach, *clock.STOPS), clock.grace():
+    if not measures:
+        return
+    names = listed([f"{module}.{name}" if module else name for module, _, name in rows])
+    caveat = f"'{scores.names[row]}' repeats {names} with no common_cause stated, so the copies count as independent."
+    try:
         before = failure_figures(scores.problem.metrics, scores.designs[[row]], measures).ravel()
         after = failure_figures(with_cells(scores.problem, typical), scores.designs[[row]], measures).ravel()
-        if changes := [
-            f"{_failure_label(measure)} would be {new:.3g}, and not {old:.3g}"
-            for measure, old, new in zip(measures, before, after, strict=True)
-            if abs(new - old) > 0.005 * old
-        ] or (["the figures hardly change"] if measures else []):
-            names = listed([f"{module}.{name}" if module else name for module, _, name in rows])
-            yield (
-                f"'{scores.names[row]}' repeats {names} with no common_cause stated, so the copies count as "
-                f"independent. "
-                f"With β = {_TYPICAL_BETA}, {'; '.join(changes)}."
-            )
+    except OutOfReach:
+        return
+    except clock.Stopped as stop:
+        yield f"{caveat} {clock.in_words(stop)}, so the effect of a common cause is left out."
+        return
+    changes = [
+        f"{_failure_label(measure)} would be {new:.3g}, and not {old:.3g}"
+        for measure, old, new in zip(measures, before, after, strict=True)
+        if abs(new - old) > 0.005 * old
+    ]
+    yield f"{caveat} With β = {_TYPICAL_BETA}, {'; '.join(changes) or 'the figures hardly change'}."
 
 
 def _failure_label(measure: Measure) -> str:

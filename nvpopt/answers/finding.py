@@ -55,7 +55,7 @@ class Finding:
 
     @cached_property
     def details(self) -> Data:
-        with clock.limit(clock.GRACE if self.stopped else None):
+        with clock.limit(clock.GRACE if self.stopped == "interrupt" else None):
             return strict(self.legend | self.drawn())
 
 

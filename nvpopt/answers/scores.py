@@ -44,11 +44,9 @@ class Scores:
         self.feasible = np.ones(len(designs), dtype=bool)
         if not len(designs):
             return
-        available = problem.metrics.available
-        self.values = dict(
-            zip([m.label for m in available], np.full((len(available), len(designs)), np.nan), strict=True)
-        )
         with clock.allowing(np.inf):
+            available = problem.metrics.available  # even finding these takes work that reads the clock
+            self.values = {measure.label: np.full(len(designs), np.nan) for measure in available}
             batches = list(problem.batches(designs, available))
             for rows, batch in batches:
                 self._judge(rows, batch)
@@ -81,11 +79,12 @@ class Scores:
             except OutOfReach as error:
                 failed.add(task)
                 self.warnings.append(f"{measure.label} is left out: {error}")
-            except Stopped:
+            except Stopped as stop:
+                why = clock.in_words(stop)
                 late.append(measure.name)
         if late:
             names = ", ".join(dict.fromkeys(late))
-            self.warnings.append(f"The time was up, so these are left out: {names}. 'nvpopt evaluate' gives them.")
+            self.warnings.append(f"{why}, so these are left out: {names}. 'nvpopt evaluate' gives them.")
 
     def __len__(self) -> int:
         return len(self.designs)
@@ -115,8 +114,8 @@ class Scores:
 
     def records(self, kind: type[Entry], rows: slice) -> Iterator[Entry]:
         if pending := self.before_records:
-            self.before_records = None
             pending(self)
+            self.before_records = None
         for row, (name, feasible, design, metrics) in enumerate(self.plain(rows), rows.start):
             requirements, extras = list(self._requirements(row)), self.extras.get(row, {})
             yield kind(

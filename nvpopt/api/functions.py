@@ -25,6 +25,7 @@ from ..fitting.logs import Source
 from ..models.registry import metric_table, problem_of
 from ..problems.problem import Problem
 from ..report import folder
+from ..running.options import Options
 from ..running.runner import Runner
 from ..study.errors import InputError
 from .face import core_of
@@ -46,7 +47,7 @@ def solve(study: Study, *, model: Any = None, folds: int = solving.FOLDS, **opti
     session, found = Session(**options), []
 
     def compute(problem: Problem, runner: Runner) -> Finding:
-        found.append(solving.solve(problem, runner, folds=folds))
+        found.append(solving.solve(problem, runner, folds=folds, defer_causes=session.out is None))
         return solving.solved(found[0], 0 if session.out is None else prices.NINES, runner)
 
     session.run(study, "solve", compute, model=model)
@@ -66,7 +67,8 @@ def evaluate(study: Study, designs: Designs = None) -> DataFrame:
 def nines(result: Result, steps: int = prices.NINES, time_limit: float | None = None) -> DataFrame:
     """The best design at each further nine of each requirement."""
     scores = core_of(result).scores
-    found, warnings = solving.nines_of(core_of(result), steps, Runner(), time_limit or prices.SECONDS)
+    runner = Runner(options=Options(time_limit or None))
+    found, warnings = solving.nines_of(core_of(result), steps, runner, time_limit or np.inf)
     log_warnings(warnings, scores.problem.study)
     columns = ["metric", "operator", "limit", "step", "status", "objective", "value", "change", "design"]
     return frame_of([described(nine, scores.naming) for nine in found], [*result.warnings, *warnings], columns)

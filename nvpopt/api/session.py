@@ -147,16 +147,20 @@ class Session:
             if runner.start is not None:
                 self._notify(f"Going on from the best of the unfinished search in {self.out}.")
             end = time.monotonic() + (time_limit or np.inf)
-            try:
-                with clock.limit(time_limit if limited else None):
+            with clock.limit(time_limit if limited else None):
+                try:
                     finding = compute(problem, runner)
-            except Stopped:
-                raise OutOfTime("the time was up before there was any result. Raise the time limit.") from None
+                except Stopped:
+                    if clock.was_interrupted():
+                        raise KeyboardInterrupt from None
+                    raise OutOfTime("the time was up before there was any result. Raise the time limit.") from None
         audience.get()(finding)
         if self.out is not None:
             draws_on_clock = limited or isinstance(finding.answer, Solved)
             with clock.limit(max(end - time.monotonic(), clock.GRACE) if draws_on_clock else None):
                 folder.save(finding, Path(self.out))
+            if finding.details.get("curves_cut_short"):
+                self._notify("The run was cut short, so the report may lack curves. 'nvpopt evaluate' draws them.")
             if not finding.stopped:  # a run that was cut short keeps its points
                 runner.journal.discard()
         return finding

@@ -157,7 +157,7 @@ def nines(answer: Solved, legend: Legend) -> Charts:
     rows: list[Data] = [
         {"rule": rule(step, legend), "value": step.value or 0.0, "design": legend.brief(step.design)[:200]}
         | {"text": legend.show(step.objective, step.value) if step.design else "out of reach"}
-        | ({"text": "none found in time"} if step.status == "unknown" else {})
+        | ({"text": "none found"} if step.status == "unknown" else {})
         for step in steps
     ]
     if any(row["value"] > 0 for row in rows):

@@ -175,7 +175,7 @@ def _runners_up(answer: Solved, legend: Legend) -> Page:
 def priced(row: Resolved, legend: Legend, other: DesignData | None = None) -> list[str]:
     """The objective, its change and the design, from a solve under other requirements."""
     doubt = " (not proved)" if row.status == "feasible" else ""
-    design = "none found in time" if row.status == "unknown" else legend.brief(row.design, other) + doubt
+    design = "none found" if row.status == "unknown" else legend.brief(row.design, other) + doubt
     change = legend.show(row.objective, row.change, sign="+") if row.change else NOTHING
     return [legend.show(row.objective, row.value), change, design]
 

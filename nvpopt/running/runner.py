@@ -6,13 +6,20 @@ import json
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from math import inf
 from typing import Any
 
 from .. import clock
 from ..evaluators.base import Array
+from .fingerprint import fingerprint
 from .journal import Journal
 from .options import Options
+
+
+def _step_name(doing: str, given: object) -> str:
+    """The name under which the journal keeps a step's results."""
+    if given is None:
+        return doing
+    return f"{doing} for {fingerprint(given)[:16]}"
 
 
 @dataclass
@@ -24,14 +31,12 @@ class Runner:
     """Designs from which the main search goes on."""
     stop: BaseException | None = None
     """What ended the analysis early, if anything did."""
+    stopped: str | None = None
+    """The same, as a result says it."""
 
     @property
     def seed(self) -> int:
         return self.options.seed
-
-    @property
-    def stopped(self) -> str | None:
-        return clock.reason(self.stop) if self.stop else None
 
     def inner(self, time_limit: float | None = None) -> Runner:
         """For use within a task: serial and silent, and able to travel to a worker."""
@@ -40,21 +45,33 @@ class Runner:
         return Runner(self.solver, options)
 
     def sharing(self, solves: int) -> Runner:
-        """`inner`, for so many solves that share the time that is left."""
-        left = clock.seconds_left()
-        return self.inner(max(left / solves, 1e-3) if left < inf else None)
+        """`inner`, for so many solves that share what is left of the user's time limit, if there is one."""
+        if self.options.time_limit is None:
+            return self.inner()
+        left = min(clock.seconds_left(), self.options.time_limit)
+        return self.inner(max(left / solves, 1e-3))
 
     def map(
-        self, doing: str, function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any], needed: int = 0
+        self,
+        doing: str,
+        function: Callable[[Any, Any], Any],
+        shared: Any,
+        items: Sequence[Any],
+        needed: int = 0,
+        given: object = None,
     ) -> list[Any]:
         """`function(shared, item)` for each item that is not in the journal yet. Items and results are JSON data.
+
+        `given` is what in `shared` comes from an earlier step, such as the designs that a search found. A resumed run
+        may find others, and must then not take the old results for theirs.
 
         At the time limit or Ctrl-C it returns the results so far, and from then on none. If those are fewer than
         `needed`, the stop is passed on.
         """
+        step = _step_name(doing, given)
 
         def point(item: Any) -> str:
-            return f"{doing} {json.dumps(item)}"
+            return f"{step} {json.dumps(item)}"
 
         known, progress = self.journal.known, self.options.progress
         missing = [item for item in items if point(item) not in known] if known else items
@@ -69,15 +86,18 @@ class Runner:
                     key = point(item)
                     results.append(known[key] if key in known else self.journal.add(key, next(fresh)))
         except clock.STOPS as stop:
-            self.stop = stop
+            self.stop, self.stopped = stop, clock.reason(stop)
             clock.cancel()
         if self.stop and len(results) < min(needed, len(items)):
             raise self.stop
         return results
 
-    def once(self, point: str, compute: Callable[[], Any]) -> Any:
-        """A step that later ones build on."""
-        return self.journal.known[point] if point in self.journal.known else self.journal.add(point, compute())
+    def once(self, doing: str, compute: Callable[[], Any], given: object = None) -> Any:
+        """A step that later ones build on. `given` is as in `map`."""
+        point = _step_name(doing, given)
+        if point in self.journal.known:
+            return self.journal.known[point]
+        return self.journal.add(point, compute())
 
     def stop_warnings(self, done: str) -> list[str]:
         """What to say if the analysis was cut short. `done` ends the sentence."""
