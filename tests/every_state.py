@@ -8,8 +8,8 @@ import math
 import random
 
 import numpy as np
-from random_structures import random_structure, works
 from scipy.linalg import expm
+from studies.structures import random_structure, works
 
 HORIZON, MISSION = 30.0, 8.0
 

@@ -15,7 +15,7 @@ from every_state import random_structured_system, random_system
 from helpers import config, error_of, near
 from hypothesis import given
 from hypothesis import strategies as st
-from random_structures import random_structure, works
+from studies.structures import random_structure, works
 
 import nvpopt
 

@@ -11,8 +11,8 @@ import pytest
 from helpers import config, error_of, figures, near
 from hypothesis import given
 from hypothesis import strategies as st
-from random_studies import random_answers
 from scipy import stats
+from studies import random_answers
 
 import nvpopt
 from nvpopt.evaluators import plurality

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 from helpers import ROOT, near
-from random_studies import catalogue, enumerated, listable, same_points, scores_of
+from studies import catalogue, enumerated, random_topics, same_points, scores_of
 
 import nvpopt
 from nvpopt.models.registry import BUILT_IN
@@ -30,14 +30,14 @@ def _plugins_and_no_shortcuts(monkeypatch):
 def candidate(seed):
     """The keys of a random study that can be listed, and the labels of its metrics."""
     rng = random.Random(seed)
-    keys = catalogue(rng)[0]
+    keys = catalogue(rng, random_topics(rng) - {"rules"}, most=500)
     for module in keys.get("modules", [keys]):
         for row in module["versions"]:
             row |= {"test_miss": rng.choice([0, 0.01, 0.2]), "test_false_alarm": rng.choice([0, 0.05])}
         for row in module.get("hardware", []):
             row["power"] = rng.randint(1, 9)
-    problem = listable(keys, 700)
-    return keys, [measure.label for measure in problem._core.metrics.available] if problem else []
+    problem = nvpopt.Problem(nvpopt.Study(**keys))
+    return keys, [measure.label for measure in problem._core.metrics.available]
 
 
 def studies_with(metric, modules):
@@ -50,7 +50,7 @@ def studies_with(metric, modules):
             found.append((keys, own[0]))
         if len(found) == 2:
             return found
-    raise AssertionError(f"no random study has the data of {metric}. Add it to random_studies.py")
+    raise AssertionError(f"no random study has the data of {metric}. Add it to tests/studies/")
 
 
 @pytest.mark.parametrize("metric", METRICS)

@@ -11,7 +11,7 @@ import pytest
 from helpers import config, error_of, example, near, voters, with_costs
 from hypothesis import given
 from hypothesis import strategies as st
-from random_studies import random_study
+from studies import random_study
 
 import nvpopt
 from nvpopt.report.blocks import Table

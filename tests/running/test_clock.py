@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 from helpers import config, example, without_clock
-from random_studies import large_study
+from studies import large_study
 
 import nvpopt
 from nvpopt import clock

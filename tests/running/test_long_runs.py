@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 from helpers import COMMAND, config, example, without_clock
-from random_studies import large_study
+from studies import large_study
 
 import nvpopt
 from nvpopt.running import crews, workers

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import example, near, voters
-from random_studies import random_study
+from studies import random_study
 
 import nvpopt
 from nvpopt.evaluators import copies

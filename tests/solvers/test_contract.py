@@ -4,35 +4,40 @@ from functools import cache
 
 import numpy as np
 import pytest
-from random_studies import covers, enumerated, every_design, random_study, same_points, scores_of
+from studies import covers, enumerated, every_design, random_study, same_points, scores_of
 
 import nvpopt
 from nvpopt.solvers import one_module
 from nvpopt.solvers.bounds import options, series, staircase
 from nvpopt.solvers.bounds import structured as on_structure
 
-SEEDS = {"exhaustive": 40, "exact": 120, "milp": 60, "genetic": 12, "auto": 10}
-STRUCTURES = {"exhaustive": 10, "exact": 60, "milp": 10, "genetic": 3}
+SEEDS = {
+    "one module": {"exhaustive": 20, "exact": 60, "milp": 30, "genetic": 6, "auto": 5},
+    "series": {"exhaustive": 20, "exact": 60, "milp": 30, "genetic": 6, "auto": 5},
+    "structure": {"exhaustive": 10, "exact": 60, "milp": 10, "genetic": 3},
+    "robust": {"exhaustive": 6, "exact": 16},
+    "front": {"exhaustive": 2, "exact": 8, "milp": 2},
+}
+KNOWN_BAD = []
 
 
 @cache
-def case(seed, structured=False):
-    study = random_study(seed, 1500, structured)
-    return study, enumerated(study)
+def answer(seed, family):
+    return enumerated(random_study(seed, family))
 
 
-@pytest.mark.parametrize(
-    ("solver", "seed", "structured"),
-    [  # the solvers of one study come together, so that one test process enumerates it
-        (name, seed, counts is STRUCTURES)
-        for counts in (SEEDS, STRUCTURES)
-        for seed in range(max(counts.values()))
-        for name in counts
-        if seed < counts[name]
-    ],
-)
-def test_a_solver_gives_what_enumeration_does(solver, seed, structured, monkeypatch):
-    study, expected = case(seed, structured)
+def cases():
+    """The solvers of one study come together, so that one test process enumerates it."""
+    for family, counts in SEEDS.items():
+        for seed in range(max(counts.values())):
+            for solver in (solver for solver, count in counts.items() if seed < count):
+                known_bad = pytest.mark.xfail((solver, family, seed) in KNOWN_BAD, reason="a known fault")
+                yield pytest.param(solver, family, seed, marks=known_bad)
+
+
+@pytest.mark.parametrize(("solver", "family", "seed"), list(cases()))
+def test_a_solver_gives_what_enumeration_does(solver, family, seed, monkeypatch):
+    study, expected = random_study(seed, family), answer(seed, family)
     if seed % 4:  # take the paths of large studies, which would never be reached at this size
         monkeypatch.setattr(one_module, "_SMALL", 0)
         monkeypatch.setattr(options, "_FEW", 0)
@@ -59,7 +64,7 @@ def test_a_solver_gives_what_enumeration_does(solver, seed, structured, monkeypa
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_space_is_what_choose_says(seed):
-    study = case(seed)[0]
+    study = random_study(seed)
     problem, listed = nvpopt.Problem(study), set(map(tuple, every_design(study).tolist()))
     assert problem.size == len(listed)
     noise = np.random.default_rng(seed).uniform(-1, 5, (50, len(problem.columns)))
@@ -77,5 +82,26 @@ def test_a_limit_that_has_no_bound_rules_nothing_out_on_a_structure():
 
 def test_a_bound_is_not_asked_when_no_branch_is_left(monkeypatch):
     monkeypatch.setattr(one_module, "_SMALL", 0)
-    study, expected = case(80079, True)  # outage rates, and hardware that no branch can pay for
-    assert same_points(scores_of(nvpopt.solve(study, solver="exact", jobs=1)), expected)
+    columns = ["cost", "failure_probability", "hazard_rate", "repair_rate", "faults", "hazard_factor", "repair_factor"]
+    columns += ["team_cost", "common_cause", "hidden_rate", "test_interval", "test_cost"]
+    rows = {
+        "v0": [10, 0.01, 0.01, 2, None, 1, 1, 0.1, 0.05, 0, 10, 0],
+        "v1": [10, 0.3, 0.2, 2, 0, 0.95, 1, 0.4, 1, 1e-5, 10, 3],
+        "v2": [40, 1e-9, 0.2, 2, 2, 0.95, 1, 0.1, 0.05, 0.03, 20, 1],
+        "v3": [10, 0.01, 0.2, 2, 2, 0.95, 1, 0.4, 1, 0.03, 20, 3],
+        "v4": [40, 0.3, 0.01, 0.5, 5, 0.5, 0.4, 0.4, 1, 0.03, 10, 0],
+    }
+    unit = {"cost": 10, "availability": 0.9999, "failure_rate": 1e-6}
+    study = nvpopt.Study(  # outage rates, and hardware that no branch can pay for
+        modules=[{"name": "m0"}],
+        versions=[{"name": name} | dict(zip(columns, cells, strict=True)) for name, cells in rows.items()],
+        hardware=[unit | {"name": "u0", "max_count": 2, "common_cause": 0}, unit | {"name": "u1", "common_cause": 1}],
+        horizon=40,
+        costs={"operation": 0.5},
+        choose={"maintenance": [1, 2], "architecture": ["1oo3", "1oo2", "2oo3"]},
+        rules=[{"if": "v1", "then_one_of": ["v0"]}],
+        structure={"from": "in", "to": "out", "links": [["in", "out", "m0"], ["in", "out", "m0"]]},
+        minimize=["total_cost", "pfh"],
+        maximize="reliability",
+    )
+    assert same_points(scores_of(nvpopt.solve(study, solver="exact", jobs=1)), enumerated(study))

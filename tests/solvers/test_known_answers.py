@@ -8,7 +8,7 @@ import moocore
 import numpy as np
 import pytest
 from helpers import error_of, example, near, voters, with_costs
-from random_studies import every_design, large_study
+from studies import every_design, large_study
 
 import nvpopt
 from nvpopt.solvers.archive import Archive

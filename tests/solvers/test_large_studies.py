@@ -7,7 +7,7 @@ import random
 import numpy as np
 import pytest
 from helpers import config, near
-from random_studies import enumerated, every_design, large_study, random_study, same_points, scores_of, version
+from studies import enumerated, every_design, large_study, random_study, same_points, scores_of, version
 
 import nvpopt
 from nvpopt.solvers.bounds import options, series, staircase, windows
@@ -51,7 +51,7 @@ def test_a_staircase_keeps_every_partial_sum_that_can_reach_a_corner(seed, monke
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_runners_up_are_the_next_best_designs(seed):
-    study = random_study(seed, 1500)
+    study = random_study(seed)
     problem = nvpopt.Problem(study)
     if len(problem.objectives) == 1:
         scores, violation = problem.score(every_design(study))

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 from helpers import example, near, without_clock
-from random_studies import large_study, random_study
+from studies import large_study, random_study
 
 import nvpopt
 from nvpopt.clock import Stopped
@@ -52,7 +52,7 @@ def test_a_bound_never_passes_the_optimum_of_a_random_study(monkeypatch, seed):
     stop_at(monkeypatch, seed % 4, Stopped)
     bound = nvpopt.solve(study, solver="exact", folds=0).bound
     if true is not None and bound is not None:
-        assert problem._core.objectives[0].sign * (bound - true) <= 1e-12 * abs(true)
+        assert problem._core.with_objective().objectives[0].sign * (bound - true) <= 1e-12 * abs(true)
 
 
 @pytest.mark.parametrize(("error", "reason"), [(Stopped, "time limit"), (KeyboardInterrupt, "interrupt")])

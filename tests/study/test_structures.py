@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from helpers import error_of, near
-from random_structures import write_tree
+from studies.structures import write_tree
 
 import nvpopt
 from nvpopt.study import compiling
