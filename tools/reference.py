@@ -11,7 +11,8 @@ from typer.main import get_command
 from nvpopt.cli import basics, fitting, studies  # noqa: F401  (they add the commands)
 from nvpopt.cli.common import app
 from nvpopt.models.registry import metric_table
-from nvpopt.study import laws, schema
+from nvpopt.study.schema import laws
+from nvpopt.study.schema import spec as schema
 
 DOCS = Path(__file__).parents[1] / "docs"
 SECTIONS: dict[str, Any] = {

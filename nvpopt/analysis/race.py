@@ -18,7 +18,7 @@ from ..running.runner import Runner
 from ..solvers.archive import Archive, Held
 from ..solvers.linear import Linear
 from ..solvers.start import guesses
-from .sampling import Samples
+from .uncertainty.sampling import Samples
 
 FEW = 32
 

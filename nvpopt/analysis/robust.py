@@ -27,11 +27,11 @@ from ..solvers.search import Refusal
 from ..solvers.start import guesses
 from ..solvers.variation import mutate, unseen
 from ..study.errors import InputError
-from .cautions import cautions_for
 from .race import FEW, Race
 from .robust_proof import Sieve, can_prove, likely_designs, prove
-from .sampling import Samples, sample_optima
-from .solution import Solution, end_of
+from .solve.solution import Solution, end_of
+from .uncertainty.sampling import Samples, sample_optima
+from .warnings.cautions import cautions_for
 
 LISTABLE, _QUICKLY_LISTED = 5_000_000, 200_000
 _BLOCK = 2**16

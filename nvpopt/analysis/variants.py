@@ -10,7 +10,7 @@ from ..models.parts.curve_book import curve_book
 from ..problems.metrics.measures import Measures
 from ..problems.problem import Problem
 from ..problems.system import System, remember
-from ..study.modules import Catalogue
+from ..study.catalogue.modules import Catalogue
 
 Change = Callable[[str | None, str, Any], Mapping[str, Any]]
 """Takes a row's module, its table and the row, and gives the cells to change."""

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ..problems.designs.layout import DesignData
 from ..problems.problem import Problem
 from ..solvers.run import Status
-from ..study.schema import FORMAT
+from ..study.schema.spec import FORMAT
 from .records import (
     Breakpoint,
     Data,

@@ -9,14 +9,17 @@ from typing import TYPE_CHECKING, Any, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis import breakeven as breakevens
-from ..analysis import exporting, prices, ranges, simulating, solving
-from ..analysis import sensitivity as sensitivities
-from ..analysis import sweep as sweeps
-from ..analysis import uncertainty as uncertainties
-from ..analysis.curves import curves_of
 from ..analysis.designs import Designs, named
-from ..analysis.input_cautions import input_cautions
+from ..analysis.diagnostics import simulating
+from ..analysis.diagnostics.curves import curves_of
+from ..analysis.export import exporting
+from ..analysis.parametric import breakeven as breakevens
+from ..analysis.parametric import ranges
+from ..analysis.parametric import sensitivity as sensitivities
+from ..analysis.parametric import sweep as sweeps
+from ..analysis.solve import prices, solving
+from ..analysis.uncertainty import spread as uncertainties
+from ..analysis.warnings.input_cautions import input_cautions
 from ..answers.as_json import to_data
 from ..answers.commands import Exported
 from ..answers.finding import Finding, described
@@ -24,7 +27,7 @@ from ..fitting import coincidences, failures, profile
 from ..fitting.logs import Source
 from ..models.registry import metric_table, problem_of
 from ..problems.problem import Problem
-from ..report import folder
+from ..report.saving import folder
 from ..running.options import Options
 from ..running.runner import Runner
 from ..study.errors import InputError

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis.input_cautions import input_cautions
+from ..analysis.warnings.input_cautions import input_cautions
 from ..evaluators.base import Array
 from ..models.registry import problem_of
 from ..problems import problem as inner

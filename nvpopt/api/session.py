@@ -20,15 +20,15 @@ from ..answers.finding import Finding
 from ..clock import Stopped
 from ..models.registry import problem_of
 from ..problems.problem import Problem
-from ..report import folder
+from ..report.saving import folder
 from ..running.journal import Journal
 from ..running.options import Options
 from ..running.progress import Progress
 from ..running.runner import Runner
 from ..running.workers import Workers
 from ..solvers.run import check_options
-from ..study import compiling
 from ..study.errors import InputError, few_suggestions
+from ..study.structure import compiling
 from ..study.study import CheckedStudy
 from .logged import LOGGER, log_warnings
 from .study import Study, checked

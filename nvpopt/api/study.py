@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from ..models.registry import plug_in_columns, problem_of, unknown_metrics
-from ..report import notebook
-from ..study.catalogues import plain_tree
+from ..report.render import notebook
+from ..study.catalogue.loading import plain_tree
 from ..study.document import Document, read_document
 from ..study.errors import InputError, Place, few_suggestions
 from ..study.study import CheckedStudy, Settings, changed, checked_study

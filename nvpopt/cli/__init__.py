@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from ..report.encoding import IN_ASCII
+from ..report.formatting.encoding import IN_ASCII
 
 _THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 

@@ -28,7 +28,7 @@ def solve(
     folds: Annotated[int, option(metavar="N", help="For cross-validation on recorded tests; 0 for none.")] = 5,
 ) -> None:
     """Find the best design, or the Pareto front."""
-    from ..analysis import prices, solving
+    from ..analysis.solve import prices, solving
     from ..api.session import Session
 
     steps = (0 if run.as_json and run.out is None else prices.NINES) if nines is None else nines
@@ -42,7 +42,7 @@ def solve(
 @study_command(solves=False)
 def evaluate(run: Run, design: Named = None) -> None:
     """Show every available metric of the study's named designs."""
-    from ..analysis import solving
+    from ..analysis.solve import solving
     from ..api.session import Session
 
     Session(**run.options).run(run.load(), None, lambda problem, _: solving.evaluate(problem, design))
@@ -51,7 +51,7 @@ def evaluate(run: Run, design: Named = None) -> None:
 @study_command(solves=False)
 def check(run: Run) -> None:
     """Validate a study; show its size and its available metrics."""
-    from ..analysis import solving
+    from ..analysis.solve import solving
     from ..api.session import Session
 
     Session(**run.options).run(run.load(), None, solving.check)
@@ -68,7 +68,7 @@ def export(
     ] = None,
 ) -> None:
     """Print a design as an Open-PSA fault tree, for a check in another tool."""
-    from ..analysis import exporting
+    from ..analysis.export import exporting
     from ..api.session import Session
     from ..study.errors import InputError
 
@@ -87,8 +87,8 @@ def init(
 ) -> None:
     """List the shipped studies, or copy one out."""
     with guarded():
-        from ..report import terminal
-        from ..report.blocks import Section, Table, Text
+        from ..report.formatting.blocks import Section, Table, Text
+        from ..report.render import terminal
         from ..study import examples
 
         if example is not None:
@@ -108,9 +108,9 @@ def metrics(as_json: Json = False, plugins: Plugins = None) -> None:
         from itertools import groupby
 
         from ..models.registry import metric_table
-        from ..report import terminal
-        from ..report.blocks import Section, Table
-        from ..study.schema import FORMAT
+        from ..report.formatting.blocks import Section, Table
+        from ..report.render import terminal
+        from ..study.schema.spec import FORMAT
 
         load_plugins(plugins)
         if as_json:
@@ -127,6 +127,6 @@ def metrics(as_json: Json = False, plugins: Plugins = None) -> None:
 def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that --out wrote.")]) -> None:
     """Rebuild report.html from saved results."""
     with guarded():
-        from ..report.folder import rebuild
+        from ..report.saving.folder import rebuild
 
         print(rebuild(folder).absolute())

@@ -60,7 +60,7 @@ def _root(
 
 
 def tell(prefix: str, message: str) -> None:
-    from ..report.terminal import inert
+    from ..report.render.terminal import inert
 
     print(prefix + inert(message), file=sys.stderr)
 
@@ -100,7 +100,8 @@ def show(finding: Finding, as_json: bool) -> None:
     """Results go to stdout, and warnings to stderr."""
     from ..answers.as_json import json_pieces
     from ..answers.commands import Exported
-    from ..report import pages, terminal
+    from ..report import pages
+    from ..report.render import terminal
 
     answer = finding.answer
     if as_json:

@@ -16,7 +16,7 @@ from ..evaluators.vote import at_least
 from ..study import limits
 from ..study.errors import InputError
 from ..study.files.tables import Table
-from ..study.outcomes import OUTCOMES, Outcomes, count_in, from_junit, from_table, is_junit
+from ..study.recorded.outcomes import OUTCOMES, Outcomes, count_in, from_junit, from_table, is_junit
 from .export import beta_law, fit_finding, rounded
 from .logs import Log, Source
 from .related import Likelihood, dugan_lyu, failures_pmf, goodness

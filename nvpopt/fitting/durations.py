@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..evaluators.base import Array
-from ..study.laws import TIMES, Law
+from ..study.schema.laws import TIMES, Law
 
 FAMILIES = ("exponential", "weibull", "lognormal", "gamma", "truncated_normal")
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..study import values
-from ..study.catalogues import plain_tree
+from ..study.catalogue.loading import plain_tree
 from ..study.errors import CONTROL, InputError, Place, listed, shown
 from ..study.files.dates import is_date
 from ..study.files.headers import Column, Layout, misspelling, offer

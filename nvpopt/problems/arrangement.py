@@ -9,8 +9,8 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..evaluators.diagram import ALWAYS, Diagram
-from ..study.compiling import Compiled, compiled, with_first
-from ..study.structure import Gate
+from ..study.structure.compiling import Compiled, compiled, with_first
+from ..study.structure.shapes import Gate
 from ..study.study import CheckedStudy
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance
 from ..evaluators.vote import RelatedFaults
-from ..study.modules import Catalogue, Module, exact_chance
+from ..study.catalogue.modules import Catalogue, Module, exact_chance
 from ..study.study import CheckedStudy
 from .arrangement import Arrangement
 from .designs.space import ModuleSpace

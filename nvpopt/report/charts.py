@@ -8,10 +8,10 @@ import altair as alt
 
 from ..answers.commands import Answer, Breakeven, Evaluated, Fit, Sensitivity, Simulation, Solved, Sweep, Uncertainty
 from ..answers.records import Data
-from . import design_charts, ensemble_charts, front_charts, safety_charts, study_charts
-from .chart_parts import Charts
-from .chart_text import with_literal_text
-from .numbers import Legend
+from .formatting.chart_parts import Charts
+from .formatting.chart_text import with_literal_text
+from .formatting.numbers import Legend
+from .topics import design_charts, ensemble_charts, front_charts, safety_charts, study_charts
 
 
 def _all(answer: Answer, details: Data) -> Charts:

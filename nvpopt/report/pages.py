@@ -11,11 +11,11 @@ from ..answers.records import Data
 from ..models.metrics import per_call
 from ..models.registry import BUILT_IN
 from ..problems.metrics.definition import PLUG_IN
-from . import design_pages, fit_pages, solve_page, structure_pages, study_pages
-from .blocks import Caveat, Page, Section, Table, Text
-from .inputs import as_saved, input_blocks
-from .numbers import Legend
-from .uncertainty_page import uncertainty_page
+from .formatting.blocks import Caveat, Page, Section, Table, Text
+from .formatting.numbers import Legend
+from .topics import design_pages, fit_pages, solve_page, structure_pages, study_pages
+from .topics.inputs import as_saved, input_blocks
+from .topics.uncertainty_page import uncertainty_page
 
 _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
     "solve": solve_page.solve_page,

@@ -15,7 +15,7 @@ from ..evaluators.base import Array, distinct_rows
 from ..models.metrics.mission_loss import runs_can_fail
 from ..models.metrics.service import is_timed
 from ..problems.metrics.batch import Batch
-from ..study.schema import Fixed, Version
+from ..study.schema.spec import Fixed, Version
 from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
 from .sampler import FaultSampler, Plays
 

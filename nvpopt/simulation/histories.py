@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array
-from ..study.schema import Fixed, Version
+from ..study.schema.spec import Fixed, Version
 from .hidden import HiddenFailures
 
 _FORGOTTEN = 40.0

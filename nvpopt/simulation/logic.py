@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..evaluators.base import Array
-from ..study.structure import Structure
+from ..study.structure.shapes import Structure
 
 
 def structure_works(structure: Structure, up: Mapping[str, Array], samples: int) -> Array:

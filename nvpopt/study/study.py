@@ -10,18 +10,26 @@ from typing import Any
 import numpy as np
 
 from . import paths, values
-from .blocks import checked_structure
-from .catalogues import inline_tables, plain_tree
-from .currency import settle_currency
+from .catalogue.currency import settle_currency
+from .catalogue.loading import inline_tables, plain_tree
+from .catalogue.modules import (
+    Catalogue,
+    Module,
+    design_errors,
+    fixed_errors,
+    misspelt_columns,
+    module_errors,
+    split_modules,
+)
+from .catalogue.rules import PlacedRule, placed_rules
+from .catalogue.safety import safety_errors
 from .document import Document
 from .errors import InputError, Place, few_suggestions
-from .fields import split_requirement
-from .modules import Catalogue, Module, design_errors, fixed_errors, misspelt_columns, module_errors, split_modules
-from .rules import PlacedRule, placed_rules
-from .safety import safety_errors
-from .schema import FORMAT, Design, StudyFile
-from .structure import Structure
-from .validation import validate
+from .schema.fields import split_requirement
+from .schema.spec import FORMAT, Design, StudyFile
+from .schema.validation import validate
+from .structure.blocks import checked_structure
+from .structure.shapes import Structure
 
 Settings = Mapping[str, Any] | Iterable[tuple[str, Any]]
 

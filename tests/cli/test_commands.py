@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT, config, near
 
 import nvpopt
-from nvpopt.report import numbers
+from nvpopt.report.formatting import numbers
 
 XIE = config("xie-2014")
 

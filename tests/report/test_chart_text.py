@@ -7,7 +7,7 @@ import pytest
 import vl_convert
 
 import nvpopt
-from nvpopt.report.chart_text import with_literal_text
+from nvpopt.report.formatting.chart_text import with_literal_text
 
 ODD = "x\\u\\\"+1+'</script>\\"
 """Each piece of it ends a string, an escape or a script."""

@@ -15,7 +15,7 @@ from helpers import COMMAND, config, example, near, without_clock
 from scipy import stats
 
 import nvpopt
-from nvpopt.report import html
+from nvpopt.report.render import html
 
 XIE = config("xie-2014")
 

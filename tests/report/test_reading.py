@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from studies import random_study
 
 import nvpopt
-from nvpopt.report.blocks import Table
-from nvpopt.report.text_tables import table_lines
-from nvpopt.study.schema import StudyFile
+from nvpopt.report.formatting.blocks import Table
+from nvpopt.report.formatting.text_tables import table_lines
+from nvpopt.study.schema.spec import StudyFile
 
 ROWS = with_costs(voters(0.1, 0.02, 0.01), 1, 2, 4)
 

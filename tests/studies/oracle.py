@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 import nvpopt
-from nvpopt.analysis.sampling import Samples
+from nvpopt.analysis.uncertainty.sampling import Samples
 
 TIE = 1e-12  # scores that differ by less are equal
 UNDEFINED = 1e308  # what `Problem.score` gives for NaN

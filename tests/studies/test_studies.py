@@ -10,7 +10,7 @@ from helpers import near
 from pydantic import BaseModel
 
 import nvpopt
-from nvpopt.study.schema import StudyFile
+from nvpopt.study.schema.spec import StudyFile
 
 from . import FAMILIES, catalogue, enumerated, every_design, plugins, random_keys, random_study, random_topics
 from .catalogues import with_shared_tables

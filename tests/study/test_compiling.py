@@ -12,8 +12,8 @@ from helpers import near
 from random_structures import works
 
 from nvpopt import clock
-from nvpopt.study import compiling, networks
-from nvpopt.study.structure import Gate, Link, Structure
+from nvpopt.study.structure import compiling, networks
+from nvpopt.study.structure.shapes import Gate, Link, Structure
 
 
 def network(pairs, start, end):

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nvpopt
-from nvpopt.analysis import ranges
+from nvpopt.analysis.parametric import ranges
 from nvpopt.study import limits, values
 
 ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n" for i in range(1, 40))

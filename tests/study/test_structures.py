@@ -10,7 +10,7 @@ from helpers import error_of, near
 from studies.structures import write_tree
 
 import nvpopt
-from nvpopt.study import compiling
+from nvpopt.study.structure import compiling
 
 ONE = {"versions": {"v": 1}}
 

@@ -14,7 +14,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.bound import ROUNDING, LinearBounds, ModuleOptions, Outlook, SeriesBound, Unfinished
 from ...problems.metrics.definition import Definition
 from ...problems.system import System
-from ...study.modules import Catalogue
+from ...study.catalogue.modules import Catalogue
 
 TESTS, COST_AND_TESTS = "(tests)", "(cost and tests)"
 """These stand for a column."""

@@ -15,8 +15,8 @@ from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value, all_but
 from ...problems.metrics.needs import Lack, unrepaired
 from ...problems.system import Subsystem, System, built_once
+from ...study.catalogue.modules import Catalogue
 from ...study.errors import listed
-from ...study.modules import Catalogue
 from ..bounds.module import Snapshot
 from ..bounds.sawtooth import bounded
 from ..parts.curve_book import LookUp, curve_numbers, first_grid, fixed_up, has_revealed, repair_effort

@@ -16,7 +16,7 @@ from ...problems.metrics.bound import QUADRATURE, ROUNDING, Bound, Cases, Outloo
 from ...problems.metrics.definition import Definition, Model
 from ...problems.metrics.metric import Metric, all_but
 from ...problems.system import Subsystem
-from ...study.modules import exact_chance
+from ...study.catalogue.modules import exact_chance
 from ..bounds.module import least_wrong
 from .vote import vote_cautions
 

@@ -17,7 +17,7 @@ from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric
 from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking
 from ...problems.system import Subsystem, System, built_once
-from ...study.modules import Catalogue, exact_chance
+from ...study.catalogue.modules import Catalogue, exact_chance
 from ..bounds.module import Snapshot
 from ..system.fixed_states import Lost, States, lost_with, over_states, series_chance
 from ..system.scenario import Situation, module_works

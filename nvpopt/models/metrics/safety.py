@@ -16,7 +16,7 @@ from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack, all_or_none
 from ...problems.system import Subsystem, System, built_once
-from ...study.modules import Catalogue
+from ...study.catalogue.modules import Catalogue
 from . import availability, outage_rate
 
 MODEL = Model(

@@ -15,7 +15,7 @@ from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
 from ...problems.system import Subsystem, System, built_once
-from ...study.modules import Catalogue, exact_chance
+from ...study.catalogue.modules import Catalogue, exact_chance
 from ..bounds.module import Snapshot
 from ..bounds.sawtooth import bounded
 from ..parts.curve_book import LookUp, curve_numbers, fixed_up, has_outages, has_revealed

@@ -14,7 +14,7 @@ from ...evaluators.proof_tests import ProofTest, distinct_intervals, edges_aroun
 from ...problems.metrics.batch import Batch
 from ...problems.system import Subsystem, System, built_once
 from ...study import limits
-from ...study.schema import Fixed, Version
+from ...study.schema.spec import Fixed, Version
 
 LookUp = Callable[[Array], Chance]
 """Gives the curves with these numbers, with the times along a new last axis."""

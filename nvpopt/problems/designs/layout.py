@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...evaluators.base import Array
-from ...study.modules import Module
-from ...study.schema import Design
+from ...study.catalogue.modules import Module
+from ...study.schema.spec import Design
 
 DTYPE = np.int16
 DesignData = dict[str, Any]

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...study.modules import Module
+from ...study.catalogue.modules import Module
 from .layout import DesignData
 
 

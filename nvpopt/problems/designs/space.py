@@ -12,8 +12,8 @@ import numpy as np
 from ... import clock
 from ...evaluators.base import Array
 from ...study import limits
+from ...study.catalogue.modules import Catalogue, Module
 from ...study.errors import InputError
-from ...study.modules import Catalogue, Module
 from .layout import DTYPE, columns, spans
 from .selections import Selections, nearest
 

@@ -11,7 +11,7 @@ from decimal import Decimal, localcontext
 import numpy as np
 
 from ...evaluators.base import TOLERANCE, Array, Chance
-from ...study.fields import Requirement
+from ...study.schema.fields import Requirement
 from .bound import ROUNDING, Bound
 from .definition import Measure, Model
 from .metric import Value

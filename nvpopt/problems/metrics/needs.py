@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...study.catalogue.modules import Catalogue
 from ...study.files.headers import offer
-from ...study.modules import Catalogue
 from ..system import Subsystem
 
 

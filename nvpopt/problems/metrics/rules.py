@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...evaluators.base import Array
-from ...study.rules import PlacedRule
+from ...study.catalogue.rules import PlacedRule
 from ..system import System
 from .batch import Batch
 from .bound import Bound, Outlook, Unfinished

@@ -1,0 +1,173 @@
+"""The curves behind a design's metrics: A(t), the execution time, mission reliability and Q(t)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from ... import clock
+from ...answers.finding import cofailure_matrix
+from ...answers.records import Data
+from ...clock import Stopped
+from ...evaluators.base import TOLERANCE, Array, Chance, OutOfReach
+from ...models.metrics.availability import UP
+from ...models.metrics.execution_time import execution_pmf
+from ...models.metrics.lanes import acceptable
+from ...models.metrics.mission import survival
+from ...models.metrics.service import SERVICE, run_sources, varies_in_time
+from ...models.parts.curve_book import curve_book, curves_in, fixed_numbers, has_tests, numbers_in
+from ...models.system.over_time import Course
+from ...problems.designs.layout import decode
+from ...problems.metrics.batch import Batch
+from ...problems.problem import Problem
+from ..recorded.ensembles import same_wrong_answers, single_versions
+
+Curve = tuple[Array, Chance]
+_MOST_STEPS = 600
+
+
+def _around_tests(batch: Batch) -> Array:
+    """The moment of each proof test, and a few on the way to the next."""
+    if not has_tests(batch.system):
+        return np.zeros(0)
+    numbers = np.concatenate([fixed_numbers(batch.system), *(numbers_in(each).ravel() for each in batch.modules)])
+    edges = np.concatenate([[0.0], curve_book(batch.system).tests(numbers), [batch.system.spec.horizon]])
+    steps = np.array([1e-6, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1] if len(edges) < 100 else [1e-6, 0.1, 1])
+    return (edges[:-1, None] + np.diff(edges)[:, None] * steps).ravel().clip(max=edges[-1])
+
+
+def _thinned(values: Array) -> Array:
+    """The lowest and the highest point of each stretch, so that no peak is lost."""
+    stretches = np.array_split(np.arange(len(values)), _MOST_STEPS // 2)
+    ends = [own[pick(values[own])] for own in stretches for pick in (np.argmin, np.argmax)]
+    return np.unique([0, *ends, len(values) - 1])
+
+
+def _over_horizon(course: Course, batch: Batch, times: Array | None) -> Curve:
+    if times is None:
+        curves = curves_in(batch.system)
+        grid = np.linspace(0, curves.horizon, 121), np.geomspace(curves.panels(0).edges[1] / 8, curves.horizon, 60)
+        times = np.unique(np.concatenate([*grid, _around_tests(batch), course.summary(batch).worst_time]))
+    return times, course.at(batch, times).take(0)
+
+
+def _service(batch: Batch, times: Array | None) -> Curve | None:
+    """It is left out where it is constant, or the same as the availability."""
+    differs = varies_in_time(batch.system) and run_sources(batch.system)
+    return (
+        _over_horizon(SERVICE, batch, times)
+        if differs and not np.isnan(batch.metric("service_reliability")[0])
+        else None
+    )
+
+
+def _execution_time(batch: Batch, times: Array | None) -> Curve | None:
+    if not all(module.columns.hardware.any() for module in batch.modules):
+        return None
+    pmf = execution_pmf(batch)
+    steps = pmf.values[0, pmf.probabilities[0] > 0]
+    limits = steps if times is None else times * (1 - TOLERANCE)
+    done, pending = pmf.split(np.zeros(len(limits), dtype=np.intp), limits)
+    return steps if times is None else times, Chance(done, pending + batch.metric("unreliability")[0]).tidy()
+
+
+def _mission(batch: Batch, times: Array | None) -> Curve | None:
+    subsystem, m = batch.subsystem, int(batch.columns.votes[0])
+    if 2 * m <= len(batch.members):
+        return None
+    times = np.linspace(0, subsystem.system.mission_time, 21) if times is None else times
+    figures = [np.ravel(survival(subsystem, batch.members, m, t)) if t > 0 else [1.0, 0.0] for t in times.tolist()]
+    return times, Chance(*np.array(figures).T)
+
+
+def _lanes(batch: Batch, times: Array | None) -> Curve:
+    subsystem = batch.subsystem
+    times = np.linspace(0, subsystem.system.mission_time, 81) if times is None else times
+    found = acceptable(subsystem, subsystem.versions.take(batch.members), batch.columns.hardware.argmax(axis=1), times)
+    return times, Chance(found.bad[:, 0], found.good[:, 0])
+
+
+# Each curve exists where a metric does.
+_KINDS: dict[str, tuple[str, Callable[[Batch, Array | None], Curve | None]]] = {
+    "min_availability": ("availability", partial(_over_horizon, UP)),
+    "min_service_reliability": ("service", _service),
+    "expected_time": ("execution_time", _execution_time),
+    "mission_reliability": ("mission_reliability", _mission),
+    "final_unacceptable_probability": ("unacceptable_probability", _lanes),
+}
+
+
+def curves_of(
+    problem: Problem, designs: Array, names: Sequence[str], times: Array | None = None, lenient: bool = False
+) -> Iterator[Data]:
+    """Each curve of each design. If `lenient`, one that is out of reach or out of time is left out."""
+    system = problem.system
+    for design, name in zip(designs, names, strict=True):
+        whole = problem.metrics.batch(design[None], problem.metrics.available)
+        for measure in problem.metrics.available:
+            own = system.is_composite and measure.metric.across == "none"
+            if measure.name not in _KINDS or measure.definition.is_plug_in or (measure.module is not None) != own:
+                continue
+            kind, function = _KINDS[measure.name]
+            try:
+                curve = function(
+                    whole.modules[measure.module or 0] if measure.metric.across == "none" else whole, times
+                )
+            except (OutOfReach, Stopped):
+                if not lenient:
+                    raise
+                continue
+            if curve is not None and len(curve[0]):
+                module = measure.label.rpartition(".")[0] or None
+                points = {"time": curve[0], "value": curve[1].good, "complement": curve[1].bad}
+                yield {"name": name, "curve": kind, "module": module, **points}
+
+
+def _ties(problem: Problem) -> Data:
+    """For the diagram: the fixed parts in series; and by module, table and row, what makes it fail with others."""
+    fixed, rows = problem.system.fixed, {}
+    for module in problem.system.modules[:8]:
+        rows[module.name or ""] = {
+            table.kind: {
+                name: {"common_cause": float(beta or 0), "depends_on": needed or []}
+                for name, beta, needed in zip(
+                    table.names, table.datasheet("common_cause"), table.datasheet("depends_on"), strict=True
+                )
+                if beta or needed
+            }
+            for table in (module.versions, module.hardware)
+        }
+    return {"in_series": [fixed.table.names[row] for row in np.flatnonzero(fixed.in_series)], "rows": rows}
+
+
+def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
+    """What the report draws about these designs."""
+    found: Data = {"curves": [], "deadline": problem.system.spec.deadline}
+    for curve in curves_of(problem, designs, names, lenient=True):
+        if len(curve["time"]) > _MOST_STEPS:
+            keep = _thinned(curve["complement"])
+            curve |= {key: curve[key][keep] for key in ("time", "value", "complement")} | {"thinned": True}
+        found["curves"].append(curve)
+    if clock.seconds_left() <= 0:
+        found["curves_cut_short"] = True
+    if len(problem.system.fixed) or any(betas.any() for own in problem.subsystems for betas in own.betas.values()):
+        found["ties"] = _ties(problem)
+    if structure := problem.study.structure:
+        arrangement = problem.system.arrangement
+        found["structure"] = {key: getattr(structure, key) for key in ("gates", "links", "ends")} | {
+            "steps": structure.steps_from(structure.ends[0]) if structure.links else {},
+            "in_series": [arrangement.names[block] for block in arrangement.unplaced],
+        }
+    if outcomes := problem.system.spec.outcomes:
+        decoded = decode(problem.system.modules, designs)
+        used = [v for each in decoded for part in each.get("modules", {"": each}).values() for v in part["versions"]]
+        found["cofailures"] = cofailure_matrix(outcomes.versions, outcomes.together(), used)
+        if singles := single_versions(problem):
+            shown = [
+                name for name in found["cofailures"]["versions"] if name in problem.system.modules[0].versions.names
+            ]
+            found["same_wrong"] = {"versions": shown, "counts": same_wrong_answers(problem, shown), "of": len(singles)}
+            found["singles"] = singles
+    return found

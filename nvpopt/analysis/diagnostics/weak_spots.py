@@ -1,0 +1,178 @@
+"""Where a structure is weak: its leading minimal cut sets, single points of failure, and the importance of each block.
+
+A fixed part on which the rows of a design depend counts with all that it takes down. So everything is worked out for
+each joint state of such parts, in which the blocks are independent.
+
+A shared part that is down may only weaken a module, or take it down *outright*. The first counts towards the cut sets
+that name the module. The second has a cut set of its own, which names the part instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations, islice
+
+import numpy as np
+
+from ... import clock
+from ...answers.records import BlockImportance, CutSet, WeakSpots
+from ...answers.scores import Scores
+from ...evaluators.base import Array
+from ...evaluators.cut_sets import likeliest_cut_sets, single_points
+from ...evaluators.diagram import difference
+from ...models.system.fixed_states import States, states_of
+from ...models.system.scenario import block_chances
+from ...problems.metrics.batch import Batch
+from .readings import READINGS, readable_figures
+
+_MOST_SETS, _MOST_STATES = 10, 80
+_NODES_IN_ALL_DESIGNS = 2_000_000
+_LOST_IN_ROUNDING = 1e-11
+
+
+class BlocksOfDesign:
+    """The blocks of one design, as one figure reads them."""
+
+    def __init__(self, batch: Batch, metric: str) -> None:
+        (situation, self.weights), system = READINGS[metric](batch), batch.system
+        self.arrangement, self.diagram, self.fixed = system.arrangement, system.arrangement.diagram, situation.fixed
+        self.shared = np.flatnonzero(batch.fixed_in_use[0] & system.fixed.shared)
+        self.states: States = states_of(batch, batch.fixed_in_use & system.fixed.shared, situation.fixed, None)
+        shape = 2, len(self.states.batch), situation.cases
+        self.blocks = [np.broadcast_to(block, shape) for block in block_chances(self.states, situation)]
+        self.system = self.diagram.evaluate(self.blocks)
+        self.figure = self._mean(self.system[1])
+
+    def _mean(self, by_state: Array) -> float:
+        return float((by_state * self.states.weights).sum(axis=0) @ self.weights)
+
+    def _down(self, state: int) -> frozenset[int]:
+        assert self.states.down is not None
+        return frozenset((np.flatnonzero(self.states.down[state]) + self.arrangement.modules).tolist())
+
+    @cached_property
+    def _taken_down(self) -> Array:
+        """States × blocks: the shared parts that are down, and the modules that they take down outright."""
+        assert self.states.down is not None
+        never_works = np.array([~block[0].any(axis=1) for block in self.blocks]).T
+        # State 0 has all shared parts up, so what never works in it is not their doing.
+        taken_down = never_works & ~never_works[0]
+        taken_down[:, self.arrangement.modules :] = self.states.down
+        return taken_down
+
+    def _taken_down_in(self, state: int) -> frozenset[int]:
+        return frozenset(np.flatnonzero(self._taken_down[state]).tolist())
+
+    def _fails_with(self, blocks: frozenset[int]) -> bool:
+        steps = self.states.steps[0]
+        state = sum(
+            int(steps[block - self.arrangement.modules]) for block in blocks if block >= self.arrangement.modules
+        )
+        return self.diagram.fails_with(blocks | self._taken_down_in(state))
+
+    def _completions(self, blocks: frozenset[int], parts: frozenset[int]) -> list[frozenset[int]]:
+        """The blocks with each smallest choice of these shared parts that makes them a cut set."""
+        cuts: list[frozenset[int]] = []
+        for size in range(len(parts) + 1):
+            for chosen in combinations(sorted(parts), size):
+                cut = blocks.union(chosen)
+                if not any(smaller <= cut for smaller in cuts) and self._fails_with(cut):
+                    cuts.append(cut)
+        return cuts
+
+    def _candidates(self) -> set[frozenset[int]]:
+        """The likeliest cut sets in each of the states that add most to the figure."""
+        contributions = (self.states.weights * self.system[1]) @ self.weights
+        candidates: set[frozenset[int]] = set()
+        for state in np.argsort(-contributions, kind="stable")[:_MOST_STATES]:
+            typical = np.array([block[1, state] for block in self.blocks]) @ self.weights
+            typical[self._taken_down[state]] = 1.0
+            down, taken_down = self._down(state), self._taken_down_in(state)
+            for blocks in likeliest_cut_sets(self.diagram, typical, 3 * _MOST_SETS):
+                candidates.update(self._completions(blocks - taken_down, down))
+        return candidates
+
+    def _probability(self, cut: frozenset[int]) -> float:
+        """The chance that a cut set's shared parts are down, times the chance that its other blocks then are.
+
+        The second is a mean over the states of all other shared parts, since those may weaken several blocks at once.
+        It is taken given that none of the blocks is down outright.
+        """
+        clock.check()
+        first_part = self.arrangement.modules
+        parts = sorted(block for block in cut if block - first_part in self.shared)
+        others = sorted(cut.difference(parts))
+        parts_down = self.fixed.bad[[block - first_part for block in parts]].prod(axis=0)
+
+        counted = self._taken_down[:, parts].all(axis=1) & ~self._taken_down[:, others].any(axis=1)
+        chances = self.states.weights[counted]
+        total = chances.sum(axis=0)
+        for block in others:
+            chances = chances * self.blocks[block][1, counted]
+        others_down = chances.sum(axis=0) / np.where(total > 0, total, 1.0)
+        return float((parts_down * others_down) @ self.weights)
+
+    def _is_minimal(self, cut: frozenset[int]) -> bool:
+        return not any(self._fails_with(cut - {block}) for block in cut)
+
+    def cut_sets(self) -> Iterator[CutSet]:
+        chances = {cut: self._probability(cut) for cut in self._candidates()}
+        possible = [cut for cut, chance in chances.items() if chance]
+        # Rounding keeps the order of ties from turning on their last digits.
+        possible.sort(key=lambda cut: (-float(f"{chances[cut]:.12g}"), sorted(cut)))
+        for cut in islice(filter(self._is_minimal, possible), _MOST_SETS):
+            names = [self.arrangement.names[block] for block in sorted(cut)]
+            yield CutSet(blocks=names, probability=chances[cut], share=chances[cut] / self.figure)
+
+    def single_points(self) -> list[str]:
+        shared = [
+            block for block in (self.shared + self.arrangement.modules).tolist() if self._fails_with(frozenset([block]))
+        ]
+        return [self.arrangement.names[block] for block in sorted({*single_points(self.diagram), *shared})]
+
+    def _of_shared_part(self, part: int) -> tuple[Array, Array]:
+        """Cases: its chance to be bad, and how much likelier the system then fails."""
+        steps = self.states.steps[:, part]
+        up = np.flatnonzero(steps)
+        others = self.states.weights[up] + self.states.weights[up + steps[up]]
+        return self.fixed.bad[part], (others * difference(self.system[:, up], self.system[:, up + steps[up]])).sum(
+            axis=0
+        )
+
+    def importance(self) -> Iterator[BlockImportance]:
+        critical = self.diagram.criticality(self.blocks)
+        for block, name in enumerate(self.arrangement.names):
+            if (part := block - self.arrangement.modules) in self.shared:
+                bad, matters = self._of_shared_part(part)
+                chance, birnbaum, avoidable = (float(each @ self.weights) for each in (bad, matters, bad * matters))
+            elif self.arrangement.placed[block] or block in self.arrangement.unplaced:
+                bad = self.blocks[block][1]
+                chance, birnbaum, avoidable = map(self._mean, (bad, critical[block], bad * critical[block]))
+            else:
+                continue
+            known = birnbaum >= _LOST_IN_ROUNDING * min(self.figure, 1 - self.figure)
+            yield BlockImportance(
+                block=name,
+                probability=chance,
+                birnbaum=birnbaum if known else None,
+                fussell_vesely=avoidable / self.figure if known else None,
+            )
+
+
+def add_weak_spots(scores: Scores, most_designs: int) -> None:
+    problem = scores.problem
+    if problem.study.structure is None or not len(scores):
+        return
+    figures = list(readable_figures(problem))
+    for row in range(
+        min(len(scores), most_designs, 1 + _NODES_IN_ALL_DESIGNS // len(problem.system.arrangement.diagram))
+    ):
+        if metric := next((name for name in figures if scores.values[name][row] > 0), None):
+            design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)
+            scores.extras[row]["structure"] = WeakSpots(
+                metric=metric,
+                cut_sets=list(design.cut_sets()),
+                single_points_of_failure=design.single_points(),
+                importance=sorted(design.importance(), key=lambda each: -(each.fussell_vesely or 0.0)),
+            )

@@ -1,0 +1,1 @@
+"""A design as an Open-PSA fault tree."""

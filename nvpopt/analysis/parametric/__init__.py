@@ -1,0 +1,1 @@
+"""How the answer moves with one input: sweeps, break-even points and sensitivities."""

@@ -1,0 +1,117 @@
+"""Solving a study at every point of a grid of settings."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ...answers.as_json import from_data, to_data
+from ...answers.commands import InvalidPoint, SolvedPoint, Sweep, objectives_of
+from ...answers.finding import Finding
+from ...answers.records import Data
+from ...evaluators.base import OutOfReach
+from ...models.registry import problem_of
+from ...problems.problem import Problem
+from ...problems.voters import naming_of
+from ...running.fingerprint import study_fingerprint
+from ...running.runner import Runner
+from ...study import limits
+from ...study.errors import InputError
+from ...study.study import CheckedStudy, changed
+from ..solve import solving
+from ..solve.explain import at_fault
+from . import ranges
+
+_MOST_WARNINGS = 12
+Grid = dict[str, list[Any]]
+
+_REASONS = {"infeasible": "no design meets the requirements", "unknown": "no feasible design was found in time"}
+
+
+def grid_of(study: CheckedStudy, vary: Mapping[str, Any]) -> Grid:
+    grid = {path: ranges.axis(study, path, given) for path, given in vary.items()}
+    if not grid:
+        raise InputError("there is nothing to vary. Add --vary PATH=V1,V2,…, such as --vary horizon=100,200.")
+    if (size := prod(map(len, grid.values()))) > limits.GRID_POINTS:
+        raise InputError(f"the grid has {size:,} points, and the limit is {limits.GRID_POINTS:,}. Take fewer values.")
+    return grid
+
+
+def question(study: CheckedStudy, grid: Grid) -> list[Any]:
+    """The grid, with what is in any file that it names."""
+    found: list[Any] = [grid]
+    for path, given in grid.items():
+        if path.rpartition(".")[2] in ("versions", "hardware", "profile", "outcomes") and not path.startswith("choose"):
+            for value in given:
+                with suppress(InputError):
+                    found.append(study_fingerprint(changed(study, {path: value}, "")))
+    return found
+
+
+def _settings(grid: Grid, index: int) -> Data:
+    places = np.unravel_index(index, [len(given) for given in grid.values()])
+    return {path: given[place] for (path, given), place in zip(grid.items(), places, strict=True)}
+
+
+def _point(shared: tuple[CheckedStudy, Grid, Runner], index: int) -> Data:
+    study, grid, runner = shared
+    settings = _settings(grid, index)
+    try:
+        problem = problem_of(changed(study, settings, "--vary"))
+        answer = solving.solve(problem, runner, thorough=False).answer
+    except (InputError, OutOfReach) as error:
+        return to_data(InvalidPoint(settings=settings, status="invalid", reason=str(error), designs=[], warnings=[]))
+    reason = _REASONS.get(answer.status)
+    if answer.status == "infeasible" and (groups := at_fault(problem.with_objective(), runner.options)):
+        reason = f"{reason}: " + "; ".join(" together with ".join(group) for group in groups)
+    return to_data(SolvedPoint(settings=settings, reason=reason, **vars(answer)))
+
+
+def _warnings(runs: list[SolvedPoint | InvalidPoint]) -> list[str]:
+    counts = Counter(warning for run in runs for warning in run.warnings)
+    warnings = [warning for warning, _ in counts.most_common(_MOST_WARNINGS)]
+    if len(counts) > _MOST_WARNINGS:
+        warnings.append(f"The points have {len(counts) - _MOST_WARNINGS:,} more warnings, which each lists.")
+    if invalid := [run for run in runs if run.status == "invalid"]:
+        warnings.append(f"{len(invalid):,} of the {len(runs):,} points are invalid. The first: {invalid[0].reason}")
+    return warnings
+
+
+def sweep(problem: Problem, grid: Grid, runner: Runner) -> Finding:
+    """The last path changes fastest. A run is `changed` if its designs differ from those one step back along a path."""
+    sizes = [len(given) for given in grid.values()]
+    runs = runner.map("points", _point, (problem.study, grid, runner.inner()), range(prod(sizes)), needed=1)
+    for index, run in enumerate(runs):
+        runs[index] = from_data(InvalidPoint if run["status"] == "invalid" else SolvedPoint, run)
+    if not runner.stop and all(run.status == "invalid" for run in runs):
+        runner.journal.discard()
+        raise InputError("no point of the sweep can be solved.", *(run.reason for run in runs[:5]))
+    chosen = [[entry.design for entry in run.designs] for run in runs]
+    strides = [prod(sizes[axis + 1 :]) for axis in range(len(sizes))]
+    for index, run in enumerate(runs):
+        before = [index - stride for stride, size in zip(strides, sizes, strict=True) if index // stride % size]
+        run.changed = any(chosen[other] != chosen[index] for other in before)
+    answer = Sweep(
+        name=problem.system.spec.name,
+        warnings=_warnings(runs),
+        caveats=runner.stop_warnings(f"it has only {len(runs):,} of the {prod(sizes):,} points"),
+        seed=runner.seed,
+        stopped=runner.stopped,
+        objectives=objectives_of(problem.with_objective()),
+        vary=grid,
+        runs=runs,
+    )
+
+    def table() -> Iterator[Data]:
+        naming = naming_of(problem)
+        for run in answer.runs:
+            head = run.settings | {"status": run.status, "reason": run.reason, "changed": run.changed}
+            found = [{"design": naming.describe(e.design), **e.metrics} for e in run.designs]
+            yield from (head | each | {"warnings": " ".join(run.warnings)} for each in found or [{"design": None}])
+
+    return Finding(answer, table, problem)

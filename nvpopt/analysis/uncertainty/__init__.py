@@ -1,0 +1,1 @@
+"""Inputs that are distributions: their samples, and how designs fare over them."""

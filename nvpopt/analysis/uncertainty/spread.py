@@ -1,0 +1,175 @@
+"""How the leading designs fare when the uncertain inputs are drawn from their distributions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ... import clock
+from ...answers.as_json import to_data
+from ...answers.commands import Uncertainty, objectives_of
+from ...answers.finding import Finding
+from ...answers.records import Influence, SampledDesign, Spread
+from ...answers.scores import Entries, Scores
+from ...evaluators.base import Array
+from ...evaluators.intervals import binomial_interval
+from ...problems.designs.layout import DTYPE
+from ...problems.metrics.criterion import slack
+from ...problems.metrics.definition import Measure
+from ...problems.problem import Problem
+from ...running.runner import Runner
+from ...solvers.run import attempt
+from ..designs import Designs, NoDesign, named
+from ..warnings.cautions import cautions_for
+from . import sample_stacks
+from .sampling import Samples, sample_optima
+
+_PILOTS = 16
+_ALONG_FRONT = 10
+
+
+def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array, list[str], list[str]]:
+    """The study's own designs, the nominal optimum with its runners-up, and the optima of the first samples.
+
+    Returns their rows, their names, and any doubt about the optimum.
+    """
+    rows, names = named(problem.study, None)
+    if names and not problem.criteria:
+        return rows, names, []
+    posed = problem.with_objective()
+
+    def nominal() -> list[Any]:
+        with clock.limit(clock.seconds_left() / 4):
+            outcome = attempt(posed, runner.solver, runner.options, keep=5)
+        return [outcome.status, outcome.designs.tolist()]
+
+    status, best = runner.once("stated inputs", nominal)
+    if len(posed.objectives) > 1:
+        spread = np.unique(np.linspace(0, len(best) - 1, min(len(best), _ALONG_FRONT)).round().astype(int)).tolist()
+        found = {tuple(best[place]): f"point {place + 1}" for place in spread}
+    else:
+        found = {tuple(row): f"runner-up {place}" if place else "best" for place, row in enumerate(best)}
+        for row in sample_optima(samples, runner, _PILOTS):
+            found.setdefault(tuple(row), f"rival {len(found) - len(best) + 1}")
+    found |= dict(zip(map(tuple, rows.tolist()), names, strict=True))
+    if not found:
+        raise runner.stop or NoDesign(status)
+    doubts = []
+    if status in ("feasible", "unknown"):
+        doubts.append("The search at the stated inputs ended without a proof, so a better design may exist.")
+    return np.array(list(found), dtype=DTYPE), list(found.values()), doubts
+
+
+def _chunk(shared: tuple[Samples, Array, list[Measure]], ends: list[int]) -> list[Any]:
+    return [each.tolist() for each in sample_stacks.sampled(*shared, slice(*ends))]
+
+
+def in_samples(samples: Samples, designs: Array, measures: list[Measure], runner: Runner) -> sample_stacks.Sampled:
+    ends = [[rows.start, rows.stop] for rows in sample_stacks.chunks(samples, designs, measures)]
+    found = runner.map("runs of samples", _chunk, (samples, designs, measures), ends, needed=1, given=designs)
+    return sample_stacks.Sampled(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _measures(problem: Problem, labels: Sequence[str]) -> list[Measure]:
+    """Each probability comes with its complement, which keeps the digits."""
+    found = [c.measure for c in problem.with_objective().criteria if c not in problem.rules] + [
+        problem.metrics.require(x, "--metric") for x in labels
+    ]
+    if not problem.criteria and not labels:
+        found += [
+            measure for measure in problem.metrics.available if measure.module is None and measure.group != "cost"
+        ]
+    paired = [
+        [m, *(o for o in problem.metrics.available if (o.metric, o.module) == (m.metric, m.module))] for m in found
+    ]
+    return list(dict.fromkeys(measure for pair in paired for measure in pair))
+
+
+def _standing(problem: Problem, keys: Array, meets: Array) -> tuple[Array, Array]:
+    """Samples × designs: whether no other beats it, and by how much the best one does. A tie counts for both."""
+    keys = np.where(meets[:, None], keys, np.inf)
+    if len(problem.objectives) > 1:
+        own, other = keys[..., :, None], keys[..., None, :]
+        beaten = np.any((other <= own + slack(own)).all(axis=1) & (other + slack(other) < own).any(axis=1), axis=2)
+        return meets & ~beaten, np.full(meets.shape, np.nan)
+    own = keys[:, 0]
+    least = own.min(axis=1, keepdims=True)
+    best = meets & (own <= least + slack(least))
+    with np.errstate(invalid="ignore"):
+        regret = own - least
+        if problem.objectives[0].measure.metric.probability:  # from odds to probabilities
+            regret = np.where(np.isinf(own), 1.0, regret / (1 + own)) / (1 + least)
+    return best, np.where(best, 0.0, np.where(meets, regret, np.nan))
+
+
+def _summary(values: Array) -> Spread:
+    low, median, high = np.quantile(values, [0.05, 0.5, 0.95], method="inverted_cdf")
+    return Spread(mean=values.mean(), low=low, median=median, high=high)
+
+
+def _influence(samples: Samples, name: str, measures: list[Measure], values: Array) -> list[Influence]:
+    """From one design's samples × measures. The strongest comes first."""
+    from scipy.stats import rankdata
+
+    found, inputs = [], rankdata(samples.values[: len(values)], axis=0)
+    for measure, own in zip(measures, values.T, strict=True):
+        if (measure.lower_is_better or not measure.metric.complement) and np.ptp(own) > slack(own.max()) * 1e3:
+            with np.errstate(invalid="ignore", divide="ignore"):
+                correlations = np.nan_to_num(np.corrcoef(rankdata(own), inputs.T)[0, 1:])
+            found += [
+                Influence(design=name, metric=measure.label, input=path, correlation=value)
+                for path, value in zip(samples.paths, correlations.tolist(), strict=True)
+            ]
+    return sorted(found, key=lambda each: -abs(each.correlation))
+
+
+def uncertainty(
+    problem: Problem, chosen: Designs, count: int | None, method: str, labels: Sequence[str], runner: Runner
+) -> Finding:
+    posed, samples = problem.with_objective(), Samples(problem.system.study, runner.seed, count, method)
+    samples.check_extremes()
+    measures = _measures(problem, labels)
+    if chosen is None:
+        designs, names, doubts = _leading(problem, samples, runner)
+    else:
+        (designs, names), doubts = named(problem.study, chosen), []
+    if not names:
+        raise NoDesign("infeasible")
+    table, goals, meets = in_samples(samples, designs, measures, runner)
+    best, regret = _standing(posed, goals, meets)
+    scores, rows = Scores(posed, designs, names), []
+    for column, (name, _, design, nominal) in enumerate(scores.plain(slice(None))):
+        low, high = binomial_interval(int(meets[:, column].sum()), len(table))
+        counted = regret[~np.isnan(regret[:, column]), column]
+        standing = {
+            "probability_feasible": meets[:, column].mean(),
+            "probability_feasible_low": low,
+            "probability_feasible_high": high,
+            "probability_best": best[:, column].mean(),
+            "expected_regret": counted.mean() if len(counted) else np.nan,
+        }
+        intervals = {measure.label: _summary(table[:, index, column]) for index, measure in enumerate(measures)}
+        scores.extras[column] = standing | {"intervals": intervals}
+        head = {"name": name, "design": scores.naming.describe(design)}
+        rows += [
+            head | {"metric": label, "nominal": nominal[label]} | to_data(spread) | standing
+            for label, spread in intervals.items()
+        ]
+    cautions = cautions_for(scores, optimised=chosen is None)
+    cautions["warnings"] += doubts
+    cautions["caveats"] += runner.stop_warnings(f"it has only {len(table):,} of the {len(samples):,} samples")
+    answer = Uncertainty(
+        name=problem.system.spec.name,
+        seed=runner.seed,
+        stopped=runner.stopped,
+        samples=len(table),
+        method=method,
+        uncertain=samples.paths,
+        objectives=objectives_of(posed),
+        designs=Entries(scores, SampledDesign),
+        influence=_influence(samples, names[0], measures, table[:, :, 0]) or None,
+        **cautions,
+    )
+    return Finding(answer, lambda: rows, problem)

@@ -1,0 +1,104 @@
+"""What a reader of some designs' figures should know: what those leave out, and what they lean on."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import TypedDict
+
+import numpy as np
+
+from ... import clock
+from ...answers.scores import Scores
+from ...models.sources import ignored_by, stated_in
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.definition import Measure, Model
+from ...problems.problem import Problem
+from ...study.errors import listed
+from ..diagnostics.safety import pfh_caution
+from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat, wider
+from .input_cautions import filled_cells, input_cautions
+
+
+def left_out(problem: Problem, measures: Sequence[Measure], lacking: Collection[str] = ()) -> Iterator[str]:
+    """The sources of failure that the study states and these measures ignore, where no wider figure counts them."""
+    stated = [stated_in(subsystem) for subsystem in problem.system.subsystems]
+    anywhere, groups = set().union(*stated), defaultdict[tuple[str, ...], list[str]](list)
+    for measure in measures:
+        present = anywhere if measure.module is None else stated[measure.module]
+        if present & set(measure.metric.ignores) and (whole := wider(problem, measure)) and whole.label not in lacking:
+            present = present & set(whole.metric.ignores)
+        if ignored := tuple(ignored_by(measure.metric, present)):
+            groups[ignored].append("downtime_cost" if measure.definition.driver else measure.label)
+    for ignored, labels in groups.items():
+        labels = list(dict.fromkeys(labels))
+        yield f"{listed(labels)} {'leaves' if len(labels) == 1 else 'leave'} out {listed(ignored)}."
+
+
+def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> Iterator[str]:
+    """If the designs were `optimised`, the search may have profited from these."""
+    models = defaultdict[int | None, dict[Model, None]](dict)
+    for measure in measures:
+        models[measure.module][measure.definition.model] = None
+    for index, batch in enumerate(whole.modules):
+        for model in models[None] | models[index]:
+            yield from model.cautions(batch, optimised) if model.cautions else ()
+        table = batch.subsystem.module.versions
+        if (over := np.flatnonzero(batch.columns.versions.max(axis=0) > table.cells("max_count"))).size:
+            names = listed([table.names[row] for row in over])
+            yield f"A design uses more of {names} than max_count."
+
+
+def _defaults_in_use(whole: Batch, optimised: bool) -> Iterator[str]:
+    tables = [(whole.system.fixed.table, whole.fixed_in_use | whole.system.fixed.always)]
+    for batch in whole.modules:
+        module = batch.subsystem.module
+        tables += [(module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)]
+    for table, counts in tables:
+        for column, default, rows in filled_cells(table):
+            names = [table.rows[row].name for row in rows if counts[:, row].any()]
+            if names and column not in ("min_count", "max_count"):
+                yield (
+                    f"The {'choice' if optimised else 'result'} rests on an empty cell: {column} of "
+                    f"{listed(names)} is taken as {default:g} ({table.place()})."
+                )
+
+
+def _broken_rules(scores: Scores) -> Iterator[str]:
+    for column, criterion in enumerate(scores.problem.constraints):
+        if not criterion.requirement and len(rows := np.flatnonzero(scores.keys[:, column] > criterion.limit)):
+            yield f"{listed([repr(scores.names[row]) for row in rows])} cannot be built, by the {criterion.text}."
+
+
+class Cautions(TypedDict):
+    """The fields of an answer that hold them."""
+
+    warnings: list[str]
+    caveats: list[str]
+
+
+def cautions_for(scores: Scores, optimised: bool) -> Cautions:
+    problem = scores.problem
+    asked = [criterion.measure for criterion in problem.criteria]
+    with clock.allowing(np.inf):
+        available = problem.metrics.available
+    unscored = [label for label, values in scores.values.items() if np.isnan(values[:1]).any()]
+    warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available, unscored)]
+    warnings += pfh_caution(scores)
+    caveats = [*_broken_rules(scores)]
+    if len(leading := scores.designs if len(problem.objectives) > 1 or not optimised else scores.designs[:1]):
+        with clock.allowing(np.inf):
+            whole = problem.metrics.batch(leading)
+            warnings += _assumptions(whole, asked if optimised else available, optimised)
+        caveats += _defaults_in_use(whole, optimised)
+        with clock.grace():
+            for row in sorted({0, len(leading) - 1}) if optimised else range(min(len(leading), 8)):
+                caveats += common_cause_caveat(scores, row, asked)
+        add_whole_figures(scores, 8 if optimised else 1000)
+        plugged_in = any(measure.definition.is_plug_in for measure in asked)
+        if plugged_in and scores.naming.without_voter and any(each.definition.model.reads_vote for each in available):
+            caveats.append(
+                "Nothing that is asked for reads the vote, so no voter is shown. The built-in figures, such as "
+                "reliability, are those of a voter that this design need not have."
+            )
+    return {"warnings": [*dict.fromkeys([*warnings, *scores.warnings])], "caveats": caveats}

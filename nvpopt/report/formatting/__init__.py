@@ -1,0 +1,1 @@
+"""The pieces that pages and charts are made of: blocks, numbers, titles and tables."""

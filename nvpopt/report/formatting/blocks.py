@@ -1,0 +1,123 @@
+"""The parts of a page. The terminal and the HTML report show the same ones, each in its own way."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ...answers.commands import Solved
+from ...answers.records import Data, DesignEntry
+from ...problems.designs.layout import DesignData
+from ...problems.designs.naming import Naming
+
+_MOST_DRAWN, _MOST_MODULES_DRAWN = 2000, 20_000
+KEY = re.compile(r"`([^`]+)`")
+"""In any text: something to type, such as the key of a metric."""
+
+
+@dataclass
+class Lead:
+    """The answer in a few plain sentences."""
+
+    text: str
+    badge: str = ""
+
+
+@dataclass
+class Text:
+    text: str
+
+
+@dataclass
+class Caveat(Text):
+    """A warning that stands beside the answer."""
+
+
+@dataclass
+class Code:
+    text: str
+
+
+@dataclass
+class Table:
+    """A header that starts with '>' marks a column of numbers."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    @property
+    def columns(self) -> list[tuple[str, bool]]:
+        return [(name.removeprefix(">"), name.startswith(">")) for name in self.header]
+
+    @property
+    def least_width(self) -> int:
+        """About how many characters wide it is, with its text wrapped as far as stays readable."""
+        total = 0
+        for index, (name, numeric) in enumerate(self.columns):
+            cells = [row[index] for row in self.rows[:100]]
+            longest, words = max(map(len, cells), default=0), KEY.sub("", " ".join([name, *cells])).split()
+            total += 1 + max(
+                longest
+                if numeric or all(cell[:1].isdigit() and len(cell) < 20 for cell in cells if cell)
+                else min(longest, 12 + longest // 5),
+                *map(len, words),
+                0,
+            )
+        return total
+
+
+@dataclass
+class Figure:
+    """The chart of this name, and those whose names go on after a colon. The terminal leaves it out."""
+
+    name: str
+
+
+@dataclass
+class Diagram:
+    """Versions, voter and hardware. The terminal leaves it out."""
+
+    design: DesignData
+    naming: Naming
+    ties: Data | None = None
+    """The fixed parts in series, and each row's common cause and dependencies."""
+    in_series: bool = True
+
+
+@dataclass
+class StructureDiagram:
+    """The blocks, with a design in them. The terminal leaves it out."""
+
+    layout: Data
+
+
+Block = Lead | Text | Code | Table | Figure | Diagram | StructureDiagram
+
+
+@dataclass
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    in_terminal: bool = True
+
+
+Page = Iterator[Section]
+
+
+def spread(size: int, most: int) -> list[int]:
+    """At most `most` positions, evenly from the first to the last."""
+    return list(range(size)) if size <= most else [round(step * (size - 1) / (most - 1)) for step in range(most)]
+
+
+def drawn_points(front: Sequence[DesignEntry]) -> list[DesignEntry]:
+    """The points of a front that a chart shows: all of them or, of very many, an even selection with both ends."""
+    most = max(200, min(_MOST_DRAWN, _MOST_MODULES_DRAWN // len(front[0].design.get("modules", [None]))))
+    return list(front) if len(front) <= most else [front[row] for row in spread(len(front), most)]
+
+
+def asked_labels(answer: Solved) -> list[str]:
+    """The metrics of the objectives and of the requirements."""
+    entry = (answer.designs or answer.named_designs or [])[0]
+    labels = [each.metric for each in answer.objectives] + [each.metric for each in entry.requirements]
+    return list(dict.fromkeys(labels))

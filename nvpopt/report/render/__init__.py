@@ -1,0 +1,1 @@
+"""Showing a page: in a terminal, as an HTML report, or in a notebook."""

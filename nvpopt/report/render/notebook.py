@@ -1,0 +1,66 @@
+"""Studies, results and designs as a notebook shows them: the report's own sections, without its charts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ...answers.commands import Solved
+from ...answers.records import Data, DesignEntry, strict
+from ...answers.scores import Scores
+from ...problems.designs.layout import DesignData
+from ...study.study import CheckedStudy
+from .. import pages
+from ..formatting.blocks import Figure, Lead, Section, Text
+from ..formatting.numbers import Legend, plural
+from ..topics import design_pages
+from ..topics.inputs import as_written, input_blocks
+from .templating import template
+
+_LONGEST_DESIGN = 300
+
+
+def _html(sections: Iterable[Section]) -> str:
+    shown = [
+        replace(each, blocks=[block for block in each.blocks if not isinstance(block, Figure)]) for each in sections
+    ]
+    return template("notebook.html").render(sections=[each for each in shown if each.blocks], cautions=0)
+
+
+def study_html(study: CheckedStudy) -> str:
+    return _html([Section(study.spec.name or "Study", list(input_blocks(as_written(study))))])
+
+
+def result_html(answer: Solved, details: Data) -> str:
+    notes = [Text(each) for each in answer.warnings if each not in (answer.caveats or ())]
+    sections = [each for each in pages.page(answer, details) if each.in_terminal or each.title == "The design"]
+    return _html([*sections, Section("Cautions", notes)])
+
+
+def design_html(name: str, design: DesignData, metrics: Data, details: Data) -> str:
+    legend, entry = (
+        Legend(details),
+        DesignEntry(name=name, feasible=True, design=design, metrics=strict(metrics), requirements=[]),
+    )
+    blocks = [*design_pages.layout_blocks(design, legend), *design_pages.figure_tables([entry], legend)]
+    return _html([Section("", [Lead(f"'{name}' is {legend.in_words(design)}."), *blocks])])
+
+
+def summary(answer: Solved, scores: Scores, details: Data) -> str:
+    """One line: the design, or why there is none."""
+    legend, labels = Legend(details), [each.metric for each in answer.objectives]
+    if not answer.designs and answer.explanation and answer.explanation.conflicts:
+        return "no design meets " + "; nor ".join(" together with ".join(each) for each in answer.explanation.conflicts)
+    if not answer.designs:
+        why = f"before the {answer.stopped}" if answer.stopped else "by a search that proves nothing"
+        return (
+            "no design meets the requirements"
+            if answer.status == "infeasible"
+            else f"no feasible design was found {why}"
+        )
+    if len(labels) > 1:
+        return f"a front of {plural(len(answer.designs), 'design')} for {' and '.join(labels)}"
+    _, _, design, metrics = next(scores.plain(slice(1)))
+    text = scores.naming.describe(design)
+    text = text if len(text) <= _LONGEST_DESIGN else text[:_LONGEST_DESIGN] + "…"
+    return f"{text}, with {labels[0]} {legend.figure(labels[0], strict(metrics))}"

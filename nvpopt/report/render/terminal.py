@@ -1,0 +1,63 @@
+"""A page as terminal text. Names are never read as markup."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import sys
+from collections.abc import Iterable
+
+from rich.console import Console
+
+from ..formatting.blocks import KEY, Block, Caveat, Code, Lead, Section, Table, Text
+from ..formatting.encoding import writable
+from ..formatting.text_tables import table_lines, wrapped
+
+_PIPED_WIDTH = 118
+
+
+def inert(text: str) -> str:
+    """Text that stdout can carry, with no control characters, which a terminal would obey."""
+    return writable(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text), sys.stdout)
+
+
+def _plain(text: str) -> str:
+    return inert(KEY.sub(r"\1", text))
+
+
+def _width() -> int:
+    """COLUMNS holds for piped output too."""
+    stated = os.environ.get("COLUMNS", "")
+    if stated.isdecimal() and int(stated) >= 20:
+        return int(stated)
+    return max(shutil.get_terminal_size().columns, 20) if sys.stdout.isatty() else _PIPED_WIDTH
+
+
+def _lines(block: Block, width: int) -> list[str]:
+    if isinstance(block, Table):
+        return table_lines(Table([*map(_plain, block.header)], [[*map(_plain, row)] for row in block.rows]), width)
+    if isinstance(block, Code):
+        return inert(block.text.rstrip()).split("\n")
+    return wrapped(_plain(block.text), width) if isinstance(block, Lead | Text) else []
+
+
+def show(title: str | None, sections: Iterable[Section]) -> None:
+    console, width = Console(highlight=False, markup=False, emoji=False), _width()
+
+    def bold(line: str) -> str:
+        return (
+            f"\x1b[1m{line}\x1b[0m"
+            if console.is_terminal and console.color_system and not console.legacy_windows
+            else line
+        )
+
+    lines = [bold(inert(title)), ""] if title else []
+    for section in filter(lambda section: section.in_terminal, sections):
+        lines += [bold(inert(section.title))] * bool(section.title)
+        shown = [(block, own) for block in section.blocks if (own := _lines(block, width))]
+        for place, (block, own) in enumerate(shown):
+            lines += [""] * bool(place and (isinstance(block, Table) or isinstance(shown[place - 1][0], Lead | Caveat)))
+            lines += map(bold, own) if isinstance(block, Lead) else own
+        lines.append("")
+    print(writable("\n".join(lines).rstrip(), sys.stdout))

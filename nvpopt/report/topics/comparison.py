@@ -1,0 +1,102 @@
+"""The answer beside the study's own designs: what to change, what that costs, and what it gains."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ...answers.commands import Solved
+from ...answers.records import DesignEntry, UnderUncertainty
+from ...problems.designs.layout import DesignData
+from ...study.errors import listed
+from ..formatting.blocks import Block, Caveat, Table, Text
+from ..formatting.numbers import NOTHING, Legend, number, percent
+from ..formatting.titles import key, title
+from .design_pages import limit_of
+
+_BESIDE, _MOST_CHANGES = 2, 8
+_OFTEN_ENOUGH = 0.9
+
+
+def _in_module(old: DesignData, new: DesignData, module: str | None, legend: Legend) -> Iterator[str]:
+    for verb, more, fewer in (("add", new, old), ("drop", old, new)):
+        counts = [
+            (name, n - fewer[table].get(name, 0))
+            for table in ("versions", "hardware")
+            for name, n in more[table].items()
+        ]
+        if parts := [f"{n}×{name}" if n > 1 else name for name, n in counts if n > 0]:
+            yield f"{verb} {listed(parts, 10)}"
+    for name, level in new["maintenance"].items():
+        if level != old["maintenance"].get(name, 1):
+            yield f"{name}: {legend.naming.upkeep(module, name, level) or 'maintenance ×1'}"
+    if legend.naming.vote(old) != legend.naming.vote(new) and module not in legend.naming.without_voter:
+        yield f"vote {legend.naming.vote(new)}"
+
+
+def changes(old: DesignData, new: DesignData, legend: Legend) -> str:
+    if "modules" not in new:
+        return "; ".join(_in_module(old, new, None, legend))
+    steps = {
+        name: "; ".join(_in_module(old["modules"][name], own, name, legend)) for name, own in new["modules"].items()
+    }
+    found = [f"in {name}, {text}" for name, text in steps.items() if text]
+    rest = [f"and {len(found) - _MOST_CHANGES} more modules change"] * (len(found) > _MOST_CHANGES)
+    return ". ".join(
+        text[0].upper() + text[1:] if place else text for place, text in enumerate(found[:_MOST_CHANGES] + rest)
+    )
+
+
+def _change(label: str, new: DesignEntry, old: DesignEntry, legend: Legend) -> str:
+    side, unit = legend.failure_side(label), legend.of(label)["unit"]
+    after, before = new.metrics.get(side), old.metrics.get(side)
+    if after is None or before is None or after == before:
+        return "none" if after is not None and after == before else NOTHING
+    if unit in ("cost", "count") or min(after, before) <= 0:
+        return legend.show(label, new.metrics[label] - old.metrics[label], complement=1, sign="+")
+    better = (after < before) == legend.of(side).get("lower_is_better", True)
+    ratio = max(after, before) / min(after, before)
+    amount = f"{number(ratio, 2 if ratio < 10 else 3)}×" if ratio >= 1.5 else percent(abs(after / before - 1))
+    return f"{amount} {'better' if better else 'worse'}"
+
+
+def _cell(label: str, entry: DesignEntry, legend: Legend) -> str:
+    missed = any(each.metric == label and not each.met for each in entry.requirements)
+    return legend.figure(label, entry.metrics) + " MISSED" * missed
+
+
+def comparison_blocks(answer: Solved, labels: Sequence[str], legend: Legend) -> Iterator[Block]:
+    """For a study with one objective and a design."""
+    best, own = answer.designs[0], (answer.named_designs or [])[:_BESIDE]
+    for entry in own:
+        steps = changes(entry.design, best.design, legend)
+        yield Text(f"From '{entry.name}': {steps}." if steps else f"The design '{entry.name}' is this one already.")
+    if not (own := [entry for entry in own if entry.design != best.design]):
+        return
+    costs = ["total_cost"] * (bool(best.metrics.get("total_cost")) and "total_cost" not in labels)
+    rows = [
+        [title(label), *(_cell(label, entry, legend) for entry in [*own, best]), _change(label, best, own[0], legend)]
+        for label in [*costs, *labels]
+    ]
+    change = "Change" if len(own) == 1 else f"Change from {own[0].name}"
+    yield Table(["", *(f">{entry.name}" for entry in own), ">This design", f">{change}"], rows)
+
+
+def named_blocks(answer: Solved, labels: Sequence[str], legend: Legend) -> Iterator[Block]:
+    """The study's own designs, where there is no one optimum to set them against."""
+    if own := answer.named_designs:
+        limits = {each.metric: f" {limit_of(each, legend)}" for each in own[0].requirements}
+        rows = [[f"{title(x)}{limits.get(x, '')} {key(x)}", *(_cell(x, e, legend) for e in own[:4])] for x in labels]
+        yield Table(["The study's own designs", *(f">{entry.name}" for entry in own[:4])], rows)
+
+
+def share_with_interval(share: float, low: float, high: float) -> str:
+    """To whole percents, rounded so that the interval only widens and that a miss is never hidden."""
+    shown = min(round(100 * share), 99) if share < 1 else 100
+    return f"{shown}% ({int(100 * low)} to {100 - int(100 * (1 - high))}%)"
+
+
+def uncertainty_block(found: UnderUncertainty) -> Block:
+    share = share_with_interval(found.share, found.low, found.high)
+    text = f"It meets all requirements in {share} of {found.samples:,} samples of the study's uncertain inputs."
+    advice = " For a design that does so in 95%, add 'confidence: 0.95'."
+    return Text(text) if found.share >= _OFTEN_ENOUGH else Caveat(text + advice)

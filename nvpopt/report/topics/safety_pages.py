@@ -1,0 +1,48 @@
+"""The section on a design as a safety function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ...answers.records import DesignEntry, SafetyFunction
+from ..formatting.blocks import Block, Caveat, Figure, Page, Section, Table, Text
+from ..formatting.numbers import NOTHING, Legend, number, percent
+
+_MOST_DESIGNS = 4
+_LIMITS = (
+    "The band is for random failures alone, in low demand. Architectural constraints, systematic capability and "
+    "imperfect proof tests are not assessed, so this is no claim of a SIL."
+)
+
+
+def _band(band: int) -> str:
+    if not band:
+        return "lies above the band of SIL 1"
+    return f"lies in the band of SIL {band}" + " or below it" * (band == 4)
+
+
+def _blocks(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Iterator[Block]:
+    text = f"'{entry.name}' has a PFDavg of {number(found.pfd_avg, 3)}, which {_band(found.band)}."
+    if found.risk_reduction_factor:
+        text += f" Its risk reduction factor is {number(found.risk_reduction_factor, 3)}."
+    if entry.metrics.get("outage_rate"):
+        text += f" Its PFH, revealed failures included, is {legend.figure('outage_rate', entry.metrics)}."
+    if trips := entry.metrics.get("spurious_trip_rate"):
+        text += f" It trips without cause once in {legend.long_time(1 / trips)}."
+    yield Text(text)
+    rows = [
+        [
+            part.name or "the module",
+            part.architecture or "fixed",
+            NOTHING if part.hardware_fault_tolerance is None else str(part.hardware_fault_tolerance),
+            percent(part.share),
+        ]
+        for part in found.parts
+    ]
+    yield Table(["Part", "Architecture", ">Hardware fault tolerance", ">Share of PFDavg"], rows)
+
+
+def safety_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
+    blocks = [block for each in entries[:_MOST_DESIGNS] if each.safety for block in _blocks(each, each.safety, legend)]
+    if blocks:
+        yield Section("As a safety function", [*blocks, Caveat(_LIMITS), Figure("sawtooth")])

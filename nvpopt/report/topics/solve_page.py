@@ -1,0 +1,226 @@
+"""The page of `solve`: the decision, what its status means, and what would change it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...answers.commands import Solved
+from ...answers.records import Explanation, Resolved, Robust, SampleShares
+from ...problems.designs.layout import DesignData
+from ...study.errors import listed
+from ..formatting.blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels
+from ..formatting.numbers import NOTHING, Legend, count, percent, plural
+from ..formatting.titles import in_words, title
+from . import comparison
+from . import design_pages as designs
+from . import ensemble_pages as ensembles
+from .design_pages import rule
+from .fronts import listed_points
+from .safety_pages import safety_sections
+from .structure_pages import weak_spot_sections
+
+_BADGES = {
+    "optimal": "Proved optimal",
+    "feasible": "Not proved",
+    "infeasible": "Proved infeasible",
+    "unknown": "No answer",
+}
+_STOPS = {"time limit": "reached its time limit", "interrupt": "was interrupted", "size limit": "ran out of room"}
+
+
+def _meaning(answer: Solved, legend: Legend) -> str:
+    """What the status promises."""
+    size, front = count(answer.space_size), len(answer.objectives) > 1
+    scope = " This holds for the samples drawn." if answer.robust else ""
+    scope += " This holds under the constraints added to the Pyomo model." if answer.own_constraints else ""
+    if answer.status == "optimal":
+        claim = "adds a point to it" if front else "that meets the requirements is better"
+        claim = "that reaches the confidence is better on average" if answer.robust else claim
+        return (
+            f"This is proved: of all {size} designs, none {claim}.{scope}"
+            if answer.space_size != 1
+            else f"There is no other design to choose.{scope}"
+        )
+    if answer.status == "infeasible":
+        return f"This is proved for all {size} designs.{scope}"
+    why = f"The search {_STOPS[answer.stopped]}" if answer.stopped else "The search was a heuristic one"
+    text = f"{why}, so {'a better' if answer.designs else 'a feasible'} design may exist among the {size}."
+    if answer.bound is not None:
+        label = answer.objectives[0].metric
+        text += f" None can have a better {in_words(label)} than {legend.show(label, answer.bound)}"
+        text += f", a gap of {percent(answer.gap)}." if answer.gap is not None else "."
+    return text
+
+
+def _decision(answer: Solved, legend: Legend) -> str:
+    entries, (goal, *others) = answer.designs, answer.objectives
+    if not entries:
+        share = f" in {percent(answer.robust.confidence)} of the samples" if answer.robust else ""
+        proved = answer.status == "infeasible"
+        return f"No design meets the requirements{share}." if proved else "No feasible design was found."
+    if others:
+        labels = listed([in_words(each.metric) for each in answer.objectives], 10)
+        front = "Pareto front" if answer.status == "optimal" else "best front found"
+        return f"The {front} for {labels} has {plural(len(entries), 'design')}: each trades one for another."
+    metrics, label = entries[0].metrics, goal.metric
+    kind = "cheapest" if legend.of(label)["unit"] == "cost" and goal.sense == "minimize" else "best"
+    text = f"The {kind}{' robust' * bool(answer.robust)} design{' found' * (answer.status != 'optimal')} "
+    text += f"is {legend.in_words(entries[0].design)}. "
+    text += f"Its {in_words(label)} is {legend.figure(label, metrics)}"
+    if kind == "best" and metrics.get("total_cost"):
+        text += f", at a total cost of {legend.figure('total_cost', metrics)}"
+    return text + "."
+
+
+def _shares(found: SampleShares, samples: int) -> str:
+    text = f"meets all requirements in {percent(found.share)} of the {samples:,} samples that were searched"
+    if found.fresh_share is None:
+        return f"{text}. There was no time to try it on fresh ones."
+    return (
+        f"{text}, and in {percent(found.fresh_share)} of as many fresh ones (95% interval: "
+        f"{percent(found.fresh_low)} to {percent(found.fresh_high)})."
+    )
+
+
+def _robust(answer: Solved, robust: Robust, legend: Legend) -> Iterator[Block]:
+    label, among = answer.objectives[0].metric, "those" if answer.status == "optimal" else "those found"
+    if answer.designs:
+        yield Text(
+            f"The design has the best expected {in_words(label)}, {legend.show(label, robust.expected_objective)}, of "
+            f"{among} "
+            f"that reach the confidence of {percent(robust.confidence)}. It {_shares(robust, robust.samples)} "
+            "All other figures here are at the stated inputs."
+        )
+    elif nearest := robust.nearest:
+        yield Text(f"One of the nearest, {legend.brief(nearest.design)}, {_shares(nearest, robust.samples)}")
+
+
+def _held_out(answer: Solved) -> str:
+    """What to expect beyond the recorded tests, if the design was chosen on them."""
+    if answer.cross_validation == [] and not answer.designs[0].held_out:
+        return " The choice was made on the recorded tests, and has no held-out estimate."
+    return "".join(f" {text}" for text in ensembles.held_out_words(answer.cross_validation or ()))
+
+
+def _explanation(found: Explanation, legend: Legend) -> Page:
+    blocks: list[Block] = [
+        Text(f"No design can meet {group[0]}." if len(group) == 1 else f"These conflict: {'; '.join(group)}.")
+        for group in found.conflicts
+    ]
+    rows = [
+        [
+            each.requirement,
+            *(legend.show(each.metric, best) for best in (each.best_alone, each.best_with_others)),
+            "" if each.proved else "not proved",
+        ]
+        for each in found.requirements
+        if not each.requirement.startswith("rule:")
+    ]
+    blocks += [Table(["Requirement", ">Best on its own", ">Best if the others hold", ""], rows)] * bool(rows)
+    yield Section("Why", blocks or [Text("An objective is undefined for every design, as mttf is without a majority.")])
+    if nearest := found.nearest:
+        cost = nearest.metrics.get("total_cost")
+        text = legend.brief(nearest.design) + (
+            f", at a total cost of {legend.show('total_cost', cost)}." if cost else ""
+        )
+        yield Section("The nearest design", [Text(text), *designs.requirement_blocks([nearest], legend)])
+
+
+def _front(answer: Solved, legend: Legend) -> Page:
+    entries, labels, (shown, knee) = answer.designs, asked_labels(answer), listed_points(answer, legend)
+    columns = [("Point", [e.name.removeprefix("point ") + " (knee)" * (e is knee) for e in shown])]
+    for label in labels:
+        columns.append((f">{title(label)}", legend.apart(label, [e.metrics for e in shown])))
+        if legend.of(label)["unit"] == "probability" and ensembles.held_out_figure(shown[0], label, legend):
+            columns.append((">Held out", [ensembles.held_out_figure(e, label, legend) or NOTHING for e in shown]))
+    if shown[0].held_out:
+        columns.append(("Beats the best version", [ensembles.single_verdict(e) for e in shown]))
+    header, cells = zip(*columns, ("Design", [legend.brief(e.design) for e in shown]), strict=True)
+    blocks: list[Block] = [Figure("front"), Table(header, list(zip(*cells, strict=True)))]
+    if knee:
+        blocks.append(Text("The knee is where the front bends most: beyond it, each gain takes a greater sacrifice."))
+    if len(shown) < len(entries):
+        blocks.append(
+            Text(f"These are {len(shown)} of the points. All are in the JSON, and in designs.csv with --out.")
+        )
+    if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
+        blocks.append(Text(f"Every point has {' and '.join(rules)}."))
+    yield Section(
+        "The front",
+        [*blocks, *comparison.named_blocks(answer, labels, legend), *designs.whole_figure_blocks(entries[:2], legend)],
+    )
+    if legend.structure:
+        yield Section(
+            f"The structure, with {entries[-1].name}", list(designs.diagrams(entries[-1].design, legend)), False
+        )
+
+
+def _runners_up(answer: Solved, legend: Legend) -> Page:
+    (best, *others), label = answer.designs, answer.objectives[0].metric
+    if not others:
+        return
+    columns = [(f">{title(label)}", legend.apart(label, [e.metrics for e in answer.designs])[1:])]
+    for place, each in enumerate(best.requirements[:3]):
+        columns.append(
+            (f">Margin of {in_words(each.metric)}", [percent(e.requirements[place].margin, "+") for e in others])
+        )
+    if shares := [e.under_uncertainty for e in others if e.under_uncertainty]:
+        columns.append(
+            (">Samples that meet all", [f"{min(each.share, 0.99) if each.share < 1 else 1:.0%}" for each in shares])
+        )
+    header, cells = zip(*columns, ("Design", [legend.brief(e.design, best.design) for e in others]), strict=True)
+    yield Section("Runners-up", [Table(header, list(zip(*cells, strict=True)))])
+
+
+def priced(row: Resolved, legend: Legend, other: DesignData | None = None) -> list[str]:
+    """The objective, its change and the design, from a solve under other requirements."""
+    doubt = " (not proved)" if row.status == "feasible" else ""
+    design = "none found" if row.status == "unknown" else legend.brief(row.design, other) + doubt
+    change = legend.show(row.objective, row.change, sign="+") if row.change else NOTHING
+    return [legend.show(row.objective, row.value), change, design]
+
+
+def _nines(answer: Solved, legend: Legend) -> Page:
+    front = len(answer.objectives) > 1
+    if steps := [row for row in (answer.nines or ()) if row.step or front]:
+        rows = [[rule(row, legend), *priced(row, legend, answer.designs[0].design)] for row in steps]
+        header = ["Requirement", f">{title(steps[0].objective)}", ">Change", "Design"]
+        yield Section("What each further nine costs", [Table(header, rows), Figure("nines")])
+
+
+def solve_page(answer: Solved, legend: Legend) -> Page:
+    entries, single = answer.designs, len(answer.objectives) == 1
+    missed = [text for each in answer.cross_validation or () for text in each.misses or ()]
+    lead = f"{_decision(answer, legend)} {_meaning(answer, legend)}{_held_out(answer)}"
+    blocks: list[Block] = [Lead(lead, "Misses a requirement on held-out tests" if missed else _BADGES[answer.status])]
+    blocks += _robust(answer, answer.robust, legend) if answer.robust else ()
+    if entries and single:
+        blocks += [comparison.uncertainty_block(found)] if (found := entries[0].under_uncertainty) else []
+        blocks += comparison.comparison_blocks(answer, asked_labels(answer), legend)
+    elif not entries and answer.named_designs:
+        blocks += comparison.named_blocks(answer, asked_labels(answer), legend)
+    yield Section("", blocks)
+    if entries and single:
+        if layout := list(designs.layout_blocks(entries[0].design, legend)):
+            yield Section("The design", layout, in_terminal="modules" in entries[0].design)
+        if requirements := list(designs.requirement_blocks(entries[:1], legend, missed)):
+            yield Section("Requirements", requirements)
+    if answer.explanation:
+        yield from _explanation(answer.explanation, legend)
+    if entries:
+        yield from safety_sections(entries[:1], legend)
+        yield from weak_spot_sections(entries[:1], legend) if single else ()
+        yield from designs.cause_sections(entries[:1], legend) if single else ()
+        yield from designs.cost_section(entries[0], legend) if single else _front(answer, legend)
+        yield from _runners_up(answer, legend) if single else ()
+        yield from _nines(answer, legend)
+        yield from ensembles.held_out_sections(entries[0], answer.cross_validation or (), legend)
+        yield from ensembles.ensemble_sections(entries[:1], legend) if single else ()
+        yield from designs.evidence_sections(entries[: 1 if single else 8], categories_in_terminal=False)
+        yield designs.curve_section(entries)
+    if entries and single:
+        yield Section("All figures", list(designs.figure_tables(entries[:1], legend)), in_terminal=False)
+        yield from designs.left_out_sections(legend)
+    why = f" ({answer.why_solver})" if answer.why_solver else ""
+    effort = f"{plural(answer.evaluations, 'design')} examined in {answer.seconds:.2f} s"
+    yield Section("Search", [Text(f"Status {answer.status}. Solver {answer.solver}{why}: {effort}.")])

@@ -1,0 +1,55 @@
+"""The section on where a structure is weak."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ...answers.commands import Exported
+from ...answers.records import DesignEntry, WeakSpots
+from ...study.errors import listed
+from ..formatting.blocks import Block, Lead, Page, Section, Table, Text
+from ..formatting.numbers import Legend, number, percent
+from ..formatting.titles import in_words
+
+_MOST_DESIGNS, _MOST_ROWS = 3, 12
+
+
+def _blocks(entry: DesignEntry, found: WeakSpots, legend: Legend) -> Iterator[Block]:
+    alone = found.single_points_of_failure
+    text = f"In '{entry.name}', the {in_words(found.metric)} is {legend.figure(found.metric, entry.metrics)}. "
+    if alone:
+        text += f"Single points of failure: {listed(alone, 20)}. The system fails with any one of these."
+    yield Text(text if alone else text + "No block is a single point of failure.")
+    rows = [[" + ".join(each.blocks), number(each.probability, 3), percent(each.share)] for each in found.cut_sets]
+    yield Table(["Minimal cut set", ">Probability", ">Share"], rows)
+    rows = [
+        [each.block, number(each.probability, 3), number(each.birnbaum, 3), percent(each.fussell_vesely)]
+        for each in found.importance[:_MOST_ROWS]
+    ]
+    yield Table(["Block", ">Fails with", ">Birnbaum", ">Fussell-Vesely"], rows)
+    if len(rows) < len(found.importance):
+        yield Text(f"These are the first {len(rows)} of {len(found.importance):,} blocks. All are in the JSON.")
+
+
+def weak_spot_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
+    blocks = [
+        block for each in entries[:_MOST_DESIGNS] if each.structure for block in _blocks(each, each.structure, legend)
+    ]
+    if blocks:
+        note = (
+            "A minimal cut set is a smallest group of blocks whose failing together takes the system down. Its "
+            "probability counts what shared parts do to weaken those blocks. Several can "
+            "occur at once, so their shares may sum to more than 100%. Birnbaum importance is how much likelier the "
+            "system fails with the block down than with it up. Fussell-Vesely importance is the share of the figure "
+            "that would go if the block never failed."
+        )
+        yield Section("Weak spots of the structure", [*blocks, Text(note)])
+
+
+def export_page(answer: Exported, legend: Legend) -> Page:
+    (entry,) = answer.designs
+    text = (
+        f"The fault tree is that of '{entry.name}': {legend.describe(entry.design)}. Its top event is "
+        f"{answer.top_event}, and another tool should find {answer.probability:.6g} for it."
+    )
+    yield Section("", [Lead(text)])

@@ -1,0 +1,1 @@
+"""The rows of versions, hardware and fixed parts: read from tables, sorted into modules, and checked."""

@@ -1,0 +1,1 @@
+"""Recorded test results and answers."""

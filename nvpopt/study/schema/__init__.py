@@ -1,0 +1,1 @@
+"""What a study may hold, and the check of a document against that."""

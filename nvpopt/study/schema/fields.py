@@ -1,0 +1,135 @@
+"""The kinds of value that a study holds, as pydantic types that accept numbers and their text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import PlainSerializer, PlainValidator, ValidationInfo, WithJsonSchema
+
+from .. import limits, values
+from ..errors import CONTROL, shown
+from ..files.text import clean
+
+_NUMERIC = WithJsonSchema({"type": ["number", "string"]})
+_SEVERAL = WithJsonSchema({"type": ["integer", "string", "array"], "items": {"type": ["integer", "string"]}})
+_AS_IS = PlainSerializer(lambda value: value)
+
+
+def _real(
+    dimension: values.Dimension, allowed: Callable[[Decimal], bool], rule: str, exact: bool = False
+) -> PlainValidator:
+    def validate(value: Any, info: ValidationInfo) -> float | Decimal:
+        result = values.number(value, dimension, (info.context or {}).get("time_unit"))
+        if not allowed(result):
+            raise ValueError(f"is {shown(value)}; {rule}.")
+        if abs(result) > limits.MAGNITUDE:
+            raise ValueError(f"is {shown(value)}; the limit is {limits.MAGNITUDE:g}. Use other units.")
+        return result if exact else float(result)
+
+    return PlainValidator(validate)
+
+
+def _name(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | float) or not clean(str(value)):
+        raise ValueError(f"is {shown(value) or 'empty'}; it must be some text.")
+    if CONTROL.search(text := clean(str(value))):
+        raise ValueError(f"is '{shown(text)}', with a line break or control character. Remove it.")
+    return text
+
+
+def names_in(value: Any) -> list[str]:
+    """A list of names, or a cell in which commas or semicolons separate them."""
+    items = value if isinstance(value, list | tuple) else re.split("[,;]", str(value))
+    return list(dict.fromkeys(name for item in items if (name := clean(str(item)))))
+
+
+def _votes(value: Any) -> str | tuple[int, ...]:
+    if isinstance(value, str) and value.isalpha():
+        if value.lower() not in ("majority", "half", "all"):
+            raise ValueError(f"is {shown(value)}. Write majority, half, all, or numbers to choose from.")
+        return value.lower()
+    return values.choices(value, 1, limits.MEMBERS)
+
+
+def _architectures(value: Any) -> tuple[tuple[int, int], ...]:
+    found = set()
+    for name in names_in(value) or ["empty"]:
+        pair = re.fullmatch(r"([0-9]{1,3})[ -]?(?:oo|of|out[ -]of)[ -]?([0-9]{1,3})", name.lower())
+        if not pair or not 1 <= int(pair[1]) <= int(pair[2]) <= limits.MEMBERS:
+            raise ValueError(
+                f"holds {shown(name)}. Write votes such as 1oo1, 1oo2 or 2oo3: m out of n, with m at most n."
+            )
+        found.add((int(pair[1]), int(pair[2])))
+    return tuple(sorted(found))
+
+
+class Requirement(NamedTuple):
+    """METRIC <= LIMIT or METRIC >= LIMIT."""
+
+    metric: str
+    operator: str
+    limit: Decimal
+    timed: bool = False
+    """The limit was written with a unit of time."""
+
+    def __str__(self) -> str:
+        return f"{self.metric} {self.operator} {values.plain(self.limit)}"
+
+
+def split_requirement(value: Any) -> tuple[str, str, str]:
+    """The metric, the operator and the text of the limit."""
+    text = value.replace("≥", ">=").replace("≤", "<=") if isinstance(value, str) else ""
+    if match := re.fullmatch(r"\s*(.*\S)\s*(<=|>=)([^<>=]+)", text):
+        return match[1], match[2], match[3].strip()
+    hint = "Only <= and >= are allowed." if re.search("[<>=]", text) else "An example is 'min_availability >= 0.99'."
+    raise ValueError(f"is {shown(value)}; a requirement reads METRIC <= NUMBER or METRIC >= NUMBER. {hint}")
+
+
+def _requirement(value: Any, info: ValidationInfo) -> Requirement:
+    metric, operator, limit = split_requirement(value)
+    try:
+        number = values.number(limit, "time", (info.context or {}).get("time_unit"))
+    except ValueError as error:
+        raise ValueError(f"has a limit for {metric} that {error}") from None
+    return Requirement(metric, operator, number, limit[-1].isalpha())
+
+
+Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": ["string", "number"]}), _AS_IS]
+Names = Annotated[list[str], PlainValidator(names_in), WithJsonSchema({"type": ["array", "string"]}), _AS_IS]
+Flag = Annotated[bool, PlainValidator(values.flag), WithJsonSchema({"type": "boolean"}), _AS_IS]
+Unit = Annotated[str, PlainValidator(values.time_unit), WithJsonSchema({"type": "string"}), _AS_IS]
+Amount = Annotated[float, _real("none", lambda x: x >= 0, "it cannot be negative"), _NUMERIC, _AS_IS]
+Positive = Annotated[float, _real("none", lambda x: x > 0, "it must be above 0"), _NUMERIC, _AS_IS]
+Time = Annotated[float, _real("time", lambda x: x > 0, "a time must be above 0"), _NUMERIC, _AS_IS]
+Rate = Annotated[float, _real("rate", lambda x: x >= 0, "a rate cannot be negative"), _NUMERIC, _AS_IS]
+Speed = Annotated[float, _real("rate", lambda x: x > 0, "it must be above 0"), _NUMERIC, _AS_IS]
+Probability = Annotated[
+    Decimal,
+    _real("none", lambda x: 0 <= x <= 1, "a probability lies from 0 to 1. For a percentage, add %", exact=True),
+    _NUMERIC,
+    PlainSerializer(values.plain),
+]
+Count = Annotated[int, PlainValidator(lambda value: values.whole(value, 0, limits.COUNT)), _NUMERIC, _AS_IS]
+Level = Annotated[int, PlainValidator(lambda value: values.whole(value, 1, limits.COUNT)), _NUMERIC, _AS_IS]
+Faults = Annotated[int, PlainValidator(lambda value: values.whole(value, 0, limits.FAULTS)), _NUMERIC, _AS_IS]
+Samples = Annotated[int, PlainValidator(lambda value: values.whole(value, 2, limits.GRID_POINTS)), _NUMERIC, _AS_IS]
+VersionTotals = Annotated[
+    tuple[int, ...], PlainValidator(lambda value: values.choices(value, 1, limits.MEMBERS)), _SEVERAL, _AS_IS
+]
+UnitTotals = Annotated[
+    tuple[int, ...], PlainValidator(lambda value: values.choices(value, 0, limits.MEMBERS)), _SEVERAL, _AS_IS
+]
+Levels = Annotated[
+    tuple[int, ...], PlainValidator(lambda value: values.choices(value, 1, limits.COUNT)), _SEVERAL, _AS_IS
+]
+Votes = Annotated[str | tuple[int, ...], PlainValidator(_votes), _SEVERAL, _AS_IS]
+Limit = Annotated[Requirement, PlainValidator(_requirement), WithJsonSchema({"type": "string"}), PlainSerializer(str)]
+Architectures = Annotated[
+    tuple[tuple[int, int], ...],
+    PlainValidator(_architectures),
+    WithJsonSchema({"type": ["array", "string"]}),
+    PlainSerializer(lambda pairs: [f"{m}oo{n}" for m, n in pairs]),
+]

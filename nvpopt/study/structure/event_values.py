@@ -1,0 +1,169 @@
+"""The expression of an Open-PSA basic event, as the cells of a fixed part. It is read exactly, or refused."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from decimal import Decimal, localcontext
+from itertools import pairwise
+from operator import mul
+from typing import Any, NamedTuple
+
+from ..files.elements import Element
+
+Cells = dict[str, Decimal]
+"""Times are in hours."""
+_ZERO, _ONE = Decimal(0), Decimal(1)
+_UNITS = ("", "bool", "int", "float", "hours", "hours-1", "demands")
+_REPLACE = "Replace the event by a module or a fixed part of its name."
+
+
+class _Time(NamedTuple):
+    """A multiple of the system mission time."""
+
+    factor: Decimal
+
+
+def _lognormal_mean(first: Decimal, second: Decimal, level: Decimal | None = None) -> Decimal:
+    return (first + second**2 / 2).exp() if level is None else first
+
+
+_ON_NUMBERS: dict[str, Callable[..., Any]] = {
+    "add": lambda first, *more: first + sum(more),
+    "sub": lambda first, *more: first - sum(more),
+    "mul": lambda first, *more: first * math.prod(more),
+    "div": lambda first, *more: first / math.prod(more),
+    "neg": lambda x: -x,
+    "abs": abs,
+    "pow": lambda x, y: x**y,
+    "exp": Decimal.exp,
+    "log": Decimal.ln,
+    "log10": Decimal.log10,
+    "sqrt": Decimal.sqrt,
+    "min": lambda *items: min(items),
+    "max": lambda *items: max(items),
+    "mean": lambda *items: sum(items) / len(items),
+    "pi": lambda: Decimal(math.pi),
+    "exponential": lambda rate, time: 1 - (-rate * time).exp(),
+    "uniform-deviate": lambda low, high: (low + high) / 2,
+    "normal-deviate": lambda mean, spread: mean,
+    "lognormal-deviate": _lognormal_mean,
+    "gamma-deviate": lambda shape, scale: shape * scale,
+    "beta-deviate": lambda alpha, beta: alpha / (alpha + beta),
+}
+
+
+def _over_time(tag: str, items: list[Any]) -> _Time | Cells | None:
+    """An operation on the mission time, if a fixed part can say the same."""
+    times, numbers = (
+        [item for item in items if isinstance(item, _Time)],
+        [item for item in items if isinstance(item, Decimal)],
+    )
+    if tag == "add" and len(times) == len(items):
+        return _Time(sum((time.factor for time in times), _ZERO))
+    if len(times) != 1 or len(numbers) != len(items) - 1:
+        return None
+    if tag == "mul" or (tag == "div" and items[0] is times[0]):
+        return _Time(_ON_NUMBERS[tag](times[0].factor, *numbers))
+    factor = times[0].factor
+    match tag, numbers if items[-1] is times[0] and factor > 0 else None:
+        case "exponential", [rate]:
+            return {"hazard_rate": rate * factor, "repair_rate": _ZERO}
+        case "periodic-test", [rate, *repair, interval, first] if len(repair) < 2 and first in (0, interval):
+            repaired = {"repair_rate": repair[0] * factor} if repair else {}
+            return {"hidden_rate": rate * factor, "test_interval": interval / factor, **repaired}
+        case "GLM", [on_demand, rate, repair] if not on_demand:
+            return {"hazard_rate": rate * factor, "repair_rate": repair * factor}
+    return None
+
+
+def meaningful(element: Element) -> list[Element]:
+    """The children that are no mere remarks."""
+    return [child for child in element.children if child.tag not in ("label", "attributes")]
+
+
+class EventValues:
+    """`parameter` gives the definition that a reference to a parameter names."""
+
+    def __init__(self, parameter: Callable[[Element], Element]) -> None:
+        self._parameter, self._known = parameter, dict[Element, Any]()
+        self.notes: list[str] = []
+
+    def _defined(self, definition: Element) -> Any:
+        name = definition.attribute("name")
+        if definition not in self._known:
+            if len(body := meaningful(definition)) != 1:
+                raise definition.refusal(f"'{name}' needs one value, and has {len(body)}. {_REPLACE}")
+            self._known[definition] = None
+            self._known[definition] = self._value(body[0])
+        if self._known[definition] is None:
+            raise definition.refusal(f"the parameter '{name}' is defined by itself. Break the cycle.")
+        return self._known[definition]
+
+    def _histogram_mean(self, histogram: Element) -> Decimal:
+        """As the standard has it: a bin holds its upper bound and then its value, whose weight is the bin's width."""
+        lowest, *bins = histogram.children
+        tops, levels = zip(*(map(self._value, child.children) for child in bins), strict=True)
+        widths = [high - low for low, high in pairwise([self._value(lowest), *tops])]
+        if min(widths) <= 0:
+            raise histogram.refusal("the bounds of <histogram> must rise from bin to bin. Put the bins in order.")
+        mean = sum(map(mul, widths, levels), _ZERO) / sum(widths)
+        self.notes.append(
+            f"{histogram.place}: this <histogram> is read as the standard says, with each bin's second number as its "
+            f"value, so its mean is {mean:.4g}. SCRAM takes that number for a weight; if you do, state the mean."
+        )
+        return mean
+
+    def _computed(self, element: Element) -> Any:
+        match element.tag:
+            case "float" | "int":
+                return Decimal(element.attribute("value"))
+            case "bool":
+                return Decimal(["false", "true"].index(element.attribute("value")))
+            case "system-mission-time":
+                return _Time(_ONE)
+            case "parameter":
+                _refuse_unit(definition := self._parameter(element))
+                return self._defined(definition)
+            case "histogram":
+                return self._histogram_mean(element)
+        items = [self._value(child) for child in element.children]
+        if element.tag in _ON_NUMBERS and all(isinstance(item, Decimal) for item in items):
+            return _ON_NUMBERS[element.tag](*items)
+        return _over_time(element.tag, items)
+
+    def _value(self, element: Element) -> Any:
+        _refuse_unit(element)
+        try:
+            found = self._computed(element)
+        except (ArithmeticError, TypeError, ValueError) as error:
+            if hasattr(error, "messages"):
+                raise
+            found = Decimal("NaN")
+        if found is None:
+            raise element.refusal(f"<{element.tag}> is not read, since no fixed part says exactly the same. {_REPLACE}")
+        if isinstance(found, Decimal) and not found.is_finite():
+            raise element.refusal(f"<{element.tag}> gives no finite number. Check its values, and how many it has.")
+        return found
+
+    def cells(self, event: Element) -> Cells:
+        name = event.attribute("name")
+        with localcontext(prec=400):
+            try:
+                found = self._defined(event)
+            except RecursionError:
+                raise event.refusal(f"the parameters of '{name}' are nested too deeply. Flatten them.") from None
+            if isinstance(found, dict):
+                return found
+            if not isinstance(found, Decimal) or not 0 <= found <= 1:
+                raise event.refusal(f"the value of '{name}' is no probability from 0 to 1. Mend it.")
+            with localcontext(prec=30):
+                found = +found
+            return {"availability": 1 - found}
+
+
+def _refuse_unit(element: Element) -> None:
+    if (unit := element.attributes.get("unit", "")) not in _UNITS:
+        raise element.refusal(
+            f"the unit '{unit}' is not read, since tools differ on what it does. Give the value in hours."
+        )
