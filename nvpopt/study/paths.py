@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from . import values
-from .catalogue.loading import ROWS, further_columns, inline_tables, plain_tree
+from .catalogue.loading import further_columns, inline_tables, plain_tree
 from .document import Document, Keys, parse
 from .errors import InputError, Place, suggestion
 from .files.text import column_key
 from .schema.fields import split_requirement
+from .schema.spec import ROWS
 
 _SEGMENT = r"""(?:"[^"]*"|'[^']*'|[^."'=]+)"""
 _PATH = rf"{_SEGMENT}(?:\.{_SEGMENT})*"

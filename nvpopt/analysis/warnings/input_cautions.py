@@ -9,11 +9,12 @@ from ...models.metrics.service import is_timed
 from ...models.registry import BUILT_IN, plug_in_columns
 from ...problems.problem import SPEND, Problem
 from ...study.catalogue.datasheets import DATASHEET_COLUMNS, disagreements
-from ...study.catalogue.loading import ROWS, further_columns
+from ...study.catalogue.loading import further_columns
 from ...study.catalogue.modules import Catalogue, Module
 from ...study.errors import listed
 from ...study.files.headers import misspelling
 from ...study.files.text import case_twins
+from ...study.schema.spec import ROWS
 
 _READ_BY = {
     "deadline": ("deadline_reliability", "mttf"),

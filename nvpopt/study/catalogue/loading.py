@@ -21,11 +21,10 @@ from ..files.text import as_text, column_key
 from ..recorded import answer_tables
 from ..recorded.outcomes import OUTCOMES, Outcomes, from_junit, from_table, is_junit
 from ..schema.laws import PARAMETERS, UNITLESS
-from ..schema.spec import Fixed, Hardware, ProfileRow, Section, Version
+from ..schema.spec import ROWS
 from ..structure.blocks import inline_events
 from ..values import SECONDS
 
-ROWS: dict[str, type[Section]] = {"versions": Version, "hardware": Hardware, "fixed": Fixed, "profile": ProfileRow}
 _LAW_COLUMNS: dict[str, Kind] = {
     f"{law}.{key}": "text"
     if key == "distribution"

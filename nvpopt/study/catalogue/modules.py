@@ -17,9 +17,9 @@ from ..errors import InputError, Place, shown, suggestion
 from ..files.headers import misspelling, offer
 from ..files.text import column_key
 from ..recorded.outcomes import Outcomes
-from ..schema.spec import Choose, Design, ModuleDesign, Part, StudyFile, Version
+from ..schema.spec import ROWS, Choose, Design, ModuleDesign, Part, StudyFile, Version
 from .datasheets import DATASHEET_COLUMNS, TEST_COLUMNS, as_read
-from .loading import ROWS, further_columns, table_keys
+from .loading import further_columns, table_keys
 
 _COLUMNS = {kind: frozenset(row.model_fields) for kind, row in ROWS.items()}
 

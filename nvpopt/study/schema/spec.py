@@ -388,3 +388,7 @@ def json_schema() -> dict[str, Any]:
         top[key]["type"] = ["array", "string"]
     top |= {"minimise": top["minimize"], "maximise": top["maximize"], "$schema": {"type": "string"}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "nvpopt study"}
+
+
+ROWS: dict[str, type[Section]] = {"versions": Version, "hardware": Hardware, "fixed": Fixed, "profile": ProfileRow}
+"""What a row holds, for each key of a study that is a table."""

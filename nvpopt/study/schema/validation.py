@@ -8,10 +8,10 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from .. import values
-from ..catalogue.loading import ROWS
 from ..document import Document, Keys
 from ..errors import InputError, shown, suggestion
 from ..files.headers import offer
+from .spec import ROWS
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
