@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from ..account import Understood
 from ..errors import InputError, Place, closest, suggestion
 from ..values import SECONDS
 from .money import split_currency
@@ -35,6 +36,8 @@ class Layout:
     """Columns that stand in for each other, so that no synonym is needed for one if another is there."""
     stated: Mapping[str, str] = field(default_factory=dict)
     """The user's own choice of a header for a column."""
+    ignored: Collection[str] = ()
+    """The keys of the headers that the user leaves out on purpose."""
     log: bool = False
     streams: bool = False
     """It is never held in memory whole."""
@@ -140,7 +143,7 @@ def _column(header: str, key: str, unit_text: str, layout: Layout, place: Place,
         unit = Unit(currency=split_currency(unit_text)[1])
     if column_key(header) != key:
         how = f", in {unit_text}" if unit and unit != Unit() else ", with its values as they stand" * bool(unit_text)
-        notes.append(f"{place}: the column '{header}' is read as {key}{how}.")
+        notes.append(Understood(f"{place}: the column '{header}' is read as {key}{how}."))
     return Column(key, header, unit or Unit())
 
 
@@ -169,7 +172,9 @@ def _stated(header: Sequence[str], layout: Layout, place: Place) -> dict[int, _R
 
 def name_columns(header: Sequence[str], layout: Layout, place: Place, notes: list[str]) -> list[Column]:
     """A column that the layout does not know keeps its header's key. Of several that could be one, the nearest is."""
+    ignored = {index for index, name in enumerate(header) if column_key(name) in layout.ignored}
     readings = {index: reading for index, name in enumerate(header) if name and (reading := _reading(name, layout))}
+    readings = {index: reading for index, reading in readings.items() if index not in ignored}
     readings |= _stated(header, layout, place)
     chosen: dict[int, _Reading] = {}
     for index, reading in sorted(readings.items(), key=lambda item: item[1].remoteness):
@@ -190,6 +195,8 @@ def name_columns(header: Sequence[str], layout: Layout, place: Place, notes: lis
     for index, name in enumerate(header):
         if index in chosen:
             columns.append(_column(name, chosen[index].key, chosen[index].unit_text, layout, place, notes))
+        elif index in ignored:
+            columns.append(Column("", name))
         elif (key := column_key(name)) in taken and not layout.streams:
             notes.append(f"{place}: the column '{name}' is ignored here, since another has that place.")
             columns.append(Column("", name))
