@@ -29,7 +29,7 @@ from ..solvers.variation import mutate, unseen
 from ..study.errors import InputError
 from .race import FEW, Race
 from .robust_proof import Sieve, can_prove, likely_designs, prove
-from .solve.solution import Solution, end_of
+from .solution import Solution, end_of
 from .uncertainty.sampling import Samples, sample_optima
 from .warnings.cautions import cautions_for
 

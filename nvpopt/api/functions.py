@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..analysis import simulating
 from ..analysis.designs import Designs, named
-from ..analysis.diagnostics import simulating
 from ..analysis.diagnostics.curves import curves_of
 from ..analysis.export import exporting
 from ..analysis.parametric import breakeven as breakevens

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from ..analysis.solution import Solution
 from ..analysis.solve import prices, solving
-from ..analysis.solve.solution import Solution
 from ..answers.as_json import to_data
 from ..answers.finding import Finding, legend_of
 from ..problems.designs.naming import Naming

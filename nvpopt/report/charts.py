@@ -11,7 +11,16 @@ from ..answers.records import Data
 from .formatting.chart_parts import Charts
 from .formatting.chart_text import with_literal_text
 from .formatting.numbers import Legend
-from .topics import design_charts, ensemble_charts, front_charts, safety_charts, study_charts
+from .topics import front_charts
+from .topics.breakeven.charts import breakeven
+from .topics.designs import charts as design_charts
+from .topics.ensembles import charts as ensemble_charts
+from .topics.fit.charts import fits
+from .topics.safety import charts as safety_charts
+from .topics.sensitivity.charts import tornadoes
+from .topics.simulation.charts import simulation
+from .topics.sweep.charts import sweep
+from .topics.uncertainty.charts import uncertainty
 
 
 def _all(answer: Answer, details: Data) -> Charts:
@@ -32,17 +41,17 @@ def _all(answer: Answer, details: Data) -> Charts:
     yield from ensemble_charts.errors_together(details)
     match answer:
         case Simulation():
-            yield from study_charts.simulation(answer, legend)
+            yield from simulation(answer, legend)
         case Sweep():
-            yield from study_charts.sweep(answer, legend)
+            yield from sweep(answer, legend)
         case Breakeven():
-            yield from study_charts.breakeven(answer, details, legend)
+            yield from breakeven(answer, details, legend)
         case Sensitivity():
-            yield from study_charts.tornadoes(answer, legend)
+            yield from tornadoes(answer, legend)
         case Uncertainty():
-            yield from study_charts.uncertainty(answer, legend)
+            yield from uncertainty(answer, legend)
         case Fit():
-            yield from study_charts.fits(answer, details)
+            yield from fits(answer, details)
 
 
 def specs_of(answer: Answer, details: Data) -> dict[str, Data]:

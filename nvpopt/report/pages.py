@@ -13,19 +13,26 @@ from ..models.registry import BUILT_IN
 from ..problems.metrics.definition import PLUG_IN
 from .formatting.blocks import Caveat, Page, Section, Table, Text
 from .formatting.numbers import Legend
-from .topics import design_pages, fit_pages, solve_page, structure_pages, study_pages
+from .topics.breakeven.page import breakeven_page
+from .topics.designs import page as design_pages
+from .topics.fit import page as fit_pages
 from .topics.inputs import as_saved, input_blocks
-from .topics.uncertainty_page import uncertainty_page
+from .topics.sensitivity.page import sensitivity_page
+from .topics.simulation.page import simulate_page
+from .topics.solve import page as solve_page
+from .topics.structure import page as structure_pages
+from .topics.sweep.page import sweep_page
+from .topics.uncertainty.page import uncertainty_page
 
 _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
     "solve": solve_page.solve_page,
     "evaluate": design_pages.evaluate_page,
     "export": structure_pages.export_page,
     "check": design_pages.check_page,
-    "simulate": study_pages.simulate_page,
-    "sweep": study_pages.sweep_page,
-    "breakeven": study_pages.breakeven_page,
-    "sensitivity": study_pages.sensitivity_page,
+    "simulate": simulate_page,
+    "sweep": sweep_page,
+    "breakeven": breakeven_page,
+    "sensitivity": sensitivity_page,
     "uncertainty": uncertainty_page,
     "fit failures": fit_pages.failures_page,
     "fit coincidences": fit_pages.coincidences_page,

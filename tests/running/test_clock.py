@@ -13,10 +13,11 @@ from studies import large_study
 
 import nvpopt
 from nvpopt import clock
+from nvpopt.analysis import infeasibility as explain
 from nvpopt.analysis.designs import named
 from nvpopt.analysis.diagnostics import causes
-from nvpopt.analysis.solve import explain, prices
-from nvpopt.analysis.solve.side_search import side_search
+from nvpopt.analysis.side_search import side_search
+from nvpopt.analysis.solve import prices
 from nvpopt.analysis.warnings import cautions
 from nvpopt.answers.scores import Scores
 from nvpopt.api.session import Session

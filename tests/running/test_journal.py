@@ -6,8 +6,8 @@ import pytest
 from helpers import example
 
 import nvpopt
+from nvpopt.analysis import simulating
 from nvpopt.analysis.designs import named
-from nvpopt.analysis.diagnostics import simulating
 from nvpopt.analysis.parametric import sensitivity
 from nvpopt.analysis.recorded import held_out
 from nvpopt.analysis.uncertainty import spread as uncertainty

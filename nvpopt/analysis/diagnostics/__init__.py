@@ -1,1 +1,1 @@
-"""Why a design fails as often as it does: causes, importances, cut sets, curves, and a simulation."""
+"""Why a design fails as often as it does: causes, importances, cut sets and curves."""

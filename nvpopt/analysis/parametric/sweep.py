@@ -23,8 +23,8 @@ from ...running.runner import Runner
 from ...study import limits
 from ...study.errors import InputError
 from ...study.study import CheckedStudy, changed
+from ..infeasibility import at_fault
 from ..solve import solving
-from ..solve.explain import at_fault
 from . import ranges
 
 _MOST_WARNINGS = 12

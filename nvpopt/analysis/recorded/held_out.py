@@ -21,7 +21,7 @@ from ...running.runner import Runner
 from ...solvers.archive import Held
 from ...study.errors import listed
 from ...study.study import CheckedStudy, changed
-from ..solve.side_search import MANY_STEPS, side_search
+from ..side_search import MANY_STEPS, side_search
 from .ensembles import SHARES, best_single, compared, discordant, means_over_items, recorded_modules
 
 _ACCURACY = ("observed_reliability", "observed_unreliability")

@@ -1,1 +1,1 @@
-"""Solving a study, and what belongs beside its answer: nines, named designs, and why nothing is feasible."""
+"""Solving a study, and what belongs beside its answer: nines and named designs."""

@@ -12,9 +12,9 @@ from ...evaluators.intervals import binomial_interval
 from ...problems.problem import Problem
 from ...study.errors import InputError
 from ..designs import named
+from ..solution import Solution
 from ..uncertainty import sample_stacks
 from ..uncertainty.sampling import Samples
-from .solution import Solution
 
 _MOST_NAMED = 8
 _FEWEST_SAMPLES, _MOST_SAMPLES = 32, 256

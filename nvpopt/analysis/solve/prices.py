@@ -22,8 +22,8 @@ from ...study import values
 from ...study.errors import InputError
 from ...study.schema.fields import Requirement
 from ..designs import named
-from .side_search import FEW_STEPS, MANY_STEPS, side_search
-from .solution import Solution
+from ..side_search import FEW_STEPS, MANY_STEPS, side_search
+from ..solution import Solution
 
 NINES = 3
 

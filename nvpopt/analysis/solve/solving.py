@@ -25,13 +25,13 @@ from ..diagnostics.curves import drawings
 from ..recorded import evidence
 from ..recorded.held_out import chosen_on_tests, cross_validate, held_out_warnings
 from ..robust import method_for, solve_robustly
+from ..solution import Solution, solve_as_stated
 from ..uncertainty.sampling import Samples
 from ..warnings.cautions import cautions_for, left_out
 from ..warnings.hardness import hardness
 from ..warnings.input_cautions import input_cautions
 from . import prices
 from .context import add_context
-from .solution import Solution, solve_as_stated
 
 FOLDS = 5
 _DRAWN = 6

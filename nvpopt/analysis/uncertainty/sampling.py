@@ -13,7 +13,7 @@ from ...running.runner import Runner
 from ...study import limits
 from ...study.errors import InputError
 from ...study.study import CheckedStudy, changed
-from ..solve.side_search import FEW_STEPS, side_search
+from ..side_search import FEW_STEPS, side_search
 
 METHODS = ("sobol", "lhs")
 _CACHED_MODULES = 4096

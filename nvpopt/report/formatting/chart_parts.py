@@ -100,3 +100,8 @@ def limits_on(label: str, requirements: Sequence[StatedLimit], legend: Legend) -
 
 def tips(*fields: str) -> list[Any]:
     return [alt.Tooltip(f"{field}:N") for field in fields]
+
+
+def row_names(field: str) -> Any:
+    """A y axis of names, in the order of the data."""
+    return alt.Y(f"{field}:N", sort=None, title=None)

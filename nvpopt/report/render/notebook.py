@@ -13,7 +13,7 @@ from ...study.study import CheckedStudy
 from .. import pages
 from ..formatting.blocks import Figure, Lead, Section, Text
 from ..formatting.numbers import Legend, plural
-from ..topics import design_pages
+from ..topics.designs import page as design_pages
 from ..topics.inputs import as_written, input_blocks
 from .templating import template
 

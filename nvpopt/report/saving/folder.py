@@ -22,8 +22,8 @@ from ...study.errors import InputError, shown, writable
 from ...study.schema.spec import FORMAT
 from ...study.structure.blocks import tree_of
 from ...study.study import CheckedStudy, resolved
+from ..formatting.plain_files import grid, storable, write_csv, write_xlsx, yaml_text
 from ..topics.inputs import as_written
-from .plain_files import grid, storable, write_csv, write_xlsx, yaml_text
 from .safe_writes import RESULT, Writer, check_writable, earlier_files, is_ours, locked, manifest, write_all
 
 REPORT = "report.html"

@@ -1,1 +1,1 @@
-"""What is said and drawn about each topic."""
+"""What is said and drawn about each topic. Its charts have a file of their own, since Altair is slow to load."""

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ...answers.commands import Solved
-from ...answers.records import DesignEntry, UnderUncertainty
-from ...problems.designs.layout import DesignData
-from ...study.errors import listed
-from ..formatting.blocks import Block, Caveat, Table, Text
-from ..formatting.numbers import NOTHING, Legend, number, percent
-from ..formatting.titles import key, title
-from .design_pages import limit_of
+from ....answers.commands import Solved
+from ....answers.records import DesignEntry, UnderUncertainty
+from ....problems.designs.layout import DesignData
+from ....study.errors import listed
+from ...formatting.blocks import Block, Caveat, Table, Text
+from ...formatting.numbers import NOTHING, Legend, number, percent
+from ...formatting.titles import key, title
+from .page import limit_of
 
 _BESIDE, _MOST_CHANGES = 2, 8
 _OFTEN_ENOUGH = 0.9

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ...answers.commands import Exported
-from ...answers.records import DesignEntry, WeakSpots
-from ...study.errors import listed
-from ..formatting.blocks import Block, Lead, Page, Section, Table, Text
-from ..formatting.numbers import Legend, number, percent
-from ..formatting.titles import in_words
+from ....answers.commands import Exported
+from ....answers.records import DesignEntry, WeakSpots
+from ....study.errors import listed
+from ...formatting.blocks import Block, Lead, Page, Section, Table, Text
+from ...formatting.numbers import Legend, number, percent
+from ...formatting.titles import in_words
 
 _MOST_DESIGNS, _MOST_ROWS = 3, 12
 

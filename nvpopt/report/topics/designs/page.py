@@ -6,17 +6,17 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from math import isclose
 
-from ...answers.commands import Checked, Evaluated
-from ...answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
-from ...problems.designs.layout import DesignData
-from ...study.errors import listed
-from ..formatting.blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, StructureDiagram, Table, Text
-from ..formatting.numbers import NOTHING, Legend, count, number, percent, plural
-from ..formatting.titles import in_words, key, title
-from .ensemble_pages import ensemble_sections, errors_section
-from .safety_pages import safety_sections
-from .structure_drawing import structure_drawing
-from .structure_pages import weak_spot_sections
+from ....answers.commands import Checked, Evaluated
+from ....answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
+from ....problems.designs.layout import DesignData
+from ....study.errors import listed
+from ...formatting.blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, StructureDiagram, Table, Text
+from ...formatting.numbers import NOTHING, Legend, count, number, percent, plural
+from ...formatting.titles import in_words, key, title
+from ..ensembles.page import ensemble_sections, errors_section
+from ..safety.page import safety_sections
+from ..structure.drawing import structure_drawing
+from ..structure.page import weak_spot_sections
 
 COSTS = ("build_cost", "maintenance_cost", "operation_cost", "downtime_cost")
 _SIDE_BY_SIDE = 5

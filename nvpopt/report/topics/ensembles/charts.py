@@ -7,10 +7,10 @@ from typing import Any
 
 import altair as alt
 
-from ...answers.records import Data, DesignEntry
-from ..formatting.blocks import drawn_points
-from ..formatting.chart_parts import INK, Charts, base, finished, quantity, series, tips
-from ..formatting.numbers import Legend, percent
+from ....answers.records import Data, DesignEntry
+from ...formatting.blocks import drawn_points
+from ...formatting.chart_parts import INK, Charts, base, finished, quantity, series, tips
+from ...formatting.numbers import Legend, percent
 
 _MOST_LABELS = 12
 

@@ -7,9 +7,9 @@ from math import ceil, floor, log10
 
 import altair as alt
 
-from ...answers.records import Data, DesignEntry
-from ..formatting.chart_parts import INK, Charts, base, finished, quantity, series, tips
-from ..formatting.numbers import Legend, number
+from ....answers.records import Data, DesignEntry
+from ...formatting.chart_parts import INK, Charts, base, finished, quantity, series, tips
+from ...formatting.numbers import Legend, number
 
 
 def _bands(low: float, high: float) -> list[Data]:

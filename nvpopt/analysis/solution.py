@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ... import clock
-from ...answers.commands import Solved, objectives_of, printable
-from ...answers.records import DesignEntry
-from ...answers.scores import Entries, Scores
-from ...problems.problem import SPEND, Problem
-from ...running.options import Options
-from ...running.runner import Runner
-from ...solvers.run import Attempt, attempt
-from ...solvers.search import RUNNERS_UP
-from ..warnings.cautions import Cautions, cautions_for
-from .explain import explain
+from .. import clock
+from ..answers.commands import Solved, objectives_of, printable
+from ..answers.records import DesignEntry
+from ..answers.scores import Entries, Scores
+from ..problems.problem import SPEND, Problem
+from ..running.options import Options
+from ..running.runner import Runner
+from ..solvers.run import Attempt, attempt
+from ..solvers.search import RUNNERS_UP
+from .infeasibility import explain
+from .warnings.cautions import Cautions, cautions_for
 
 
 @dataclass

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ...answers.records import DesignEntry, SafetyFunction
-from ..formatting.blocks import Block, Caveat, Figure, Page, Section, Table, Text
-from ..formatting.numbers import NOTHING, Legend, number, percent
+from ....answers.records import DesignEntry, SafetyFunction
+from ...formatting.blocks import Block, Caveat, Figure, Page, Section, Table, Text
+from ...formatting.numbers import NOTHING, Legend, number, percent
 
 _MOST_DESIGNS = 4
 _LIMITS = (

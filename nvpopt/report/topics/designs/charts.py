@@ -8,12 +8,12 @@ from typing import Any
 
 import altair as alt
 
-from ...answers.commands import Solved
-from ...answers.records import CheckedRequirement, Data, DesignEntry
-from ..formatting.chart_parts import COLOURS, Charts, base, finished, limit_line, limits_on, quantity, series, tips
-from ..formatting.numbers import Legend, number, percent
-from ..formatting.titles import in_words, title
-from .design_pages import COSTS, cause_title, explained_labels, rule
+from ....answers.commands import Solved
+from ....answers.records import CheckedRequirement, Data, DesignEntry
+from ...formatting.chart_parts import COLOURS, Charts, base, finished, limit_line, limits_on, quantity, series, tips
+from ...formatting.numbers import Legend, number, percent
+from ...formatting.titles import in_words, title
+from .page import COSTS, cause_title, explained_labels, rule
 
 # For each curve: its title, its axis, the side that is drawn, and the metric whose limits apply.
 _CURVES = {

@@ -9,11 +9,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from math import inf
 
-from ...clock import Stopped
-from ...problems.problem import Problem
-from ...running.options import OnProgress
-from ...running.runner import Runner
-from ...solvers.run import Attempt, attempt
+from ..clock import Stopped
+from ..problems.problem import Problem
+from ..running.options import OnProgress
+from ..running.runner import Runner
+from ..solvers.run import Attempt, attempt
 
 # A step is one report of progress, such as a batch of branches. Most searches take 100 to 500 in a second.
 FEW_STEPS = 2_500

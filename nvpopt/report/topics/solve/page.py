@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...answers.commands import Solved
-from ...answers.records import Explanation, Resolved, Robust, SampleShares
-from ...problems.designs.layout import DesignData
-from ...study.errors import listed
-from ..formatting.blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels
-from ..formatting.numbers import NOTHING, Legend, count, percent, plural
-from ..formatting.titles import in_words, title
-from . import comparison
-from . import design_pages as designs
-from . import ensemble_pages as ensembles
-from .design_pages import rule
-from .fronts import listed_points
-from .safety_pages import safety_sections
-from .structure_pages import weak_spot_sections
+from ....answers.commands import Solved
+from ....answers.records import Explanation, Resolved, Robust, SampleShares
+from ....problems.designs.layout import DesignData
+from ....study.errors import listed
+from ...formatting.blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels
+from ...formatting.numbers import NOTHING, Legend, count, percent, plural
+from ...formatting.titles import in_words, title
+from ..designs import comparison
+from ..designs import page as designs
+from ..designs.page import rule
+from ..ensembles import page as ensembles
+from ..fronts import listed_points
+from ..safety.page import safety_sections
+from ..structure.page import weak_spot_sections
 
 _BADGES = {
     "optimal": "Proved optimal",

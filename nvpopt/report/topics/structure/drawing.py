@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from math import hypot
 
-from ...answers.records import Data
-from ...problems.designs.layout import DesignData
-from ..formatting.numbers import Legend
+from ....answers.records import Data
+from ....problems.designs.layout import DesignData
+from ...formatting.numbers import Legend
 
 _MOST_BOXES, _MOST_INPUTS, _MOST_LINKS = 48, 12, 60
 _COLUMN, _ROW, _MARGIN = 250, 150, 60

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ... import clock
-from ...answers.records import DesignEntry, Explanation, Reach
-from ...answers.scores import Entries, Scores
-from ...evaluators.base import Array
-from ...problems.metrics.criterion import Criterion
-from ...problems.problem import Problem
-from ...running.options import Options
-from ...running.runner import Runner
+from .. import clock
+from ..answers.records import DesignEntry, Explanation, Reach
+from ..answers.scores import Entries, Scores
+from ..evaluators.base import Array
+from ..problems.metrics.criterion import Criterion
+from ..problems.problem import Problem
+from ..running.options import Options
+from ..running.runner import Runner
 from .side_search import FEW_STEPS, side_search
 
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...answers.commands import Uncertainty
-from ...answers.records import SampledDesign
-from ...study.errors import listed
-from ..formatting.blocks import Block, Figure, Lead, Page, Section, Table, Text
-from ..formatting.numbers import Legend, plural
-from ..formatting.titles import in_words, title
-from .comparison import share_with_interval
+from ....answers.commands import Uncertainty
+from ....answers.records import SampledDesign
+from ....study.errors import listed
+from ...formatting.blocks import Block, Figure, Lead, Page, Section, Table, Text
+from ...formatting.numbers import Legend, plural
+from ...formatting.titles import in_words, title
+from ..designs.comparison import share_with_interval
 
 _MOST_INPUTS = 8
 

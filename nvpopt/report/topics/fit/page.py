@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ...answers.commands import CoincidencesFit, Fit
-from ...answers.records import Data
-from ..formatting.blocks import Block, Code, Figure, Lead, Page, Section, Table, Text
-from ..formatting.numbers import Legend, interval, number, plural
-from ..saving.plain_files import yaml_text
+from ....answers.commands import CoincidencesFit, Fit
+from ....answers.records import Data
+from ...formatting.blocks import Block, Code, Figure, Lead, Page, Section, Table, Text
+from ...formatting.numbers import Legend, interval, number, plural
+from ...formatting.plain_files import yaml_text
 
 _HEADER = ["Parameter", ">Estimate", ">95% interval"]
 _GROWTH = ("initial_hazard_rate", "hazard_rate", "hazard_factor", "repair_rate", "repair_factor", "faults")

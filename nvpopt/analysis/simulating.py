@@ -12,31 +12,31 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import clock
-from ...answers.as_json import to_data
-from ...answers.commands import Simulation
-from ...answers.finding import Finding
-from ...answers.records import Simulated, SimulatedDesign
-from ...answers.scores import Entries, Scores
-from ...clock import Stopped
-from ...evaluators.base import Array
-from ...models.metrics.availability import UP
-from ...models.metrics.service import SERVICE, varies_in_time
-from ...models.registry import BUILT_IN, problem_of
-from ...problems.metrics.batch import Batch
-from ...problems.problem import Problem
-from ...running.runner import Runner
-from ...simulation.attrition import play_attrition
-from ...simulation.missions import play_runs, whole_missions
-from ...simulation.outages import play_outage_rate, play_outages, play_service
-from ...simulation.runs import play_lanes, play_task
-from ...simulation.sampler import Estimate, Plays, tally
-from ...simulation.verdict import CONFIDENCE, verdict_of
-from ...study.errors import InputError
-from ..designs import Designs, NoDesign, named
-from ..solve import solving
-from ..warnings.cautions import cautions_for
-from .curves import drawings
+from .. import clock
+from ..answers.as_json import to_data
+from ..answers.commands import Simulation
+from ..answers.finding import Finding
+from ..answers.records import Simulated, SimulatedDesign
+from ..answers.scores import Entries, Scores
+from ..clock import Stopped
+from ..evaluators.base import Array
+from ..models.metrics.availability import UP
+from ..models.metrics.service import SERVICE, varies_in_time
+from ..models.registry import BUILT_IN, problem_of
+from ..problems.metrics.batch import Batch
+from ..problems.problem import Problem
+from ..running.runner import Runner
+from ..simulation.attrition import play_attrition
+from ..simulation.missions import play_runs, whole_missions
+from ..simulation.outages import play_outage_rate, play_outages, play_service
+from ..simulation.runs import play_lanes, play_task
+from ..simulation.sampler import Estimate, Plays, tally
+from ..simulation.verdict import CONFIDENCE, verdict_of
+from ..study.errors import InputError
+from .designs import Designs, NoDesign, named
+from .diagnostics.curves import drawings
+from .solve import solving
+from .warnings.cautions import cautions_for
 
 _PLAYS = {
     "unreliability": "task",

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ...answers.records import Comparison, DesignEntry, Ensemble, HeldOut
-from ...study.errors import listed
-from ..formatting.blocks import Block, Figure, Page, Section, Table, Text
-from ..formatting.numbers import NOTHING, Legend, interval, number, percent
-from ..formatting.titles import title
+from ....answers.records import Comparison, DesignEntry, Ensemble, HeldOut
+from ....study.errors import listed
+from ...formatting.blocks import Block, Figure, Page, Section, Table, Text
+from ...formatting.numbers import NOTHING, Legend, interval, number, percent
+from ...formatting.titles import title
 
 _CLAIMS = {
     ("observed_unreliability", "better"): "is right more often than",

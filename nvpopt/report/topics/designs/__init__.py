@@ -1,0 +1,1 @@
+"""Designs: their layout, figures, costs and causes of failure."""

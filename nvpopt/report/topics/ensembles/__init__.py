@@ -1,0 +1,1 @@
+"""Designs that were judged on recorded tests."""

@@ -1,0 +1,36 @@
+"""Tornado charts."""
+
+from __future__ import annotations
+
+import altair as alt
+
+from ....answers.commands import Sensitivity
+from ...formatting.chart_parts import (
+    Charts,
+    base,
+    finished,
+    row_names,
+    series,
+    tips,
+)
+from ...formatting.numbers import Legend, percent
+from ...formatting.titles import in_words
+from .page import leading_inputs
+
+
+def tornadoes(answer: Sensitivity, legend: Legend) -> Charts:
+    for name, found in leading_inputs(answer, legend).items():
+        rows = [
+            {"input": row.input, "series": side, "x": getattr(row, key), "change": percent(getattr(row, key), "+")}
+            for row in found
+            for key, side in (("change_at_minus_10", "input 10% lower"), ("change_at_plus_10", "input 10% higher"))
+            if getattr(row, key) is not None
+        ]
+        x = alt.X("x:Q", title=f"change in {in_words(name)}", axis=alt.Axis(format="+~%", tickCount=6), stack=None)
+        chart = base(rows).encode(x=x, y=row_names("input"), tooltip=tips("input", "series", "change"))
+        marks = series(None, ["input 10% lower", "input 10% higher"], "shape")
+        layers = [
+            chart.mark_bar(opacity=0.4, size=14).encode(color=marks["color"]),
+            chart.mark_point(filled=True, size=60, opacity=1).encode(**marks),
+        ]
+        yield f"tornado:{name}", finished(layers, f"How the {in_words(name)} responds to each input", 24 * len(found))

@@ -1,0 +1,1 @@
+"""A structure: its drawing, and where it is weak."""
