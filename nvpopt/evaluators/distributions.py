@@ -1,4 +1,4 @@
-"""Distributions of a time to failure or a run time, behind one small interface."""
+"""Distributions of a time to failure or a run time, behind the small part of SciPy's interface that is needed."""
 
 from __future__ import annotations
 
@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import clock
-from .base import TOLERANCE, Array, Chance, OutOfReach, tie_starts
-from .panels import ORDER, Panels
+from .arrays import Array
+from .chance import Chance
+from .rounding import TOLERANCE, tie_starts
 
-_LEVELS = np.array([1e-14, 1e-9, 1e-6, 1e-4, 3e-3, 0.04, 0.2])
+_TAIL_PROBABILITIES = np.array([1e-14, 1e-9, 1e-6, 1e-4, 3e-3, 0.04, 0.2])
+"""A quadrature first breaks at these quantiles of both tails, so that it cannot step over a narrow peak."""
+_MULTIPLES_OF_THE_MEAN = 2.0 ** np.arange(-1, 6)
+"""The same for an exponential distribution, of which 1e-14 is left after 32 means."""
 
 
 @dataclass(frozen=True)
@@ -45,24 +48,29 @@ class Empirical:
     def __init__(self, samples: ArrayLike) -> None:
         self.samples = np.sort(np.atleast_1d(np.asarray(samples, dtype=float)))
 
-    def _reached(self, t: Array) -> Array:
+    def _samples_up_to(self, t: Array) -> Array:
+        """How many there are. One that equals t but for rounding counts."""
         return np.searchsorted(self.samples, t * (1 + TOLERANCE), side="right")
 
     def cdf(self, t: Array) -> Array:
-        return self._reached(t) / len(self.samples)
+        return self._samples_up_to(t) / len(self.samples)
 
     def sf(self, t: Array) -> Array:
-        return (len(self.samples) - self._reached(t)) / len(self.samples)
+        return (len(self.samples) - self._samples_up_to(t)) / len(self.samples)
 
     def ppf(self, p: Array) -> Array:
-        return self.samples[np.clip(np.ceil(p * len(self.samples)).astype(int) - 1, 0, len(self.samples) - 1)]
+        count = len(self.samples)
+        rank = np.ceil(p * count).astype(int) - 1
+        return self.samples[np.clip(rank, 0, count - 1)]
 
     def isf(self, p: Array) -> Array:
-        return self.samples[::-1][np.minimum((p * len(self.samples)).astype(int), len(self.samples) - 1)]
+        count = len(self.samples)
+        rank_from_top = (p * count).astype(int)
+        return self.samples[::-1][np.minimum(rank_from_top, count - 1)]
 
 
 Distribution = Any
-"""`Exponential`, `Empirical`, or a frozen continuous distribution of `scipy.stats` on [0, ∞)."""
+"""`Exponential`, `Empirical`, or a frozen continuous distribution of `scipy.stats` on [0, ∞), which has no type."""
 
 
 def truncated_normal(mean: float, sd: float) -> Distribution:
@@ -73,7 +81,7 @@ def truncated_normal(mean: float, sd: float) -> Distribution:
 
 
 def reached(distribution: Distribution, t: ArrayLike) -> Chance:
-    """P(X ≤ t) and P(X > t)."""
+    """P(X ≤ t) and P(X > t), in the shape of t."""
     t = np.asarray(t, dtype=float)
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         return Chance(np.asarray(distribution.cdf(t)), np.asarray(distribution.sf(t)))
@@ -84,63 +92,19 @@ def landmarks(distribution: Distribution) -> Array:
     if isinstance(distribution, Empirical):
         return np.unique(distribution.samples)
     if isinstance(distribution, Exponential):
-        return np.zeros(0) if distribution.rate == 0 else 2.0 ** np.arange(-1, 6) / distribution.rate
+        if distribution.rate == 0:
+            return np.zeros(0)
+        return _MULTIPLES_OF_THE_MEAN / distribution.rate
     with np.errstate(all="ignore"):
-        marks = np.concatenate([distribution.ppf([0, *_LEVELS, 0.5, 1]), distribution.isf(_LEVELS)])
+        from_below = distribution.ppf([0, *_TAIL_PROBABILITIES, 0.5, 1])
+        from_above = distribution.isf(_TAIL_PROBABILITIES)
+    marks = np.concatenate([from_below, from_above])
     return marks[np.isfinite(marks)]
 
 
 def edges_within(marks: ArrayLike, end: float) -> Array:
-    """0, `end`, and the marks between them, without repeats."""
+    """0, `end`, and the marks between them, in order and without repeats."""
     inner = np.unique(np.asarray(marks, dtype=float))
     inner = inner[(inner > 0) & (inner < end * (1 - TOLERANCE))]
-    return np.concatenate([[0.0], inner[tie_starts(inner[None])[0]], [end]])
-
-
-def race(run: Distribution, failure: Distribution, speed: float, end: float) -> Chance:
-    """P(Y ≤ end, X > speed·Y) and P(Y ≤ end, X ≤ speed·Y) for a run time Y and a time to failure X.
-
-    These are (16) and (17) of Goševa-Popstojanova and Grnarov (1995), each to full relative accuracy.
-    """
-    if isinstance(run, Empirical):
-        failed, sound = reached(failure, speed * run.samples[run.samples <= end * (1 + TOLERANCE)])
-        return Chance(sound.sum() / len(run.samples), failed.sum() / len(run.samples))
-    if isinstance(run, Exponential) and isinstance(failure, Exponential):
-        return exponential_race(np.array(failure.rate * speed * end), np.array(run.rate * end))
-    panels = Panels(edges_within([*landmarks(run), *landmarks(failure) / speed], end))
-    for _ in range(400):
-        clock.check()
-        done, left = reached(run, panels.edges)
-        mass = np.maximum(np.where(done[1:] < 0.5, np.diff(done), -np.diff(left)), 0.0)
-        with np.errstate(all="ignore"):
-            weights = np.nan_to_num(run.pdf(panels.nodes), posinf=0.0) * panels.weights
-        sides = np.array(reached(failure, speed * panels.nodes))[::-1].reshape(2, -1, ORDER)
-        weights = weights.reshape(-1, ORDER)
-        seen = weights.sum(axis=1)
-        # Each panel gets its exact mass, so a singular density or a missed peak costs little, and shows.
-        mean = np.where(seen > 0, (sides * weights).sum(axis=2) / np.maximum(seen, 1e-320), sides.mean(axis=2))
-        total = mean @ mass
-        rise = np.abs(np.diff(np.array(reached(failure, speed * panels.edges))[::-1], axis=1))
-        shape = (sides * (weights / panels.weights.reshape(-1, ORDER))).reshape(2, -1)
-        error = np.minimum(panels.roughness(shape) * panels.widths + np.abs(seen - mass) * rise, mass * rise)
-        coarse = (error > 1e-10 * total[:, None] + 1e-305).any(axis=0) & (panels.widths > 1e-14 * panels.edges[1:])
-        if not coarse.any():
-            return Chance(*total)
-        if len(coarse) > 200_000:
-            break
-        panels = panels.halved(coarse)
-    raise OutOfReach("the integral over a run-time distribution does not converge. Check its parameters.")
-
-
-def exponential_race(failures: Array, completions: Array) -> Chance:
-    """P_end and P_fend, (4) and (3), from λτ and μτ. (3) is rearranged into a sum of positive terms."""
-    total = np.maximum(failures + completions, 1e-320)
-    # 1 − e^−x − x·e^−x and 1 − (1 − e^−x)/x lose their digits for small x; their series do not.
-    x, y = np.minimum(completions, 1.0), np.minimum(failures, 1.0)
-    two, excess = np.zeros(np.shape(x)), np.zeros(np.shape(y))
-    for order in range(22, 1, -1):
-        two, excess = x / order * (1 + two), y / order * (1 - excess)
-    once = completions * np.exp(-completions)
-    twice = np.where(completions < 1, once * two, -np.expm1(-completions) - once)
-    excess = np.where(failures < 1, excess, 1 + np.expm1(-failures) / np.maximum(failures, 1.0))
-    return Chance(completions / total * -np.expm1(-total), failures / total * (twice + once * excess))
+    is_distinct = tie_starts(inner[None])[0]
+    return np.concatenate([[0.0], inner[is_distinct], [end]])

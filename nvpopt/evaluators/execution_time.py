@@ -1,4 +1,7 @@
-"""Task execution time on shared hardware, after Levitin, Xie and Zhang (2007).
+"""Task execution time on shared hardware, after Levitin, Xie and Zhang (2007), whose equation numbers these are.
+
+The versions start together and share the units that are up. The task ends when m of them are right, and its time is
+the work done until then divided by the summed speed. Work and speed are independent, and each has a u-function.
 
 Versions lie along axis 0, and designs along axis 1. Hardware is a matrix of counts, designs × unit types.
 """
@@ -11,8 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base import TOLERANCE, Array, Chance, distinct_rows
+from .arrays import Array, distinct_rows
+from .chance import Chance
 from .copies import Copies, stages
+from .rounding import TOLERANCE
 from .ufunction import UFunction, in_parts
 from .vote import INDEPENDENT, RelatedFaults, binomial
 
@@ -34,7 +39,7 @@ class Timing(NamedTuple):
     on_time: Chance
     """R(θ*) of (7): a right answer strictly before the deadline."""
     completes: Chance
-    """R(∞)."""
+    """R(∞): a right answer at all."""
     expected: Array
     """W of (8): the mean time, given a right answer."""
     least: Array
@@ -42,54 +47,89 @@ class Timing(NamedTuple):
 
 
 def stage_work(complexity: Array) -> Array:
-    """h_k of (3), for complexities that are sorted along axis 0."""
-    running = np.arange(len(complexity), 0, -1).reshape(-1, *[1] * (complexity.ndim - 1))
-    return np.cumsum(running * np.diff(complexity, axis=0, prepend=0.0), axis=0)
+    """h_k of (3): the work done by all versions when the k-th ends. The complexities are sorted along axis 0.
+
+    From one end to the next, each version that still runs advances by the difference of the two complexities.
+    """
+    still_running = np.arange(len(complexity), 0, -1).reshape(-1, *[1] * (complexity.ndim - 1))
+    advance = np.diff(complexity, axis=0, prepend=0.0)
+    return np.cumsum(still_running * advance, axis=0)
+
+
+def _possible_stages(copies: Copies, m: int, related: RelatedFaults) -> Array:
+    """Which stages can end the task, even if their probability underflows.
+
+    That depends only on which inputs are 0, so the stages are computed again with moderate numbers for the others.
+    """
+
+    def moderate(chance: Chance) -> Chance:
+        return Chance(np.where(chance.good > 0, 0.5, 0.0), np.where(chance.bad > 0, 0.5, 0.0))
+
+    copies = copies._replace(alone=moderate(copies.alone))
+    if copies.spared is not None:
+        copies = copies._replace(spared=moderate(copies.spared))
+    if 0 < related.pair < 1:
+        related = replace(related, pair=0.5 / len(copies.alone.good))
+    ends_at_stage, _ = stages(copies, m, related)
+    return ends_at_stage > 0
 
 
 def work_pmf(versions: Chance | Copies, complexity: Array, m: int, related: RelatedFaults = INDEPENDENT) -> Work:
     """The distribution of the work until `m` versions are right; m = 1 is a recovery block."""
+    copies = versions if isinstance(versions, Copies) else Copies(versions)
+    # A stable sort keeps the copies of a row together, since they have one complexity.
     order = np.argsort(complexity, axis=0, kind="stable")
-    copies = (versions if isinstance(versions, Copies) else Copies(versions)).reordered(order)
+    copies = copies.reordered(order)
     work = stage_work(np.take_along_axis(complexity, order, 0))[m - 1 :]
-    ends, wrong = stages(copies, m, related)
-    possible = ends > 0
-    if not possible.all():  # tell an impossible stage from one whose probability underflows
-        alone, spared = (each and Chance(*(np.where(side > 0, 0.5, 0.0) for side in each)) for each in copies[:2])
-        pair = 0.5 / len(complexity) if 0 < related.pair < 1 else related.pair
-        possible = stages(Copies(alone or copies.alone, spared, copies.starts), m, replace(related, pair=pair))[0] > 0
-    least, most = np.where(possible, work, np.inf).min(axis=0), np.where(possible, work, 0.0).max(axis=0)
-    return Work(UFunction(work.T, ends.T), wrong, least, most)
+    ends_at_stage, wrong = stages(copies, m, related)
+
+    possible = ends_at_stage > 0
+    if not possible.all():
+        possible = _possible_stages(copies, m, related)
+    least = np.where(possible, work, np.inf).min(axis=0)
+    most = np.where(possible, work, 0.0).max(axis=0)
+    return Work(UFunction(work.T, ends_at_stage.T), wrong, least, most)
 
 
-def _speeds_of_rows(rows: Array, sizes: Array, speed: Array, units: Chance, spared: Chance | None) -> UFunction:
-    """For each entry, the summed speed of those that are up among so many units of that row."""
-    up = np.zeros((len(rows), int(sizes.max()) + 1))
-    up[sizes == 0, 0] = 1.0
-    for size in set(sizes.tolist()) - {0}:
-        own = rows[sizes == size, None]
-        chances = binomial(size, units.good[own], units.bad[own])
+def _speeds_of_one_type(types: Array, counts: Array, speed: Array, units: Chance, spared: Chance | None) -> UFunction:
+    """For each pair of a unit type and a count, the summed speed of those units that are up."""
+    number_up = np.zeros((len(types), int(counts.max()) + 1))
+    number_up[counts == 0, 0] = 1.0
+    for count in set(counts.tolist()) - {0}:
+        has_count = counts == count
+        unit_type = types[has_count, None]
+        pmf = binomial(count, units.good[unit_type], units.bad[unit_type])
         if spared is not None:
-            chances *= spared.good[own]
-            chances[:, :1] += spared.bad[own]
-        up[sizes == size, : size + 1] = chances
-    return UFunction(np.outer(np.where(sizes > 0, speed[rows], 0.0), np.arange(up.shape[1])), up)
+            pmf *= spared.good[unit_type]
+            pmf[:, :1] += spared.bad[unit_type]
+        number_up[has_count, : count + 1] = pmf
+    unit_speed = np.where(counts > 0, speed[types], 0.0)
+    return UFunction(np.outer(unit_speed, np.arange(number_up.shape[1])), number_up)
+
+
+def _always_zero(designs: int) -> UFunction:
+    return UFunction(np.zeros((designs, 1)), np.ones((designs, 1)))
 
 
 def speed_pmf(counts: Array, speed: Array, units: Chance, spared: Chance | None = None) -> UFunction:
-    """U(z) of (13): the summed speed of the units that are up, including the term for speed 0.
+    """U(z) of (13), designs × terms: the summed speed of the units that are up, including the term for speed 0.
 
-    With common cause, `spared` says that no shock strikes a row, and `units` holds the chances short of that.
+    With common cause, `spared` says that no shock strikes a unit type, and `units` holds the chances short of that.
     """
-    pmf = UFunction(np.zeros((1, 1)), np.ones((1, 1)))
-    member = np.zeros(len(counts), dtype=np.intp)
-    # Each design's first row in use, then its second, and so on: a wide table takes no more turns than a narrow one.
-    in_use = np.argsort(counts == 0, axis=1, kind="stable")[:, : np.count_nonzero(counts, axis=1).max(initial=0)]
-    for rows, sizes in zip(in_use.T, np.take_along_axis(counts, in_use, 1).T, strict=True):
-        first, shared = distinct_rows(np.column_stack([member, rows * (sizes > 0), sizes]))
-        added = _speeds_of_rows(rows[first], sizes[first], speed, units, spared)
-        pmf, member = pmf.take(member[first]).compose(added), shared
-    return pmf.take(member)
+    # Each design's first type in use, then its second, and so on: a wide table takes no more turns than a narrow one.
+    most_types = np.count_nonzero(counts, axis=1).max(initial=0)
+    types_in_use = np.argsort(counts == 0, axis=1, kind="stable")[:, :most_types]
+    counts_in_use = np.take_along_axis(counts, types_in_use, 1)
+
+    # Designs that agree in the types taken so far share one distribution.
+    pmfs = _always_zero(1)
+    pmf_of_design = np.zeros(len(counts), dtype=np.intp)
+    for types, sizes in zip(types_in_use.T, counts_in_use.T, strict=True):
+        first, shared = distinct_rows(np.column_stack([pmf_of_design, types * (sizes > 0), sizes]))
+        added = _speeds_of_one_type(types[first], sizes[first], speed, units, spared)
+        pmfs = pmfs.take(pmf_of_design[first]).compose(added)
+        pmf_of_design = shared
+    return pmfs.take(pmf_of_design)
 
 
 def time_pmf(work: UFunction, speed: UFunction) -> UFunction:
@@ -97,63 +137,85 @@ def time_pmf(work: UFunction, speed: UFunction) -> UFunction:
     return work.compose(speed.where(speed.values > 0), np.divide)
 
 
+def _speed_range(counts: Array, speed: Array, units: Chance, spared: Chance | None) -> tuple[Array, Array]:
+    """The least speed above 0 that each design's pool can have, and the greatest."""
+    unit_up = units if spared is None else spared.both(units)
+    usable = counts * (unit_up.good > 0)
+    always_there = usable @ np.where(unit_up.bad == 0, speed, 0.0)
+    fewest_up = np.where(units.bad == 0, usable, 1)  # copies that fail only together are up together
+    slowest_type = np.where(usable > 0, fewest_up * speed, np.inf).min(axis=1)
+    return np.where(always_there > 0, always_there, slowest_type), usable @ speed
+
+
 def execution_time(
     work: Work, counts: Array, speed: Array, units: Chance, deadline: float = np.inf, spared: Chance | None = None
 ) -> Timing:
-    """R(θ*), R(∞), W and the ends of the pmf. A speed distribution is built once for all designs that share it."""
-    first, member = distinct_rows(counts)
-    order = np.argsort(member, kind="stable")
-    starts = np.searchsorted(member[order], np.arange(len(first) + 1))
+    """R(θ*), R(∞), W and the ends of the pmf, without forming the pmf.
 
-    def score(sets: Array) -> Array:
-        designs = order[starts[sets[0]] : starts[sets[-1] + 1]]
-        local = member[designs] - sets[0]
-        pmf = speed_pmf(counts[first[sets]], speed, units, spared)
-        need = work.pmf.take(designs)
-        slow, fast = pmf.split(local[:, None], need.values / deadline * (1 + TOLERANCE))
-        down, up = pmf.split(local, np.zeros(len(local)))
-        slowness = pmf.where(pmf.values > 0).expect(np.reciprocal)[local]
-        return np.array(
-            [(need.probabilities * fast).sum(axis=1), (need.probabilities * slow).sum(axis=1), up, down, slowness]
-        )
+    Work h is on time if the speed exceeds h/θ*, and W is E[H]·E[1/speed] since the two are independent. A speed
+    distribution is built once for all designs that share a pool.
+    """
+    first_with_pool, pool_of_design = distinct_rows(counts)
+    by_pool = np.argsort(pool_of_design, kind="stable")
+    pool_starts = np.searchsorted(pool_of_design[by_pool], np.arange(len(first_with_pool) + 1))
+
+    def figures_of(pools: Array) -> Array:
+        """For the designs of some consecutive pools."""
+        designs = by_pool[pool_starts[pools[0]] : pool_starts[pools[-1] + 1]]
+        pool = pool_of_design[designs] - pools[0]
+        speeds = speed_pmf(counts[first_with_pool[pools]], speed, units, spared)
+        works = work.pmf.take(designs)
+        # A task that ends at the deadline is late, even if rounding puts it just before.
+        needed_speed = works.values / deadline * (1 + TOLERANCE)
+        too_slow, fast_enough = speeds.split(pool[:, None], needed_speed)
+        on_time = (works.probabilities * fast_enough).sum(axis=1)
+        late = (works.probabilities * too_slow).sum(axis=1)
+        down, up = speeds.split(pool, np.zeros(len(pool)))
+        slowness = speeds.where(speeds.values > 0).expect(np.reciprocal)[pool]
+        return np.array([on_time, late, up, down, slowness])
 
     figures = np.empty((5, len(counts)))
-    figures[:, order] = in_parts(score, np.arange(len(first)))
+    figures[:, by_pool] = in_parts(figures_of, np.arange(len(first_with_pool)))
     on_time, late, up, down, slowness = figures
+
     right = work.pmf.probabilities.sum(axis=1)
     completes = Chance(right, work.wrong).both(Chance(up, down)).tidy()
-    each = units if spared is None else spared.both(units)
-    usable = counts * (each.good > 0)
-    always = usable @ np.where(each.bad == 0, speed, 0.0)
-    fewest = np.where(units.bad == 0, usable, 1)  # copies that fail only together are up together
-    slowest = np.where(always > 0, always, np.where(usable > 0, fewest * speed, np.inf).min(axis=1))
+    slowest, fastest = _speed_range(counts, speed, units, spared)
     with np.errstate(divide="ignore", invalid="ignore"):
-        times = [work.pmf.expect() / right * slowness / up, work.least / (usable @ speed), work.most / slowest]
-    expected, least, most = np.where(completes.good > 0, times, np.nan)
+        expected = work.pmf.expect() / right * slowness / up
+        least = work.least / fastest
+        most = work.most / slowest
+    expected, least, most = np.where(completes.good > 0, [expected, least, most], np.nan)
     return Timing(Chance(on_time, work.wrong + late).tidy(), completes, expected, least, most)
 
 
 def within_deadline(modules: Sequence[UFunction], completes: Chance, deadline: float) -> Chance:
-    """R(θ*) of modules in series, from each one's `time_pmf` and the system's R(∞).
+    """R(θ*) of modules in series, from each one's `time_pmf` (designs × terms) and the system's R(∞).
 
-    The two halves of the series are convolved apart and then joined by a search, which takes about the square
-    root of the number of terms. Times that are late already, or cannot become so, are merged on the way.
+    The two halves of the series are convolved apart and then joined by a search ("meet in the middle"), which takes
+    about the square root of the number of terms. Times that are late already, or cannot become so, are merged early.
     """
-    limit = deadline * (1 - TOLERANCE)
+    latest_on_time = deadline * (1 - TOLERANCE)
     least = np.array([pmf.values[:, 0] for pmf in modules])
     most = np.array([np.where(pmf.probabilities > 0, pmf.values, 0.0).max(axis=1) for pmf in modules])
-    halves = []
-    for part in np.array_split(np.arange(len(modules)), 2):
-        total = UFunction(np.zeros((len(least[0]), 1)), np.ones((len(least[0]), 1)))
-        others = np.ones(len(modules), dtype=bool)
-        for index in part:
-            total, others[index] = total.compose(modules[index]), False
-            late = total.values + least[others].sum(axis=0)[:, None] >= deadline
-            safe = total.values + most[others].sum(axis=0)[:, None] < limit * (1 - TOLERANCE)
-            values = np.where(late, 2 * deadline, np.where(safe, total.values[:, :1], total.values))
+    designs = least.shape[1]
+
+    def summed(half: Array) -> UFunction:
+        total = _always_zero(designs)
+        still_to_add = np.ones(len(modules), dtype=bool)
+        for module in half:
+            total = total.compose(modules[module])
+            still_to_add[module] = False
+            surely_late = total.values + least[still_to_add].sum(axis=0)[:, None] >= deadline
+            surely_on_time = total.values + most[still_to_add].sum(axis=0)[:, None] < latest_on_time * (1 - TOLERANCE)
+            # One value stands for each of the two groups: the shortest time, and any time past the deadline.
+            values = np.where(surely_on_time, total.values[:, :1], total.values)
+            values = np.where(surely_late, 2 * deadline, values)
             total = UFunction(values, total.probabilities).collected()
-        halves.append(total)
-    head, tail = halves
-    fits, misses = tail.split(np.arange(len(head.values))[:, None], limit - head.values)
-    weight = head.probabilities
-    return Chance((weight * fits).sum(axis=1), completes.bad + (weight * misses).sum(axis=1)).tidy()
+        return total
+
+    head, tail = map(summed, np.array_split(np.arange(len(modules)), 2))
+    tail_fits, tail_overruns = tail.split(np.arange(designs)[:, None], latest_on_time - head.values)
+    on_time = (head.probabilities * tail_fits).sum(axis=1)
+    late = (head.probabilities * tail_overruns).sum(axis=1)
+    return Chance(on_time, completes.bad + late).tidy()

@@ -1,21 +1,28 @@
 """One run of n versions under an operational profile, after Goševa-Popstojanova and Grnarov (1995, 1997).
 
+By the deadline each version has ended right, has ended wrong, or is late. The versions are independent within a
+category of the profile, so every figure is computed for each category and then averaged.
+
 Equation numbers are those of the 1995 paper.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from math import factorial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Array, Chance, pieces
-from .distributions import Distribution, Empirical, Exponential, exponential_race, race, reached
+from .arrays import Array, pieces
+from .chance import Chance
+from .distributions import Distribution, Empirical, Exponential, reached
+from .race import exponential_race, race
 from .vote import INDEPENDENT, RelatedFaults
+
+_STATES_AT_ONCE = 200_000
+"""Designs × categories × states of the count that are tallied together, so that they stay in the cache."""
 
 
 class Category(NamedTuple):
@@ -30,9 +37,13 @@ class Outcomes(NamedTuple):
     """How one run ends, (8) to (11). The four probabilities sum to 1."""
 
     success: Array
+    """At least m versions end right in time."""
     timing: Array
+    """Fewer than m end in time at all."""
     functional: Array
+    """At least m end wrong."""
     no_majority: Array
+    """Enough end, but neither the right nor the wrong ones are m."""
 
     @property
     def chance(self) -> Chance:
@@ -41,10 +52,17 @@ class Outcomes(NamedTuple):
 
 
 def _version(run: Distribution, failure: Distribution, speed: float, end: float) -> Array:
-    return np.array([*race(run, failure, speed, end), reached(run, end).bad])
+    """Right, wrong and late."""
+    right, wrong = race(run, failure, speed, end)
+    return np.array([right, wrong, reached(run, end).bad])
 
 
 _remembered_version = lru_cache(maxsize=4096)(_version)
+
+
+def _is_frozen(distribution: Distribution) -> bool:
+    """It is ours or SciPy's. One of the caller's own class might change, so its figures must not be remembered."""
+    return isinstance(distribution, Exponential | Empirical) or hasattr(distribution, "dist")
 
 
 class Mission:
@@ -64,126 +82,74 @@ class Mission:
 
     @cached_property
     def versions(self) -> Array:
-        """P_end, P_fend and P_noend, (16) to (18): right, wrong or late × kinds × categories."""
-        speeds, ends = self.failure_scale * self.time_scale, self.deadline / self.time_scale
+        """P_end, P_fend and P_noend of (16) to (18): (right, wrong, late) × kinds × categories."""
+        # On the clock of the profile's run time, a slow kind has an earlier deadline and goes wrong sooner.
+        speeds = self.failure_scale * self.time_scale
+        ends = self.deadline / self.time_scale
         table = np.empty((3, len(speeds), len(self.profile)))
         for column, (_, failure, run) in enumerate(self.profile):
             if isinstance(run, Exponential) and isinstance(failure, Exponential):
-                table[2, :, column] = run.sf(ends)
                 table[:2, :, column] = exponential_race(failure.rate * speeds * ends, run.rate * ends)
+                table[2, :, column] = run.sf(ends)
                 continue
-            # A distribution of the caller's own class might change, so only the others are remembered.
-            frozen = all(isinstance(law, Exponential | Empirical) or hasattr(law, "dist") for law in (run, failure))
+            version = _remembered_version if _is_frozen(run) and _is_frozen(failure) else _version
             for speed, end in set(zip(speeds, ends, strict=True)):
-                figures = (_remembered_version if frozen else _version)(run, failure, speed, end)
-                table[:, (speeds == speed) & (ends == end), column] = figures[:, None]
+                like_kinds = (speeds == speed) & (ends == end)
+                table[:, like_kinds, column] = version(run, failure, speed, end)[:, None]
         return table
 
     def by_category(self, members: Array, m: int, related: RelatedFaults = INDEPENDENT) -> Outcomes:
         """The outcomes, designs × categories. `members` is slots × designs and names kinds; m > n/2."""
-        n, count = members.shape
+        n, designs = members.shape
         if not n / 2 < m <= n:
             raise ValueError(f"the mission model needs a majority: m is {m} and n is {n}")
-        result = np.empty((4, count, len(self.profile)))
-        for rows in pieces(count, 200_000 // (m * m * len(self.profile))):
-            result[:, rows] = tally(self.versions[:, members[:, rows]], m)
+        outcomes = np.empty((4, designs, len(self.profile)))
+        for piece in pieces(designs, _STATES_AT_ONCE // (m * m * len(self.profile))):
+            outcomes[:, piece] = tally(self.versions[:, members[:, piece]], m)
+        success, timing, functional, no_majority = outcomes
+        # A fault of the voter or of all versions turns a success into a wrong answer.
         common = related.common(n)
-        return Outcomes(result[0] * common.good, result[1], result[2] + result[0] * common.bad, result[3])
+        return Outcomes(success * common.good, timing, functional + success * common.bad, no_majority)
 
     def outcomes(self, members: Array, m: int, related: RelatedFaults = INDEPENDENT) -> Outcomes:
-        """The outcomes of a run on a random input, (22) to (24)."""
-        return Outcomes(*(part @ self.weights for part in self.by_category(members, m, related)))
+        """The outcomes of a run on a random input, (22) to (24), for each design."""
+        by_category = self.by_category(members, m, related)
+        return Outcomes(*(probabilities @ self.weights for probabilities in by_category))
 
     def covariance(self) -> Array:
         """(25), kinds × kinds: the covariance between the failures of two versions on a random input."""
-        fails = self.versions[1] + self.versions[2]
+        _, wrong, late = self.versions
+        fails = wrong + late
         deviation = fails - (fails @ self.weights)[:, None]
         return (deviation * self.weights) @ deviation.T
 
     def voting_helps(self) -> Array:
-        """(12) to (15) for any distributions: voting improves success, timing, function × kinds × categories."""
+        """Whether voting improves each of (success, timing, function) × kinds × categories: (12) to (15)."""
         right, wrong, late = self.versions
         return np.array([right > 0.5, late < 0.5, wrong < 0.5])
 
 
 def tally(versions: Array, m: int) -> Array:
-    """The four outcomes, from the joint distribution of the numbers of right and wrong answers."""
-    undecided = np.zeros((m, m, *versions.shape[2:]))
-    undecided[0, 0] = 1.0
-    success, functional = np.zeros((2, *versions.shape[2:]))
-    for i, (right, wrong, late) in enumerate(versions.swapaxes(0, 1)):
-        top = min(i + 1, m)
-        more_right, more_wrong = undecided[:top, :top] * right, undecided[:top, :top] * wrong
-        undecided[:top, :top] *= late
-        undecided[1 : top + 1, :top] += more_right[: m - 1]
-        undecided[:top, 1 : top + 1] += more_wrong[:, : m - 1]
-        if top == m:
-            success += more_right[-1].sum(axis=0)
-            functional += more_wrong[:, -1].sum(axis=0)
-    too_few = np.add.outer(np.arange(m), np.arange(m)) < m
-    return np.array([success, undecided[too_few].sum(axis=0), functional, undecided[~too_few].sum(axis=0)])
+    """The four `Outcomes` along axis 0, from (right, wrong, late) × slots × any batch. `m` must be a majority.
 
-
-def state_probability(
-    n: int, state: tuple[int, int, int], failure_rate: float, execution_rate: float, t: ArrayLike
-) -> Array:
-    """P_ijk(t) of (1): i versions have failed and still run, j have ended wrong, and k have ended right."""
-    (i, j, k), t = state, np.asarray(t, dtype=float)
-    right, wrong = exponential_race(failure_rate * t, execution_rate * t)
-    running = np.exp(-execution_rate * t)
-    failed, sound = running * -np.expm1(-failure_rate * t), running * np.exp(-failure_rate * t)
-    ways = factorial(n) // (factorial(i) * factorial(j) * factorial(k) * factorial(n - i - j - k))
-    return float(ways) * failed**i * wrong**j * right**k * sound ** (n - i - j - k)
-
-
-class VotingDeadlines(NamedTuple):
-    """The deadlines at which voting starts or stops helping; infinity where it never does."""
-
-    success_above: float
-    """(12)."""
-    timing_above: float
-    """(13)."""
-    function_below: float
-    """(14) and (15): τ₁."""
-
-
-def voting_deadlines(failure_rate: float, execution_rate: float) -> VotingDeadlines:
-    """The conditions under which more like versions help, in the exponential case."""
-    from scipy.optimize import brentq
-
-    lam, mu = failure_rate, execution_rate
-    success = np.log(2 * mu / (mu - lam)) / (mu + lam) if mu > lam else np.inf
-
-    def excess(t: float) -> float:
-        return float(exponential_race(np.array(lam * t), np.array(mu * t)).bad) - 0.5
-
-    function = brentq(excess, 0, 50 / mu, xtol=1e-15 / mu) if excess(50 / mu) > 0 else np.inf
-    return VotingDeadlines(float(success), float(np.log(2) / mu), float(function))
-
-
-def continuous_profile(
-    failure_rate: Distribution | float | Callable[[float], Distribution],
-    execution_rate: Distribution | float,
-    step: float = 0.125,
-) -> list[Category]:
-    """A continuous profile H(λ, μ), (19) to (21), as the categories of a tanh-sinh quadrature.
-
-    Each rate is a number or a SciPy distribution. For dependent rates, `failure_rate` is a function from
-    μ to the distribution of λ. Halve `step` to check convergence.
+    The versions are taken in turn, and the numbers of right and of wrong answers are followed until one reaches m.
+    Since m is a majority, the other then cannot.
     """
-    x = np.arange(-4, 4 + step / 2, step)
-    tail = 1 / (1 + np.exp(np.pi * np.sinh(np.abs(x))))
-    weights = np.cosh(x) * tail * (1 - tail)
-
-    def points(rate: Distribution) -> list[tuple[float, float]]:
-        if not hasattr(rate, "ppf"):
-            return [(1.0, float(rate))]
-        values = np.where(x < 0, rate.ppf(tail), rate.isf(tail))
-        keep = np.isfinite(values)
-        return list(zip((weights[keep] / weights[keep].sum()).tolist(), values[keep].tolist(), strict=True))
-
-    return [
-        Category(p * q, Exponential(lam), Exponential(mu))
-        for p, mu in points(execution_rate)
-        for q, lam in points(failure_rate(mu) if callable(failure_rate) else failure_rate)
-    ]
+    batch = versions.shape[2:]
+    undecided = np.zeros((m, m, *batch))  # [right answers so far, wrong answers so far]
+    undecided[0, 0] = 1.0
+    success, functional = np.zeros((2, *batch))
+    for seen, (right, wrong, late) in enumerate(versions.swapaxes(0, 1)):
+        possible = min(seen + 1, m)
+        one_more_right = undecided[:possible, :possible] * right
+        one_more_wrong = undecided[:possible, :possible] * wrong
+        undecided[:possible, :possible] *= late
+        undecided[1 : possible + 1, :possible] += one_more_right[: m - 1]
+        undecided[:possible, 1 : possible + 1] += one_more_wrong[:, : m - 1]
+        if possible == m:
+            success += one_more_right[-1].sum(axis=0)
+            functional += one_more_wrong[:, -1].sum(axis=0)
+    too_few_ended = np.add.outer(np.arange(m), np.arange(m)) < m
+    timing = undecided[too_few_ended].sum(axis=0)
+    no_majority = undecided[~too_few_ended].sum(axis=0)
+    return np.array([success, timing, functional, no_majority])

@@ -1,4 +1,8 @@
-"""Piecewise Gauss-Legendre grids: integrals, error estimates and true maxima of functions known at the nodes."""
+"""Piecewise Gauss-Legendre grids: integrals, error estimates and true maxima of functions known at the nodes.
+
+Within a panel, the values at the nodes define a polynomial. Written as a Chebyshev series, its last terms tell how
+well it follows the function, and its derivatives where it peaks.
+"""
 
 from __future__ import annotations
 
@@ -8,50 +12,90 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
-from .base import Array
+from .arrays import Array
+from .rounding import TINY, TOLERANCE
 
 ORDER = 16
+"""The nodes of one panel. The rule is exact for polynomials of degree 31."""
 NODES, WEIGHTS = legendre.leggauss(ORDER)
+
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, ORDER - 1)).T
-_DENSE = np.linspace(-1.0, 1.0, 49)
-_BEFORE, _AFTER = np.append(-1.0, _DENSE[:-1]), np.append(_DENSE[1:], 1.0)
-_AT_DENSE = chebyshev.chebvander(_DENSE, ORDER - 1).T
+"""From the values at the nodes to the terms of their Chebyshev series."""
 _DEGREES = np.arange(float(ORDER))[:, None]
-_WITH_DERIVATIVES = np.hstack([np.pad(chebyshev.chebder(np.eye(ORDER), m, axis=1), ((0, 0), (0, m))) for m in range(3)])
-"""From a Chebyshev series to itself and those of its slope and its curvature."""
 _ALL_AND_LAST = np.column_stack([np.ones(ORDER), np.arange(ORDER) >= ORDER - 2])
 """Sums all terms of a series, and its last two."""
 
 
+def _derivative(order: int) -> Array:
+    """The matrix from a Chebyshev series to that of a derivative, padded to the same length."""
+    return np.pad(chebyshev.chebder(np.eye(ORDER), order, axis=1), ((0, 0), (0, order)))
+
+
+_WITH_DERIVATIVES = np.hstack([_derivative(0), _derivative(1), _derivative(2)])
+
+_PROBES = np.linspace(-1.0, 1.0, 3 * ORDER + 1)
+"""Where a panel is searched for peaks: densely enough that Newton's method can start from the nearest."""
+_PROBE_BEFORE = np.append(-1.0, _PROBES[:-1])
+_PROBE_AFTER = np.append(_PROBES[1:], 1.0)
+_AT_PROBES = chebyshev.chebvander(_PROBES, ORDER - 1).T
+
+_NOISE = 1e-14
+"""A relative rise below this is rounding on a plateau, which must not count as many peaks."""
+_NEWTON_STEPS = 4
+_SETTLED = 1e-9
+"""A peak that moves less than this has its height to the square of it."""
+_NEAR_THE_TOP = 0.8
+"""A rough panel that may reach this share of the maximum could hide a higher peak."""
+
+
 def _peaks(series: Array) -> tuple[Array, Array, Array]:
     """The local maxima of Chebyshev series on [−1, 1], ends included: whose each is, its place, and its height."""
-    dense = series @ _AT_DENSE
-    rises = np.zeros((len(dense), len(_DENSE) + 1), dtype=bool)
+    probed = series @ _AT_PROBES
+    # rises[:, i]: the series rises into probe i. It rises into the first and falls after the last, so ends can peak.
+    rises = np.zeros((len(probed), len(_PROBES) + 1), dtype=bool)
     rises[:, 0] = True
-    rises[:, 1:-1] = dense[:, 1:] * (1 - 1e-14) > dense[:, :-1]  # the noise on a plateau must not count as many peaks
-    owner, cell = np.divmod(np.flatnonzero(rises[:, :-1] > rises[:, 1:]), len(_DENSE))
+    rises[:, 1:-1] = probed[:, 1:] * (1 - _NOISE) > probed[:, :-1]
+    rises_then_falls = rises[:, :-1] > rises[:, 1:]
+    owner, probe = np.divmod(np.flatnonzero(rises_then_falls), len(_PROBES))
+    places = _PROBES[probe]
+    heights = probed[owner, probe]
+
+    # Newton's method on the slope, between the neighbouring probes. A peak drops out of these arrays once it settles.
+    moving = np.arange(len(probe))
     terms = (series[owner] @ _WITH_DERIVATIVES).reshape(-1, 3, ORDER)
-    places, heights, moving = _DENSE[cell], dense[owner, cell], np.arange(len(cell))
-    x, low, high = places, _BEFORE[cell], _AFTER[cell]
-    for _ in range(4):  # Newton's method on the slope
-        height, slope, curvature = (terms @ np.cos(np.arccos(x)[:, None, None] * _DEGREES))[..., 0].T
-        following = np.minimum(np.maximum(x - slope / np.where(curvature < 0, curvature, -np.inf), low), high)
-        places[moving], heights[moving] = x, np.maximum(heights[moving], height)
-        if not len(going := np.flatnonzero(np.abs(following - x) > 1e-9)):
+    x = places
+    low, high = _PROBE_BEFORE[probe], _PROBE_AFTER[probe]
+    for _ in range(_NEWTON_STEPS):
+        polynomials = np.cos(np.arccos(x)[:, None, None] * _DEGREES)  # T_k(x) = cos(k·arccos x)
+        height, slope, curvature = (terms @ polynomials)[..., 0].T
+        step = slope / np.where(curvature < 0, curvature, -np.inf)  # none where it would lead to a minimum
+        next_x = np.minimum(np.maximum(x - step, low), high)
+        places[moving] = x
+        heights[moving] = np.maximum(heights[moving], height)
+        unsettled = np.flatnonzero(np.abs(next_x - x) > _SETTLED)
+        if not len(unsettled):
             break
-        moving, terms, x, low, high = moving[going], terms[going], following[going], low[going], high[going]
+        moving, terms = moving[unsettled], terms[unsettled]
+        x, low, high = next_x[unsettled], low[unsettled], high[unsettled]
     return owner, places, heights
 
 
 @dataclass(frozen=True, eq=False)
 class Panels:
-    """Adjoining intervals with 16 nodes each. Function values have the shape (..., panels × 16)."""
+    """Adjoining intervals with 16 nodes each. Function values have the shape (..., panels × 16).
+
+    The integral of a function is `values @ weights`.
+    """
 
     edges: Array
 
     @cached_property
     def widths(self) -> Array:
         return np.diff(self.edges)
+
+    @property
+    def middles(self) -> Array:
+        return self.edges[:-1] + self.widths / 2
 
     @cached_property
     def nodes(self) -> Array:
@@ -63,23 +107,31 @@ class Panels:
 
     def halved(self, which: Array | None = None) -> Panels:
         """With every panel, or the marked ones, cut in two."""
-        middles = self.edges[:-1] + self.widths / 2
-        return Panels(np.union1d(self.edges, middles if which is None else middles[which]))
+        cuts = self.middles if which is None else self.middles[which]
+        return Panels(np.union1d(self.edges, cuts))
 
     def roughness(self, values: Array) -> Array:
-        """For each panel, the size of the last two Chebyshev terms: more than the error of interpolation."""
-        last = np.abs(values.reshape(-1, ORDER) @ _TO_SERIES[:, -2:])
-        return (last[:, 0] + last[:, 1]).reshape(*values.shape[:-1], -1)
+        """The size of the last two Chebyshev terms, (..., panels): more than the error of interpolation.
+
+        It takes two, since every other term of a symmetric function is 0.
+        """
+        last_terms = np.abs(values.reshape(-1, ORDER) @ _TO_SERIES[:, -2:])
+        return (last_terms[:, 0] + last_terms[:, 1]).reshape(*values.shape[:-1], -1)
 
     def maximum(self, values: Array) -> tuple[Array, Array, Array]:
         """The maximum of each row's non-negative interpolant, where it lies, and the roughness near it."""
         series = values.reshape(-1, ORDER) @ _TO_SERIES
-        # No Chebyshev polynomial exceeds 1, so the sizes of a panel's terms add up to a ceiling on it.
-        ceilings, rough = (np.abs(series) @ _ALL_AND_LAST).T.reshape(2, len(values), -1)
-        seen = values.max(axis=1, keepdims=True)
-        hopeful = np.flatnonzero(ceilings >= (1 - 1e-12) * seen - 1e-300)
-        owner, places, heights = _peaks(series[hopeful])
-        row, panel = np.divmod(hopeful[owner], len(self.widths))
-        best = np.lexsort((heights, row))[row.searchsorted(np.arange(len(values)), side="right") - 1]
-        times = self.edges[panel[best]] + self.widths[panel[best]] * (places[best] + 1) / 2
-        return heights[best], times, (rough * (ceilings >= 0.8 * seen)).max(axis=1)
+        # No Chebyshev polynomial exceeds 1, so the sizes of a panel's terms add up to an upper bound on it.
+        upper_bounds, roughness = (np.abs(series) @ _ALL_AND_LAST).T.reshape(2, len(values), -1)
+        highest_node = values.max(axis=1, keepdims=True)
+        candidates = np.flatnonzero(upper_bounds >= (1 - TOLERANCE) * highest_node - TINY)
+
+        owner, places, heights = _peaks(series[candidates])
+        row, panel = np.divmod(candidates[owner], len(self.widths))
+        # Sorted by row and then by height, the last peak of each row is its highest.
+        last_of_row = row.searchsorted(np.arange(len(values)), side="right") - 1
+        highest = np.lexsort((heights, row))[last_of_row]
+        times = self.edges[panel[highest]] + self.widths[panel[highest]] * (places[highest] + 1) / 2
+
+        near_the_top = upper_bounds >= _NEAR_THE_TOP * highest_node
+        return heights[highest], times, (roughness * near_the_top).max(axis=1)
