@@ -18,12 +18,13 @@ from .copies import unless
 from .curves import FINEST_LEVEL, Curves
 from .errors import OutOfReach
 from .panels import ORDER, Panels
-from .repairable import Rates, Tested, geometric_rates
+from .repairable import Compound, Rates, Tested, geometric_rates, version_availability, version_hazard
 from .rounding import TINY
 from .vote import at_least
 
 __all__ = [
     "Availability",
+    "Compound",
     "Curves",
     "Rates",
     "Tested",
@@ -32,6 +33,8 @@ __all__ = [
     "geometric_rates",
     "mean_rate",
     "summary",
+    "version_availability",
+    "version_hazard",
 ]
 
 _MOST_NODES = 8_000_000

@@ -12,7 +12,7 @@ from .. import clock
 from .arrays import Array, pieces
 from .chance import Chance
 from .panels import ORDER, Panels
-from .repairable import Rates, Tested, version_hazard, versions_up
+from .repairable import Compound, Rates, version_hazard, versions_up
 
 FINEST_LEVEL = 7
 """A grid is halved at most so often. A curve that is still rough then is refused."""
@@ -39,7 +39,7 @@ class Curves:
     """
 
     def __init__(self, versions: Sequence[Rates], horizon: float) -> None:
-        self.versions: list[Rates | Tested] = list(versions)
+        self.versions: list[Rates | Compound] = list(versions)
         self.horizon = horizon
         fastest = max((np.max(rates, initial=0.0) for rates in versions), default=0.0)
         # The first panel is at most two mean times of the fastest rate wide.

@@ -1,6 +1,7 @@
 """Failures that stay hidden until the next proof test, and the time grid that follows their sawtooth.
 
-A part is working, or has a hidden failure, or is in repair. A test moves it from the second state to the third.
+A part is working, or has a hidden failure, or is in repair. A test moves it from the second state to the third. So
+just after a test it is working or in repair, and from there its curve has a closed form until the next.
 """
 
 from __future__ import annotations
@@ -10,73 +11,126 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base import TOLERANCE, Array, Chance
+from .arrays import Array
+from .chance import Chance
+from .rounding import TINY, TOLERANCE
+
+_MULTIPLE_ROUNDING = 1e-15
+"""One interval is a multiple of another if it misses by no more than the rounding of a product."""
+_SAME_TEST = 0.1 * TOLERANCE
+"""Tests of two intervals that lie closer than this, relatively, are one."""
+
+_FIRST_DELAY = 2.5
+"""The first edge after a test comes after so many mean times of the fastest rate, which one panel resolves."""
+_DELAY_MULTIPLES = 3.0 ** np.arange(40)
+"""The further edges, in units of that delay. They span 18 orders of magnitude."""
+_STILL_SMOOTH, _DIED_AWAY = 0.9, 60
+"""e^−rate·t needs edges only while rate·t lies between these."""
+_LAST_SHARE = 0.9
+"""An edge beyond this share of the way to the next test would only leave a sliver."""
+_LEAST_DELAY = 1e-9
+"""A panel that is narrower than this, relative to its time, has nodes with too few digits."""
 
 
 class ProofTest(NamedTuple):
+    """The hidden failures of one part, as a `Process` that takes it down."""
+
     hidden_rate: float
     interval: float
     repair_rate: float | None
     """None: at once."""
 
+    def up(self, times: Array, anchors: Array | None = None) -> Chance:
+        """The part is working at each time, and is neither failed nor in repair.
+
+        A time that falls on a test is just before it. If given, `anchors` are times between the same tests.
+        """
+        if anchors is None:
+            anchors = times * (1 - TOLERANCE)
+        tests_done = np.maximum(np.ceil(anchors / self.interval) - 1, 0)
+        since_test = np.maximum(times - tests_done * self.interval, 0.0)
+
+        states = _after_each_test(self, int(tests_done.max(initial=0)))
+        last_listed = len(states.good) - 1
+        working, in_repair = states.take(np.minimum(tests_done, last_listed).astype(np.intp))
+        if_working = Chance.of_hazard(self.hidden_rate * since_test)
+        if_in_repair = _after_repair(self, since_test)
+        up = working * if_working.good + in_repair * if_in_repair.good
+        down = working * if_working.bad + in_repair * if_in_repair.bad
+        return Chance(up, down)
+
+    def hazard(self, times: Array) -> Array:
+        """The rate at which a working part fails, at each time."""
+        return np.full(len(times), self.hidden_rate)
+
+
+free_of_hidden = ProofTest.up
+
 
 def _after_repair(test: ProofTest, times: Array) -> Chance:
-    """With no further test: a part that was in repair is working at these times."""
+    """With no further test: a part that was in repair is working at these times.
+
+    That is μt·(e^−a − e^−b)/(b − a), where a ≤ b are λt and μt. It is written so that it also holds for a = b.
+    """
     if test.repair_rate is None:
         return Chance.of_hazard(test.hidden_rate * times)
-    repaired = test.repair_rate * times
-    slow, fast = (each * times for each in sorted([test.hidden_rate, test.repair_rate]))
-    gap = np.maximum(fast - slow, 1e-300)
-    between = np.exp(-slow) * -np.expm1(-gap) / gap
+    repairs = test.repair_rate * times
+    slow = min(test.hidden_rate, test.repair_rate) * times
+    fast = max(test.hidden_rate, test.repair_rate) * times
+    gap = np.maximum(fast - slow, TINY)
+    quotient = np.exp(-slow) * -np.expm1(-gap) / gap
+    still_in_repair = np.exp(-repairs)
     # Both the repair and a new failure are over. Where this difference loses digits, it is tiny beside the rest.
-    failed_again = np.maximum(-np.expm1(-slow) - slow * between, 0.0)
-    return Chance(repaired * between, np.exp(-repaired) + failed_again)
+    failed_again = np.maximum(-np.expm1(-slow) - slow * quotient, 0.0)
+    return Chance(repairs * quotient, still_in_repair + failed_again)
 
 
 def _after_each_test(test: ProofTest, count: int) -> Chance:
-    """The part is working, or else in repair, at the start and after so many tests."""
+    """The part is working, or else in repair, at the start and after each of `count` tests.
+
+    The list ends early once the state repeats, and its last entry then holds for all later tests.
+    """
     stays, fails = map(float, Chance.of_hazard(test.hidden_rate * test.interval))
     recovers, lingers = map(float, _after_repair(test, np.array(test.interval)))
-    found = [(1.0, 0.0)]
-    while len(found) <= count and (len(found) < 2 or found[-1] != found[-2]):
-        working, in_repair = found[-1]
-        found.append((working * stays + in_repair * recovers, working * fails + in_repair * lingers))
-    return Chance(*np.transpose(found))
+    states = [(1.0, 0.0)]
+    for _ in range(count):
+        working, in_repair = states[-1]
+        states.append((working * stays + in_repair * recovers, working * fails + in_repair * lingers))
+        if states[-1] == states[-2]:
+            break
+    return Chance(*np.array(states).T)
 
 
-def free_of_hidden(test: ProofTest, times: Array, anchors: Array | None = None) -> Chance:
-    """A time that falls on a test is just before it. If given, `anchors` are times between the same tests."""
-    done = np.maximum(np.ceil((times * (1 - TOLERANCE) if anchors is None else anchors) / test.interval) - 1, 0)
-    since, starts = np.maximum(times - done * test.interval, 0.0), _after_each_test(test, int(done.max(initial=0)))
-    working, in_repair = starts.take(np.minimum(done, len(starts.good) - 1).astype(np.intp))
-    return Chance(
-        *(
-            working * np.array(Chance.of_hazard(test.hidden_rate * since))
-            + in_repair * np.array(_after_repair(test, since))
-        )
-    )
+def _is_multiple(interval: float, shorter: float) -> bool:
+    nearest = round(interval / shorter) * shorter
+    return abs(interval - nearest) <= _MULTIPLE_ROUNDING * interval
 
 
 def distinct_intervals(intervals: Iterable[float]) -> tuple[float, ...]:
     """Those that add a test: the multiples of a shorter one do not."""
-    found: list[float] = []
+    distinct: list[float] = []
     for interval in sorted(set(intervals)):
-        if all(abs(interval - round(interval / other) * other) > 1e-15 * interval for other in found):
-            found.append(interval)
-    return tuple(found)
+        if not any(_is_multiple(interval, shorter) for shorter in distinct):
+            distinct.append(interval)
+    return tuple(distinct)
 
 
 def times_of_tests(intervals: Iterable[float], horizon: float) -> Array:
     """In order, each once, and without one that falls on the horizon."""
-    each = [np.arange(1, horizon / interval * (1 - TOLERANCE)) * interval for interval in intervals]
-    times = np.sort(np.concatenate([[0.0], *each]))
-    return times[1:][np.diff(times) > 0.1 * TOLERANCE * times[1:]]
+    schedules = [np.arange(1, horizon / interval * (1 - TOLERANCE)) * interval for interval in intervals]
+    times = np.sort(np.concatenate([[0.0], *schedules]))
+    is_new = np.diff(times) > _SAME_TEST * times[1:]
+    return times[1:][is_new]
 
 
 def edges_around(tests: Array, rates: Iterable[float], horizon: float) -> Array:
     """Edges of panels: the tests, and after each a few more within which what goes at these rates dies away."""
     speeds = np.fromiter(rates, dtype=float)
-    delays = 2.5 / max(speeds.max(initial=0.0), 1 / horizon) * 3.0 ** np.arange(40)
-    delays = delays[((delays[:, None] * speeds > 0.9) & (delays[:, None] * speeds < 60)).any(axis=1)]
-    after, room = tests[:, None] + delays, np.diff(tests, append=horizon)[:, None]
-    return np.append(tests, after[(delays < 0.9 * room) & (delays > 1e-9 * tests[:, None])])
+    fastest = max(speeds.max(initial=0.0), 1 / horizon)
+    delays = _FIRST_DELAY / fastest * _DELAY_MULTIPLES
+    decays = delays[:, None] * speeds
+    delays = delays[((decays > _STILL_SMOOTH) & (decays < _DIED_AWAY)).any(axis=1)]
+
+    until_next_test = np.diff(tests, append=horizon)[:, None]
+    is_useful = (delays < _LAST_SHARE * until_next_test) & (delays > _LEAST_DELAY * tests[:, None])
+    return np.append(tests, (tests[:, None] + delays)[is_useful])

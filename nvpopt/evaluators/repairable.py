@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from .. import clock
 from .arrays import Array
 from .birth_chain import chains_in_states, state_probabilities
 from .chance import Chance
-from .proof_tests import ProofTest, free_of_hidden
+from .proof_tests import ProofTest
 
 Rates = tuple[Array, Array]
 """A version's failure rates λ_j and repair rates μ_j, one of each for every fault.
@@ -28,11 +28,32 @@ _LEAST_DIVISOR = 1e-308
 """Keeps the hazard of a version that is surely down from being 0/0."""
 
 
-class Tested(NamedTuple):
-    """A version that also has hidden failures, which are independent of its revealed ones."""
+class Process(Protocol):
+    """A further way in which a version goes down, such as failures that only a proof test finds."""
+
+    def up(self, times: Array, anchors: Array | None) -> Chance:
+        """It does not have the version down at each time. At a jump, a time is on the side of its anchor."""
+
+    def hazard(self, times: Array) -> Array:
+        """The rate at which it takes down a version that is up, at each time."""
+
+
+class Compound(NamedTuple):
+    """A version with further ways to go down, which are independent of each other and of its revealed failures."""
 
     revealed: Rates
+    others: tuple[Process, ...]
+
+
+class Tested(Compound):
+    """A version that also has hidden failures."""
+
     test: ProofTest
+
+    def __new__(cls, revealed: Rates, test: ProofTest) -> Tested:
+        version = super().__new__(cls, revealed, (test,))
+        version.test = test
+        return version
 
 
 def geometric_rates(
@@ -91,22 +112,23 @@ def version_availability(rates: Rates, times: Array) -> Chance:
     return _free_of_revealed([rates], times).take(0)
 
 
-def versions_up(versions: Sequence[Rates | Tested], times: Array, anchors: Array | None = None) -> Chance:
-    """Versions × times: the version has neither a revealed nor a hidden failure. `anchors` as in `free_of_hidden`."""
-    revealed = [version.revealed if isinstance(version, Tested) else version for version in versions]
+def versions_up(versions: Sequence[Rates | Compound], times: Array, anchors: Array | None = None) -> Chance:
+    """Versions × times: nothing has the version down. `anchors` are as in `Process.up`."""
+    revealed = [version.revealed if isinstance(version, Compound) else version for version in versions]
     up = _free_of_revealed(revealed, times)
     for number, version in enumerate(versions):
-        if isinstance(version, Tested):
+        if not isinstance(version, Compound):
+            continue
+        for process in version.others:
             clock.check()
-            no_hidden_failure = free_of_hidden(version.test, times, anchors)
-            up.good[number], up.bad[number] = up.take(number).both(no_hidden_failure).tidy()
+            up.good[number], up.bad[number] = up.take(number).both(process.up(times, anchors)).tidy()
     return up
 
 
-def version_hazard(rates: Rates | Tested, times: Array) -> Array:
+def version_hazard(rates: Rates | Compound, times: Array) -> Array:
     """The rate at which a version that is up fails, at each time: the mean of λ_j over the states in which it is up."""
-    if isinstance(rates, Tested):
-        return version_hazard(rates.revealed, times) + rates.test.hidden_rate
+    if isinstance(rates, Compound):
+        return version_hazard(rates.revealed, times) + sum(process.hazard(times) for process in rates.others)
     failure_rates, _ = rates
     if np.ndim(failure_rates) == 0:
         return np.full(len(times), failure_rates)
