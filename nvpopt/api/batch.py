@@ -14,7 +14,20 @@ from .face import Face, face_on
 
 
 class Batch(Face[inner.Batch]):
-    """Designs of one module. For a `joint` metric it may be a system, whose `modules` are such batches."""
+    """Designs of one module. For a `joint` metric it may be a system, whose `modules` are such batches.
+
+    A plug-in's function is handed a batch, and returns a value for each design in it.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> def power(batch):
+    ...     return batch.versions @ batch.column("versions.watts")
+    >>> _ = nvpopt.register(power, nvpopt.Metric("power", "what the versions draw", needs=("versions.watts",)))
+    >>> study = nvpopt.Study(versions=[{"name": "a", "watts": 5, "reliability": 0.9, "max_count": 3}])
+    >>> nvpopt.evaluate(study, {"versions": {"a": 3}})["power"].tolist()
+    [15.0]
+    """
 
     def __len__(self) -> int:
         return len(self._core)
@@ -22,7 +35,7 @@ class Batch(Face[inner.Batch]):
     @cached_property
     def modules(self) -> list[Batch]:
         """The same designs, module by module."""
-        return [self if each is self._core else face_on(Batch, each) for each in self._core.modules]
+        return [self if module is self._core else face_on(Batch, module) for module in self._core.modules]
 
     @property
     def versions(self) -> Array:
@@ -58,8 +71,12 @@ class Batch(Face[inner.Batch]):
         table, _, name = path.partition(".")
         if table not in ("versions", "hardware"):
             raise ValueError(f"'{path}' is no column. Write versions.NAME or hardware.NAME")
-        if path in ("versions.reliability", "versions.failure_probability"):
-            return self._core.subsystem.versions[name != "reliability"].copy()
+
+        # A table states one of these two, and a plug-in may read either.
+        if path == "versions.reliability":
+            return self._core.subsystem.versions.good.copy()
+        if path == "versions.failure_probability":
+            return self._core.subsystem.versions.bad.copy()
         return self._core.subsystem.column(table, name)
 
     def setting(self, path: str) -> Any:

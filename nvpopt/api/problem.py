@@ -14,6 +14,7 @@ from ..models.registry import problem_of
 from ..problems import problem as inner
 from ..problems.designs import layout
 from ..problems.repair import within_rules
+from ..problems.system import Subsystem
 from ..study import limits
 from ..study.errors import InputError
 from ..study.study import checked_design
@@ -21,11 +22,48 @@ from .face import Face
 from .logged import log_warnings
 from .study import Study, checked
 
+_WORST = 1e308
+"""Stands for an undefined objective, since other optimisers cannot rank NaN."""
+
+
+def _holds_counts(matrix: Array) -> bool:
+    is_whole = matrix.dtype.kind in "iu" or np.all(matrix == np.round(matrix))
+    return bool(is_whole and matrix.min(initial=0) >= 0 and matrix.max(initial=0) <= limits.COUNT)
+
+
+def _are_designs(subsystem: Subsystem, rows: Array) -> bool:
+    """Whether each row of counts is a design of this module."""
+    copies, maintenance, units, votes = layout.columns(subsystem.module, rows)
+    n = copies.sum(axis=1)
+    valid = (votes >= 1) & (votes <= n) & (n <= limits.MEMBERS)
+    valid &= np.all((copies == 0) | (maintenance > 0), axis=1)
+    if subsystem.lanes:
+        # Each version has a unit of its own, all units are of one kind, and a majority decides.
+        valid &= (units.sum(axis=1) == n) & (units.max(axis=1) == n)
+        valid &= votes == n // 2 + 1
+    return bool(valid.all())
+
 
 class Problem(Face[inner.Problem]):
     """Scores batches of designs, for optimisers of your own such as pymoo or Optuna.
 
     A design is a row of integers, whose meaning `columns` gives.
+
+    Parameters
+    ----------
+    study : Study
+        From `load` or `Study`.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> versions = [{"name": "a", "cost": 10, "reliability": 0.99, "max_count": 5}]
+    >>> study = nvpopt.Study(versions=versions, choose={"versions": [1, 3, 5]}, subject_to="reliability >= 0.999")
+    >>> problem = nvpopt.Problem(study)
+    >>> problem.columns
+    ['versions.a', 'maintenance.a', 'votes']
+    >>> problem.evaluate([[1, 1, 1], [3, 1, 2]], ["reliability"])
+    {'reliability': array([0.99    , 0.999702])}
     """
 
     def __init__(self, study: Study) -> None:
@@ -40,23 +78,14 @@ class Problem(Face[inner.Problem]):
         return matrix
 
     def _valid(self, designs: ArrayLike) -> Array:
+        """The designs as the metrics take them. They need not be among those that `choose` allows."""
         matrix = self._matrix(designs)
-        whole = matrix.dtype.kind in "iu" or (matrix == np.round(matrix)).all()
-        valid = whole and matrix.min(initial=0) >= 0 and matrix.max(initial=0) <= limits.COUNT
-        matrix = matrix.astype(layout.DTYPE, copy=False) if valid else matrix
-        for subsystem, span in zip(self._core.subsystems, layout.spans(self._core.system.modules), strict=True):
-            counts, levels, units, votes = layout.columns(subsystem.module, matrix[:, span])
-            n = counts.sum(axis=1)
-            valid = (
-                valid
-                and ((votes >= 1) & (votes <= n) & (n <= limits.MEMBERS)).all()
-                and not (levels < (counts > 0)).any()
-            )
-            if subsystem.lanes:
-                valid = valid and ((units.max(axis=1) == n) & (units.sum(axis=1) == n) & (votes == n // 2 + 1)).all()
-        if not valid:
-            raise InputError("some rows are not designs. Pass them through Problem.repair first.")
-        return matrix
+        if _holds_counts(matrix):
+            matrix = matrix.astype(layout.DTYPE, copy=False)
+            modules = zip(self._core.subsystems, layout.spans(self._core.system.modules), strict=True)
+            if all(_are_designs(subsystem, matrix[:, span]) for subsystem, span in modules):
+                return matrix
+        raise InputError("some rows are not designs. Pass them through Problem.repair first.")
 
     @property
     def size(self) -> int:
@@ -66,35 +95,35 @@ class Problem(Face[inner.Problem]):
     @property
     def columns(self) -> list[str]:
         """What each number in a row stands for."""
-        found = []
+        labels = []
         for module in self._core.system.modules:
-            tables = [module.versions, module.versions, module.hardware]
-            names = [
-                f"{key}.{name}"
-                for key, table in zip(layout.Columns._fields, tables, strict=False)
-                for name in table.names
-            ]
-            found += [f"{module.name}.{name}" if module.name else name for name in [*names, "votes"]]
-        return found
+            prefix = f"{module.name}." if module.name else ""
+            labels += [f"{prefix}versions.{name}" for name in module.versions.names]
+            labels += [f"{prefix}maintenance.{name}" for name in module.versions.names]
+            labels += [f"{prefix}hardware.{name}" for name in module.hardware.names]
+            labels.append(f"{prefix}votes")
+        return labels
 
     @property
     def bounds(self) -> tuple[Array, Array]:
         """The least and the greatest value that is worth trying in each column."""
-        ends: list[list[Array]] = []
+        lower: list[ArrayLike] = []
+        upper: list[ArrayLike] = []
         for space in self._core.space.modules:
-            rows, votes = len(space.module.versions), [architecture.m for architecture in space.architectures]
-            low: list[ArrayLike] = [space.software.low, [space.levels[0]] * rows, space.hardware.low, [min(votes)]]
-            high: list[ArrayLike] = [space.software.high, [space.levels[-1]] * rows, space.hardware.high, [max(votes)]]
-            ends.append([np.concatenate(low), np.concatenate(high)])
-        lower, upper = np.hstack(ends).astype(int)
-        return lower, upper
+            rows = len(space.module.versions)
+            votes = [architecture.m for architecture in space.architectures]
+            lower += [space.software.low, [space.levels[0]] * rows, space.hardware.low, [min(votes)]]
+            upper += [space.software.high, [space.levels[-1]] * rows, space.hardware.high, [max(votes)]]
+        return np.concatenate(lower).astype(int), np.concatenate(upper).astype(int)
 
     @property
     def objectives(self) -> list[str]:
+        """The metrics that `score` gives, in its order."""
         return [criterion.measure.label for criterion in self._core.objectives]
 
     @property
     def constraints(self) -> list[str]:
+        """The requirements, and then the rules, as text."""
         return [criterion.text for criterion in self._core.constraints]
 
     def encode(self, design: Mapping[str, Any]) -> Array:
@@ -118,12 +147,12 @@ class Problem(Face[inner.Problem]):
 
     def evaluate(self, designs: ArrayLike, metrics: Sequence[str] | None = None) -> dict[str, Array]:
         """The named metrics of each design; by default those of the objectives and constraints, and no others."""
-        measures = [each.measure for each in self._core.criteria if each not in self._core.rules]
-        if metrics is not None:
-            measures = [
-                self._core.metrics.require(label, "metrics")
-                for label in ([metrics] if isinstance(metrics, str) else metrics)
-            ]
+        if isinstance(metrics, str):
+            metrics = [metrics]
+        if metrics is None:
+            measures = [criterion.measure for criterion in self._core.criteria if criterion not in self._core.rules]
+        else:
+            measures = [self._core.metrics.require(label, "metrics") for label in metrics]
         return self._core.values(self._valid(designs), measures)
 
     def score(self, designs: ArrayLike) -> tuple[Array, Array]:
@@ -131,5 +160,7 @@ class Problem(Face[inner.Problem]):
 
         An objective is the metric, negated if it is to be maximised. For a probability it is the odds against.
         """
-        keys = self._core.scores(self._valid(designs), self._core.criteria)
-        return np.nan_to_num(keys[:, : len(self._core.objectives)], nan=1e308), self._core.violation(keys)[:, None]
+        scores = self._core.scores(self._valid(designs), self._core.criteria)
+        objectives = scores[:, : len(self._core.objectives)]
+        violation = self._core.violation(scores)
+        return np.nan_to_num(objectives, nan=_WORST), violation[:, None]

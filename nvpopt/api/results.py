@@ -24,7 +24,28 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ScoredDesign:
-    """A design with every available metric. `design` pastes into `designs:` as it is."""
+    """A design with every available metric. It prints as one line.
+
+    Attributes
+    ----------
+    name : str
+        Such as "best" or "runner-up 1".
+    feasible : bool
+        Whether it meets the requirements.
+    design : dict
+        Its parts and its vote. This pastes into `designs:` as it is.
+    metrics : dict
+        Each metric's value, by name.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> versions = [{"name": "a", "cost": 10, "reliability": 0.99, "max_count": 5}]
+    >>> study = nvpopt.Study(versions=versions, choose={"versions": [1, 3, 5]}, subject_to="reliability >= 0.999")
+    >>> best = nvpopt.solve(study).best
+    >>> best.design["versions"], best.design["votes"], best.metrics["total_cost"]
+    ({'a': 3}, 2, 30.0)
+    """
 
     name: str
     feasible: bool
@@ -41,7 +62,38 @@ class ScoredDesign:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Face[Solution]):
-    """The answer to a study. `status` is optimal or infeasible only where that is proved."""
+    """The answer to a study, which `solve` returns.
+
+    Attributes
+    ----------
+    status : str
+        "optimal" or "infeasible" only where that is proved. Otherwise "feasible" if a design was found, or "unknown".
+    solver : str
+        The one that gave the answer.
+    space_size, evaluations : int
+        How many designs the study allows, and how many were scored.
+    seconds : float
+        The time that the search took.
+    bound : float or None
+        No design is better than this, in the objective's own terms.
+    gap : float or None
+        How far the best design may be from the optimum: relative, on the small side.
+    warnings : tuple of str
+        What a reader of the figures should know.
+    study : Study
+        The study that was solved.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> versions = [{"name": "a", "cost": 10, "reliability": 0.99, "max_count": 5}]
+    >>> study = nvpopt.Study(versions=versions, choose={"versions": [1, 3, 5]}, subject_to="reliability >= 0.999")
+    >>> nvpopt.solve(study).to_frame()[["design", "total_cost"]]
+                      design  total_cost
+    name
+    best         2-of-3: 3×a        30.0
+    runner-up 1  3-of-5: 5×a        50.0
+    """
 
     status: Status
     solver: str
@@ -49,9 +101,7 @@ class Result(Face[Solution]):
     evaluations: int
     seconds: float
     bound: float | None
-    """No design is better than this, in the objective's own terms."""
     gap: float | None
-    """How far the best design may be from the optimum: relative, on the small side."""
     warnings: tuple[str, ...]
     study: Study = field(repr=False)
     _core: Solution = field(repr=False)
@@ -61,13 +111,16 @@ class Result(Face[Solution]):
         """The best design and its runners-up, or the Pareto front. Empty if no feasible design was found."""
         scores = self._core.scores
         designs = tuple(ScoredDesign(*fields) for fields in scores.plain(slice(None)))
-        shared = {"_naming": scores.naming, "_legend": legend_of(scores.problem, scores.naming)} if designs else {}
-        for design in designs:
-            vars(design).update(shared)
+        if designs:
+            # What a design needs to print itself is no field, so that it is neither compared nor promised.
+            legend = self._legend()
+            for design in designs:
+                vars(design).update(_naming=scores.naming, _legend=legend)
         return designs
 
     @property
     def best(self) -> ScoredDesign | None:
+        """The first of `designs`, if there is one."""
         return self.designs[0] if self.designs else None
 
     def to_frame(self) -> DataFrame:
@@ -92,10 +145,21 @@ class Result(Face[Solution]):
 
 
 def with_nines(result: Result) -> Finding:
+    """All that a report shows. `solve` leaves the prices of further nines until they are asked for."""
     return solving.solved(core_of(result), prices.NINES, Runner())
 
 
 def result_of(solution: Solution, study: Study) -> Result:
-    answer, size = solution.answer, solution.scores.problem.size
-    figures = answer.evaluations, answer.seconds, answer.bound, answer.gap
-    return Result(answer.status, answer.solver, size, *figures, tuple(answer.warnings), study, solution)
+    answer = solution.answer
+    return Result(
+        status=answer.status,
+        solver=answer.solver,
+        space_size=solution.scores.problem.size,
+        evaluations=answer.evaluations,
+        seconds=answer.seconds,
+        bound=answer.bound,
+        gap=answer.gap,
+        warnings=tuple(answer.warnings),
+        study=study,
+        _core=solution,
+    )

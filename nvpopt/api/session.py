@@ -18,6 +18,7 @@ from ..analysis.designs import still_allowed
 from ..answers.commands import Solved
 from ..answers.finding import Finding
 from ..clock import Stopped
+from ..evaluators.base import Array
 from ..models.registry import problem_of
 from ..problems.problem import Problem
 from ..report.saving import folder
@@ -34,10 +35,11 @@ from .logged import LOGGER, log_warnings
 from .study import Study, checked
 
 _MOST_RESUMED = 5000
+"""How many designs of an unfinished search are read back. Each is checked on its own, which takes time."""
 
 
 class RunOptions(TypedDict, total=False):
-    """The keyword arguments that `solve` and the analyses share."""
+    """The fields of a `Session`, as the commands pass them on."""
 
     solver: str
     time_limit: float | None
@@ -86,6 +88,8 @@ def loading(time_limit: float | None) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Session:
+    """The arguments that `solve` and the analyses share, in the order of their signatures."""
+
     solver: str = "auto"
     time_limit: float | None = None
     seed: int = 0
@@ -118,10 +122,16 @@ class Session:
         out = None if self.out is None else Path(self.out)
         if out is not None:
             folder.claim(out, study)
-        journal = Journal(out, study, [question, replace(self, jobs=None, scheduler=None, out=None, progress=False)])
-        for notice in journal.notices if self.progress else ():
-            self._notify(notice)
-        progress = Progress() if self.progress else None
+
+        # Where and on how many cores a run goes on does not change its results.
+        deciding_options = replace(self, jobs=None, scheduler=None, out=None, progress=False)
+        journal = Journal(out, study, [question, deciding_options])
+
+        progress = None
+        if self.progress:
+            progress = Progress()
+            for notice in journal.notices:
+                self._notify(notice)
         try:
             with Workers(self.jobs, self.scheduler, self._notify) as workers:
                 yield Runner(self.solver, replace(options, workers=workers, progress=progress), journal)
@@ -137,15 +147,19 @@ class Session:
         limited: bool = False,
         model: Any = None,
     ) -> Finding:
-        """Compute an answer, tell it, and keep it. If `limited`, the time limit is for the whole and not each solve."""
+        """Compute an answer, tell it, and keep it.
+
+        `question` is plain data that tells this run from others, so that it resumes only from its own journal.
+        If `limited`, the time limit is for the whole analysis, and otherwise for each solve in it.
+        """
         with few_suggestions():
             problem = problem_of(checked(study))
-        time_limit = self._time_left(is_for_whole=limited or question == "solve")
+        is_solve = question == "solve"
+        time_limit = self._time_left(is_for_whole=limited or is_solve)
+
         with self._running(problem.study, question, model, time_limit) as runner:
-            if question == "solve" and self.out is not None:
-                runner.start = still_allowed(problem, folder.unfinished_designs(Path(self.out))[:_MOST_RESUMED])
-            if runner.start is not None:
-                self._notify(f"Going on from the best of the unfinished search in {self.out}.")
+            if is_solve:
+                runner.start = self._unfinished_designs(problem)
             end = time.monotonic() + (time_limit or np.inf)
             with clock.limit(time_limit if limited else None):
                 try:
@@ -154,13 +168,28 @@ class Session:
                     if clock.was_interrupted():
                         raise KeyboardInterrupt from None
                     raise OutOfTime("the time was up before there was any result. Raise the time limit.") from None
-        audience.get()(finding)
+
+        tell = audience.get()
+        tell(finding)
+
         if self.out is not None:
-            draws_on_clock = limited or isinstance(finding.answer, Solved)
-            with clock.limit(max(end - time.monotonic(), clock.GRACE) if draws_on_clock else None):
+            seconds_to_draw = None
+            if limited or isinstance(finding.answer, Solved):
+                seconds_to_draw = max(end - time.monotonic(), clock.GRACE)
+            with clock.limit(seconds_to_draw):
                 folder.save(finding, Path(self.out))
             if finding.details.get("curves_cut_short"):
                 self._notify("The run was cut short, so the report may lack curves. 'nvpopt evaluate' draws them.")
             if not finding.stopped:  # a run that was cut short keeps its points
                 runner.journal.discard()
         return finding
+
+    def _unfinished_designs(self, problem: Problem) -> Array | None:
+        """The best designs of a search in `out` that was cut short, if there is one."""
+        if self.out is None:
+            return None
+        saved = folder.unfinished_designs(Path(self.out))
+        designs = still_allowed(problem, saved[:_MOST_RESUMED])
+        if designs is not None:
+            self._notify(f"Going on from the best of the unfinished search in {self.out}.")
+        return designs

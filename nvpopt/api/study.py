@@ -54,8 +54,19 @@ class StudyKeys(TypedDict, total=False):
 class Study(Face[CheckedStudy]):
     """A checked study. It does not change: `replace` gives a new one.
 
-    The keyword arguments are the keys of a study file. A table may be a DataFrame, a list of mappings
-    or a file name, and a distribution may be one of `scipy.stats`.
+    Parameters
+    ----------
+    **keys
+        The keys of a study file, which the signature lists and docs/reference.md explains. A table may be a DataFrame,
+        a list of mappings or a file name, and a distribution may be one of `scipy.stats`.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> versions = [{"name": "a", "cost": 10, "reliability": 0.99, "max_count": 5}]
+    >>> study = nvpopt.Study(versions=versions, choose={"versions": [1, 3, 5]}, subject_to="reliability >= 0.999")
+    >>> study.replace({"versions.a.cost": 12}).value("versions.a.cost")
+    12.0
     """
 
     __signature__ = Signature(
@@ -68,6 +79,7 @@ class Study(Face[CheckedStudy]):
 
     @property
     def name(self) -> str | None:
+        """The study's `name`, if it has one."""
         return self._core.spec.name
 
     @property
@@ -104,7 +116,28 @@ def checked(study: Study) -> CheckedStudy:
 
 
 def load(path: str | Path, settings: Settings = ()) -> Study:
-    """Read and check a study file. `settings` maps paths to values, as `--set` does."""
+    """Read and check a study file.
+
+    Parameters
+    ----------
+    path : str or Path
+        The study, in YAML or JSON. The files that it names are found from its folder.
+    settings : mapping, optional
+        From paths to values that replace the file's, as with `--set`.
+
+    Returns
+    -------
+    Study
+        Or else an `InputError` is raised, with every mistake that was found.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> from pathlib import Path
+    >>> _ = Path("study.yaml").write_text("versions: [{name: a, cost: 10, reliability: 0.99}]")
+    >>> nvpopt.load("study.yaml", {"versions.a.cost": 12}).value("versions.a.cost")
+    12.0
+    """
     document = replace(read_document(Path(path)), plug_in_columns=plug_in_columns())
     study = checked_study(document, settings, "--set", unknown_metrics)
     with few_suggestions():

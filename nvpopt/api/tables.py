@@ -41,71 +41,101 @@ def frame_of(rows: Any, warnings: Iterable[str], columns: list[str] | None = Non
 
 
 def tied(frame: DataFrame, finding: Callable[[], Finding]) -> DataFrame:
-    origin = frame.attrs[_ORIGIN] = _Origin(f"table {id(frame)}")
-    origin.finding, origin.table = finding, weakref.ref(frame)
+    """The table, which from now on leads back to its finding. That is computed only when it is asked for."""
+    origin = _Origin(f"table {id(frame)}")
+    origin.finding = finding
+    origin.table = weakref.ref(frame)
+    frame.attrs[_ORIGIN] = origin
     return frame
 
 
 def table_of(finding: Finding) -> DataFrame:
-    return tied(frame_of(list(finding.rows()), finding.answer.warnings, finding.columns), lambda: finding)
+    frame = frame_of(list(finding.rows()), finding.answer.warnings, finding.columns)
+    return tied(frame, lambda: finding)
 
 
 def _origin(frame: Any) -> _Origin:
-    if not isinstance(origin := getattr(frame, "attrs", {}).get(_ORIGIN), _Origin):
+    origin = getattr(frame, "attrs", {}).get(_ORIGIN)
+    if not isinstance(origin, _Origin):
         raise InputError("this is not a result. Pass what solve or another nvpopt function returned.")
     return origin
 
 
 def finding_of(frame: Any) -> Finding:
-    """A changed table must not pass for the result."""
-    if _origin(frame).table() is not frame:
+    """The finding behind a table. A changed table must not pass for the result."""
+    origin = _origin(frame)
+    if origin.table() is not frame:
         raise InputError("this is not a result. Pass what solve or another nvpopt function returned, not a copy of it.")
-    return _origin(frame).finding()
+    return origin.finding()
 
 
 def _kept(frame: DataFrame, *columns: str) -> set[tuple[Any, ...]]:
-    table = frame.reset_index() if set(frame.index.names) & set(columns) - set(frame.columns) else frame
-    if missing := [column for column in columns if column not in table]:
-        raise InputError(f"the charts need the column '{missing[0]}' to tell which rows are left. Keep it.")
-    return set(table[list(columns)].itertuples(index=False, name=None))
+    """The combinations of values that a table still has in these columns, of which some may be its index."""
+    absent = set(columns) - set(frame.columns)
+    if absent & set(frame.index.names):
+        frame = frame.reset_index()
+    for column in columns:
+        if column not in frame:
+            raise InputError(f"the charts need the column '{column}' to tell which rows are left. Keep it.")
+    return set(frame[list(columns)].itertuples(index=False, name=None))
+
+
+def _narrowed_sweep(answer: Sweep, frame: DataFrame) -> Sweep:
+    """Points match as text, since a setting may be a list; or by value, since a table may hold 1.0 for 1."""
+    points = _kept(frame, *answer.vary)
+    points_as_text = {tuple(map(str, point)) for point in points}
+
+    def is_kept(point: tuple[Any, ...]) -> bool:
+        if tuple(map(str, point)) in points_as_text:
+            return True
+        is_plain = all(isinstance(value, int | float | str) for value in point)
+        return is_plain and point in points
+
+    return replace(answer, runs=[run for run in answer.runs if is_kept(tuple(run.settings.values()))])
+
+
+def _with_metrics_kept(designs: list[Any], field: str, frame: DataFrame) -> list[Any]:
+    """The designs, whose `field` maps metrics to figures, with only those metrics that the table still has."""
+    metrics = _kept(frame, "metric")
+    narrowed = []
+    for design in designs:
+        figures = {metric: figure for metric, figure in getattr(design, field).items() if (metric,) in metrics}
+        narrowed.append(replace(design, **{field: figures}))
+    return narrowed
 
 
 def _narrowed(answer: Answer, frame: DataFrame) -> Answer:
+    """The answer without what was filtered out of its table."""
     if isinstance(answer, Sweep):
-        points = {tuple(map(str, each)) for each in _kept(frame, *answer.vary)} | _kept(frame, *answer.vary)
-        own = [(run, tuple(run.settings.values())) for run in answer.runs]
-        return replace(answer, runs=[run for run, key in own if tuple(map(str, key)) in points or _holds(points, key)])
+        return _narrowed_sweep(answer, frame)
+
     if isinstance(answer, Sensitivity):
         inputs = _kept(frame, "metric", "input")
-        return replace(
-            answer, elasticities=[each for each in answer.elasticities if (each.metric, each.input) in inputs]
-        )
+        elasticities = [row for row in answer.elasticities if (row.metric, row.input) in inputs]
+        return replace(answer, elasticities=elasticities)
+
     if isinstance(answer, Solved | Evaluated | Simulation | Uncertainty):
         names = _kept(frame, "name")
-        entries: Any = [each for each in answer.designs if (each.name,) in names]
-        if isinstance(answer, Simulation | Uncertainty):
-            key, metrics = "simulated" if isinstance(answer, Simulation) else "intervals", _kept(frame, "metric")
-            entries = [
-                replace(e, **{key: {x: own for x, own in getattr(e, key).items() if (x,) in metrics}}) for e in entries
-            ]
-        return replace(answer, designs=entries)
+        designs: Any = [design for design in answer.designs if (design.name,) in names]
+        if isinstance(answer, Simulation):
+            designs = _with_metrics_kept(designs, "simulated", frame)
+        if isinstance(answer, Uncertainty):
+            designs = _with_metrics_kept(designs, "intervals", frame)
+        return replace(answer, designs=designs)
+
     return answer
-
-
-def _holds(points: set[tuple[Any, ...]], key: tuple[Any, ...]) -> bool:
-    """A table may hold 1.0 for the setting 1."""
-    return all(isinstance(value, int | float | str) for value in key) and key in points
 
 
 def rows_left(frame: Any) -> tuple[Answer, Data]:
     """The answer and the details of those rows that a table still has."""
-    finding = _origin(frame).finding()
-    if _origin(frame).table() is frame:
+    origin = _origin(frame)
+    finding = origin.finding()
+    if origin.table() is frame:
         return finding.answer, finding.details
     if getattr(frame, "ndim", 0) != 2 or frame.empty:
         raise InputError("there is nothing to draw. Pass a table with at least one row.")
+
     answer = _narrowed(finding.answer, frame)
-    names = {each.name for each in getattr(answer, "designs", ())}
-    return answer, finding.details | {
-        "curves": [each for each in finding.details.get("curves", ()) if each["name"] in names]
-    }
+    names = {design.name for design in getattr(answer, "designs", ())}
+    curves = [curve for curve in finding.details.get("curves", ()) if curve["name"] in names]
+    return answer, finding.details | {"curves": curves}

@@ -44,25 +44,47 @@ ACROSS = {
 
 @dataclass(frozen=True)
 class Metric:
-    """The one declaration of a metric, which validation, the solvers and the manual all read."""
+    """The one declaration of a metric, which validation, the solvers and the manual all read.
+
+    Parameters
+    ----------
+    name, meaning : str
+        As `nvpopt metrics` shows them.
+    unit : str
+        Free text. "probability" keeps the digits of the small side, and "time" lets limits carry a unit.
+    better : str
+        "lower" or "higher".
+    needs : tuple of str
+        The keys of the study that it reads, such as "horizon", and the columns, such as "hardware.power".
+    across : str
+        How modules in series combine: "sum", "product", or "none" for each module only. A "joint" function is handed
+        the system or one module, and a "system" function only the system.
+    complement : str, optional
+        For a probability: the name under which 1 − p is offered too.
+    ignores : tuple of str
+        The sources of failure that the figure leaves out, such as "common_cause".
+    may_be_undefined : bool
+        If true, NaN makes a design infeasible. Otherwise it is an error.
+    bound : Bound, optional
+        With one, a proof need not score every design.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> nvpopt.Metric("miss", "a request is missed", "probability", across="product", complement="hit").names
+    ('miss', 'hit')
+    """
 
     name: str
     meaning: str
     unit: str = ""
-    """Free text. `probability` keeps the digits of the small side, and `time` lets limits carry a unit."""
     better: Literal["lower", "higher"] = "lower"
     needs: tuple[str, ...] = ()
-    """Keys of the study, such as `horizon`, and columns, such as `hardware.power`."""
     across: Literal["sum", "product", "joint", "system", "none"] = "none"
-    """How modules in series combine. A `joint` or `system` function is handed the whole system."""
     complement: str | None = None
-    """For a probability: the name under which 1 − p is offered too."""
     ignores: tuple[str, ...] = ()
-    """The keys of `SOURCES` that the figure leaves out."""
     may_be_undefined: bool = False
-    """If true, NaN makes a design infeasible. Otherwise it is an error."""
     bound: Any = None
-    """For a plug-in: an `nvpopt.Bound`, with which a proof need not score every design."""
 
     def __post_init__(self) -> None:
         problems = [
