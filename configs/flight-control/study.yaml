@@ -25,7 +25,8 @@ rules:
 costs: {operation: 0.02 /h}
 
 choose:
-  versions: [1, 3, 5]       # how many vote; a majority decides
+  versions: [1, 3, 5]       # how many vote
+  votes: majority
   maintenance: 1..3         # each version's repair effort: multiplies its repair rate and its team's cost
   hardware: 1..5            # how many processors share the work
 

@@ -14,6 +14,7 @@ versions:                   # one row stands for up to 25 independently built ve
 
 choose:
   versions: [1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25]
+  votes: majority
 
 minimize: version_count
 subject_to:

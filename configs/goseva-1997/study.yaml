@@ -14,6 +14,7 @@ versions:
 
 choose:
   versions: 1..31
+  votes: majority
 
 minimize: version_count     # with `maximize`, this asks for the Pareto front
 maximize: mttf

@@ -15,6 +15,7 @@ versions:
 
 choose:
   versions: [1, 3, 5]
+  votes: majority
 
 minimize: total_cost
 subject_to:

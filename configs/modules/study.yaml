@@ -9,6 +9,7 @@ related_faults: {voter: 1e-9}
 
 choose:                     # for each module
   versions: [1, 3, 5]
+  votes: majority
 
 minimize: [total_cost, unreliability]
 subject_to:

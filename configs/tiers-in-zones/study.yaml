@@ -18,7 +18,7 @@ modules:
   - {name: web, choose: {versions: 2..4, votes: 2}}        # the load takes two
   - {name: app, choose: {versions: 1..3, votes: 1}}
   - name: db
-    choose: {versions: [1, 3]}                             # a majority must be up
+    choose: {versions: [1, 3], votes: majority}            # a majority must be up
     rules: [{at_most: 1, per: depends_on}]                 # no two replicas in one zone
 
 minimize: total_cost

@@ -15,6 +15,7 @@ costs: {operation: 1, downtime: 500}    # for each unit of time
 
 choose:
   versions: [1, 3]          # one version alone, or two of three
+  votes: majority
   maintenance: 1..6         # k_i multiplies a version's repair rate and its team's cost
 
 minimize: total_cost

@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 from .records import Record
 
 _INDENTED = 200
-_LAST = ("caveats", "warnings")
+_LAST = ("unread", "caveats", "warnings")
 
 
 @cache

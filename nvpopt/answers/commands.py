@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import field
 from typing import Any, Literal
 
 from ..problems.designs.layout import DesignData
 from ..problems.problem import Problem
 from ..solvers.run import Status
+from ..study.account import Unread
 from ..study.schema.spec import FORMAT
 from .records import (
     Breakpoint,
@@ -26,6 +28,8 @@ from .records import (
     Robust,
     SampledDesign,
     SimulatedDesign,
+    TableAsRead,
+    UnreadInput,
 )
 
 
@@ -36,10 +40,15 @@ class Answer(Record):
     warnings: list[str]
     caveats: list[str] | None = None
     """The warnings that belong beside the answer itself."""
+    unread: list[UnreadInput] = field(default_factory=list)
+    """The warnings that come before the answer. Each `Unread` among the warnings is entered here."""
 
     def __post_init__(self) -> None:
+        notes = [note for note in dict.fromkeys(self.warnings) if isinstance(note, Unread)]
+        self.unread = [*self.unread, *map(UnreadInput.of, notes)]
         self.caveats = list(dict.fromkeys(self.caveats or ())) or None
-        self.warnings = list(dict.fromkeys([*self.warnings, *(self.caveats or ())]))
+        warnings = [*(entry.text for entry in self.unread), *self.warnings, *(self.caveats or ())]
+        self.warnings = [str(warning) for warning in dict.fromkeys(warnings)]
         super().__post_init__()
 
 
@@ -88,6 +97,9 @@ class Checked(Answer):
     solver: str
     why_solver: str
     metrics: list[str]
+    tables: list[TableAsRead] = field(default_factory=list)
+    understood: list[str] = field(default_factory=list)
+    """How headers, sheets and layouts were taken."""
 
 
 class Analysis(Answer):

@@ -12,6 +12,7 @@ from typing import Any, dataclass_transform
 import numpy as np
 
 from ..problems.designs.layout import DesignData
+from ..study.account import Unread
 
 Number = float | None
 """None stands for a value that is undefined or infinite."""
@@ -43,6 +44,42 @@ class Record:
 
     def __post_init__(self) -> None:
         vars(self).update(strict(vars(self)))
+
+
+class UnreadInput(Record):
+    """Something that the study states, and that the answer does not rest on."""
+
+    kind: str
+    place: str
+    subject: str
+    problem: str
+    remedy: str
+
+    @classmethod
+    def of(cls, note: Unread) -> UnreadInput:
+        place = str(note.place)
+        return cls(kind=note.kind, place=place, subject=note.subject, problem=note.problem, remedy=note.remedy)
+
+    @property
+    def text(self) -> str:
+        return f"{self.place}: {self.problem} {self.remedy}"
+
+
+class ColumnAsRead(Record):
+    column: str | None
+    """None if nothing reads it."""
+    header: str
+    unit: str
+    values: list[str]
+    """The first few, in that unit."""
+    ignored: bool
+
+
+class TableAsRead(Record):
+    table: str
+    place: str
+    rows: int
+    columns: list[ColumnAsRead]
 
 
 class Objective(Record):

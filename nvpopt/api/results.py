@@ -131,7 +131,10 @@ class Result(Face[Solution]):
         return tied(frame, cache(partial(with_nines, self)))
 
     def __repr__(self) -> str:
-        return f"<Result {self.status}: {notebook.summary(self._core.answer, self._core.scores, self._legend())}>"
+        unread = ", with unread input" if self._core.answer.unread else ""
+        return (
+            f"<Result {self.status}{unread}: {notebook.summary(self._core.answer, self._core.scores, self._legend())}>"
+        )
 
     def _legend(self) -> dict[str, Any]:
         return legend_of(self._core.scores.problem, self._core.scores.naming)

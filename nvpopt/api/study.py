@@ -8,6 +8,7 @@ from inspect import Parameter, Signature
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
+from ..analysis.warnings.account import refuse_unread
 from ..models.registry import plug_in_columns, problem_of, unknown_metrics
 from ..report.render import notebook
 from ..study.catalogue.loading import plain_tree
@@ -41,6 +42,8 @@ class StudyKeys(TypedDict, total=False):
     costs: Mapping[str, float | str]
     resources: str | Sequence[str]
     per_call: str | Sequence[str]
+    ignore: str | Sequence[str]
+    strict: bool
     choose: Mapping[str, Any]
     minimize: str | Sequence[str]
     maximize: str | Sequence[str]
@@ -76,6 +79,7 @@ class Study(Face[CheckedStudy]):
 
     def __init__(self, **keys: Unpack[StudyKeys]) -> None:
         self._core = checked_study(Document(plain_tree(keys), {(): Place("study")}, plug_in_columns=plug_in_columns()))
+        refuse_unread(self._core)
 
     @property
     def name(self) -> str | None:
@@ -89,7 +93,9 @@ class Study(Face[CheckedStudy]):
 
     def replace(self, settings: Settings) -> Study:
         """A copy with the value at each path changed, such as `{"versions.A.cost": 120}`."""
-        return face_on(Study, changed(checked(self), settings, "setting"))
+        study = changed(checked(self), settings, "setting")
+        refuse_unread(study)
+        return face_on(Study, study)
 
     def value(self, path: str) -> Any:
         """The value at a path, in the study's unit of time, with defaults filled in."""
@@ -142,4 +148,5 @@ def load(path: str | Path, settings: Settings = ()) -> Study:
     study = checked_study(document, settings, "--set", unknown_metrics)
     with few_suggestions():
         problem_of(study)
+    refuse_unread(study)
     return face_on(Study, study)

@@ -111,7 +111,9 @@ def show(finding: Finding, as_json: bool) -> None:
     else:
         terminal.show(answer.name, pages.page(answer, finding.legend))
     sys.stdout.flush()
-    on_screen = answer.caveats or () if not as_json and sys.stdout.isatty() and sys.stderr.isatty() else ()
+    on_screen = []
+    if not as_json and not isinstance(answer, Exported) and sys.stdout.isatty() and sys.stderr.isatty():
+        on_screen = [*(answer.caveats or ()), *(entry.text for entry in answer.unread)]
     for warning in answer.warnings:
         if warning not in on_screen:
             tell("warning: ", warning)
@@ -153,6 +155,7 @@ class Run:
     settings: Annotated[
         list[str] | None, option("--set", metavar="PATH=VALUE", help="Change an input, such as versions.A.cost=120.")
     ] = None
+    strict: Annotated[bool, option("--strict", help="Refuse a column, unit, row or cell that is not read.")] = False
     as_json: Json = False
     out: Out = None
     plugins: Plugins = None
@@ -173,8 +176,11 @@ class Run:
 
         load_plugins(self.plugins)
         pairs = [split_setting(text, "--set") for text in self.settings or ()]
+        settings = [(path, read_value(value, f"--set {path}")) for path, value in pairs]
+        if self.strict:
+            settings.append(("strict", True))
         with loading(self.time_limit):
-            return load(self.file, [(path, read_value(value, f"--set {path}")) for path, value in pairs])
+            return load(self.file, settings)
 
     @property
     def options(self) -> RunOptions:

@@ -13,6 +13,7 @@ from ..models.registry import BUILT_IN
 from ..problems.metrics.definition import PLUG_IN
 from .formatting.blocks import Caveat, Page, Section, Table, Text
 from .formatting.numbers import Legend
+from .topics.account import opening_blocks, unread_blocks
 from .topics.breakeven.page import breakeven_page
 from .topics.designs import page as design_pages
 from .topics.fit import page as fit_pages
@@ -51,9 +52,10 @@ _ASSUMPTIONS = {
 
 
 def page(answer: Answer, details: Data) -> Page:
-    """The first section starts with the answer in a few sentences, and its caveats come right after those."""
+    """The first section starts with what is unread and the answer in a few sentences. Its caveats come right after."""
     first, *others = _PAGES[answer.command](answer, Legend(details))
-    yield replace(first, blocks=[first.blocks[0], *map(Caveat, answer.caveats or ()), *first.blocks[1:]])
+    opening, *blocks = first.blocks
+    yield replace(first, blocks=[*opening_blocks(opening, answer.unread), *map(Caveat, answer.caveats or ()), *blocks])
     yield from others
 
 
@@ -70,7 +72,8 @@ def closing(answer: Answer, details: Data) -> Page:
         ]
     yield Section("Cautions and approximations", [Text(note) for note in notes])
     if "study" in details:
-        yield Section("Inputs", list(input_blocks(details.get("inputs") or as_saved(details["study"]))))
+        inputs = details.get("inputs") or as_saved(details["study"])
+        yield Section("Inputs", [*unread_blocks(answer.unread), *input_blocks(inputs)])
     versions = ", ".join(f"{name} {version}" for name, version in details["software"].items())
     yield Section(
         "Provenance",

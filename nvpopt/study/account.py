@@ -16,8 +16,9 @@ from typing import Any, Literal
 
 from .errors import Place
 
-UnreadKind = Literal["column", "unit", "row", "cell", "source"]
-"""A `source` of failure is unread by the question, and all others by a reader."""
+UnreadKind = Literal["column", "unit", "row", "cell", "key", "source"]
+REFUSED_IF_STRICT = ("column", "unit", "row", "cell")
+"""A `key` of the study or a `source` of failure was read rightly, and it is the question that has no use for it."""
 
 
 class Unread(str):

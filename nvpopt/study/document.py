@@ -5,10 +5,11 @@ Scalars stay text until the schema reads them, so `1.10` can be a name and twent
 
 from __future__ import annotations
 
+import json
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
@@ -16,10 +17,23 @@ from ruamel.yaml.error import YAMLError
 from . import limits
 from .errors import InputError, Place, shown, writable
 from .files.decode import open_text
+from .files.headers import Column
 
 Keys = tuple[Any, ...]
 """Keys of mappings and positions in lists."""
 _CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
+
+
+class Reading(NamedTuple):
+    """How a table was read."""
+
+    place: Place
+    columns: list[Column]
+    notes: list[str]
+    ignored: list[str]
+    """What `ignore` lists beside its file."""
+    skipped: set[str]
+    """The keys of all the headers that its reader was told to leave out."""
 
 
 @dataclass
@@ -36,6 +50,8 @@ class Document:
     """The files that it was read from."""
     tables_read: dict[Keys, Any] = field(default_factory=dict)
     """Each table as it was when it had gone through the reader, so that an unchanged one need not again."""
+    readings: dict[Keys, Reading] = field(default_factory=dict)
+    """Each table has its own notes, which go with it if a setting replaces it."""
     plug_in_columns: frozenset[str] = frozenset()
     """Further columns of the catalogues that something reads."""
     ruled_columns: set[str] = field(default_factory=set)
@@ -72,6 +88,7 @@ class Document:
             self,
             places=dict(self.places),
             tables_read=dict(self.tables_read),
+            readings=dict(self.readings),
             notes=list(self.notes),
             sources=list(self.sources),
         )
@@ -184,3 +201,10 @@ def read_document(path: Path) -> Document:
     notes: list[str] = []
     with open_text(path, limits.STUDY_BYTES, notes) as file:
         return replace(parse(file.read(), str(path)), folder=path.parent, notes=notes, sources=[path])
+
+
+def yaml_scalar(text: str) -> str:
+    """Text as a study must spell it, even inside brackets: bare if that is safe, and else in quotes."""
+    if re.fullmatch(r"\w([\w ()./%$€£+-]*[\w().%$€£])?", text) and text.lower() != "null":
+        return text
+    return json.dumps(text, ensure_ascii=False)

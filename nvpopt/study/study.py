@@ -150,15 +150,15 @@ def checked_study(
         )
     errors += _respell(document)
     errors += paths.apply(document, settings.items() if isinstance(settings, Mapping) else settings, option)
-    unread = inline_tables(document)
-    errors += [message for failure in unread.values() for message in failure.messages]
+    unreadable = inline_tables(document)
+    errors += [message for failure in unreadable.values() for message in failure.messages]
     errors += [*misspelt_columns(document), *settle_currency(document)]
     try:
-        spec = validate(document, StudyFile, skip=unread)
+        spec = validate(document, StudyFile, skip=unreadable)
     except InputError as failure:
         errors += failure.messages
     else:
-        if not unread:
+        if not unreadable:
             modules = split_modules(spec, document)
             errors += [*module_errors(modules, spec, document), *_whole_study_errors(spec, modules, document)]
             fixed = Catalogue.of(
@@ -207,9 +207,9 @@ def metric_mentions(document: Document) -> Iterator[tuple[Place, str]]:
 
 
 def resolved(study: CheckedStudy) -> dict[str, Any]:
-    """The study as plain data with its tables inline, less the outcomes."""
+    """The study as plain data with its tables inline, less the outcomes. What it ignores is gone from them."""
     try:
-        data = study.spec.model_dump(exclude_unset=True, exclude={"outcomes"}, by_alias=True)
+        data = study.spec.model_dump(exclude_unset=True, exclude={"outcomes", "ignore"}, by_alias=True)
     except ValueError:
         raise InputError(
             "A distribution class of your own cannot be written to a study file. Use one of scipy.stats."

@@ -24,7 +24,7 @@ def test_a_warning_is_logged_once_and_stays_with_every_table(caplog):
     result = nvpopt.solve(study)
     tables = [result.to_frame(), nvpopt.nines(result), nvpopt.evaluate(study), nvpopt.curves(study)]
     tables += [nvpopt.sweep(study, {"versions.a.cost": [1, 2]}), nvpopt.sensitivity(study)]
-    assert all("study: cost is empty for b, so it is 0." in table.attrs["warnings"] for table in tables)
+    assert all("study: cost is empty for b, so it is 0" in table.attrs["warnings"][0] for table in tables)
     assert [record.name for record in caplog.records if "cost is empty" in record.message] == ["nvpopt"]
 
 
@@ -38,8 +38,8 @@ def test_a_script_shows_warnings_with_no_setup():
 def test_a_choice_that_rests_on_an_empty_cell_says_so_beside_the_answer(cli):
     Path("study.yaml").write_text("versions: v.csv\nminimize: total_cost\n")
     Path("v.csv").write_text("name,cost\na,10\nb,\n")
-    assert "rests on an empty cell: cost of b is taken as 0" in cli("solve", "study.yaml").stdout.split("\n\n")[1]
-    assert "rests on" not in cli("solve", "study.yaml", "--set", "versions.b.max_count=0").stdout
+    assert "cost is empty for b, so it is 0" in cli("solve", "study.yaml").stdout.split("\n\n")[0]
+    assert "is empty" not in cli("solve", "study.yaml", "--set", "versions.b.cost=0").output
 
 
 @pytest.mark.parametrize(

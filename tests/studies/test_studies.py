@@ -17,6 +17,7 @@ from .catalogues import with_shared_tables
 from .oracle import front_of, scored
 
 NO_BEARING = {"StudyFile.format", "StudyFile.name", "StudyFile.currency", "StudyFile.designs", "ProfileRow.name"}
+NO_BEARING |= {"StudyFile.strict", "StudyFile.ignore"}  # What is ignored is gone before the schema reads a table.
 """The keys that cannot change which design is best."""
 
 

@@ -123,7 +123,7 @@ def test_modules_that_differ_only_in_case_are_warned_of():
 
 def test_an_unknown_column_is_ignored_with_a_warning():
     study = nvpopt.Study(versions=written(CLEAN.replace("max_count", "supplier")))
-    assert "versions.csv:1: the column 'supplier' is not known, so it is ignored." in nvpopt.solve(study).warnings
+    assert "versions.csv:1: the column 'supplier' is not known, so it is ignored." in nvpopt.solve(study).warnings[0]
 
 
 def said(**keys):

@@ -13,7 +13,7 @@ import numpy as np
 from ...answers.as_json import from_data, to_data
 from ...answers.commands import InvalidPoint, SolvedPoint, Sweep, objectives_of
 from ...answers.finding import Finding
-from ...answers.records import Data
+from ...answers.records import Data, UnreadInput
 from ...evaluators.base import OutOfReach
 from ...models.registry import problem_of
 from ...problems.problem import Problem
@@ -25,6 +25,7 @@ from ...study.errors import InputError
 from ...study.study import CheckedStudy, changed
 from ..infeasibility import at_fault
 from ..solve import solving
+from ..warnings.account import refuse_unread
 from . import ranges
 
 _MOST_WARNINGS = 12
@@ -63,6 +64,7 @@ def _point(shared: tuple[CheckedStudy, Grid, Runner], index: int) -> Data:
     settings = _settings(grid, index)
     try:
         problem = problem_of(changed(study, settings, "--vary"))
+        refuse_unread(problem.study)
         answer = solving.solve(problem, runner, thorough=False).answer
     except (InputError, OutOfReach) as error:
         return to_data(InvalidPoint(settings=settings, status="invalid", reason=str(error), designs=[], warnings=[]))
@@ -82,6 +84,11 @@ def _warnings(runs: list[SolvedPoint | InvalidPoint]) -> list[str]:
     return warnings
 
 
+def _unread(runs: list[SolvedPoint | InvalidPoint]) -> list[UnreadInput]:
+    by_text = {entry.text: entry for run in runs if isinstance(run, SolvedPoint) for entry in run.unread}
+    return list(by_text.values())[:_MOST_WARNINGS]
+
+
 def sweep(problem: Problem, grid: Grid, runner: Runner) -> Finding:
     """The last path changes fastest. A run is `changed` if its designs differ from those one step back along a path."""
     sizes = [len(given) for given in grid.values()]
@@ -99,6 +106,7 @@ def sweep(problem: Problem, grid: Grid, runner: Runner) -> Finding:
     answer = Sweep(
         name=problem.system.spec.name,
         warnings=_warnings(runs),
+        unread=_unread(runs),
         caveats=runner.stop_warnings(f"it has only {len(runs):,} of the {prod(sizes):,} points"),
         seed=runner.seed,
         stopped=runner.stopped,

@@ -30,6 +30,7 @@ from ..uncertainty.sampling import Samples
 from ..warnings.cautions import cautions_for, left_out
 from ..warnings.hardness import hardness
 from ..warnings.input_cautions import input_cautions
+from ..warnings.tables_as_read import tables_as_read, understood
 from . import prices
 from .context import add_context
 
@@ -172,5 +173,7 @@ def check(problem: Problem, runner: Runner) -> Finding:
         solver=solver,
         why_solver=reason,
         metrics=labels,
+        tables=tables_as_read(problem.study),
+        understood=understood(problem.study),
     )
     return Finding(answer, lambda: ({"metric": label} for label in labels), problem)

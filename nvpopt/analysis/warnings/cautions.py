@@ -11,13 +11,16 @@ import numpy as np
 from ... import clock
 from ...answers.scores import Scores
 from ...models.sources import ignored_by, stated_in
+from ...problems.designs.layout import columns
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Measure, Model
 from ...problems.problem import Problem
+from ...study.catalogue.modules import Module
 from ...study.errors import listed
 from ..diagnostics.safety import pfh_caution
 from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat, wider
-from .input_cautions import filled_cells, input_cautions
+from .empty_cells import filled_cells
+from .input_cautions import input_cautions
 
 
 def left_out(problem: Problem, measures: Sequence[Measure], lacking: Collection[str] = ()) -> Iterator[str]:
@@ -64,6 +67,39 @@ def _defaults_in_use(whole: Batch, optimised: bool) -> Iterator[str]:
                 )
 
 
+def _default_vote(scores: Scores, optimised: bool) -> Iterator[str]:
+    """Three pumps of which one would do are held to 2 of 3, unless the study says otherwise."""
+    system = scores.problem.system
+    if system.spec.lanes:
+        return  # Lanes have no other vote.
+    defaulted = []
+    for module, span in zip(system.modules, scores.problem.space.spans, strict=True):
+        if {"votes", "architecture"} & module.choose.model_fields_set or module.name in scores.naming.without_voter:
+            continue
+        designs = columns(module, scores.designs[:, span])
+        sizes = designs.versions.sum(axis=1)
+        by_majority = (sizes > 1) & (designs.votes == sizes // 2 + 1)
+        if not optimised:
+            by_majority &= [not _states_vote(scores, name, module) for name in scores.names]
+        # With no design at all, the vote may be why.
+        could_vote = sum(module.versions.cells("max_count")) > 1 and module.choose.sizes != (1,)
+        if by_majority.any() or (could_vote and not len(sizes)):
+            defaulted.append(module.name)
+    if defaulted:
+        where = f" for {listed([name for name in defaulted if name])}" if any(defaulted) else ""
+        yield (
+            f"The study names no vote{where}, so a majority must work: 2 of 2, or 2 of 3. If one is enough, as with "
+            "spares, write 'votes: 1' under 'choose'. 'votes: majority' confirms this one."
+        )
+
+
+def _states_vote(scores: Scores, name: str, module: Module) -> bool:
+    design = scores.problem.system.spec.designs.get(name)
+    if design is None:
+        return False
+    return (design.modules or {}).get(module.name or "", design).votes is not None
+
+
 def _broken_rules(scores: Scores) -> Iterator[str]:
     for column, criterion in enumerate(scores.problem.constraints):
         if not criterion.requirement and len(rows := np.flatnonzero(scores.keys[:, column] > criterion.limit)):
@@ -85,7 +121,7 @@ def cautions_for(scores: Scores, optimised: bool) -> Cautions:
     unscored = [label for label, values in scores.values.items() if np.isnan(values[:1]).any()]
     warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available, unscored)]
     warnings += pfh_caution(scores)
-    caveats = [*_broken_rules(scores)]
+    caveats = [*_broken_rules(scores), *_default_vote(scores, optimised)]
     if len(leading := scores.designs if len(problem.objectives) > 1 or not optimised else scores.designs[:1]):
         with clock.allowing(np.inf):
             whole = problem.metrics.batch(leading)

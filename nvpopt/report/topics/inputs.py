@@ -6,11 +6,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ...answers.records import Data
+from ...analysis.warnings.tables_as_read import tables_as_read, understood
+from ...answers.as_json import from_data, to_data
+from ...answers.records import Data, TableAsRead
 from ...study.catalogue.loading import COLUMN_KINDS, money_per_call
 from ...study.structure.blocks import tree_of
 from ...study.study import CheckedStudy
 from ..formatting.blocks import Block, Table, Text
+from .account import as_read_blocks
 
 _TABLES = ("versions", "hardware", "fixed", "profile")
 _TIMES = ("horizon", "mission_time", "deadline", "run_period")
@@ -89,7 +92,7 @@ def as_written(study: CheckedStudy) -> Data:
         for key, value in home.items()
         if key != "name" and value
     ]
-    return {"tables": tables, "keys": pairs}
+    return {"tables": tables, "keys": pairs, "as_read": to_data(tables_as_read(study)), "understood": understood(study)}
 
 
 def as_saved(study: Data) -> Data:
@@ -111,3 +114,5 @@ def input_blocks(inputs: Data) -> Iterator[Block]:
         yield Table(
             [x.replace("_", " ") for x in columns], [[row.get(x, "") for x in columns] for row in rows[:_MOST_ROWS]]
         )
+    as_read = from_data(list[TableAsRead], inputs.get("as_read", []))
+    yield from as_read_blocks(as_read, inputs.get("understood", []))

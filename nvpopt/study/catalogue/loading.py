@@ -12,12 +12,14 @@ from typing import Any, cast
 import numpy as np
 
 from .. import limits
+from ..account import Understood
 from ..document import Document, Keys
 from ..errors import InputError, Place, suggestion, writable
 from ..files.cells import tidied, with_unit
 from ..files.headers import Column, Kind, Layout, Unit, name_columns, offer
 from ..files.tables import Table, read_table, table_of_rows
 from ..files.text import as_text, column_key
+from ..readings import drop_ignored, headers_to_skip, reading_of, unknown_columns
 from ..recorded import answer_tables
 from ..recorded.outcomes import OUTCOMES, Outcomes, from_junit, from_table, is_junit
 from ..schema.laws import PARAMETERS, UNITLESS
@@ -183,6 +185,7 @@ def _options(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict[s
 
 
 def _opened(document: Document, keys: Keys, options: dict[str, Any], layout: Layout, notes: list[str]) -> Table:
+    layout = replace(layout, ignored=headers_to_skip(document, keys))
     if isinstance(options["file"], list):
         return table_of_rows(options["file"], layout, f"{document.place(*keys)} {keys[-1]}", notes)
     document.sources.append(path := document.folder / options["file"])
@@ -202,17 +205,18 @@ def _records(columns: Mapping[str, Sequence[Any]], count: int) -> list[dict[str,
 
 
 def _read_catalogue(document: Document, keys: Keys) -> list[Column]:
-    options, role = _options(document, keys, ("file", "sheet", "encoding", "columns")), str(keys[-1])
+    options, role = _options(document, keys, ("file", "sheet", "encoding", "columns", "ignore")), str(keys[-1])
     layout = _layout(document, role, options["columns"])
     if isinstance(options["file"], list):
         document.put(keys, options["file"])
         return _name_inline_columns(document, keys, layout)
     table = _opened(document, keys, options, layout, document.notes)
     _refuse_guessed_cost(table.columns, layout, table.place())
-    if role == "profile":
-        unknown = [key for key in table.keys if key and key not in layout.kinds]
-        document.notes += [f"{table.place()}: the column '{key}' is not known, so it is ignored." for key in unknown]
-    lines, columns = table.cells(others=role != "profile")
+    unknown = [key for key in table.keys if key and key not in layout.kinds]
+    lines, columns = table.cells(others=True)
+    if role == "profile":  # its rows have no room for further columns
+        headers = {column.key: column.header for column in table.columns}
+        document.notes += unknown_columns(table.place(), {headers[key]: columns.pop(key) for key in unknown})
     document.put(keys, _records(columns, len(lines)), table.place())
     document.places.update({(*keys, index): table.place(line) for index, line in enumerate(lines)})
     return table.columns
@@ -232,6 +236,7 @@ def _inline_cell(value: Any, column: Column, kind: Kind) -> Any:
 def _name_inline_columns(document: Document, keys: Keys, layout: Layout) -> list[Column]:
     """Rows in the study itself, or from a DataFrame, get the same freedom as a file's. Their numbers have points."""
     rows, place = list(document.get(keys)), document.place(*keys)
+    layout = replace(layout, ignored=headers_to_skip(document, keys))
     named: dict[tuple[str, ...], list[Column]] = {}
     for index, row in enumerate(rows):
         if isinstance(row, dict):
@@ -250,7 +255,9 @@ def _name_inline_columns(document: Document, keys: Keys, layout: Layout) -> list
 
 def _read_outcomes(document: Document) -> Outcomes:
     keys = ("outcomes",)
-    options = _options(document, keys, ("file", "sheet", "encoding", "columns", "failed", "missing", "junit", "truth"))
+    options = _options(
+        document, keys, ("file", "sheet", "encoding", "columns", "failed", "missing", "junit", "truth", "ignore")
+    )
     missing = options.get("missing", "drop")
     catalogues = [document.get(each) for each in table_keys(document) if each[-1] == "versions"]
     versions = {
@@ -293,7 +300,9 @@ def _adopt_time_unit(document: Document, columns: list[Column]) -> None:
     if len(units) == 1 and document.get(("time_unit",)) is None:
         document.put(("time_unit",), unit := units.popitem()[1])
         document.notes.append(
-            f"{document.place()}: there is no time_unit, so all times are taken in {unit}, as in the headers."
+            Understood(
+                f"{document.place()}: there is no time_unit, so all times are taken in {unit}, as in the headers."
+            )
         )
 
 
@@ -306,15 +315,20 @@ def inline_tables(document: Document) -> dict[Keys, InputError]:
         try:
             if value is None or isinstance(value, Outcomes) or document.tables_read.get(keys) is value:
                 continue
-            if keys == ("outcomes",):
-                document.put(keys, _read_outcomes(document))
-            elif isinstance(value, list):
-                columns += _name_inline_columns(document, keys, _layout(document, str(keys[-1]), {}))
-            elif isinstance(value, str | dict):
-                columns += _read_catalogue(document, keys)
+            with reading_of(document, keys) as table_columns:
+                if keys == ("outcomes",):
+                    document.put(keys, outcomes := _read_outcomes(document))
+                    document.notes += outcomes.notes
+                elif isinstance(value, list):
+                    table_columns += _name_inline_columns(document, keys, _layout(document, str(keys[-1]), {}))
+                elif isinstance(value, str | dict):
+                    table_columns += _read_catalogue(document, keys)
+            columns += table_columns
             document.tables_read[keys] = document.get(keys)
         except InputError as error:
             failures[keys] = error
+    for keys in document.readings.keys() - failures.keys():
+        drop_ignored(document, keys)
     _adopt_time_unit(document, columns)
     try:
         if not failures:

@@ -360,6 +360,10 @@ class StudyFile(Section):
     per_call: Annotated[list[f.Name], _LISTED] = Field(
         [], description="Columns of `versions` that each call spends. Each gives the metric `COLUMN_per_request`."
     )
+    ignore: Annotated[list[f.Name], _LISTED] = Field(
+        [], description="Headers of columns, or names of rows, that are left out on purpose. Also beside a `file`."
+    )
+    strict: f.Flag = Field(False, description="If true, a column, unit, row or cell that is not read is an error.")
     choose: Choose = Field(Choose.model_construct(), description="What the search may choose from.")
     minimize: Annotated[list[f.Name], _LISTED] = Field(
         [], description="Metrics. Two or more objectives ask for the Pareto front."
@@ -384,7 +388,7 @@ def json_schema() -> dict[str, Any]:
     for table in (top, schema["$defs"]["ModuleEntry"]["properties"]):
         for key in {"versions", "hardware", "fixed", "profile"} & set(table):
             table[key]["anyOf"] += file
-    for key in ("resources", "per_call", "minimize", "maximize", "subject_to"):
+    for key in ("resources", "per_call", "ignore", "minimize", "maximize", "subject_to"):
         top[key]["type"] = ["array", "string"]
     top |= {"minimise": top["minimize"], "maximise": top["maximize"], "$schema": {"type": "string"}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "nvpopt study"}

@@ -13,6 +13,7 @@ from ....study.errors import listed
 from ...formatting.blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, StructureDiagram, Table, Text
 from ...formatting.numbers import NOTHING, Legend, count, number, percent, plural
 from ...formatting.titles import in_words, key, title
+from ..account import as_read_blocks
 from ..ensembles.page import ensemble_sections, errors_section
 from ..safety.page import safety_sections
 from ..structure.drawing import structure_drawing
@@ -261,6 +262,7 @@ def check_page(answer: Checked, legend: Legend) -> Page:
         ["Solver", f"{answer.solver}: {answer.why_solver}"],
     ]
     yield Section("", [Lead("The study is valid."), Table(["", ""], rows)])
+    yield Section("The tables, as they were read", list(as_read_blocks(answer.tables, answer.understood)))
     groups: dict[str, list[str]] = {}
     for label in answer.metrics:
         name = label.rpartition(".")[2]

@@ -1,0 +1,83 @@
+"""Empty cells, and the defaults that fill them. An optimiser is drawn to a part that a gap makes perfect or free."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from ...problems.problem import Problem
+from ...study.account import Unread
+from ...study.catalogue.modules import Catalogue
+from ...study.errors import Place, listed
+from ...study.schema.spec import ROWS
+from ...study.structure.blocks import tree_of
+from ...study.study import CheckedStudy
+
+_FLATTERING = {
+    "versions": {"cost": "free", "team_cost": "free to maintain"},
+    "hardware": {"cost": "free", "availability": "always up", "transient_probability": "free of glitches"},
+    "fixed": {"cost": "free"},
+}
+"""By table, the columns whose default is the best that a part can have, and what that makes it."""
+
+
+def catalogues_of(study: CheckedStudy) -> list[Catalogue]:
+    tables = [table for module in study.modules for table in (module.versions, module.hardware)]
+    return [*tables, study.fixed]
+
+
+def _written(table: Catalogue, row: int) -> dict[str, Any]:
+    """A row's cells as the reader left them. An empty one is None."""
+    cells = table.document.get(table.keys[row])
+    return cells if isinstance(cells, dict) else {}
+
+
+def filled_cells(table: Catalogue) -> Iterator[tuple[str, Any, list[int]]]:
+    """Each column in which a default that flatters no part fills empty cells: its name, the default, and the rows."""
+    written = [_written(table, row) for row in range(len(table))]
+    for column in dict.fromkeys(key for cells in written for key in cells):
+        field = ROWS[table.kind].model_fields.get(column)
+        if not field or field.default is None or field.is_required() or column in _FLATTERING[table.kind]:
+            continue
+        rows = [row for row, cells in enumerate(written) if cells.get(column, "") is None]
+        if rows:
+            yield column, field.default, rows
+
+
+def _rows_of_the_user(study: CheckedStudy, kind: str) -> list[tuple[Catalogue, int]]:
+    """The rows of all modules in one kind of table. The events that a fault tree adds have no cells to leave empty."""
+    tree = tree_of(study.document)
+    events = tree.added if tree and kind == "fixed" else frozenset()
+    tables = [table for table in catalogues_of(study) if table.kind == kind]
+    return [(table, row) for table in tables for row in range(len(table)) if table.rows[row].name not in events]
+
+
+def _by_place(rows: list[tuple[Catalogue, int]]) -> Iterator[tuple[Place, list[str]]]:
+    """The names of some rows in each file, with the place of the first."""
+    places: dict[str, Place] = {}
+    names = defaultdict[str, dict[str, None]](dict)
+    for table, row in rows:
+        place = table.place(row)
+        places.setdefault(place.file, place)
+        names[place.file][table.rows[row].name] = None
+    return ((place, list(names[file])) for file, place in places.items())
+
+
+def _flattering_defaults(study: CheckedStudy, kind: str) -> Iterator[Unread]:
+    rows = _rows_of_the_user(study, kind)
+    for column, effect in _FLATTERING[kind].items():
+        unstated = [(table, row) for table, row in rows if column not in table.rows[row].model_fields_set]
+        if len(unstated) == len(rows):
+            # Where no row has a value, a row that lacks the column has no gap.
+            unstated = [(table, row) for table, row in unstated if column in _written(table, row)]
+        default = ROWS[kind].model_fields[column].default
+        for place, names in _by_place(unstated):
+            problem = f"{column} is empty for {listed(names)}, so it is {default:g}: {effect}."
+            yield Unread("cell", place, column, problem, f"Fill it in, if only with {default:g}.")
+
+
+def flattering_cells(problem: Problem) -> Iterator[Unread]:
+    """The empty cells that make a part perfect or free."""
+    for kind in _FLATTERING:
+        yield from _flattering_defaults(problem.study, kind)

@@ -1,0 +1,85 @@
+"""Columns and keys that a study states, and that nothing in it claims."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from ...models.metrics.service import is_timed
+from ...models.registry import plug_in_columns
+from ...problems.problem import Problem
+from ...study.account import Unread
+from ...study.catalogue.datasheets import DATASHEET_COLUMNS
+from ...study.catalogue.loading import further_columns
+from ...study.document import Document, Keys
+from ...study.errors import Place, listed
+from ...study.files.headers import misspelling
+from ...study.files.text import column_key
+from ...study.readings import ignore_list, ignored_keys, unknown_columns
+from .empty_cells import catalogues_of
+
+_READ_BY = {
+    "deadline": ("deadline_reliability", "mttf"),
+    "profile": ("mttf",),
+    "run_period": ("mttf", "mission_loss_probability"),
+    "mission_time": ("mission_reliability", "final_unacceptable_probability", "mission_loss_probability"),
+    "related_faults": ("reliability", "mttf", "service_reliability", "mission_loss_probability"),
+}
+
+
+def claimed_columns(document: Document) -> set[str]:
+    """Those beyond the schema's that a resource, a rule or a plug-in reads."""
+    return further_columns(document) | plug_in_columns() | document.ruled_columns
+
+
+def unclaimed_columns(problem: Problem) -> Iterator[str]:
+    """The notes on them, table by table. Modules that share a table share its notes."""
+    document = problem.study.document
+    claimed = claimed_columns(document)
+    cells = defaultdict[Keys, dict[str, list[Any]]](dict)
+    for catalogue in catalogues_of(problem.study):
+        for keys, row in zip(catalogue.keys, catalogue.stated, strict=True):
+            for column, cell in row.model_extra.items():
+                if column not in claimed:
+                    cells[keys[:-1]].setdefault(column, []).append(cell)
+
+    for table, columns in cells.items():
+        headers = {column.key: column.header for column in document.readings[table].columns}
+        absent = [name for name in DATASHEET_COLUMNS if name not in headers]
+        meant = [misspelling(column, absent) for column in columns]
+        hint = " ".join(f"Did you mean '{name}'?" for name in meant if name)
+        by_header = {headers.get(column, column): values for column, values in columns.items()}
+        yield from unknown_columns(document.place(*table), by_header, hint)
+
+
+def unclaimed_outcomes(problem: Problem) -> Iterator[Unread]:
+    """The recorded results of versions that are not on offer."""
+    outcomes = problem.system.spec.outcomes
+    if outcomes is None:
+        return
+    used = {column for module in problem.system.modules for column in module.outcome_columns()}
+    ignored = ignored_keys(problem.study.document, ("outcomes",))
+    unused = [name for column, name in enumerate(outcomes.versions) if column not in used]
+    unused = [name for name in unused if column_key(name) not in ignored]
+    if unused:
+        yield Unread(
+            "column",
+            Place(outcomes.source),
+            ", ".join(unused),
+            f"{listed(unused)} not in the versions table, so the results are ignored.",
+            f"Add the rows, or write {ignore_list(unused)}.",
+        )
+
+
+def unused_keys(problem: Problem) -> Iterator[Unread]:
+    spec, available = problem.system.spec, problem.metrics.available
+    if any(measure.definition.is_plug_in for measure in available):
+        return  # A plug-in can read any key, and need not say so.
+    names = {measure.name for measure in available}
+    for key, readers in _READ_BY.items():
+        is_read = names & set(readers) or (key == "deadline" and is_timed(problem.system))
+        if key in spec.model_fields_set and not is_read:
+            problem_text = f"'{key}' is unused: the metrics that read it lack other data."
+            remedy = "'nvpopt metrics' lists what each needs. Add that, or remove the key."
+            yield Unread("key", problem.study.document.place(key), key, problem_text, remedy)
