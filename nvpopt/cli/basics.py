@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -81,24 +82,54 @@ def export(
 
 @app.command()
 def init(
-    example: Annotated[str | None, typer.Argument(help="Leave it out to list them.")] = None,
-    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="By default, the example's name.")] = None,
+    example: Annotated[
+        str | None,
+        typer.Argument(metavar="[EXAMPLE|FILE]", help="Or a folder of evaluation logs. Leave it out to list examples."),
+    ] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="By default, named after that.")] = None,
+    sheet: Annotated[str | None, option(metavar="NAME", help="The sheet of a workbook that holds the table.")] = None,
     as_json: Json = False,
 ) -> None:
-    """List the shipped studies, or copy one out."""
+    """Write a first study for your own table or logs, or copy out a shipped one."""
     with guarded():
         from ..report.formatting.blocks import Section, Table, Text
         from ..report.render import terminal
         from ..study import examples
 
-        if example is not None:
+        if example and example not in examples.summaries() and _names_a_path(example):
+            _start_from(Path(example), folder, sheet, as_json)
+        elif example is not None:
             study = examples.copy_out(example, folder or Path(example))
             print(json.dumps({"study": str(study)}) if as_json else f"Wrote {study}. Next: nvpopt check {study}")
         elif as_json:
             print(json.dumps({"examples": examples.summaries()}, indent=2))
         else:
             table = Table(["Example", "What it shows"], list(examples.summaries().items()))
-            terminal.show(None, [Section("", [table, Text("Copy one out with: nvpopt init EXAMPLE DIR")])])
+            copying = Text("Copy one out with: nvpopt init EXAMPLE DIR")
+            own = Text("Or start from your own workbook, CSV or folder of evaluation logs: nvpopt init FILE DIR")
+            terminal.show(None, [Section("", [table, copying, own])])
+
+
+def _names_a_path(word: str) -> bool:
+    """Any other word is taken for a misspelt example."""
+    return os.path.exists(word) or any(mark in word for mark in "./\\")
+
+
+def _start_from(source: Path, folder: Path | None, sheet: str | None, as_json: bool) -> None:
+    """Write a first study and show it, since its guesses are there to be checked."""
+    from ..analysis.start.first_study import write_first_study
+    from ..report.render.terminal import inert
+    from ..study.errors import in_shell
+
+    folder = folder or Path(f"{source.resolve().stem}-study")
+    study = write_first_study(source, folder, sheet)
+    if as_json:
+        print(json.dumps({"study": str(study)}))
+        return
+    for line in study.read_text("utf-8").splitlines():
+        print(f"    {inert(line)}".rstrip())
+    print()
+    print(inert(f"Wrote {study}. Next: nvpopt solve {in_shell(study)} --out {in_shell(folder / 'results')}"))
 
 
 @app.command()

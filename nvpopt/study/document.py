@@ -6,6 +6,7 @@ Scalars stay text until the schema reads them, so `1.10` can be a name and twent
 from __future__ import annotations
 
 import json
+import os
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,13 +16,15 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from . import limits
-from .errors import InputError, Place, shown, writable
+from .errors import InputError, Place, in_shell, shown, writable
+from .examples import STUDY
 from .files.decode import open_text
 from .files.headers import Column
 
 Keys = tuple[Any, ...]
 """Keys of mappings and positions in lists."""
 _CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
+_TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".csv", ".tsv", ".jsonl", ".ndjson")
 
 
 class Reading(NamedTuple):
@@ -196,8 +199,24 @@ def parse(text: str, file: str) -> Document:
     return Document(tree, builder.places, errors=builder.errors)
 
 
+def _refuse_data(path: Path) -> None:
+    """A newcomer hands over a table or a folder of logs, and is shown the way from there to a study."""
+    if os.path.isfile(path / STUDY):
+        raise InputError(f"{path}: this is a folder, and not a regular file. Name its study: {path / STUDY}")
+    if os.path.isdir(path):
+        raise InputError(
+            f"{path}: this is not a regular file. Name a study, or write one for a folder of logs with: "
+            f"nvpopt init {in_shell(path)}"
+        )
+    if path.suffix.lower() in _TABLE_SUFFIXES and os.path.isfile(path):
+        raise InputError(
+            f"{path}: this is a table, and not a study. Write one for it with: nvpopt init {in_shell(path)}"
+        )
+
+
 def read_document(path: Path) -> Document:
     """`parse` for a file."""
+    _refuse_data(path)
     notes: list[str] = []
     with open_text(path, limits.STUDY_BYTES, notes) as file:
         return replace(parse(file.read(), str(path)), folder=path.parent, notes=notes, sources=[path])

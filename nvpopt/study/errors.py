@@ -44,6 +44,11 @@ class InputError(ValueError):
         return "\n".join(self.messages)
 
 
+def in_shell(path: object) -> str:
+    """A path as a command must spell it. Double quotes work in the shells of every system."""
+    return f'"{path}"' if re.search(r"[\s()&;'#]", str(path)) else str(path)
+
+
 def writable(text: str) -> str:
     """Text that can be written as UTF-8. Half a character is spelt as its escape, so different texts stay different."""
     if text.isascii() or not _SURROGATE.search(text):

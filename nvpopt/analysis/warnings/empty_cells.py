@@ -20,6 +20,15 @@ _FLATTERING = {
     "fixed": {"cost": "free"},
 }
 """By table, the columns whose default is the best that a part can have, and what that makes it."""
+_FAILURES_OF_FIXED = {
+    "availability",
+    "reliability",
+    "failure_probability",
+    "hazard_rate",
+    "hidden_rate",
+    "weibull_shape",
+}
+"""An mtbf or a dangerous_rate has become one of these."""
 
 
 def catalogues_of(study: CheckedStudy) -> list[Catalogue]:
@@ -77,7 +86,19 @@ def _flattering_defaults(study: CheckedStudy, kind: str) -> Iterator[Unread]:
             yield Unread("cell", place, column, problem, f"Fill it in, if only with {default:g}.")
 
 
+def _perfect_fixed_parts(study: CheckedStudy) -> Iterator[Unread]:
+    """One table may hold parts that fail in different ways, so only a part with no figure of failure has a gap."""
+    rows = _rows_of_the_user(study, "fixed")
+    silent = [(table, row) for table, row in rows if not _FAILURES_OF_FIXED & table.rows[row].model_fields_set]
+    if len(silent) == len(study.fixed):
+        silent = [(table, row) for table, row in silent if _FAILURES_OF_FIXED & _written(table, row).keys()]
+    for place, names in _by_place(silent):
+        problem = f"no figure of failure is given for {listed(names)}, so that counts as never failing."
+        yield Unread("cell", place, ", ".join(names), problem, "Fill one in, if only as availability 1.")
+
+
 def flattering_cells(problem: Problem) -> Iterator[Unread]:
     """The empty cells that make a part perfect or free."""
     for kind in _FLATTERING:
         yield from _flattering_defaults(problem.study, kind)
+    yield from _perfect_fixed_parts(problem.study)

@@ -136,7 +136,7 @@ def _asks_for_cost(document: Document) -> bool:
     )
 
 
-def _layout(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
+def layout_of(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
     kinds: dict[str, Kind] = dict.fromkeys(ROWS[role].model_fields, "number")
     kinds |= {key: kind for key, kind in COLUMN_KINDS.items() if key in kinds}
     further = {} if role == "profile" else dict.fromkeys(further_columns(document), cast(Kind, "number"))
@@ -206,7 +206,7 @@ def _records(columns: Mapping[str, Sequence[Any]], count: int) -> list[dict[str,
 
 def _read_catalogue(document: Document, keys: Keys) -> list[Column]:
     options, role = _options(document, keys, ("file", "sheet", "encoding", "columns", "ignore")), str(keys[-1])
-    layout = _layout(document, role, options["columns"])
+    layout = layout_of(document, role, options["columns"])
     if isinstance(options["file"], list):
         document.put(keys, options["file"])
         return _name_inline_columns(document, keys, layout)
@@ -320,7 +320,7 @@ def inline_tables(document: Document) -> dict[Keys, InputError]:
                     document.put(keys, outcomes := _read_outcomes(document))
                     document.notes += outcomes.notes
                 elif isinstance(value, list):
-                    table_columns += _name_inline_columns(document, keys, _layout(document, str(keys[-1]), {}))
+                    table_columns += _name_inline_columns(document, keys, layout_of(document, str(keys[-1]), {}))
                 elif isinstance(value, str | dict):
                     table_columns += _read_catalogue(document, keys)
             columns += table_columns

@@ -44,7 +44,7 @@ _LONG_SYNONYMS = {
     "version": "implementation,impl,variant,program,model,system,replica,team,build",
     "result": "status,outcome,verdict,test result,test status,passed",
 }
-_LIKE_THE_TRUTH = re.compile(
+LIKE_THE_TRUTH = re.compile(
     r"((ground|true|gold|correct|right|expected)_)?(truth|label|target)s?|gold|reference|y_true|(true|gold|correct|right|expected)_answer"
 )
 _SIDE_COLUMN = re.compile(
@@ -274,7 +274,7 @@ def _answers_hint(table: Table, head: list[Row], codes: Codes, error: InputError
     """A table that cannot be read as results may hold answers."""
     named = [(i, column) for i, column in enumerate(table.columns) if column.key not in ("", "count", *_TEST_COLUMNS)]
     others = [i for i, _ in named if _why_no_version("", [cells[i] for _, cells in head], codes) == "has no results"]
-    truth = next((column.header for _, column in named if _LIKE_THE_TRUTH.fullmatch(column.key)), None)
+    truth = next((column.header for _, column in named if LIKE_THE_TRUTH.fullmatch(column.key)), None)
     remedy = f"name the column of right answers: 'outcomes: {{file: …, truth: {truth or 'COLUMN'}}}'."
     if len(others) == len(named) > 1 or (truth and len(others) > max(1, len(named) / 2) and "result" not in table.keys):
         return InputError(f"{table.place()}: the cells are not pass or fail. If they are answers, {remedy}")

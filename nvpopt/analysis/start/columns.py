@@ -1,0 +1,133 @@
+"""Which columns of a table hold the names of the parts, their modules and their costs.
+
+The reader of a study takes no risks with these. A first study can, since it spells out what it chose.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+from ...study.catalogue.loading import is_money
+from ...study.errors import InputError, Place
+from ...study.files.headers import Layout, name_columns
+from ...study.files.tables import read_table
+from ...study.files.text import clean, column_key
+from ...study.readings import holds_numbers
+
+_LIKE_A_MODULE = re.compile(
+    r"module|sub_?system|system|function|stage|tier|role|group|category|assembly|section|layer|service|position|slot"
+)
+_LIKE_A_KIND_OF_PART = re.compile(r"component|equipment|element|device|type|class|item|part|unit")
+"""Over cells that repeat, it names the module. Over cells that do not, it names the part."""
+_LIKE_A_NAME = re.compile(
+    r"name|model|part|product|sku|option|offer|variant|version|instance|article|ref|tag|(\b|_)id\b"
+)
+_SAYS_NO_MODULE = re.compile(
+    r"vendor|supplier|manufacturer|maker|brand|provider|language|currency|region|zone|country|status|stock|lead|"
+    r"note|comment|remark|source|date|cert"
+)
+_SUM_OF_COSTS = re.compile(r"total|sum|extended|annual|year|month|hour|maint|repair|ship|test")
+
+
+class _EveryHeader(frozenset[str]):
+    def __contains__(self, key: object) -> bool:
+        return True
+
+
+class Survey:
+    """A table's cells by header, before any column has a meaning."""
+
+    def __init__(self, path: Path, layout: Layout, sheet: str | None) -> None:
+        table = read_table(path, replace(layout, ignored=_EveryHeader()), [], sheet)
+        rows = [cells for _, cells in table.rows]
+        self.layout = layout
+        self.place: Place = table.place()
+        self.cells = {
+            column.header: [clean(cells[index]) for cells in rows]
+            for index, column in enumerate(table.columns)
+            if column.header
+        }
+
+    def meaning(self, header: str) -> str:
+        """The column that the reader would take a header for, if it stood alone."""
+        key = name_columns([header], self.layout, self.place, [])[0].key
+        return key if key in self.layout.kinds else ""
+
+    def known_as(self, key: str) -> list[str]:
+        """The headers that mean a column, with that which is its very name first."""
+        headers = [header for header in self.cells if self.meaning(header) == key]
+        return sorted(headers, key=lambda header: column_key(header) != key)
+
+    def labels(self) -> list[str]:
+        """The headers of the columns that say something of every row, and hold no figure of the models."""
+        full = [header for header, cells in self.cells.items() if all(cells)]
+        return [header for header in full if self.meaning(header) in ("", "name", "module")]
+
+    def is_text(self, header: str) -> bool:
+        return not holds_numbers(self.cells[header])
+
+    def repeats(self, header: str) -> bool:
+        return len(set(self.cells[header])) < len(self.cells[header])
+
+    def comes_in_blocks(self, header: str) -> bool:
+        blocks = [cell for cell, _ in groupby(self.cells[header])]
+        return 1 < len(blocks) == len(set(blocks))
+
+
+def _like(pattern: re.Pattern[str], headers: Iterable[str]) -> list[str]:
+    return [header for header in headers if pattern.search(column_key(header))]
+
+
+def _names_within(survey: Survey, module: str | None) -> list[str]:
+    """The headers that tell the rows of each module apart, the likeliest to be the names first."""
+    labels = [header for header in survey.labels() if header != module]
+    distinct = []
+    for header in labels:
+        rows = list(zip(survey.cells[module or header], survey.cells[header], strict=True))
+        if len(set(rows)) == len(rows):
+            distinct.append(header)
+    texts = [header for header in distinct if survey.is_text(header)]
+    known = [header for header in survey.known_as("name") if header in distinct]
+    exact = [header for header in known if column_key(header) == "name"]
+    # Numbers name a part only for want of words: 'Item' may just count the rows.
+    known_texts = [header for header in known if header in texts]
+    return [*exact, *known_texts, *_like(_LIKE_A_NAME, distinct), *texts, *known]
+
+
+def _module_header(survey: Survey) -> str | None:
+    if known := survey.known_as("module"):
+        return known[0]
+    # The cells of a module may be filled in its first row only. The reader then asks for the rest.
+    unknown = [
+        header for header, cells in survey.cells.items() if survey.meaning(header) in ("", "name") and any(cells)
+    ]
+    unknown = [header for header in unknown if header not in _like(_SAYS_NO_MODULE, unknown)]
+    named_so = [header for header in unknown if _LIKE_A_MODULE.fullmatch(column_key(header).removesuffix("_name"))]
+    repeating = [header for header in unknown if survey.is_text(header) and survey.repeats(header)]
+    full = [header for header in repeating if header in survey.labels()]
+    leading = [header for header in list(survey.cells)[:2] if header in full and survey.comes_in_blocks(header)]
+    candidates = [*named_so, *_like(_LIKE_A_MODULE, repeating), *_like(_LIKE_A_KIND_OF_PART, full), *leading]
+    return next((header for header in candidates if _names_within(survey, header)), None)
+
+
+def _cost_header(survey: Survey) -> str | None:
+    unknown = [header for header in survey.cells if not survey.meaning(header) and not survey.is_text(header)]
+    prices = [header for header in unknown if is_money(header) and not _SUM_OF_COSTS.search(column_key(header))]
+    dearer = [header for header in unknown if is_money(header)]
+    return next(iter([*survey.known_as("cost"), *prices, *dearer]), None)
+
+
+def guessed_columns(survey: Survey) -> dict[str, str]:
+    """The headers of `name`, and of `module` and `cost` if the table has such columns."""
+    module = _module_header(survey)
+    names = _names_within(survey, module)
+    if not names:
+        raise InputError(
+            f"{survey.place}: no column gives each row a name of its own. Add a column 'name', filled in every row."
+        )
+    headers = {"name": names[0], "module": module, "cost": _cost_header(survey)}
+    return {key: header for key, header in headers.items() if header}

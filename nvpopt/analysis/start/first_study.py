@@ -1,0 +1,72 @@
+"""Telling what kind of file a user has, and writing its first study."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from pathlib import Path
+
+from ...study.catalogue.loading import layout_of
+from ...study.document import Document
+from ...study.errors import InputError, Place
+from ...study.examples import STUDY
+from ...study.files.text import VERDICTS, column_key
+from ...study.recorded.outcomes import LIKE_THE_TRUTH
+from .columns import Survey
+from .parts import states_failures, study_of_parts
+from .recorded import TRUTHS_IN_LOGS, study_of_outcomes
+
+
+def _lines_for_file(source: Path, sheet: str | None) -> list[str]:
+    layout = layout_of(Document({}, {(): Place(str(source))}), "versions", {})
+    try:
+        survey = Survey(source, layout, sheet)
+    except InputError as error:
+        # Recorded answers may be longer, and their cells freer, than a table of parts may be.
+        try:
+            return study_of_outcomes(source, source.name, sheet, [*TRUTHS_IN_LOGS, None])
+        except InputError:
+            raise error from None
+    if not states_failures(survey):
+        truths = [header for header in survey.cells if LIKE_THE_TRUTH.fullmatch(column_key(header))]
+        has_verdicts = any(cell.lower() in VERDICTS for cells in survey.cells.values() for cell in cells)
+        if truths or has_verdicts:
+            return study_of_outcomes(source, source.name, sheet, [*truths[:1]] or [None])
+    return study_of_parts(source, sheet, survey)
+
+
+def _path_from(folder: Path, source: Path) -> str:
+    try:
+        return Path(os.path.relpath(source.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # They are on different drives.
+        return source.resolve().as_posix()
+
+
+def write_first_study(source: Path, folder: Path, sheet: str | None = None) -> Path:
+    """Write a study into `folder`, over no file, and return its path.
+
+    A table is copied beside it. A folder of logs may be large, so it stays where it is.
+    """
+    study, copy = folder / STUDY, folder / source.name
+    needs_copy = source.is_file() and not (copy.exists() and copy.samefile(source))
+    for path in [study, copy] if needs_copy else [study]:
+        if path.exists():
+            raise InputError(f"{path} exists already, so nothing is written. Name another folder.")
+
+    if source.suffix.lower() in (".yaml", ".yml"):
+        raise InputError(f"{source}: this is a study already. Next: nvpopt solve {source}")
+    if not source.is_dir():
+        lines = _lines_for_file(source, sheet)
+    elif folder.resolve().is_relative_to(source.resolve()):
+        raise InputError(f"{folder}: the study would be read as one of the logs. Name a folder outside {source}.")
+    else:
+        lines = study_of_outcomes(source, _path_from(folder, source), sheet, [*TRUTHS_IN_LOGS, None])
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if needs_copy:
+            shutil.copyfile(source, copy)
+        study.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}. Name another folder.") from None
+    return study

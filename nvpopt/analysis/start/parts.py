@@ -1,0 +1,163 @@
+"""A first study for a table of parts on offer."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ...problems.problem import Problem
+from ...study.catalogue.loading import COLUMN_KINDS
+from ...study.document import yaml_scalar
+from ...study.errors import InputError, listed
+from ...study.files.headers import Column
+from ...study.files.tables import read_table
+from ...study.files.text import column_key
+from .columns import Survey, guessed_columns
+from .draft import comment, flow_list, opening, problem_in, question, remarked, unread_in
+
+_HIDDEN = {"hidden_rate", "dangerous_rate"}
+_RATES = {"mtbf", "hazard_rate", "weibull_scale"}
+_REPAIRS = {"mttr", "repair_rate"}
+_WRONG_RUNS = {"reliability", "failure_probability"}
+_FAILURES = _HIDDEN | _RATES | _WRONG_RUNS | {"availability"}
+
+_LIKE_FAILURE_DATA = re.compile(
+    r"fail|fault|error|mtt[fr]|mtbf|mdt|λ|lambda|avail|uptime|downtime|outage|reliab|repair|coverage|proof|weibull|"
+    r"(^|[\W_])(fit|pfd|pfh|sla|afr|ptc|dc|ccf|b10d?)([\W_]|$)"
+)
+"""Only the user may leave out such a column."""
+_USUAL_SIZE = 3
+
+_MEANINGS = {
+    "pfd_avg": ("the chance that the function fails on demand (PFDavg)", "1e-3"),
+    "service_unreliability": ("the chance that the system is down or wrong when it is needed", "1e-4"),
+    "mission_loss_probability": ("the chance that the system fails within the horizon, with no repair", "1e-2"),
+    "unreliability": ("the chance that one run is wrong", "1e-4"),
+}
+"""For each metric that a first study may ask for: what it means, and a limit to show."""
+
+
+class _Columns(NamedTuple):
+    read: list[Column]
+    ignored: list[str]
+
+    @property
+    def keys(self) -> set[str]:
+        return {column.key for column in self.read}
+
+
+def states_failures(survey: Survey) -> bool:
+    return any(survey.meaning(header) in _FAILURES for header in survey.cells)
+
+
+def _sorted_columns(source: Path, sheet: str | None, survey: Survey) -> _Columns:
+    """A column that is neither read nor ignored stays unread, and the answer names it."""
+    stated = guessed_columns(survey)
+    rivals = [header for key in stated for header in survey.known_as(key) if header not in stated.values()]
+    layout = replace(survey.layout, stated=stated, ignored=set(map(column_key, rivals)))
+    columns = [column for column in read_table(source, layout, [], sheet).columns if column.header]
+    read = [column for column in columns if column.key in layout.kinds]
+    others = [column.header for column in columns if column not in read]
+    doubtful = [header for header in others if _LIKE_FAILURE_DATA.search(column_key(header))]
+    return _Columns(read, [header for header in others if header not in doubtful or survey.is_text(header)])
+
+
+def _table_lines(source: Path, sheet: str | None, columns: _Columns, rows: Mapping[str, str]) -> list[str]:
+    """`rows` are those to ignore, each with its reason."""
+    lines = ["versions:", f"  file: {yaml_scalar(source.name)}"]
+    if sheet is not None:
+        lines.append(f"  sheet: {yaml_scalar(sheet)}")
+    mapped = [column for column in columns.read if column.header != column.key]
+    if mapped:
+        lines.append(remarked("  columns:", "what nvpopt calls it: the header in the table"))
+        lines += [f"    {column.key}: {yaml_scalar(column.header)}" for column in mapped]
+    if columns.ignored:
+        lines += comment("Left out. To read a column, move it to 'columns'; to add it up, to 'resources'.", "  ")
+    for reason in rows.values():
+        lines += comment(reason[0].upper() + reason[1:], "  ")
+    if columns.ignored or rows:
+        lines.append(f"  ignore: {flow_list([*columns.ignored, *rows])}")
+    return [*lines, ""]
+
+
+def _time_lines(columns: _Columns) -> list[str]:
+    timed = [column for column in columns.read if COLUMN_KINDS.get(column.key) in ("time", "rate", "money rate")]
+    if not timed:
+        return []
+    bare = [f"'{column.header}'" for column in timed if not column.unit.of_time]
+    unit = f"a plain number under {listed(bare)} is taken in this unit" if bare else "for the results"
+    # The horizon must hold several proof tests.
+    years = 10 if columns.keys & _HIDDEN else 1
+    return [remarked("time_unit: h", unit), remarked(f"horizon: {years} y", "the time in service"), ""]
+
+
+def _choice_lines(problem: Problem, keys: Collection[str]) -> list[str]:
+    modules = problem.system.modules
+    names = [module.name for module in modules if module.name]
+    if names:
+        lines = comment(f"The system works while all its modules do: {listed(names, len(names))}.")
+    else:
+        lines = comment("No column names a module, so all rows are offers for one and the same job.")
+    if "max_count" not in keys:
+        lines += comment("A design uses each row at most once. For copies, add a column 'max_count' to the table.")
+
+    most = max(_USUAL_SIZE, *(sum(module.versions.cells("min_count")) for module in modules))
+    sizes = remarked(f"  versions: 1..{most}", "how many parts work side by side" + " in a module" * bool(names))
+    if _WRONG_RUNS.intersection(keys):
+        vote = remarked("  votes: majority", "most must be right. If a wrong result always shows, write 1")
+    elif _HIDDEN.intersection(keys):
+        vote = remarked("  votes: [1, 2]", "how many must act: 1oo1 to 2oo3")
+    else:
+        vote = remarked("  votes: 1", "one that works is enough. Otherwise write a number, or majority")
+    return [*lines, "choose:", sizes, vote, ""]
+
+
+def _widest_metric(problem: Problem, keys: set[str]) -> str:
+    """That which counts the most of the table. If the data for it has gaps, the error names them."""
+    if keys & _HIDDEN and not keys & _WRONG_RUNS:
+        candidates = ["pfd_avg"]
+    elif keys & _FAILURES <= _WRONG_RUNS:
+        candidates = ["unreliability"]
+    elif keys & _RATES and not keys & (_REPAIRS | _HIDDEN):
+        candidates = ["mission_loss_probability", "unreliability"]
+    else:
+        candidates = ["service_unreliability"]
+    available = {measure.label for measure in problem.metrics.available}
+    label = next((name for name in candidates if name in available), candidates[0])
+    return problem.metrics.require(label, problem.study.document.place()).label
+
+
+def _no_failure_data(survey: Survey, headers: Sequence[str]) -> InputError:
+    quoted = listed([f"'{header}'" for header in headers], 12)
+    return InputError(
+        f"{survey.place}: of the columns {quoted}, none is known to say how a part fails. Head one 'MTBF (h)', "
+        "with 'MTTR (h)' if parts are repaired; or 'failure_probability', for one run; or 'λDU (FIT)'."
+    )
+
+
+def study_of_parts(source: Path, sheet: str | None, survey: Survey) -> list[str]:
+    """The lines of a study that lies beside the table."""
+    if not states_failures(survey):
+        raise _no_failure_data(survey, list(survey.cells))
+    columns = _sorted_columns(source, sheet, survey)
+    times = _time_lines(columns)
+
+    def problem_without(rows: Mapping[str, str]) -> Problem:
+        return problem_in([*_table_lines(source, sheet, columns, rows), *times], source, source.parent)
+
+    rows = {
+        note.subject: note.problem for note in unread_in(problem_without({})) if note.kind == "row" and note.subject
+    }
+    problem = problem_without(rows)
+    metric = _widest_metric(problem, columns.keys)
+    spend = "total_cost" if "cost" in columns.keys else "version_count"
+    return [
+        *opening(source, unread_in(problem)),
+        *_table_lines(source, sheet, columns, rows),
+        *times,
+        *_choice_lines(problem, columns.keys),
+        *question(spend, metric, *_MEANINGS[metric]),
+    ]
