@@ -14,6 +14,7 @@ from ...problems.metrics.bound import QUADRATURE
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value, all_but
 from ...problems.metrics.needs import Lack, unrepaired
+from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Failure, Play, Presentation, Role, When
 from ...problems.system import Subsystem, System, built_once
 from ...study.catalogue.modules import Catalogue
 from ...study.errors import listed
@@ -131,13 +132,24 @@ def _final(definition: Definition, system: System, whole: bool) -> Definition:
     return _FINAL.adapted(definition, system, whole)
 
 
-def _share(name: str, complement: str, meaning: str, across: Any, adapt: Any) -> Definition:
+def _share(name: str, complement: str, meaning: str, across: Any, adapt: Any, presentation: Presentation) -> Definition:
     metric = Metric(name, meaning, "probability", "higher", NEEDS, across, complement, IGNORES)
-    return Definition(metric, _summary, MODEL, conditions=(REPAIR_DATA,), adapt=adapt)
+    return Definition(metric, _summary, MODEL, conditions=(REPAIR_DATA,), adapt=adapt, presentation=presentation)
 
 
 MEAN = _share(
-    "mean_availability", "mean_unavailability", "the share of the horizon in which the system is up", "joint", _mean
+    "mean_availability",
+    "mean_unavailability",
+    "the share of the horizon in which the system is up",
+    "joint",
+    _mean,
+    Presentation(
+        role=Role.PFD,
+        failure=Failure.OUTAGE,
+        top_event=When.OVERALL,
+        wider="service_unreliability",
+        birnbaum=Birnbaum(1e-8),
+    ),
 )
 DEFINITIONS = [
     _share(
@@ -146,10 +158,26 @@ DEFINITIONS = [
         "the chance to be up at the worst time within the horizon",
         "joint",
         _least,
+        Presentation(
+            title="worst availability",
+            complement_title="worst unavailability",
+            failure=Failure.OUTAGE,
+            top_event=When.WORST,
+            wider="max_service_unreliability",
+            curve=Curve(CurveKind.AVAILABILITY, "The chance that the system is down, over time", "unavailability"),
+            play=Play.OUTAGES,
+            headline=True,
+            missed_if_absent=True,
+        ),
     ),
     MEAN,
     _share(
-        "final_availability", "final_unavailability", "the chance to be up at the end of the horizon", "product", _final
+        "final_availability",
+        "final_unavailability",
+        "the chance to be up at the end of the horizon",
+        "product",
+        _final,
+        Presentation(failure=Failure.OUTAGE, top_event=When.END, wider="max_service_unreliability"),
     ),
     Definition(
         Metric(
@@ -164,5 +192,6 @@ DEFINITIONS = [
         MODEL,
         conditions=(REPAIR_DATA,),
         adapt=_mean,
+        presentation=Presentation(wider="service_unreliability", multiple_of="mean_unavailability"),
     ),
 ]

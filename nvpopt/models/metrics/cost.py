@@ -15,6 +15,7 @@ from ...problems.metrics.bound import Bound, Prices, added_up
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric
 from ...problems.metrics.needs import Lack, lacking
+from ...problems.metrics.presentation import Presentation, Role
 from ...problems.system import Subsystem, System, built_once
 from ..bounds.fixed_costs import COST_AND_TESTS, TESTS, fixed_sum, testing_rates, with_fixed_parts
 from ..bounds.sawtooth import bounded
@@ -113,7 +114,20 @@ def _with_downtime(definition: Definition, system: System, whole: bool) -> Defin
     bound = replace(timed, prices=definition.bound.prices, constant=definition.bound.constant)
     metric = replace(definition.metric, ignores=availability.IGNORES)
     conditions = (*definition.conditions, availability.REPAIR_DATA)
-    return replace(definition, metric=metric, bound=bound, conditions=conditions, driver=availability.MODEL)
+    presentation = replace(
+        definition.presentation,
+        wider="service_unreliability",
+        multiple_of="mean_unavailability",
+        narrow_part="downtime_cost",
+    )
+    return replace(
+        definition,
+        metric=metric,
+        bound=bound,
+        conditions=conditions,
+        driver=availability.MODEL,
+        presentation=presentation,
+    )
 
 
 def _with_both(definition: Definition, system: System, whole: bool) -> Definition:
@@ -160,7 +174,12 @@ def resource(name: str) -> Definition:
 
 
 DEFINITIONS = [
-    _of_column("build_cost", "the price of the versions, units and fixed parts in use", "cost", "cost", _build_prices),
+    replace(
+        _of_column(
+            "build_cost", "the price of the versions, units and fixed parts in use", "cost", "cost", _build_prices
+        ),
+        presentation=Presentation(role=Role.PRICE, part_of_total=True),
+    ),
     replace(
         _of_column(
             "maintenance_cost",
@@ -170,6 +189,7 @@ DEFINITIONS = [
             _team_prices,
         ),
         conditions=(_TEAMS,),
+        presentation=Presentation(part_of_total=True),
     ),
     Definition(
         Metric("operation_cost", "what running the system costs within the horizon", "cost", across="system"),
@@ -178,6 +198,7 @@ DEFINITIONS = [
         Bound(_nothing),
         (_OPERATION,),
         adapt=_with_operation,
+        presentation=Presentation(part_of_total=True),
     ),
     Definition(
         Metric("downtime_cost", "what the expected downtime costs", "cost", across="system"),
@@ -186,6 +207,7 @@ DEFINITIONS = [
         Bound(_nothing),
         (_DOWNTIME,),
         adapt=_with_downtime,
+        presentation=Presentation(part_of_total=True),
     ),
     Definition(
         Metric("total_cost", "the sum of the four costs; for a module, of the first two", "cost", across="joint"),
@@ -194,7 +216,14 @@ DEFINITIONS = [
         Bound(_own_prices),
         (_TEAMS, _OPERATION, _DOWNTIME),
         adapt=_with_both,
+        presentation=Presentation(missed_if_absent=True),
     ),
-    _sum("version_count", "the number of versions, n", "count", partial(_counting, versions=1.0, units=0.0)),
-    _sum("hardware_count", "the number of hardware units", "count", partial(_counting, versions=0.0, units=1.0)),
+    replace(
+        _sum("version_count", "the number of versions, n", "count", partial(_counting, versions=1.0, units=0.0)),
+        presentation=Presentation(title="number of versions", role=Role.SIZE),
+    ),
+    replace(
+        _sum("hardware_count", "the number of hardware units", "count", partial(_counting, versions=0.0, units=1.0)),
+        presentation=Presentation(title="number of hardware units"),
+    ),
 ]

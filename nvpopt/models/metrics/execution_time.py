@@ -28,6 +28,7 @@ from ...problems.metrics.bound import (
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack
+from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Presentation
 from ...problems.system import Subsystem, System, built_once
 from ..bounds.module import Snapshot, least_wrong, lightest_stages, with_series
 from ..system.fixed_states import Lost, States, lost_with, over_states, series_chance
@@ -230,10 +231,10 @@ _NEEDS = ("versions.reliability", "versions.complexity", "hardware.speed")
 _POOLED = (Condition("no lanes", _has_pool),)
 
 
-def _time(name: str, meaning: str, summary: Callable[[Array, Array], Array]) -> Definition:
+def _time(name: str, meaning: str, summary: Callable[[Array, Array], Array], presentation: Presentation) -> Definition:
     metric = Metric(name, meaning, "time", needs=_NEEDS, across="sum", may_be_undefined=True)
     bound = Bound(in_module=partial(_time_floor, summary), pools=(pool_with_speeds,))
-    return Definition(metric, timing, MODEL, bound, _POOLED, _across_modules)
+    return Definition(metric, timing, MODEL, bound, _POOLED, _across_modules, presentation=presentation)
 
 
 def _first_stage(work: Array, shares: Array) -> Array:
@@ -265,8 +266,32 @@ DEFINITIONS = [
         MODEL,
         conditions=_POOLED,
         adapt=_with_deadline_bound,
+        presentation=Presentation(
+            wider="service_unreliability", birnbaum=Birnbaum(1e-11), headline=True, uses_keys=("deadline",)
+        ),
     ),
-    _time("expected_time", "the mean execution time, given a right answer", _mean_stage),
-    _time("min_time", "the shortest possible execution time", _first_stage),
-    _time("max_time", "the longest possible execution time of a right answer", _last_stage),
+    _time(
+        "expected_time",
+        "the mean execution time, given a right answer",
+        _mean_stage,
+        Presentation(
+            title="mean execution time",
+            curve=Curve(
+                CurveKind.EXECUTION_TIME,
+                "The chance that a run has no right answer yet, as it goes on",
+                "chance of no right answer",
+                limited_by="deadline_unreliability",
+            ),
+            missed_if_absent=True,
+        ),
+    ),
+    _time(
+        "min_time", "the shortest possible execution time", _first_stage, Presentation(title="shortest execution time")
+    ),
+    _time(
+        "max_time",
+        "the longest possible execution time of a right answer",
+        _last_stage,
+        Presentation(title="longest execution time"),
+    ),
 ]

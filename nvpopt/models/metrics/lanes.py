@@ -15,6 +15,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.bound import QUADRATURE, ROUNDING, Bound, Cases, Outlook, Unfinished
 from ...problems.metrics.definition import Definition, Model
 from ...problems.metrics.metric import Metric, all_but
+from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Play, Presentation
 from ...problems.system import Subsystem
 from ...study.catalogue.modules import exact_chance
 from ..bounds.module import least_wrong
@@ -80,21 +81,40 @@ def _floor(share_of_mission: float, at_best: Callable[[Unfinished], Array], outl
     return np.fmin.reduce(last + intact * forced, axis=1) * ROUNDING
 
 
-def _define(name: str, meaning: str, share_of_mission: float, *needs: str) -> Definition:
+def _define(name: str, meaning: str, share_of_mission: float, *needs: str, presentation: Presentation) -> Definition:
     ignores = all_but("independent", "pair", "all", "voter", "lanes")
     metric = Metric(name, meaning, "probability", needs=("lanes", "versions.reliability", *needs), ignores=ignores)
     floor = partial(_floor, share_of_mission, partial(_with_best_versions, share_of_mission))
     bound = Bound(in_module=floor, cases=(one_run,))
-    return Definition(metric, partial(_after, share_of_mission), MODEL, bound)
+    return Definition(metric, partial(_after, share_of_mission), MODEL, bound, presentation=presentation)
 
 
 DEFINITIONS = [
-    _define("initial_unacceptable_probability", "one run gives an unacceptable result while all lanes work", 0.0),
+    _define(
+        "initial_unacceptable_probability",
+        "one run gives an unacceptable result while all lanes work",
+        0.0,
+        presentation=Presentation(
+            title="chance of a bad run at the start",
+            wider="service_unreliability",
+            play=Play.LANES,
+            birnbaum=Birnbaum(1e-11, lane_unit="transient_probability"),
+        ),
+    ),
     _define(
         "final_unacceptable_probability",
         "the same for one run at the end of the mission",
         1.0,
         "hardware.failure_rate",
         "mission_time",
+        presentation=Presentation(
+            title="chance of a bad run at the end",
+            wider="mission_loss_probability",
+            curve=Curve(
+                CurveKind.BAD_RUN, "The chance that one run gives a bad result, over the mission", "chance of a bad run"
+            ),
+            headline=True,
+            uses_keys=("mission_time",),
+        ),
     ),
 ]

@@ -14,6 +14,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.bound import Bound, CasesOf, Outlook
 from ...problems.metrics.definition import Definition, Function, Model
 from ...problems.metrics.metric import Metric, Value, all_but
+from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Failure, Play, Presentation, Role
 from ...problems.system import Subsystem
 from ..bounds import mission as floors
 from ..parts.profile import mission_of, periods, run_time_of
@@ -128,12 +129,13 @@ def _define(
     meaning: str,
     floor: Callable[[Outlook], Any],
     channels: CasesOf | None = None,
+    presentation: Presentation = Presentation(),  # noqa: B008
     **more: Any,
 ) -> Definition:
     keys: dict[str, Any] = {"unit": "probability", "needs": _NEEDS, "ignores": all_but("profile", "all", "voter")}
     metric = Metric(name, meaning, may_be_undefined=True, **keys | more)
     bound = Bound(in_module=partial(_if_defined, floor), cases=(channels,) if channels else ())
-    return Definition(metric, function, MODEL, bound, nines=function is mean_times)
+    return Definition(metric, function, MODEL, bound, nines=function is mean_times, presentation=presentation)
 
 
 _LONG: dict[str, Any] = {"better": "higher", "needs": (*_NEEDS, "mission_time")}
@@ -146,6 +148,9 @@ DEFINITIONS = [
         "one run fails: the sum of the next three",
         floors.least_failing,
         floors.right_in_time,
+        presentation=Presentation(
+            role=Role.BY_CATEGORY, wider="service_unreliability", play=Play.RUNS, birnbaum=Birnbaum(1e-8), headline=True
+        ),
     ),
     _define(
         per_run,
@@ -181,6 +186,12 @@ DEFINITIONS = [
         "the mean time until a run fails",
         floors.longest_time_to_failure,
         floors.right_in_time,
+        presentation=Presentation(
+            title="mean time to failure",
+            wider="mission_loss_probability",
+            infinite_if_defined="mean_run_time",
+            uses_keys=("deadline", "profile", "run_period", "related_faults"),
+        ),
         **_MEAN_TIME,
     ),
     _define(
@@ -189,6 +200,7 @@ DEFINITIONS = [
         "the mean time until a run is late",
         floors.longest_time_to_lateness,
         floors.in_time,
+        presentation=Presentation(infinite_if_defined="mean_run_time"),
         **_MEAN_TIME,
     ),
     _define(
@@ -207,6 +219,14 @@ DEFINITIONS = [
         floors.least_mission_failure,
         floors.right_in_time,
         complement="mission_unreliability",
+        presentation=Presentation(
+            failure=Failure.MISSION,
+            wider="mission_loss_probability",
+            curve=Curve(
+                CurveKind.MISSION, "The chance that some run has failed, over the mission", "mission unreliability"
+            ),
+            uses_keys=("mission_time",),
+        ),
         **_LONG,
     ),
 ]

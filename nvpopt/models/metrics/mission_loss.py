@@ -16,6 +16,7 @@ from ...problems.metrics.bound import QUADRATURE, Bound, Outlook, either
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric
 from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking
+from ...problems.metrics.presentation import Failure, Play, Presentation, When
 from ...problems.system import Subsystem, System, built_once
 from ...study.catalogue.modules import Catalogue, exact_chance
 from ..bounds.module import Snapshot
@@ -307,5 +308,13 @@ DEFINITIONS = [
         conditions=(Condition("mission_time; any source of failure; run_period, if single runs can fail", _data),),
         adapt=_adapted,
         added_later=True,
+        presentation=Presentation(
+            failure=Failure.MISSION,
+            top_event=When.OVERALL,
+            all_sources=True,
+            play=Play.ATTRITION,
+            headline=True,
+            uses_keys=("run_period", "mission_time", "related_faults"),
+        ),
     )
 ]

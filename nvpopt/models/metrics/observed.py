@@ -18,6 +18,7 @@ from ...problems.metrics.bound import Bound, Cases, Outlook, Unfinished
 from ...problems.metrics.definition import Condition, Definition, Function, Model
 from ...problems.metrics.metric import Metric, Value, all_but
 from ...problems.metrics.needs import Lack
+from ...problems.metrics.presentation import Presentation, Role
 from ...problems.system import Subsystem, System, built_once
 from .vote import minority_caution
 
@@ -145,9 +146,11 @@ def _independent_floor(outlook: Outlook) -> Array:
     return outlook.tail(_raw_rates)[:, 0]
 
 
-def _define(function: Function, name: str, meaning: str, bound: Bound, *read: str) -> Definition:
+def _define(
+    function: Function, name: str, meaning: str, bound: Bound, *read: str, presentation: Presentation
+) -> Definition:
     metric = Metric(name, meaning, "probability", needs=("outcomes",), ignores=all_but(*read))
-    return Definition(metric, function, MODEL, bound)
+    return Definition(metric, function, MODEL, bound, presentation=presentation)
 
 
 _OF_ANSWERS = {
@@ -161,11 +164,25 @@ _SHARES = {
     for name, meaning in _MEANINGS.items()
     for end in ("", "_upper")
 }
+_PRESENTATIONS = {
+    "observed_unreliability": Presentation(
+        title="share not right", complement_title="share right", role=Role.NOT_RIGHT, missed_if_absent=True
+    ),
+    "observed_wrong": Presentation(title="share wrong", role=Role.WRONG),
+    "observed_undecided": Presentation(title="share undecided", role=Role.UNDECIDED),
+    "observed_risk": Presentation(title="share wrong of those decided", role=Role.RISK),
+}
+_PRESENTATIONS |= {
+    f"{name}_upper": Presentation(title=f"95% bound of the {share.title}", upper_bound_of=name)
+    for name, share in _PRESENTATIONS.items()
+}
 
 
 def _recorded(name: str) -> Definition:
     read = "outcomes", "independent", "pair", "all"
-    found = _define(_observed, name, _SHARES[name], Bound(in_module=partial(_floor, name)), *read)
+    found = _define(
+        _observed, name, _SHARES[name], Bound(in_module=partial(_floor, name)), *read, presentation=_PRESENTATIONS[name]
+    )
     if name == "observed_unreliability":
         return replace(found, metric=replace(found.metric, complement="observed_reliability"))
     if name == "observed_unreliability_upper":
@@ -182,5 +199,6 @@ DEFINITIONS = [
         "the chance that fewer than m pass, which the raw pass rates predict under independence",
         Bound(in_module=_independent_floor, cases=(_raw_rates,)),
         "independent",
+        presentation=Presentation(title="unreliability if independent", role=Role.IF_INDEPENDENT),
     ),
 ]

@@ -15,6 +15,7 @@ from ...problems.metrics.bound import Bound
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric
 from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
+from ...problems.metrics.presentation import Play, Presentation, Role
 from ...problems.system import Subsystem, System, built_once
 from ..bounds.outage_rate import OutagesOnStructure, SummedOutages, last_straws, single_outages, summed_over_tests
 from ..bounds.sawtooth import too_many_tests
@@ -107,5 +108,6 @@ DEFINITIONS = [
         adapt=_adapted,
         nines=True,
         added_later=True,
+        presentation=Presentation(role=Role.PFH, all_sources=True, play=Play.OUTAGE_RATE),
     )
 ]

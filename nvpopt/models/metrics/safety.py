@@ -15,6 +15,7 @@ from ...problems.metrics.bound import Bound, Outlook, Unfinished
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack, all_or_none
+from ...problems.metrics.presentation import Presentation, Role
 from ...problems.system import Subsystem, System, built_once
 from ...study.catalogue.modules import Catalogue
 from . import availability, outage_rate
@@ -110,7 +111,7 @@ def _value_of(name: str, batch: Batch) -> Value:
     return batch.value(name)
 
 
-def _other_name(name: str, meaning: str, original: Definition, same_as: str) -> Definition:
+def _other_name(name: str, meaning: str, original: Definition, same_as: str, title: str) -> Definition:
     metric = replace(original.metric, name=name, meaning=meaning, better="lower", complement=None)
     return replace(
         original,
@@ -119,12 +120,19 @@ def _other_name(name: str, meaning: str, original: Definition, same_as: str) -> 
         added_later=True,
         same_as=same_as,
         shown_if=_is_safety_function,
+        presentation=Presentation(title=title, wider=original.presentation.wider),
     )
 
 
 DEFINITIONS = [
-    _other_name("pfd_avg", "another name for mean_unavailability (PFDavg)", availability.MEAN, "mean_unavailability"),
-    _other_name("pfh", "another name for outage_rate (PFH)", outage_rate.DEFINITIONS[0], "outage_rate"),
+    _other_name(
+        "pfd_avg",
+        "another name for mean_unavailability (PFDavg)",
+        availability.MEAN,
+        "mean_unavailability",
+        title="PFDavg",
+    ),
+    _other_name("pfh", "another name for outage_rate (PFH)", outage_rate.DEFINITIONS[0], "outage_rate", title="PFH"),
     Definition(
         Metric(
             "spurious_trip_rate", "how often as many copies trip without cause as the vote needs", "rate", across="sum"
@@ -136,5 +144,6 @@ DEFINITIONS = [
         adapt=_adapted,
         nines=True,
         added_later=True,
+        presentation=Presentation(role=Role.TRIPS),
     ),
 ]

@@ -14,6 +14,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
+from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Failure, Play, Presentation, When
 from ...problems.system import Subsystem, System, built_once
 from ...study.catalogue.modules import Catalogue, exact_chance
 from ..bounds.module import Snapshot
@@ -214,11 +215,19 @@ def _adapted(worst: bool, definition: Definition, system: System, whole: bool) -
     return definition
 
 
-def _define(name: str, complement: str, meaning: str, worst: bool) -> Definition:
+def _define(name: str, complement: str, meaning: str, worst: bool, presentation: Presentation) -> Definition:
     metric = Metric(
         name, meaning, "probability", "higher", (), "joint", complement, ("outcomes",), may_be_undefined=True
     )
-    return Definition(metric, _service, MODEL, conditions=(_DATA,), adapt=partial(_adapted, worst), added_later=True)
+    return Definition(
+        metric,
+        _service,
+        MODEL,
+        conditions=(_DATA,),
+        adapt=partial(_adapted, worst),
+        added_later=True,
+        presentation=presentation,
+    )
 
 
 _DATA = Condition("any source of failure, stated for all rows of its table; horizon, if parts have outages", _data)
@@ -228,6 +237,27 @@ DEFINITIONS = [
         "service_unreliability",
         "a request gets a right answer before the deadline, by all sources: the mean over the horizon",
         worst=False,
+        presentation=Presentation(
+            failure=Failure.REQUEST,
+            top_event=When.OVERALL,
+            all_sources=True,
+            play=Play.SERVICE,
+            birnbaum=Birnbaum(1e-8),
+            uses_keys=("related_faults",),
+        ),
     ),
-    _define("min_service_reliability", "max_service_unreliability", "the same at the worst time", worst=True),
+    _define(
+        "min_service_reliability",
+        "max_service_unreliability",
+        "the same at the worst time",
+        worst=True,
+        presentation=Presentation(
+            title="worst service reliability",
+            complement_title="worst service unreliability",
+            failure=Failure.REQUEST,
+            top_event=When.WORST,
+            all_sources=True,
+            curve=Curve(CurveKind.SERVICE, "The chance that a request fails, over time", "chance of failure"),
+        ),
+    ),
 ]

@@ -8,6 +8,7 @@ from ...evaluators.base import Array, Chance
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Definition, Model
 from ...problems.metrics.metric import Metric, all_but
+from ...problems.metrics.presentation import Birnbaum, Failure, Play, Presentation, When
 from ...problems.system import Subsystem, System, built_once
 from ..bounds.module import Snapshot
 from ..system.scenario import Situation
@@ -69,5 +70,15 @@ DEFINITIONS = [
         ONE_RUN.value,
         MODEL,
         adapt=ONE_RUN.adapted,
+        presentation=Presentation(
+            failure=Failure.RUN,
+            top_event=When.OVERALL,
+            wider="service_unreliability",
+            play=Play.TASK,
+            birnbaum=Birnbaum(1e-11, lane_unit="availability"),
+            headline=True,
+            uses_keys=("related_faults",),
+            missed_if_absent=True,
+        ),
     )
 ]

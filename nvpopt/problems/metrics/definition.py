@@ -12,6 +12,7 @@ from .batch import Batch
 from .bound import Bound
 from .metric import Metric
 from .needs import Lack
+from .presentation import Presentation
 
 Function = Callable[[Batch], Any]
 """Gives a value for each design; or, if it computes several metrics, a mapping from their names to such values."""
@@ -82,6 +83,7 @@ class Definition:
     """It is no probability, and yet a factor of ten is a further nine."""
     added_later: bool = False
     """Release 1.0.0 did not have it, so a plug-in or a resource may bear its name."""
+    presentation: Presentation = field(default_factory=Presentation)
 
     def for_each_module(self) -> Definition:
         """The metric in a study whose modules have it, but whose system has not."""
@@ -90,6 +92,13 @@ class Definition:
     @property
     def acts_as(self) -> Model:
         return self.driver or self.model
+
+    @property
+    def failure_name(self) -> str:
+        """Of a probability's two names, that of the side on which it fails. Otherwise the only name."""
+        if self.metric.complement and self.metric.better == "higher":
+            return self.metric.complement
+        return self.metric.name
 
     @property
     def is_plug_in(self) -> bool:
@@ -111,6 +120,15 @@ class Measure(NamedTuple):
     @property
     def metric(self) -> Metric:
         return self.definition.metric
+
+    @property
+    def presentation(self) -> Presentation:
+        return self.definition.presentation
+
+    @property
+    def prefix(self) -> str:
+        """What stands before the name in the label: `m1.` or nothing."""
+        return self.label.removesuffix(self.name)
 
     @property
     def group(self) -> str:
