@@ -161,8 +161,7 @@ def solve_robustly(stated: Problem, runner: Runner, thorough: bool) -> Solution:
             robust = replace(robust, expected_objective=expected, **vars(_shares(race, designs, count)))
         elif race.nearest[1] and thorough and not stopped:
             nearest = Scores(problem, np.array([race.nearest[1]], dtype=DTYPE), ["nearest"])
-            nearest.extras[0] = vars(_shares(race, nearest.designs, count))
-            robust.nearest = Entries(nearest, NearestRobust)[0]
+            robust.nearest = Entries(nearest, NearestRobust, [_shares(race, nearest.designs, count)])[0]
 
     cautions = cautions_for(scores, optimised=True)
     warnings = cautions["warnings"]

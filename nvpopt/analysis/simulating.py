@@ -16,7 +16,7 @@ from .. import clock
 from ..answers.as_json import to_data
 from ..answers.commands import Simulation
 from ..answers.finding import Finding
-from ..answers.records import Simulated, SimulatedDesign
+from ..answers.records import Estimates, Simulated, SimulatedDesign
 from ..answers.scores import Entries, Scores
 from ..clock import Stopped
 from ..evaluators.base import Array
@@ -187,8 +187,7 @@ def simulate(problem: Problem, chosen: Designs, samples: int, runner: Runner) ->
                 scores, row, module, _estimates(_batch(problem, designs, row, module), figures, rng)
             )
     rows = []
-    for row, ((name, _, design, _), found) in enumerate(zip(scores.plain(slice(None)), simulated, strict=True)):
-        scores.extras[row]["simulated"] = found
+    for (name, _, design, _), found in zip(scores.plain(slice(None)), simulated, strict=True):
         rows += [
             {"name": name, "metric": label, **to_data(figures), "design": scores.naming.describe(design)}
             for label, figures in found.items()
@@ -204,6 +203,6 @@ def simulate(problem: Problem, chosen: Designs, samples: int, runner: Runner) ->
         stopped=runner.stopped,
         samples=done,
         confidence=CONFIDENCE,
-        designs=Entries(scores, SimulatedDesign),
+        designs=Entries(scores, SimulatedDesign, [Estimates(simulated=figures) for figures in simulated]),
     )
     return Finding(answer, lambda: rows, problem, partial(drawings, problem, designs[:6], names[:6]))

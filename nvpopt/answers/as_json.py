@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -12,7 +12,8 @@ from pydantic import TypeAdapter
 
 from .records import Record
 
-_INDENTED = 200
+_MOST_INDENTED = 200
+"""A longer list of designs or runs is written an item to a line."""
 _LAST = ("unread", "caveats", "warnings")
 
 
@@ -25,7 +26,8 @@ def _keys(kind: type) -> list[tuple[str, bool]]:
 
 def _items(record: Record) -> Iterator[tuple[str, Any]]:
     for key, optional in _keys(type(record)):  # type: ignore[arg-type]
-        if (value := getattr(record, key)) is not None or not optional:
+        value = getattr(record, key)
+        if value is not None or not optional:
             yield key, value
 
 
@@ -33,23 +35,41 @@ def to_data(value: Any) -> Any:
     """A record as plain mappings and lists."""
     if value is None or isinstance(value, float | int | str):
         return value
-    if isinstance(value, Record | dict):
-        return {key: to_data(item) for key, item in (_items(value) if isinstance(value, Record) else value.items())}
+    if isinstance(value, Record):
+        return {key: to_data(item) for key, item in _items(value)}
+    if isinstance(value, dict):
+        return {key: to_data(item) for key, item in value.items()}
     return [to_data(item) for item in value]
+
+
+def _compact(value: Any) -> str:
+    return json.dumps(to_data(value), allow_nan=False)
+
+
+def _item_by_item(items: Iterable[Any]) -> Iterator[str]:
+    yield "["
+    separator = ""
+    for item in items:
+        yield separator + _compact(item)
+        separator = ",\n"
+    yield "]"
 
 
 def json_pieces(record: Record) -> Iterator[str]:
     """The text of a record. One with long lists comes item by item and is not indented, to save memory and time."""
-    items = dict(_items(record))
-    long = {key for key, value in items.items() if key in ("designs", "runs") and len(value) > _INDENTED}
-    if not long:
-        yield json.dumps(to_data(items), indent=2, allow_nan=False) + "\n"
+    fields = dict(_items(record))
+    long_lists = {key for key in ("designs", "runs") if len(fields.get(key, ())) > _MOST_INDENTED}
+    if not long_lists:
+        yield json.dumps(to_data(fields), indent=2, allow_nan=False) + "\n"
         return
-    for number, (key, value) in enumerate(items.items()):
-        yield f"{', ' if number else '{'}{json.dumps(key)}: " + "[" * (key in long)
-        for place, item in enumerate(value if key in long else [value]):
-            yield ",\n" * (place > 0) + json.dumps(to_data(item), allow_nan=False)
-        yield "]" * (key in long)
+    separator = "{"
+    for key, value in fields.items():
+        yield f"{separator}{json.dumps(key)}: "
+        if key in long_lists:
+            yield from _item_by_item(value)
+        else:
+            yield _compact(value)
+        separator = ", "
     yield "}\n"
 
 

@@ -87,9 +87,8 @@ def _complement(measure: Measure, registry: Registry) -> str | None:
 
 def of_designs(answer: Answer, scores: Scores, drawn: Callable[[], Data]) -> Finding:
     """A finding whose table has a row for each design."""
-    return Finding(
-        answer, scores.table, scores.problem, drawn, ["name", "design", "feasible", *scores.values, *scores.beside]
-    )
+    columns = ["name", "design", "feasible", *scores.values, *scores.beside]
+    return Finding(answer, scores.table, scores.problem, drawn, columns)
 
 
 def described(record: Resolved, naming: Naming) -> Data:
@@ -99,5 +98,7 @@ def described(record: Resolved, naming: Naming) -> Data:
 
 def cofailure_matrix(versions: Sequence[str], together: Array, first: Sequence[str] = ()) -> Data:
     """The joint failures of the versions in `first`, and of those that fail most."""
-    order = np.lexsort([-np.diag(together), np.array([name not in first for name in versions])])[:_MOST_IN_MATRIX]
+    comes_later = np.array([name not in first for name in versions])
+    failures = np.diag(together)
+    order = np.lexsort([-failures, comes_later])[:_MOST_IN_MATRIX]  # The last key decides first.
     return {"versions": [versions[i] for i in order], "counts": together[np.ix_(order, order)], "of": len(versions)}

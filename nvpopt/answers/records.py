@@ -32,7 +32,9 @@ def strict(data: Any) -> Any:
         return {key: strict(value) for key, value in data.items()}
     if isinstance(data, np.ndarray | np.generic):
         return strict(data.tolist())
-    return [strict(item) for item in data] if isinstance(data, list | tuple) else data
+    if isinstance(data, list | tuple):
+        return [strict(item) for item in data]
+    return data
 
 
 @dataclass_transform(kw_only_default=True)
@@ -228,12 +230,9 @@ class UnderUncertainty(Record):
     high: float
 
 
-class DesignEntry(Record):
-    name: str
-    feasible: bool
-    design: DesignData
-    metrics: dict[str, Any]
-    requirements: list[CheckedRequirement]
+class Extras(Record):
+    """What analyses add to the record of a design. Each is None until one has something to say."""
+
     observed: list[ObservedTests] | None = None
     categories: list[CategoryShare] | None = None
     causes: dict[str, Causes] | None = None
@@ -245,6 +244,18 @@ class DesignEntry(Record):
     under_uncertainty: UnderUncertainty | None = None
 
 
+class _Scored(Record):
+    name: str
+    feasible: bool
+    design: DesignData
+    metrics: dict[str, Any]
+    requirements: list[CheckedRequirement]
+
+
+class DesignEntry(Extras, _Scored):
+    """A design with its metrics. The fields of the last base come first in the JSON."""
+
+
 class Simulated(Record):
     estimate: Number
     low: Number
@@ -254,8 +265,12 @@ class Simulated(Record):
     verdict: str
 
 
-class SimulatedDesign(DesignEntry):
+class Estimates(Record):
     simulated: dict[str, Simulated]
+
+
+class SimulatedDesign(Estimates, DesignEntry):
+    pass
 
 
 class Spread(Record):
@@ -267,13 +282,19 @@ class Spread(Record):
     high: Number
 
 
-class SampledDesign(DesignEntry):
+class OverSamples(Record):
+    """How one design fares over the samples of the uncertain inputs."""
+
     probability_feasible: float
     probability_feasible_low: float
     probability_feasible_high: float
     probability_best: float
     expected_regret: Number
     intervals: dict[str, Spread]
+
+
+class SampledDesign(OverSamples, DesignEntry):
+    pass
 
 
 class Influence(Record):

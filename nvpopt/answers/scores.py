@@ -21,10 +21,13 @@ from ..problems.metrics.metric import Value, shown_side
 from ..problems.problem import Problem
 from ..problems.voters import naming_of
 from ..study import values
-from .records import CheckedRequirement, Data, DesignEntry
+from .records import CheckedRequirement, Data, DesignEntry, Extras, Record
 
 Entry = TypeVar("Entry", bound=DesignEntry)
-_KEPT, _AT_ONCE = 10, 1000
+_KEPT = 10
+"""So many records are kept once made, since pages read the first few again and again."""
+_AT_ONCE = 1000
+"""So many designs are decoded together: enough for NumPy to pay, and few enough to take little memory."""
 
 
 class Scores:
@@ -33,14 +36,16 @@ class Scores:
     def __init__(self, problem: Problem, designs: Array, names: Sequence[str]) -> None:
         self.problem, self.designs, self.names = problem, designs, list(names)
         self.warnings: list[str] = []
-        self.extras: dict[int, dict[str, Any]] = defaultdict(dict)
-        """The further fields of each design's record, by its row."""
+        self.extras: dict[int, Extras] = defaultdict(Extras)
+        """What analyses have added to each design's record, by its row."""
         self.before_records: Callable[[Scores], object] | None = None
         """Adds further fields that take work, once a record is asked for."""
         self.values: dict[str, Array] = {}
+        """By label, for each design. NaN is undefined, or not scored."""
         self.beside: dict[str, Array] = {}
         """Further columns for the table, which are no metrics."""
         self.keys = np.zeros((len(designs), len(problem.constraints)))
+        """Designs × constraints: the scores that are held against the limits."""
         self.feasible = np.ones(len(designs), dtype=bool)
         if not len(designs):
             return
@@ -67,9 +72,14 @@ class Scores:
             self.feasible[rows] &= ~np.isnan(criterion.score(self._score(criterion.measure, rows, batch)))
 
     def _score_others(self, batches: list[tuple[slice, Batch]]) -> None:
-        failed, late = set[Any](), list[str]()
-        for measure in sorted(self.problem.metrics.available, key=lambda each: each.definition.acts_as.effort):
-            if (task := (measure.definition.function, measure.module)) in failed:
+        """The quickest metrics go first, so that a time limit costs the fewest."""
+        measures = sorted(self.problem.metrics.available, key=lambda measure: measure.definition.acts_as.effort)
+        out_of_reach = set()
+        too_late = []
+        for measure in measures:
+            # One function may give several metrics. If it has failed for one, it would fail for the others.
+            computation = (measure.definition.function, measure.module)
+            if computation in out_of_reach:
                 continue
             try:
                 for rows, batch in batches:
@@ -77,13 +87,13 @@ class Scores:
                         clock.check()
                     self._score(measure, rows, batch)
             except OutOfReach as error:
-                failed.add(task)
+                out_of_reach.add(computation)
                 self.warnings.append(f"{measure.label} is left out: {error}")
             except Stopped as stop:
                 why = clock.in_words(stop)
-                late.append(measure.name)
-        if late:
-            names = ", ".join(dict.fromkeys(late))
+                too_late.append(measure.name)
+        if too_late:
+            names = ", ".join(dict.fromkeys(too_late))
             self.warnings.append(f"{why}, so these are left out: {names}. 'nvpopt evaluate' gives them.")
 
     def __len__(self) -> int:
@@ -101,56 +111,75 @@ class Scores:
         return zip(self.names[rows], self.feasible[rows].tolist(), designs, metrics, strict=True)
 
     def _requirements(self, row: int) -> Iterator[CheckedRequirement]:
-        for criterion, key in zip(self.problem.constraints, self.keys[row].tolist(), strict=True):
-            if requirement := criterion.requirement:
-                yield CheckedRequirement(
-                    metric=criterion.measure.label,
-                    operator=requirement.operator,
-                    limit=values.plain(requirement.limit),
-                    value=float(self.values[criterion.measure.label][row]),
-                    met=key <= criterion.limit,
-                    margin=criterion.margin(key),
-                )
+        for criterion, score in zip(self.problem.constraints, self.keys[row].tolist(), strict=True):
+            requirement = criterion.requirement
+            if requirement is None:
+                continue  # It is a rule.
+            yield CheckedRequirement(
+                metric=criterion.measure.label,
+                operator=requirement.operator,
+                limit=values.plain(requirement.limit),
+                value=float(self.values[criterion.measure.label][row]),
+                met=score <= criterion.limit,
+                margin=criterion.margin(score),
+            )
 
-    def records(self, kind: type[Entry], rows: slice) -> Iterator[Entry]:
-        if pending := self.before_records:
-            pending(self)
+    def records(self, kind: type[Entry], rows: slice, further: Sequence[Record] = ()) -> Iterator[Entry]:
+        """`further` has a record for each design, with the fields that `kind` has beyond those of every design."""
+        if self.before_records:
+            self.before_records(self)
             self.before_records = None
         for row, (name, feasible, design, metrics) in enumerate(self.plain(rows), rows.start):
-            requirements, extras = list(self._requirements(row)), self.extras.get(row, {})
+            fields: Data = {}
+            if row in self.extras:
+                fields |= vars(self.extras[row])
+            if further:
+                fields |= vars(further[row])
+            requirements = list(self._requirements(row))
             yield kind(
-                name=name, feasible=feasible, design=design, metrics=metrics, requirements=requirements, **extras
+                name=name, feasible=feasible, design=design, metrics=metrics, requirements=requirements, **fields
             )
 
     def table(self) -> Iterator[Data]:
         """A row of a tidy table for each design."""
         for start in range(0, len(self), _AT_ONCE):
-            for row, (name, feasible, design, metrics) in enumerate(self.plain(slice(start, start + _AT_ONCE)), start):
+            designs = self.plain(slice(start, start + _AT_ONCE))
+            for row, (name, feasible, design, metrics) in enumerate(designs, start):
                 head = {"name": name, "design": self.naming.describe(design), "feasible": feasible}
-                yield head | metrics | {label: float(column[row]) for label, column in self.beside.items()}
+                beside = {label: float(column[row]) for label, column in self.beside.items()}
+                yield head | metrics | beside
 
 
 class Entries(Sequence[Entry]):
-    """The records of scored designs, each made when it is asked for."""
+    """The records of scored designs, each made when it is asked for. `further` is as in `Scores.records`."""
 
-    def __init__(self, scores: Scores, kind: type[Entry]) -> None:
-        self.scores, self.kind = scores, kind
+    def __init__(self, scores: Scores, kind: type[Entry], further: Sequence[Record] = ()) -> None:
+        self.scores = scores
+        self.kind = kind
+        self.further = further
         self._first: list[Entry] = []
 
     def __len__(self) -> int:
         return len(self.scores)
 
+    def _records(self, start: int, count: int) -> Iterator[Entry]:
+        return self.scores.records(self.kind, slice(start, start + count), self.further)
+
     def _head(self) -> list[Entry]:
-        """The first few are kept, since pages read them again and again."""
-        self._first = self._first or list(self.scores.records(self.kind, slice(0, _KEPT)))
+        if not self._first:
+            self._first = list(self._records(0, _KEPT))
         return self._first
 
     def __iter__(self) -> Iterator[Entry]:
         yield from self._head()
         for start in range(_KEPT, len(self), _AT_ONCE):
-            yield from self.scores.records(self.kind, slice(start, start + _AT_ONCE))
+            yield from self._records(start, _AT_ONCE)
 
     def __getitem__(self, place: Any) -> Any:
-        if isinstance(row := range(len(self))[place], range):
-            return [self[each] for each in row]
-        return self._head()[row] if row < _KEPT else next(self.scores.records(self.kind, slice(row, row + 1)))
+        rows = range(len(self))
+        if isinstance(place, slice):
+            return [self[row] for row in rows[place]]
+        row = rows[place]  # This counts from the end, or raises IndexError, as a list would.
+        if row < _KEPT:
+            return self._head()[row]
+        return next(self._records(row, 1))

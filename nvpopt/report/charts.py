@@ -8,6 +8,7 @@ import altair as alt
 
 from ..answers.commands import Answer, Breakeven, Evaluated, Fit, Sensitivity, Simulation, Solved, Sweep, Uncertainty
 from ..answers.records import Data
+from ..problems.metrics.presentation import CurveKind
 from .formatting.chart_parts import Charts
 from .formatting.chart_text import with_literal_text
 from .formatting.numbers import Legend
@@ -35,7 +36,7 @@ def _all(answer: Answer, details: Data) -> Charts:
         yield from design_charts.causes(entries[0])
     yield from design_charts.curves(details, entries[0].requirements if entries else [], legend)
     if legend.naming.test_intervals is not None:
-        curves = [each for each in details.get("curves", ()) if each["curve"] == "availability"][:4]
+        curves = [each for each in details.get("curves", ()) if each["curve"] == CurveKind.AVAILABILITY][:4]
         yield from safety_charts.sawtooth(curves, [*entries[:6], *entries[-1:]], legend)
     yield from ensemble_charts.price_and_accuracy(entries, details, legend)
     yield from ensemble_charts.errors_together(details)
@@ -56,15 +57,15 @@ def _all(answer: Answer, details: Data) -> Charts:
 
 def specs_of(answer: Answer, details: Data) -> dict[str, Data]:
     """Each chart as a Vega-Lite specification."""
-    return {name: with_literal_text(chart.to_dict(validate=False)) for name, chart in _all(answer, details)}
+    return {str(figure): with_literal_text(chart.to_dict(validate=False)) for figure, chart in _all(answer, details)}
 
 
 def charts_of(answer: Answer, details: Data) -> dict[str, Any]:
     """Each chart as an Altair object."""
     charts = {}
-    for name, chart in _all(answer, details):
+    for figure, chart in _all(answer, details):
         spec = chart.to_dict(validate=False)
         literal = with_literal_text(spec)
         # Reading a specification back is slow, and few charts have text that needs it.
-        charts[name] = chart if literal == spec else alt.LayerChart.from_dict(literal, validate=False)
+        charts[str(figure)] = chart if literal == spec else alt.LayerChart.from_dict(literal, validate=False)
     return charts

@@ -40,7 +40,7 @@ def test_the_folds_of_one_front_are_not_paired_with_another():
     def failures(versions, runner):
         scores = Scores(problem, *named(problem.study, {name: {"versions": {name: 1}} for name in versions}))
         held_out.cross_validate(scores, 3, runner)
-        return [scores.extras[row]["held_out"][0].failures for row in range(len(versions))]
+        return [scores.extras[row].held_out[0].failures for row in range(len(versions))]
 
     resumed = resumed_after(lambda runner: failures("bc", runner))
     assert failures("abc", resumed) == failed.sum(axis=0).tolist()

@@ -153,7 +153,7 @@ def _explain(scores: Scores) -> None:
         return dict(sorted(own, key=lambda item: -item[1]))
 
     for row in range(len(designs)):
-        scores.extras[row]["causes"] = {
+        scores.extras[row].causes = {
             measure.label: Causes(sources=ranked("sources", (number, row)), parts=ranked("parts", (number, row)))
             for number, measure in enumerate(measures)
             if figures[number, row] > 0

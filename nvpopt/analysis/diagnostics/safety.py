@@ -38,7 +38,7 @@ def add_safety(scores: Scores, most_designs: int) -> None:
     for row, pfd in enumerate(scores.values[_PFD][:most_designs].tolist()):
         clock.check()
         if pfd >= 0:
-            scores.extras[row]["safety"] = SafetyFunction(
+            scores.extras[row].safety = SafetyFunction(
                 pfd_avg=pfd,
                 risk_reduction_factor=1 / pfd if pfd else None,
                 band=sum(pfd < top for top in _BAND_TOPS),

@@ -170,7 +170,7 @@ def add_weak_spots(scores: Scores, most_designs: int) -> None:
     ):
         if metric := next((name for name in figures if scores.values[name][row] > 0), None):
             design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)
-            scores.extras[row]["structure"] = WeakSpots(
+            scores.extras[row].structure = WeakSpots(
                 metric=metric,
                 cut_sets=list(design.cut_sets()),
                 single_points_of_failure=design.single_points(),

@@ -84,7 +84,7 @@ def add_whole_figures(scores: Scores, count: int) -> None:
                 found.append(
                     WholeFigure(narrow=label, metric=whole.label, value=value, ratio=value / own if own else None)
                 )
-        scores.extras[row]["whole_system"] = found or None
+        scores.extras[row].whole_system = found or None
 
 
 def _repeated_rows(scores: Scores, row: int) -> Iterator[tuple[str | None, str, str]]:

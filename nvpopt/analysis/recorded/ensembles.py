@@ -111,7 +111,7 @@ def add_ensembles(scores: Scores, count: int) -> None:
             found.append(
                 Ensemble(module=tables.name, members=[*_members(problem, module, batch)], against_single=tests)
             )
-        scores.extras[row]["ensemble"] = found or None
+        scores.extras[row].ensemble = found or None
 
 
 def single_versions(problem: Problem) -> list[Data]:

@@ -63,7 +63,8 @@ def annotate(scores: Scores, count: int) -> list[str]:
     add_ensembles(scores, min(count, 20))
     for row, name in enumerate(scores.names[:count]):
         observed = [*_observed(scores, row)]
-        scores.extras[row] |= {"observed": observed or None, "categories": [*_categories(scores, row)] or None}
+        scores.extras[row].observed = observed or None
+        scores.extras[row].categories = list(_categories(scores, row)) or None
         for record in observed:
             who = f"'{name}'" + (f" in module {record.module}" if record.module else "")
             if record.p_value < _SIGNIFICANT and not has_answers(scores.problem.system):

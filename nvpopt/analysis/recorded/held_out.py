@@ -146,20 +146,20 @@ def cross_validate(scores: Scores, folds: int, runner: Runner) -> list[HeldOut]:
         return []
     tests = sum(fold["tests"] for fold in done)
     for point in range(len(points)):
-        scores.extras[point]["held_out"] = [
+        scores.extras[point].held_out = [
             _pooled(problem, module, [fold["modules"][place] for fold in done], tests, point)
             for place, module in enumerate(recorded_modules(problem))
         ] or None
     if len(points) > 1 or has_answers(problem.system):
         scores.beside = _columns(scores, len(points))
-    return scores.extras[0]["held_out"] or []
+    return scores.extras[0].held_out or []
 
 
 def _columns(scores: Scores, count: int) -> dict[str, Array]:
     found: dict[str, Array] = {}
     for row in range(count):
-        for each in scores.extras[row]["held_out"] or ():
-            for name, value in each.metrics.items():
+        for each in scores.extras[row].held_out or ():
+            for name, value in (each.metrics or {}).items():
                 label = f"{each.module}." * bool(each.module) + "held_out_" + name.removeprefix("observed_")
                 found.setdefault(label, np.full(len(scores), np.nan))[row] = value
     return found

@@ -50,7 +50,7 @@ def _add_shares(groups: list[Scores], seed: int) -> list[str]:
         for row, count in zip(range(len(scores)), hits, strict=False):
             low, high = binomial_interval(count, len(meets))
             share = UnderUncertainty(samples=len(meets), share=count / len(meets), low=low, high=high)
-            scores.extras[row]["under_uncertainty"] = share
+            scores.extras[row].under_uncertainty = share
     return warnings
 
 

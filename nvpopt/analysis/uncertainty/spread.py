@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ... import clock
 from ...answers.as_json import to_data
 from ...answers.commands import Uncertainty, objectives_of
 from ...answers.finding import Finding
-from ...answers.records import Influence, SampledDesign, Spread
+from ...answers.records import Data, Influence, OverSamples, SampledDesign, Spread
 from ...answers.scores import Entries, Scores
 from ...evaluators.base import Array
 from ...evaluators.intervals import binomial_interval
@@ -109,6 +109,31 @@ def _summary(values: Array) -> Spread:
     return Spread(mean=values.mean(), low=low, median=median, high=high)
 
 
+def _over_samples(measures: list[Measure], values: Array, meets: Array, wins: Array, regret: Array) -> OverSamples:
+    """Of one design. `values` is samples × measures, and the others have an entry for each sample."""
+    low, high = binomial_interval(int(meets.sum()), len(meets))
+    regret_if_feasible = regret[~np.isnan(regret)]
+    return OverSamples(
+        probability_feasible=meets.mean(),
+        probability_feasible_low=low,
+        probability_feasible_high=high,
+        probability_best=wins.mean(),
+        expected_regret=regret_if_feasible.mean() if len(regret_if_feasible) else None,
+        intervals={measure.label: _summary(values[:, index]) for index, measure in enumerate(measures)},
+    )
+
+
+def _tidy_rows(scores: Scores, standings: list[OverSamples]) -> Iterator[Data]:
+    """A row for each design and metric."""
+    for (name, _, design, nominal), standing in zip(scores.plain(slice(None)), standings, strict=True):
+        head = {"name": name, "design": scores.naming.describe(design)}
+        shares = to_data(standing)
+        if standing.expected_regret is None:
+            shares["expected_regret"] = np.nan  # so that the column is one of numbers
+        for label, spread in shares.pop("intervals").items():
+            yield head | {"metric": label, "nominal": nominal[label]} | spread | shares
+
+
 def _influence(samples: Samples, name: str, measures: list[Measure], values: Array) -> list[Influence]:
     """From one design's samples × measures. The strongest comes first."""
     from scipy.stats import rankdata
@@ -139,24 +164,12 @@ def uncertainty(
         raise NoDesign("infeasible")
     table, goals, meets = in_samples(samples, designs, measures, runner)
     best, regret = _standing(posed, goals, meets)
-    scores, rows = Scores(posed, designs, names), []
-    for column, (name, _, design, nominal) in enumerate(scores.plain(slice(None))):
-        low, high = binomial_interval(int(meets[:, column].sum()), len(table))
-        counted = regret[~np.isnan(regret[:, column]), column]
-        standing = {
-            "probability_feasible": meets[:, column].mean(),
-            "probability_feasible_low": low,
-            "probability_feasible_high": high,
-            "probability_best": best[:, column].mean(),
-            "expected_regret": counted.mean() if len(counted) else np.nan,
-        }
-        intervals = {measure.label: _summary(table[:, index, column]) for index, measure in enumerate(measures)}
-        scores.extras[column] = standing | {"intervals": intervals}
-        head = {"name": name, "design": scores.naming.describe(design)}
-        rows += [
-            head | {"metric": label, "nominal": nominal[label]} | to_data(spread) | standing
-            for label, spread in intervals.items()
-        ]
+    scores = Scores(posed, designs, names)
+    standings = [
+        _over_samples(measures, table[:, :, column], meets[:, column], best[:, column], regret[:, column])
+        for column in range(len(scores))
+    ]
+    rows = list(_tidy_rows(scores, standings))
     cautions = cautions_for(scores, optimised=chosen is None)
     cautions["warnings"] += doubts
     cautions["caveats"] += runner.stop_warnings(f"it has only {len(table):,} of the {len(samples):,} samples")
@@ -168,7 +181,7 @@ def uncertainty(
         method=method,
         uncertain=samples.paths,
         objectives=objectives_of(posed),
-        designs=Entries(scores, SampledDesign),
+        designs=Entries(scores, SampledDesign, standings),
         influence=_influence(samples, names[0], measures, table[:, :, 0]) or None,
         **cautions,
     )

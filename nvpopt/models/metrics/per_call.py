@@ -23,6 +23,9 @@ MODEL = replace(
     "could not change the verdict. Each call spends the same, whatever the item.",
 )
 
+SUFFIX = "_per_request"
+"""What makes the name of a column into that of its metric."""
+
 
 def called_shares(batch: Batch) -> tuple[Array, Array]:
     """Slots × designs: the rows in the order of their calls, and the share of the items that reach each."""
@@ -63,6 +66,6 @@ def _floor(first_calls: partial[Array], outlook: Outlook) -> Array:
 def per_request(column: str) -> Definition:
     """The metric that a column under `per_call` becomes."""
     meaning = f"the mean {column} of the calls for one item"
-    metric = Metric(f"{column}_per_request", meaning, "cost" * is_money(column), needs=("outcomes",))
+    metric = Metric(column + SUFFIX, meaning, "cost" * is_money(column), needs=("outcomes",))
     bound = Bound(in_module=partial(_floor, partial(_first_calls, column)))
     return Definition(metric, partial(_per_request, column), MODEL, bound, (observed.TRUTH,))

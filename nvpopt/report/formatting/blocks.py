@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import StrEnum, auto
 
 from ...answers.commands import Solved
 from ...answers.records import Data, DesignEntry
 from ...problems.designs.layout import DesignData
 from ...problems.designs.naming import Naming
+from ...problems.metrics.presentation import CurveKind
 
 _MOST_DRAWN, _MOST_MODULES_DRAWN = 2000, 20_000
 KEY = re.compile(r"`([^`]+)`")
@@ -56,22 +58,57 @@ class Table:
         total = 0
         for index, (name, numeric) in enumerate(self.columns):
             cells = [row[index] for row in self.rows[:100]]
-            longest, words = max(map(len, cells), default=0), KEY.sub("", " ".join([name, *cells])).split()
-            total += 1 + max(
-                longest
-                if numeric or all(cell[:1].isdigit() and len(cell) < 20 for cell in cells if cell)
-                else min(longest, 12 + longest // 5),
-                *map(len, words),
-                0,
-            )
+            longest_cell = max(map(len, cells), default=0)
+            words = KEY.sub("", " ".join([name, *cells])).split()
+            longest_word = max(map(len, words), default=0)
+            looks_numeric = all(cell[:1].isdigit() and len(cell) < 20 for cell in cells if cell)
+            wrapped = min(longest_cell, 12 + longest_cell // 5)  # to about five lines
+            width = longest_cell if numeric or looks_numeric else wrapped
+            total += 1 + max(width, longest_word)
         return total
 
 
-@dataclass
-class Figure:
-    """The chart of this name, and those whose names go on after a colon. The terminal leaves it out."""
+class Chart(StrEnum):
+    """The kinds of chart, besides the curves of `CurveKind`. The values are the public names of `nvpopt.charts`."""
 
-    name: str
+    BREAKEVEN = auto()
+    CAUSES = auto()
+    COFAILURES = auto()
+    COINCIDENCES = auto()
+    COSTS = auto()
+    DURATIONS = auto()
+    ENSEMBLE = auto()
+    FEASIBILITY = auto()
+    FRONT = auto()
+    GROWTH = auto()
+    INTERVALS = auto()
+    NINES = auto()
+    SAME_WRONG = auto()
+    SAWTOOTH = auto()
+    SIMULATION = auto()
+    SWEEP = auto()
+    TORNADO = auto()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Which chart: a topic yields each of its charts under one, and a page places them with one.
+
+    The terminal leaves it out.
+    """
+
+    kind: Chart | CurveKind
+    subject: str | None = None
+    """What tells several charts of a kind apart, such as a metric. On a page, None stands for all of the kind."""
+
+    def __str__(self) -> str:
+        return str(self.kind) if self.subject is None else f"{self.kind}:{self.subject}"
+
+    def places(self, name: str) -> bool:
+        """Whether the chart of that name belongs here."""
+        if self.subject is None:
+            return name.partition(":")[0] == self.kind
+        return name == str(self)
 
 
 @dataclass

@@ -10,13 +10,16 @@ from typing import Any
 import altair as alt
 
 from ...answers.records import Data, StatedLimit
+from .blocks import Figure
 from .numbers import Legend
 
-Charts = Iterator[tuple[str, Any]]
+Charts = Iterator[tuple[Figure, Any]]
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A4C93", "#555555"]
 INK = "#222222"
+WIDE_RANGE = 30
+"""Beyond this ratio, a linear axis would press the smaller values flat."""
 _EXPONENTS = {"format": "~e", "labelExpr": "replace(replace(datum.label, 'e+0', ''), 'e+', 'e')"}
 
 
@@ -39,31 +42,41 @@ def finished(layers: Sequence[Any], title: str, height: int = 260) -> Any:
     )
 
 
+def _linear_axis(channel: Any, field: str, title: str, low: float, high: float) -> Any:
+    tiny = 0 < max(abs(low), abs(high)) < 1e-3
+    labels = _EXPONENTS if tiny or high >= 1e7 else {}
+    return channel(f"{field}:Q", title=title, scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=6, **labels))
+
+
+def _log_axis(channel: Any, field: str, title: str, low: float, high: float) -> Any:
+    first_power = floor(log10(low))
+    last_power = max(ceil(log10(high)), first_power + 1)
+    decades = last_power - first_power
+    mantissas = (1, 2, 5) if decades <= 2 else (1,)
+    powers = range(first_power - 1, last_power + 1, 1 + decades // 9)
+    ticks = [float(f"{mantissa}e{power}") for power in powers for mantissa in mantissas]
+
+    if high > 4 * low:
+        start, end = low / 1.25, high * 1.25
+    else:
+        # So narrow a range might hold no tick at all, so it is widened to the nearest two.
+        start = max(tick for tick in ticks if tick < low)
+        end = min(tick for tick in [*ticks, 2 * ticks[-1]] if tick > high)
+    labels = _EXPONENTS if first_power < -2 or last_power > 6 else {"format": ",~r"}
+    axis = alt.Axis(values=[tick for tick in ticks if start <= tick <= end], **labels)
+    scale = alt.Scale(type="log", domain=[start, end], nice=False)
+    return channel(f"{field}:Q", title=f"{title}, log scale", scale=scale, axis=axis)
+
+
 def quantity(channel: Any, field: str, title: str, values: Iterable[float | None], log: bool | None = None) -> Any:
-    """An axis. Unless `log` decides, it is logarithmic if the values span more than a factor of 30."""
+    """An axis. Unless `log` decides, it is logarithmic if the values span more than a factor of `WIDE_RANGE`."""
     present = [value for value in values if value is not None] or [1.0]
     low, high = min(present), max(present)
-    if low <= 0 or not (high > 30 * low if log is None else log):
-        tiny = 0 < max(abs(low), abs(high)) < 1e-3 or high >= 1e7
-        return channel(
-            f"{field}:Q",
-            title=title,
-            scale=alt.Scale(zero=False),
-            axis=alt.Axis(tickCount=6, **_EXPONENTS if tiny else {}),
-        )
-    first, last = floor(log10(low)), max(ceil(log10(high)), floor(log10(low)) + 1)
-    steps = (1, 2, 5) if last - first <= 2 else (1,)
-    ticks = [float(f"{s}e{power}") for power in range(first - 1, last + 1, 1 + (last - first) // 9) for s in steps]
-    domain = (
-        [low / 1.25, high * 1.25]
-        if high > 4 * low
-        else [max(t for t in ticks if t < low), min(t for t in [*ticks, 2 * ticks[-1]] if t > high)]
-    )
-    labels = _EXPONENTS if first < -2 or last > 6 else {"format": ",~r"}
-    axis = alt.Axis(values=[t for t in ticks if domain[0] <= t <= domain[1]], **labels)
-    return channel(
-        f"{field}:Q", title=f"{title}, log scale", scale=alt.Scale(type="log", domain=domain, nice=False), axis=axis
-    )
+    if log is None:
+        log = high > WIDE_RANGE * low
+    if log and low > 0:
+        return _log_axis(channel, field, title, low, high)
+    return _linear_axis(channel, field, title, low, high)
 
 
 def series(title: str | None, names: Sequence[str], mark: str = "strokeDash") -> Data:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from ...answers.labels import label_of, module_in, name_in, presentation_of, upper_bound_for
 from ...answers.records import Data
 from ...problems.designs.layout import DesignData
 from ...problems.designs.naming import Naming
@@ -17,21 +18,35 @@ NOTHING = "–"
 
 def number(value: Any, digits: int = 6, complement: float | None = None) -> str:
     """`complement` is 1 − value, where that is known to more digits. Up to six digits, a small side gets four."""
-    if value is None or isinstance(value, str | list | dict | bool):
-        return NOTHING if value is None else str(value)
-    gap, few = 1 - value if complement is None else complement, digits - 2 if digits > 6 else min(digits, 4)
-    if 0 < gap < 0.01:
-        shown = max(few, 4)
-        return (
-            f"{(1 - Decimal(f'{gap:.{shown - 1}e}')).normalize():f}"
-            if gap >= 1e-9
-            else f"1 − {number(gap, max(digits, 4))}"
-        )
-    if 10 ** min(digits, 4) <= abs(value) < (1e15 if isinstance(value, int) else 1e7):
+    if value is None:
+        return NOTHING
+    if isinstance(value, str | list | dict | bool):
+        return str(value)
+    small_digits = digits - 2 if digits > 6 else min(digits, 4)
+
+    gap_to_one = 1 - value if complement is None else complement
+    if 0 < gap_to_one < 1e-9:  # Nobody can count so many nines.
+        return f"1 − {number(gap_to_one, max(digits, 4))}"
+    if 0 < gap_to_one < 0.01:
+        rounded_gap = Decimal(f"{gap_to_one:.{max(small_digits, 4) - 1}e}")
+        return f"{(1 - rounded_gap).normalize():f}"
+
+    largest_in_full = 1e15 if isinstance(value, int) else 1e7
+    if 10 ** min(digits, 4) <= abs(value) < largest_in_full:
         return f"{value:,.{max(digits - 6, 0)}f}"
-    text = f"{value:.{digits}g}" if abs(value) >= 1e-3 or not value else f"{value:.{few - 1}e}"
+    if 0 < abs(value) < 1e-3:
+        return _with_short_exponent(f"{value:.{small_digits - 1}e}")
+    return _with_short_exponent(f"{value:.{digits}g}")
+
+
+def _with_short_exponent(text: str) -> str:
+    """1.500e-07 becomes 1.5e-7."""
     mantissa, _, exponent = text.partition("e")
-    return f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{int(exponent)}" if exponent else text
+    if not exponent:
+        return text
+    if "." in mantissa:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return f"{mantissa}e{int(exponent)}"
 
 
 def interval(ends: Any, digits: int = 4) -> str:
@@ -41,17 +56,20 @@ def interval(ends: Any, digits: int = 4) -> str:
 
 
 def percent(share: float | None, sign: str = "") -> str:
+    """`sign` is "+" to mark a positive share. Rounding never turns a share into 0% or 100%."""
     if share is None:
         return NOTHING
-    if 0.9995 <= abs(share) < 1:
-        return f"{'-' if share < 0 else sign}99.9…%"
-    if abs(share) >= 10:
-        return f"{'-' if share < 0 else sign}{number(abs(100 * share), 3)}%"
-    return (
-        f"{100 * share:{sign}.1f}%"
-        if abs(share) >= 1e-3 or not share
-        else f"{sign * (share > 0)}{number(100 * share, 1)}%"
-    )
+    if share == 0:
+        return f"{100 * share:{sign}.1f}%"
+    prefix = "-" if share < 0 else sign
+    size = abs(share)
+    if size < 1e-3:
+        return f"{prefix}{number(100 * size, 1)}%"
+    if 0.9995 <= size < 1:
+        return f"{prefix}99.9…%"
+    if size >= 10:
+        return f"{prefix}{number(100 * size, 3)}%"
+    return f"{prefix}{100 * size:.1f}%"
 
 
 def count(size: int | None) -> str:
@@ -74,12 +92,12 @@ class Legend:
         self.structure = details.get("structure")
 
     def of(self, label: str) -> Data:
-        return self.metrics.get(label.rpartition(".")[2], {"unit": "", "group": "", "complement": None})
+        return self.metrics.get(name_in(label), {"unit": "", "group": "", "complement": None})
 
     def partner(self, label: str) -> str | None:
         """The label of a probability's complement."""
         name = self.of(label)["complement"]
-        return name and label[: label.rfind(".") + 1] + name
+        return name and label_of(module_in(label), name)
 
     def failure_side(self, label: str) -> str:
         """The label that suits a log axis."""
@@ -107,11 +125,12 @@ class Legend:
 
     def apart(self, label: str, designs: Sequence[Data]) -> list[str]:
         """One metric of several designs, with enough digits to tell unequal values apart."""
-        values = {f"{own.get(self.failure_side(label)) or 0:.12g}" for own in designs}
-        tries = ([self.figure(label, own, more) for own in designs] for more in range(11))
-        return next(
-            (texts for texts in tries if len(set(texts)) >= len(values)), [self.figure(label, own) for own in designs]
-        )
+        distinct = {f"{metrics.get(self.failure_side(label)) or 0:.12g}" for metrics in designs}
+        for more_digits in range(11):
+            texts = [self.figure(label, metrics, more_digits) for metrics in designs]
+            if len(set(texts)) >= len(distinct):
+                return texts
+        return [self.figure(label, metrics) for metrics in designs]
 
     def long_time(self, time: float) -> str:
         """In years, if it is more than one."""
@@ -130,13 +149,15 @@ class Legend:
 
     def figure(self, label: str, metrics: Data, more: int = 0) -> str:
         """One of a design's metrics."""
-        prefix, _, name = label.rpartition(".")
-        prefix += "." * bool(prefix)
-        if (value := metrics.get(label)) is None:
-            endless = name in ("mttf", "mean_time_to_timing_failure") and metrics.get(prefix + "mean_run_time")
-            return "∞" if endless else "undefined"
-        if not value and metrics.get(label + "_upper"):
-            return f"0 seen (≤ {number(metrics[label + '_upper'], 3)})"
+        module, value = module_in(label), metrics.get(label)
+        if value is None:
+            witness = presentation_of(label).infinite_if_defined
+            is_infinite = witness and metrics.get(label_of(module, witness))
+            return "∞" if is_infinite else "undefined"
+        bound_name = upper_bound_for(name_in(label))
+        bound = bound_name and metrics.get(label_of(module, bound_name))
+        if not value and bound:
+            return f"0 seen (≤ {number(bound, 3)})"
         return self.show(label, value, metrics.get(self.partner(label) or ""), more=more)
 
     @property

@@ -1,38 +1,18 @@
-"""What readers call the metrics. Most titles are just the key, with spaces."""
+"""What readers call the metrics. Most titles are just the name, with spaces."""
 
 from __future__ import annotations
 
-_TITLES = {
-    "min_availability": "worst availability",
-    "max_unavailability": "worst unavailability",
-    "min_service_reliability": "worst service reliability",
-    "max_service_unreliability": "worst service unreliability",
-    "version_count": "number of versions",
-    "hardware_count": "number of hardware units",
-    "expected_time": "mean execution time",
-    "min_time": "shortest execution time",
-    "max_time": "longest execution time",
-    "mttf": "mean time to failure",
-    "pfd_avg": "PFDavg",
-    "pfh": "PFH",
-    "observed_reliability": "share right",
-    "observed_unreliability": "share not right",
-    "observed_wrong": "share wrong",
-    "observed_undecided": "share undecided",
-    "observed_risk": "share wrong of those decided",
-    "independent_unreliability": "unreliability if independent",
-    "initial_unacceptable_probability": "chance of a bad run at the start",
-    "final_unacceptable_probability": "chance of a bad run at the end",
-}
+from ...answers.labels import module_in, name_in, presentation_of
+from ...models.registry import BUILT_IN
 
 
 def in_words(label: str) -> str:
     """For the middle of a sentence."""
-    module, _, name = label.rpartition(".")
-    if name.endswith("_upper") and (share := _TITLES.get(name.removesuffix("_upper"))):
-        words = f"95% bound of the {share}"
-    else:
-        words = _TITLES.get(name, name.replace("_", " "))
+    name, module = name_in(label), module_in(label)
+    presentation = presentation_of(name)
+    is_complement = name in BUILT_IN and name == BUILT_IN[name].metric.complement
+    declared = presentation.complement_title if is_complement else presentation.title
+    words = declared or name.replace("_", " ")
     return f"{words} of {module}" if module else words
 
 

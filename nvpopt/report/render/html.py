@@ -12,7 +12,7 @@ from ...answers.commands import Answer, Solved
 from ...answers.records import Data
 from .. import pages
 from ..charts import specs_of
-from ..formatting.blocks import Block, Figure, asked_labels, drawn_points
+from ..formatting.blocks import Block, Chart, Figure, asked_labels, drawn_points
 from ..formatting.numbers import Legend
 from ..formatting.titles import title
 from .templating import template
@@ -65,15 +65,15 @@ def render(answer: Answer, details: Data) -> str:
             yield block
             return
         for name, chart in charts.items():
-            if name == block.name or (":" not in block.name and name.startswith(f"{block.name}:")):
-                used.append(_embedded(chart) | {"kind": name.partition(":")[0]})
-                yield {"number": len(used) - 1, "title": used[-1]["title"], "clickable": block.name == "front"}
+            if block.places(name):
+                used.append(_embedded(chart) | {"kind": block.kind})
+                yield {"number": len(used) - 1, "title": used[-1]["title"], "clickable": block.kind == Chart.FRONT}
 
     sections = [
         replace(section, blocks=[each for block in section.blocks for each in drawn(block)])
         for section in [*pages.page(answer, details), *pages.closing(answer, details)]
     ]
-    front = _points(answer, Legend(details)) if isinstance(answer, Solved) and "front" in charts else None
+    front = _points(answer, Legend(details)) if isinstance(answer, Solved) and Chart.FRONT in charts else None
     return template("report.html").render(
         title=answer.name or "Design report",
         command=answer.command,

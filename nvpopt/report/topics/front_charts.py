@@ -9,7 +9,7 @@ import altair as alt
 
 from ...answers.commands import Solved
 from ...answers.records import Data, DesignEntry
-from ..formatting.blocks import drawn_points
+from ..formatting.blocks import Chart, Figure, drawn_points
 from ..formatting.chart_parts import COLOURS, INK, Charts, base, finished, limit_line, limits_on, quantity, tips
 from ..formatting.numbers import Legend, number
 from ..formatting.titles import in_words, title
@@ -85,4 +85,7 @@ def front(answer: Solved, legend: Legend) -> Charts:
     )
     upright = next((label for label in labels if legend.of(label)["unit"] == "probability"), labels[-1])
     for place, across in enumerate(label for label in labels if label != upright):
-        yield f"front:{across}" if place else "front", _chart(answer, entries, {"x": across, "y": upright}, legend)
+        yield (
+            Figure(Chart.FRONT, across if place else None),
+            _chart(answer, entries, {"x": across, "y": upright}, legend),
+        )

@@ -6,6 +6,7 @@ import altair as alt
 
 from ....answers.commands import Breakeven
 from ....answers.records import Data
+from ...formatting.blocks import Chart, Figure
 from ...formatting.chart_parts import (
     Charts,
     base,
@@ -34,4 +35,7 @@ def breakeven(answer: Breakeven, details: Data, legend: Legend) -> Charts:
         )
         labelled = len(answer.breakpoints) < 4
         marks = [limit_line("x", point.value, number(point.value) * labelled) for point in answer.breakpoints]
-        yield "breakeven", finished([line, *(layer for mark in marks for layer in mark)], f"The best {in_words(goal)}")
+        yield (
+            Figure(Chart.BREAKEVEN),
+            finished([line, *(layer for mark in marks for layer in mark)], f"The best {in_words(goal)}"),
+        )

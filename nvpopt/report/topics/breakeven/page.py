@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ....answers.commands import Breakeven
-from ...formatting.blocks import Figure, Lead, Page, Section, Table, Text
+from ...formatting.blocks import Chart, Figure, Lead, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, number
 from ...formatting.titles import title
 
@@ -25,4 +25,4 @@ def breakeven_page(answer: Breakeven, legend: Legend) -> Page:
     note = f"The study was solved at {answer.points} values and on both sides of each change. A design that is best "
     note += "only between two of those values, with the same design at both, would be missed; see --points."
     table = Table([">From", ">To", f">{title(goal)} at the change", "Best design"], rows)
-    yield Section("", [Lead(text, "" if answer.proved else "Not proved"), table, Text(note), Figure("breakeven")])
+    yield Section("", [Lead(text, "" if answer.proved else "Not proved"), table, Text(note), Figure(Chart.BREAKEVEN)])

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from ....answers.commands import Solved
 from ....answers.records import DesignEntry, UnderUncertainty
 from ....problems.designs.layout import DesignData
+from ....problems.problem import SPEND
 from ....study.errors import listed
 from ...formatting.blocks import Block, Caveat, Table, Text
 from ...formatting.numbers import NOTHING, Legend, number, percent
@@ -36,21 +37,23 @@ def _in_module(old: DesignData, new: DesignData, module: str | None, legend: Leg
 def changes(old: DesignData, new: DesignData, legend: Legend) -> str:
     if "modules" not in new:
         return "; ".join(_in_module(old, new, None, legend))
-    steps = {
-        name: "; ".join(_in_module(old["modules"][name], own, name, legend)) for name, own in new["modules"].items()
-    }
-    found = [f"in {name}, {text}" for name, text in steps.items() if text]
-    rest = [f"and {len(found) - _MOST_CHANGES} more modules change"] * (len(found) > _MOST_CHANGES)
-    return ". ".join(
-        text[0].upper() + text[1:] if place else text for place, text in enumerate(found[:_MOST_CHANGES] + rest)
-    )
+    sentences: list[str] = []
+    for name, module in new["modules"].items():
+        steps = "; ".join(_in_module(old["modules"][name], module, name, legend))
+        if steps:
+            sentences.append(f"{'In' if sentences else 'in'} {name}, {steps}")
+    if len(sentences) > _MOST_CHANGES:
+        sentences[_MOST_CHANGES:] = [f"And {len(sentences) - _MOST_CHANGES} more modules change"]
+    return ". ".join(sentences)
 
 
 def _change(label: str, new: DesignEntry, old: DesignEntry, legend: Legend) -> str:
     side, unit = legend.failure_side(label), legend.of(label)["unit"]
     after, before = new.metrics.get(side), old.metrics.get(side)
-    if after is None or before is None or after == before:
-        return "none" if after is not None and after == before else NOTHING
+    if after is None or before is None:
+        return NOTHING
+    if after == before:
+        return "none"
     if unit in ("cost", "count") or min(after, before) <= 0:
         return legend.show(label, new.metrics[label] - old.metrics[label], complement=1, sign="+")
     better = (after < before) == legend.of(side).get("lower_is_better", True)
@@ -72,10 +75,11 @@ def comparison_blocks(answer: Solved, labels: Sequence[str], legend: Legend) -> 
         yield Text(f"From '{entry.name}': {steps}." if steps else f"The design '{entry.name}' is this one already.")
     if not (own := [entry for entry in own if entry.design != best.design]):
         return
-    costs = ["total_cost"] * (bool(best.metrics.get("total_cost")) and "total_cost" not in labels)
+    if best.metrics.get(SPEND) and SPEND not in labels:
+        labels = [SPEND, *labels]
     rows = [
         [title(label), *(_cell(label, entry, legend) for entry in [*own, best]), _change(label, best, own[0], legend)]
-        for label in [*costs, *labels]
+        for label in labels
     ]
     change = "Change" if len(own) == 1 else f"Change from {own[0].name}"
     yield Table(["", *(f">{entry.name}" for entry in own), ">This design", f">{change}"], rows)

@@ -7,10 +7,30 @@ from collections.abc import Collection, Iterator, Sequence
 from math import isclose
 
 from ....answers.commands import Checked, Evaluated
+from ....answers.labels import (
+    COST_TERMS,
+    module_in,
+    name_in,
+    presentation_of,
+)
 from ....answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
 from ....problems.designs.layout import DesignData
+from ....problems.metrics.presentation import CurveKind, Failure, When
+from ....problems.problem import SPEND
 from ....study.errors import listed
-from ...formatting.blocks import Block, Caveat, Diagram, Figure, Lead, Page, Section, StructureDiagram, Table, Text
+from ...formatting.blocks import (
+    Block,
+    Caveat,
+    Chart,
+    Diagram,
+    Figure,
+    Lead,
+    Page,
+    Section,
+    StructureDiagram,
+    Table,
+    Text,
+)
 from ...formatting.numbers import NOTHING, Legend, count, number, percent, plural
 from ...formatting.titles import in_words, key, title
 from ..account import as_read_blocks
@@ -19,8 +39,10 @@ from ..safety.page import safety_sections
 from ..structure.drawing import structure_drawing
 from ..structure.page import weak_spot_sections
 
-COSTS = ("build_cost", "maintenance_cost", "operation_cost", "downtime_cost")
 _SIDE_BY_SIDE = 5
+_MOST_EXPLAINED, _MOST_CAUSES = 4, 8
+LEAST_SHARE = 1e-3
+"""A cause with less would show as 0.0%, and is left out."""
 _SIGNS = {"<=": "≤", ">=": "≥"}
 
 
@@ -73,60 +95,66 @@ def _verdict(requirement: CheckedRequirement, missed_held_out: Collection[str]) 
 
 def whole_figure_blocks(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Block]:
     for entry in entries[:_SIDE_BY_SIDE]:
-        for each in entry.whole_system or ():
-            times = f", {number(each.ratio, 2)} times as bad" if each.ratio else ""
+        owner = f"{entry.name}: " if len(entries) > 1 else ""
+        for whole in entry.whole_system or ():
+            times = f", {number(whole.ratio, 2)} times as bad" if whole.ratio else ""
             yield Caveat(
-                f"{f'{entry.name}: ' * (len(entries) > 1)}{title(each.narrow)} counts only some sources of failure. "
-                f"By all of them, the {in_words(each.metric)} is {legend.show(each.metric, each.value)}{times}."
+                f"{owner}{title(whole.narrow)} counts only some sources of failure. "
+                f"By all of them, the {in_words(whole.metric)} is {legend.show(whole.metric, whole.value)}{times}."
             )
 
 
 def requirement_blocks(
     entries: Sequence[DesignEntry], legend: Legend, missed_held_out: Collection[str] = ()
 ) -> Iterator[Block]:
-    skip = len(entries) == 1
+    header = ["Design", "Requirement", ">Value", ">Margin", ""]
     rows = [
         [
             entry.name,
-            f"{rule(each, legend)} {key(each.metric)}",
-            legend.figure(each.metric, entry.metrics),
-            percent(each.margin, "+"),
-            _verdict(each, missed_held_out),
-        ][skip:]
+            f"{rule(requirement, legend)} {key(requirement.metric)}",
+            legend.figure(requirement.metric, entry.metrics),
+            percent(requirement.margin, "+"),
+            _verdict(requirement, missed_held_out),
+        ]
         for entry in entries
-        for each in entry.requirements
+        for requirement in entry.requirements
     ]
+    if len(entries) == 1:  # Its name says nothing.
+        header, rows = header[1:], [row[1:] for row in rows]
     if rows:
-        yield Table(["Design", "Requirement", ">Value", ">Margin", ""][skip:], rows)
+        yield Table(header, rows)
     yield from whole_figure_blocks(entries, legend)
     if any(legend.of(each.metric)["unit"] == "probability" for each in entries[0].requirements):
         yield Text("A probability's margin is the unused share of the failures that its limit allows.")
 
 
 def cost_section(entry: DesignEntry, legend: Legend) -> Page:
+    """It is left out where the total is a single term."""
     metrics = entry.metrics
-    if total := metrics.get("total_cost"):
-        names = [name for name in (*COSTS, "total_cost") if metrics.get(name)]
-        rows = [[title(name), legend.figure(name, metrics), percent(metrics[name] / total)] for name in names]
-        if len(rows) > 2:
-            yield Section("Cost", [Table(["Part", ">Cost", ">Share"], rows), Figure("costs")])
+    total = metrics.get(SPEND)
+    terms = [name for name in COST_TERMS if metrics.get(name)]
+    if total and len(terms) > 1:
+        rows = [[title(name), legend.figure(name, metrics), percent(metrics[name] / total)] for name in [*terms, SPEND]]
+        yield Section("Cost", [Table(["Part", ">Cost", ">Share"], rows), Figure(Chart.COSTS)])
+
+
+def _is_listed(label: str, entries: Sequence[DesignEntry], legend: Legend) -> bool:
+    """A cost that none of the designs has is left out. A module's probability is listed on its failure side alone."""
+    if legend.of(label)["group"] == "cost" and not any(entry.metrics[label] for entry in entries):
+        return False
+    return module_in(label) is None or legend.failure_side(label) == label
 
 
 def figure_tables(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Block]:
     """Every metric, with a few designs side by side."""
     for start in range(0, len(entries), _SIDE_BY_SIDE):
-        own = entries[start : start + _SIDE_BY_SIDE]
-        labels = [
-            label
-            for label in own[0].metrics
-            if (legend.of(label)["group"] != "cost" or any(entry.metrics[label] for entry in own))
-            and (legend.failure_side(label) == label or "." not in label)
-        ]
+        shown = entries[start : start + _SIDE_BY_SIDE]
+        labels = [label for label in shown[0].metrics if _is_listed(label, shown, legend)]
         rows = [
-            [f"{title(label)} {key(label)}", *(legend.figure(label, entry.metrics) for entry in own)]
+            [f"{title(label)} {key(label)}", *(legend.figure(label, entry.metrics) for entry in shown)]
             for label in labels
         ]
-        yield Table(["Metric", *(f">{entry.name}" for entry in own)], rows)
+        yield Table(["Metric", *(f">{entry.name}" for entry in shown)], rows)
 
 
 def left_out_sections(legend: Legend) -> Page:
@@ -143,49 +171,68 @@ def _owner(entry: DesignEntry, record: ObservedTests | CategoryShare) -> str:
     return entry.name + (f", {record.module}" if record.module else "")
 
 
-def evidence_sections(entries: Sequence[DesignEntry], categories_in_terminal: bool = True) -> Page:
-    if entries[0].ensemble:
-        yield Section("Price and accuracy", [Figure("ensemble")], in_terminal=False)
-        yield errors_section()
-    elif rows := [
-        [
-            _owner(entry, each),
-            f"{each.failures:,} of {each.tests:,}",
-            number(each.observed, 4) if each.failures else "none seen",
-            number(each.upper, 4),
-            number(each.independent, 4),
-        ]
-        for entry in entries
-        for each in (entry.observed or ())
-    ]:
-        header = ["Design", ">Tests failed", ">Observed", ">95% bound", ">If independent"]
-        yield Section("Recorded tests", [Table(header, rows), Figure("cofailures")])
+def _recorded_test_sections(entries: Sequence[DesignEntry]) -> Page:
     rows = [
         [
-            _owner(entry, each),
-            each.category,
-            percent(each.share_of_runs),
-            number(each.run_failure_probability, 4),
-            percent(each.share_of_failures),
+            _owner(entry, tests),
+            f"{tests.failures:,} of {tests.tests:,}",
+            number(tests.observed, 4) if tests.failures else "none seen",
+            number(tests.upper, 4),
+            number(tests.independent, 4),
         ]
         for entry in entries
-        for each in (entry.categories or ())
+        for tests in entry.observed or ()
     ]
-    if len({row[1] for row in rows}) > 1:
-        header = ["Design", "Category", ">Share of runs", ">Failure probability", ">Share of failures"]
-        yield Section("Where runs fail", [Table(header, rows)], categories_in_terminal)
+    if rows:
+        header = ["Design", ">Tests failed", ">Observed", ">95% bound", ">If independent"]
+        yield Section("Recorded tests", [Table(header, rows), Figure(Chart.COFAILURES)])
+
+
+def _category_sections(entries: Sequence[DesignEntry], in_terminal: bool) -> Page:
+    shares = [(entry, share) for entry in entries for share in entry.categories or ()]
+    if len({share.category for _, share in shares}) < 2:
+        return
+    rows = [
+        [
+            _owner(entry, share),
+            share.category,
+            percent(share.share_of_runs),
+            number(share.run_failure_probability, 4),
+            percent(share.share_of_failures),
+        ]
+        for entry, share in shares
+    ]
+    header = ["Design", "Category", ">Share of runs", ">Failure probability", ">Share of failures"]
+    yield Section("Where runs fail", [Table(header, rows)], in_terminal)
+
+
+def evidence_sections(entries: Sequence[DesignEntry], categories_in_terminal: bool = True) -> Page:
+    if entries[0].ensemble:
+        yield Section("Price and accuracy", [Figure(Chart.ENSEMBLE)], in_terminal=False)
+        yield errors_section()
+    else:
+        yield from _recorded_test_sections(entries)
+    yield from _category_sections(entries, categories_in_terminal)
 
 
 def explained_labels(entry: DesignEntry) -> list[str]:
     """The figures whose causes are shown. The worst service, and a mission that is all but lost, only if asked for."""
-    asked = " ".join(each.metric for each in entry.requirements)
-    worst = "max_service" in asked or "min_service" in asked
-    labels = [
-        label for label in entry.causes or () if "service_unreliability" not in label or ("max_" in label) == worst
-    ]
-    labels = [] if entry.ensemble and "service" not in asked else labels
-    likely = 0 if entry.safety else 0.5
-    return [x for x in labels if "mission" not in x or "mission" in asked or entry.metrics[x] < likely][:4]
+    asked = [presentation_of(requirement.metric) for requirement in entry.requirements]
+    asked_service = [presentation for presentation in asked if presentation.failure is Failure.REQUEST]
+    asks_worst_service = any(presentation.top_event is When.WORST for presentation in asked_service)
+    asks_mission = any(presentation.failure is Failure.MISSION for presentation in asked)
+    if entry.ensemble and not asked_service:
+        return []  # Its recorded answers say more than a model of independent faults.
+
+    def is_shown(label: str) -> bool:
+        presentation = presentation_of(label)
+        if presentation.failure is Failure.REQUEST:
+            return (presentation.top_event is When.WORST) == asks_worst_service
+        if presentation.failure is Failure.MISSION and not asks_mission:
+            return not entry.safety and entry.metrics[label] < 0.5
+        return True
+
+    return [label for label in entry.causes or () if is_shown(label)][:_MOST_EXPLAINED]
 
 
 def cause_title(entry: DesignEntry, label: str) -> str:
@@ -194,37 +241,41 @@ def cause_title(entry: DesignEntry, label: str) -> str:
     return "PFDavg" if same else title(label)
 
 
+def _cause_rows(kind: str, shares_by_figure: Sequence[dict[str, float]]) -> Iterator[list[str]]:
+    """The sources, or the parts, that have the greatest share in any of the figures."""
+    greatest: dict[str, float] = {}
+    for shares in shares_by_figure:
+        for name, share in shares.items():
+            greatest[name] = max(greatest.get(name, 0.0), abs(share))
+    ranked = sorted(greatest, key=lambda name: -greatest[name])
+    for name in ranked[:_MOST_CAUSES]:
+        if greatest[name] >= LEAST_SHARE:
+            # Adding 0.0 turns a rounded −0.0 into 0.0.
+            cells = [percent(round(shares.get(name, 0.0), 3) + 0.0) for shares in shares_by_figure]
+            yield [f"{kind}: {name}", *cells]
+
+
 def cause_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
-    blocks: list[Block] = []
+    tables: list[Block] = []
     for entry in entries[:_SIDE_BY_SIDE]:
-        if labels := explained_labels(entry):
-            causes = [(entry.causes or {})[label] for label in labels]
-            rows = [["The figure", *(legend.figure(label, entry.metrics) for label in labels)]]
-            for kind, shares in (
-                ("source", [each.sources for each in causes]),
-                ("part", [each.parts for each in causes]),
-            ):
-                most = {name: max(abs(own.get(name, 0)) for own in shares) for own in shares for name in own}
-                for name in [name for name in sorted(most, key=lambda name: -most[name]) if most[name] >= 1e-3][:8]:
-                    rows.append(
-                        [
-                            f"{kind.capitalize()}: {name}",
-                            *(percent(round(own.get(name, 0.0), 3) + 0.0) for own in shares),
-                        ]
-                    )
-            blocks.append(
-                Table([entry.name * (len(entries) > 1), *(f">{cause_title(entry, label)}" for label in labels)], rows)
-            )
-    if blocks:
+        labels = explained_labels(entry)
+        if not entry.causes or not labels:
+            continue
+        rows = [["The figure", *(legend.figure(label, entry.metrics) for label in labels)]]
+        rows += _cause_rows("Source", [entry.causes[label].sources for label in labels])
+        rows += _cause_rows("Part", [entry.causes[label].parts for label in labels])
+        corner = entry.name if len(entries) > 1 else ""
+        tables.append(Table([corner, *(f">{cause_title(entry, label)}" for label in labels)], rows))
+    if tables:
         note = Text("A share is how much of the figure would go if that source or part never failed, so they overlap.")
-        yield Section("Where it fails", [*blocks, note, Figure("causes")])
+        yield Section("Where it fails", [*tables, note, Figure(Chart.CAUSES)])
 
 
 def curve_section(entries: Sequence[DesignEntry] = ()) -> Section:
-    names = ["service", "availability", "execution_time", "mission_reliability", "unacceptable_probability"]
+    kinds = list(CurveKind)
     if entries and entries[0].safety:
-        names.remove("availability")  # its sawtooth is drawn already
-    return Section("Over time", [Figure(name) for name in names], in_terminal=False)
+        kinds.remove(CurveKind.AVAILABILITY)  # its sawtooth is drawn already
+    return Section("Over time", [Figure(kind) for kind in kinds], in_terminal=False)
 
 
 def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
@@ -241,7 +292,7 @@ def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
     )
     if judged:
         yield Section("Requirements", list(requirement_blocks(entries, legend)))
-    yield Section("Figures", [*figure_tables(entries, legend), Figure("costs")])
+    yield Section("Figures", [*figure_tables(entries, legend), Figure(Chart.COSTS)])
     yield from left_out_sections(legend)
     yield from safety_sections(entries, legend)
     yield from weak_spot_sections(entries, legend)
@@ -265,7 +316,7 @@ def check_page(answer: Checked, legend: Legend) -> Page:
     yield Section("The tables, as they were read", list(as_read_blocks(answer.tables, answer.understood)))
     groups: dict[str, list[str]] = {}
     for label in answer.metrics:
-        name = label.rpartition(".")[2]
+        name = name_in(label)
         groups.setdefault(legend.of(label)["group"], []).append(name if name in answer.metrics else f"MODULE.{name}")
     rows = [[group, ", ".join(dict.fromkeys(names))] for group, names in groups.items()]
     yield Section("Available metrics", [Table(["Group", "Metrics"], rows)])

@@ -7,8 +7,14 @@ from typing import Any
 
 import altair as alt
 
+from ....answers.labels import (
+    NOT_RIGHT,
+    metric_for,
+)
 from ....answers.records import Data, DesignEntry
-from ...formatting.blocks import drawn_points
+from ....models.metrics import per_call
+from ....problems.metrics.presentation import Role
+from ...formatting.blocks import Chart, Figure, drawn_points
 from ...formatting.chart_parts import INK, Charts, base, finished, quantity, series, tips
 from ...formatting.numbers import Legend, percent
 
@@ -36,36 +42,45 @@ def _matrix(found: Data, title: str) -> Any:
 
 
 def errors_together(details: Data) -> Charts:
-    for key, title in (
-        ("cofailures", "Tests on which two versions both failed"),
-        ("same_wrong", "Items on which two versions gave the same wrong answer, which can deceive a vote"),
+    for kind, title in (
+        (Chart.COFAILURES, "Tests on which two versions both failed"),
+        (Chart.SAME_WRONG, "Items on which two versions gave the same wrong answer, which can deceive a vote"),
     ):
-        if details.get(key):
-            yield key, _matrix(details[key], title)
+        if details.get(kind):
+            yield Figure(kind), _matrix(details[kind], title)
 
 
 def price_and_accuracy(entries: Sequence[DesignEntry], details: Data, legend: Legend) -> Charts:
-    if not (singles := details.get("singles")) or not entries:
+    singles = details.get("singles")
+    if not singles or not entries:
         return
-    spent = [name for name in singles[0]["metrics"] if name.endswith("_per_request")]
-    price = next(name for name in [*spent, "build_cost", "version_count"] if any(x["metrics"][name] for x in singles))
+    # The first of these that some version has stands for its price. The last is never 0.
+    size = metric_for(Role.SIZE)
+    prices = [name for name in singles[0]["metrics"] if name.endswith(per_call.SUFFIX)]
+    prices += [metric_for(Role.PRICE), size]
+    price = next(name for name in prices if any(single["metrics"][name] for single in singles))
 
     def point(name: str, kind: str, cost: float, failures: float) -> Data:
         return {"name": name, "series": kind, "x": cost, "y": 1 - failures, "right": percent(1 - failures)}
 
     rows = [
-        point(x["name"], "single version", x["metrics"][price], x["metrics"]["observed_unreliability"]) for x in singles
+        point(single["name"], "single version", single["metrics"][price], single["metrics"][NOT_RIGHT])
+        for single in singles
     ]
     for entry in drawn_points(entries):
         name = f"{entry.name}: {legend.describe(entry.design)}"[:200]
-        rows.append(point(name, "design", entry.metrics[price], entry.metrics["observed_unreliability"]))
+        rows.append(point(name, "design", entry.metrics[price], entry.metrics[NOT_RIGHT]))
         rows += [point(name, "design, held out", entry.metrics[price], each.estimate) for each in entry.held_out or ()]
     x = quantity(alt.X, "x", legend.axis(price), [row["x"] for row in rows])
     y = alt.Y("y:Q", title="share of items answered rightly", scale=alt.Scale(zero=False), axis=alt.Axis(format="%"))
     marks = series(None, [row["series"] for row in rows], "shape")
-    named = sorted(rows[: len(singles)], key=lambda row: -row["y"])[: 1 if price == "version_count" else _MOST_LABELS]
+    best_first = sorted(rows[: len(singles)], key=lambda row: -row["y"])
+    named = best_first[:1] if price == size else best_first[:_MOST_LABELS]  # By size, all stand in one column.
     layers = [
         base(rows).mark_point(size=55).encode(x=x, y=y, tooltip=tips("name", "series", "right"), **marks),
         base(named).mark_text(align="left", dx=7, dy=5, color=INK, fontSize=10).encode(x=x, y=y, text="name:N"),
     ]
-    yield "ensemble", finished(layers, "What accuracy costs, for the designs and for each version alone", 320)
+    yield (
+        Figure(Chart.ENSEMBLE),
+        finished(layers, "What accuracy costs, for the designs and for each version alone", 320),
+    )

@@ -4,19 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ....answers.records import Comparison, DesignEntry, Ensemble, HeldOut
+from ....answers.labels import (
+    NOT_RIGHT,
+    RIGHT,
+    UNDECIDED,
+    WRONG,
+    label_of,
+)
+from ....answers.records import Comparison, Data, DesignEntry, Ensemble, HeldOut, Member
+from ....models.metrics import per_call
 from ....study.errors import listed
-from ...formatting.blocks import Block, Figure, Page, Section, Table, Text
+from ...formatting.blocks import Block, Chart, Figure, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, interval, number, percent
 from ...formatting.titles import title
 
 _CLAIMS = {
-    ("observed_unreliability", "better"): "is right more often than",
-    ("observed_unreliability", "worse"): "is right less often than",
-    ("observed_unreliability", "unclear"): "is not shown to be right more or less often than",
-    ("observed_wrong", "better"): "gives fewer wrong answers than",
-    ("observed_wrong", "worse"): "gives more wrong answers than",
-    ("observed_wrong", "unclear"): "is not shown to give more or fewer wrong answers than",
+    (NOT_RIGHT, "better"): "is right more often than",
+    (NOT_RIGHT, "worse"): "is right less often than",
+    (NOT_RIGHT, "unclear"): "is not shown to be right more or less often than",
+    (WRONG, "better"): "gives fewer wrong answers than",
+    (WRONG, "worse"): "gives more wrong answers than",
+    (WRONG, "unclear"): "is not shown to give more or fewer wrong answers than",
 }
 _MOST_DESIGNS = 3
 
@@ -28,48 +36,54 @@ def _p_value(test: Comparison) -> str:
 def _against_single(tests: Sequence[Comparison]) -> str:
     if not any(test.only_design or test.only_version for test in tests):
         return f"It does just as well as the best single version, {tests[0].version}."
-    first, *others = (f"{_CLAIMS[test.metric, test.verdict]} {{}} ({_p_value(test)})" for test in tests)
-    claims = [first.replace("{}", f"the best single version, {tests[0].version}")]
-    return f"It {', and '.join([*claims, *(each.replace('{}', 'that') for each in others)])}."
+    claims: list[str] = []
+    for test in tests:
+        rival = "that" if claims else f"the best single version, {test.version}"
+        claims.append(f"{_CLAIMS[test.metric, test.verdict]} {rival} ({_p_value(test)})")
+    return f"It {', and '.join(claims)}."
 
 
 def held_out_words(found: Sequence[HeldOut]) -> Iterator[str]:
     """What to expect beyond the recorded tests."""
-    for each in found:
-        who, missed = each.module or "it", f", which MISSES {listed(each.misses)}." if each.misses else "."
-        if "observed_wrong" in (shares := each.metrics or {}):
+    for held_out in found:
+        who = held_out.module or "it"
+        missed = f", which MISSES {listed(held_out.misses)}." if held_out.misses else "."
+        shares = held_out.metrics or {}
+        if WRONG in shares:
             yield (
-                f"On held-out items {who} is right on {percent(1 - each.estimate)} (95% interval: "
-                f"{percent(1 - each.high)} to {percent(1 - each.low)}), wrong on {percent(shares['observed_wrong'])} "
-                f"and undecided on {percent(shares['observed_undecided'])}{missed}"
+                f"On held-out items {who} is right on {percent(1 - held_out.estimate)} (95% interval: "
+                f"{percent(1 - held_out.high)} to {percent(1 - held_out.low)}), wrong on {percent(shares[WRONG])} "
+                f"and undecided on {percent(shares[UNDECIDED])}{missed}"
             )
         else:
-            ends = interval([each.low, each.high], 2)
-            yield f"On held-out tests {who} fails with {number(each.estimate, 3)} (95% interval: {ends}){missed}"
-        if each.against_single:
-            yield _against_single(each.against_single)
+            ends = interval([held_out.low, held_out.high], 2)
+            yield f"On held-out tests {who} fails with {number(held_out.estimate, 3)} (95% interval: {ends}){missed}"
+        if held_out.against_single:
+            yield _against_single(held_out.against_single)
 
 
 def held_out_figure(entry: DesignEntry, label: str, legend: Legend) -> str | None:
     module, _, name = label.rpartition(".")
-    found = next((each.metrics for each in entry.held_out or () if each.module == (module or None)), None)
+    found = next((held_out.metrics for held_out in entry.held_out or () if held_out.module == (module or None)), None)
     return legend.show(label, found[name]) if found and name in found else None
 
 
 def single_verdict(entry: DesignEntry) -> str:
     """In a word: whether a design is right more often than the best single version."""
     words = {"better": "yes", "worse": "no, worse", "unclear": "not shown"}
-    return ", ".join(words[each.against_single[0].verdict] for each in entry.held_out or () if each.against_single)
+    return ", ".join(
+        words[held_out.against_single[0].verdict] for held_out in entry.held_out or () if held_out.against_single
+    )
 
 
 def held_out_sections(entry: DesignEntry, found: Sequence[HeldOut], legend: Legend) -> Page:
     if not found:
         return
     rows = []
-    for each in found:
-        for name, value in (each.metrics or {"observed_unreliability": each.estimate}).items():
-            label = name if name in entry.metrics else f"{each.module}.{name}"
-            if name != "observed_reliability" and label in entry.metrics:
+    for held_out in found:
+        for name, value in (held_out.metrics or {NOT_RIGHT: held_out.estimate}).items():
+            label = name if name in entry.metrics else f"{held_out.module}.{name}"
+            if name != RIGHT and label in entry.metrics:
                 shown = legend.show(label, value) if value else "none seen"
                 rows.append([title(label), legend.figure(label, entry.metrics), shown])
     text = (
@@ -80,30 +94,30 @@ def held_out_sections(entry: DesignEntry, found: Sequence[HeldOut], legend: Lege
     yield Section("Held out", [Table(["Metric", ">On all tests", ">Held out"], rows), Text(text)])
 
 
-def _members(entry: DesignEntry, found: Ensemble, legend: Legend) -> Iterator[Block]:
-    prefix = f"{found.module}." * bool(found.module)
-    spent = [name for name in found.members[0].without or () if name.endswith("_per_request")][:1]
-    rows = []
-    for member in found.members:
-        adds = {name: entry.metrics[prefix + name] - (own or 0.0) for name, own in (member.without or {}).items()}
-        shares = [-adds["observed_unreliability"] + 0.0, adds["observed_wrong"]] if adds else [None, None]
-        rows.append(
-            [
-                member.version,
-                percent(member.alone),
-                *(NOTHING if share is None else f"{100 * share:+.2f}" for share in shares),
-                *(legend.show(name, adds[name], sign="+") for name in spent),
-                *([percent(member.called)] if spent else []),
-            ]
-        )
+def _member_row(member: Member, with_it: Data, spending: str | None, legend: Legend) -> list[str]:
+    """`with_it` has the module's metrics, by name."""
+    row = [member.version, percent(member.alone)]
+    if not member.without:  # It is the only member.
+        return [*row, NOTHING, NOTHING]
+    adds = {name: with_it[name] - (value or 0.0) for name, value in member.without.items()}
+    row.append(f"{100 * (0.0 - adds[NOT_RIGHT]):+.2f}")
+    row.append(f"{100 * adds[WRONG]:+.2f}")
+    if spending:
+        row += [legend.show(spending, adds[spending], sign="+"), percent(member.called)]
+    return row
+
+
+def _members(entry: DesignEntry, ensemble: Ensemble, legend: Legend) -> Iterator[Block]:
     if not entry.held_out:
-        yield Text(
-            f"'{entry.name}'{f', module {found.module}' * bool(prefix)}: {_against_single(found.against_single)}"
-        )
+        module = f", module {ensemble.module}" if ensemble.module else ""
+        yield Text(f"'{entry.name}'{module}: {_against_single(ensemble.against_single)}")
+    names = ensemble.members[0].without or {}
+    with_all = {name: entry.metrics[label_of(ensemble.module, name)] for name in names}
+    spending = next((name for name in names if name.endswith(per_call.SUFFIX)), None)
     header = ["Member", ">Right alone", ">Adds right", ">Adds wrong"]
-    yield Table(
-        header + [f">Adds {name.removesuffix('_per_request')}" for name in spent] + [">Called on"] * len(spent), rows
-    )
+    if spending:
+        header += [f">Adds {spending.removesuffix(per_call.SUFFIX)}", ">Called on"]
+    yield Table(header, [_member_row(member, with_all, spending, legend) for member in ensemble.members])
 
 
 def ensemble_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
@@ -118,4 +132,6 @@ def ensemble_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
 
 
 def errors_section() -> Section:
-    return Section("Which versions err together", [Figure("cofailures"), Figure("same_wrong")], in_terminal=False)
+    return Section(
+        "Which versions err together", [Figure(Chart.COFAILURES), Figure(Chart.SAME_WRONG)], in_terminal=False
+    )

@@ -8,6 +8,7 @@ import altair as alt
 
 from ....answers.commands import CoincidencesFit, Fit
 from ....answers.records import Data
+from ...formatting.blocks import Chart, Figure
 from ...formatting.chart_parts import (
     Charts,
     base,
@@ -34,16 +35,22 @@ def fits(answer: Fit, details: Data) -> Charts:
         rows = [
             {"x": x, "y": y, "series": side} for side in sides for x, y in zip(found[side], found["count"], strict=True)
         ]
-        yield f"growth:{found['name']}", _against_fit(rows, "time", "failures so far", f"Failures of {found['name']}")
+        yield (
+            Figure(Chart.GROWTH, found["name"]),
+            _against_fit(rows, "time", "failures so far", f"Failures of {found['name']}"),
+        )
     for found in details.get("durations", ()):
         rows = [
             {"x": x, "y": y, "series": side} for side in sides for x, y in zip(found["time"], found[side], strict=True)
         ]
         yield (
-            f"durations:{found['name']}",
+            Figure(Chart.DURATIONS, found["name"]),
             _against_fit(rows, "run time", "share ended", f"Run times of {found['name']}"),
         )
     if isinstance(answer, CoincidencesFit):
         counts: Any = zip(sides, (answer.counts, answer.expected_counts), strict=True)
         rows = [{"x": j, "y": n, "series": side} for side, own in counts for j, n in enumerate(own) if n > 0.01]
-        yield "coincidences", _against_fit(rows, "versions failed", "tests", "Coincident failures", log=True)
+        yield (
+            Figure(Chart.COINCIDENCES),
+            _against_fit(rows, "versions failed", "tests", "Coincident failures", log=True),
+        )

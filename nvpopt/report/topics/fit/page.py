@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ....answers.commands import CoincidencesFit, Fit
 from ....answers.records import Data
-from ...formatting.blocks import Block, Code, Figure, Lead, Page, Section, Table, Text
+from ...formatting.blocks import Block, Chart, Code, Figure, Lead, Page, Section, Table, Text
 from ...formatting.numbers import Legend, interval, number, plural
 from ...formatting.plain_files import yaml_text
 
@@ -49,7 +49,7 @@ def failures_page(answer: Fit, legend: Legend) -> Page:
         blocks += [*_check("failures", fit.get("check")), *_check("repairs", fit.get("repair_check"))]
         size = f": {plural(fit['failures'], 'failure')} in a time of {number(fit['time'])}" if "time" in fit else ""
         yield Section(
-            fit["version"] + size, [*blocks, *map(Text, fit["statements"]), Figure(f"growth:{fit['version']}")]
+            fit["version"] + size, [*blocks, *map(Text, fit["statements"]), Figure(Chart.GROWTH, fit["version"])]
         )
     yield from _export(answer)
 
@@ -75,14 +75,16 @@ def coincidences_page(answer: CoincidencesFit, legend: Legend) -> Page:
     if check["p_value"] is not None:
         text = f"χ² = {number(check['chi_square'], 4)} on {plural(check['freedom'], 'degree')} of freedom, "
         text += f"p = {check['p_value']:.2g}." if check["p_value"] > 1e-99 else "p < 1e-99."
-    yield Section("Check", [Table([">Versions failed", ">Tests", ">Fitted"], rows), Text(text), Figure("coincidences")])
+    yield Section(
+        "Check", [Table([">Versions failed", ">Tests", ">Fitted"], rows), Text(text), Figure(Chart.COINCIDENCES)]
+    )
     if pairs := [pair for pair in (answer.correlations or ()) if pair["together"]][:10]:
         rows = [
             [" and ".join(p["versions"]), f"{p['together']:,}", number(p["expected"], 3), number(p["correlation"], 3)]
             for p in pairs
         ]
         table = Table(["Versions", ">Failed together", ">If independent", ">Correlation"], rows)
-        yield Section("The most correlated pairs", [table, Figure("cofailures")])
+        yield Section("The most correlated pairs", [table, Figure(Chart.COFAILURES)])
     yield from _export(answer)
 
 
@@ -99,5 +101,5 @@ def profile_page(answer: Fit, legend: Legend) -> Page:
         if len(fit.get("aic", ())) > 1:
             blocks.append(Text(f"AIC: {', '.join(f'{name} {aic:.1f}' for name, aic in fit['aic'].items())}."))
         title = f"{fit['category']}: {plural(fit['runs'], 'run')}, {fit['failed']:,} failed, {fit['cut_off']:,} cut off"
-        yield Section(title, [*blocks, *map(Text, fit["statements"]), Figure(f"durations:{fit['category']}")])
+        yield Section(title, [*blocks, *map(Text, fit["statements"]), Figure(Chart.DURATIONS, fit["category"])])
     yield from _export(answer)

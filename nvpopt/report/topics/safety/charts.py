@@ -7,7 +7,12 @@ from math import ceil, floor, log10
 
 import altair as alt
 
+from ....answers.labels import (
+    metric_for,
+)
 from ....answers.records import Data, DesignEntry
+from ....problems.metrics.presentation import Role
+from ...formatting.blocks import Chart, Figure
 from ...formatting.chart_parts import INK, Charts, base, finished, quantity, series, tips
 from ...formatting.numbers import Legend, number
 
@@ -27,7 +32,7 @@ def _clear_of(bottom: float, means: list[float]) -> float:
 
 
 def sawtooth(curves: Sequence[Data], entries: Sequence[DesignEntry], legend: Legend) -> Charts:
-    means = {each.name: each.metrics.get("mean_unavailability") for each in entries}
+    means = {each.name: each.metrics.get(metric_for(Role.PFD)) for each in entries}
     curves = [each for each in curves if means.get(each["name"])]
     if not curves:
         return
@@ -62,4 +67,4 @@ def sawtooth(curves: Sequence[Data], entries: Sequence[DesignEntry], legend: Leg
         averages.mark_text(color=INK, fontWeight="bold", **beside).encode(text="text:N"),
     ]
     title = "Chance to fail on demand between proof tests. The bands judge its mean, PFDavg, and not its peaks"
-    yield "sawtooth", finished(layers, title, 300)
+    yield Figure(Chart.SAWTOOTH), finished(layers, title, 300)

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ....answers.labels import (
+    metric_for,
+)
 from ....answers.records import DesignEntry, SafetyFunction
-from ...formatting.blocks import Block, Caveat, Figure, Page, Section, Table, Text
+from ....problems.metrics.presentation import Role
+from ...formatting.blocks import Block, Caveat, Chart, Figure, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, number, percent
 
 _MOST_DESIGNS = 4
@@ -25,9 +29,11 @@ def _blocks(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Iterat
     text = f"'{entry.name}' has a PFDavg of {number(found.pfd_avg, 3)}, which {_band(found.band)}."
     if found.risk_reduction_factor:
         text += f" Its risk reduction factor is {number(found.risk_reduction_factor, 3)}."
-    if entry.metrics.get("outage_rate"):
-        text += f" Its PFH, revealed failures included, is {legend.figure('outage_rate', entry.metrics)}."
-    if trips := entry.metrics.get("spurious_trip_rate"):
+    pfh = metric_for(Role.PFH)
+    if entry.metrics.get(pfh):
+        text += f" Its PFH, revealed failures included, is {legend.figure(pfh, entry.metrics)}."
+    trips = entry.metrics.get(metric_for(Role.TRIPS))
+    if trips:
         text += f" It trips without cause once in {legend.long_time(1 / trips)}."
     yield Text(text)
     rows = [
@@ -45,4 +51,4 @@ def _blocks(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Iterat
 def safety_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
     blocks = [block for each in entries[:_MOST_DESIGNS] if each.safety for block in _blocks(each, each.safety, legend)]
     if blocks:
-        yield Section("As a safety function", [*blocks, Caveat(_LIMITS), Figure("sawtooth")])
+        yield Section("As a safety function", [*blocks, Caveat(_LIMITS), Figure(Chart.SAWTOOTH)])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import altair as alt
 
 from ....answers.commands import Sensitivity
+from ...formatting.blocks import Chart, Figure
 from ...formatting.chart_parts import (
     Charts,
     base,
@@ -33,4 +34,7 @@ def tornadoes(answer: Sensitivity, legend: Legend) -> Charts:
             chart.mark_bar(opacity=0.4, size=14).encode(color=marks["color"]),
             chart.mark_point(filled=True, size=60, opacity=1).encode(**marks),
         ]
-        yield f"tornado:{name}", finished(layers, f"How the {in_words(name)} responds to each input", 24 * len(found))
+        yield (
+            Figure(Chart.TORNADO, name),
+            finished(layers, f"How the {in_words(name)} responds to each input", 24 * len(found)),
+        )

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from ....answers.commands import Sensitivity
 from ....answers.records import Elasticity
-from ...formatting.blocks import Figure, Lead, Page, Section, Table, Text
+from ...formatting.blocks import Chart, Figure, Lead, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, number, percent
 from ...formatting.titles import in_words, title
 from ..designs import page as designs
@@ -47,7 +47,7 @@ def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
         hint = [Text("An elasticity of 2 means that 1% more of the input gives 2% more of the figure.")] * (
             name == next(iter(leading))
         )
-        yield Section(f"What moves the {in_words(name)}", [table, *hint, Figure(f"tornado:{name}")])
+        yield Section(f"What moves the {in_words(name)}", [table, *hint, Figure(Chart.TORNADO, name)])
     if importances := answer.importance:
         labels = [*dict.fromkeys(row.metric.rpartition(".")[2] for row in importances)]
         cells: dict[tuple[str, str], dict[str, str]] = {}

@@ -6,6 +6,7 @@ import altair as alt
 
 from ....answers.commands import Simulation
 from ....answers.records import Data
+from ...formatting.blocks import Chart, Figure
 from ...formatting.chart_parts import (
     COLOURS,
     Charts,
@@ -41,6 +42,6 @@ def simulation(answer: Simulation, legend: Legend) -> Charts:
             limit_line("x", 1.0, "")[0],
         ]
         yield (
-            "simulation",
+            Figure(Chart.SIMULATION),
             finished(layers, "Each estimate and its interval, against the analytic value", 18 * len(rows)),
         )

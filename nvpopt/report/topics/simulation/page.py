@@ -6,7 +6,7 @@ from collections import Counter
 
 from ....answers.commands import Simulation
 from ....answers.records import Simulated, SimulatedDesign
-from ...formatting.blocks import Figure, Lead, Page, Section, Table, Text
+from ...formatting.blocks import Chart, Figure, Lead, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, percent, plural
 from ...formatting.titles import title
 from ..designs import page as designs
@@ -30,7 +30,9 @@ def simulate_page(answer: Simulation, legend: Legend) -> Page:
     if verdicts["cannot tell"]:
         text += f" Cannot tell, since a few samples carry the whole estimate: {verdicts['cannot tell']}."
     method = f"{answer.samples:,} samples of each model, with importance sampling and the seed {answer.seed}."
-    yield Section("", [Lead(text, "Disagreement" * bool(verdicts["disagrees"])), Text(method), Figure("simulation")])
+    yield Section(
+        "", [Lead(text, "Disagreement" * bool(verdicts["disagrees"])), Text(method), Figure(Chart.SIMULATION)]
+    )
     for entry in answer.designs:
         rows = []
         for label, found in simulated(entry, legend).items():

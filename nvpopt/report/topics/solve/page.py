@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from ....answers.commands import Solved
 from ....answers.records import Explanation, Resolved, Robust, SampleShares
 from ....problems.designs.layout import DesignData
+from ....problems.problem import SPEND
 from ....study.errors import listed
-from ...formatting.blocks import Block, Figure, Lead, Page, Section, Table, Text, asked_labels
+from ...formatting.blocks import Block, Chart, Figure, Lead, Page, Section, Table, Text, asked_labels
 from ...formatting.numbers import NOTHING, Legend, count, percent, plural
 from ...formatting.titles import in_words, title
 from ..designs import comparison
@@ -67,8 +68,8 @@ def _decision(answer: Solved, legend: Legend) -> str:
     text = f"The {kind}{' robust' * bool(answer.robust)} design{' found' * (answer.status != 'optimal')} "
     text += f"is {legend.in_words(entries[0].design)}. "
     text += f"Its {in_words(label)} is {legend.figure(label, metrics)}"
-    if kind == "best" and metrics.get("total_cost"):
-        text += f", at a total cost of {legend.figure('total_cost', metrics)}"
+    if kind == "best" and metrics.get(SPEND):
+        text += f", at a total cost of {legend.figure(SPEND, metrics)}"
     return text + "."
 
 
@@ -117,12 +118,13 @@ def _explanation(found: Explanation, legend: Legend) -> Page:
         if not each.requirement.startswith("rule:")
     ]
     blocks += [Table(["Requirement", ">Best on its own", ">Best if the others hold", ""], rows)] * bool(rows)
-    yield Section("Why", blocks or [Text("An objective is undefined for every design, as mttf is without a majority.")])
+    yield Section(
+        "Why",
+        blocks or [Text("An objective is undefined for every design, as a time to failure is without a majority.")],
+    )
     if nearest := found.nearest:
-        cost = nearest.metrics.get("total_cost")
-        text = legend.brief(nearest.design) + (
-            f", at a total cost of {legend.show('total_cost', cost)}." if cost else ""
-        )
+        cost = nearest.metrics.get(SPEND)
+        text = legend.brief(nearest.design) + (f", at a total cost of {legend.show(SPEND, cost)}." if cost else "")
         yield Section("The nearest design", [Text(text), *designs.requirement_blocks([nearest], legend)])
 
 
@@ -136,7 +138,7 @@ def _front(answer: Solved, legend: Legend) -> Page:
     if shown[0].held_out:
         columns.append(("Beats the best version", [ensembles.single_verdict(e) for e in shown]))
     header, cells = zip(*columns, ("Design", [legend.brief(e.design) for e in shown]), strict=True)
-    blocks: list[Block] = [Figure("front"), Table(header, list(zip(*cells, strict=True)))]
+    blocks: list[Block] = [Figure(Chart.FRONT), Table(header, list(zip(*cells, strict=True)))]
     if knee:
         blocks.append(Text("The knee is where the front bends most: beyond it, each gain takes a greater sacrifice."))
     if len(shown) < len(entries):
@@ -185,7 +187,7 @@ def _nines(answer: Solved, legend: Legend) -> Page:
     if steps := [row for row in (answer.nines or ()) if row.step or front]:
         rows = [[rule(row, legend), *priced(row, legend, answer.designs[0].design)] for row in steps]
         header = ["Requirement", f">{title(steps[0].objective)}", ">Change", "Design"]
-        yield Section("What each further nine costs", [Table(header, rows), Figure("nines")])
+        yield Section("What each further nine costs", [Table(header, rows), Figure(Chart.NINES)])
 
 
 def solve_page(answer: Solved, legend: Legend) -> Page:

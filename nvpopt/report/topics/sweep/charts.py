@@ -8,6 +8,7 @@ import altair as alt
 
 from ....answers.commands import Sweep
 from ....answers.records import Data
+from ...formatting.blocks import Chart, Figure
 from ...formatting.chart_parts import (
     COLOURS,
     INK,
@@ -98,6 +99,6 @@ def sweep(answer: Sweep, legend: Legend) -> Charts:
     for rest, rows in list(slices.items())[:_MOST_MAPS]:
         heading = f"The best design at each point, and its {legend.axis(goal)} (✕: none)" + f", for {rest}" * bool(rest)
         chart = _sweep_line(rows, paths[0], goal, legend) if len(paths) == 1 else _sweep_map(rows, paths, heading)
-        yield f"sweep:{rest}" if rest else "sweep", chart
+        yield Figure(Chart.SWEEP, rest or None), chart
         if len(paths) > 1 and not _has_room(rows) and any(row["y"] is not None for row in rows):
-            yield f"sweep:{goal}{f', {rest}' * bool(rest)}", _sweep_values(rows, paths, goal, legend)
+            yield Figure(Chart.SWEEP, f"{goal}{f', {rest}' * bool(rest)}"), _sweep_values(rows, paths, goal, legend)

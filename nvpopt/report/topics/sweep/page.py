@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from ....answers.commands import InvalidPoint, SolvedPoint, Sweep
-from ...formatting.blocks import Figure, Lead, Page, Section, Table, Text
+from ...formatting.blocks import Chart, Figure, Lead, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, plural
 from ...formatting.titles import title
 from ..designs.page import setting
@@ -28,7 +28,9 @@ def sweep_page(answer: Sweep, legend: Legend) -> Page:
     answers = len({label for label, run in zip(labels, runs, strict=True) if run.designs})
     text = f"Over {plural(len(runs), 'point')} ({statuses}), "
     text += f"the best choice takes {answers} different forms." if answers > 1 else "the best choice does not change."
-    yield Section("", [Lead(text if answers else f"None of the points has a design ({statuses})."), Figure("sweep")])
+    yield Section(
+        "", [Lead(text if answers else f"None of the points has a design ({statuses})."), Figure(Chart.SWEEP)]
+    )
     shown = [i for i, run in enumerate(runs) if len(runs) <= _MOST_ROWS or not i or run.changed]
     goal, rows = answer.objectives[0].metric, []
     for index in shown[:_MOST_ROWS]:

@@ -6,6 +6,7 @@ import altair as alt
 
 from ....answers.commands import Uncertainty
 from ....answers.records import Data
+from ...formatting.blocks import Chart, Figure
 from ...formatting.chart_parts import (
     COLOURS,
     INK,
@@ -40,7 +41,7 @@ def uncertainty(answer: Uncertainty, legend: Legend) -> Charts:
     ends = bars.transform_calculate(x="datum.low").mark_rule(color=INK, strokeWidth=2).encode(x2="high:Q")
     heading = "The share of samples in which all requirements hold, with its 95% interval"
     yield (
-        "feasibility",
+        Figure(Chart.FEASIBILITY),
         finished([bars.mark_bar(color=COLOURS[5]).encode(tooltip=tips("name")), ends], heading, 22 * len(rows)),
     )
     for label in varying_metrics(entries, legend):
@@ -58,6 +59,6 @@ def uncertainty(answer: Uncertainty, legend: Legend) -> Charts:
         ]
         if rows:
             yield (
-                f"intervals:{label}",
+                Figure(Chart.INTERVALS, label),
                 finished(layers, f"{title(label)}: the median, and from 5% to 95%", 22 * len(rows) + 16),
             )

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 from ....answers.commands import Uncertainty
 from ....answers.records import SampledDesign
+from ....problems.problem import SPEND
 from ....study.errors import listed
-from ...formatting.blocks import Block, Figure, Lead, Page, Section, Table, Text
+from ...formatting.blocks import Block, Chart, Figure, Lead, Page, Section, Table, Text
 from ...formatting.numbers import Legend, plural
 from ...formatting.titles import in_words, title
 from ..designs.comparison import share_with_interval
@@ -36,13 +37,9 @@ def in_order(answer: Uncertainty, legend: Legend) -> list[SampledDesign]:
 def _role(entry: SampledDesign) -> str:
     kind, _, place = entry.name.rpartition(" ")
     roles = {"rival": "optimum of a sample", "runner-up": "runner-up", "point": "on the front"}
-    return (
-        roles[kind]
-        if kind in roles and place.isdigit()
-        else "optimum as stated"
-        if entry.name == "best"
-        else entry.name
-    )
+    if kind in roles and place.isdigit():
+        return roles[kind]
+    return "optimum as stated" if entry.name == "best" else entry.name
 
 
 def _meets(entry: SampledDesign) -> str:
@@ -88,7 +85,9 @@ def _influence(answer: Uncertainty) -> Page:
 
 def uncertainty_page(answer: Uncertainty, legend: Legend) -> Page:
     entries, goal = in_order(answer, legend), answer.objectives[0].metric
-    labels = [goal, *["total_cost"] * (goal != "total_cost" and bool(entries[0].metrics.get("total_cost")))]
+    labels = [goal]
+    if goal != SPEND and entries[0].metrics.get(SPEND):
+        labels.append(SPEND)
     rows = [
         [
             str(number),
@@ -109,7 +108,7 @@ def uncertainty_page(answer: Uncertainty, legend: Legend) -> Page:
     varying = varying_metrics(entries, legend)
     if fixed := [x for x in entries[0].intervals if legend.failure_side(x) == x and x not in varying]:
         blocks.append(Text(f"The same in at least 90% of the samples: {listed([*map(in_words, fixed)], 20)}."))
-    yield Section("", [Lead(_lead(answer, entries, legend)), *blocks, Figure("feasibility")])
+    yield Section("", [Lead(_lead(answer, entries, legend)), *blocks, Figure(Chart.FEASIBILITY)])
     yield from _influence(answer)
     for label in varying:
         spreads = [
@@ -121,4 +120,4 @@ def uncertainty_page(answer: Uncertainty, legend: Legend) -> Page:
             for n, (e, own) in enumerate(zip(entries, spreads, strict=True), 1)
         ]
         table = Table([">No.", ">As stated", ">Mean", ">5%", ">Median", ">95%"], rows)
-        yield Section(f"{title(label)} over the samples", [table, Figure(f"intervals:{label}")])
+        yield Section(f"{title(label)} over the samples", [table, Figure(Chart.INTERVALS, label)])
