@@ -16,7 +16,8 @@ from .. import clock
 from ..answers.as_json import to_data
 from ..answers.commands import Simulation
 from ..answers.finding import Finding
-from ..answers.records import Estimates, Simulated, SimulatedDesign
+from ..answers.labels import label_of, other_side, presentation_of
+from ..answers.records import Data, Estimates, Simulated, SimulatedDesign
 from ..answers.scores import Entries, Scores
 from ..clock import Stopped
 from ..evaluators.base import Array
@@ -24,6 +25,7 @@ from ..models.metrics.availability import UP
 from ..models.metrics.service import SERVICE, varies_in_time
 from ..models.registry import BUILT_IN, problem_of
 from ..problems.metrics.batch import Batch
+from ..problems.metrics.presentation import CurveKind, Play
 from ..problems.problem import Problem
 from ..running.runner import Runner
 from ..simulation.attrition import play_attrition
@@ -38,25 +40,22 @@ from .diagnostics.curves import drawings
 from .solve import solving
 from .warnings.cautions import cautions_for
 
-_PLAYS = {
-    "unreliability": "task",
-    "max_unavailability": "outages",
-    "run_failure_probability": "runs",
-    "initial_unacceptable_probability": "lanes",
-    "service_unreliability": "service",
-    "mission_loss_probability": "attrition",
-    "outage_rate": "outage rate",
-}
-"""What is played where a design has this metric."""
+_CHUNK_SAMPLES, _CHUNK_DRAWS = 25_000, 4e6
+"""A chunk has at most so many samples, and so many random draws in one array."""
+_MOST_DRAWN = 6
+
+_Tallies = dict[str, list[list[float]]]
+"""By metric, the sums of each chunk."""
 
 
 class _Chunk(NamedTuple):
     """Some samples of one play. Their number depends on the design alone, so no estimate depends on the workers."""
 
     row: int
-    play: str
+    play: Play
     module: int | None
-    extra: Any
+    setting: Any
+    """For a task, whether it is timed. For outages and service, the worst time."""
     number: int
     size: int
 
@@ -66,82 +65,138 @@ def _batch(problem: Problem, designs: Array, row: int, module: int | None) -> Ba
     return whole if module is None else whole.modules[module]
 
 
+def _samples(chunk: _Chunk, batch: Batch, rng: np.random.Generator) -> Plays:
+    match Play(chunk.play):
+        case Play.TASK:
+            return play_task(batch, rng, chunk.size, timed=chunk.setting)
+        case Play.OUTAGES:
+            return play_outages(batch, rng, chunk.size, worst_time=chunk.setting)
+        case Play.SERVICE:
+            return play_service(batch, rng, chunk.size, worst_time=chunk.setting)
+        case Play.ATTRITION:
+            return play_attrition(batch, rng, chunk.size)
+        case Play.OUTAGE_RATE:
+            return play_outage_rate(batch, rng, chunk.size)
+        case Play.RUNS:
+            return play_runs(batch, rng, chunk.size)
+        case Play.LANES:
+            return play_lanes(batch, rng, chunk.size)
+
+
 def _play(shared: tuple[Problem, Array, int], item: list[Any]) -> dict[str, list[float]]:
-    (problem, designs, seed), chunk = shared, _Chunk(*item)
+    problem, designs, seed = shared
+    chunk = _Chunk(*item)
     batch = _batch(problem, designs, chunk.row, chunk.module)
-    rng = np.random.default_rng(
-        [seed, chunk.row, list(_PLAYS.values()).index(chunk.play), chunk.module or 0, chunk.number]
-    )
-    plays: Plays
-    match chunk.play:
-        case "task":
-            plays = play_task(batch, rng, chunk.size, timed=chunk.extra)
-        case "outages":
-            plays = play_outages(batch, rng, chunk.size, worst_time=chunk.extra)
-        case "service":
-            plays = play_service(batch, rng, chunk.size, worst_time=chunk.extra)
-        case "attrition":
-            plays = play_attrition(batch, rng, chunk.size)
-        case "outage rate":
-            plays = play_outage_rate(batch, rng, chunk.size)
-        case _:
-            plays = (play_runs if chunk.play == "runs" else play_lanes)(batch, rng, chunk.size)
-    return {name: tally(*samples) for name, samples in plays.items()}
+    rng = np.random.default_rng([seed, chunk.row, chunk.play, chunk.module or 0, chunk.number])
+    return {name: tally(*samples) for name, samples in _samples(chunk, batch, rng).items()}
+
+
+def _chunk_size(whole: Batch, samples: int) -> int:
+    """All chunks of a design have one size, and together they have at least `samples`."""
+    system = whole.system
+    copies = max(len(module.members) for module in whole.modules)
+    faults = copies**2 if system.related.pair else copies
+    blocks = len(whole.modules) + len(system.fixed)
+    largest = min(_CHUNK_SAMPLES, _CHUNK_DRAWS / max(faults, blocks))
+    return ceil(samples / ceil(samples / largest))
+
+
+def _plays(scores: Scores, row: int) -> Iterator[tuple[Play, int | None]]:
+    """What is played for a design, each with its module or, for the system, None."""
+    metrics = scores.problem.metrics
+    for measure in metrics.available:
+        play = measure.presentation.play
+        if play is None or measure.name != measure.definition.failure_name or not metrics.is_widest(measure):
+            continue
+        if np.isnan(scores.values[measure.label][row]):
+            continue
+        of_module = measure.metric.across == "none"
+        yield play, (measure.module or 0) if of_module else None
+
+
+def _setting(play: Play, batch: Batch, problem: Problem) -> Any:
+    if play is Play.TASK:
+        curves = [measure.presentation.curve for measure in problem.metrics.available if measure.module is None]
+        has_times = any(curve and curve.kind is CurveKind.EXECUTION_TIME for curve in curves)
+        return has_times and all(module.columns.hardware.any() for module in batch.modules)
+    if play is Play.OUTAGES:
+        return float(UP.summary(batch).worst_time[0])
+    if play is Play.SERVICE and varies_in_time(problem.system):
+        return float(SERVICE.summary(batch).worst_time[0])
+    return None
 
 
 def _chunks(scores: Scores, samples: int) -> Iterator[_Chunk]:
     problem = scores.problem
     for row in range(len(scores)):
-        whole = _batch(problem, scores.designs, row, None)
-        widest = max(len(each.members) ** (2 if problem.system.related.pair else 1) for each in whole.modules)
-        size = ceil(
-            samples / ceil(samples / min(25_000, 4e6 / max(widest, len(whole.modules) + len(problem.system.fixed))))
-        )
-        for measure in problem.metrics.available:
-            play, own = _PLAYS.get(measure.name), measure.metric.across == "none"
-            if play is None or (measure.module is not None) != (own and problem.system.is_composite):
-                continue
-            if np.isnan(scores.values[measure.label][row]) or problem.metrics.registry[measure.name].model.name in (
-                "plug-in",
-                "cost",
-            ):
-                continue
-            extra: Any = "expected_time" in scores.values and all(each.columns.hardware.any() for each in whole.modules)
-            if play == "outages":
-                extra = float(UP.summary(whole).worst_time[0])
-            module = (measure.module or 0) if own else None
-            if play == "service":
-                batch = _batch(problem, scores.designs, row, module)
-                extra = float(SERVICE.summary(batch).worst_time[0]) if varies_in_time(problem.system) else None
-            yield from (_Chunk(row, play, module, extra, number, size) for number in range(ceil(samples / size)))
+        size = _chunk_size(_batch(problem, scores.designs, row, None), samples)
+        for play, module in _plays(scores, row):
+            setting = _setting(play, _batch(problem, scores.designs, row, module), problem)
+            for number in range(ceil(samples / size)):
+                yield _Chunk(row, play, module, setting, number, size)
+
+
+def _complemented(simulated: Simulated, analytic: float) -> Simulated:
+    def flipped(chance: float | None) -> float | None:
+        return None if chance is None else 1 - chance
+
+    return replace(
+        simulated,
+        estimate=flipped(simulated.estimate),
+        low=flipped(simulated.high),
+        high=flipped(simulated.low),
+        analytic=analytic,
+    )
 
 
 def _compared(scores: Scores, row: int, module: int | None, estimates: dict[str, Estimate]) -> dict[str, Simulated]:
-    modules, found = scores.problem.system.modules, {}
-    prefix = f"{modules[module].name}." if module is not None and scores.problem.system.is_composite else ""
+    """Each estimate beside its analytic value, under every label that the design has for it."""
+    system = scores.problem.system
+    owner = system.modules[module].name if module is not None and system.is_composite else None
+    compared = {}
     for name, estimate in estimates.items():
-        if prefix + name in scores.values and not np.isnan(analytic := scores.values[prefix + name][row]):
-            metric = BUILT_IN[name].metric
-            found[prefix + name] = own = verdict_of(estimate, analytic, metric.probability)
-            if metric.complement:
-                other = metric.name if name == metric.complement else metric.complement
-                estimated, low, high = (None if x is None else 1 - x for x in (own.estimate, own.high, own.low))
-                analytic = scores.values[prefix + other][row]
-                found[prefix + other] = replace(own, estimate=estimated, low=low, high=high, analytic=analytic)
+        label, metric = label_of(owner, name), BUILT_IN[name].metric
+        if label not in scores.values or np.isnan(scores.values[label][row]):
+            continue
+        compared[label] = verdict_of(estimate, scores.values[label][row], metric.probability)
+        if metric.complement:
+            other = label_of(owner, other_side(name))
+            compared[other] = _complemented(compared[label], scores.values[other][row])
     for name, definition in BUILT_IN.items():
-        if definition.same_as and prefix + name in scores.values and prefix + definition.same_as in found:
-            found[prefix + name] = found[prefix + definition.same_as]
-    return found
+        if definition.same_as:
+            alias, original = label_of(owner, name), label_of(owner, definition.same_as)
+            if alias in scores.values and original in compared:
+                compared[alias] = compared[original]
+    return compared
 
 
-def _estimates(batch: Batch, tallies: dict[str, list[list[float]]], rng: np.random.Generator) -> dict[str, Estimate]:
+def _estimates(batch: Batch, tallies: _Tallies, rng: np.random.Generator) -> dict[str, Estimate]:
+    """Of what was tallied, and of what follows from that."""
     estimates = {name: Estimate.of(sums, BUILT_IN[name].metric.probability) for name, sums in tallies.items()}
-    if "mean_unavailability" in estimates:
-        estimates["downtime"] = estimates["mean_unavailability"].times(batch.system.spec.horizon or 0.0)
-    if "mean_run_time" in estimates:
+    for name, definition in BUILT_IN.items():
+        share = definition.presentation.multiple_of
+        if share in estimates and definition.metric.unit == "time":  # It is that share of the horizon.
+            estimates[name] = estimates[share].times(batch.system.spec.horizon or 0.0)
+    if any(presentation_of(name).play is Play.RUNS for name in tallies):
         with suppress(Stopped):
             estimates |= whole_missions(batch, rng, estimates)
     return estimates
+
+
+def _pooled(
+    scores: Scores, chunks: list[_Chunk], played: list[dict[str, list[float]]], seed: int
+) -> list[dict[str, Simulated]]:
+    """The figures of each design, from the chunks that were played before any stop."""
+    tallies: dict[tuple[int, int | None], _Tallies] = defaultdict(lambda: defaultdict(list))
+    for chunk, sums_by_metric in zip(chunks, played, strict=False):
+        for name, sums in sums_by_metric.items():
+            tallies[chunk.row, chunk.module][name].append(sums)
+    simulated: list[dict[str, Simulated]] = [{} for _ in scores.names]
+    for (row, module), of_design in tallies.items():
+        rng = np.random.default_rng([seed, row, len(Play), module or 0])  # a stream that no play has
+        estimates = _estimates(_batch(scores.problem, scores.designs, row, module), of_design, rng)
+        simulated[row] |= _compared(scores, row, module, estimates)
+    return simulated
 
 
 def _designs(problem: Problem, chosen: Designs, runner: Runner) -> tuple[Array, list[str], list[str]]:
@@ -164,37 +219,30 @@ def _designs(problem: Problem, chosen: Designs, runner: Runner) -> tuple[Array, 
 def simulate(problem: Problem, chosen: Designs, samples: int, runner: Runner) -> Finding:
     if not 100 <= samples <= 10**10:
         raise InputError(f"samples is {samples}. Give from 100 to {10**10:,}.")
-    study, (designs, names, warnings) = problem.study, _designs(problem, chosen, runner)
-    own = chosen is not None or bool(study.spec.designs)
+    study = problem.study
+    designs, names, warnings = _designs(problem, chosen, runner)
     scores = Scores(problem, designs, names)
     # In this order, a simulation that is stopped has played everything about equally often.
-    if not (chunks := sorted(_chunks(scores, samples), key=lambda chunk: chunk.number * chunk.size)):
+    chunks = sorted(_chunks(scores, samples), key=lambda chunk: chunk.number * chunk.size)
+    if not chunks:
         clock.check()
         raise InputError(
             f"{study.document.place()}: there is nothing to simulate. Add the data of a reliability, "
             "availability, mission or lane model; 'nvpopt metrics' lists what each needs."
         )
     played = runner.map("chunks", _play, (problem_of(study), designs, runner.seed), chunks, needed=1, given=designs)
-    tallies: dict[tuple[int, int | None], dict[str, list[list[float]]]] = defaultdict(lambda: defaultdict(list))
-    for chunk, found in zip(chunks, played, strict=False):
-        for name, sums in found.items():
-            tallies[chunk.row, chunk.module][name].append(sums)
-    simulated: list[dict[str, Simulated]] = [{} for _ in names]
     with clock.grace():
-        for (row, module), figures in tallies.items():
-            rng = np.random.default_rng([runner.seed, row, len(_PLAYS), module or 0])
-            simulated[row] |= _compared(
-                scores, row, module, _estimates(_batch(problem, designs, row, module), figures, rng)
-            )
-    rows = []
-    for (name, _, design, _), found in zip(scores.plain(slice(None)), simulated, strict=True):
-        rows += [
-            {"name": name, "metric": label, **to_data(figures), "design": scores.naming.describe(design)}
-            for label, figures in found.items()
-        ]
-        if wrong := [label for label, figures in found.items() if figures.verdict == "disagrees"]:
-            warnings.append(f"For '{name}' the simulation disagrees with the analytic {', '.join(wrong)}.")
-    cautions, done = cautions_for(scores, optimised=not own), samples * len(played) // len(chunks)
+        simulated = _pooled(scores, chunks, played, runner.seed)
+
+    rows: list[Data] = []
+    for (name, _, design, _), figures in zip(scores.plain(slice(None)), simulated, strict=True):
+        for label, figure in figures.items():
+            rows.append({"name": name, "metric": label, **to_data(figure), "design": scores.naming.describe(design)})
+        disagreeing = [label for label, figure in figures.items() if figure.verdict == "disagrees"]
+        if disagreeing:
+            warnings.append(f"For '{name}' the simulation disagrees with the analytic {', '.join(disagreeing)}.")
+    cautions = cautions_for(scores, optimised=chosen is None and not study.spec.designs)
+    done = samples * len(played) // len(chunks)
     answer = Simulation(
         name=study.spec.name,
         warnings=[*warnings, *cautions["warnings"]],
@@ -205,4 +253,6 @@ def simulate(problem: Problem, chosen: Designs, samples: int, runner: Runner) ->
         confidence=CONFIDENCE,
         designs=Entries(scores, SimulatedDesign, [Estimates(simulated=figures) for figures in simulated]),
     )
-    return Finding(answer, lambda: rows, problem, partial(drawings, problem, designs[:6], names[:6]))
+    return Finding(
+        answer, lambda: rows, problem, partial(drawings, problem, designs[:_MOST_DRAWN], names[:_MOST_DRAWN])
+    )

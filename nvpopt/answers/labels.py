@@ -42,12 +42,12 @@ def other_side(name: str) -> str:
     return other
 
 
-def upper_bound_for(name: str) -> str | None:
-    """The metric that is the confidence bound of an observed share."""
-    return _UPPER_BOUNDS.get(name)
-
-
-_UPPER_BOUNDS = {definition.presentation.upper_bound_of: name for name, definition in BUILT_IN.items()}
+UPPER_BOUNDS = {
+    definition.presentation.upper_bound_of: name
+    for name, definition in BUILT_IN.items()
+    if definition.presentation.upper_bound_of
+}
+"""For each observed share, the metric that is its confidence bound."""
 
 COST_TERMS = tuple(name for name, definition in BUILT_IN.items() if definition.presentation.part_of_total)
 """The metrics that add up to the total cost."""
@@ -57,4 +57,5 @@ RIGHT = other_side(NOT_RIGHT)
 WRONG = metric_for(Role.WRONG)
 UNDECIDED = metric_for(Role.UNDECIDED)
 RISK = metric_for(Role.RISK)
-"""The shares of the recorded tests."""
+OBSERVED_SHARES = (NOT_RIGHT, WRONG, UNDECIDED, RISK)
+"""The shares of the recorded tests, each by the name of its failure side."""

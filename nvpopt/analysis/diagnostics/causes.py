@@ -15,7 +15,6 @@ from ...answers.records import Causes
 from ...answers.scores import Scores
 from ...evaluators.base import Array, Chance, OutOfReach
 from ...models.metrics.service import is_timed
-from ...models.registry import BUILT_IN
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Measure
 from ...problems.metrics.measures import Measures, value_of
@@ -24,7 +23,6 @@ from ..variants import Change, with_cells
 from .safety import add_safety
 from .weak_spots import add_weak_spots
 
-WHOLE = ("service_unreliability", "max_service_unreliability", "mission_loss_probability", "outage_rate")
 _MOST_DESIGNS, _MOST_PARTS = 20, 100
 _MOST_NODES = 500_000
 _ZERO, _ONE = Decimal(0), Decimal(1)
@@ -125,9 +123,13 @@ def failure_figures(metrics: Measures, designs: Array, measures: list[Measure]) 
 
 def whole_measures(scores: Scores) -> list[Measure]:
     """The system's or, where it has none, each module's."""
-    named = [each for each in scores.problem.metrics.available if each.name in WHOLE]
-    built_in = [each for each in named if each.group == BUILT_IN[each.name].model.name]
-    return [each for each in built_in if each.module is None or each.name not in scores.values]
+    return [
+        measure
+        for measure in scores.problem.metrics.available
+        if measure.presentation.all_sources
+        and measure.name == measure.definition.failure_name
+        and (measure.module is None or measure.name not in scores.values)
+    ]
 
 
 def _explain(scores: Scores) -> None:

@@ -9,6 +9,9 @@ import numpy as np
 
 from ... import clock
 from ...answers.finding import cofailure_matrix
+from ...answers.labels import (
+    module_in,
+)
 from ...answers.records import Data
 from ...clock import Stopped
 from ...evaluators.base import TOLERANCE, Array, Chance, OutOfReach
@@ -21,8 +24,11 @@ from ...models.parts.curve_book import curve_book, curves_in, fixed_numbers, has
 from ...models.system.over_time import Course
 from ...problems.designs.layout import decode
 from ...problems.metrics.batch import Batch
+from ...problems.metrics.definition import Measure
+from ...problems.metrics.presentation import CurveKind, Failure, When
 from ...problems.problem import Problem
 from ..recorded.ensembles import same_wrong_answers, single_versions
+from .readings import TOP_EVENTS
 
 Curve = tuple[Array, Chance]
 _MOST_STEPS = 600
@@ -55,12 +61,11 @@ def _over_horizon(course: Course, batch: Batch, times: Array | None) -> Curve:
 
 def _service(batch: Batch, times: Array | None) -> Curve | None:
     """It is left out where it is constant, or the same as the availability."""
-    differs = varies_in_time(batch.system) and run_sources(batch.system)
-    return (
-        _over_horizon(SERVICE, batch, times)
-        if differs and not np.isnan(batch.metric("service_reliability")[0])
-        else None
-    )
+    if not varies_in_time(batch.system) or not run_sources(batch.system):
+        return None
+    if np.isnan(batch.metric(TOP_EVENTS[When.OVERALL, Failure.REQUEST])[0]):
+        return None
+    return _over_horizon(SERVICE, batch, times)
 
 
 def _execution_time(batch: Batch, times: Array | None) -> Curve | None:
@@ -70,7 +75,8 @@ def _execution_time(batch: Batch, times: Array | None) -> Curve | None:
     steps = pmf.values[0, pmf.probabilities[0] > 0]
     limits = steps if times is None else times * (1 - TOLERANCE)
     done, pending = pmf.split(np.zeros(len(limits), dtype=np.intp), limits)
-    return steps if times is None else times, Chance(done, pending + batch.metric("unreliability")[0]).tidy()
+    never_right = batch.metric(TOP_EVENTS[When.OVERALL, Failure.RUN])[0]
+    return steps if times is None else times, Chance(done, pending + never_right).tidy()
 
 
 def _mission(batch: Batch, times: Array | None) -> Curve | None:
@@ -89,40 +95,42 @@ def _lanes(batch: Batch, times: Array | None) -> Curve:
     return times, Chance(found.bad[:, 0], found.good[:, 0])
 
 
-# Each curve exists where a metric does.
-_KINDS: dict[str, tuple[str, Callable[[Batch, Array | None], Curve | None]]] = {
-    "min_availability": ("availability", partial(_over_horizon, UP)),
-    "min_service_reliability": ("service", _service),
-    "expected_time": ("execution_time", _execution_time),
-    "mission_reliability": ("mission_reliability", _mission),
-    "final_unacceptable_probability": ("unacceptable_probability", _lanes),
+_COMPUTE: dict[CurveKind, Callable[[Batch, Array | None], Curve | None]] = {
+    CurveKind.AVAILABILITY: partial(_over_horizon, UP),
+    CurveKind.SERVICE: _service,
+    CurveKind.EXECUTION_TIME: _execution_time,
+    CurveKind.MISSION: _mission,
+    CurveKind.BAD_RUN: _lanes,
 }
+
+
+def _with_curves(problem: Problem) -> Iterator[tuple[Measure, CurveKind]]:
+    """A curve exists where its metric does: for the system or, if that has no such metric, for each module."""
+    for measure in problem.metrics.available:
+        curve = measure.presentation.curve
+        if curve and measure.name == measure.metric.name and problem.metrics.is_widest(measure):
+            yield measure, curve.kind
 
 
 def curves_of(
     problem: Problem, designs: Array, names: Sequence[str], times: Array | None = None, lenient: bool = False
 ) -> Iterator[Data]:
     """Each curve of each design. If `lenient`, one that is out of reach or out of time is left out."""
-    system = problem.system
     for design, name in zip(designs, names, strict=True):
         whole = problem.metrics.batch(design[None], problem.metrics.available)
-        for measure in problem.metrics.available:
-            own = system.is_composite and measure.metric.across == "none"
-            if measure.name not in _KINDS or measure.definition.is_plug_in or (measure.module is not None) != own:
-                continue
-            kind, function = _KINDS[measure.name]
+        for measure, kind in _with_curves(problem):
+            batch = whole.modules[measure.module or 0] if measure.metric.across == "none" else whole
             try:
-                curve = function(
-                    whole.modules[measure.module or 0] if measure.metric.across == "none" else whole, times
-                )
+                curve = _COMPUTE[kind](batch, times)
             except (OutOfReach, Stopped):
-                if not lenient:
-                    raise
+                if lenient:
+                    continue
+                raise
+            if curve is None or not len(curve[0]):
                 continue
-            if curve is not None and len(curve[0]):
-                module = measure.label.rpartition(".")[0] or None
-                points = {"time": curve[0], "value": curve[1].good, "complement": curve[1].bad}
-                yield {"name": name, "curve": kind, "module": module, **points}
+            at, chance = curve
+            points = {"time": at, "value": chance.good, "complement": chance.bad}
+            yield {"name": name, "curve": kind.value, "module": module_in(measure.label), **points}
 
 
 def _ties(problem: Problem) -> Data:
@@ -142,32 +150,54 @@ def _ties(problem: Problem) -> Data:
     return {"in_series": [fixed.table.names[row] for row in np.flatnonzero(fixed.in_series)], "rows": rows}
 
 
-def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
-    """What the report draws about these designs."""
-    found: Data = {"curves": [], "deadline": problem.system.spec.deadline}
+def _curves_to_draw(problem: Problem, designs: Array, names: Sequence[str]) -> Iterator[Data]:
     for curve in curves_of(problem, designs, names, lenient=True):
         if len(curve["time"]) > _MOST_STEPS:
-            keep = _thinned(curve["complement"])
-            curve |= {key: curve[key][keep] for key in ("time", "value", "complement")} | {"thinned": True}
-        found["curves"].append(curve)
+            kept = _thinned(curve["complement"])
+            curve |= {key: curve[key][kept] for key in ("time", "value", "complement")}
+            curve["thinned"] = True
+        yield curve
+
+
+def _structure(problem: Problem) -> Data:
+    structure, arrangement = problem.study.structure, problem.system.arrangement
+    assert structure is not None
+    return {
+        "gates": structure.gates,
+        "links": structure.links,
+        "ends": structure.ends,
+        "steps": structure.steps_from(structure.ends[0]) if structure.links else {},
+        "in_series": [arrangement.names[block] for block in arrangement.unplaced],
+    }
+
+
+def _recorded_tests(problem: Problem, designs: Array) -> Data:
+    """Which versions err together, with those of the designs first; and each version on its own."""
+    outcomes, modules = problem.system.spec.outcomes, problem.system.modules
+    used: list[str] = []
+    for design in decode(modules, designs):
+        for module in design.get("modules", {"": design}).values():
+            used += module["versions"]
+    cofailures = cofailure_matrix(outcomes.versions, outcomes.together(), used)
+    singles = single_versions(problem)
+    if not singles:
+        return {"cofailures": cofailures}
+    shown = [name for name in cofailures["versions"] if name in modules[0].versions.names]
+    same_wrong = {"versions": shown, "counts": same_wrong_answers(problem, shown), "of": len(singles)}
+    return {"cofailures": cofailures, "same_wrong": same_wrong, "singles": singles}
+
+
+def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
+    """What the report draws about these designs."""
+    system = problem.system
+    details: Data = {"curves": list(_curves_to_draw(problem, designs, names)), "deadline": system.spec.deadline}
     if clock.seconds_left() <= 0:
-        found["curves_cut_short"] = True
-    if len(problem.system.fixed) or any(betas.any() for own in problem.subsystems for betas in own.betas.values()):
-        found["ties"] = _ties(problem)
-    if structure := problem.study.structure:
-        arrangement = problem.system.arrangement
-        found["structure"] = {key: getattr(structure, key) for key in ("gates", "links", "ends")} | {
-            "steps": structure.steps_from(structure.ends[0]) if structure.links else {},
-            "in_series": [arrangement.names[block] for block in arrangement.unplaced],
-        }
-    if outcomes := problem.system.spec.outcomes:
-        decoded = decode(problem.system.modules, designs)
-        used = [v for each in decoded for part in each.get("modules", {"": each}).values() for v in part["versions"]]
-        found["cofailures"] = cofailure_matrix(outcomes.versions, outcomes.together(), used)
-        if singles := single_versions(problem):
-            shown = [
-                name for name in found["cofailures"]["versions"] if name in problem.system.modules[0].versions.names
-            ]
-            found["same_wrong"] = {"versions": shown, "counts": same_wrong_answers(problem, shown), "of": len(singles)}
-            found["singles"] = singles
-    return found
+        details["curves_cut_short"] = True
+    has_common_cause = any(betas.any() for subsystem in problem.subsystems for betas in subsystem.betas.values())
+    if len(system.fixed) or has_common_cause:
+        details["ties"] = _ties(problem)
+    if problem.study.structure:
+        details["structure"] = _structure(problem)
+    if system.spec.outcomes:
+        details |= _recorded_tests(problem, designs)
+    return details

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ...answers.labels import (
+    presentation_of,
+)
 from ...evaluators.base import Array
 from ...models.metrics.availability import UP
 from ...models.metrics.mission_loss import at_the_end, is_classical
@@ -18,7 +20,10 @@ from ...models.registry import BUILT_IN
 from ...models.system.over_time import Course
 from ...models.system.scenario import Situation
 from ...problems.metrics.batch import Batch
+from ...problems.metrics.definition import Measure
+from ...problems.metrics.presentation import Failure, When
 from ...problems.problem import Problem
+from ...problems.system import System
 
 
 class Reading(NamedTuple):
@@ -41,49 +46,88 @@ def _worst(course: Course, batch: Batch) -> Reading:
     return _at(course, batch, course.summary(batch).worst_time, np.ones(1))
 
 
-def _of_service(over_time: Callable[[Course, Batch], Reading], batch: Batch) -> Reading:
-    return over_time(SERVICE, batch) if varies_in_time(batch.system) else Reading(requests(batch.system)[0], np.ones(1))
+def _steady(situations: Sequence[Situation]) -> Reading:
+    return Reading(situations[0], np.ones(1))
 
 
-READINGS: dict[str, Callable[[Batch], Reading]] = {
-    "service_unreliability": partial(_of_service, _mean),
-    "mean_unavailability": partial(_mean, UP),
-    "mission_loss_probability": lambda batch: Reading(at_the_end(batch.system)[0], np.ones(1)),
-    "unreliability": lambda batch: Reading(one_run(batch.system)[0], np.ones(1)),
-    "max_service_unreliability": partial(_of_service, _worst),
-    "max_unavailability": partial(_worst, UP),
-    "final_unavailability": lambda batch: _at(UP, batch, np.array([batch.system.spec.horizon]), np.ones(1)),
+TOP_EVENTS: dict[tuple[When, Failure], str] = {
+    (definition.presentation.top_event, definition.presentation.failure): definition.failure_name
+    for definition in BUILT_IN.values()
+    if definition.presentation.top_event and definition.presentation.failure
 }
-"""For one design. Those that count most sources come first."""
+"""The name of each figure that is the chance that some blocks are down together."""
+_BY_PREFERENCE = [TOP_EVENTS[event] for event in sorted(TOP_EVENTS)]
 
 
-def failure_name(name: str) -> str:
-    """The key of `READINGS` that says the same as a metric, if one does."""
-    name = (name in BUILT_IN and BUILT_IN[name].same_as) or name
-    metric = BUILT_IN[name].metric if name in BUILT_IN else None
-    names = {"downtime": ("mean_unavailability",)}.get(name, metric.names if metric else ())
-    return next((each for each in names if each in READINGS), name)
+def course_of(figure: str, system: System) -> Course | None:
+    """The curve over the horizon that a top event sums up, if it has one."""
+    failure = presentation_of(figure).failure
+    if failure is Failure.OUTAGE:
+        return UP
+    if failure is Failure.REQUEST and varies_in_time(system):
+        return SERVICE
+    return None
+
+
+def reading_of(batch: Batch, figure: str) -> Reading:
+    """How a top event reads the one design of a batch."""
+    system, presentation = batch.system, presentation_of(figure)
+    course = course_of(figure, system)
+    if course is None:
+        situations_of: dict[Failure, Callable[[System], Sequence[Situation]]] = {
+            Failure.REQUEST: requests,
+            Failure.MISSION: at_the_end,
+            Failure.RUN: one_run,
+        }
+        assert presentation.failure is not None
+        return _steady(situations_of[presentation.failure](system))
+    if presentation.top_event is When.OVERALL:
+        return _mean(course, batch)
+    if presentation.top_event is When.WORST:
+        return _worst(course, batch)
+    return _at(course, batch, np.array([system.spec.horizon]), np.ones(1))
+
+
+def top_event_of(problem: Problem, measure: Measure) -> str:
+    """The name of the top event that says the same as a measure. If none does, the measure's own label."""
+    definition = problem.metrics.registry[measure.name]
+    original = definition.same_as or definition.presentation.multiple_of
+    if original:
+        definition = BUILT_IN[original]
+    if measure.module is None and definition.presentation.top_event:
+        return definition.failure_name
+    return measure.label
 
 
 def obstacle(problem: Problem, name: str) -> str | None:
     """Why a figure is not just a matter of which blocks work."""
-    spec = problem.system.spec
-    if name not in READINGS or problem.metrics.registry[name] is not BUILT_IN[name]:
+    if name not in _BY_PREFERENCE or problem.metrics.registry[name] is not BUILT_IN[name]:
         return "is no chance that some blocks are down together"
-    if "service" in name and (spec.profile or is_timed(problem.system)):
-        return "depends on the run profile" if spec.profile else "depends on execution times"
-    if name == "mission_loss_probability" and not is_classical(problem.system):
+    system, failure = problem.system, presentation_of(name).failure
+    if failure is Failure.REQUEST and system.spec.profile:
+        return "depends on the run profile"
+    if failure is Failure.REQUEST and is_timed(system):
+        return "depends on execution times"
+    if failure is Failure.MISSION and not is_classical(system):
         return "depends on the order of failures, since single runs can fail or lanes are retired"
     return None
 
 
 def asked_figures(problem: Problem) -> list[str]:
     """The system's metrics of failure in the objectives and requirements."""
-    asked = [each.measure for each in problem.criteria if each.measure.module is None]
-    return [failure_name(each.name) for each in asked if each.metric.probability or each.definition.model.over_time]
+    asked = [criterion.measure for criterion in problem.criteria if criterion.measure.module is None]
+    of_failure = [measure for measure in asked if measure.metric.probability or measure.definition.model.over_time]
+    return [top_event_of(problem, measure) for measure in of_failure]
 
 
-def readable_figures(problem: Problem) -> Iterator[str]:
-    """Those that are asked for, and then the others that the study has."""
-    available = {each.label for each in problem.metrics.available}
-    return (name for name in [*asked_figures(problem), *READINGS] if name in available and not obstacle(problem, name))
+def available_top_events(problem: Problem) -> list[str]:
+    """Those that count most sources come first."""
+    available = {measure.label for measure in problem.metrics.available}
+    return [name for name in _BY_PREFERENCE if name in available]
+
+
+def readable_figures(problem: Problem) -> list[str]:
+    """The top events that are asked for, and then the others that the study has."""
+    available = available_top_events(problem)
+    candidates = dict.fromkeys([*asked_figures(problem), *available])
+    return [name for name in candidates if name in available and not obstacle(problem, name)]

@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ... import clock
+from ...answers.labels import (
+    metric_for,
+)
 from ...answers.records import SafetyFunction, SafetyPart
 from ...answers.scores import Scores
+from ...models.registry import BUILT_IN
 from ...problems.designs.layout import decode
+from ...problems.metrics.presentation import Role
 from .weak_spots import BlocksOfDesign
 
-_PFD = "mean_unavailability"
+_PFD, _PFH = metric_for(Role.PFD), metric_for(Role.PFH)
 _BAND_TOPS = (1e-1, 1e-2, 1e-3, 1e-4)
 """In low demand, the PFDavg of the band of SIL 1, 2, 3 and 4 lies below these."""
 
@@ -48,8 +53,9 @@ def add_safety(scores: Scores, most_designs: int) -> None:
 
 def pfh_caution(scores: Scores) -> Iterator[str]:
     system = scores.problem.system
-    if system.is_safety_function and "outage_rate" in scores.values:
+    if system.is_safety_function and _PFH in scores.values:
+        names = [*(name for name, definition in BUILT_IN.items() if definition.same_as == _PFH), _PFH]
         yield (
-            "PFH (pfh, outage_rate) counts revealed failures too. If detection shuts the process down, as the PFH "
+            f"PFH ({', '.join(names)}) counts revealed failures too. If detection shuts the process down, as the PFH "
             "formulas of IEC 61508 assume, give λDD under spurious_rate and not under hazard_rate."
         )

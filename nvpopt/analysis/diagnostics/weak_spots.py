@@ -24,7 +24,7 @@ from ...evaluators.diagram import difference
 from ...models.system.fixed_states import States, states_of
 from ...models.system.scenario import block_chances
 from ...problems.metrics.batch import Batch
-from .readings import READINGS, readable_figures
+from .readings import readable_figures, reading_of
 
 _MOST_SETS, _MOST_STATES = 10, 80
 _NODES_IN_ALL_DESIGNS = 2_000_000
@@ -35,7 +35,8 @@ class BlocksOfDesign:
     """The blocks of one design, as one figure reads them."""
 
     def __init__(self, batch: Batch, metric: str) -> None:
-        (situation, self.weights), system = READINGS[metric](batch), batch.system
+        system = batch.system
+        situation, self.weights = reading_of(batch, metric)
         self.arrangement, self.diagram, self.fixed = system.arrangement, system.arrangement.diagram, situation.fixed
         self.shared = np.flatnonzero(batch.fixed_in_use[0] & system.fixed.shared)
         self.states: States = states_of(batch, batch.fixed_in_use & system.fixed.shared, situation.fixed, None)
@@ -134,11 +135,12 @@ class BlocksOfDesign:
     def _of_shared_part(self, part: int) -> tuple[Array, Array]:
         """Cases: its chance to be bad, and how much likelier the system then fails."""
         steps = self.states.steps[:, part]
+        # Each state in which the part is up has a twin, in which only that part differs.
         up = np.flatnonzero(steps)
-        others = self.states.weights[up] + self.states.weights[up + steps[up]]
-        return self.fixed.bad[part], (others * difference(self.system[:, up], self.system[:, up + steps[up]])).sum(
-            axis=0
-        )
+        down = up + steps[up]
+        chance_of_others = self.states.weights[up] + self.states.weights[down]
+        birnbaum = (chance_of_others * difference(self.system[:, up], self.system[:, down])).sum(axis=0)
+        return self.fixed.bad[part], birnbaum
 
     def importance(self) -> Iterator[BlockImportance]:
         critical = self.diagram.criticality(self.blocks)
@@ -164,15 +166,16 @@ def add_weak_spots(scores: Scores, most_designs: int) -> None:
     problem = scores.problem
     if problem.study.structure is None or not len(scores):
         return
-    figures = list(readable_figures(problem))
-    for row in range(
-        min(len(scores), most_designs, 1 + _NODES_IN_ALL_DESIGNS // len(problem.system.arrangement.diagram))
-    ):
-        if metric := next((name for name in figures if scores.values[name][row] > 0), None):
-            design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)
-            scores.extras[row].structure = WeakSpots(
-                metric=metric,
-                cut_sets=list(design.cut_sets()),
-                single_points_of_failure=design.single_points(),
-                importance=sorted(design.importance(), key=lambda each: -(each.fussell_vesely or 0.0)),
-            )
+    figures = readable_figures(problem)
+    affordable = 1 + _NODES_IN_ALL_DESIGNS // len(problem.system.arrangement.diagram)
+    for row in range(min(len(scores), most_designs, affordable)):
+        metric = next((name for name in figures if scores.values[name][row] > 0), None)
+        if metric is None:
+            continue
+        design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)
+        scores.extras[row].structure = WeakSpots(
+            metric=metric,
+            cut_sets=list(design.cut_sets()),
+            single_points_of_failure=design.single_points(),
+            importance=sorted(design.importance(), key=lambda block: -(block.fussell_vesely or 0.0)),
+        )

@@ -12,79 +12,67 @@ from ... import clock
 from ...answers.records import WholeFigure
 from ...answers.scores import Scores
 from ...evaluators.base import OutOfReach
-from ...models.registry import BUILT_IN
 from ...problems.metrics.definition import Measure
 from ...problems.problem import Problem
 from ...study.errors import listed
 from ..variants import with_cells
 from .causes import failure_figures, whole_measures
 
-_WIDER = {
-    "min_availability": "max_service_unreliability",
-    "final_availability": "max_service_unreliability",
-    "mission_reliability": "mission_loss_probability",
-    "final_unacceptable_probability": "mission_loss_probability",
-    "mttf": "mission_loss_probability",
-    **dict.fromkeys(
-        (
-            "reliability",
-            "deadline_reliability",
-            "mean_availability",
-            "pfd_avg",
-            "downtime",
-            "run_failure_probability",
-            "initial_unacceptable_probability",
-        ),
-        "service_unreliability",
-    ),
-}
 _WORTH_SAYING = 2.0
+"""The whole figure is set beside a narrow one if it is more than so many times as bad."""
 _TYPICAL_BETA = Decimal("0.05")
+_NOTICEABLE = 0.005
+"""A smaller relative change would not show in three digits."""
+_MOST_FIGURES = 3
 
 
 def wider(problem: Problem, measure: Measure) -> Measure | None:
     """The whole-system measure that answers the same question, if the study has its data."""
-    name = _WIDER.get("downtime" if measure.definition.driver else measure.metric.name)
-    if (
-        name is None
-        or not measure.metric.ignores
-        or problem.metrics.registry[name].model.name != BUILT_IN[name].model.name
-    ):
+    name = measure.presentation.wider
+    if name is None or not measure.metric.ignores:
         return None
     module = measure.module if problem.system.is_composite else None
-    return next((each for each in problem.metrics.available if (each.name, each.module) == (name, module)), None)
+    for candidate in problem.metrics.available:
+        # A plug-in may bear the name, and then it does not count all sources.
+        if (candidate.name, candidate.module) == (name, module) and candidate.presentation.all_sources:
+            return candidate
+    return None
+
+
+def narrow_label(measure: Measure) -> str:
+    """What to name where a measure leaves sources out: of a sum, only the term that reads failures."""
+    return measure.presentation.narrow_part or measure.label
 
 
 def _as_probability(scores: Scores, row: int, measure: Measure) -> float:
-    if measure.definition.driver:
-        return float(scores.values["mean_unavailability"][row])
-    prefix, system, metric = measure.label.removesuffix(measure.name), scores.problem.system, measure.metric
-    value = float(scores.values[prefix + (metric.complement or metric.name)][row])
-    if metric.name == "downtime":
-        return value / (system.spec.horizon or 1)
-    if metric.name == "mttf":
-        if value == 0:
-            return 1.0  # It fails at once.
-        return float(-np.expm1(-system.mission_time / value))
-    return value
+    """The chance of failure that a narrow figure stands for."""
+    name = measure.presentation.multiple_of or measure.definition.failure_name
+    value = float(scores.values[measure.prefix + name][row])
+    if measure.metric.probability or measure.presentation.multiple_of:
+        return value
+    # What is left is a mean time to failure, which stands for a constant rate over the mission.
+    if value == 0:
+        return 1.0
+    return float(-np.expm1(-scores.problem.system.mission_time / value))
 
 
 def add_whole_figures(scores: Scores, count: int) -> None:
-    pairs = {
-        c.measure.label: (c.measure, whole)
-        for c in scores.problem.criteria
-        if (whole := wider(scores.problem, c.measure))
-    }
+    """To each of the first `count` designs, add the whole figures that are far worse than what was asked for."""
+    asked = {criterion.measure.label: criterion.measure for criterion in scores.problem.criteria}
+    pairs = [(narrow, wider(scores.problem, narrow)) for narrow in asked.values()]
     for row in range(min(count, len(scores))):
-        found = []
-        for narrow, whole in pairs.values():
-            own, value = _as_probability(scores, row, narrow), float(scores.values[whole.label][row])
-            if value > _WORTH_SAYING * own:
-                label = "downtime_cost" if narrow.definition.driver else narrow.label
-                found.append(
-                    WholeFigure(narrow=label, metric=whole.label, value=value, ratio=value / own if own else None)
+        figures = []
+        for narrow, whole in pairs:
+            if whole is None:
+                continue
+            narrow_chance = _as_probability(scores, row, narrow)
+            whole_chance = float(scores.values[whole.label][row])
+            if whole_chance > _WORTH_SAYING * narrow_chance:
+                ratio = whole_chance / narrow_chance if narrow_chance else None
+                figures.append(
+                    WholeFigure(narrow=narrow_label(narrow), metric=whole.label, value=whole_chance, ratio=ratio)
                 )
-        scores.extras[row].whole_system = found or None
+        scores.extras[row].whole_system = figures or None
 
 
 def _repeated_rows(scores: Scores, row: int) -> Iterator[tuple[str | None, str, str]]:
@@ -97,6 +85,14 @@ def _repeated_rows(scores: Scores, row: int) -> Iterator[tuple[str | None, str, 
             )
 
 
+def _reads_common_cause(measure: Measure) -> bool:
+    """It is a figure of failure, and no cost, and its model knows of common causes."""
+    if measure.definition.is_plug_in or "common_cause" in measure.metric.ignores:
+        return False
+    is_downtime = measure.presentation.multiple_of is not None and measure.metric.unit == "time"
+    return measure.metric.probability or measure.definition.nines or is_downtime
+
+
 def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> Iterator[str]:
     """Copies whose common cause is not stated count as independent, which real copies seldom are."""
     if not (rows := list(_repeated_rows(scores, row))):
@@ -105,9 +101,8 @@ def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> I
     def typical(module: str | None, table: str, part: Any) -> dict[str, Any]:
         return {"common_cause": _TYPICAL_BETA} if (module, table, part.name) in repeated else {}
 
-    reading = [each for each in asked if each.metric.probability or each.definition.nines or each.name == "downtime"]
-    reading = [each for each in reading if "common_cause" not in each.metric.ignores and not each.definition.is_plug_in]
-    repeated, measures = set(rows), (reading or whole_measures(scores)[:1])[:3]
+    reading = [measure for measure in asked if _reads_common_cause(measure)]
+    repeated, measures = set(rows), (reading or whole_measures(scores)[:1])[:_MOST_FIGURES]
     if not measures:
         return
     names = listed([f"{module}.{name}" if module else name for module, _, name in rows])
@@ -121,15 +116,8 @@ def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> I
         yield f"{caveat} {clock.in_words(stop)}, so the effect of a common cause is left out."
         return
     changes = [
-        f"{_failure_label(measure)} would be {new:.3g}, and not {old:.3g}"
+        f"{measure.prefix}{measure.definition.failure_name} would be {new:.3g}, and not {old:.3g}"
         for measure, old, new in zip(measures, before, after, strict=True)
-        if abs(new - old) > 0.005 * old
+        if abs(new - old) > _NOTICEABLE * old
     ]
     yield f"{caveat} With β = {_TYPICAL_BETA}, {'; '.join(changes) or 'the figures hardly change'}."
-
-
-def _failure_label(measure: Measure) -> str:
-    metric = measure.metric
-    return measure.label.removesuffix(measure.name) + (
-        metric.complement if metric.complement and metric.better == "higher" else metric.name
-    )

@@ -8,8 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ...answers.labels import (
+    presentation_of,
+)
 from ...models.parts.curve_book import has_revealed, repair_effort
 from ...problems.metrics.batch import Batch
+from ...problems.metrics.presentation import Failure
 from ...study.catalogue.modules import Catalogue
 from ...study.errors import InputError
 from .open_psa import Expression, TreeWriter
@@ -25,13 +29,15 @@ def _either(first: Expression, second: Expression) -> Expression:
 
 
 class DesignTree:
-    """The tree of one of `READINGS`, at a time."""
+    """The tree of a top event, at a time."""
 
     def __init__(self, whole: Batch, figure: str, time: float) -> None:
         self.system, self.writer = whole.system, TreeWriter()
-        self.is_mission, self.is_service = "mission" in figure, "service" in figure
-        self.counts_runs = self.is_service or figure == "unreliability"
-        self.counts_outages = figure != "unreliability"
+        failure = presentation_of(figure).failure
+        self.is_mission = failure is Failure.MISSION
+        self.is_service = failure is Failure.REQUEST
+        self.counts_runs = failure in (Failure.REQUEST, Failure.RUN)
+        self.counts_outages = failure is not Failure.RUN
         self.time, fixed = self.writer.parameter("time", time), self.system.fixed
         self.fixed = {
             row.name: self._any(row.name, self._sources(fixed.table, index, 1, fixed.right.bad[index]))

@@ -35,15 +35,9 @@ from ..solve import prices, solving
 from ..warnings.cautions import cautions_for
 
 _STEP = 5e-4
+"""Of the central difference, in the logarithm of the input. A smaller one would show the error of quadrature."""
 _SWING = 0.1
-_HEADLINES = (
-    "mission_loss_probability",
-    "unreliability",
-    "deadline_unreliability",
-    "max_unavailability",
-    "run_failure_probability",
-    "final_unacceptable_probability",
-)
+"""The change of each input in the tornado chart."""
 
 
 class Input(NamedTuple):
@@ -59,10 +53,15 @@ class Input(NamedTuple):
     def scaled(self, factor: float) -> Any:
         """The value with its small side multiplied."""
         if isinstance(self.value, int):
-            return self.value + max(1, round(self.value * abs(factor - 1))) * (1 if factor > 1 else -1)
+            step = max(1, round(self.value * abs(factor - 1)))
+            return self.value + step if factor > 1 else self.value - step
+        if self.flipped:
+            return 1 - (1 - self.value) * Decimal(factor)
         if isinstance(self.value, Decimal):
-            return 1 - (1 - self.value) * Decimal(factor) if self.flipped else self.value * Decimal(factor)
-        return [sample * factor for sample in self.value] if isinstance(self.value, list) else self.value * factor
+            return self.value * Decimal(factor)
+        if isinstance(self.value, list):
+            return [sample * factor for sample in self.value]
+        return self.value * factor
 
 
 def _numbers(prefix: str, section: Any) -> Iterator[Input]:
@@ -127,32 +126,46 @@ def _responses(shared: tuple[CheckedStudy, Array, list[Measure], list[Input]], i
     return found
 
 
-def _row(measure: Measure, each: Input, base: Array, moved: Array) -> Elasticity:
-    side = int(measure.metric.probability and base[1] < base[0])
-    small, (down, up, low, high) = base[side], moved[:, side]
-    step = 1 / each.value if isinstance(each.value, int) else _STEP
+def _row(measure: Measure, varied: Input, base: Array, moved: Array) -> Elasticity:
+    """`base` has the figure and its complement, and `moved` has both for each of the four changes of the input.
+
+    A probability near 1 hardly moves, so differences are taken on the small side of both the figure and the input.
+    """
+    is_complemented = bool(measure.metric.probability and base[1] < base[0])
+    side = int(is_complemented)
+    figure = base[side]
+    step_down, step_up, swing_down, swing_up = moved[:, side]
+    step = 1 / varied.value if isinstance(varied.value, int) else _STEP
     with np.errstate(all="ignore"):
-        slopes = np.array([small - down, up - small]) / small / step
-        swings = np.array([low, high]) / small - 1
-        valid = slopes[np.isfinite(slopes)]
-        slope = float(valid.mean()) if len(valid) else np.nan
-        slope = 0.0 if abs(slope) < 1e-9 else slope
-        plain = (
-            slope * (-base[1] / base[0] if side else 1) * (-float(each.value / (1 - each.value)) if each.flipped else 1)
-        )
-    kinked = len(valid) == 2 and abs(valid[1] - valid[0]) > 0.2 * np.abs(valid).max() + 1e-3
-    stepped = slope == 0 and np.nan_to_num(np.abs(swings)).max() > 1e-6
+        slopes = np.array([figure - step_down, step_up - figure]) / figure / step
+        swings = np.array([swing_down, swing_up]) / figure - 1
+
+    # At the end of an input's range only one side is a valid study.
+    slopes = slopes[np.isfinite(slopes)]
+    slope = float(slopes.mean()) if len(slopes) else np.nan
+    if abs(slope) < 1e-9:  # rounding
+        slope = 0.0
+
+    # Back to the figure and the input as they are named: d ln p = −(1 − p) / p · d ln(1 − p).
+    elasticity = slope
+    if is_complemented:
+        elasticity *= -base[1] / base[0]
+    if varied.flipped:
+        elasticity *= -float(varied.value / (1 - varied.value))
+
+    has_kink = len(slopes) == 2 and abs(slopes[1] - slopes[0]) > 0.2 * np.abs(slopes).max() + 1e-3
+    has_step = slope == 0 and np.nan_to_num(np.abs(swings)).max() > 1e-6
     return Elasticity(
         metric=measure.label,
-        input=each.path,
-        value=None if isinstance(each.value, list) else float(each.value),
-        elasticity=plain + 0.0,
+        input=varied.path,
+        value=None if isinstance(varied.value, list) else float(varied.value),
+        elasticity=elasticity + 0.0,  # never −0.0
         small_side_elasticity=slope,
-        metric_complemented=bool(side),
-        input_complemented=each.flipped,
+        metric_complemented=is_complemented,
+        input_complemented=varied.flipped,
         change_at_minus_10=swings[0],
         change_at_plus_10=swings[1],
-        smooth=isinstance(each.value, int) or not (kinked or stepped),
+        smooth=isinstance(varied.value, int) or not (has_kink or has_step),
     )
 
 
@@ -161,6 +174,15 @@ def _weight(row: Elasticity) -> float:
     if row.smooth:
         return abs(row.small_side_elasticity or 0.0)
     return max(abs(row.change_at_minus_10 or 0.0), abs(row.change_at_plus_10 or 0.0)) / _SWING
+
+
+def _headlines(problem: Problem) -> list[Measure]:
+    """What is reported for a study that asks for nothing: the system's main chances of failure."""
+    return [
+        measure
+        for measure in problem.metrics.available
+        if measure.presentation.headline and measure.label == measure.definition.failure_name
+    ]
 
 
 def sensitivity(problem: Problem, chosen: Designs, runner: Runner) -> Finding:
@@ -172,7 +194,7 @@ def sensitivity(problem: Problem, chosen: Designs, runner: Runner) -> Finding:
     scores = Scores(posed, design, names)
     measures = list(dict.fromkeys(c.measure for c in posed.criteria if c.measure.label in scores.values))
     if not problem.criteria:
-        measures += [m for m in problem.metrics.available if m.label in _HEADLINES]
+        measures += _headlines(problem)
     inputs, base = inputs_of(problem, design), _figures(problem, design, measures)
     shared = study, design, measures, inputs
     given = design, [measure.label for measure in measures]

@@ -6,20 +6,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...answers.labels import (
+    NOT_RIGHT,
+    UNDECIDED,
+    WRONG,
+    metric_for,
+)
 from ...answers.records import Comparison, Data, Ensemble, Member
 from ...answers.scores import Scores
 from ...evaluators.base import Array
 from ...evaluators.intervals import binomial_p_value
 from ...evaluators.plurality import AnswerRecord, Votes
 from ...models.metrics.observed import answers_of, has_answers, record_of
-from ...models.metrics.per_call import called_shares
+from ...models.metrics.per_call import SUFFIX, called_shares
 from ...problems.designs.layout import DTYPE, columns
 from ...problems.metrics.batch import Batch
+from ...problems.metrics.presentation import Role
 from ...problems.problem import Problem
 from ...problems.system import Subsystem
 
 _SIGNIFICANT = 0.05
-SHARES = ("observed_unreliability", "observed_wrong", "observed_undecided")
+SHARES = (NOT_RIGHT, WRONG, UNDECIDED)
 
 
 def recorded_modules(problem: Problem) -> list[int]:
@@ -30,10 +37,8 @@ def recorded_modules(problem: Problem) -> list[int]:
 
 def means_over_items(batch: Batch) -> dict[str, Array]:
     """The metrics of one module that are means over the recorded items."""
-    names = [
-        *SHARES[: 3 if has_answers(batch.system) else 1],
-        *(f"{x}_per_request" for x in batch.system.spec.per_call),
-    ]
+    names = list(SHARES) if has_answers(batch.system) else [NOT_RIGHT]
+    names += [column + SUFFIX for column in batch.system.spec.per_call]
     batch.wanted = names
     return {name: batch.metric(name) for name in names}
 
@@ -41,9 +46,9 @@ def means_over_items(batch: Batch) -> dict[str, Array]:
 def _errors(subsystem: Subsystem, members: Array, m: int) -> dict[str, Array]:
     """The sets of items on which one design errs, by metric."""
     record = record_of(subsystem)
-    found = {"observed_unreliability": record.every & ~record.right_with(members, m, 0)[0]}
+    found = {NOT_RIGHT: record.every & ~record.right_with(members, m, 0)[0]}
     if isinstance(record, AnswerRecord):
-        found["observed_wrong"] = record.every & Votes(record, len(members), m, members).wrong()
+        found[WRONG] = record.every & Votes(record, len(members), m, members).wrong()
     return found
 
 
@@ -53,18 +58,23 @@ def best_single(subsystem: Subsystem) -> int:
 
 def discordant(batch: Batch, single: int) -> dict[str, list[int]]:
     """For one design, by metric: the tests on which only it errs, and those on which only that one version does."""
-    own = _errors(batch.subsystem, batch.members, int(batch.columns.votes[0]))
-    other, count = _errors(batch.subsystem, np.array([[single]]), 1), record_of(batch.subsystem).count
-    return {
-        name: [int(count(a & ~b).sum()) for a, b in ((own[name], other[name]), (other[name], own[name]))]
-        for name in own
-    }
+    record = record_of(batch.subsystem)
+    of_design = _errors(batch.subsystem, batch.members, int(batch.columns.votes[0]))
+    of_version = _errors(batch.subsystem, np.array([[single]]), 1)
+    counts = {}
+    for name in of_design:
+        only_design = of_design[name] & ~of_version[name]
+        only_version = of_version[name] & ~of_design[name]
+        counts[name] = [int(record.count(only_design).sum()), int(record.count(only_version).sum())]
+    return counts
 
 
 def compared(metric: str, version: str, only_design: int, only_version: int) -> Comparison:
     """McNemar's exact test: if the two are as good, each of those tests is as likely to go either way."""
     p_value = binomial_p_value(only_design, only_design + only_version, 0.5)
-    verdict = "unclear" if p_value >= _SIGNIFICANT else "better" if only_design < only_version else "worse"
+    verdict = "unclear"
+    if p_value < _SIGNIFICANT:
+        verdict = "better" if only_design < only_version else "worse"
     return Comparison(
         metric=metric,
         version=version,
@@ -75,43 +85,59 @@ def compared(metric: str, version: str, only_design: int, only_version: int) -> 
     )
 
 
+def _without_each(batch: Batch, rows: Array) -> Array:
+    """The one design of a batch, once for each of these rows, with a copy of that row taken out.
+
+    The vote follows the study's rule if that fixes one, and else stays as far as it can.
+    """
+    module, n = batch.subsystem.module, len(batch.members)
+    designs = np.repeat(batch.designs, len(rows), axis=0)
+    counts, maintenance, _, votes = columns(module, designs)  # views
+    counts[np.arange(len(rows)), rows] -= 1
+    maintenance *= counts > 0
+    by_rule = isinstance(module.choose.votes, str) and not module.choose.architecture
+    votes[:] = module.choose.votes_for(n - 1)[0] if by_rule else min(votes[0], n - 1)
+    return designs
+
+
 def _members(problem: Problem, module: int, batch: Batch) -> Iterator[Member]:
-    """Without a member, the vote follows the study's rule if that fixes one, and else stays as far as it can."""
-    tables, rows, n = batch.subsystem.module, np.unique(batch.members), len(batch.members)
-    called, without = dict[int, float](), dict[str, Array]()
+    rows = np.unique(batch.members)
+    called: dict[int, float] = {}
     if batch.system.spec.per_call:
         order, shares = called_shares(batch)
-        called = dict(zip(order[::-1, 0].tolist(), shares[::-1, 0].tolist(), strict=True))
-    if n > 1:
-        counts, levels, _, votes = columns(tables, others := np.repeat(batch.designs, len(rows), axis=0))
-        counts[np.arange(len(rows)), rows] -= 1
-        levels *= counts > 0
-        by_rule = isinstance(tables.choose.votes, str) and not tables.choose.architecture
-        votes[:] = tables.choose.votes_for(n - 1)[0] if by_rule else min(votes[0], n - 1)
-        without = means_over_items(problem.metrics.batch(others, module=module))
+        for row, share in zip(order[:, 0].tolist(), shares[:, 0].tolist(), strict=True):
+            called.setdefault(row, share)  # Of several copies, the first is called most.
+    without: dict[str, Array] = {}
+    if len(batch.members) > 1:
+        without = means_over_items(problem.metrics.batch(_without_each(batch, rows), module=module))
     for place, row in enumerate(rows.tolist()):
         yield Member(
-            version=tables.versions.names[row],
+            version=batch.subsystem.module.versions.names[row],
             alone=record_of(batch.subsystem).rates.good[row],
             called=called.get(row),
             without={name: values[place] for name, values in without.items()} or None,
         )
 
 
+def _ensemble(problem: Problem, module: int, batch: Batch) -> Ensemble:
+    single = best_single(batch.subsystem)
+    single_name = batch.subsystem.module.versions.names[single]
+    return Ensemble(
+        module=batch.subsystem.module.name,
+        members=list(_members(problem, module, batch)),
+        against_single=[compared(name, single_name, *counts) for name, counts in discordant(batch, single).items()],
+    )
+
+
 def add_ensembles(scores: Scores, count: int) -> None:
+    """To each of the first `count` designs, if the study records the versions' answers."""
     problem = scores.problem
-    for row in range(min(count, len(scores)) if has_answers(problem.system) else 0):
-        whole, found = problem.metrics.batch(scores.designs[[row]]), []
-        for module in recorded_modules(problem):
-            batch = whole.modules[module]
-            single, tables = best_single(batch.subsystem), batch.subsystem.module
-            tests = [
-                compared(name, tables.versions.names[single], *own) for name, own in discordant(batch, single).items()
-            ]
-            found.append(
-                Ensemble(module=tables.name, members=[*_members(problem, module, batch)], against_single=tests)
-            )
-        scores.extras[row].ensemble = found or None
+    if not has_answers(problem.system):
+        return
+    for row in range(min(count, len(scores))):
+        whole = problem.metrics.batch(scores.designs[[row]])
+        ensembles = [_ensemble(problem, module, whole.modules[module]) for module in recorded_modules(problem)]
+        scores.extras[row].ensemble = ensembles or None
 
 
 def single_versions(problem: Problem) -> list[Data]:
@@ -124,7 +150,9 @@ def single_versions(problem: Problem) -> list[Data]:
     counts[:] = levels[:] = np.eye(len(designs))
     votes[:] = 1
     batch = problem.metrics.batch(designs)
-    values = means_over_items(batch) | {name: batch.metric(name) for name in ("build_cost", "version_count")}
+    values = means_over_items(batch)
+    for name in map(metric_for, (Role.PRICE, Role.SIZE)):
+        values[name] = batch.metric(name)
     return [
         {"name": name, "metrics": {key: own[row] for key, own in values.items()}}
         for row, name in enumerate(tables.versions.names)

@@ -6,15 +6,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...answers.labels import (
+    NOT_RIGHT,
+    UPPER_BOUNDS,
+    metric_for,
+)
 from ...answers.records import CategoryShare, ObservedTests
 from ...answers.scores import Scores
 from ...evaluators.intervals import binomial_p_value
 from ...models.metrics.observed import has_answers, record_of
 from ...models.parts.profile import mission_of
+from ...problems.metrics.presentation import Role
 from ...problems.system import Subsystem
 from .ensembles import add_ensembles
 
 _SIGNIFICANT = 0.01
+_SMALLEST_P = 1e-300
+_MOST_ENSEMBLES = 20
+_IF_INDEPENDENT, _BY_CATEGORY = metric_for(Role.IF_INDEPENDENT), metric_for(Role.BY_CATEGORY)
 
 
 def _having(scores: Scores, row: int, name: str) -> Iterator[tuple[int, Subsystem, str]]:
@@ -26,8 +35,8 @@ def _having(scores: Scores, row: int, name: str) -> Iterator[tuple[int, Subsyste
 
 
 def _observed(scores: Scores, row: int) -> Iterator[ObservedTests]:
-    for _, subsystem, prefix in _having(scores, row, "independent_unreliability"):
-        names = "observed_unreliability", "observed_unreliability_upper", "independent_unreliability"
+    for _, subsystem, prefix in _having(scores, row, _IF_INDEPENDENT):
+        names = NOT_RIGHT, UPPER_BOUNDS[NOT_RIGHT], _IF_INDEPENDENT
         seen, upper, predicted = (float(scores.values[prefix + name][row]) for name in names)
         tests = record_of(subsystem).tests
         yield ObservedTests(
@@ -43,8 +52,8 @@ def _observed(scores: Scores, row: int) -> Iterator[ObservedTests]:
 
 def _categories(scores: Scores, row: int) -> Iterator[CategoryShare]:
     system, whole = scores.problem.system, scores.problem.metrics.batch(scores.designs[[row]])
-    for index, subsystem, prefix in _having(scores, row, "run_failure_probability"):
-        if total := scores.values[prefix + "run_failure_probability"][row]:
+    for index, subsystem, prefix in _having(scores, row, _BY_CATEGORY):
+        if total := scores.values[prefix + _BY_CATEGORY][row]:
             mission, batch = mission_of(subsystem), whole.modules[index]
             fails = mission.by_category(batch.members, int(batch.columns.votes[0]), system.related).chance.bad[0]
             for number, (entry, weight) in enumerate(zip(system.spec.profile or [], mission.weights, strict=True)):
@@ -57,25 +66,29 @@ def _categories(scores: Scores, row: int) -> Iterator[CategoryShare]:
                 )
 
 
+def _warnings(name: str, record: ObservedTests, assumes_independence: bool) -> Iterator[str]:
+    who = f"'{name}' in module {record.module}" if record.module else f"'{name}'"
+    if record.p_value < _SIGNIFICANT and assumes_independence:
+        p_value = f"{record.p_value:.1g}" if record.p_value >= _SMALLEST_P else f"{_SMALLEST_P} or less"
+        yield (
+            f"{who} fails {record.failures:,} of {record.tests:,} recorded tests, where independence predicts "
+            f"{record.independent * record.tests:.3g} (p = {p_value}). Do not trust figures that assume independence."
+        )
+    if not record.failures:
+        yield (
+            f"{who} fails none of the {record.tests:,} recorded tests. It can still fail: "
+            f"they only show a probability below {record.upper:.3g}, at 95% confidence."
+        )
+
+
 def annotate(scores: Scores, count: int) -> list[str]:
     """Add the evidence to the first `count` designs. Returns what it warns of."""
-    warnings = []
-    add_ensembles(scores, min(count, 20))
+    add_ensembles(scores, min(count, _MOST_ENSEMBLES))
+    warnings: list[str] = []
     for row, name in enumerate(scores.names[:count]):
-        observed = [*_observed(scores, row)]
+        observed = list(_observed(scores, row))
         scores.extras[row].observed = observed or None
         scores.extras[row].categories = list(_categories(scores, row)) or None
         for record in observed:
-            who = f"'{name}'" + (f" in module {record.module}" if record.module else "")
-            if record.p_value < _SIGNIFICANT and not has_answers(scores.problem.system):
-                warnings.append(
-                    f"{who} fails {record.failures:,} of {record.tests:,} recorded tests, where independence "
-                    f"predicts {record.independent * record.tests:.3g} (p = {max(record.p_value, 1e-300):.1g}"
-                    f"{' or less' * (record.p_value < 1e-300)}). Do not trust figures that assume independence."
-                )
-            if not record.failures:
-                warnings.append(
-                    f"{who} fails none of the {record.tests:,} recorded tests. It can still fail: "
-                    f"they only show a probability below {record.upper:.3g}, at 95% confidence."
-                )
+            warnings += _warnings(name, record, assumes_independence=not has_answers(scores.problem.system))
     return warnings

@@ -10,6 +10,9 @@ from math import ceil, floor, log10
 import numpy as np
 
 from ... import clock
+from ...answers.labels import (
+    OBSERVED_SHARES,
+)
 from ...answers.records import Data, Nine, RequirementPrice
 from ...evaluators.base import Array
 from ...models.registry import problem_of
@@ -26,6 +29,7 @@ from ..side_search import FEW_STEPS, MANY_STEPS, side_search
 from ..solution import Solution
 
 NINES = 3
+_MOST_NINES = 15
 
 Question = tuple[list[Criterion], list[Criterion]]
 
@@ -88,28 +92,33 @@ def _step(criterion: Criterion, step: int, outcome: Data, base: float | None) ->
     )
 
 
+def _nines_spanned(odds: Array, prices: Array) -> range:
+    """From the nines of the cheapest point of a front to one more than its safest point has."""
+    chances = np.clip(odds, 1e-300, 1e300) / (1 + np.minimum(odds, 1e300))
+    first = max(floor(-log10(chances[prices.argmin()])), 1)
+    last = ceil(-log10(chances[odds > 0].min(initial=1.0)))
+    return range(first, min(max(last, first), first + _MOST_NINES) + 1)
+
+
 def _along_front(solution: Solution) -> Iterator[Nine]:
+    """A front of cost and a probability holds the cheapest design at each nine already."""
     problem, designs = solution.scores.problem, solution.scores.designs
-    cost = next((c for c in problem.objectives if c.measure.metric.unit == "cost" and c.sign > 0), None)
-    for criterion in problem.objectives if cost else ():
-        if cost and criterion.natural and criterion.measure.metric.probability:
-            odds, prices = problem.scores(designs, [criterion, cost]).T
-            shares = np.clip(odds, 1e-300, 1e300) / (1 + np.minimum(odds, 1e300))
-            first = max(floor(-log10(shares[prices.argmin()])), 1)
-            last = min(ceil(-log10(shares[odds > 0].min(initial=1.0))), first + 15)
-            for nines in range(first, max(last, first) + 1):
-                limited = _failing(criterion, Decimal(1).scaleb(-nines))
-                rows = np.flatnonzero(odds <= limited.limit)
-                rows = rows[np.argsort(prices[rows], kind="stable")[:1]]
-                status = (
-                    solution.answer.status
-                    if len(rows)
-                    else "infeasible"
-                    if solution.answer.status == "optimal"
-                    else "unknown"
-                )
-                outcome = _outcome(problem, designs[rows], cost.measure, status)
-                yield _step(limited, nines - first, outcome, float(prices.min()))
+    cost = next((goal for goal in problem.objectives if goal.measure.metric.unit == "cost" and goal.sign > 0), None)
+    if cost is None:
+        return
+    # Only a front that is proved complete shows that there is no design beyond its end.
+    status_beyond = "infeasible" if solution.answer.status == "optimal" else "unknown"
+    for goal in problem.objectives:
+        if not (goal.natural and goal.measure.metric.probability):
+            continue
+        odds, prices = problem.scores(designs, [goal, cost]).T
+        for step, nines in enumerate(_nines_spanned(odds, prices)):
+            limited = _failing(goal, Decimal(1).scaleb(-nines))
+            meeting = np.flatnonzero(odds <= limited.limit)
+            cheapest = meeting[np.argsort(prices[meeting], kind="stable")[:1]]
+            status = solution.answer.status if len(cheapest) else status_beyond
+            outcome = _outcome(problem, designs[cheapest], cost.measure, status)
+            yield _step(limited, step, outcome, float(prices.min()))
 
 
 def _ladders(solution: Solution, steps: int) -> Iterator[tuple[Criterion, list[Criterion], list[Criterion]]]:
@@ -161,7 +170,7 @@ def further_nines(solution: Solution, steps: int, runner: Runner) -> Iterator[Ni
 
 def _beyond_the_tests(problem: Problem, limited: Criterion) -> bool:
     """A share of less than one recorded test is met by any design that happened not to fail, and shows nothing."""
-    counted = limited.measure.name.startswith("observed_") and not limited.measure.name.endswith("_upper")
+    counted = limited.measure.metric.name in OBSERVED_SHARES
     outcomes = problem.system.spec.outcomes
     return counted and outcomes is not None and limited.limit * outcomes.counts.sum() < 1
 

@@ -18,7 +18,7 @@ from ...problems.problem import Problem
 from ...study.catalogue.modules import Module
 from ...study.errors import listed
 from ..diagnostics.safety import pfh_caution
-from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat, wider
+from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat, narrow_label, wider
 from .empty_cells import filled_cells
 from .input_cautions import input_cautions
 
@@ -32,7 +32,7 @@ def left_out(problem: Problem, measures: Sequence[Measure], lacking: Collection[
         if present & set(measure.metric.ignores) and (whole := wider(problem, measure)) and whole.label not in lacking:
             present = present & set(whole.metric.ignores)
         if ignored := tuple(ignored_by(measure.metric, present)):
-            groups[ignored].append("downtime_cost" if measure.definition.driver else measure.label)
+            groups[ignored].append(narrow_label(measure))
     for ignored, labels in groups.items():
         labels = list(dict.fromkeys(labels))
         yield f"{listed(labels)} {'leaves' if len(labels) == 1 else 'leave'} out {listed(ignored)}."

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ...answers.labels import (
+    NOT_RIGHT,
+    RISK,
+    UNDECIDED,
+    WRONG,
+)
 from ...problems.problem import Problem
 from ...study.errors import listed
 
 _MANY_DESIGNS = 3_000_000
 _MANY_MODULES = 12
 _FEW_RUNS = 300
-_WEAKLY_BOUNDED = ("observed_wrong", "observed_undecided", "observed_risk")
+_WEAKLY_BOUNDED = (WRONG, UNDECIDED, RISK)
 
 
 def _reasons(problem: Problem) -> Iterator[str]:
@@ -22,11 +28,12 @@ def _reasons(problem: Problem) -> Iterator[str]:
         yield "the bounds on a structure are loose where many routes lie side by side, and this has many modules"
     if len(problem.objectives) > 2 and any(each.model.over_time for each in problem.objectives):
         yield "a front of three or more objectives, with one over time, can have very many points"
-    names = {each.measure.metric.name.removesuffix("_upper") for each in criteria}
-    if names & set(_WEAKLY_BOUNDED) and "observed_unreliability" not in names:
+    names = {each.measure.presentation.upper_bound_of or each.measure.metric.name for each in criteria}
+    if names & set(_WEAKLY_BOUNDED) and NOT_RIGHT not in names:
         yield "one more version can undo a wrong or undecided vote, so the bounds on those rule out little"
     short = not spec.run_period and spec.deadline and system.mission_time < _FEW_RUNS * spec.deadline / 5
-    if short and names & {"mission_reliability", "successful_runs"}:
+    # The metrics of a profile that need a mission time count its runs one by one.
+    if short and any({"profile", "mission_time"} <= set(each.measure.metric.needs) for each in criteria):
         yield f"a mission of fewer than about {_FEW_RUNS} runs takes milliseconds for each design"
 
 

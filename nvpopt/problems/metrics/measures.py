@@ -57,6 +57,11 @@ class Measures:
             return f"{measure.name} exists for each module only. Write {self.system.modules[0].name}.{measure.name}."
         return None
 
+    def is_widest(self, measure: Measure) -> bool:
+        """It is the system's figure, or a module's where the system has no such metric."""
+        modules_only = self.system.is_composite and measure.metric.across == "none"
+        return (measure.module is not None) == modules_only
+
     def find(self, label: str) -> Measure:
         """The measure with this label. Raises ValueError with the reason if there is none."""
         owner, _, name = label.rpartition(".")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from ...answers.labels import label_of, module_in, name_in, presentation_of, upper_bound_for
+from ...answers.labels import UPPER_BOUNDS, label_of, module_in, name_in, presentation_of
 from ...answers.records import Data
 from ...problems.designs.layout import DesignData
 from ...problems.designs.naming import Naming
@@ -154,7 +154,7 @@ class Legend:
             witness = presentation_of(label).infinite_if_defined
             is_infinite = witness and metrics.get(label_of(module, witness))
             return "∞" if is_infinite else "undefined"
-        bound_name = upper_bound_for(name_in(label))
+        bound_name = UPPER_BOUNDS.get(name_in(label))
         bound = bound_name and metrics.get(label_of(module, bound_name))
         if not value and bound:
             return f"0 seen (≤ {number(bound, 3)})"
