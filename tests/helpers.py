@@ -24,6 +24,11 @@ def example(name, settings=()):
     return nvpopt.load(config(name), settings)
 
 
+def inner_problem(**keys):
+    """The problem that the solvers see, for a study made of `keys`."""
+    return nvpopt.Problem(nvpopt.Study(**keys))._core
+
+
 def figures(design, **keys):
     """Every metric of one design, in a study made of `keys`."""
     return nvpopt.evaluate(nvpopt.Study(**keys), design).iloc[0]

@@ -1,4 +1,4 @@
-"""A study as an optimisation problem: a matrix of designs in, a matrix of keys out."""
+"""A study as an optimisation problem: a matrix of designs in, a matrix of scores out."""
 
 from __future__ import annotations
 
@@ -9,12 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from ..evaluators.base import Array, pieces
-from ..study.errors import InputError
+from ..study.errors import InputError, Place
+from ..study.schema.fields import Requirement
 from ..study.study import CheckedStudy
 from .designs.layout import spans
 from .designs.space import Space
 from .metrics.batch import Batch
-from .metrics.criterion import Criterion
+from .metrics.criterion import TINY, WORST_SHORTFALL, Criterion
 from .metrics.definition import Measure, Registry
 from .metrics.measures import Measures, value_of
 from .metrics.metric import shown_side
@@ -24,31 +25,49 @@ from .system import System
 SPEND = "total_cost"
 """What is minimised if the study names no objective. Its sum over rows breaks every tie."""
 
+_BATCH_DESIGNS = 2**16
+_BATCH_CELLS = 2**23
+"""A batch holds no more designs, and no more numbers, than these, so that its working arrays fit in memory."""
+
+
+def _objective(metrics: Measures, label: str, sign: int, earlier: list[Criterion], place: Place) -> Criterion:
+    measure = metrics.require(label, place)
+    if any(objective.measure == measure for objective in earlier):
+        raise InputError(f"{place}: {label} is an objective twice. Keep one.")
+    return Criterion(measure, sign)
+
+
+def _constraint(metrics: Measures, requirement: Requirement, place: Place) -> Criterion:
+    label = requirement.metric
+    measure = metrics.require(label, place)
+    if measure.metric.probability and not 0 <= requirement.limit <= 1:
+        raise InputError(f"{place}: {label} is a probability, so its limit lies from 0 to 1. For a percentage, add %.")
+    if requirement.timed and measure.metric.unit != "time":
+        raise InputError(f"{place}: {label} is no time, so its limit takes no unit. Write a plain number.")
+    return Criterion.of(measure, requirement)
+
 
 def _stated_criteria(metrics: Measures) -> tuple[list[Criterion], list[Criterion]]:
-    spec, place = metrics.system.spec, metrics.system.study.document.place
+    """The study's objectives and its requirements. The mistakes in all of them are raised together."""
+    spec = metrics.system.spec
+    document = metrics.system.study.document
+    errors: list[str] = []
+
     objectives: list[Criterion] = []
-    constraints, errors = [], list[str]()
-    for key, sign in (("minimize", 1), ("maximize", -1), ("subject_to", 0)):
-        for index, item in enumerate(getattr(spec, key)):
-            here = place(key, index)
+    for key, labels, sign in (("minimize", spec.minimize, 1), ("maximize", spec.maximize, -1)):
+        for index, label in enumerate(labels):
             try:
-                measure = metrics.require(item if sign else item.metric, here)
+                objectives.append(_objective(metrics, label, sign, objectives, document.place(key, index)))
             except InputError as error:
                 errors += error.messages
-                continue
-            if sign and any(other.measure == measure for other in objectives):
-                errors.append(f"{here}: {item} is an objective twice. Keep one.")
-            elif sign:
-                objectives.append(Criterion(measure, sign))
-            elif measure.metric.probability and not 0 <= item.limit <= 1:
-                errors.append(
-                    f"{here}: {item.metric} is a probability, so its limit lies from 0 to 1. For a percentage, add %."
-                )
-            elif item.timed and measure.metric.unit != "time":
-                errors.append(f"{here}: {item.metric} is no time, so its limit takes no unit. Write a plain number.")
-            else:
-                constraints.append(Criterion.of(measure, item))
+
+    constraints = []
+    for index, requirement in enumerate(spec.subject_to):
+        try:
+            constraints.append(_constraint(metrics, requirement, document.place("subject_to", index)))
+        except InputError as error:
+            errors += error.messages
+
     if errors:
         raise InputError(*errors)
     return objectives, constraints
@@ -58,14 +77,16 @@ class Problem:
     """What is asked of a system's designs. A design is a row of integers; see `layout`."""
 
     def __init__(self, study: CheckedStudy, registry: Registry) -> None:
-        self.study, self.system = study, System(study)
-        self.rules = list(rule_criteria(self.system))
-        self.metrics = Measures(
-            self.system, registry | {rule.measure.name: rule.measure.definition for rule in self.rules}
-        )
+        self.study = study
+        self.system = System(study)
+        self.subsystems = self.system.subsystems
         self.module: int | None = None
         """Set if the designs are those of one module on its own."""
-        self.subsystems = self.system.subsystems
+
+        self.rules = list(rule_criteria(self.system))
+        rule_metrics = {rule.measure.name: rule.measure.definition for rule in self.rules}
+        self.metrics = Measures(self.system, registry | rule_metrics)
+
         self.objectives, requirements = _stated_criteria(self.metrics)
         self.constraints = [*requirements, *self.rules]
 
@@ -74,20 +95,25 @@ class Problem:
     ) -> Problem:
         """Another question about the same designs or, if `module` is given, about that module's. Caches are shared."""
         other = copy.copy(self)
-        other.objectives, other.constraints = list(objectives), list(constraints)
+        other.objectives = list(objectives)
+        other.constraints = list(constraints)
+
         asked = {criterion.measure.name: criterion.measure.definition for criterion in other.criteria}
         if asked.keys() - self.metrics.registry.keys():  # a solver may ask about a metric of its own making
             other.metrics = Measures(self.system, asked | self.metrics.registry)
+
         if module is not None:
-            other.module, other.subsystems = module, [self.system.subsystems[module]]
-            vars(other).pop("space", None)
+            other.module = module
+            other.subsystems = [self.system.subsystems[module]]
+            vars(other).pop("space", None)  # the copy has the whole system's in its cache
         return other
 
     def with_objective(self) -> Problem:
         """A study that names no objective asks for the cheapest design."""
         if self.objectives:
             return self
-        return self.variant([Criterion(self.metrics.require(SPEND, self.study.document.place()), 1)], self.constraints)
+        cost = self.metrics.require(SPEND, self.study.document.place())
+        return self.variant([Criterion(cost, sign=1)], self.constraints)
 
     @cached_property
     def space(self) -> Space:
@@ -99,20 +125,22 @@ class Problem:
 
     @property
     def criteria(self) -> list[Criterion]:
+        """The objectives, and then the constraints."""
         return [*self.objectives, *self.constraints]
 
     def batches(self, designs: Array, measures: Sequence[Measure]) -> Iterator[tuple[slice, Batch]]:
         """The designs in batches that fit in memory, each with its positions."""
-        for rows in pieces(len(designs), min(2**16, 2**23 // designs.shape[1])):
+        size = min(_BATCH_DESIGNS, _BATCH_CELLS // designs.shape[1])
+        for rows in pieces(len(designs), size):
             yield rows, self.metrics.batch(designs[rows], measures, self.module)
 
     def scores(self, designs: Array, criteria: Sequence[Criterion]) -> Array:
-        """Designs × criteria. NaN marks an undefined metric."""
-        keys = np.empty((len(designs), len(criteria)))
+        """Designs × criteria, where lower is better; see `criterion`. NaN marks an undefined metric."""
+        scores = np.empty((len(designs), len(criteria)))
         for rows, batch in self.batches(designs, [criterion.measure for criterion in criteria]):
             for column, criterion in enumerate(criteria):
-                keys[rows, column] = criterion.score(value_of(batch, criterion.measure))
-        return keys
+                scores[rows, column] = criterion.score(value_of(batch, criterion.measure))
+        return scores
 
     def values(self, designs: Array, measures: Sequence[Measure]) -> dict[str, Array]:
         """Each measure's numbers, by its label."""
@@ -126,14 +154,21 @@ class Problem:
         """The cost of building and maintaining each design, by which ties are broken."""
         prices = self.metrics.definition(SPEND, whole=False).bound.prices
         assert prices is not None
-        modules = zip(self.subsystems, spans([subsystem.module for subsystem in self.subsystems]), strict=True)
-        return np.sum([prices(subsystem).of(subsystem, designs[:, span]) for subsystem, span in modules], axis=0)
+        modules = [subsystem.module for subsystem in self.subsystems]
+        by_module = [
+            prices(subsystem).of(subsystem, designs[:, span])
+            for subsystem, span in zip(self.subsystems, spans(modules), strict=True)
+        ]
+        return np.sum(by_module, axis=0)
 
-    def violation(self, keys: Array) -> Array:
-        """The summed shortfalls, from the keys of `criteria`. It is 0 for a feasible design."""
-        first = len(self.objectives)
-        total = 1e3 * np.any(np.isnan(keys[:, :first]), axis=1)
-        for column, criterion in enumerate(self.constraints, first):
-            missed = keys[:, column] > criterion.limit
-            total = total + np.maximum(criterion.shortfall(keys[:, column]), 1e-300 * missed)
+    def violation(self, scores: Array) -> Array:
+        """Each design's summed shortfalls, from its scores on `criteria`. It is 0 just if the design is feasible."""
+        first_constraint = len(self.objectives)
+        has_undefined_objective = np.isnan(scores[:, :first_constraint]).any(axis=1)
+        total = np.where(has_undefined_objective, WORST_SHORTFALL, 0.0)
+
+        for column, constraint in enumerate(self.constraints, first_constraint):
+            # A miss must count, even if its shortfall is rounded to 0.
+            is_missed = scores[:, column] > constraint.limit
+            total = total + np.maximum(constraint.shortfall(scores[:, column]), TINY * is_missed)
         return total

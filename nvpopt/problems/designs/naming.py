@@ -5,10 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...study.catalogue.modules import Module
 from .layout import DesignData
+
+_ON = " on "
+_TESTED = "tested every "
+
+_VOTE = r"(?P<m>\d+)(?:-of-|oo)\d+: "
+_UPKEEP = rf"k=\d+|maintenance ×\d+|{_TESTED}[^)]*"
+_NUMBER = r"\d[\d.e+-]*"
 
 
 @dataclass(frozen=True)
@@ -25,71 +32,121 @@ class Naming:
 
     @classmethod
     def of_legend(cls, legend: Mapping[str, Any], for_readers: bool = False) -> Naming:
+        """From the legend that is saved with an answer."""
         return cls(legend.get("without_voter", ()), legend.get("test_intervals"), legend["time_unit"], for_readers)
 
     def upkeep(self, module: str | None, row: str, maintenance: int) -> str:
         """What the maintenance factor of a row amounts to, if anything."""
-        if interval := (self.test_intervals or {}).get(module or "", {}).get(row):
-            return f"tested every {interval / maintenance:.6g} {self.time_unit or ''}".rstrip()
+        intervals = (self.test_intervals or {}).get(module or "", {})
+        if intervals.get(row):
+            return f"{_TESTED}{intervals[row] / maintenance:.6g} {self.time_unit or ''}".rstrip()
         if maintenance == 1:
             return ""
-        return f"maintenance ×{maintenance}" if self.for_readers else f"k={maintenance}"
+        if self.for_readers:
+            return f"maintenance ×{maintenance}"
+        return f"k={maintenance}"
 
     def vote(self, design: DesignData) -> str:
-        return f"{design['votes']}{'-of-' if self.test_intervals is None else 'oo'}{sum(design['versions'].values())}"
+        """`2-of-3`, or `2oo3` as IEC 61508 writes it."""
+        m = design["votes"]
+        n = sum(design["versions"].values())
+        if self.test_intervals is None:
+            return f"{m}-of-{n}"
+        return f"{m}oo{n}"
 
     def describe(self, design: DesignData, module: str | None = None) -> str:
+        """A design of the system, or of the named module, on one line."""
         if "modules" in design:
-            return "; ".join(f"{name} [{self.describe(own, name)}]" for name, own in design["modules"].items())
-        upkeep = {name: self.upkeep(module, name, design["maintenance"].get(name, 1)) for name in design["versions"]}
-        common = {*upkeep.values()} if self.test_intervals and len({*upkeep.values()}) == 1 else set()
-        versions = [
-            _counted(name, copies) + f" ({upkeep[name]})" * (upkeep[name] not in {"", *common})
-            for name, copies in design["versions"].items()
-        ]
-        units = ", ".join(_counted(name, copies) for name, copies in design["hardware"].items())
-        vote = "" if module in self.without_voter else f"{self.vote(design)}: "
-        return vote + ", ".join([*versions, *filter(None, common)]) + f" on {units}" * bool(units)
+            return "; ".join(f"{name} [{self.describe(part, name)}]" for name, part in design["modules"].items())
+
+        text = self._versions(design, module)
+        if design["hardware"]:
+            text += _ON + ", ".join(_counted(name, copies) for name, copies in design["hardware"].items())
+        if module in self.without_voter:
+            return text
+        return f"{self.vote(design)}: {text}"
+
+    def _versions(self, design: DesignData, module: str | None) -> str:
+        items = [_counted(name, copies) for name, copies in design["versions"].items()]
+        upkeeps = [self.upkeep(module, name, design["maintenance"].get(name, 1)) for name in design["versions"]]
+
+        # The channels of a safety function are usually tested alike, which is then said once.
+        if self.test_intervals and len(set(upkeeps)) == 1 and upkeeps[0]:
+            return ", ".join([*items, upkeeps[0]])
+        return ", ".join(f"{item} ({upkeep})" if upkeep else item for item, upkeep in zip(items, upkeeps, strict=True))
 
 
 def _counted(name: str, copies: int) -> str:
     return f"{copies}×{name}" if copies > 1 else name
 
 
-def _items(text: str, names: Collection[str]) -> list[re.Match[str]] | None:
-    """The rows in a list such as `A (k=2), 2×B`, or None if it is no such list."""
-    known = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-    item = re.compile(rf"(?:(\d+)×)?({known})(?: \((k=\d+|maintenance ×\d+|tested every [^)]*)\))?(?:, |$)")
-    found = []
+class _Item(NamedTuple):
+    """One entry of a list such as `A (k=2), 2×B`."""
+
+    name: str
+    copies: int
+    upkeep: str
+
+
+def _items(text: str, names: Collection[str]) -> list[_Item] | None:
+    """The entries of such a list, or None if the text is no list of these names."""
+    # One name may begin with another, so the longest is tried first.
+    any_name = "|".join(re.escape(name) for name in sorted(names, key=len, reverse=True))
+    pattern = re.compile(rf"(?:(?P<copies>\d+)×)?(?P<name>{any_name})(?: \((?P<upkeep>{_UPKEEP})\))?(?:, |$)")
+    items = []
     while text:
-        if not (match := item.match(text)):
+        match = pattern.match(text)
+        if not match:
             return None
-        found.append(match)
+        items.append(_Item(match["name"], int(match["copies"] or 1), match["upkeep"] or ""))
         text = text[match.end() :]
-    return found
+    return items
 
 
-def _maintenance(upkeep: str | None, interval: float | None) -> int:
-    number = float(re.findall(r"\d[\d.e+-]*", upkeep or "1")[0])
-    return round(interval / number if interval and "tested" in (upkeep or "") else number)
+def _maintenance(upkeep: str, test_interval: float | None) -> int:
+    """The inverse of `Naming.upkeep`."""
+    if not upkeep:
+        return 1
+    number = float(re.findall(_NUMBER, upkeep)[0])
+    if test_interval and upkeep.startswith(_TESTED):
+        return round(test_interval / number)
+    return round(number)
+
+
+def _parts_of(versions_text: str, units_text: str, module: Module) -> DesignData | None:
+    """A module's design but for its vote, or None if either text is no list of its rows."""
+    listed, _, shared_interval = versions_text.partition(f", {_TESTED}")
+    versions = _items(listed, module.versions.names)
+    units = _items(units_text, module.hardware.names)
+    # An interval is a number and a unit. More words than that are the list of units, cut at the wrong place.
+    if not versions or units is None or shared_interval.count(" ") > 1:
+        return None
+
+    shared_upkeep = _TESTED + shared_interval if shared_interval else ""
+    intervals = dict(zip(module.versions.names, module.versions.cells("test_interval"), strict=True))
+    maintenance = {item.name: _maintenance(item.upkeep or shared_upkeep, intervals[item.name]) for item in versions}
+    return {
+        "versions": {item.name: item.copies for item in versions},
+        "maintenance": maintenance,
+        "hardware": {item.name: item.copies for item in units},
+    }
 
 
 def _module_of(text: str, module: Module) -> DesignData | None:
-    vote = re.match(r"(\d+)(?:-of-|oo)\d+: ", text)
-    text = text[vote.end() :] if vote else text
-    for end in [len(text), *(match.start() for match in re.finditer(" on ", text))]:
-        listed, _, common = text[:end].partition(", tested every ")
-        versions, units = _items(listed, module.versions.names), _items(text[end + 4 :], module.hardware.names)
-        if versions and units is not None and common.count(" ") < 2:
-            intervals = dict(zip(module.versions.names, module.versions.cells("test_interval"), strict=True))
-            counts = {each[2]: int(each[1] or 1) for each in versions}
-            upkeep = {each[2]: each[3] or (f"tested {common}" if common else None) for each in versions}
-            return {
-                "versions": counts,
-                "maintenance": {name: _maintenance(own, intervals[name]) for name, own in upkeep.items()},
-                "hardware": {each[2]: int(each[1] or 1) for each in units},
-                "votes": int(vote[1]) if vote else next(iter(module.choose.votes_for(sum(counts.values()))), 1),
-            }
+    vote = re.match(_VOTE, text)
+    if vote:
+        text = text[vote.end() :]
+
+    # A name may hold " on " too, so each place where the units might begin is tried.
+    cuts = [len(text), *(match.start() for match in re.finditer(_ON, text))]
+    for cut in cuts:
+        design = _parts_of(text[:cut], text[cut + len(_ON) :], module)
+        if design is None:
+            continue
+        if vote:
+            return design | {"votes": int(vote["m"])}
+        allowed_votes = module.choose.votes_for(sum(design["versions"].values()))
+        return design | {"votes": allowed_votes[0] if allowed_votes else 1}
     return None
 
 
@@ -97,10 +154,12 @@ def design_of(text: str, modules: Sequence[Module]) -> DesignData | None:
     """The inverse of `Naming.describe`, or None if the text describes no design of these modules."""
     if modules[0].name is None:
         return _module_of(text, modules[0])
-    parts = re.fullmatch("; ".join(rf"{re.escape(module.name or '')} \[(.*?)\]" for module in modules), text)
-    found = (
-        {module.name: _module_of(own, module) for module, own in zip(modules, parts.groups(), strict=True)}
-        if parts
-        else {}
-    )
-    return {"modules": found} if found and all(found.values()) else None
+
+    pattern = "; ".join(rf"{re.escape(module.name or '')} \[(.*?)\]" for module in modules)
+    match = re.fullmatch(pattern, text)
+    if not match:
+        return None
+    parts = {module.name: _module_of(part, module) for module, part in zip(modules, match.groups(), strict=True)}
+    if not all(parts.values()):
+        return None
+    return {"modules": parts}

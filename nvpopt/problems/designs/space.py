@@ -24,9 +24,11 @@ class Architecture(NamedTuple):
     n: int
     m: int
     totals: tuple[int, ...]
-    """The numbers of hardware units."""
+    """The numbers of hardware units that they may have."""
     software: int
+    """How many picks of versions and their maintenance there are."""
     hardware: int
+    """How many sets of units there are. Each goes with every pick of versions."""
     start: int
     """The number of its first design."""
 
@@ -44,7 +46,9 @@ def _shared(low: tuple[int, ...], high: tuple[int, ...], most: int, levels: int,
 def _selections_of(
     table: Catalogue, totals: Sequence[int] | None, levels: int, single: bool
 ) -> tuple[Selections, list[int]]:
-    low, high = (np.array(table.cells(key), dtype=np.int64) for key in ("min_count", "max_count"))
+    """The picks from a table, and those `totals` that have any. None stands for every total from 1."""
+    low = np.array(table.cells("min_count"), dtype=np.int64)
+    high = np.array(table.cells("max_count"), dtype=np.int64)
     if totals is None:
         most = int(high.max(initial=0) if single else high.sum())
         if most > limits.MEMBERS:
@@ -58,105 +62,176 @@ def _selections_of(
 
 
 class ModuleSpace:
-    """The designs of one module, numbered block by block, with the software changing fastest."""
+    """The designs of one module, numbered architecture by architecture, with the software changing fastest.
+
+    With `lanes`, each version runs on a unit of its own, and all units are of one kind.
+    """
 
     def __init__(self, module: Module, lanes: bool) -> None:
-        self.module, self.lanes = module, lanes
+        self.module = module
+        self.lanes = lanes
+        self.width = spans([module])[0].stop
+
         choose = module.choose
         self.levels = np.array(choose.maintenance, dtype=DTYPE)
+        """The maintenance factors to choose from."""
         self.software, sizes = _selections_of(module.versions, choose.sizes, len(self.levels), not choose.mixing)
-        units = (choose.hardware or (sizes if lanes else None)) if module.hardware else (0,)
-        self.hardware, self.units = _selections_of(module.hardware, units, 1, lanes)
+        self.hardware, self.units = _selections_of(module.hardware, self._units_asked(sizes), 1, single=lanes)
+
         self.architectures: list[Architecture] = []
         self.size = 0
         for n in sizes:
-            groups = [[total for total in self.units if total == n]]
-            if not lanes:
-                groups = [[total for total in self.units if bool(total) == some] for some in (False, True)]
             for m in choose.votes_for(n):
-                for totals in filter(None, groups):
-                    ways = self.software.ways(n), sum(map(self.hardware.ways, totals))
-                    self.architectures.append(Architecture(n, m, tuple(totals), *ways, self.size))
-                    self.size += self.architectures[-1].size
+                for totals in self._unit_groups(n):
+                    unit_sets = sum(self.hardware.ways(total) for total in totals)
+                    architecture = Architecture(n, m, totals, self.software.ways(n), unit_sets, start=self.size)
+                    self.architectures.append(architecture)
+                    self.size += architecture.size
         if not self.size:
-            key = "versions" if not sizes else "hardware" if lanes or not self.units else "votes"
-            key = "architecture" if choose.architecture and key != "hardware" else key
-            place = module.versions.document.place("choose", key)
-            raise InputError(
-                f"{place}: no design{f' of {module.name}' if module.name else ''}"
-                f" fits choose.{key}. Change it, or the rows' min_count and max_count (which is 1 by default)."
-            )
-        self.sizes = sorted({block.n for block in self.architectures})
-        self.width = spans([module])[0].stop
+            raise self._no_design(sizes)
+
+        self.sizes = sorted({architecture.n for architecture in self.architectures})
+        """The numbers of versions that a design may have. `units` holds those of hardware units."""
+
+    def _units_asked(self, sizes: list[int]) -> Sequence[int] | None:
+        if not self.module.hardware:
+            return (0,)
+        if self.module.choose.hardware:
+            return self.module.choose.hardware
+        return sizes if self.lanes else None
+
+    def _unit_groups(self, n: int) -> list[tuple[int, ...]]:
+        """The numbers of units that go with n versions, in a group for each architecture."""
+        if self.lanes:
+            return [(n,)] if n in self.units else []
+        # A design with no units does not depend on hardware at all, so no bound could treat it like the others.
+        without_units = tuple(total for total in self.units if total == 0)
+        with_units = tuple(total for total in self.units if total > 0)
+        return [group for group in (without_units, with_units) if group]
+
+    def _no_design(self, sizes: list[int]) -> InputError:
+        """The error for an empty space, at the key of `choose` that is to blame."""
+        if sizes and (self.lanes or not self.units):
+            key = "hardware"
+        elif self.module.choose.architecture:
+            key = "architecture"
+        elif sizes:
+            key = "votes"
+        else:
+            key = "versions"
+        place = self.module.versions.document.place("choose", key)
+        of_module = f" of {self.module.name}" if self.module.name else ""
+        return InputError(
+            f"{place}: no design{of_module} fits choose.{key}. "
+            "Change it, or the rows' min_count and max_count (which is 1 by default)."
+        )
 
     def pick_hardware(self, totals: Sequence[int], index: Array) -> Array:
         """Hardware set number `index` among those with one of `totals` units: rows × sets."""
         starts = np.cumsum([0, *map(self.hardware.ways, totals)])
-        which = np.searchsorted(starts, index, side="right") - 1
-        return self.hardware.unrank(np.array(totals)[which], index - starts[which])[0]
+        position = np.searchsorted(starts, index, side="right") - 1
+        counts, _ = self.hardware.unrank(np.array(totals)[position], index - starts[position])
+        return counts
+
+    def _maintenance(self, counts: Array, level_positions: Array) -> Array:
+        """The maintenance factors of a pick of versions, with 0 for a row that is not used."""
+        if len(self.levels) == 1:  # the usual case, which needs no look-up
+            return self.levels[0] * (counts > 0)
+        return self.levels[level_positions] * (counts > 0)
 
     def unrank(self, index: Array) -> Array:
-        """The designs with these numbers."""
-        which = np.searchsorted([block.start for block in self.architectures], index, side="right") - 1
-        n, m, ways, start = np.array([(b.n, b.m, b.software, b.start) for b in self.architectures]).T
-        sets, rest = np.divmod(index - start[which], ways[which])
-        counts, levels = self.software.unrank(n[which], rest)
+        """The designs with these numbers: designs × columns."""
+        table = [(shape.n, shape.m, shape.software, shape.start) for shape in self.architectures]
+        n, m, software_ways, starts = np.array(table).T
+        home = np.searchsorted(starts, index, side="right") - 1  # each design's architecture
+        hardware_index, software_index = np.divmod(index - starts[home], software_ways[home])
+
+        counts, level_positions = self.software.unrank(n[home], software_index)
+        maintenance = self._maintenance(counts, level_positions)
+
         units = np.zeros((len(self.module.hardware), len(index)), dtype=DTYPE)
-        for totals in {block.totals for block in self.architectures} - {(0,)}:
-            rows = np.flatnonzero(np.array([block.totals == totals for block in self.architectures])[which])
-            distinct, shared = np.unique(sets[rows], return_inverse=True)
-            units[:, rows] = self.pick_hardware(totals, distinct)[:, shared]
-        levels = self.levels[levels] if len(self.levels) > 1 else self.levels[0]
-        return np.ascontiguousarray(np.vstack([counts, levels * (counts > 0), units, m[which].astype(DTYPE)]).T)
+        for totals in {architecture.totals for architecture in self.architectures} - {(0,)}:
+            has_totals = np.array([architecture.totals == totals for architecture in self.architectures])
+            designs = np.flatnonzero(has_totals[home])
+            # Neighbouring designs share their hardware, so each set is built once.
+            distinct, inverse = np.unique(hardware_index[designs], return_inverse=True)
+            units[:, designs] = self.pick_hardware(totals, distinct)[:, inverse]
+
+        by_column = np.vstack([counts, maintenance, units, m[home].astype(DTYPE)])
+        return np.ascontiguousarray(by_column.T)
 
     def affordable(self, prices: Array, room: Array, most: int) -> Array | None:
         """The designs whose versions fit the room, as for `Selections.within`; or None if there are too many."""
-        if (picks := self.software.within(prices, room, most)) is None:
+        picks = self.software.within(prices, room, most)
+        if picks is None:
             return None
-        software, sizes = np.vstack([picks[0], self.levels[picks[1]] * (picks[0] > 0)]).T, picks[0].sum(axis=0)
-        counts, found = np.bincount(sizes, minlength=self.sizes[-1] + 1), [np.zeros((0, self.width), dtype=DTYPE)]
-        if sum(int(counts[block.n]) * block.hardware for block in self.architectures) > most:
+        counts, level_positions = picks
+        sizes = counts.sum(axis=0)
+        picks_of_size = np.bincount(sizes, minlength=self.sizes[-1] + 1).tolist()
+        if sum(picks_of_size[architecture.n] * architecture.hardware for architecture in self.architectures) > most:
             return None
-        for block in (block for block in self.architectures if counts[block.n]):
-            designs = np.full((block.hardware, counts[block.n], self.width), block.m, dtype=DTYPE)
-            designs[..., : software.shape[1]] = software[sizes == block.n]
-            if self.module.hardware:
-                designs[..., software.shape[1] : -1] = self.pick_hardware(block.totals, np.arange(block.hardware)).T[
-                    :, None
-                ]
-            found.append(designs.reshape(-1, self.width))
-        return np.vstack(found)
+
+        software = np.vstack([counts, self._maintenance(counts, level_positions)]).T
+        designs = [np.zeros((0, self.width), dtype=DTYPE)]
+        for architecture in self.architectures:
+            if picks_of_size[architecture.n]:
+                designs.append(self._on_all_hardware(architecture, software[sizes == architecture.n]))
+        return np.vstack(designs)
+
+    def _on_all_hardware(self, architecture: Architecture, software: Array) -> Array:
+        """Each row of `software`, which holds counts and maintenance, on each of the architecture's sets of units."""
+        picks, software_width = software.shape
+        designs = np.empty((architecture.hardware, picks, self.width), dtype=DTYPE)
+        designs[..., :software_width] = software
+        if self.module.hardware:
+            unit_sets = self.pick_hardware(architecture.totals, np.arange(architecture.hardware)).T
+            designs[..., software_width:-1] = unit_sets[:, None]
+        designs[..., -1] = architecture.m
+        return designs.reshape(-1, self.width)
 
     def repair(self, designs: Array, rng: np.random.Generator, sizes: Array | None = None) -> Array:
-        """A valid design near each row, with `sizes` versions if that is given."""
-        counts, levels, units, votes = columns(self.module, designs.astype(np.int64))
+        """A valid design near each row, with `sizes` versions if that is given. A valid row stays as it is."""
+        counts, maintenance, units, votes = columns(self.module, designs.astype(np.int64))
+
         if sizes is None:
-            sizes = nearest(self.sizes, np.clip(counts, self.software.low, self.software.high).sum(axis=1), rng)
+            versions_held = np.clip(counts, self.software.low, self.software.high).sum(axis=1)
+            sizes = nearest(self.sizes, versions_held, rng)
         counts = self.software.repair(counts, sizes, rng)
+
         if len(self.levels) > 1:
-            levels = np.where(levels > 0, nearest(self.levels, levels, rng), rng.choice(self.levels, levels.shape))
+            # A row that has only now come into use has no factor to stay near.
+            kept = nearest(self.levels, maintenance, rng)
+            drawn = rng.choice(self.levels, maintenance.shape)
+            maintenance = np.where(maintenance > 0, kept, drawn)
         else:
-            levels = self.levels
+            maintenance = self.levels
+
         if self.module.hardware:
-            held = np.clip(units, self.hardware.low, self.hardware.high).sum(axis=1)
-            units = self.hardware.repair(units, sizes if self.lanes else nearest(self.units, held, rng), rng)
+            units_held = np.clip(units, self.hardware.low, self.hardware.high).sum(axis=1)
+            totals = sizes if self.lanes else nearest(self.units, units_held, rng)
+            units = self.hardware.repair(units, totals, rng)
+
         for n in set(sizes.tolist()):
-            votes[sizes == n] = nearest(self.module.choose.votes_for(n), votes[sizes == n], rng)
-        return np.column_stack([counts, levels * (counts > 0), units, votes]).astype(DTYPE)
+            of_size = sizes == n
+            votes[of_size] = nearest(self.module.choose.votes_for(n), votes[of_size], rng)
+
+        return np.column_stack([counts, maintenance * (counts > 0), units, votes]).astype(DTYPE)
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
-        """Random designs, spread evenly over the numbers of versions and of units."""
+        """Random designs, spread evenly over the numbers of versions and of units. They are repairs of empty ones."""
         clock.check()
+        sizes = rng.choice(self.sizes, count)
+        unit_totals = rng.choice(self.units, count)
+
         designs = np.zeros((count, self.width), dtype=DTYPE)
         _, _, units, votes = columns(self.module, designs)
-        sizes = rng.choice(self.sizes, count)
-        units[:] = self.hardware.repair(units.astype(np.int64), rng.choice(self.units, count), rng)
+        units[:] = self.hardware.repair(units.astype(np.int64), unit_totals, rng)
         votes[:] = rng.integers(1, sizes + 1)
         return self.repair(designs, rng, sizes)
 
 
 class Space:
-    """The designs of modules in series."""
+    """The designs of a system: each of one module's with each of every other's. The first module changes fastest."""
 
     def __init__(self, modules: Sequence[ModuleSpace]) -> None:
         self.modules = list(modules)
@@ -172,13 +247,16 @@ class Space:
             return self.modules[0].unrank(index)
         parts = []
         for space in self.modules:
-            index, own = np.divmod(index, space.size)
-            distinct, shared = np.unique(own, return_inverse=True)
-            parts.append(space.unrank(distinct)[shared])
+            index, index_in_module = np.divmod(index, space.size)
+            distinct, inverse = np.unique(index_in_module, return_inverse=True)
+            parts.append(space.unrank(distinct)[inverse])
         return np.hstack(parts)
 
     def repair(self, designs: Array, rng: np.random.Generator) -> Array:
-        return np.hstack([m.repair(designs[:, span], rng) for m, span in zip(self.modules, self.spans, strict=True)])
+        """A valid design near each row."""
+        modules = zip(self.modules, self.spans, strict=True)
+        return np.hstack([space.repair(designs[:, span], rng) for space, span in modules])
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
+        """Random designs: count × columns."""
         return np.hstack([space.sample(count, rng) for space in self.modules])

@@ -16,41 +16,67 @@ from .definition import RULES, Definition, Measure, Registry
 from .metric import Value, shown_side
 from .needs import Lack, lacking
 
+_MOST_LACKS_SHOWN = 12
+"""A column that is missing lacks in every row, and the first few errors say enough."""
+
+_WORTH_DEDUPLICATING = 256
+"""In a smaller batch, finding the distinct designs costs more than scoring them all."""
+
 
 def unknown_metric(label: str, known: Iterable[str]) -> str:
-    hint = suggestion("total_cost" if label.lower() in ("cost", "price") else label, known)
-    return f"unknown metric '{shown(label)}'. {hint if hint.startswith('Did') else 'Run nvpopt metrics for the list.'}"
+    """The error for a label that is none of the `known`."""
+    meant = "total_cost" if label.lower() in ("cost", "price") else label
+    hint = suggestion(meant, known)
+    if not hint.startswith("Did"):  # the metrics are too many to list here
+        hint = "Run nvpopt metrics for the list."
+    return f"unknown metric '{shown(label)}'. {hint}"
 
 
 class Measures:
     """A registry of metrics, joined with one system."""
 
     def __init__(self, system: System, registry: Registry) -> None:
-        self.system, self.registry = system, registry
-        self._numbers = {module.name: index for index, module in enumerate(system.modules) if module.name}
+        self.system = system
+        self.registry = registry
+        self._module_index = {module.name: index for index, module in enumerate(system.modules) if module.name}
         self._adapted: dict[tuple[str, bool], Definition] = {}
         self._lacking: dict[tuple[Any, ...], list[Lack]] = {}
+
+        # Metrics that one function computes together are siblings.
         self._siblings: dict[int, list[Definition]] = {}
         for definition in dict.fromkeys(registry.values()):
             self._siblings.setdefault(id(definition.function), []).append(definition)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # A worker builds its own tables, since the ids of functions differ between processes.
         return Measures, (self.system, self.registry)
 
     def definition(self, name: str, whole: bool = True) -> Definition:
         """A metric as it is in this study, for the system or for one module."""
         general = self.registry[name]
-        if (key := (general.metric.name, whole)) not in self._adapted:
-            own = general.adapt(general, self.system, whole) if general.adapt else general
-            multiplies = whole and self.system.has_structure and own.metric.across == "product"
-            self._adapted[key] = own.for_each_module() if multiplies else own  # that holds only in series
-        return self._adapted[key]
+        cache_key = (general.metric.name, whole)
+        if cache_key not in self._adapted:
+            self._adapted[cache_key] = self._adapt(general, whole)
+        return self._adapted[cache_key]
+
+    def _adapt(self, definition: Definition, whole: bool) -> Definition:
+        if definition.adapt:
+            definition = definition.adapt(definition, self.system, whole)
+        # Probabilities multiply only in series. On any other structure the product would be a wrong figure.
+        if whole and self.system.has_structure and definition.metric.across == "product":
+            return definition.for_each_module()
+        return definition
 
     def measure(self, name: str, module: int | None = None) -> Measure:
-        owner = None if module is None else self.system.modules[module].name
-        return Measure(f"{owner}.{name}" if owner else name, name, self.definition(name, module is None), module)
+        """A metric of the system or of one module, whether or not the study can compute it."""
+        definition = self.definition(name, whole=module is None)
+        label = name
+        if module is not None and self.system.modules[module].name:
+            label = f"{self.system.modules[module].name}.{name}"
+        return Measure(label, name, definition, module)
 
     def _absence(self, measure: Measure) -> str | None:
+        """Why a metric does not exist for this module, or for the system; or None if it does."""
         if measure.module is not None and measure.metric.across == "system":
             return f"{measure.name} is charged once, for the system. Leave out '{measure.label.rpartition('.')[0]}.'."
         if measure.module is None and measure.metric.across == "none" and self.system.is_composite:
@@ -65,24 +91,29 @@ class Measures:
     def find(self, label: str) -> Measure:
         """The measure with this label. Raises ValueError with the reason if there is none."""
         owner, _, name = label.rpartition(".")
-        owner = owner if owner in self._numbers else owner.strip("\"'")
+        if owner not in self._module_index:
+            owner = owner.strip("\"'")
         if name not in self.registry or self.registry[name].model is RULES:
             raise ValueError(unknown_metric(name, self.registry))
-        if owner and owner not in self._numbers:
-            raise ValueError(f"{label} names the unknown module '{owner}'. {suggestion(owner, self._numbers)}")
-        measure = self.measure(name, self._numbers.get(owner))
-        if reason := self._absence(measure):
+        if owner and owner not in self._module_index:
+            raise ValueError(f"{label} names the unknown module '{owner}'. {suggestion(owner, self._module_index)}")
+
+        measure = self.measure(name, self._module_index.get(owner))
+        reason = self._absence(measure)
+        if reason:
             raise ValueError(reason)
         return measure
 
     def _lacks(self, measure: Measure) -> Iterator[Lack]:
+        """What each module that the measure covers lacks for it. Many metrics share a need, so the answers are kept."""
         whole = measure.module is None
-        for index in range(len(self.system.modules)) if measure.module is None else [measure.module]:
+        modules = range(len(self.system.modules)) if measure.module is None else [measure.module]
+        for index in modules:
             subsystem = self.system.subsystems[index]
             for condition in measure.definition.conditions:
-                if (key := (condition, index, whole)) not in self._lacking:
-                    self._lacking[key] = list(condition.lacking(subsystem, whole))
-                yield from self._lacking[key]
+                if (condition, index, whole) not in self._lacking:
+                    self._lacking[condition, index, whole] = list(condition.lacking(subsystem, whole))
+                yield from self._lacking[condition, index, whole]
             for need in measure.metric.needs:
                 if (need, index) not in self._lacking:
                     self._lacking[need, index] = list(lacking(need, subsystem))
@@ -98,43 +129,56 @@ class Measures:
             measure = self.find(label)
         except ValueError as error:
             raise InputError(f"{place}: {error}") from None
-        if missing := self.missing(measure):
-            raise InputError(*(f"{where or place}: {label} needs {what}" for where, what in missing[:12]))
+        missing = self.missing(measure)[:_MOST_LACKS_SHOWN]
+        if missing:
+            raise InputError(*(f"{where or place}: {label} needs {what}" for where, what in missing))
         return measure
 
     @cached_property
     def available(self) -> list[Measure]:
-        """The system's measures, and then each module's."""
-        found, spec = [], self.system.spec
-        asked = {
-            label.rpartition(".")[2]
-            for label in (*spec.minimize, *spec.maximize, *(each.metric for each in spec.subject_to))
-        }
-        names = [
-            name
-            for name, general in self.registry.items()
-            if general.model.name != RULES.name
-            and (not general.shown_if or name in asked or general.shown_if(self.system))
-        ]
-        for whole, modules in ((True, [None]), (False, [*self._numbers.values()])):
-            definitions = [self.definition(name, whole) for name in names] if modules else []
-            needs = [(each.conditions, each.metric.needs) for each in definitions]
-            first_alike = [names[needs.index(own)] for own in needs]  # many metrics need the same
-            for module in modules:
-                has = {name for name in set(first_alike) if not any(self._lacks(self.measure(name, module)))}
-                own = (self.measure(name, module) for name, like in zip(names, first_alike, strict=True) if like in has)
-                found += [measure for measure in own if not self._absence(measure)]
-        return found
+        """The measures that an answer shows: the system's, and then each module's."""
+        names = self._names_shown()
+        measures = self._computable(names, [None])
+        if self._module_index:
+            measures += self._computable(names, list(self._module_index.values()))
+        return measures
+
+    def _names_shown(self) -> list[str]:
+        spec = self.system.spec
+        labels = [*spec.minimize, *spec.maximize, *(requirement.metric for requirement in spec.subject_to)]
+        asked = {label.rpartition(".")[2] for label in labels}
+
+        names = []
+        for name, definition in self.registry.items():
+            if definition.model.name == RULES.name:
+                continue
+            if name in asked or definition.shown_if is None or definition.shown_if(self.system):
+                names.append(name)
+        return names
+
+    def _computable(self, names: list[str], modules: Sequence[int | None]) -> list[Measure]:
+        """The named metrics that the study has the data for: of each of these modules or, for [None], of the system."""
+        # There may be hundreds of modules. Of the metrics that need the same data, only the first is checked in each.
+        definitions = [self.definition(name, whole=modules[0] is None) for name in names]
+        needs = [(definition.conditions, definition.metric.needs) for definition in definitions]
+        stand_in = {name: names[needs.index(need)] for name, need in zip(names, needs, strict=True)}
+
+        measures = []
+        for module in modules:
+            has_data = {name: not any(self._lacks(self.measure(name, module))) for name in set(stand_in.values())}
+            measures += [self.measure(name, module) for name in names if has_data[stand_in[name]]]
+        return [measure for measure in measures if not self._absence(measure)]
 
     def batch(self, designs: Array, measures: Sequence[Measure] = (), module: int | None = None) -> Batch:
         """Designs of the system or, if `module` is given, of that module alone, to be scored on `measures`."""
-        # A plug-in may ask for any other metric.
-        anything = any(measure.definition.is_plug_in for measure in measures)
-        wanted = set() if anything else {measure.metric.name for measure in measures}
+        wanted = {measure.metric.name for measure in measures}
+        if any(measure.definition.is_plug_in for measure in measures):
+            wanted = set()  # which stands for all, since a plug-in may ask for any other metric
         subsystems = self.system.subsystems if module is None else [self.system.subsystems[module]]
         return Batch(self.system, subsystems, designs, self, wanted, module is None)
 
     def shown(self, batch: Batch, name: str) -> Array:
+        """A metric's values as plain numbers: of a probability, the side that goes by this name."""
         return shown_side(self.registry[name].metric, name, self.value(batch, name))
 
     def value(self, batch: Batch, name: str) -> Value:
@@ -142,41 +186,59 @@ class Measures:
         general = self.registry[name]
         if general not in batch.computed:
             definition = self.definition(name, batch.whole)
-            if batch.modules[0] is not batch and definition.metric.across not in ("joint", "system"):
-                factors = [] if definition.times_fixed is None else [definition.times_fixed]
-                total = _combined([*(module.value(name) for module in batch.modules), *factors])
-                batch.computed[general] = total if isinstance(total, Chance) else total + definition.plus_fixed
+            has_modules = batch.modules[0] is not batch
+            if has_modules and definition.metric.across not in ("joint", "system"):
+                batch.computed[general] = _in_series(definition, [module.value(name) for module in batch.modules])
             else:
                 self._compute(definition, batch)
         return batch.computed[general]
 
     def _compute(self, definition: Definition, batch: Batch) -> None:
-        own, shared = batch, None
+        """Call a metric's function, and keep in the batch all that it returns."""
         clock.check()
-        if not batch.whole and len(batch) > 256 and not definition.bound.is_sum and len(batch.distinct[0]) < len(batch):
-            own, shared = batch.distinct
-        for sibling, value in results_of(definition, self._siblings[id(definition.function)], own).items():
-            if shared is not None:
-                value = value.take(shared) if isinstance(value, Chance) else value[shared]
+
+        # Many designs of a system share one design of a module, which is then scored once. A sum is too cheap for that.
+        scored, inverse = batch, None
+        if not batch.whole and len(batch) > _WORTH_DEDUPLICATING and not definition.bound.is_sum:
+            distinct, positions = batch.distinct
+            if len(distinct) < len(batch):
+                scored, inverse = distinct, positions
+
+        siblings = self._siblings[id(definition.function)]
+        for sibling, value in results_of(definition, siblings, scored).items():
+            if inverse is not None:
+                value = value.take(inverse) if isinstance(value, Chance) else value[inverse]
             batch.computed.setdefault(sibling, value)
 
 
-def _combined(values: list[Value]) -> Value:
-    """The value of modules in series: probabilities multiply, and other metrics add."""
-    total = values[0]
-    for value in values[1:]:
-        total = total.both(Chance(*value)) if isinstance(total, Chance) else total + value
-    return total.tidy() if isinstance(total, Chance) else total
+def _in_series(definition: Definition, modules: list[Value]) -> Value:
+    """The value of modules in series with the fixed parts: probabilities multiply, and other metrics add."""
+    total, *others = modules
+    if not isinstance(total, Chance):
+        for value in others:
+            total = total + value
+        return total + definition.plus_fixed
+
+    for value in others:
+        total = total.both(Chance(*value))
+    if definition.times_fixed is not None:
+        total = total.both(definition.times_fixed)
+    return total.tidy()
 
 
 def _owner(batch: Batch, measure: Measure) -> Batch:
-    return batch.modules[measure.module] if measure.module is not None and batch.whole else batch
+    """The batch that a measure is about: one module's part of a system's batch, or else the batch itself."""
+    if measure.module is not None and batch.whole:
+        return batch.modules[measure.module]
+    return batch
 
 
 def value_of(batch: Batch, measure: Measure) -> Value:
+    """A measure's values for the designs of a batch."""
     return _owner(batch, measure).value(measure.name)
 
 
 def is_computed(batch: Batch, measure: Measure) -> bool:
     """Whether `value_of` would cost nothing."""
-    return cast(Measures, batch.scorer).registry[measure.name] in _owner(batch, measure).computed
+    definition = cast(Measures, batch.scorer).registry[measure.name]
+    return definition in _owner(batch, measure).computed

@@ -40,6 +40,10 @@ ACROSS = {
     "system": "system only",
     "none": "each module only",
 }
+"""The ways in which a metric combines over modules, each with its words in the manual."""
+
+_NAME = r"[^\W\d][^.<>=]*"
+"""A name must not be taken for a number, for a module's metric or for a requirement."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,7 @@ class Metric:
         problems = [
             f"'{name}' is not a valid name. Use letters, digits and underscores."
             for name in (self.name, self.complement)
-            if name is not None and not re.fullmatch(r"[^\W\d][^.<>=]*", name)
+            if name is not None and not re.fullmatch(_NAME, name)
         ]
         if self.better not in ("lower", "higher"):
             problems.append("better must be 'lower' or 'higher'.")
@@ -114,8 +118,15 @@ class Metric:
         return (self.name, self.complement) if self.complement else (self.name,)
 
 
+def is_good_side(metric: Metric, name: str) -> bool:
+    """Whether more is better of what goes by `name`, which is the metric's own or its complement's."""
+    if name == metric.name:
+        return metric.better == "higher"
+    return metric.better == "lower"
+
+
 def shown_side(metric: Metric, name: str, value: Value) -> Array:
     """The numbers that go by `name`, which is the metric's own or its complement's."""
     if not isinstance(value, Chance):
         return value
-    return value.good if (metric.better == "higher") == (name == metric.name) else value.bad
+    return value.good if is_good_side(metric, name) else value.bad

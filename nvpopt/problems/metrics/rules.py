@@ -9,6 +9,7 @@ import numpy as np
 
 from ...evaluators.base import Array
 from ...study.catalogue.rules import PlacedRule
+from ...study.schema.spec import Rule
 from ..system import System
 from .batch import Batch
 from .bound import Bound, Outlook, Unfinished
@@ -16,56 +17,92 @@ from .criterion import Criterion
 from .definition import RULES, Definition, Measure
 from .metric import Metric
 
+_NO_BREACH = 0.5
+_ONE_AT_MOST = 1.5
+"""The limits on a rule's count. They lie between whole numbers, so that no tolerance can tip the verdict."""
+
 
 def _counts(batch: Batch) -> Array:
+    """Designs × parts: the copies of each version, and then of each unit."""
     return np.hstack([batch.columns.versions, batch.columns.hardware]).astype(np.int64)
 
 
-def _breaches(placed: PlacedRule, masks: list[Array], counts: Array, still_open: Array) -> Array:
-    """Above 0 where the rule is broken, even if one of the parts that are `still_open` is added for each lack."""
-    rule, in_groups = placed.rule, [counts @ mask.T for mask in masks]
+def _breaches(rule: Rule, masks: list[Array], counts: Array, still_open: Array) -> Array:
+    """What one module adds to a rule's count, for each design.
+
+    Each mask is groups × parts; see `PlacedRule`. `still_open` is designs × parts, and marks those that an unfinished
+    design may yet gain. The count is then a lower bound for all that it can become, since a part is never taken away:
+    an excess stays, and a lack is counted only if no open part could make up for it.
+    """
+    copies = [counts @ mask.T for mask in masks]  # each designs × groups
+
     if rule.at_most is not None:
-        return np.sum([np.maximum(each - rule.at_most, 0).sum(axis=1) for each in in_groups], axis=0)
-    within_reach = [(each > 0) | (still_open @ mask.T) for each, mask in zip(in_groups, masks, strict=True)]
-    if rule.at_least is not None:
-        return np.sum([np.maximum(rule.at_least - each.sum(axis=1), 0) for each in within_reach], axis=0)
+        excess = [np.maximum(in_groups - rule.at_most, 0).sum(axis=1) for in_groups in copies]
+        return np.sum(excess, axis=0)
+
     if rule.never_together:
-        return (in_groups[0] > 0).sum(axis=1)
-    return (in_groups[0][:, 0] > 0).astype(int) - within_reach[0][:, 1:].any(axis=1)
+        return (copies[0] > 0).sum(axis=1)
+
+    reachable = [(in_groups > 0) | (still_open @ mask.T) for in_groups, mask in zip(copies, masks, strict=True)]
+    if rule.at_least is not None:
+        lack = [np.maximum(rule.at_least - groups.sum(axis=1), 0) for groups in reachable]
+        return np.sum(lack, axis=0)
+
+    # The first group is the row under `if`, and the others are those under `then_one_of`.
+    is_needed = copies[0][:, 0] > 0
+    can_be_met = reachable[0][:, 1:].any(axis=1)
+    return is_needed.astype(int) - can_be_met
 
 
 def _masks(placed: PlacedRule, batch: Batch) -> list[Array] | None:
-    modules = batch.system.subsystems
-    return next((masks for index, masks in placed.groups.items() if modules[index] is batch.subsystem), None)
+    """The rule's masks for the batch's module, or None if it is not about that module."""
+    for index, masks in placed.groups.items():
+        if batch.system.subsystems[index] is batch.subsystem:
+            return masks
+    return None
 
 
 def _value(placed: PlacedRule, batch: Batch) -> Array:
-    if (masks := _masks(placed, batch)) is None:
+    masks = _masks(placed, batch)
+    if masks is None:
         return np.zeros(len(batch))
-    return _breaches(placed, masks, counts := _counts(batch), np.zeros(counts.shape, dtype=bool))
+    counts = _counts(batch)
+    return _breaches(placed.rule, masks, counts, still_open=np.zeros(counts.shape, dtype=bool))
 
 
 def _least(placed: PlacedRule, branches: Unfinished) -> Array:
-    if (masks := _masks(placed, batch := branches.batch)) is None:
+    batch = branches.batch
+    masks = _masks(placed, batch)
+    if masks is None:
         return np.zeros(len(batch))
-    rows, still_open = batch.columns.versions.shape[1], np.zeros((counts := _counts(batch)).shape, dtype=bool)
-    still_open[branches.free_slots > 0, branches.open_row : rows] = still_open[:, rows + branches.open_unit_row :] = (
-        True
-    )
-    return _breaches(placed, masks, counts, still_open)
+
+    counts = _counts(batch)
+    version_rows = batch.columns.versions.shape[1]
+    still_open = np.zeros(counts.shape, dtype=bool)
+    still_open[branches.free_slots > 0, branches.open_row : version_rows] = True
+    still_open[:, version_rows + branches.open_unit_row :] = True
+    return _breaches(placed.rule, masks, counts, still_open)
 
 
-def _floor(least: partial[Array], outlook: Outlook) -> Array:
-    return outlook.of_chosen(least)
+def _lower_bound(placed: PlacedRule, outlook: Outlook) -> Array:
+    return outlook.of_chosen(partial(_least, placed))
 
 
 def rule_criteria(system: System) -> Iterator[Criterion]:
-    """A rule that reaches across modules adds over them: 1 for each row in use, or −1 for one that meets its need."""
+    """A constraint for each rule of the study.
+
+    A rule that reaches across modules adds over them: 1 for each row in use, or −1 for one that meets its need.
+    """
     for number, placed in enumerate(system.study.rules, 1):
-        module = next(iter(placed.groups)) if len(placed.groups) == 1 and system.modules[0].name else None
         metric = Metric(f"rule {number}", str(placed.rule), "count", across="sum")
-        definition = Definition(
-            metric, partial(_value, placed), RULES, Bound(in_module=partial(_floor, partial(_least, placed)))
-        )
-        label = f"rule: {placed.rule}" + (f" (in {system.modules[module].name})" if module is not None else "")
-        yield Criterion(Measure(label, metric.name, definition, module), 1, 1.5 if placed.rule.never_together else 0.5)
+        bound = Bound(in_module=partial(_lower_bound, placed))
+        definition = Definition(metric, partial(_value, placed), RULES, bound)
+
+        label = f"rule: {placed.rule}"
+        module = None
+        if len(placed.groups) == 1 and system.modules[0].name:
+            (module,) = placed.groups
+            label += f" (in {system.modules[module].name})"
+
+        limit = _ONE_AT_MOST if placed.rule.never_together else _NO_BREACH
+        yield Criterion(Measure(label, metric.name, definition, module), sign=1, limit=limit)
