@@ -39,8 +39,8 @@ def _table_cautions(module: Module) -> Iterator[str]:
 def _unavailable_metrics(problem: Problem) -> Iterator[str]:
     document, metrics = problem.study.document, problem.metrics
     have = {measure.name for measure in metrics.available}
-    for name in (SPEND, "reliability", "expected_time", "min_availability", "observed_unreliability"):
-        if name not in have:
+    for name, definition in metrics.registry.items():
+        if definition.presentation.missed_if_absent and name == definition.metric.name and name not in have:
             missing = metrics.missing(metrics.measure(name))
             if name == SPEND or all(where and "the column" not in what for where, what in missing):
                 yield f"{missing[0].place or document.place()}: {name} is not available: it needs {missing[0].text}"

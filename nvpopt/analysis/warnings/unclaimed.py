@@ -19,13 +19,8 @@ from ...study.files.text import column_key
 from ...study.readings import ignore_list, ignored_keys, unknown_columns
 from .empty_cells import catalogues_of
 
-_READ_BY = {
-    "deadline": ("deadline_reliability", "mttf"),
-    "profile": ("mttf",),
-    "run_period": ("mttf", "mission_loss_probability"),
-    "mission_time": ("mission_reliability", "final_unacceptable_probability", "mission_loss_probability"),
-    "related_faults": ("reliability", "mttf", "service_reliability", "mission_loss_probability"),
-}
+_KEYS_OF_METRICS = ("deadline", "profile", "run_period", "mission_time", "related_faults")
+"""These do nothing but for the metrics whose definitions say that they use them."""
 
 
 def claimed_columns(document: Document) -> set[str]:
@@ -76,9 +71,9 @@ def unused_keys(problem: Problem) -> Iterator[Unread]:
     spec, available = problem.system.spec, problem.metrics.available
     if any(measure.definition.is_plug_in for measure in available):
         return  # A plug-in can read any key, and need not say so.
-    names = {measure.name for measure in available}
-    for key, readers in _READ_BY.items():
-        is_read = names & set(readers) or (key == "deadline" and is_timed(problem.system))
+    used = {key for measure in available for key in measure.presentation.uses_keys}
+    for key in _KEYS_OF_METRICS:
+        is_read = key in used or (key == "deadline" and is_timed(problem.system))
         if key in spec.model_fields_set and not is_read:
             problem_text = f"'{key}' is unused: the metrics that read it lack other data."
             remedy = "'nvpopt metrics' lists what each needs. Add that, or remove the key."
