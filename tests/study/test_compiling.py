@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import near
-from random_structures import works
+from studies.structures import works
 
 from nvpopt import clock
 from nvpopt.study.structure import compiling, networks

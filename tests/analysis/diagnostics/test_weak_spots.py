@@ -1,14 +1,17 @@
 """Cut sets, single points of failure and importance where modules share parts, against a listing of every state."""
 
 import itertools
+import json
 import math
 import random
 
 import numpy as np
 import pytest
 from every_state import HORIZON, MISSION, System, hazard_of
-from helpers import near
-from random_structures import random_structure, works
+from helpers import config, near
+from hypothesis import given
+from hypothesis import strategies as st
+from studies.structures import random_structure, works
 
 import nvpopt
 
@@ -170,3 +173,56 @@ def test_a_zone_is_not_blamed_for_a_module_that_never_works():
     spots = weak_spots_of(keys)
     assert spots["single_points_of_failure"] == []
     assert [set(cut["blocks"]) for cut in spots["cut_sets"]] == [{"left", "right", "broken"}, {"broken", "zone"}]
+
+
+@given(st.integers(0, 10**6))
+def test_cut_sets_and_importance_are_those_of_a_listing(seed):
+    rng = random.Random(seed)
+    modules, fixed = list("abcd"[: rng.randint(2, 4)]), ["p", "q"]
+    bad = {name: rng.uniform(0.001, 0.3) for name in modules + fixed}
+    needs = {name: [part for part in fixed if place < 2 and part == "p"] for place, name in enumerate(modules)}
+    structure = random_structure(rng, modules + fixed[rng.randint(0, 1) :])
+    study = nvpopt.Study(
+        versions=[
+            {"module": name, "name": "v", "failure_probability": bad[name], "depends_on": needs[name]}
+            for name in modules
+        ],
+        fixed=[{"name": name, "failure_probability": bad[name]} for name in fixed],
+        structure=structure,
+    )
+    found = nvpopt.solve(study).to_dict()["designs"][0]["structure"]
+
+    def fails(down):
+        return not works(structure, {name for name in bad if not down & {name, *needs.get(name, ())}})
+
+    def figure(chances):
+        return sum(math.prod(q if name in down else 1 - q for name, q in chances.items()) for down in cuts)
+
+    subsets = (set(down) for size in range(7) for down in itertools.combinations(bad, size))
+    cuts = list(filter(fails, subsets))
+    minimal = sorted(
+        (cut for cut in cuts if not any(other < cut for other in cuts)), key=lambda cut: -math.prod(map(bad.get, cut))
+    )
+    assert [set(each["blocks"]) for each in found["cut_sets"]] == minimal[:10]
+    assert found["cut_sets"][0]["share"] == near(math.prod(map(bad.get, minimal[0])) / figure(bad))
+    assert set(found["single_points_of_failure"]) == {name for name in bad if {name} in cuts}
+    for each in (each for each in found["importance"] if not needs.get(each["block"])):
+        down, up = (figure(bad | {each["block"]: q}) for q in (1, 0))
+        assert [each["birnbaum"] or 0, each["fussell_vesely"] or 0] == pytest.approx(
+            [down - up, 1 - up / figure(bad)], rel=1e-9, abs=1e-12
+        )
+
+
+def test_the_analyses_follow_a_structure(cli):
+    study = nvpopt.load(config("backbone"))
+    best = nvpopt.solve(study)
+    assert list(nvpopt.nines(best, 1).status) == ["optimal"] * 2
+    impossible = nvpopt.solve(study.replace({"subject_to.mean_unavailability": 1e-30})).to_dict()["explanation"]
+    assert impossible["conflicts"] == [["mean_unavailability <= 1e-30"]] and impossible["requirements"][0]["proved"]
+    found = json.loads(cli("sensitivity", config("backbone"), "--design", "today", "--json", "--jobs", 1).stdout)
+    spots = json.loads(cli("evaluate", config("backbone"), "--json").stdout)["designs"][0]["structure"]
+    (by_forcing,) = [each["importance"] for each in found["importance"] if each["module"] == "south-relay"]
+    assert [each["birnbaum"] for each in spots["importance"] if each["block"] == "south-relay"] == [
+        near(by_forcing, 1e-5)
+    ]
+    assert spots["single_points_of_failure"] == ["duct"]

@@ -1,22 +1,12 @@
-"""What a reviewer reads first, and what a notebook shows."""
+"""What a reviewer reads first."""
 
-import inspect
 import json
-import pickle
 import re
 from pathlib import Path
 
-import pandas as pd
-import pytest
-from helpers import config, error_of, example, near, voters, with_costs
-from hypothesis import given
-from hypothesis import strategies as st
-from studies import random_study
+from helpers import config, near, voters, with_costs
 
 import nvpopt
-from nvpopt.report.formatting.blocks import Table
-from nvpopt.report.formatting.text_tables import table_lines
-from nvpopt.study.schema.spec import StudyFile
 
 ROWS = with_costs(voters(0.1, 0.02, 0.01), 1, 2, 4)
 
@@ -76,47 +66,3 @@ def test_uncertainty_ranks_the_inputs_and_simulate_checks_the_optimum_too(cli):
     assert set(list(effects)[:3]) == {"inhouse", "contractor", "legacy"} and abs(effects["formal"]) < 0.2
     study = nvpopt.Study(versions=ROWS, minimize="unreliability", designs={"today": {"versions": {"a": 1}}})
     assert set(nvpopt.simulate(study, samples=500, jobs=1).name) == {"today", "best"}
-
-
-@given(
-    st.lists(st.lists(st.text("ab1. ", max_size=40), min_size=4, max_size=4), min_size=1, max_size=4),
-    st.integers(30, 90),
-)
-def test_a_terminal_table_breaks_no_word_and_loses_none(rows, width):
-    printed = " ".join(table_lines(Table(["First name", ">Some number", ">Other", "Design"], rows), width)).split()
-    assert {word for row in rows for cell in row for word in cell.split()} | {"number"} <= set(printed)
-
-
-def test_a_notebook_shows_studies_results_and_designs():
-    study = nvpopt.Study(name="<b>", versions=ROWS, subject_to="unreliability <= 0.004")
-    result = nvpopt.solve(study)
-    assert repr(result) == "<Result optimal: 2-of-3: a, b, c, with total_cost 7>"
-    assert "no design meets unreliability <= 1e-0" in repr(
-        nvpopt.solve(study.replace({"subject_to.unreliability": "1e-9"}))
-    )
-    assert "&lt;b&gt;" in study._repr_html_() and "<b>" not in study._repr_html_()
-    assert "Proved optimal" in result._repr_html_() and "0.00316" in result.best._repr_html_()
-    assert str(pickle.loads(pickle.dumps(result.best))) == "2-of-3: a, b, c"
-    assert list(inspect.signature(nvpopt.Study).parameters) == [*StudyFile.model_fields, "keys"]
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_a_row_of_a_saved_table_is_a_design(seed):
-    study = random_study(seed)
-    result = nvpopt.solve(study, solver="genetic", evaluations=50, jobs=1, folds=0)
-    result.to_frame().to_csv("designs.csv")
-    for (_, row), design in zip(pd.read_csv("designs.csv").iterrows(), result.designs[:3], strict=False):
-        assert nvpopt.evaluate(study, row).design.to_dict() == {design.name: str(design)}
-
-
-def test_rows_of_every_table_pass_back_and_charts_follow_a_filter():
-    study = example("xie-2014")
-    sweep = nvpopt.sweep(study, {"horizon": [60, 90, 120]}, jobs=1)
-    for table in (sweep, nvpopt.nines(nvpopt.solve(study), 1), nvpopt.simulate(study, samples=200, jobs=1)):
-        assert nvpopt.evaluate(study, table.iloc[0]).design.iloc[0] == table.design.iloc[0]
-    assert nvpopt.evaluate(study, next(sweep.itertuples())).design.iloc[0] == sweep.design[0]
-    drawn = json.dumps(nvpopt.charts(sweep[sweep.horizon > 70])["sweep"].to_dict())
-    assert '"x": 90' in drawn and '"x": 60' not in drawn
-    front = nvpopt.solve(example("modules")).to_frame()
-    assert len(nvpopt.charts(front.head(5))["front"].datasets["front"]) == 5
-    assert "not a copy" in error_of(nvpopt.save, sweep[sweep.horizon > 70], "out")

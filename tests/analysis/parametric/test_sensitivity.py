@@ -1,3 +1,5 @@
+"""Elasticities, importances and the prices of requirements, against closed forms and a paper."""
+
 from math import exp
 
 from helpers import example, near, one_of_each, voters
@@ -5,7 +7,9 @@ from helpers import example, near, one_of_each, voters
 import nvpopt
 
 A, B, C = 1e-9, 2e-6, 3e-4
+
 FAILS = A * B + A * C + B * C - 2 * A * B * C
+
 BIRNBAUM = {"a": B + C - 2 * B * C, "b": A + C - 2 * A * C, "c": A + B - 2 * A * B}
 
 

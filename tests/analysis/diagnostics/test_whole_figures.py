@@ -1,0 +1,41 @@
+"""A narrow figure beside that of the whole system."""
+
+from helpers import near, voters
+from scoring import design_of, scored
+
+from nvpopt.analysis.diagnostics.whole_figures import add_whole_figures, common_cause_caveat
+
+FAILURE_RATE, HORIZON = 0.01, 10
+MEAN_UP = 0.9516258196404048
+"""(1 − e^−0.1) / 0.1, for a version that is never repaired."""
+
+
+def whole_figures(wrong, **keys):
+    row = {"name": "a", "failure_probability": wrong, "hazard_rate": FAILURE_RATE, "repair_rate": 0}
+    scores = scored(versions=[row], horizon=HORIZON, designs={"x": design_of("a")}, **keys)
+    add_whole_figures(scores, 1)
+    return scores.extras[0].whole_system
+
+
+def test_a_reliability_that_leaves_out_outages_gets_the_figure_with_them():
+    (whole,) = whole_figures(0.001, subject_to="reliability >= 0.9")
+    expected = 1 - 0.999 * MEAN_UP
+    assert (whole.narrow, whole.metric) == ("reliability", "service_unreliability")
+    assert [whole.value, whole.ratio] == near([expected, expected / 0.001], 1e-6)
+
+
+def test_nothing_is_said_where_the_narrow_figure_is_most_of_the_whole():
+    assert whole_figures(0.5, subject_to="reliability >= 0.1") is None
+
+
+def test_a_cost_is_compared_by_the_unavailability_that_it_charges_for():
+    (whole,) = whole_figures(0.5, minimize="total_cost", costs={"downtime": 7})
+    assert (whole.narrow, whole.ratio) == ("downtime_cost", near((1 - 0.5 * MEAN_UP) / (1 - MEAN_UP), 1e-6))
+
+
+def test_copies_with_no_common_cause_are_shown_with_a_typical_one():
+    pair = {"versions": {"a": 2}, "votes": 1}
+    scores = scored(versions=voters(0.001, max_count=2), designs={"pair": pair})
+    (caveat,) = common_cause_caveat(scores, 0, [scores.problem.metrics.find("reliability")])
+    # 0.05 × 0.001 together, and 0.00095² each on its own
+    assert "unreliability would be 5.09e-05, and not 1e-06" in caveat
