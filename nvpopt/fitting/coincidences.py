@@ -16,7 +16,10 @@ from ..evaluators.vote import at_least
 from ..study import limits
 from ..study.errors import InputError
 from ..study.files.tables import Table
-from ..study.recorded.outcomes import OUTCOMES, Outcomes, count_in, from_junit, from_table, is_junit
+from ..study.recorded.outcomes import Outcomes
+from ..study.recorded.reading import results_in_files
+from ..study.recorded.result_tables import OUTCOMES, from_table
+from ..study.recorded.verdicts import count_in
 from .export import beta_law, fit_finding, rounded
 from .logs import Log, Source
 from .related import Likelihood, dugan_lyu, failures_pmf, goodness
@@ -49,9 +52,10 @@ def _read(
     if isinstance(log, list | tuple | np.ndarray) and all(isinstance(x, int | float | np.number) for x in log):
         source = source._replace(log=[{"failed": j, "count": count} for j, count in enumerate(log)])
         n = n or len(log) - 1
-    if isinstance(log, str | Path) and is_junit(Path(), str(log)):
-        outcomes = from_junit(Path(), str(log), missing)
-    else:
+    outcomes = None
+    if isinstance(log, str | Path):
+        outcomes = results_in_files(Path(), str(log), missing, source.columns or {}, {}, [])
+    if outcomes is None:
         kinds = {**OUTCOMES.kinds, **dict.fromkeys((*_HOW_MANY, *_HOW_OFTEN), OUTCOMES.kinds["count"])}
         table = source.table(replace(OUTCOMES, kinds=kinds), notes)
         columns = [next((key for key in names if key in table.keys), "") for names in (_HOW_MANY, _HOW_OFTEN)]

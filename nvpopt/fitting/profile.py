@@ -11,7 +11,7 @@ from ..evaluators.base import TOLERANCE, Array
 from ..evaluators.intervals import binomial_interval, binomial_p_value
 from ..study.errors import InputError, shown, suggestion
 from ..study.files.headers import Layout
-from ..study.recorded.outcomes import FAIL, MISSING, Codes
+from ..study.recorded.verdicts import FAIL, MISSING, Codes
 from ..study.schema.laws import Law
 from . import durations
 from .export import beta_law, fit_finding, lognormal_law, rate_law, rounded

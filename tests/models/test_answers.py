@@ -95,7 +95,7 @@ def vote_on(source, **options):
     study = nvpopt.Study(outcomes={"file": source, "truth": "label"} | options)
     found = nvpopt.evaluate(study, {"versions": dict.fromkeys("ABC", 1), "votes": 2})
     assert list(found.iloc[0][["observed_reliability", "observed_wrong", "observed_undecided"]]) == near([0.7, 0.3, 0])
-    return " ".join(found.attrs["warnings"])
+    return " ".join(study.value("outcomes").notes)
 
 
 def test_every_form_of_the_table_gives_the_same_vote():
@@ -136,7 +136,7 @@ def test_numbers_go_by_value_and_text_by_its_letters():
     )
     found = nvpopt.evaluate(nvpopt.Study(outcomes={"file": "a.csv", "truth": "truth"}), {"versions": {"A": 1}})
     assert found.observed_reliability.iloc[0] == near(4 / 6)
-    assert "on 2 of the items, answers differ only in case or spacing, such as 'Paris' and 'paris'" in str(found.attrs)
+    assert "2 of the items, answers differ only in case, spacing or notation, such as 'Paris' and" in str(found.attrs)
     assert "1 of the items have no right answer" in str(found.attrs)
 
 

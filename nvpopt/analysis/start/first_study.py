@@ -11,7 +11,7 @@ from ...study.document import Document
 from ...study.errors import InputError, Place
 from ...study.examples import STUDY
 from ...study.files.text import VERDICTS, column_key
-from ...study.recorded.outcomes import LIKE_THE_TRUTH
+from ...study.recorded.headers import LIKE_THE_TRUTH
 from .columns import Survey
 from .parts import states_failures, study_of_parts
 from .recorded import TRUTHS_IN_LOGS, study_of_outcomes

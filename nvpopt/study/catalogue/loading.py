@@ -20,8 +20,8 @@ from ..files.headers import Column, Kind, Layout, Unit, name_columns, offer
 from ..files.tables import Table, read_table, table_of_rows
 from ..files.text import as_text, column_key
 from ..readings import drop_ignored, headers_to_skip, reading_of, unknown_columns
-from ..recorded import answer_tables
-from ..recorded.outcomes import OUTCOMES, Outcomes, from_junit, from_table, is_junit
+from ..recorded import reading
+from ..recorded.outcomes import Outcomes
 from ..schema.laws import PARAMETERS, UNITLESS
 from ..schema.spec import ROWS
 from ..structure.blocks import inline_events
@@ -174,7 +174,7 @@ def _options(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict[s
                 f"it cannot have the key '{key}'. {suggestion(key, allowed)}"
             )
     if not options.get("file", options.get("junit")) or (
-        isinstance(options.get("file"), dict) and "truth" not in options
+        isinstance(options.get("file"), dict) and keys != ("outcomes",)
     ):
         raise InputError(f"{place}: {keys[-1]} names no file. Add 'file: NAME'.")
     columns = options.setdefault("columns", {})
@@ -255,34 +255,16 @@ def _name_inline_columns(document: Document, keys: Keys, layout: Layout) -> list
 
 def _read_outcomes(document: Document) -> Outcomes:
     keys = ("outcomes",)
-    options = _options(
-        document, keys, ("file", "sheet", "encoding", "columns", "failed", "missing", "junit", "truth", "ignore")
-    )
-    missing = options.get("missing", "drop")
+    options = _options(document, keys, reading.OPTIONS)
     catalogues = [document.get(each) for each in table_keys(document) if each[-1] == "versions"]
     versions = {
         str(row.get("name")) for rows in catalogues if isinstance(rows, list) for row in rows if isinstance(row, dict)
     }
-    if "truth" in options:
-        return _read_answers(document, options, versions)
-    if "junit" in options or is_junit(document.folder, options["file"]):
-        return from_junit(document.folder, options.get("junit") or options["file"], missing)
-    table = _opened(document, keys, options, replace(OUTCOMES, stated=options["columns"]), [])
-    return from_table(table, options.get("failed"), missing, versions)
 
+    def open_table(file: Any, layout: Layout, notes: list[str]) -> Table:
+        return _opened(document, keys, options | {"file": file}, layout, notes)
 
-def _read_answers(document: Document, options: dict[str, Any], versions: set[str]) -> Outcomes:
-    for key in {"failed", "missing", "junit"} & set(options):
-        raise InputError(
-            f"{document.place('outcomes', key)}: '{key}' is for pass and fail, and not for answers. Remove it."
-        )
-    layout, notes = answer_tables.layout_for(str(options["truth"])), list[str]()
-    files = answer_tables.files_of_versions(document.folder, options, notes) or {"": options["file"]}
-    tables = (
-        (name, _opened(document, ("outcomes",), options | {"file": file}, layout, notes))
-        for name, file in files.items()
-    )
-    return answer_tables.read_answers(tables, options["columns"], versions)
+    return reading.read_outcomes(document, options, versions, open_table)
 
 
 def table_keys(document: Document) -> list[Keys]:
