@@ -21,9 +21,9 @@ from ..answers.records import Data, Estimates, Simulated, SimulatedDesign
 from ..answers.scores import Entries, Scores
 from ..clock import Stopped
 from ..evaluators.base import Array
-from ..models.metrics.availability import UP
-from ..models.metrics.service import SERVICE, varies_in_time
+from ..models.parts.table import varies_in_time
 from ..models.registry import BUILT_IN, problem_of
+from ..models.system.questions import SERVICE, UP
 from ..problems.metrics.batch import Batch
 from ..problems.metrics.presentation import CurveKind, Play
 from ..problems.problem import Problem

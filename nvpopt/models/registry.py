@@ -147,7 +147,7 @@ def metric_table() -> list[dict[str, Any]]:
             "meaning": each.metric.meaning if name == each.metric.name else f"1 − {each.metric.name}",
             "unit": each.metric.unit,
             "better": "lower" if Measure(name, name, each).lower_is_better else "higher",
-            "needs": [*(condition.words for condition in each.conditions), *each.metric.needs],
+            "needs": [*(condition.words for condition in each.conditions if condition.words), *each.metric.needs],
             "across_modules": ACROSS[each.metric.across] if name == each.metric.name else f"as {each.metric.name}",
             "leaves_out": [SOURCES[source] for source in each.metric.ignores],
         }

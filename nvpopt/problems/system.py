@@ -115,6 +115,10 @@ class Subsystem:
         tables = self.module.versions, self.module.hardware
         return {table.kind: np.array([float(b or 0) for b in table.datasheet("common_cause")]) for table in tables}
 
+    @property
+    def has_common_cause(self) -> bool:
+        return any(betas.any() for betas in self.betas.values())
+
     @cached_property
     def depends(self) -> dict[str, Array]:
         """Rows × fixed parts, by table: the row fails with the part."""

@@ -12,8 +12,8 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array, distinct_rows
-from ..models.metrics.mission_loss import runs_can_fail
-from ..models.metrics.service import is_timed
+from ..models.sources import is_timed
+from ..models.system.mission import runs_can_fail
 from ..problems.metrics.batch import Batch
 from ..study.schema.spec import Fixed, Version
 from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of

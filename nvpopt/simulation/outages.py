@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..evaluators.base import Array
-from ..models.metrics.service import is_timed
+from ..models.sources import is_timed
 from ..problems.metrics.batch import Batch
 from .parts import Reading, draw_parts, fixed_of, request, sampler_for, units_of
 from .sampler import Plays

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from decimal import Decimal
 from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,104 +12,42 @@ from ... import clock
 from ...answers.records import Causes
 from ...answers.scores import Scores
 from ...evaluators.base import Array, Chance, OutOfReach
-from ...models.metrics.service import is_timed
+from ...models.sources import causes_in
+from ...models.variants import PartPlace, with_row_held, without
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Measure
 from ...problems.metrics.measures import Measures, value_of
-from ...study.schema.spec import Related
-from ..variants import Change, with_cells
 from .safety import add_safety
 from .weak_spots import add_weak_spots
 
 _MOST_DESIGNS, _MOST_PARTS = 20, 100
 _MOST_NODES = 500_000
-_ZERO, _ONE = Decimal(0), Decimal(1)
-_FLAWLESS: dict[str, dict[str, Any]] = {
-    "outages": {"hazard_rate": 0.0},
-    "hidden failures": {"hidden_rate": 0.0},
-    "wrong runs": {"failure_probability": _ZERO, "reliability": None},
-    "profile": {"time_scale": 1e-60, "failure_scale": 1e-60},
-    "hardware faults": {"availability": _ONE, "failure_rate": 0.0},
-    "transients": {"transient_probability": _ZERO},
-}
-_SOURCES_OF = {
-    "versions": ("outages", "hidden failures", "wrong runs", "profile"),
-    "hardware": ("hardware faults", "transients"),
-    "fixed": ("outages", "hidden failures", "wrong runs"),
-}
 
 
-class _Spared(NamedTuple):
-    group: str
-    name: str
-    change: Change
-    keys: dict[str, Any] = {}  # noqa: RUF012
-
-
-def _flawless(table: str) -> dict[str, Any]:
-    cells = {key: value for source in _SOURCES_OF[table] for key, value in _FLAWLESS[source].items()}
-    return cells | {"availability": _ONE} if table == "fixed" else cells
-
-
-def _in_table(wanted: str, cells: dict[str, Any], module: str | None, table: str, row: Any) -> dict[str, Any]:
-    return cells if table in wanted else {}
-
-
-def _in_row(wanted: tuple[str | None, str, str], module: str | None, table: str, row: Any) -> dict[str, Any]:
-    return _flawless(table) if (module, table, row.name) == wanted else {}
-
-
-def _sources(whole: Batch) -> Iterator[_Spared]:
-    system, subsystems = whole.system, whole.subsystems
-    tables = {
-        "versions": [row for own in subsystems for row in own.module.versions.rows],
-        "hardware": [row for own in subsystems for row in own.module.hardware.rows],
-    }
-    stated = {
-        "outages": any(row.hazard_rate for row in tables["versions"]),
-        "hidden failures": any(row.hidden_rate for row in tables["versions"]),
-        "wrong runs": any(np.nan_to_num(own.versions.bad).any() for own in subsystems),
-        "hardware faults": any(row.failure_rate or row.availability < 1 for row in tables["hardware"]),
-        "transients": any(row.transient_probability for row in tables["hardware"]),
-    }
-    for table in tables:
-        yield from (
-            _Spared("sources", name, partial(_in_table, table, _FLAWLESS[name]))
-            for name in _SOURCES_OF[table]
-            if stated.get(name)
-        )
-    nothing = partial(_in_table, "", {})
-    if system.spec.profile:
-        yield _Spared("sources", "profile", nothing, {"profile": None})
-    if is_timed(system):
-        yield _Spared("sources", "deadline", partial(_in_table, "versions", {"complexity": None}))
-    if any(vars(system.related).values()):
-        yield _Spared("sources", "related faults", nothing, {"related_faults": Related()})
-    if any(betas.any() for own in subsystems for betas in own.betas.values()):
-        yield _Spared("sources", "common cause", partial(_in_table, "versions hardware", {"common_cause": None}))
-    if len(system.fixed):
-        yield _Spared("sources", "fixed parts", partial(_in_table, "fixed", _flawless("fixed")))
-
-
-def _parts(whole: Batch) -> Iterator[_Spared]:
+def _parts_in_use(whole: Batch) -> Iterator[PartPlace]:
     """Those that any of the designs uses."""
-    fixed, seen = whole.system.fixed, set[str]()
-    rows: list[tuple[str | None, str, str]] = []
-    for batch in whole.modules:
-        module = batch.subsystem.module
-        for table, counts in ((module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)):
-            rows += [(module.name, table.kind, table.rows[row].name) for row in np.flatnonzero(counts.any(axis=0))]
-    rows += [
-        (None, "fixed", fixed.table.rows[row].name)
-        for row in np.flatnonzero(whole.fixed_in_use.any(axis=0) | fixed.always)
-    ]
-    affordable = len(rows) <= _MOST_PARTS and len(rows) * len(whole.system.arrangement.diagram) <= _MOST_NODES
-    for module_name, kind, name in rows if affordable else ():
-        label = f"{module_name}.{name}" if module_name else name
-        yield _Spared(
-            "parts", f"{label} ({kind})" if label in seen else label, partial(_in_row, (module_name, kind, name))
-        )
+    for module, batch in enumerate(whole.modules):
+        for table, counts in (("versions", batch.columns.versions), ("hardware", batch.columns.hardware)):
+            for row in np.flatnonzero(counts.any(axis=0)).tolist():
+                yield PartPlace(module, table, row)
+    for row in np.flatnonzero(whole.fixed_in_use.any(axis=0) | whole.system.fixed.always).tolist():
+        yield PartPlace(None, "fixed", row)
+
+
+def _spared(metrics: Measures, whole: Batch) -> Iterator[tuple[str, str, Measures]]:
+    """For each source and each part: its group, its name, and the metrics if it never failed."""
+    for cause in causes_in(whole.system):
+        yield "sources", cause.name, without(metrics, cause)
+
+    parts = list(_parts_in_use(whole))
+    if len(parts) > _MOST_PARTS or len(parts) * len(whole.system.arrangement.diagram) > _MOST_NODES:
+        return
+    seen = set()
+    for part in parts:
+        label = part.label(whole.system)
+        name = f"{label} ({part.table})" if label in seen else label
         seen.add(label)
+        yield "parts", name, with_row_held(metrics, part, is_up=True)
 
 
 def failure_figures(metrics: Measures, designs: Array, measures: list[Measure]) -> Array:
@@ -143,12 +79,10 @@ def _explain(scores: Scores) -> None:
         np.array([scores.values[each.label][: len(designs)] for each in measures]),
     )
     shares: dict[str, dict[str, Array]] = {"sources": {}, "parts": {}}
-    for group, name, change, keys in [*_sources(whole), *_parts(whole)]:
+    for group, name, metrics in _spared(scores.problem.metrics, whole):
         clock.check()
         with np.errstate(divide="ignore", invalid="ignore"):
-            shares[group][name] = (
-                1 - failure_figures(with_cells(scores.problem, change, **keys), designs, measures) / figures
-            )
+            shares[group][name] = 1 - failure_figures(metrics, designs, measures) / figures
 
     def ranked(group: str, place: tuple[int, int]) -> dict[str, float]:
         own = [(name, float(each[place])) for name, each in shares[group].items() if abs(each[place]) > 1e-9]

@@ -15,13 +15,14 @@ from ...answers.labels import (
 from ...answers.records import Data
 from ...clock import Stopped
 from ...evaluators.base import TOLERANCE, Array, Chance, OutOfReach
-from ...models.metrics.availability import UP
 from ...models.metrics.execution_time import execution_pmf
-from ...models.metrics.lanes import acceptable
 from ...models.metrics.mission import survival
-from ...models.metrics.service import SERVICE, run_sources, varies_in_time
-from ...models.parts.curve_book import curve_book, curves_in, fixed_numbers, has_tests, numbers_in
-from ...models.system.over_time import Course
+from ...models.parts.curve_book import curve_book, fixed_numbers, has_tests, numbers_in
+from ...models.parts.table import varies_in_time
+from ...models.sources import run_sources
+from ...models.system.lanes import acceptable, unit_row
+from ...models.system.over_time import OverTime
+from ...models.system.questions import SERVICE, UP
 from ...problems.designs.layout import decode
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Measure
@@ -39,7 +40,7 @@ def _around_tests(batch: Batch) -> Array:
     if not has_tests(batch.system):
         return np.zeros(0)
     numbers = np.concatenate([fixed_numbers(batch.system), *(numbers_in(each).ravel() for each in batch.modules)])
-    edges = np.concatenate([[0.0], curve_book(batch.system).tests(numbers), [batch.system.spec.horizon]])
+    edges = np.concatenate([[0.0], curve_book(batch.system).test_times(numbers), [batch.system.spec.horizon]])
     steps = np.array([1e-6, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1] if len(edges) < 100 else [1e-6, 0.1, 1])
     return (edges[:-1, None] + np.diff(edges)[:, None] * steps).ravel().clip(max=edges[-1])
 
@@ -51,12 +52,12 @@ def _thinned(values: Array) -> Array:
     return np.unique([0, *ends, len(values) - 1])
 
 
-def _over_horizon(course: Course, batch: Batch, times: Array | None) -> Curve:
+def _over_horizon(over_time: OverTime, batch: Batch, times: Array | None) -> Curve:
     if times is None:
-        curves = curves_in(batch.system)
+        curves = curve_book(batch.system).curves
         grid = np.linspace(0, curves.horizon, 121), np.geomspace(curves.panels(0).edges[1] / 8, curves.horizon, 60)
-        times = np.unique(np.concatenate([*grid, _around_tests(batch), course.summary(batch).worst_time]))
-    return times, course.at(batch, times).take(0)
+        times = np.unique(np.concatenate([*grid, _around_tests(batch), over_time.summary(batch).worst_time]))
+    return times, over_time.at(batch, times).take(0)
 
 
 def _service(batch: Batch, times: Array | None) -> Curve | None:
@@ -91,7 +92,7 @@ def _mission(batch: Batch, times: Array | None) -> Curve | None:
 def _lanes(batch: Batch, times: Array | None) -> Curve:
     subsystem = batch.subsystem
     times = np.linspace(0, subsystem.system.mission_time, 81) if times is None else times
-    found = acceptable(subsystem, subsystem.versions.take(batch.members), batch.columns.hardware.argmax(axis=1), times)
+    found = acceptable(subsystem, batch.members, unit_row(batch), times)
     return times, Chance(found.bad[:, 0], found.good[:, 0])
 
 

@@ -7,182 +7,105 @@ from typing import Any
 
 import numpy as np
 
-from ...answers.records import Data, Importance
+from ...answers.records import Importance
 from ...answers.scores import Scores
-from ...evaluators.base import OutOfReach
-from ...models.metrics.service import run_sources, varies_in_time
-from ...models.registry import problem_of
-from ...problems.designs.layout import decode
+from ...evaluators.base import Array, OutOfReach
+from ...models.parts.table import units_of, varies_in_time, versions_of
+from ...models.sources import run_sources
+from ...models.system.lanes import unit_row
+from ...models.variants import PartPlace, with_copy_held
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.definition import Measure
 from ...problems.problem import Problem
 from ...running.runner import Runner
-from ...study.catalogue.loading import plain_tree
-from ...study.catalogue.modules import Catalogue
-from ...study.document import Document, Keys
-from ...study.errors import Place
-from ...study.study import checked_study
-from ..designs import named
-
-# Each metric, and the share of it below which a difference is lost in rounding.
-_METRICS = {
-    "unreliability": 1e-11,
-    "deadline_unreliability": 1e-11,
-    "mean_unavailability": 1e-8,
-    "service_unreliability": 1e-8,
-    "run_failure_probability": 1e-8,
-    "initial_unacceptable_probability": 1e-11,
-}
-_CLONE = "\N{BALLOT BOX} forced"
+from .causes import failure_figures
 
 
-def _cells(table: Catalogue, index: int) -> Data:
-    """A row as the models read it."""
-    row = table.rows[index]
-    read = row.model_fields_set & set(type(row).model_fields) - {
-        "module",
-        "mtbf",
-        "mttr",
-        "dangerous_rate",
-        "diagnostic_coverage",
-    } - (table.unread & {"common_cause", "depends_on"})
-    return {key: getattr(row, key) for key in sorted(read)}
+def _measures(scores: Scores) -> list[Measure]:
+    """The failure probabilities that have importances: the system's or, where it has none, each module's."""
+    metrics, system = scores.problem.metrics, scores.problem.system
+    has_several_sources = len(run_sources(system)) + varies_in_time(system) > 1
+    measures = []
+    for measure in metrics.available:
+        if not measure.presentation.birnbaum or measure.name != measure.definition.failure_name:
+            continue
+        repeats_a_narrower_one = measure.presentation.all_sources and not has_several_sources
+        # A design with no hardware unit has no execution time, so nothing is important to it.
+        is_undefined = np.isnan(scores.values[measure.label][0])
+        if metrics.is_widest(measure) and not repeats_a_narrower_one and not is_undefined:
+            measures.append(measure)
+    return measures
 
 
-def _reduced(problem: Problem, design: Data) -> tuple[Data, dict[str, Data]]:
-    """The study with only the rows that the design uses, each module in its own tables; and the design for that."""
-    spec = problem.system.spec
-    keys = spec.model_dump(include={"horizon", "deadline", "related_faults", "lanes"}, exclude_unset=True)
-    keys |= {key: problem.system.study.document.get((key,)) for key in ("profile", "time_unit")}
-    fixed = problem.system.fixed
-    in_use = problem.metrics.batch(named(problem.study, design)[0]).fixed_in_use[0] | fixed.always
-    keys["fixed"] = [_cells(fixed.table, row) for row in np.flatnonzero(in_use).tolist()] or None
-    keys["structure"] = problem.study.document.get(("structure",))
-    parts = design.get("modules") or {"system": design}
-    keys["modules"] = []
-    for (name, chosen), subsystem in zip(parts.items(), problem.system.subsystems, strict=True):
-        entry: Data = {"name": name}
-        for table in (subsystem.module.versions, subsystem.module.hardware):
-            rows = []
-            for index, row in enumerate(table.rows):
-                if row.name in chosen[table.kind]:
-                    rows.append(_cells(table, index))
-                    if (
-                        table.kind == "versions"
-                        and row.reliability is None
-                        and np.isfinite(subsystem.versions.bad[index])
-                    ):
-                        rows[-1]["failure_probability"] = float(subsystem.versions.bad[index])
-            entry[table.kind] = rows or None
-        keys["modules"].append(entry)
-    return keys, parts
+def _importances(shared: tuple[Problem, Array, list[str]], item: list[Any]) -> dict[str, float | None]:
+    """Those of one copy of a part, by the label of each measure. None is lost in rounding."""
+    problem, design, labels = shared
+    part = PartPlace(*item)
+    variants = [with_copy_held(problem.metrics, design, part, is_up) for is_up in (False, True)]
+
+    importances: dict[str, float | None] = {}
+    for measure in map(problem.metrics.find, labels):
+        reads_part = part.table == "versions" or measure.definition.model.reads_hardware
+        if measure.module not in (None, part.module) or not reads_part:
+            continue
+        try:
+            if_down, if_up = (failure_figures(metrics, held, [measure]).item() for metrics, held in variants)
+        except OutOfReach:
+            continue
+        assert measure.presentation.birnbaum is not None
+        if np.isfinite(if_down):
+            is_resolved = abs(if_down - if_up) >= measure.presentation.birnbaum.resolution * if_down
+            importances[measure.label] = if_down - if_up if is_resolved else None
+    return importances
 
 
-def _forced(row: Data, kind: str, works: bool, horizon: float | None) -> Data:
-    if kind == "hardware":
-        return row | {"name": _CLONE, "availability": int(works), "transient_probability": 0}
-    forced: Data = {"name": _CLONE, "reliability": int(works), "failure_probability": None}
-    forced["time_scale"] = 1e-60 if works else 1e60  # One that is late never finishes.
-    if horizon is None:
-        return row | forced  # No figure counts outages, and none could without a horizon.
-    # A version that is down for good fails at once and is never repaired.
-    outages = {"faults": int(not works), "hazard_rate": 1e13 / horizon, "repair_rate": 0}
-    outages |= {key: 0 for key in ("hidden_rate", "spurious_rate") if row.get(key)}
-    return row | forced | outages
+def _parts(whole: Batch) -> Iterator[PartPlace]:
+    """The rows that a design uses. The units of lanes are left to `_unit_under`."""
+    for module, batch in enumerate(whole.modules):
+        for row in np.flatnonzero(batch.columns.versions[0]).tolist():
+            yield PartPlace(module, "versions", row)
+        if not batch.subsystem.lanes:
+            for row in np.flatnonzero(batch.columns.hardware[0]).tolist():
+                yield PartPlace(module, "hardware", row)
 
 
-def _figure(problem: Problem, design: Data, label: str) -> float:
-    measure = problem.metrics.find(label)
-    return float(problem.values(named(problem.study, design)[0], [measure])[measure.label][0])
-
-
-def _importance(
-    shared: tuple[Data, dict[str, Data], list[list[str]], dict[Keys, Any]], item: list[Any]
-) -> dict[str, float | None]:
-    (keys, parts, labels, read), (index, kind, name) = shared, item
-    entry = keys["modules"][index]
-    row, own = next(row for row in entry[kind] if row["name"] == name), parts[entry["name"]]
-    counts = {other: n - (other == name) for other, n in own[kind].items()} | {_CLONE: 1}
-    levels = own["maintenance"] | ({_CLONE: 1} if kind == "versions" else {})
-    levels = {other: k for other, k in levels.items() if kind == "hardware" or counts[other]}
-    design = {"modules": parts | {entry["name"]: own | {kind: counts, "maintenance": levels}}}
-    modules, problems = list(keys["modules"]), []
-    for works in (False, True):
-        modules[index] = entry | {kind: [*entry[kind], _forced(row, kind, works, keys.get("horizon"))]}
-        problems.append(
-            problem_of(
-                checked_study(
-                    Document(plain_tree(keys | {"modules": modules}), {(): Place("study")}, tables_read=dict(read))
-                )
-            )
-        )
-    found: dict[str, float | None] = {}
-    for label in labels[index]:
-        metric = label.rpartition(".")[2]
-        if kind == "versions" or metric != "run_failure_probability":
-            try:
-                down, up = (_figure(each, design, label) for each in problems)
-            except (OutOfReach, ValueError):
-                continue
-            if np.isfinite(down):
-                found[label] = down - up if abs(down - up) >= _METRICS[metric] * down else None
-    return found
-
-
-def _lane_units(problem: Problem, row: Data, module: int, design: Data) -> Iterator[Data]:
+def _unit_under(batch: Batch, row: int, measure: Measure, of_version: Importance) -> Iterator[Importance]:
     """A lane's unit and its version are in series, so their importances are in the ratio of their reliabilities."""
-    subsystem, (unit,) = problem.system.subsystems[module], design["hardware"]
-    hardware, metric = (
-        subsystem.module.hardware.rows[subsystem.module.hardware.names.index(unit)],
-        row["metric"].rpartition(".")[2],
+    assert measure.presentation.birnbaum is not None
+    units, unit = units_of(batch.subsystem), unit_row(batch)[0]
+    chances = {"availability": units.present, "transient_probability": units.right}
+    read = chances.get(measure.presentation.birnbaum.lane_unit or "")
+    if read is None or not read.good[unit] or of_version.importance is None:
+        return
+    ratio = versions_of(batch.subsystem).right.good[row] / read.good[unit]
+    yield Importance(
+        metric=of_version.metric,
+        module=of_version.module,
+        table="hardware",
+        part=f"{units.rows[unit].name} under {of_version.part}",
+        importance=float(of_version.importance * ratio),
     )
-    works = {
-        "unreliability": hardware.availability,
-        "initial_unacceptable_probability": 1 - hardware.transient_probability,
-    }
-    if works.get(metric) and row["importance"] is not None:
-        ratio = subsystem.versions.good[subsystem.module.versions.names.index(row["part"])] / float(works[metric])
-        yield row | {
-            "table": "hardware",
-            "part": f"{unit} under {row['part']}",
-            "importance": row["importance"] * ratio,
-        }
 
 
 def birnbaum(scores: Scores, runner: Runner) -> list[Importance]:
     """The importance of one copy of each version and unit, for each model's failure probability."""
-    problem, design, system = scores.problem, scores.designs, scores.problem.system
-    keys, parts = _reduced(problem, decode(system.modules, design)[0])
-    single = not system.is_composite
-    measures = [
-        m for m in problem.metrics.available if m.name in _METRICS and (m.module is None or m.metric.across == "none")
-    ]
-    if len(run_sources(system)) + varies_in_time(system) < 2:  # a narrower figure says the same
-        measures = [measure for measure in measures if measure.name != "service_unreliability"]
-    # A design with no hardware unit has no execution time, so nothing is important to it.
-    measures = [measure for measure in measures if not np.isnan(scores.values[measure.label][0])]
-    labels = [
-        [m.label for m in measures if m.module is None or (m.module == i and not single)] for i in range(len(parts))
-    ]
-    kinds = ["versions"] if system.spec.lanes else ["versions", "hardware"]
-    items: list[list[Any]] = [
-        [i, kind, name] for i, own in enumerate(parts.values()) if labels[i] for kind in kinds for name in own[kind]
-    ]
+    problem, design = scores.problem, scores.designs[:1]
+    whole = problem.metrics.batch(design)
+    measures = {measure.label: measure for measure in _measures(scores)}
+    labels = list(measures)
+    measured = {measure.module for measure in measures.values()}
+    parts = [part for part in _parts(whole) if measured & {None, part.module}]
+    items = [list(part) for part in parts]
+    by_part = runner.map("parts", _importances, (problem, design, labels), items, given=[design, labels])
+
     rows = []
-    for (index, kind, name), found in zip(
-        items,
-        runner.map(
-            "parts",
-            _importance,
-            (keys, parts, labels, problem.study.document.tables_read),
-            items,
-            given=[design, labels],
-        ),
-        strict=False,
-    ):
-        for label, value in found.items():
-            module = system.subsystems[index].module.name
-            rows.append({"metric": label, "module": module, "table": kind, "part": name, "importance": value})
-            if system.spec.lanes:
-                rows += _lane_units(problem, rows[-1], index, list(parts.values())[index])
-    order = list(dict.fromkeys(row["metric"] for row in rows))
-    rows.sort(key=lambda row: (order.index(row["metric"]), -(row["importance"] or 0.0)))
-    return [Importance(**row) for row in rows]
+    for part, importances in zip(parts, by_part, strict=False):  # the time limit may cut these short
+        batch = whole.modules[part.module or 0]
+        module = batch.subsystem.module
+        name = getattr(module, part.table).names[part.row]
+        for label, value in importances.items():
+            rows.append(Importance(metric=label, module=module.name, table=part.table, part=name, importance=value))
+            if batch.subsystem.lanes:
+                rows += _unit_under(batch, part.row, measures[label], rows[-1])
+    order = list(dict.fromkeys(row.metric for row in rows))
+    return sorted(rows, key=lambda row: (order.index(row.metric), -(row.importance or 0.0)))

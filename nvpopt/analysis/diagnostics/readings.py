@@ -11,14 +11,14 @@ from ...answers.labels import (
     presentation_of,
 )
 from ...evaluators.base import Array
-from ...models.metrics.availability import UP
-from ...models.metrics.mission_loss import at_the_end, is_classical
-from ...models.metrics.service import SERVICE, is_timed, requests, varies_in_time
-from ...models.metrics.vote import one_run
-from ...models.parts.curve_book import at_times, grid_for
+from ...models.parts.grids import at_times, grid_for
+from ...models.parts.table import varies_in_time
 from ...models.registry import BUILT_IN
-from ...models.system.over_time import Course
-from ...models.system.scenario import Situation
+from ...models.sources import is_timed
+from ...models.system.mission import is_classical
+from ...models.system.over_time import OverTime
+from ...models.system.questions import SERVICE, UP, end_of_mission, one_run, requests
+from ...models.system.scenario import Scenario
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Measure
 from ...problems.metrics.presentation import Failure, When
@@ -27,27 +27,27 @@ from ...problems.system import System
 
 
 class Reading(NamedTuple):
-    """A figure is the mean chance of failure over the cases of a situation, with these weights."""
+    """A figure is the mean chance of failure over the cases of a scenario, with these weights."""
 
-    situation: Situation
+    scenario: Scenario
     weights: Array
 
 
-def _at(course: Course, batch: Batch, times: Array, weights: Array) -> Reading:
-    return Reading(course.situations(batch.system, at_times(batch.system, times))[0], weights)
+def _at(over_time: OverTime, batch: Batch, times: Array, weights: Array) -> Reading:
+    return Reading(over_time.scenarios(batch.system, at_times(batch.system, times))[0], weights)
 
 
-def _mean(course: Course, batch: Batch) -> Reading:
+def _mean(over_time: OverTime, batch: Batch) -> Reading:
     grid = grid_for(batch.modules)
-    return Reading(course.on(batch.system, grid)[0], grid.shares)
+    return Reading(over_time.on(batch.system, grid)[0], grid.shares)
 
 
-def _worst(course: Course, batch: Batch) -> Reading:
-    return _at(course, batch, course.summary(batch).worst_time, np.ones(1))
+def _worst(over_time: OverTime, batch: Batch) -> Reading:
+    return _at(over_time, batch, over_time.summary(batch).worst_time, np.ones(1))
 
 
-def _steady(situations: Sequence[Situation]) -> Reading:
-    return Reading(situations[0], np.ones(1))
+def _steady(scenarios: Sequence[Scenario]) -> Reading:
+    return Reading(scenarios[0], np.ones(1))
 
 
 TOP_EVENTS: dict[tuple[When, Failure], str] = {
@@ -59,7 +59,7 @@ TOP_EVENTS: dict[tuple[When, Failure], str] = {
 _BY_PREFERENCE = [TOP_EVENTS[event] for event in sorted(TOP_EVENTS)]
 
 
-def course_of(figure: str, system: System) -> Course | None:
+def course_of(figure: str, system: System) -> OverTime | None:
     """The curve over the horizon that a top event sums up, if it has one."""
     failure = presentation_of(figure).failure
     if failure is Failure.OUTAGE:
@@ -72,20 +72,20 @@ def course_of(figure: str, system: System) -> Course | None:
 def reading_of(batch: Batch, figure: str) -> Reading:
     """How a top event reads the one design of a batch."""
     system, presentation = batch.system, presentation_of(figure)
-    course = course_of(figure, system)
-    if course is None:
-        situations_of: dict[Failure, Callable[[System], Sequence[Situation]]] = {
+    over_time = course_of(figure, system)
+    if over_time is None:
+        scenarios_of: dict[Failure, Callable[[System], Sequence[Scenario]]] = {
             Failure.REQUEST: requests,
-            Failure.MISSION: at_the_end,
+            Failure.MISSION: end_of_mission,
             Failure.RUN: one_run,
         }
         assert presentation.failure is not None
-        return _steady(situations_of[presentation.failure](system))
+        return _steady(scenarios_of[presentation.failure](system))
     if presentation.top_event is When.OVERALL:
-        return _mean(course, batch)
+        return _mean(over_time, batch)
     if presentation.top_event is When.WORST:
-        return _worst(course, batch)
-    return _at(course, batch, np.array([system.spec.horizon]), np.ones(1))
+        return _worst(over_time, batch)
+    return _at(over_time, batch, np.array([system.spec.horizon]), np.ones(1))
 
 
 def top_event_of(problem: Problem, measure: Measure) -> str:

@@ -22,7 +22,7 @@ from ...evaluators.base import Array
 from ...evaluators.cut_sets import likeliest_cut_sets, single_points
 from ...evaluators.diagram import difference
 from ...models.system.fixed_states import States, states_of
-from ...models.system.scenario import block_chances
+from ...models.system.working import Working
 from ...problems.metrics.batch import Batch
 from .readings import readable_figures, reading_of
 
@@ -36,12 +36,12 @@ class BlocksOfDesign:
 
     def __init__(self, batch: Batch, metric: str) -> None:
         system = batch.system
-        situation, self.weights = reading_of(batch, metric)
-        self.arrangement, self.diagram, self.fixed = system.arrangement, system.arrangement.diagram, situation.fixed
+        scenario, self.weights = reading_of(batch, metric)
+        self.arrangement, self.diagram, self.fixed = system.arrangement, system.arrangement.diagram, scenario.fixed
         self.shared = np.flatnonzero(batch.fixed_in_use[0] & system.fixed.shared)
-        self.states: States = states_of(batch, batch.fixed_in_use & system.fixed.shared, situation.fixed, None)
-        shape = 2, len(self.states.batch), situation.cases
-        self.blocks = [np.broadcast_to(block, shape) for block in block_chances(self.states, situation)]
+        self.states: States = states_of(batch, batch.fixed_in_use & system.fixed.shared, scenario.fixed, None)
+        shape = 2, len(self.states.batch), scenario.cases
+        self.blocks = [np.broadcast_to(block, shape) for block in Working(scenario).blocks_of_structure(self.states)]
         self.system = self.diagram.evaluate(self.blocks)
         self.figure = self._mean(self.system[1])
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,10 @@ from ... import clock
 from ...answers.records import WholeFigure
 from ...answers.scores import Scores
 from ...evaluators.base import OutOfReach
+from ...models.variants import PartPlace, with_cells
 from ...problems.metrics.definition import Measure
 from ...problems.problem import Problem
 from ...study.errors import listed
-from ..variants import with_cells
 from .causes import failure_figures, whole_measures
 
 _WORTH_SAYING = 2.0
@@ -75,14 +74,15 @@ def add_whole_figures(scores: Scores, count: int) -> None:
         scores.extras[row].whole_system = figures or None
 
 
-def _repeated_rows(scores: Scores, row: int) -> Iterator[tuple[str | None, str, str]]:
-    for batch in scores.problem.metrics.batch(scores.designs[[row]]).modules:
+def _repeated_rows(scores: Scores, row: int) -> Iterator[PartPlace]:
+    """Those of which a design has several copies, and that state no common cause."""
+    for number, batch in enumerate(scores.problem.metrics.batch(scores.designs[[row]]).modules):
         module = batch.subsystem.module
         for table, counts in ((module.versions, batch.columns.versions), (module.hardware, batch.columns.hardware)):
             betas = table.datasheet("common_cause")
-            yield from (
-                (module.name, table.kind, table.rows[i].name) for i in np.flatnonzero(counts[0] > 1) if betas[i] is None
-            )
+            for index in np.flatnonzero(counts[0] > 1).tolist():
+                if betas[index] is None:
+                    yield PartPlace(number, table.kind, index)
 
 
 def _reads_common_cause(measure: Measure) -> bool:
@@ -98,18 +98,16 @@ def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> I
     if not (rows := list(_repeated_rows(scores, row))):
         return
 
-    def typical(module: str | None, table: str, part: Any) -> dict[str, Any]:
-        return {"common_cause": _TYPICAL_BETA} if (module, table, part.name) in repeated else {}
-
+    typical = {part: {"common_cause": _TYPICAL_BETA} for part in rows}
     reading = [measure for measure in asked if _reads_common_cause(measure)]
-    repeated, measures = set(rows), (reading or whole_measures(scores)[:1])[:_MOST_FIGURES]
+    measures = (reading or whole_measures(scores)[:1])[:_MOST_FIGURES]
     if not measures:
         return
-    names = listed([f"{module}.{name}" if module else name for module, _, name in rows])
+    names = listed([part.label(scores.problem.system) for part in rows])
     caveat = f"'{scores.names[row]}' repeats {names} with no common_cause stated, so the copies count as independent."
     try:
         before = failure_figures(scores.problem.metrics, scores.designs[[row]], measures).ravel()
-        after = failure_figures(with_cells(scores.problem, typical), scores.designs[[row]], measures).ravel()
+        after = failure_figures(with_cells(scores.problem.metrics, typical), scores.designs[[row]], measures).ravel()
     except OutOfReach:
         return
     except clock.Stopped as stop:

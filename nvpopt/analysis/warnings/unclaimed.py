@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from ...models.metrics.service import is_timed
 from ...models.registry import plug_in_columns
+from ...models.sources import is_timed
 from ...problems.problem import Problem
 from ...study.account import Unread
 from ...study.catalogue.datasheets import DATASHEET_COLUMNS

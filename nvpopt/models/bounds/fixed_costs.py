@@ -1,94 +1,78 @@
-"""A fixed part's cost counts once, however many rows depend on it. So it is no sum over rows, and needs a bound."""
+"""A fixed part's cost counts once, however many rows depend on it. So it is no sum over rows, and needs a bound.
+
+This is a fixed charge. A design pays at least for the parts that its chosen rows need already.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ...evaluators.base import Array
-from ...problems.metrics.batch import Batch
 from ...problems.metrics.bound import ROUNDING, LinearBounds, ModuleOptions, Outlook, SeriesBound, Unfinished
 from ...problems.metrics.definition import Definition
 from ...problems.system import System
-from ...study.catalogue.modules import Catalogue
-
-TESTS, COST_AND_TESTS = "(tests)", "(cost and tests)"
-"""These stand for a column."""
+from .sawtooth import NoBound
 
 
-def testing_rates(table: Catalogue) -> Array:
-    """What the proof tests of one copy of each row cost for each unit of time, with maintenance 1."""
-    return np.array([row.test_cost / row.test_interval if row.test_cost else 0.0 for row in table.rows])
-
-
-def _prices(column: str, system: System) -> Array:
-    if column == COST_AND_TESTS:
-        return _prices("cost", system) + _prices(TESTS, system)
-    if (key := ("fixed prices", column)) not in system.memo:
-        table, horizon = system.fixed.table, system.spec.horizon or 0.0
-        system.memo[key] = testing_rates(table) * horizon if column == TESTS else np.nan_to_num(table.column(column))
-    return system.memo[key]
-
-
-def _further_prices(column: str, whole: bool, system: System) -> Array:
-    """What a design adds by depending on a part. The system pays for its own blocks in any case."""
-    return _prices(column, system) * (system.fixed.optional & ~(system.fixed.always & whole))
-
-
-def fixed_sum(column: str, batch: Batch) -> Array:
-    """A column's sum over the fixed parts that each design uses. The system also has those that are its blocks."""
-    return (batch.fixed_in_use | (batch.system.fixed.always & batch.whole)) @ _prices(column, batch.system)
-
-
-def _so_far(prices: Array, branches: Unfinished) -> Array:
+def _paid_so_far(prices: Array, branches: Unfinished) -> Array:
     return branches.batch.fixed_in_use @ prices
 
 
-def _floor(so_far: Callable[[Unfinished], Array], other: Callable[[Outlook], Any] | None, outlook: Outlook) -> Array:
-    return outlook.of_chosen(so_far) + (other(outlook) if other else 0.0)
+def _least_paid(
+    paid_so_far: Callable[[Unfinished], Array], further_term: Callable[[Outlook], Array] | None, outlook: Outlook
+) -> Array:
+    """For each branch."""
+    paid = outlook.of_chosen(paid_so_far)
+    return paid + further_term(outlook) if further_term else paid
 
 
 class PartsInUse(SeriesBound):
-    """An option's first features say which fixed parts it uses. The rest are those of any further term of the cost."""
+    """The cost ≥ Σ price of each part that some module uses, plus the bound of any further term.
+
+    An option's first features say which fixed parts it uses, and the rest are those of that term. If at most h modules
+    can use a part and u do, then price·u/h is a linear bound on its charge: the usual relaxation of a fixed charge.
+    """
 
     scale = "plain"
 
     def __init__(
-        self, prices: Array, other: Callable[[ModuleOptions], SeriesBound] | None, options: ModuleOptions
+        self, prices: Array, further_term: Callable[[ModuleOptions], SeriesBound] | None, options: ModuleOptions
     ) -> None:
-        self.prices, self.other = prices * ROUNDING, other(options) if other else None
-        self.decisive = other is None
-        further = self.other.features if self.other else [np.zeros((len(batch), 0)) for batch in options.batches]
+        self.prices = prices * ROUNDING
+        self.further = further_term(options) if further_term else NoBound(options)
+        self.decisive = further_term is None
         self.features = [
-            np.hstack([batch.fixed_in_use, more]) for batch, more in zip(options.batches, further, strict=True)
+            np.hstack([batch.fixed_in_use, further])
+            for batch, further in zip(options.batches, self.further.features, strict=True)
         ]
 
     def lower_bound(self, summed: Array) -> Array:
-        own = (summed[:, : len(self.prices)] > 0.5) @ self.prices
-        return own + self.other.lower_bound(summed[:, len(self.prices) :]) if self.other else own
+        users, further = np.split(summed, [len(self.prices)], axis=1)
+        return (users > 0.5) @ self.prices + self.further.lower_bound(further)
 
     def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
         parts = len(self.prices)
-        certain = low[:parts] > 0.5
-        weights, offset = self.prices * ~certain / np.maximum(high[:parts], 1), self.prices @ certain
-        more = (
-            self.other.linear_bounds(low[parts:], high[parts:], is_goal)
-            if self.other
-            else LinearBounds(np.zeros((1, 0)), np.zeros(1))
-        )
-        return LinearBounds(np.hstack([np.tile(weights, (len(more.offsets), 1)), more.weights]), more.offsets + offset)
+        is_certain = low[:parts] > 0.5
+        price_per_user = self.prices * ~is_certain / np.maximum(high[:parts], 1)
+        further = self.further.linear_bounds(low[parts:], high[parts:], is_goal)
+        weights = np.hstack([np.tile(price_per_user, (len(further.offsets), 1)), further.weights])
+        return LinearBounds(weights, further.offsets + self.prices @ is_certain)
 
 
-def with_fixed_parts(column: str, definition: Definition, system: System, whole: bool) -> Definition:
-    """A sum over rows, joined by that column of the fixed parts."""
-    if not len(system.fixed) or not (prices := _prices(column, system)).any():
+def with_fixed_parts(prices: Array, definition: Definition, system: System, whole: bool) -> Definition:
+    """A sum over rows, joined by these prices of the fixed parts."""
+    if not prices.any():
         return definition
-    bound = replace(definition.bound, constant=definition.bound.constant + whole * float(prices @ system.fixed.always))
-    if (further := _further_prices(column, whole, system)).any():
-        floor = partial(_floor, partial(_so_far, further), bound.in_module)
-        bound = replace(bound, in_module=floor, in_series=partial(PartsInUse, further, bound.in_series))
+
+    # The system pays for its own blocks whatever the design. The others come with the rows that depend on them.
+    always_paid = system.fixed.always & whole
+    bound = replace(definition.bound, constant=definition.bound.constant + float(prices @ always_paid))
+    optional_prices = prices * (system.fixed.optional & ~always_paid)
+    if optional_prices.any():
+        in_module = partial(_least_paid, partial(_paid_so_far, optional_prices), bound.in_module)
+        bound = replace(bound, in_module=in_module, in_series=partial(PartsInUse, optional_prices, bound.in_series))
     return replace(definition, metric=replace(definition.metric, across="joint"), bound=bound)

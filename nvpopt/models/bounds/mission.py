@@ -1,7 +1,8 @@
-"""Bounds of the figures of runs and missions.
+"""Bounds of the figures of runs and missions under a profile. Each gives a value for each branch.
 
-A slower version never shortens a run. So the run times of a branch lie between those with the fastest open versions
-in its free slots, and those with the slowest.
+Given its category, a run's versions are independent. So each category is a case, and a chance is the weighted sum of
+their tails. A slower version never shortens a run, so the run times of a branch lie between those with the fastest
+open versions in its free slots, and those with the slowest. That is stochastic ordering.
 """
 
 from __future__ import annotations
@@ -12,21 +13,37 @@ from ...evaluators.base import Array, Chance, distinct_rows
 from ...evaluators.mission import tally
 from ...problems.metrics.bound import QUADRATURE, ROUNDING, Cases, Outlook, Unfinished, either
 from ...problems.system import Subsystem
-from ..parts.profile import by_category, mission_of, periods, run_time_of
+from ..parts.profile import mission_of, periods, run_time_of
+from ..system.mission import CERTAIN_HAZARD
+
+_MOST_CATEGORIES = 16
+"""Each is a case in the solver's tables. Leaving the others out can only lower a sum of tails."""
+_ROUNDING_OF_ONE = 1e-15
+"""1 − q may come out too low by this much."""
+
+
+def _by_category(subsystem: Subsystem, versions: Chance) -> Cases:
+    """A case for each of the categories that hold most failures. `versions` is rows × categories."""
+    weights = mission_of(subsystem).weights
+    share_of_failures = weights * versions.bad.mean(axis=0) ** 2  # roughly, where two bad versions lose the vote
+    kept = np.argsort(-share_of_failures, kind="stable")[:_MOST_CATEGORIES]
+    return Cases(versions.take((slice(None), None, kept)), weights[kept])
 
 
 def right_in_time(subsystem: Subsystem) -> Cases:
     right, wrong, late = mission_of(subsystem).versions
-    return by_category(subsystem, Chance(right, wrong + late))
+    return _by_category(subsystem, Chance(right, wrong + late))
 
 
 def in_time(subsystem: Subsystem) -> Cases:
     right, wrong, late = mission_of(subsystem).versions
-    return by_category(subsystem, Chance(right + wrong, late))
+    return _by_category(subsystem, Chance(right + wrong, late))
 
 
 def least_failing(outlook: Outlook) -> Array:
-    return either(outlook.subsystem.system.related.common(outlook.n).bad, outlook.mean_tail(right_in_time))
+    """P(a run fails) ≥ either(a fault common to all versions, too few are right in time)."""
+    common_fault = outlook.subsystem.system.related.common(outlook.n).bad
+    return either(common_fault, outlook.mean_tail(right_in_time))
 
 
 def least_late(outlook: Outlook) -> Array:
@@ -34,13 +51,18 @@ def least_late(outlook: Outlook) -> Array:
 
 
 def _with_rarest(branches: Unfinished) -> Array:
-    """Branches × (functional, no majority), with each open version's three chances replaced by the least of all."""
-    mission, rows = mission_of(branches.batch.subsystem), branches.open_copies()
-    rarest = mission.versions[:, rows].min(axis=1, keepdims=True, initial=1.0)
-    members = np.pad(
-        branches.batch.members, ((0, branches.n - len(branches.batch.members)), (0, 0)), constant_values=-1
-    )
-    success, _, functional, no_majority = tally(np.hstack([mission.versions, rarest])[:, members], branches.m)
+    """Branches × (functional failure, no majority).
+
+    Each is a sum of products of the versions' chances to be right, wrong and late. So it can only fall if each open
+    version's three chances are replaced by the least of all, although those then sum to less than 1.
+    """
+    mission = mission_of(branches.batch.subsystem)
+    rarest = mission.versions[:, branches.open_copies()].min(axis=1, keepdims=True, initial=1.0)
+    rows_and_rarest = np.hstack([mission.versions, rarest])
+
+    chosen = branches.batch.members
+    members = np.pad(chosen, ((0, branches.n - len(chosen)), (0, 0)), constant_values=-1)  # −1 picks the rarest
+    success, _, functional, no_majority = tally(rows_and_rarest[:, members], branches.m)
     spoiled = success * branches.batch.system.related.common(branches.n).bad
     return np.column_stack([(functional + spoiled) @ mission.weights, no_majority @ mission.weights])
 
@@ -53,19 +75,20 @@ def least_without_majority(outlook: Outlook) -> Array:
     return outlook.of_chosen(_with_rarest)[:, 1]
 
 
-def _moments(branches: Unfinished, sign: int) -> Array:
-    subsystem = branches.batch.subsystem
-    members = branches.filled(sign * mission_of(subsystem).time_scale)
-    first, shared = distinct_rows(members.T)
-    return np.column_stack(run_time_of(subsystem).moments(members[:, first], branches.m))[shared]
+def _moments(branches: Unfinished, demerit: Array) -> Array:
+    """Branches × (mean, variance) of the run time, with the open versions of the least demerit."""
+    members = branches.filled(demerit)
+    examples, example_of = distinct_rows(members.T)
+    moments = run_time_of(branches.batch.subsystem).moments(members[:, examples], branches.m)
+    return np.column_stack(moments)[example_of]
 
 
 def _fastest(branches: Unfinished) -> Array:
-    return _moments(branches, 1)
+    return _moments(branches, mission_of(branches.batch.subsystem).time_scale)
 
 
 def _slowest(branches: Unfinished) -> Array:
-    return _moments(branches, -1)
+    return _moments(branches, -mission_of(branches.batch.subsystem).time_scale)
 
 
 def shortest_run(outlook: Outlook) -> Array:
@@ -73,10 +96,9 @@ def shortest_run(outlook: Outlook) -> Array:
 
 
 def _least_variance(branches: Unfinished) -> Array:
-    scales = mission_of(branches.batch.subsystem).time_scale
-    return run_time_of(branches.batch.subsystem).least_variance(
-        branches.filled(scales), branches.filled(-scales), branches.m
-    )
+    subsystem = branches.batch.subsystem
+    scales = mission_of(subsystem).time_scale
+    return run_time_of(subsystem).least_variance(branches.filled(scales), branches.filled(-scales), branches.m)
 
 
 def least_variance(outlook: Outlook) -> Array:
@@ -84,14 +106,18 @@ def least_variance(outlook: Outlook) -> Array:
 
 
 def _longest_cycle(outlook: Outlook) -> Array | float:
-    """No design's runs start further apart, on average. Versions that are all as fast need no margin."""
+    """No design's runs start further apart, on average."""
     subsystem = outlook.subsystem
     if subsystem.spec.run_period:
         return subsystem.spec.run_period
-    return outlook.of_chosen(_slowest)[:, 0] / (QUADRATURE if np.ptp(mission_of(subsystem).time_scale) else 1.0)
+    slowest_mean = outlook.of_chosen(_slowest)[:, 0]
+    if not np.ptp(mission_of(subsystem).time_scale):
+        return slowest_mean  # all designs have this very number, so it needs no margin
+    return slowest_mean / QUADRATURE
 
 
 def longest_time_to_failure(outlook: Outlook) -> Array:
+    """MTTF = cycle / q ≤ the longest cycle over the least q."""
     with np.errstate(divide="ignore", over="ignore"):
         return _longest_cycle(outlook) / least_failing(outlook)
 
@@ -102,22 +128,28 @@ def longest_time_to_lateness(outlook: Outlook) -> Array:
 
 
 def least_mission_failure(outlook: Outlook) -> Array:
-    """By Wald's identity, the odds of a failure by t are at least q·(t/mean − 1)."""
-    subsystem, t, q = outlook.subsystem, outlook.subsystem.system.mission_time, least_failing(outlook)
+    """1 − (1 − q)^runs, with a period. Otherwise the odds of failing by t ≥ q·(t/mean − 1), by Wald's identity."""
+    subsystem = outlook.subsystem
+    duration = subsystem.system.mission_time
+    run_fails = least_failing(outlook)
     if subsystem.spec.run_period:
-        return Chance.of_hazard(
-            np.minimum(Chance.of_failure(np.minimum(q, 1.0) * ROUNDING).hazard(), 1e3) * periods(subsystem, t)
-        ).bad
-    odds = q * np.maximum(t / _longest_cycle(outlook) - 1, 0) * QUADRATURE
+        run = Chance.of_failure(np.minimum(run_fails, 1.0) * ROUNDING)
+        return Chance.of_hazard(np.minimum(run.hazard(), CERTAIN_HAZARD) * periods(subsystem, duration)).bad
+
+    fewest_runs = np.maximum(duration / _longest_cycle(outlook) - 1, 0)
+    odds = run_fails * fewest_runs * QUADRATURE
     return odds / (1 + odds) * ROUNDING
 
 
 def most_successful_runs(outlook: Outlook) -> Array:
-    """No more runs end than of the fastest design, for which Lorden's inequality holds."""
-    subsystem, t = outlook.subsystem, outlook.subsystem.system.mission_time
-    succeeds = np.maximum(1 - least_failing(outlook), 0.0) + 1e-15
+    """No more runs begin than of the fastest design: at most t/mean + 1 + variance/mean², by Lorden's inequality."""
+    subsystem = outlook.subsystem
+    duration = subsystem.system.mission_time
+    succeeds = np.maximum(1 - least_failing(outlook), 0.0) + _ROUNDING_OF_ONE
     if subsystem.spec.run_period:
-        return succeeds * (1 + periods(subsystem, t))
+        return succeeds * (1 + periods(subsystem, duration))
+
     mean, variance = outlook.of_chosen(_fastest).T
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.nan_to_num(succeeds * (t / mean + 1 + variance / mean**2) / QUADRATURE, nan=np.inf)
+        most_runs = duration / mean + 1 + variance / mean**2
+        return np.nan_to_num(succeeds * most_runs / QUADRATURE, nan=np.inf)

@@ -1,99 +1,132 @@
-"""Lower bounds of the outage rate: within a module, in series, and on a structure."""
+"""Lower bounds of the outage rate: within a module, in series, and on a structure.
+
+The rate is no monotone function of the parts, since a system that is down has no outages. So each bound counts only
+some of the outages, with the least chance that all else is up when they come.
+"""
 
 from __future__ import annotations
 
-from functools import reduce
 from typing import cast
 
 import numpy as np
 
-from ...evaluators.base import Array, Chance, pieces
+from ...evaluators.base import Array, Chance
+from ...evaluators.rounding import TINY
 from ...problems.metrics.batch import Batch
-from ...problems.metrics.bound import MOST_HAZARD, QUADRATURE, Cases, LinearBounds, ModuleOptions, Outlook, SeriesBound
+from ...problems.metrics.bound import QUADRATURE, Cases, LinearBounds, ModuleOptions, Outlook, SeriesBound
 from ...problems.system import Subsystem, System, built_once
-from ..metrics import availability
-from ..parts.curve_book import curve_book, curve_numbers, grid_for
-from ..system.fixed_states import likely_states
-from ..system.outages import Moments, blocks_in_series, fixed_blocks, module_block, series_parts
-from .module import every_option, split_options
-from .sawtooth import Sawtooth, SummedWhileUp, bounded
+from ..parts.curve_book import curve_book, curve_numbers
+from ..parts.grids import grid_for
+from ..parts.table import units_of
+from ..system.decisions import decision_of
+from ..system.fixed_states import States
+from ..system.outages import RATE, Outages
+from ..system.questions import UP
+from ..system.scenario import RatedScenario
+from .module import betas_of_repeats, every_option, split_options
+from .options import finite_hazard, in_cache
+from .sawtooth import SawtoothBounds, SummedWhileUp, time_bounds
 
-_TINY = 1e-9
+_SCALE = 1e-9
+"""Makes the factors of `last_straws` so small that the tail of k bad versions holds hardly any larger sets."""
+_MOST_ODDS = 1e3
+"""A factor is cut at so many times the version's chance to be up, which limits what those larger sets add."""
+_MOST_FATAL = 25
+"""With more bad versions than this, the power of the scale could underflow."""
 
 
 def _fatal_counts(subsystem: Subsystem) -> list[int]:
-    return sorted({block.n - block.m + 1 for block in subsystem.space.architectures})
+    """The numbers of bad versions that lose the votes on offer."""
+    return sorted({architecture.n - architecture.m + 1 for architecture in subsystem.space.architectures})
+
+
+def _reference_rate(system: System) -> float:
+    """Any rate will do that keeps the factors small. This is the fastest."""
+    return max(curve_book(system).fastest_rate, TINY)
 
 
 @built_once
 def last_straws(subsystem: Subsystem) -> Cases:
-    """Cases whose tails bound the rate from below, for each number k of bad versions that loses the vote.
+    """Cases whose tails bound the rate from below: one for each stretch, and each number k that loses a vote.
 
-    An outage leaves k versions down, of which any may have been the last. So it adds Π u · Σ f/u over each set of k,
-    where u is a version's chance to be down and f its flow of failures. The sum is at least k times the geometric mean,
-    which makes a product of one factor for each version: u·(f/u)^(1/k). Scaled by a tiny number, that is a chance of
-    being bad in whose tail the sets of more than k vanish.
+    An outage leaves k versions down, of which any may have been the last. So each set of k adds Π u · Σ f/u, where u is
+    a version's chance to be down and f its flow of failures. By the inequality of arithmetic and geometric means
+
+        Π u · Σ f/u ≥ k · Π u·(f/u)^(1/k),
+
+    which has one factor for each version. Scaled down, that factor is handed to the solver as a chance to be bad.
     """
     system = subsystem.system
-    cuts, grid = bounded(availability.UP, system).cut_horizon(subsystem)
-    situation = Moments.of(system, grid).situation
-    (up, down), spared = split_options(subsystem, situation)
-    betas = (subsystem.betas["versions"] * (subsystem.space.software.high > 1))[:, None, None]
-    flow = up * (1 - betas) * grid.hazards(curve_numbers(subsystem, *every_option(subsystem)))
-    flow = flow / _reference_rate(system)
-    bad = [np.minimum(down ** (1 - 1 / k) * flow ** (1 / k), up * 1e3) * _TINY for k in _fatal_counts(subsystem)]
-    sides = [np.concatenate([cuts.geometric_means(each) for each in side], axis=-1) for side in ([up] * len(bad), bad)]
-    no_shock = np.tile(cuts.geometric_means(spared.good), len(bad))
-    fixed_up = cuts.geometric_means(
-        situation.fixed.good[system.fixed.in_series | subsystem.fixed_on_offer].prod(axis=0)
-    )
-    return Cases(Chance(*sides), cuts.shares * fixed_up, spared=Chance(no_shock, 0 * no_shock))
+    stretches, grid = time_bounds(UP, system).cut_horizon(subsystem)
+    scenario = UP.on(system, grid)[0]
+    (up, down), spared = split_options(subsystem, scenario)  # rows × maintenance levels × times
+    hazards = grid.hazards(curve_numbers(subsystem, *every_option(subsystem)))
+    flow = up * (1 - betas_of_repeats(subsystem)) * hazards / _reference_rate(system)
 
+    fatal_counts = _fatal_counts(subsystem)
+    factors = []
+    for k in fatal_counts:
+        factor = np.minimum(down ** (1 - 1 / k) * flow ** (1 / k), up * _MOST_ODDS) * _SCALE
+        factors.append(stretches.geometric_means(factor))
+    versions = Chance(np.tile(stretches.geometric_means(up), len(fatal_counts)), np.concatenate(factors, axis=-1))
 
-@built_once
-def _reference_rate(system: System) -> float:
-    """Any rate will do that keeps the channels' chances small. This is the fastest."""
-    return max(curve_book(system).fastest, 1e-300)
+    # Only outages with no shock, and with all fixed parts up, are counted.
+    no_shock = np.tile(stretches.geometric_means(spared.good), len(fatal_counts))
+    fixed_up = scenario.fixed.good[system.fixed.in_series | subsystem.fixed_on_offer].prod(axis=0)
+    weights = stretches.shares * stretches.geometric_means(fixed_up)
+    return Cases(versions, weights, spared=Chance(no_shock, np.zeros_like(no_shock)))
 
 
 def single_outages(outlook: Outlook) -> Array:
-    """The outages that single versions cause while all fixed parts are up, and the units are."""
-    subsystem, k = outlook.subsystem, outlook.n - outlook.m + 1
-    if k > 25:
+    """For each branch: the outages that single versions cause, by `last_straws`, while the hardware is up."""
+    subsystem = outlook.subsystem
+    decision = decision_of(subsystem)
+    k = outlook.n - outlook.m + 1
+    if k > _MOST_FATAL or not (decision.copies_are_independent and decision.is_plain_vote):
         return np.zeros(outlook.count)
-    counts, shares = _fatal_counts(subsystem), last_straws(subsystem).weights
-    tails = outlook.tail(last_straws).reshape(outlook.count, len(counts), -1)[:, counts.index(k)]
-    units = subsystem.units.good.min(initial=1.0) ** (outlook.n if subsystem.lanes else 1)
-    larger_sets = (1 + 1e3 * _TINY) ** outlook.n
-    return tails @ shares * (k * _reference_rate(subsystem.system) / _TINY**k * units / larger_sets * QUADRATURE)
+
+    fatal_counts = _fatal_counts(subsystem)
+    tails = outlook.tail(last_straws).reshape(outlook.count, len(fatal_counts), -1)[:, fatal_counts.index(k)]
+    worst_unit = units_of(subsystem).present.good.min(initial=1.0)
+    hardware_up = worst_unit ** (outlook.n if subsystem.lanes else 1)
+    # The tail also holds the sets of more than k versions, which multiply it by at most this.
+    larger_sets = (1 + _MOST_ODDS * _SCALE) ** outlook.n
+    unscaled = k * _reference_rate(subsystem.system) / _SCALE**k
+    return tails @ last_straws(subsystem).weights * (unscaled * hardware_up / larger_sets * QUADRATURE)
 
 
-def _all_shared_up(batch: Batch, moments: Moments) -> Array:
-    parts = [batch.take(rows) for rows in pieces(len(batch), 30_000 // moments.situation.cases)]
-    return np.hstack(
-        [module_block(part, moments, np.zeros((len(part), len(batch.system.fixed)), dtype=bool)) for part in parts]
-    )
+def _with_shared_parts_up(batch: Batch, outages: Outages) -> Array:
+    """3 × options × times, for one module."""
+    blocks = []
+    for piece in in_cache(batch, outages.scenario):
+        none_down = np.zeros((len(piece), len(batch.system.fixed)), dtype=bool)
+        blocks.append(outages.of_module(piece, none_down))
+    return np.hstack(blocks)
+
+
+def _outages_and_shares(options: ModuleOptions) -> tuple[Outages, Array]:
+    """The fold on a grid for all options; and each time's share of the horizon in which all shared parts are up."""
+    grid = grid_for(options.batches)
+    outages = Outages.on(options.system, grid)
+    shared_up = outages.scenario.fixed.good[options.system.fixed.shared].prod(axis=0)
+    return outages, grid.shares * shared_up
 
 
 class SummedOutages(SeriesBound):
-    """Each module's outages count while the others are up, which they are at least as often as their worst options.
+    """In series: the rate ≥ Σ over modules of their mean rate × the least chance that all modules are up.
 
-    Of the shared parts, only the state with all of them up is counted.
+    A module's outage is the system's if the others are up, which they are at least as often as their worst options.
+    Only the state with all shared parts up is counted. An option's one feature is its term of that sum.
     """
 
     scale = "plain"
 
     def __init__(self, options: ModuleOptions) -> None:
-        system, moments = options.system, Moments.of(options.system, grid := grid_for(options.batches))
-        shares, all_up = (
-            grid.shares,
-            likely_states(system.fixed.shared, moments.situation.fixed, 10**6),
-        )
-        shares = shares * all_up[1][~all_up[0].any(axis=1)][0]
-        blocks = [_all_shared_up(batch, moments) for batch in options.batches]
-        blocks[0] = reduce(blocks_in_series, series_parts(system, moments), blocks[0])
-        others_up = np.prod([block[0].min(axis=0) for block in blocks], axis=0)
-        self.features = [(block[2] @ (shares * others_up))[:, None] * QUADRATURE for block in blocks]
+        outages, shares = _outages_and_shares(options)
+        blocks = [_with_shared_parts_up(batch, outages) for batch in options.batches]
+        blocks[0] = outages.with_series_parts(options.system, blocks[0])
+        all_up = np.prod([up.min(axis=0) for up, _, _ in blocks], axis=0)
+        self.features = [(block[RATE] @ (shares * all_up))[:, None] * QUADRATURE for block in blocks]
 
     def lower_bound(self, summed: Array) -> Array:
         return summed[:, 0]
@@ -103,50 +136,73 @@ class SummedOutages(SeriesBound):
 
 
 class OutagesOnStructure(SeriesBound):
-    """The rate of the system in which each open module has the least chance to be down, and the fewest outages.
+    """The rate ≥ that of the *best system* × the chance that no module is worse than there.
 
-    A real module is down more often, and so may hide the outages of others. But each state of that best system still
-    occurs at least in the share of the time in which no module is worse than there. The first features measure that.
-    Of the shared parts, only the state with all of them up is counted.
+    In the best system each open module has the least chance to be down, and the fewest outages. A real module is down
+    more often, and so may hide the outages of others. But by a coupling argument each state of the best system still
+    occurs whenever no module is worse, which has the chance e^−(real hazards − least hazards).
+
+    For each time an option has these features: minus its hazard, which sums to the most that all can have; and, in
+    its module's own two columns, its hazard and its rate. Only the state with all shared parts up is counted.
     """
 
     scale = "plain"
 
     def __init__(self, options: ModuleOptions) -> None:
-        system, moments = options.system, Moments.of(options.system, grid := grid_for(options.batches))
-        self.diagram, shared = system.arrangement.diagram, system.fixed.shared
-        shares = grid.shares * moments.situation.fixed.good[shared].prod(axis=0)
-        self.shares, fixed = shares * QUADRATURE, fixed_blocks(system, moments)
-        fixed[:, shared] = np.array([1.0, 0.0, 0.0])[:, None, None]
-        self.fixed, self.features = list(fixed.swapaxes(0, 1)[:, :, None]), []
+        system = options.system
+        outages, shares = _outages_and_shares(options)
+        self.diagram = system.arrangement.diagram
+        self.shares = shares * QUADRATURE
+
+        fixed = outages.of_fixed_parts(system)
+        fixed[:, system.fixed.shared] = np.array([1.0, 0.0, 0.0])[:, None, None]
+        self.fixed = list(fixed.swapaxes(0, 1)[:, :, None])
+
+        self.features = []
         for module, batch in enumerate(options.batches):
-            up, down, rate = _all_shared_up(batch, moments)
+            up, down, rate = _with_shared_parts_up(batch, outages)
+            hazard = finite_hazard(Chance(up, down))
             features = np.zeros((len(batch), 1 + 2 * len(options.batches), len(shares)))
-            features[:, 1 + 2 * module] = np.minimum(Chance(up, down).hazard(), MOST_HAZARD)
-            features[:, 0], features[:, 2 + 2 * module] = -features[:, 1 + 2 * module], rate
+            features[:, 0] = -hazard
+            features[:, 1 + 2 * module] = hazard
+            features[:, 2 + 2 * module] = rate
             self.features.append(features.reshape(len(batch), -1))
 
     def lower_bound(self, summed: Array) -> Array:
-        summed = np.moveaxis(summed.reshape(-1, 1 + 2 * len(self.features), len(self.shares)), 1, 0)
-        hazards, rates = np.maximum(summed[1::2], 0.0), np.maximum(summed[2::2], 0.0)
+        columns = np.moveaxis(summed.reshape(-1, 1 + 2 * len(self.features), len(self.shares)), 1, 0)
+        most_hazard = -columns[0]
+        hazards = np.maximum(columns[1::2], 0.0)
+        rates = np.maximum(columns[2::2], 0.0)
+
         modules = [np.array([*Chance.of_hazard(hazard), rate]) for hazard, rate in zip(hazards, rates, strict=True)]
-        no_worse = np.exp(np.minimum(summed[0] + hazards.sum(axis=0), 0.0))
-        return (self.diagram.evaluate([*modules, *self.fixed])[2] * no_worse) @ self.shares
+        best_rate = self.diagram.evaluate([*modules, *self.fixed])[RATE]
+        none_is_worse = np.exp(np.minimum(hazards.sum(axis=0) - most_hazard, 0.0))
+        return (best_rate * none_is_worse) @ self.shares
 
     def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
         return LinearBounds(np.zeros((0, len(low))), np.zeros(0))
 
 
+class _OutagesOfCopies(Outages):
+    """Leaves out those that a fixed part begins. They are a difference, for which geometric means give no bound."""
+
+    def mean(self, states: States, block: Array) -> Array:
+        return states.mean(block)
+
+
 def summed_over_tests(options: ModuleOptions) -> SeriesBound:
     """As `SummedOutages`, from the pooled times of a sawtooth."""
     system = options.system
-    pooled = options.shared(cast(Sawtooth, bounded(availability.UP, system)).pooled)
-    moments, all_up = Moments(pooled.situation, pooled.means[2].__getitem__, False), ~pooled.down.any(axis=1)
-    weights = pooled.cuts.geometric_means(pooled.chances)[all_up] * pooled.cuts.shares
-    figures, peaks = (
-        [_all_shared_up(batch, moments)[2] @ weights.T for batch in options.batches],
-        [each[:, all_up] for each in pooled.peaks()],
-    )
-    figures[0] += weights @ fixed_blocks(system, moments)[2, system.fixed.in_series].sum(axis=0)
+    pooled = options.shared(cast(SawtoothBounds, time_bounds(UP, system)).pooled)
+    outages = _OutagesOfCopies(RatedScenario(pooled.in_sets, pooled.hazards.__getitem__))
+    all_up = ~pooled.states.down.any(axis=1)  # at most one state
+    weights = pooled.states.chances[all_up] * pooled.sets.shares
+
+    rates = [_with_shared_parts_up(batch, outages)[RATE] @ weights.T for batch in options.batches]
+    peaks = [module[:, all_up] for module in pooled.peaks()]
+
+    # The fixed parts in series go with the first module.
+    rates[0] += weights @ outages.of_fixed_parts(system)[RATE, system.fixed.in_series].sum(axis=0)
     peaks[0] = peaks[0] + pooled.series_parts()[1]
-    return SummedWhileUp(figures, peaks, [0 * each for each in peaks], np.zeros(all_up.sum()), plain=True)
+    never_down = [np.zeros_like(module) for module in peaks]
+    return SummedWhileUp(rates, peaks, never_down, np.zeros(all_up.sum()), plain=True)

@@ -1,9 +1,9 @@
-"""Bounds where proof tests make the curves a sawtooth.
+"""The bounds over time where proof tests make the curves a sawtooth.
 
 Such a curve takes thousands of times to integrate, which is too many for each option of each module. So like times
 are pooled into a few dozen sets, and each part gets the geometric means of its chances in each. A module's chance to
-fail is a sum of products of those, and so comes out no higher than its true mean. Its chance to work comes out too
-high, and is replaced by that with every part at its peak.
+fail is a sum of products of those, and so comes out no higher than its true mean (`stretches.py`). Its chance to work
+comes out too high, and is replaced by that with every part at its peak.
 """
 
 from __future__ import annotations
@@ -16,7 +16,6 @@ import numpy as np
 
 from ...evaluators.base import Array, Chance
 from ...problems.metrics.bound import (
-    MOST_HAZARD,
     QUADRATURE,
     Bound,
     LinearBounds,
@@ -26,164 +25,149 @@ from ...problems.metrics.bound import (
     StructureBound,
 )
 from ...problems.system import Subsystem, System, built_once
-from ..parts.curve_book import Grid, at_times, curve_book, curve_numbers, fixed_numbers, grid_for, has_tests
-from ..system.fixed_states import likely_states, series_chance
-from ..system.over_time import Course
-from ..system.scenario import Situation
-from .module import every_option, option_chances
-from .series import Stretches
+from ..parts.curve_book import curve_book, curve_numbers, fixed_numbers, has_tests
+from ..parts.grids import Grid, LookUp, at_times, grid_for
+from ..system.fixed_states import series_chance
+from ..system.over_time import OverTime
+from ..system.scenario import Scenario
+from .likely_states import LikelyStates, likely_states
+from .module import every_option
+from .options import all_option_chances, finite_hazard
+from .over_time import TimeBounds, sample_of
+from .stretches import Stretches
 from .structure import structure_bound
 
-_FEW_SETS, _MANY_SETS, _MOST_STATES = 24, 48, 8
+_FEW_SETS, _MANY_SETS = 24, 48
+"""In series the sets are summed before the search, so there can be more of them."""
+_MOST_STATES = 8
+_MOST_TYPICAL_CURVES = 32
 _MOST_TESTS_TIMES_CURVES = 500_000
+"""Beyond this, one grid for all curves takes too much memory."""
+_SAMPLED_DESIGNS, _SAMPLED_MODULES = 24, 8
+"""Fewer than for smooth curves, since each has a grid of its own."""
+_ABOVE_PEAK = 1.001
+"""A peak is interpolated, and this is far more than its error."""
 
 
 def _split_below(chance: Chance, beta: Array) -> tuple[Chance, Chance]:
-    """`split_chance`, rounded down to products of powers, which geometric means can stand in for."""
-    return Chance(chance.good, (1 - beta) * chance.bad), Chance(chance.good**beta, beta * chance.bad)
+    """`split_chance`, rounded down to products of powers, which geometric means can stand in for.
+
+    Alone, a copy is bad with (1 − β)u/(1 − βu) ≥ (1 − β)u. Its row is spared with 1 − βu ≥ (1 − u)^β, by Bernoulli.
+    """
+    alone = Chance(chance.good, (1 - beta) * chance.bad)
+    spared = Chance(chance.good**beta, beta * chance.bad)
+    return alone, spared
 
 
-def _numbers(subsystems: Sequence[Subsystem]) -> Array:
-    each = [curve_numbers(subsystem, *every_option(subsystem)).ravel() for subsystem in subsystems]
-    return np.unique(np.concatenate([fixed_numbers(subsystems[0].system), *each]))
+def _curves_on_offer(subsystems: Sequence[Subsystem]) -> Array:
+    """The numbers of all curves that the designs of these modules can have."""
+    of_versions = [curve_numbers(subsystem, *every_option(subsystem)).ravel() for subsystem in subsystems]
+    return np.unique(np.concatenate([fixed_numbers(subsystems[0].system), *of_versions]))
 
 
 @built_once
 def too_many_tests(system: System) -> bool:
     """One grid cannot follow the tests of all rows, so there is no bound on a mean."""
-    numbers = _numbers(system.subsystems) if has_tests(system) else np.zeros(0, dtype=int)
-    return bool(len(numbers)) and len(numbers) * len(curve_book(system).tests(numbers)) > _MOST_TESTS_TIMES_CURVES
+    if not has_tests(system):
+        return False
+    numbers = _curves_on_offer(system.subsystems)
+    return len(numbers) * len(curve_book(system).test_times(numbers)) > _MOST_TESTS_TIMES_CURVES
 
 
-def _like_times(numbers: Array, grid: Grid, count: int) -> Stretches:
-    """One curve of each test interval stands for the others."""
-    versions = grid.curves.versions
-    typical = {getattr(versions[number], "test", (0, 0))[1]: number for number in numbers.tolist()}
-    return Stretches.of_like_times(grid.look_up(np.array([*typical.values()][:32])).bad, grid.shares[:-1], count)
+def _like_times(subsystems: Sequence[Subsystem], grid: Grid, count: int) -> Stretches:
+    """One curve of each schedule of tests stands for the others."""
+    intervals = curve_book(subsystems[0].system).test_intervals
+    by_schedule = {intervals[number]: number for number in _curves_on_offer(subsystems).tolist()}
+    typical = np.array(list(by_schedule.values())[:_MOST_TYPICAL_CURVES])
+    return Stretches.of_like_times(grid.look_up(typical).bad, grid.shares[:-1], count)
 
 
 class Pooled:
-    """The options of all modules, in each likely state of the shared parts."""
+    """The options of all modules, in each set of like times and each likely state of the shared parts."""
 
-    def __init__(self, course: Course, options: ModuleOptions, count: int) -> None:
-        system, self.grid = options.system, grid_for(options.batches)
-        numbers = np.append(0, _numbers(system.subsystems))
-        self.cuts, self.fine = _like_times(numbers[1:], self.grid, count), course.on(system, self.grid)[0]
-        self.means, peaks = np.zeros((3, numbers.max() + 1, len(self.cuts.shares))), np.zeros((numbers.max() + 1, 1))
-        """For each curve: its chances to be up and down, and its hazard rate."""
-        for number in numbers[:, None]:
-            curve = self.grid.look_up(number)
-            self.means[:, number] = self.cuts.geometric_means(np.array([*curve, self.grid.hazards(number)]))
-            peaks[number] = self.grid.curves.panels(self.grid.level).maximum(curve.bad[:, :-1])[0] * 1.001
-        self.situation = replace(
-            course.situations(system, lambda each: Chance(*self.means[:2, each]))[0], split=_split_below
-        )
-        self.at_peaks = course.situations(system, lambda each: Chance.of_failure(np.minimum(peaks[each], 1.0)))[0]
-        self.down, self.chances = likely_states(system.fixed.shared, self.fine.fixed, _MOST_STATES)
+    def __init__(self, over_time: OverTime, options: ModuleOptions, count: int) -> None:
+        system = options.system
+        grid = grid_for(options.batches)
         self.options = options
+        self.sets = _like_times(system.subsystems, grid, count)
+
+        numbers = np.append(0, _curves_on_offer(system.subsystems))  # curve 0 stands in where there is no fixed part
+        means = np.zeros((3, numbers.max() + 1, len(self.sets.shares)))
+        peaks = np.zeros((numbers.max() + 1, 1))
+        for number in numbers[:, None]:  # one at a time, since each is long
+            up, down = grid.look_up(number)
+            means[:, number] = self.sets.geometric_means(np.array([up, down, grid.hazards(number)]))
+            peak, _, _ = grid.curves.panels(grid.level).maximum(down[:, :-1])
+            peaks[number] = np.minimum(peak * _ABOVE_PEAK, 1.0)
+
+        self.hazards = means[2]
+        """Curves × sets: the rate at which a part fails while it is up."""
+        self.on_grid = over_time.on(system, grid)[0]
+        in_sets = over_time.scenarios(system, lambda curves: Chance(*means[:2, curves]))[0]
+        self.in_sets = replace(in_sets, split=_split_below)
+        self.at_peaks = over_time.scenarios(system, lambda curves: Chance.of_failure(peaks[curves]))[0]
+
+        down, chances = likely_states(system.fixed.shared, self.on_grid.fixed, _MOST_STATES)
+        self.states = LikelyStates(down, self.sets.geometric_means(chances))
 
     def peaks(self) -> list[Array]:
-        """For each module, options × states: at most so much hazard at any time."""
-        return [
-            np.minimum(Chance(*each).hazard()[..., 0], MOST_HAZARD)
-            for each in option_chances(self.options, self.at_peaks, self.down)
-        ]
+        """For each module, options × states: its hazard is at most this at any time."""
+        modules = all_option_chances(self.options, self.at_peaks, self.states.down)
+        return [finite_hazard(Chance(*module))[..., 0] for module in modules]
 
     def failing(self) -> list[Array]:
-        """For each module, options × states × sets. Past one half it comes from the other side, and is no bound."""
-        each = option_chances(self.options, self.situation, self.down)
-        return [np.where(good == 0, 1.0, bad * (bad <= 0.5)) for good, bad in each]
+        """For each module, options × states × sets: its mean chance to fail is at least this."""
+        bounds = []
+        for good, bad in all_option_chances(self.options, self.in_sets, self.states.down):
+            # A chance above one half was taken from the other side, and so is no bound.
+            bounds.append(np.where(good == 0, 1.0, bad * (bad <= 0.5)))
+        return bounds
 
     def series_parts(self) -> tuple[Array, float]:
-        """The fixed parts in series: their chance to fail in each set, and their peak hazard."""
-        fine, worst = (series_chance(self.options.system, each.fixed) for each in (self.fine, self.at_peaks))
-        if fine is None or worst is None:
-            return np.zeros(len(self.cuts.shares)), 0.0
-        return self.cuts.geometric_means(fine.bad), min(float(worst.hazard()[0]), MOST_HAZARD)
+        """The same two for the fixed parts in series: their chance to fail in each set, and their peak hazard."""
+        on_grid = series_chance(self.options.system, self.on_grid.fixed)
+        at_peaks = series_chance(self.options.system, self.at_peaks.fixed)
+        if on_grid is None or at_peaks is None:
+            return np.zeros(len(self.sets.shares)), 0.0
+        return self.sets.geometric_means(on_grid.bad), float(finite_hazard(at_peaks)[0])
 
 
 class SummedWhileUp(SeriesBound):
-    """Each module's figure counts while the others are up, which they are at least as often as at their peaks.
+    """In each state of the shared parts, the system's figure ≥ (Σ figures) · e^−Σ peak hazards.
 
-    For each state of the shared parts an option has three features: its figure, minus its peak hazard, and whether it
-    is down for certain. Then the system's figure is `if_certain`.
+    A module's failures count while all others are up, since those events are disjoint. The others are up at least as
+    often as at their peaks. This is the rare-event approximation, corrected so that it is a lower bound.
+
+    For each state an option has three features: its figure, minus its peak hazard, and whether it is down for certain.
+    Then the system's figure in that state is `if_certain`. The arguments are options × states for each module.
     """
 
     def __init__(
         self, figures: list[Array], peaks: list[Array], certain: list[Array], if_certain: Array, plain: bool
     ) -> None:
         self.features = [
-            np.hstack([figure * QUADRATURE, -peak, down])
-            for figure, peak, down in zip(figures, peaks, certain, strict=True)
+            np.hstack([figure * QUADRATURE, -peak, is_down])
+            for figure, peak, is_down in zip(figures, peaks, certain, strict=True)
         ]
-        self.if_certain, self.scale = if_certain * QUADRATURE, "plain" if plain else "share"
+        self.if_certain = if_certain * QUADRATURE
+        self.scale = "plain" if plain else "share"
 
     def lower_bound(self, summed: Array) -> Array:
-        figures, hazards, certain = np.split(summed, 3, axis=1)
-        return np.where(certain > 0.5, self.if_certain, figures * np.exp(np.minimum(hazards, 0.0))).sum(axis=1)
+        figures, log_all_up, modules_down = np.split(summed, 3, axis=1)
+        while_up = figures * np.exp(np.minimum(log_all_up, 0.0))
+        return np.where(modules_down > 0.5, self.if_certain, while_up).sum(axis=1)
 
     def linear_bounds(self, low: Array, high: Array, is_goal: bool) -> LinearBounds:
-        _, hazards, certain = np.split(low, 3)
-        slopes = np.exp(np.minimum(hazards, 0.0)) * (certain < 0.5)
-        return LinearBounds(np.append(slopes, [0 * slopes] * 2)[None], np.array([self.if_certain @ (certain > 0.5)]))
-
-
-class Sawtooth(Course):
-    """The same figures as its course, with bounds that suit proof tests."""
-
-    margin = QUADRATURE
-
-    def at_a_few_times(self, subsystems: Sequence[Subsystem], count: int) -> list[Situation]:
-        system, bare = (
-            subsystems[0].system,
-            Course(lambda *given: [replace(each.without_fixed(), deadline=None) for each in self.situations(*given)]),
-        )
-        worst = Counter(
-            float(f"{t:.13g}") for each in subsystems[:8] for t in bare.summary(self.sample(each, 24)).worst_time
-        )
-        times = np.array([system.spec.horizon, *(time for time, _ in worst.most_common(3 * count))])
-        look_up = at_times(system, np.unique(times))
-        return self.situations(system, look_up)
-
-    def stretches_for(self, subsystems: Sequence[Subsystem], grid: Grid) -> Stretches:
-        return _like_times(_numbers(subsystems), grid, _FEW_SETS)
-
-    def pooled(self, options: ModuleOptions) -> Pooled:
-        return Pooled(self, options, _FEW_SETS if options.system.has_structure else _MANY_SETS)
-
-    def mean_in_series(self, factor: float | None, options: ModuleOptions) -> SeriesBound:
-        pooled = options.shared(self.pooled)
-        weights = pooled.cuts.geometric_means(pooled.chances) * pooled.cuts.shares * (factor or 1.0)
-        failing, peaks, (fixed, fixed_peak) = pooled.failing(), pooled.peaks(), pooled.series_parts()
-        figures = [(each * weights).sum(axis=2) for each in failing]
-        figures[0], peaks[0] = figures[0] + weights @ fixed, peaks[0] + fixed_peak
-        return SummedWhileUp(
-            figures, peaks, [(each == 1).all(axis=2) for each in failing], weights.sum(axis=1), factor is not None
-        )
-
-    def mean_on_structure(self, factor: float, options: ModuleOptions) -> StructureBound:
-        pooled = options.shared(self.pooled)
-        failing, means = pooled.failing(), pooled.cuts.geometric_means
-        # All options get the same chance to work, so that one that fails less can stand in for another.
-        modules = [
-            np.stack(np.broadcast_arrays(np.exp(-peak.max(axis=0))[:, None], bad))
-            for peak, bad in zip(pooled.peaks(), failing, strict=True)
-        ]
-        fixed, weights = Chance(*means(np.array(pooled.fine.fixed))), pooled.cuts.shares[:, None] * factor * QUADRATURE
-        bound = structure_bound(
-            options.system, modules, fixed, (pooled.down, means(pooled.chances)), weights, decisive=False
-        )
-        return bound._replace(risks=[each.reshape(len(each), -1) for each in failing])
-
-    def mean_bound(self, system: System, whole: bool, factor: float | None = None) -> Bound:
-        return (
-            Bound(in_module=_no_floor, in_series=NoBound)
-            if system.spec.horizon and too_many_tests(system)
-            else super().mean_bound(system, whole, factor)
-        )
+        _, log_all_up, modules_down = np.split(low, 3)
+        is_down = modules_down > 0.5
+        slopes = np.exp(np.minimum(log_all_up, 0.0)) * ~is_down
+        weights = np.append(slopes, np.zeros(2 * len(slopes)))
+        return LinearBounds(weights[None], np.array([self.if_certain @ is_down]))
 
 
 class NoBound(SeriesBound):
+    """The figure ≥ 0."""
+
     scale = "plain"
 
     def __init__(self, options: ModuleOptions) -> None:
@@ -196,12 +180,72 @@ class NoBound(SeriesBound):
         return LinearBounds(np.zeros((1, 0)), np.zeros(1))
 
 
-def _no_floor(outlook: Outlook) -> Array:
+def _zero(outlook: Outlook) -> Array:
     return np.zeros(outlook.count)
 
 
-def bounded(course: Course, system: System) -> Course:
-    """The course whose bounds suit a system."""
-    if (key := ("sawtooth", course.situations)) not in system.memo:
-        system.memo[key] = Sawtooth(course.situations) if has_tests(system) else course
+class SawtoothBounds(TimeBounds):
+    margin = QUADRATURE
+
+    def at_worst_times(self, subsystems: Sequence[Subsystem], count: int) -> list[Scenario]:
+        """The peaks are just before tests, and on no common grid. So the samples' own worst times are taken."""
+
+        def chosen_parts_only(system: System, look_up: LookUp) -> list[Scenario]:
+            return [scenario.chosen_parts_only() for scenario in self.over_time.scenarios(system, look_up)]
+
+        worst_times: Counter[float] = Counter()
+        for subsystem in subsystems[:_SAMPLED_MODULES]:
+            summary = OverTime(chosen_parts_only).summary(sample_of(subsystem, _SAMPLED_DESIGNS))
+            worst_times.update(float(f"{time:.13g}") for time in summary.worst_time)  # equal but for rounding
+
+        system = subsystems[0].system
+        commonest = [time for time, _ in worst_times.most_common(3 * count)]
+        times = np.unique([system.spec.horizon or 0.0, *commonest])
+        return self.over_time.scenarios(system, at_times(system, times))
+
+    def stretches_for(self, subsystems: Sequence[Subsystem], grid: Grid) -> Stretches:
+        return _like_times(subsystems, grid, _FEW_SETS)
+
+    def pooled(self, options: ModuleOptions) -> Pooled:
+        return Pooled(self.over_time, options, _FEW_SETS if options.system.has_structure else _MANY_SETS)
+
+    def mean_in_series(self, factor: float | None, options: ModuleOptions) -> SeriesBound:
+        pooled = options.shared(self.pooled)
+        weights = pooled.states.chances * pooled.sets.shares * (factor or 1.0)  # states × sets
+        failing = pooled.failing()
+        figures = [(module * weights).sum(axis=2) for module in failing]
+        peaks = pooled.peaks()
+        always_down = [(module == 1).all(axis=2) for module in failing]
+
+        # The fixed parts in series go with the first module.
+        parts_failing, parts_peak = pooled.series_parts()
+        figures[0] = figures[0] + weights @ parts_failing
+        peaks[0] = peaks[0] + parts_peak
+        return SummedWhileUp(figures, peaks, always_down, weights.sum(axis=1), plain=factor is not None)
+
+    def mean_on_structure(self, factor: float, options: ModuleOptions) -> StructureBound:
+        pooled = options.shared(self.pooled)
+        failing = pooled.failing()
+        modules = []
+        for peaks, bad in zip(pooled.peaks(), failing, strict=True):
+            # All options get the same chance to work, so that one that fails less can stand in for another.
+            good = np.exp(-peaks.max(axis=0))[:, None]
+            modules.append(np.stack(np.broadcast_arrays(good, bad)))
+
+        fixed = Chance(*pooled.sets.geometric_means(np.array(pooled.on_grid.fixed)))
+        weights = pooled.sets.shares[:, None] * factor * QUADRATURE
+        bound = structure_bound(options.system, modules, fixed, pooled.states, weights, decisive=False)
+        return bound._replace(risks=[bad.reshape(len(bad), -1) for bad in failing])
+
+    def mean_bound(self, system: System, whole: bool, factor: float | None = None) -> Bound:
+        if system.spec.horizon and too_many_tests(system):
+            return Bound(in_module=_zero, in_series=NoBound)
+        return super().mean_bound(system, whole, factor)
+
+
+def time_bounds(over_time: OverTime, system: System) -> TimeBounds:
+    """The bounds that suit a system's curves. All metrics get the same object, and so share the solver's tables."""
+    key = "time bounds", over_time.scenarios
+    if key not in system.memo:
+        system.memo[key] = SawtoothBounds(over_time) if has_tests(system) else TimeBounds(over_time)
     return system.memo[key]

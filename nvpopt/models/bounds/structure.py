@@ -1,68 +1,84 @@
-"""Figures that follow a structure: its blocks in each state of the shared parts, and its bound."""
+"""On a structure: what the solver needs to bound a chance to fail on its decision diagram.
+
+In one case and one state of the shared parts, the blocks are independent. So
+
+    P(system fails) ≥ Σ over the likely states of P(state) · P(the diagram fails | state),
+
+which is Shannon's decomposition on the shared parts, truncated. The structure is coherent, so each term only falls if
+a module that is still open gets the best chances of its options.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from ...evaluators.base import Array, Chance
-from ...problems.metrics.bound import StructureBound
+from ...problems.metrics.bound import ModuleOptions, StructureBound
 from ...problems.system import System
-from ..system.fixed_states import States, series_chance
+from ..system.fixed_states import can_fail, series_chance
+from ..system.scenario import Scenario
+from .likely_states import LikelyStates, likely_states
+from .options import all_option_chances
 
-
-def blocks_in(states: States, modules: Sequence[Array], fixed: Array) -> list[Array]:
-    """Fields × repeats × cases for each block. `fixed` is fields × parts × cases.
-
-    A part on which a design's rows depend is not left to chance, since the state says whether it is up.
-    """
-    blocks, system = [*modules, *fixed.swapaxes(0, 1)[:, :, None]], states.batch.system
-    if states.down is not None:
-        for part in np.flatnonzero(system.fixed.shared & system.fixed.always):
-            down = states.down[:, part, None]
-            settled = np.array([~down, down, 0 * down][: len(fixed)], dtype=float)
-            blocks[len(modules) + part] = np.where(
-                states.batch.fixed_in_use[:, part, None], settled, fixed[:, part, None]
-            )
-    return blocks
+_MOST_STATES = 32
+"""Each state of the shared parts is one more walk of the diagram."""
 
 
 def around_one_module(system: System, fixed: Chance) -> Chance | None:
-    """`Cases.in_series`. A part that the module shares counts as up here, which only lowers a floor."""
+    """`Cases.in_series`, for each case. A part that the module shares counts as up, which can only lower a bound."""
     if not system.has_structure or len(system.modules) > 1:
         return series_chance(system, fixed)
-    parts = np.where(system.fixed.shared[:, None], np.array([1.0, 0.0])[:, None, None], fixed)
-    blocks, diagram = (
-        [np.array([1.0, 0.0])[:, None, None], *parts.swapaxes(0, 1)[:, :, None]],
-        system.arrangement.diagram,
-    )
-    found = np.array([diagram.criticality(blocks)[0, 0], diagram.evaluate(blocks)[1, 0]])
-    return Chance(*np.broadcast_to(found, (2, fixed.good.shape[1])))
+
+    always_up = np.array([1.0, 0.0])[:, None, None]
+    parts = np.where(system.fixed.shared[:, None], always_up, fixed)
+    blocks = [always_up, *parts.swapaxes(0, 1)[:, :, None]]
+    diagram = system.arrangement.diagram
+    hangs_on_module = diagram.criticality(blocks)[0, 0]
+    fails_even_so = diagram.evaluate(blocks)[1, 0]
+    return Chance(*np.broadcast_to([hangs_on_module, fails_even_so], (2, fixed.good.shape[1])))
 
 
 def structure_bound(
     system: System,
     modules: list[Array],
     fixed: Chance,
-    states: tuple[Array, Array],
+    states: LikelyStates,
     weights: Array,
-    chosen: Callable[[Array], Array] = np.asarray,
+    pooled: Callable[[Array], Array] = np.asarray,
     decisive: bool = True,
 ) -> StructureBound:
-    """Each state of the shared parts, in each case that is `chosen`, is a channel.
+    """The solver gets a case for each state and each of the `pooled` cases.
 
-    `modules` are each 2 × options × states × cases. `states` says which parts are down in each, and how likely that is.
-    `weights` is chosen cases × means.
+    `modules` are each 2 × options × states × cases, and `weights` is pooled cases × means.
     """
-    down, chances = states
-    settled = np.array([~down.T, down.T], dtype=float)[..., None]
-    parts = chosen(np.where(system.fixed.shared[:, None, None], settled, np.array(fixed)[:, :, None]))
-    mixed = (chosen(chances)[..., None] * weights).reshape(-1, weights.shape[1])
+    settled = np.array([~states.down.T, states.down.T], dtype=float)[..., None]  # 2 × parts × states × 1
+    parts = pooled(np.where(system.fixed.shared[:, None, None], settled, np.array(fixed)[:, :, None]))
+    case_weights = (pooled(states.chances)[..., None] * weights).reshape(-1, weights.shape[1])
+    cases = len(case_weights)
+
+    # An option can stand in for another only if it is no worse in any state, so none may be left out.
+    uncertain_parts = int((system.fixed.shared & can_fail(fixed)).sum())
+    has_all_states = len(states.down) == 2**uncertain_parts
+
     return StructureBound(
-        [Chance(*chosen(each).reshape(2, -1, len(mixed))) for each in modules],
-        Chance(*parts.reshape(2, -1, len(mixed))),
-        mixed,
-        [Chance(*each).hazard().reshape(each.shape[1], -1) for each in modules],
-        decisive and len(down) == 2 ** int((system.fixed.shared & (fixed.bad > 0).any(axis=1)).sum()),
+        modules=[Chance(*pooled(module).reshape(2, -1, cases)) for module in modules],
+        fixed=Chance(*parts.reshape(2, -1, cases)),
+        weights=case_weights,
+        risks=[Chance(*module).hazard().reshape(module.shape[1], -1) for module in modules],
+        decisive=decisive and has_all_states,
     )
+
+
+def options_on_structure(
+    options: ModuleOptions,
+    scenario: Scenario,
+    weights: Array,
+    pooled: Callable[[Array], Array] = np.asarray,
+    decisive: bool = True,
+) -> StructureBound:
+    """The same from the modules' own chances in a scenario."""
+    states = likely_states(options.system.fixed.shared, scenario.fixed, _MOST_STATES)
+    modules = all_option_chances(options, scenario, states.down)
+    return structure_bound(options.system, modules, scenario.fixed, states, weights, pooled, decisive)

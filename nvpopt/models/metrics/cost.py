@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial, reduce
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,10 @@ from ...problems.metrics.metric import Metric
 from ...problems.metrics.needs import Lack, lacking
 from ...problems.metrics.presentation import Presentation, Role
 from ...problems.system import Subsystem, System, built_once
-from ..bounds.fixed_costs import COST_AND_TESTS, TESTS, fixed_sum, testing_rates, with_fixed_parts
-from ..bounds.sawtooth import bounded
+from ..bounds.fixed_costs import with_fixed_parts
+from ..bounds.sawtooth import time_bounds
+from ..parts.table import fixed_parts_of, tables_of, versions_of
+from ..system.questions import UP
 from . import availability
 
 MODEL = Model(
@@ -29,57 +31,90 @@ MODEL = Model(
 )
 
 
+class _Priced(NamedTuple):
+    """What a sum takes from each row of a module, and from each fixed part."""
+
+    rows: Callable[[Subsystem], Prices]
+    fixed: Callable[[System], Array]
+
+
 def column_prices(subsystem: Subsystem, column: str) -> Prices:
-    """The sum of one column over the versions and units in use."""
-    if (key := ("prices", column)) not in subsystem.memo:
-        versions, units = (subsystem.column(table, column) for table in ("versions", "hardware"))
-        versions, units = (np.where(np.isnan(cells), 0.0, cells) for cells in (versions, units))
+    """One column of the versions and units. An empty cell costs nothing."""
+    key = "prices", column
+    if key not in subsystem.memo:
+        versions = np.nan_to_num(subsystem.column("versions", column))
+        units = np.nan_to_num(subsystem.column("hardware", column))
         subsystem.memo[key] = Prices(versions, np.zeros(len(versions)), units)
     return subsystem.memo[key]
 
 
+def _fixed_column(system: System, column: str) -> Array:
+    key = "fixed prices", column
+    if key not in system.memo:
+        system.memo[key] = np.nan_to_num(system.fixed.table.column(column))
+    return system.memo[key]
+
+
+def _column(column: str) -> _Priced:
+    return _Priced(partial(column_prices, column=column), partial(_fixed_column, column=column))
+
+
 def _counting(subsystem: Subsystem, versions: float, units: float) -> Prices:
-    rows, unit_rows = len(subsystem.module.versions), len(subsystem.module.hardware)
-    return Prices(np.full(rows, versions), np.zeros(rows), np.full(unit_rows, units))
+    """The same price for each version, and the same for each unit."""
+    version_rows = len(subsystem.module.versions)
+    unit_rows = len(subsystem.module.hardware)
+    return Prices(np.full(version_rows, versions), np.zeros(version_rows), np.full(unit_rows, units))
 
 
 _nothing = partial(_counting, versions=0.0, units=0.0)
 
 
-_build_prices = partial(column_prices, column="cost")
-
-
 @built_once
 def _team_prices(subsystem: Subsystem) -> Prices:
-    teams = (subsystem.column("versions", "team_cost") + testing_rates(subsystem.module.versions)) * (
-        subsystem.spec.horizon or 0.0
-    )
-    return _nothing(subsystem)._replace(teams=teams)
+    """Teams and tests within the horizon. Both grow in step with the maintenance."""
+    rates = subsystem.column("versions", "team_cost") + versions_of(subsystem).test_cost_rates
+    return _nothing(subsystem)._replace(teams=rates * (subsystem.spec.horizon or 0.0))
+
+
+def _fixed_test_prices(system: System) -> Array:
+    return fixed_parts_of(system).test_cost_rates * (system.spec.horizon or 0.0)
+
+
+_BUILD = _column("cost")
+_MAINTENANCE = _Priced(_team_prices, _fixed_test_prices)
 
 
 @built_once
 def _own_prices(subsystem: Subsystem) -> Prices:
-    return _build_prices(subsystem)._replace(teams=_team_prices(subsystem).teams)
+    """The part of the total cost that is a sum over rows."""
+    return _BUILD.rows(subsystem)._replace(teams=_team_prices(subsystem).teams)
 
 
-def _column_sum(column: str, prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
-    own = reduce(np.add, [added_up(prices, module) for module in batch.modules])
-    return own + fixed_sum(column, batch) if len(batch.system.fixed) else own
+def _sum_over_parts(priced: _Priced, batch: Batch) -> Array:
+    of_rows = reduce(np.add, [added_up(priced.rows, module) for module in batch.modules])
+    if not len(batch.system.fixed):
+        return of_rows
+    # A module pays for the fixed parts that its rows depend on. The system also has those that are its blocks.
+    is_paid = batch.fixed_in_use | (batch.system.fixed.always & batch.whole)
+    return of_rows + is_paid @ priced.fixed(batch.system)
 
 
-def _of_column(name: str, meaning: str, unit: str, column: str, prices: Callable[[Subsystem], Prices]) -> Definition:
+def _with_fixed_prices(priced: _Priced, definition: Definition, system: System, whole: bool) -> Definition:
+    return with_fixed_parts(priced.fixed(system), definition, system, whole)
+
+
+def _of_parts(name: str, meaning: str, unit: str, priced: _Priced) -> Definition:
     """A sum over the rows in use, and over the fixed parts."""
-    function, adapt = partial(_column_sum, column, prices), partial(with_fixed_parts, column)
-    return Definition(Metric(name, meaning, unit, across="sum"), function, MODEL, Bound(prices), adapt=adapt)
-
-
-def _operation(system: System) -> float:
-    return system.spec.costs.operation * (system.spec.horizon or 0.0)
+    metric = Metric(name, meaning, unit, across="sum")
+    adapt = partial(_with_fixed_prices, priced)
+    return Definition(metric, partial(_sum_over_parts, priced), MODEL, Bound(priced.rows), adapt=adapt)
 
 
 def _cost_rate(batch: Batch, key: str) -> Array:
+    """For each design: a key of the study's `costs`. It differs between them where samples share a batch."""
     if key in batch.system.cost_rates:
-        return batch.system.cost_rates[key][batch.modules[0].members[0]]
+        first_version = batch.modules[0].members[0]
+        return batch.system.cost_rates[key][first_version]
     return np.full(len(batch), getattr(batch.system.spec.costs, key))
 
 
@@ -88,29 +123,29 @@ def operation_cost(batch: Batch) -> Array:
 
 
 def downtime_cost(batch: Batch) -> Array:
-    return (
-        _cost_rate(batch, "downtime") * batch.metric("downtime")
-        if batch.system.spec.costs.downtime
-        else np.zeros(len(batch))
-    )
+    if not batch.system.spec.costs.downtime:
+        return np.zeros(len(batch))
+    return _cost_rate(batch, "downtime") * batch.metric("downtime")
 
 
 def total_cost(batch: Batch) -> Array:
-    own = batch.metric("build_cost") + batch.metric("maintenance_cost")
-    return own + batch.metric("operation_cost") + batch.metric("downtime_cost") if batch.whole else own
+    of_parts = batch.metric("build_cost") + batch.metric("maintenance_cost")
+    if not batch.whole:
+        return of_parts
+    return of_parts + batch.metric("operation_cost") + batch.metric("downtime_cost")
 
 
 def _with_operation(definition: Definition, system: System, whole: bool) -> Definition:
-    return replace(definition, bound=replace(definition.bound, constant=_operation(system) * whole))
+    operation = system.spec.costs.operation * (system.spec.horizon or 0.0)
+    return replace(definition, bound=replace(definition.bound, constant=operation * whole))
 
 
 def _with_downtime(definition: Definition, system: System, whole: bool) -> Definition:
     """Where downtime has a cost, the metric is as hard to score and to bound as an availability."""
     if not (whole and system.spec.costs.downtime):
         return definition
-    timed = bounded(availability.UP, system).mean_bound(
-        system, whole, system.spec.costs.downtime * (system.spec.horizon or 0.0)
-    )
+    if_always_down = system.spec.costs.downtime * (system.spec.horizon or 0.0)
+    timed = time_bounds(UP, system).mean_bound(system, whole, if_always_down)
     bound = replace(timed, prices=definition.bound.prices, constant=definition.bound.constant)
     metric = replace(definition.metric, ignores=availability.IGNORES)
     conditions = (*definition.conditions, availability.REPAIR_DATA)
@@ -131,34 +166,32 @@ def _with_downtime(definition: Definition, system: System, whole: bool) -> Defin
 
 
 def _with_both(definition: Definition, system: System, whole: bool) -> Definition:
-    timed = _with_downtime(_with_operation(definition, system, whole), system, whole)
-    return with_fixed_parts(COST_AND_TESTS, timed, system, whole)
+    definition = _with_operation(definition, system, whole)
+    definition = _with_downtime(definition, system, whole)
+    return with_fixed_parts(_BUILD.fixed(system) + _MAINTENANCE.fixed(system), definition, system, whole)
 
 
-def _needed_if(words: str, applies: Callable[[Subsystem, bool], Any], needs: Sequence[str]) -> Condition:
-    def lacks(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
-        for need in needs if applies(subsystem, whole) else ():
+def _data_for_teams(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
+    teams_cost = any(subsystem.module.versions.cells("team_cost"))
+    tests_cost = any(table.test_cost_rates.any() for table in tables_of(subsystem))
+    if teams_cost or tests_cost:
+        yield from lacking("horizon", subsystem)
+
+
+def _data_for_operation(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
+    if whole and subsystem.spec.costs.operation:
+        yield from lacking("horizon", subsystem)
+
+
+def _data_for_downtime(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
+    if whole and subsystem.spec.costs.downtime:
+        for need in availability.NEEDS:
             yield from lacking(need, subsystem)
 
-    return Condition(words, lacks)
 
-
-_TEAMS = _needed_if(
-    "horizon, if teams or tests have a cost",
-    lambda own, _: (
-        any(own.module.versions.cells("team_cost"))
-        or any(testing_rates(table).any() for table in (own.module.versions, own.system.fixed.table))
-    ),
-    ["horizon"],
-)
-_OPERATION = _needed_if(
-    "horizon, if operation has a cost", lambda own, whole: whole and own.spec.costs.operation, ["horizon"]
-)
-_DOWNTIME = _needed_if(
-    "the availability data, if downtime has a cost",
-    lambda own, whole: whole and own.spec.costs.downtime,
-    availability.NEEDS,
-)
+_TEAMS = Condition("horizon, if teams or tests have a cost", _data_for_teams)
+_OPERATION = Condition("horizon, if operation has a cost", _data_for_operation)
+_DOWNTIME = Condition("the availability data, if downtime has a cost", _data_for_downtime)
 
 
 def _sum(
@@ -170,23 +203,20 @@ def _sum(
 
 def resource(name: str) -> Definition:
     """The metric that a column under `resources` becomes."""
-    return _of_column(name, f"the {name} of all parts in use", "", name, partial(column_prices, column=name))
+    return _of_parts(name, f"the {name} of all parts in use", "", _column(name))
 
 
 DEFINITIONS = [
     replace(
-        _of_column(
-            "build_cost", "the price of the versions, units and fixed parts in use", "cost", "cost", _build_prices
-        ),
+        _of_parts("build_cost", "the price of the versions, units and fixed parts in use", "cost", _BUILD),
         presentation=Presentation(role=Role.PRICE, part_of_total=True),
     ),
     replace(
-        _of_column(
+        _of_parts(
             "maintenance_cost",
             "what the repair teams and the proof tests cost within the horizon",
             "cost",
-            TESTS,
-            _team_prices,
+            _MAINTENANCE,
         ),
         conditions=(_TEAMS,),
         presentation=Presentation(part_of_total=True),

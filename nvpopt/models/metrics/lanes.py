@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
-
-import numpy as np
 
 from ...evaluators.base import Array, Chance
-from ...evaluators.lanes import acceptable_result
 from ...problems.metrics.batch import Batch
-from ...problems.metrics.bound import QUADRATURE, ROUNDING, Bound, Cases, Outlook, Unfinished
-from ...problems.metrics.definition import Definition, Model
+from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, all_but
+from ...problems.metrics.needs import Lack
 from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Play, Presentation
 from ...problems.system import Subsystem
-from ...study.catalogue.modules import exact_chance
-from ..bounds.module import least_wrong
+from ..bounds.lanes import unacceptable_bound
+from ..parts.kind import Question
+from ..parts.table import units_of
+from ..system.lanes import acceptable, unit_row
+from .conditions import PARTS_ANSWER_RUN, PLAIN_VOTE
 from .vote import vote_cautions
 
 MODEL = Model(
@@ -29,64 +27,29 @@ MODEL = Model(
 )
 
 
-def acceptable(subsystem: Subsystem, versions: Chance, units: Array, times: Sequence[float] | Array) -> Chance:
-    """1 − Q(t) and Q(t), times × designs, for `versions` (slots × designs) on the hardware rows `units`."""
-    lanes, related = subsystem.spec.lanes, subsystem.system.related
-    assert lanes is not None
-    rates = np.nan_to_num(subsystem.column("hardware", "failure_rate"))[units]
-    transients = subsystem.column("hardware", "transient_probability")[units]
-    coverage = exact_chance([lanes.coverage]).take(0)
-    return acceptable_result(versions, rates, transients, coverage, times, related, lanes.related_in_simplex)
-
-
 def _after(share_of_mission: float, batch: Batch) -> Chance:
-    subsystem, units = batch.subsystem, batch.columns.hardware.argmax(axis=1)
-    t = share_of_mission * batch.system.mission_time
+    """One run is acceptable, at so much of the mission's time."""
+    time = share_of_mission * batch.system.mission_time
+    unit_rows = unit_row(batch)
 
-    def group(rows: Array, members: Array, _: int) -> Chance:
-        return acceptable(subsystem, subsystem.versions.take(members), units[rows], [t]).take(0)
+    def of_one_shape(designs: Array, members: Array, m: int) -> Chance:
+        return acceptable(batch.subsystem, members, unit_rows[designs], [time]).take(0)
 
-    return Chance(*batch.per_shape(2, group))
-
-
-def one_run(subsystem: Subsystem) -> Cases:
-    """A single channel, in which a version is bad if it has an independent fault."""
-    tails: Any = "up to the vote" if subsystem.system.related.pair else "vote"
-    return Cases(subsystem.versions.take((slice(None), None, None)), tails=tails)
+    return Chance(*batch.per_shape(2, of_one_shape))
 
 
-def _with_best_versions(share_of_mission: float, branches: Unfinished) -> Array:
-    """Branches × (Q(0), Q(t)) × kinds of unit, if the best open versions fill the free slots. NaN is not on offer."""
-    subsystem, chosen = branches.batch.subsystem, branches.batch.columns.hardware
-    versions = subsystem.versions.take(branches.filled(subsystem.versions.hazard()))
-    times, found = (
-        [0.0, share_of_mission * subsystem.system.mission_time],
-        np.full((len(chosen), 2, chosen.shape[1]), np.nan),
-    )
-    still_open = np.arange(chosen.shape[1]) >= branches.open_unit_row
-    rows, units = np.nonzero(np.where(chosen.any(axis=1, keepdims=True), chosen, still_open))
-    if len(rows):
-        found[rows, :, units] = acceptable(subsystem, versions.take((slice(None), rows)), units, times).bad.T
-    return found
+def _constant_unit_rates(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
+    return units_of(subsystem).lacks(Question.SURVIVORS)
 
 
-def _floor(share_of_mission: float, at_best: Callable[[Unfinished], Array], outlook: Outlook) -> Array:
-    """Better versions never make a run worse. While all lanes are there, the budget may force a worse vote."""
-    subsystem, n, related = outlook.subsystem, outlook.n, outlook.subsystem.system.related
-    if n == 1 and subsystem.spec.lanes and not subsystem.spec.lanes.related_in_simplex:
-        related = replace(related, all=0.0)
-    t, (first, last) = share_of_mission * subsystem.system.mission_time, outlook.of_chosen(at_best).swapaxes(0, 1)
-    intact = np.exp(-n * t * np.nan_to_num(subsystem.column("hardware", "failure_rate")))
-    forced = np.maximum(least_wrong(outlook, one_run, related) * QUADRATURE - first, 0.0)
-    return np.fmin.reduce(last + intact * forced, axis=1) * ROUNDING
+_CONDITIONS = PARTS_ANSWER_RUN, PLAIN_VOTE, Condition("", _constant_unit_rates)
 
 
 def _define(name: str, meaning: str, share_of_mission: float, *needs: str, presentation: Presentation) -> Definition:
     ignores = all_but("independent", "pair", "all", "voter", "lanes")
     metric = Metric(name, meaning, "probability", needs=("lanes", "versions.reliability", *needs), ignores=ignores)
-    floor = partial(_floor, share_of_mission, partial(_with_best_versions, share_of_mission))
-    bound = Bound(in_module=floor, cases=(one_run,))
-    return Definition(metric, partial(_after, share_of_mission), MODEL, bound, presentation=presentation)
+    bound = unacceptable_bound(share_of_mission)
+    return Definition(metric, partial(_after, share_of_mission), MODEL, bound, _CONDITIONS, presentation=presentation)
 
 
 DEFINITIONS = [

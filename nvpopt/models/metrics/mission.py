@@ -16,17 +16,24 @@ from ...problems.metrics.definition import Definition, Function, Model
 from ...problems.metrics.metric import Metric, Value, all_but
 from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Failure, Play, Presentation, Role
 from ...problems.system import Subsystem
-from ..bounds import mission as floors
+from ..bounds import mission as bounds
 from ..parts.profile import mission_of, periods, run_time_of
+from ..system.mission import CERTAIN_HAZARD
+from .conditions import PLAIN_VOTE
 
 _NEEDS = ("profile", "deadline")
-_KINDS = ("timing_failure_probability", "functional_failure_probability", "no_majority_probability")
+_FAILED_OUTCOMES = ("timing_failure_probability", "functional_failure_probability", "no_majority_probability")
+
+
+_MOST_REMEMBERED = 100_000
 
 
 def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
-    profile, mission = batch.system.spec.profile or [], mission_of(batch.subsystem)
-    worse = ~mission.voting_helps()[0][batch.columns.versions.any(axis=0)].all(axis=0) & (mission.weights > 0)
-    for row in np.flatnonzero(worse):
+    profile = batch.system.spec.profile or []
+    mission = mission_of(batch.subsystem)
+    in_use = batch.columns.versions.any(axis=0)
+    voting_helps = mission.voting_helps()[0][in_use].all(axis=0)
+    for row in np.flatnonzero(~voting_helps & (mission.weights > 0)):
         yield (
             f"In run category {profile[row].name or row + 1} a version succeeds at most half of the time, "
             "so more such versions make things worse there."
@@ -44,26 +51,30 @@ MODEL = Model(
 
 
 def _with_majority(batch: Batch, fields: int, function: Callable[[Array, int], object]) -> Array:
-    """`function(members, m)` for the designs with m > n/2. Versions with the same scales count as one kind."""
+    """Fields × designs, from `function(members, m)`. It is NaN unless m > n/2."""
+    # Versions with the same scales are alike here, so the first of them stands for all.
     mission = mission_of(batch.subsystem)
-    scales = mission.failure_scale + 1j * mission.time_scale
-    _, first, kind = np.unique(scales, return_index=True, return_inverse=True)
+    both_scales = mission.failure_scale + 1j * mission.time_scale
+    _, first_rows, scales_of_row = np.unique(both_scales, return_index=True, return_inverse=True)
+    stand_in = first_rows[scales_of_row]
 
-    def group(_: Array, members: Array, m: int) -> Array | None:
+    def of_one_shape(designs: Array, members: Array, m: int) -> Array | None:
         if 2 * m <= len(members):
             return None
-        kinds = np.sort(first[kind][members], axis=0)
-        distinct, shared = distinct_rows(kinds.T)
-        return np.asarray(function(kinds[:, distinct], m))[:, shared]
+        members = np.sort(stand_in[members], axis=0)
+        examples, example_of = distinct_rows(members.T)
+        return np.asarray(function(members[:, examples], m))[:, example_of]
 
-    return batch.per_shape(fields, group)
+    return batch.per_shape(fields, of_one_shape)
 
 
 def per_run(batch: Batch) -> dict[str, Value]:
-    figures = _with_majority(batch, 4, partial(mission_of(batch.subsystem).outcomes, related=batch.system.related))
-    values: dict[str, Value] = {"run_failure_probability": Outcomes(*figures).chance}
-    for index, name in enumerate(_KINDS, 1):
-        values[name] = Chance(np.delete(figures, index, axis=0).sum(axis=0), figures[index]).tidy()
+    outcomes_of = partial(mission_of(batch.subsystem).outcomes, related=batch.system.related)
+    outcomes = _with_majority(batch, len(Outcomes._fields), outcomes_of)
+    values: dict[str, Value] = {"run_failure_probability": Outcomes(*outcomes).chance}
+    for index, name in enumerate(_FAILED_OUTCOMES, 1):
+        any_other = np.delete(outcomes, index, axis=0).sum(axis=0)
+        values[name] = Chance(any_other, outcomes[index]).tidy()
     return values
 
 
@@ -85,19 +96,21 @@ def survival(subsystem: Subsystem, members: Array, m: int, t: float) -> Chance:
     """The mission reliability at t of designs of one shape."""
     run = mission_of(subsystem).outcomes(members, m, subsystem.system.related).chance
     if subsystem.spec.run_period:
-        return Chance.of_hazard(np.minimum(run.hazard(), 1e3) * periods(subsystem, t))
+        return Chance.of_hazard(np.minimum(run.hazard(), CERTAIN_HAZARD) * periods(subsystem, t))
     run_time = run_time_of(subsystem)
     return run_time.missions(members, m, run_time.moments(members, m), run, t).survives
 
 
 def _remembered(subsystem: Subsystem, name: str, function: Callable[..., object], members: Array, m: int) -> Array:
     """A short mission takes a Fourier transform for each design, so results are kept."""
-    known, keys = subsystem.memo.setdefault(name, {}), [(m, column.tobytes()) for column in members.T]
-    if len(known) > 100_000:
+    known = subsystem.memo.setdefault(name, {})
+    if len(known) > _MOST_REMEMBERED:
         known.clear()
-    if fresh := [index for index, key in enumerate(keys) if key not in known]:
-        found = function(subsystem, members[:, fresh], m, subsystem.system.mission_time)
-        known.update(zip([keys[index] for index in fresh], np.asarray(found).T, strict=True))
+    keys = [(m, design.tobytes()) for design in members.T]
+    unknown = [index for index, key in enumerate(keys) if key not in known]
+    if unknown:
+        figures = function(subsystem, members[:, unknown], m, subsystem.system.mission_time)
+        known.update(zip([keys[index] for index in unknown], np.asarray(figures).T, strict=True))
     return np.array([known[key] for key in keys]).T
 
 
@@ -106,8 +119,9 @@ def mission_reliability(batch: Batch) -> Chance:
 
 
 def _runs_ended(subsystem: Subsystem, members: Array, m: int, t: float) -> list[Array]:
-    run_time, never = run_time_of(subsystem), Chance.of_failure(np.zeros(members.shape[1]))
-    return [run_time.missions(members, m, run_time.moments(members, m), never, t).runs]
+    run_time = run_time_of(subsystem)
+    never_fails = Chance.of_failure(np.zeros(members.shape[1]))
+    return [run_time.missions(members, m, run_time.moments(members, m), never_fails, t).runs]
 
 
 def successful_runs(batch: Batch) -> Array:
@@ -119,23 +133,26 @@ def successful_runs(batch: Batch) -> Array:
     return Chance(*batch.value("run_failure_probability")).good * (1 + runs)
 
 
-def _if_defined(floor: Callable[[Outlook], Any], outlook: Outlook) -> Any:
-    return floor(outlook) if 2 * outlook.m > outlook.n else np.nan
+def _if_defined(in_module: Callable[[Outlook], Any], outlook: Outlook) -> Any:
+    has_majority = 2 * outlook.m > outlook.n
+    return in_module(outlook) if has_majority else np.nan
 
 
 def _define(
     function: Function,
     name: str,
     meaning: str,
-    floor: Callable[[Outlook], Any],
-    channels: CasesOf | None = None,
+    in_module: Callable[[Outlook], Any],
+    cases: CasesOf | None = None,
     presentation: Presentation = Presentation(),  # noqa: B008
     **more: Any,
 ) -> Definition:
     keys: dict[str, Any] = {"unit": "probability", "needs": _NEEDS, "ignores": all_but("profile", "all", "voter")}
     metric = Metric(name, meaning, may_be_undefined=True, **keys | more)
-    bound = Bound(in_module=partial(_if_defined, floor), cases=(channels,) if channels else ())
-    return Definition(metric, function, MODEL, bound, nines=function is mean_times, presentation=presentation)
+    bound = Bound(in_module=partial(_if_defined, in_module), cases=(cases,) if cases else ())
+    return Definition(
+        metric, function, MODEL, bound, (PLAIN_VOTE,), nines=function is mean_times, presentation=presentation
+    )
 
 
 _LONG: dict[str, Any] = {"better": "higher", "needs": (*_NEEDS, "mission_time")}
@@ -146,8 +163,8 @@ DEFINITIONS = [
         per_run,
         "run_failure_probability",
         "one run fails: the sum of the next three",
-        floors.least_failing,
-        floors.right_in_time,
+        bounds.least_failing,
+        bounds.right_in_time,
         presentation=Presentation(
             role=Role.BY_CATEGORY, wider="service_unreliability", play=Play.RUNS, birnbaum=Birnbaum(1e-8), headline=True
         ),
@@ -156,36 +173,36 @@ DEFINITIONS = [
         per_run,
         "timing_failure_probability",
         "fewer than m versions finish by the deadline",
-        floors.least_late,
-        floors.in_time,
+        bounds.least_late,
+        bounds.in_time,
     ),
     _define(
         per_run,
         "functional_failure_probability",
         "m versions finish wrong, or a related fault spoils the run",
-        floors.least_functional,
+        bounds.least_functional,
     ),
     _define(
         per_run,
         "no_majority_probability",
         "m versions finish, but neither m right nor m wrong",
-        floors.least_without_majority,
+        bounds.least_without_majority,
     ),
     _define(
         run_times,
         "mean_run_time",
         "the mean time until m versions finish, cut at the deadline",
-        floors.shortest_run,
+        bounds.shortest_run,
         unit="time",
         ignores=(),
     ),
-    _define(run_times, "run_time_variance", "its variance", floors.least_variance, unit="time²", ignores=()),
+    _define(run_times, "run_time_variance", "its variance", bounds.least_variance, unit="time²", ignores=()),
     _define(
         mean_times,
         "mttf",
         "the mean time until a run fails",
-        floors.longest_time_to_failure,
-        floors.right_in_time,
+        bounds.longest_time_to_failure,
+        bounds.right_in_time,
         presentation=Presentation(
             title="mean time to failure",
             wider="mission_loss_probability",
@@ -198,8 +215,8 @@ DEFINITIONS = [
         mean_times,
         "mean_time_to_timing_failure",
         "the mean time until a run is late",
-        floors.longest_time_to_lateness,
-        floors.in_time,
+        bounds.longest_time_to_lateness,
+        bounds.in_time,
         presentation=Presentation(infinite_if_defined="mean_run_time"),
         **_MEAN_TIME,
     ),
@@ -207,8 +224,8 @@ DEFINITIONS = [
         successful_runs,
         "successful_runs",
         "the expected number in a mission, with the one under way at its end",
-        floors.most_successful_runs,
-        floors.right_in_time,
+        bounds.most_successful_runs,
+        bounds.right_in_time,
         unit="count",
         **_LONG,
     ),
@@ -216,8 +233,8 @@ DEFINITIONS = [
         mission_reliability,
         "mission_reliability",
         "no run that ends within the mission fails",
-        floors.least_mission_failure,
-        floors.right_in_time,
+        bounds.least_mission_failure,
+        bounds.right_in_time,
         complement="mission_unreliability",
         presentation=Presentation(
             failure=Failure.MISSION,

@@ -20,6 +20,7 @@ from ...problems.metrics.metric import Metric, Value, all_but
 from ...problems.metrics.needs import Lack
 from ...problems.metrics.presentation import Presentation, Role
 from ...problems.system import Subsystem, System, built_once
+from .conditions import PLAIN_VOTE
 from .vote import minority_caution
 
 
@@ -150,7 +151,7 @@ def _define(
     function: Function, name: str, meaning: str, bound: Bound, *read: str, presentation: Presentation
 ) -> Definition:
     metric = Metric(name, meaning, "probability", needs=("outcomes",), ignores=all_but(*read))
-    return Definition(metric, function, MODEL, bound, presentation=presentation)
+    return Definition(metric, function, MODEL, bound, (PLAIN_VOTE,), presentation=presentation)
 
 
 _OF_ANSWERS = {
@@ -188,7 +189,7 @@ def _recorded(name: str) -> Definition:
     if name == "observed_unreliability_upper":
         return found
     metric = replace(found.metric, may_be_undefined="risk" in name)
-    return replace(found, metric=metric, conditions=(TRUTH,), added_later=True)
+    return replace(found, metric=metric, conditions=(TRUTH, PLAIN_VOTE), added_later=True)
 
 
 DEFINITIONS = [

@@ -15,6 +15,7 @@ from ...problems.metrics.definition import Definition
 from ...problems.metrics.metric import Metric
 from ...study.catalogue.loading import is_money
 from . import observed
+from .conditions import PLAIN_VOTE
 
 MODEL = replace(
     observed.MODEL,
@@ -68,4 +69,4 @@ def per_request(column: str) -> Definition:
     meaning = f"the mean {column} of the calls for one item"
     metric = Metric(column + SUFFIX, meaning, "cost" * is_money(column), needs=("outcomes",))
     bound = Bound(in_module=partial(_floor, partial(_first_calls, column)))
-    return Definition(metric, partial(_per_request, column), MODEL, bound, (observed.TRUTH,))
+    return Definition(metric, partial(_per_request, column), MODEL, bound, (observed.TRUTH, PLAIN_VOTE))

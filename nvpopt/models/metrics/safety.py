@@ -8,17 +8,20 @@ from functools import partial
 
 import numpy as np
 
-from ...evaluators.base import Array, Chance
-from ...evaluators.copies import Copies, outage_frequency, row_starts, split_chance
+from ...evaluators.base import Array
 from ...problems.metrics.batch import Batch
-from ...problems.metrics.bound import Bound, Outlook, Unfinished
+from ...problems.metrics.bound import Bound
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
-from ...problems.metrics.needs import Lack, all_or_none
+from ...problems.metrics.needs import Lack
 from ...problems.metrics.presentation import Presentation, Role
 from ...problems.system import Subsystem, System, built_once
-from ...study.catalogue.modules import Catalogue
+from ..bounds.trips import least_trips
+from ..parts.kind import Question
+from ..parts.table import fixed_parts_of, part_lacks, versions_of
+from ..system.decisions import decision_of
 from . import availability, outage_rate
+from .conditions import PLAIN_VOTE
 
 MODEL = Model(
     "spurious trips",
@@ -29,72 +32,34 @@ MODEL = Model(
 )
 
 
-def _calm(table: Catalogue) -> tuple[Chance, Array]:
-    """For each row: a copy is not tripped, and the rate at which it then trips."""
-    rates, restored = (
-        np.array([[row.spurious_rate or 0.0, row.repair_rate or 1.0] for row in table.rows]).reshape(-1, 2).T
-    )
-    return Chance(restored / (rates + restored), rates / (rates + restored)), rates
-
-
-@built_once
-def _calm_versions(subsystem: Subsystem) -> tuple[Chance, Array]:
-    return _calm(subsystem.module.versions)
-
-
-def _module_trips(batch: Batch) -> Array:
-    (calm, rates), betas = _calm_versions(batch.subsystem), batch.subsystem.betas["versions"]
-
-    def group(rows: Array, members: Array, m: int) -> Array:
-        if len(members) < m:
-            return np.zeros(len(rows))
-        copies = Copies(*split_chance(calm.take(members), betas[members]), row_starts(members))
-        return outage_frequency(
-            copies, members, len(members) - m + 1, (rates * (1 - betas))[members], (rates * betas)[members]
-        )
-
-    return batch.per_shape(1, group)[0]
-
-
 @built_once
 def _fixed_trips(system: System) -> float:
-    calm, rates = _calm(system.fixed.table)
+    calm, rates = fixed_parts_of(system).trips
     return float(calm.good @ rates)
 
 
 def spurious_trip_rate(batch: Batch) -> Array:
-    return np.sum([_module_trips(module) for module in batch.modules], axis=0) + batch.whole * _fixed_trips(
-        batch.system
-    )
-
-
-def _trips_so_far(branches: Unfinished) -> Array:
-    """The trips of the copies that are chosen, while none of the others is tripped."""
-    batch = replace(branches.batch, designs=branches.batch.designs.copy())
-    batch.columns.votes[:] = branches.m
-    return _module_trips(batch) * _calm_versions(batch.subsystem)[0].good.min() ** branches.free_slots
-
-
-def _floor(outlook: Outlook) -> Array:
-    return outlook.of_chosen(_trips_so_far)
-
-
-def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
-    system, versions = subsystem.system, subsystem.module.versions
-    yield from all_or_none(versions, "spurious_rate", [row.spurious_rate is None for row in versions.rows])
-    if not _states_trips(system):
-        yield Lack(str(versions.place()), "the column 'spurious_rate' in the versions table. Add it.")
-    for index in np.flatnonzero(system.fixed.optional).tolist():
-        if (row := system.fixed.table.rows[index]).spurious_rate:
-            yield Lack(
-                str(system.fixed.table.place(index)),
-                f"{row.name} in series, since it trips. Remove it from depends_on.",
-            )
+    """Any module trips the system, and so does any fixed part."""
+    of_modules = np.sum([decision_of(module.subsystem).trip_rate(module) for module in batch.modules], axis=0)
+    return of_modules + _fixed_trips(batch.system) if batch.whole else of_modules
 
 
 @built_once
 def _states_trips(system: System) -> bool:
-    return any(row.spurious_rate is not None for module in system.modules for row in module.versions.rows)
+    return any(versions_of(subsystem).states_trips for subsystem in system.subsystems)
+
+
+def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
+    system = subsystem.system
+    yield from part_lacks(subsystem, Question.TRIPS)
+    if not _states_trips(system):
+        yield Lack(versions_of(subsystem).place(), "the column 'spurious_rate' in the versions table. Add it.")
+
+    fixed = fixed_parts_of(system)
+    _, rates = fixed.trips
+    for index in np.flatnonzero(system.fixed.optional & (rates > 0)).tolist():
+        name = fixed.rows[index].name
+        yield Lack(fixed.place(index), f"{name} in series, since it trips. Remove it from depends_on.")
 
 
 def _adapted(definition: Definition, system: System, whole: bool) -> Definition:
@@ -139,8 +104,8 @@ DEFINITIONS = [
         ),
         spurious_trip_rate,
         MODEL,
-        Bound(in_module=_floor),
-        (Condition("versions.spurious_rate", _data),),
+        Bound(in_module=least_trips),
+        (Condition("versions.spurious_rate", _data), PLAIN_VOTE),
         adapt=_adapted,
         nines=True,
         added_later=True,

@@ -1,5 +1,4 @@
-"""Service: a request gets a right answer in time, with every source of failure that the study states counted at
-once."""
+"""Service: a request gets a right answer in time. Every source of failure that the study states counts."""
 
 from __future__ import annotations
 
@@ -9,21 +8,21 @@ from functools import partial
 
 import numpy as np
 
-from ...evaluators.base import Array, Chance
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
-from ...problems.metrics.needs import Lack, all_or_none, failure_data, lacking, unrepaired
+from ...problems.metrics.needs import Lack, lacking
 from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Failure, Play, Presentation, When
 from ...problems.system import Subsystem, System, built_once
-from ...study.catalogue.modules import Catalogue, exact_chance
-from ..bounds.module import Snapshot
-from ..bounds.sawtooth import bounded
-from ..parts.curve_book import LookUp, curve_numbers, fixed_up, has_outages, has_revealed
-from ..parts.profile import mission_of, profile_of
-from ..system.over_time import Course
-from ..system.scenario import Situation
+from ..bounds.one_case import OneCaseBounds
+from ..bounds.sawtooth import time_bounds
+from ..parts.kind import Question
+from ..parts.table import part_lacks, tables_of, varies_in_time, versions_of
+from ..sources import is_timed, run_sources
+from ..system.questions import SERVICE, steady_requests
+from ..system.working import works_in_one_case
 from . import availability
+from .conditions import plain_vote_lacks
 from .vote import vote_cautions
 
 
@@ -48,154 +47,77 @@ MODEL = Model(
 )
 
 
-def is_stated(table: Catalogue, column: str) -> list[bool]:
-    """Whether each row gives a column that has a default."""
-    return [column in row.model_fields_set for row in table.rows]
+_STEADY = OneCaseBounds(steady_requests)
+"""Where no part has outages, every time is like any other."""
+_SEEN_IN_ONE_RUN = {"wrong runs", "related faults", "deadline"}
+"""The sources of failed runs that the reliability of one run, with its deadline, counts as well."""
 
 
-@built_once
-def is_timed(system: System) -> bool:
-    """The versions' work and the units' speed must meet the deadline."""
-    has_work = any(any(module.versions.cells("complexity")) for module in system.modules)
-    return bool(
-        system.spec.deadline
-        and not system.spec.lanes
-        and has_work
-        and any(module.hardware for module in system.modules)
-    )
-
-
-@built_once
-def varies_in_time(system: System) -> bool:
-    tables = [system.fixed.table, *(module.versions for module in system.modules)]
-    return any(has_outages(row) for table in tables for row in table.rows)
-
-
-@built_once
-def _right_by_category(subsystem: Subsystem) -> Chance:
-    """Rows × run categories: a version that is up is right, and in time by the profile."""
-    right = Chance(np.nan_to_num(subsystem.versions.good, nan=1.0), np.nan_to_num(subsystem.versions.bad)).take(
-        (..., None)
-    )
-    if not subsystem.spec.profile:
-        return right
-    in_time, wrong, late = mission_of(subsystem).versions
-    return right.both(Chance(in_time, wrong + late))
-
-
-@built_once
-def no_transient(subsystem: Subsystem) -> Chance:
-    return Chance(*exact_chance(subsystem.module.hardware.cells("transient_probability"))[::-1])
-
-
-@built_once
-def _unit_is_good(subsystem: Subsystem) -> Chance:
-    return subsystem.units.both(no_transient(subsystem))
-
-
-def _version_is_good(
-    category: int, look_up: LookUp | None, subsystem: Subsystem, rows: Array, maintenance: Array
-) -> Chance:
-    right = _right_by_category(subsystem).take((rows, category, None))
-    return right if look_up is None else look_up(curve_numbers(subsystem, rows, maintenance)).both(right)
-
-
-def requests(system: System, look_up: LookUp | None = None) -> list[Situation]:
-    """A request in each run category. With no curves to look up, all parts are up."""
-    up = system.fixed.there.take((..., None)) if look_up is None else fixed_up(system, look_up)
-    fixed, deadline = up.both(system.fixed.right.take((..., None))), system.spec.deadline if is_timed(system) else None
-    shares = [category.probability for category in profile_of(system)] or [1.0]
-    return [
-        Situation(
-            partial(_version_is_good, number, look_up), _unit_is_good, fixed, system.related, deadline, share=share
-        )
-        for number, share in enumerate(shares)
-    ]
-
-
-@built_once
-def _steady_requests(system: System) -> list[Situation]:
-    return requests(system)
-
-
-SERVICE, _STEADY = Course(requests), Snapshot(_steady_requests)
-
-
-@built_once
-def run_sources(system: System) -> set[str]:
-    """What can spoil a single run while all parts are up."""
-    subsystems = system.subsystems
-    found = {
-        "wrong runs": any(np.nan_to_num(own.versions.bad).any() for own in subsystems) or system.fixed.right.bad.any(),
-        "profile": system.spec.profile,
-        "related faults": any(vars(system.related).values()),
-        "deadline": is_timed(system),
-        "transients": any(no_transient(own).bad.any() for own in subsystems),
-    }
-    return {name for name, present in found.items() if present}
+def _has_availability(system: System) -> bool:
+    lacks = (lacking(need, subsystem) for subsystem in system.subsystems for need in availability.NEEDS)
+    return not any(map(any, lacks))
 
 
 @built_once
 def _same_as(system: System) -> tuple[str, str] | None:
-    """Where a narrower model reads every stated source: its figures for the mean and the worst."""
+    """Where a narrower model reads every stated source: its metrics for the mean and the worst."""
     sources = run_sources(system)
     if varies_in_time(system):
-        complete = not any(
-            True for own in system.subsystems for need in availability.NEEDS[1:] for _ in lacking(need, own)
-        )
-        return ("mean_availability", "min_availability") if complete and not sources else None
-    if sources & {"profile", "transients"} or any(np.isnan(own.versions.bad).any() for own in system.subsystems):
+        if sources or not _has_availability(system):
+            return None
+        return "mean_availability", "min_availability"
+
+    has_reliability = not any(np.isnan(versions_of(subsystem).right.bad).any() for subsystem in system.subsystems)
+    if not has_reliability or not sources <= _SEEN_IN_ONE_RUN:
         return None
-    return ("deadline_reliability",) * 2 if is_timed(system) else ("reliability",) * 2
+    narrower = "deadline_reliability" if is_timed(system) else "reliability"
+    return narrower, narrower
 
 
 def _service(batch: Batch) -> dict[str, Value]:
-    names = ("service_reliability", "min_service_reliability")
-    names = names if not batch.wanted or names[1] in batch.wanted else names[:1]  # type: ignore[assignment]
-    if same := _same_as(batch.system):
-        return {name: batch.value(other) for name, other in zip(names, same, strict=False)}
-    if not varies_in_time(batch.system):
-        return dict.fromkeys(names, _STEADY.value(batch))
-    found = SERVICE.summary(batch, extremes=len(names) > 1)
-    return dict(zip(names, (found.mean, found.minimum), strict=False))
+    system = batch.system
+    needs_worst = not batch.wanted or "min_service_reliability" in batch.wanted
+    narrower = _same_as(system)
+    if narrower:
+        mean = batch.value(narrower[0])
+        worst = batch.value(narrower[1]) if needs_worst else mean
+    elif varies_in_time(system):
+        summary = SERVICE.summary(batch, extremes=needs_worst)
+        mean, worst = summary.mean, summary.minimum
+    else:
+        mean = worst = works_in_one_case(batch, steady_requests(system))
+
+    if needs_worst:
+        return {"service_reliability": mean, "min_service_reliability": worst}
+    return {"service_reliability": mean}
 
 
-def run_data(subsystem: Subsystem) -> Iterator[Lack]:
-    """What one module lacks for the outcome of a single run."""
-    module = subsystem.module
-    yield from all_or_none(
-        module.versions, "reliability or failure_probability", [r is None for r in module.reliabilities()]
-    )
-    yield from all_or_none(
-        module.hardware,
-        "transient_probability",
-        [not given for given in is_stated(module.hardware, "transient_probability")],
-    )
+def deadline_data(subsystem: Subsystem) -> Iterator[Lack]:
+    """What one module lacks to say whether a run is in time."""
     if subsystem.spec.profile:
         yield from lacking("deadline", subsystem)
     if is_timed(subsystem.system):
         yield from lacking("versions.complexity", subsystem)
         yield from lacking("hardware.speed", subsystem)
+    if subsystem.spec.profile or is_timed(subsystem.system):
+        yield from plain_vote_lacks(subsystem)
 
 
 @built_once
 def _states_a_source(system: System) -> bool:
-    by_rows = any(not np.isnan(own.versions.bad).all() or own.units.bad.any() for own in system.subsystems)
-    return bool(by_rows or run_sources(system) or varies_in_time(system) or system.fixed.there.bad.any())
+    for subsystem in system.subsystems:
+        states_reliability = not np.isnan(versions_of(subsystem).right.bad).all()
+        if states_reliability or any(table.can_be_absent for table in tables_of(subsystem)):
+            return True
+    return bool(run_sources(system)) or varies_in_time(system)
 
 
 def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
-    system, versions, units = subsystem.system, subsystem.module.versions, subsystem.module.hardware
-    yield from run_data(subsystem)
-    yield from all_or_none(units, "availability or mttr", [not given for given in is_stated(units, "availability")])
-    if any(map(has_outages, versions.rows)):
-        yield from failure_data(versions)
-        yield from unrepaired(versions) if any(map(has_revealed, versions.rows)) else ()
-    if varies_in_time(system):
-        yield from availability.uncounted_faults(versions)
-        yield from availability.uncounted_faults(system.fixed.table)
+    yield from part_lacks(subsystem, Question.SERVICE)
+    yield from deadline_data(subsystem)
+    if varies_in_time(subsystem.system):
         yield from lacking("horizon", subsystem)
-    if not _states_a_source(system):
+    if not _states_a_source(subsystem.system):
         yield Lack(None, "some source of failure, such as a failure_probability, or an mtbf with an mttr. Add one.")
 
 
@@ -203,14 +125,14 @@ def _adapted(worst: bool, definition: Definition, system: System, whole: bool) -
     if not varies_in_time(system):
         definition = _STEADY.adapted(definition, system, whole)
     elif worst:
-        definition = replace(
-            definition, bound=bounded(SERVICE, system).worst_bound(system, whole, linear=not is_timed(system))
-        )
+        bound = time_bounds(SERVICE, system).worst_bound(system, whole, linear=not is_timed(system))
+        definition = replace(definition, bound=bound)
     else:
-        definition = replace(definition, bound=bounded(SERVICE, system).mean_bound(system, whole))
-    if system.is_composite and (
-        system.spec.profile or system.spec.lanes or (system.has_structure and is_timed(system))
-    ):
+        definition = replace(definition, bound=time_bounds(SERVICE, system).mean_bound(system, whole))
+
+    # A profile and lanes are stated for one module's runs, and times add only in series.
+    has_no_joint_model = system.spec.profile or system.spec.lanes or (system.has_structure and is_timed(system))
+    if system.is_composite and has_no_joint_model:
         return definition.for_each_module()
     return definition
 

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...evaluators.base import Array, Chance
+import numpy as np
+
+from ...evaluators.base import Chance
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Definition, Model
-from ...problems.metrics.metric import Metric, all_but
+from ...problems.metrics.metric import Metric
 from ...problems.metrics.presentation import Birnbaum, Failure, Play, Presentation, When
-from ...problems.system import Subsystem, System, built_once
-from ..bounds.module import Snapshot
-from ..system.scenario import Situation
-
-IGNORES = all_but("independent", "pair", "all", "voter", "units", "common_cause", "fixed")
+from ..bounds.one_case import ONE_RUN
+from ..system.questions import IGNORED_IN_ONE_RUN, one_run
+from ..system.working import works_in_one_case
+from .conditions import PARTS_ANSWER_RUN
 
 
 def minority_caution(batch: Batch, optimised: bool) -> Iterator[str]:
-    if (2 * batch.columns.votes <= batch.columns.versions.sum(axis=1)).any():
+    versions, _, _, votes = batch.columns
+    if np.any(2 * votes <= versions.sum(axis=1)):
         yield "A vote of m ≤ n/2 presumes that wrong answers are recognised, as by an acceptance test."
 
 
@@ -36,23 +38,8 @@ MODEL = Model(
 )
 
 
-def _right(subsystem: Subsystem, rows: Array, maintenance: Array) -> Chance:
-    return subsystem.versions.take((rows, None))
-
-
-def unit_is_up(subsystem: Subsystem) -> Chance:
-    return subsystem.units
-
-
-@built_once
-def one_run(system: System) -> list[Situation]:
-    """A part is good if it is right in this run."""
-    return [
-        Situation(_right, unit_is_up, system.fixed.there.both(system.fixed.right).take((..., None)), system.related)
-    ]
-
-
-ONE_RUN = Snapshot(one_run)
+def reliability(batch: Batch) -> Chance:
+    return works_in_one_case(batch, one_run(batch.system))
 
 
 DEFINITIONS = [
@@ -65,10 +52,11 @@ DEFINITIONS = [
             ("versions.reliability",),
             "product",
             "unreliability",
-            IGNORES,
+            IGNORED_IN_ONE_RUN,
         ),
-        ONE_RUN.value,
+        reliability,
         MODEL,
+        conditions=(PARTS_ANSWER_RUN,),
         adapt=ONE_RUN.adapted,
         presentation=Presentation(
             failure=Failure.RUN,

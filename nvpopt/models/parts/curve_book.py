@@ -1,115 +1,109 @@
-"""The availability curves of a system's parts, and the time grids on which they are read."""
+"""The availability curves of a system's parts. Each is computed once, has a number, and is looked up by that."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
-from ...evaluators.availability import Curves, Rates, Tested, geometric_rates
-from ...evaluators.base import Array, Chance, OutOfReach, distinct_rows
-from ...evaluators.proof_tests import ProofTest, distinct_intervals, edges_around, times_of_tests
+from ...evaluators.availability import Compound, Curves, Rates
+from ...evaluators.base import TOLERANCE, Array, OutOfReach
+from ...evaluators.proof_tests import distinct_intervals, edges_around, times_of_tests
 from ...problems.metrics.batch import Batch
 from ...problems.system import Subsystem, System, built_once
 from ...study import limits
-from ...study.schema.spec import Fixed, Version
+from .kind import Row, Table
+from .law import Alternating, Law
+from .table import fixed_parts_of, versions_of
 
-LookUp = Callable[[Array], Chance]
-"""Gives the curves with these numbers, with the times along a new last axis."""
-_RATES = ("hazard_rate", "hazard_factor", "repair_rate", "repair_factor", "faults", "hidden_rate", "test_interval")
 _KEPT_NODES = 300_000
+"""Grids that follow tests are dropped, the oldest first, once they have so many times together."""
+_NEVER_FAILS: Rates = np.array(0.0), np.array(0.0)
+_NOT_NUMBERED = 0
+"""No part has curve 0, which only sets the time scale of the first grid."""
 
 
-def has_revealed(row: Version | Fixed) -> bool:
-    """It fails in a way that shows at once, and its repair is stated, if only as a rate of 0."""
-    return bool(row.hazard_rate) and row.repair_rate is not None
-
-
-def has_outages(row: Version | Fixed) -> bool:
-    return has_revealed(row) or bool(row.hidden_rate)
-
-
-@built_once
-def has_tests(system: System) -> bool:
-    """Some part has hidden failures."""
-    return any(
-        row.hidden_rate
-        for table in (system.fixed.table, *(module.versions for module in system.modules))
-        for row in table.rows
-    )
-
-
-def repair_effort(row: Version | Fixed, maintenance: int) -> int:
-    """On a row with a test interval, maintenance makes tests more frequent and repairs no faster."""
-    return 1 if row.test_interval else maintenance
-
-
-def _rates(row: Version | Fixed, maintenance: int) -> Rates:
-    hazard, repair = (row.hazard_rate or 0.0, row.repair_rate or 0.0) if has_revealed(row) else (0.0, 0.0)
-    if row.faults is None:
-        return np.array(hazard), np.array(repair * repair_effort(row, maintenance))
-    return geometric_rates(
-        hazard, row.hazard_factor, repair, row.repair_factor, row.faults, repair_effort(row, maintenance)
-    )
+def _joined(laws: tuple[Law, ...]) -> Rates | Compound:
+    """The laws of one part, as `Curves` takes them. It computes one alternating law of all parts together."""
+    rates, others = _NEVER_FAILS, laws
+    if laws and isinstance(laws[0], Alternating):
+        rates, others = laws[0].rates(), laws[1:]
+    return Compound(rates, others) if others else rates
 
 
 class CurveBook:
-    """The curves of a system's parts. Each is added when first asked for, and like parts share one."""
+    """Each curve is added when first asked for, and parts with the same laws share one."""
 
     def __init__(self, system: System) -> None:
-        rows = [(row, max(module.choose.maintenance)) for module in system.modules for row in module.versions.rows]
-        rows += [(row, 1) for row in system.fixed.table.rows]
-        fastest = max(max(np.max(_rates(row, k), initial=0.0), row.hidden_rate or 0.0) for row, k in rows)
-        self.curves = Curves([(np.array([fastest]), np.array([fastest]))], system.spec.horizon or 0.0)
-        self.fastest = float(fastest)
-        self._after_tests = {
-            rate or 0.0 for row, _ in rows if row.hidden_rate for rate in (row.hidden_rate, row.repair_rate)
-        }
-        self._numbers: dict[tuple[Any, ...], int] = {}
-        self._around: dict[tuple[float, ...], Curves] = {}
-        if system.spec.horizon and (
-            revealed := [_rates(row, 1) for row in system.fixed.table.rows if has_revealed(row)]
-        ):
-            own = self.curves.with_edges(np.zeros(0))
-            own.versions = list(revealed)  # even the first grid resolves the fixed parts
-            self.curves = self.curves.with_edges(own.panels(own.smooth_level(np.arange(len(revealed)))).edges)
+        fixed = fixed_parts_of(system)
+        fixed_laws = {law: None for row in fixed.rows for law in fixed.laws(row)}
+        laws = set(fixed_laws)
+        for subsystem in system.subsystems:
+            versions = versions_of(subsystem)
+            most_maintenance = max(subsystem.module.choose.maintenance)
+            laws.update(law for row in versions.rows for law in versions.laws(row, most_maintenance))
 
-    def number(self, row: Version | Fixed, maintenance: int) -> int:
-        if (key := (maintenance, *(getattr(row, name) for name in _RATES))) not in self._numbers:
-            version: Rates | Tested = _rates(row, maintenance)
-            if row.hidden_rate and row.test_interval:
-                if self.curves.horizon * maintenance / row.test_interval > limits.TESTS:
-                    raise OutOfReach(f"{row.name} would be tested over {limits.TESTS:,} times. Lower its maintenance.")
-                version = Tested(
-                    _rates(row, maintenance),
-                    ProofTest(row.hidden_rate, row.test_interval / maintenance, row.repair_rate),
-                )
-            self._numbers[key] = len(self.curves.versions)
-            self.curves.versions.append(version)
-        return self._numbers[key]
+        self.fastest_rate = max((law.fastest_rate() for law in laws), default=0.0)
+        time_scale = np.array([self.fastest_rate]), np.array([self.fastest_rate])
+        self.curves = Curves([time_scale], system.spec.horizon or 0.0)
+        """On the first grid, which takes no notice of tests."""
+        if system.spec.horizon:
+            self._resolve([law.rates() for law in fixed_laws if isinstance(law, Alternating)])
 
-    def interval(self, number: int) -> float:
-        """0 for a curve with no tests."""
-        return version.test.interval if isinstance(version := self.curves.versions[number], Tested) else 0.0
+        self._rates_after_tests = {rate for law in laws for rate in law.rates_after_tests()}
+        self._numbers: dict[tuple[Law, ...], int] = {}
+        self.test_intervals: list[tuple[float, ...]] = [()]
+        """For each curve."""
+        self._grids: dict[tuple[float, ...], Curves] = {}
 
-    def tests(self, numbers: Array) -> Array:
-        return times_of_tests(
-            distinct_intervals(filter(None, map(self.interval, numbers.tolist()))), self.curves.horizon
-        )
+    def _resolve(self, fixed_rates: list[Rates]) -> None:
+        """Refine the first grid until it resolves these curves of fixed parts.
+
+        All designs share those. Since no grid gets them wrong, the bounds need no margin on them.
+        """
+        if not fixed_rates:
+            return
+        trial = self.curves.with_edges(np.zeros(0))
+        trial.versions = list(fixed_rates)
+        level = trial.smooth_level(np.arange(len(fixed_rates)))
+        self.curves = self.curves.with_edges(trial.panels(level).edges)
+
+    def number(self, table: Table, row: Row, maintenance: int) -> int:
+        """That of a row's curve."""
+        laws = table.laws(row, maintenance)
+        if laws not in self._numbers:
+            intervals = tuple(interval for law in laws for interval in law.test_intervals())
+            if intervals and self.curves.horizon / min(intervals) > limits.TESTS * (1 + TOLERANCE):
+                raise OutOfReach(f"{row.name} would be tested over {limits.TESTS:,} times. Lower its maintenance.")
+            self._numbers[laws] = len(self.curves.versions)
+            self.curves.versions.append(_joined(laws))
+            self.test_intervals.append(intervals)
+        return self._numbers[laws]
+
+    def intervals_of(self, numbers: Iterable[int]) -> tuple[float, ...]:
+        """The test intervals of these curves, without those whose tests all fall on another's."""
+        return distinct_intervals(interval for number in numbers for interval in self.test_intervals[number])
+
+    def test_times(self, numbers: Array) -> Array:
+        return times_of_tests(self.intervals_of(numbers.tolist()), self.curves.horizon)
 
     def around_tests(self, numbers: Array) -> Curves:
-        """The curves on a grid that follows the tests of these. The grids that were used last are kept."""
-        if not (key := distinct_intervals(filter(None, map(self.interval, numbers.tolist())))):
+        """All curves, on a grid that follows the tests of these."""
+        intervals = self.intervals_of(numbers.tolist())
+        if not intervals:
             return self.curves
-        if key not in self._around:
-            edges = edges_around(self.tests(numbers), self._after_tests, self.curves.horizon)
-            self._around[key] = self.curves.with_edges(edges)
-        self._around[key] = self._around.pop(key)
-        while len(self._around) > 1 and sum(len(each.panels(0).nodes) for each in self._around.values()) > _KEPT_NODES:
-            del self._around[next(iter(self._around))]
-        return self._around[key]
+        curves = self._grids.pop(intervals, None)
+        if curves is None:
+            edges = edges_around(self.test_times(numbers), self._rates_after_tests, self.curves.horizon)
+            curves = self.curves.with_edges(edges)
+        # A dict keeps its order, so the grid that was used longest ago is now the first.
+        self._grids[intervals] = curves
+        while len(self._grids) > 1 and self._nodes_kept() > _KEPT_NODES:
+            del self._grids[next(iter(self._grids))]
+        return curves
+
+    def _nodes_kept(self) -> int:
+        return sum(len(curves.panels(0).nodes) for curves in self._grids.values())
 
 
 @built_once
@@ -117,94 +111,44 @@ def curve_book(system: System) -> CurveBook:
     return CurveBook(system)
 
 
-def curves_in(system: System) -> Curves:
-    return curve_book(system).curves
+@built_once
+def has_tests(system: System) -> bool:
+    """Whether some part is tested, which makes its curve a sawtooth."""
+    tables = [fixed_parts_of(system), *map(versions_of, system.subsystems)]
+    return any(law.test_intervals() for table in tables for row in table.rows for law in table.laws(row))
 
 
 def curve_numbers(subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
-    """The number in `curves_in` of each row's curve under that maintenance."""
-    width = len(subsystem.module.versions)
-    known = subsystem.memo.get("curve numbers", np.zeros((0, width), dtype=np.int32))
-    if (more := int(maintenance.max(initial=0)) + 1 - len(known)) > 0:
-        known = subsystem.memo["curve numbers"] = np.vstack([known, np.zeros((more, width), dtype=np.int32)])
+    """The number of the curve of each of these versions under that maintenance. All three have one shape."""
+    row_count = len(subsystem.module.versions)
+    known = subsystem.memo.get("curve numbers", np.zeros((0, row_count), dtype=np.int32))  # maintenance × rows
+    new_levels = int(maintenance.max(initial=0)) + 1 - len(known)
+    if new_levels > 0:
+        known = np.vstack([known, np.full((new_levels, row_count), _NOT_NUMBERED, dtype=np.int32)])
+        subsystem.memo["curve numbers"] = known
+
     numbers = known[maintenance, rows]
     if numbers.all():
         return numbers
-    for code in np.unique((maintenance.astype(np.int64) * width + rows)[numbers == 0]).tolist():
-        level, row = divmod(code, width)
-        known[level, row] = curve_book(subsystem.system).number(subsystem.module.versions.rows[row], level)
+
+    book = curve_book(subsystem.system)
+    versions = versions_of(subsystem)
+    places = maintenance.astype(np.int64) * row_count + rows
+    for place in np.unique(places[numbers == _NOT_NUMBERED]).tolist():
+        level, row = divmod(place, row_count)
+        known[level, row] = book.number(versions, versions.rows[row], level)
     return known[maintenance, rows]
 
 
 @built_once
 def fixed_numbers(system: System) -> Array:
-    return np.array([curve_book(system).number(row, 1) for row in system.fixed.table.rows], dtype=int)
-
-
-def fixed_up(system: System, look_up: LookUp) -> Chance:
-    """Parts × times."""
-    # Curve 0 stands in where there are no parts, so that the number of times is known.
-    curves = look_up(np.append(fixed_numbers(system), fixed_numbers(system)[:1] if len(system.fixed) else 0))
-    return curves.take(slice(-1)).both(system.fixed.there.take((..., None)))
-
-
-class Grid(NamedTuple):
-    """The times at which curves are read."""
-
-    curves: Curves
-    level: int
-
-    def look_up(self, numbers: Array) -> Chance:
-        return self.curves.at(numbers, self.level)
-
-    def hazards(self, numbers: Array) -> Array:
-        return self.curves.hazards(numbers, self.level)
-
-    @property
-    def shares(self) -> Array:
-        """Each time's share of the horizon. The last is the horizon itself, which has none."""
-        return np.append(self.curves.panels(self.level).weights / self.curves.horizon, 0.0)
-
-
-def first_grid(system: System) -> Grid:
-    """The coarsest. It takes no notice of proof tests, so then it serves for instants and not for means."""
-    return Grid(curves_in(system), 0)
-
-
-def at_times(system: System, times: Array) -> LookUp:
-    return partial(curves_in(system).sampled, times=times)
-
-
-def smooth_grid(system: System, numbers: list[Array]) -> Grid:
-    """The first grid that resolves these curves, and those of the fixed parts."""
-    every = np.unique(np.concatenate([fixed_numbers(system), *map(np.ravel, numbers)]))
-    curves = curve_book(system).around_tests(every)
-    return Grid(curves, curves.smooth_level(every))
+    """The number of each fixed part's curve."""
+    fixed = fixed_parts_of(system)
+    return np.array([curve_book(system).number(fixed, row, 1) for row in fixed.rows], dtype=int)
 
 
 def numbers_in(batch: Batch) -> Array:
     """Designs × slots: the curve of each version of one module. An empty slot repeats the last."""
     members = np.maximum.accumulate(batch.members, axis=0).T
-    return curve_numbers(batch.subsystem, members, np.take_along_axis(batch.columns.maintenance, members, 1))
-
-
-def grid_for(batches: list[Batch]) -> Grid:
-    return smooth_grid(batches[0].system, [*map(numbers_in, batches)])
-
-
-def by_grid(batch: Batch) -> Iterator[tuple[Array, Curves]]:
-    """The designs in groups that have the same proof tests. So a design's grid follows its own tests, and no others."""
-    book, system = curve_book(batch.system), batch.system
-    if not has_tests(system):
-        yield np.arange(len(batch)), book.curves
-        return
-    numbers = np.hstack([np.tile(fixed_numbers(system), (len(batch), 1)), *map(numbers_in, batch.modules)])
-    intervals, kinds = np.unique([book.interval(number) for number in range(numbers.max() + 1)], return_inverse=True)
-    used = np.zeros((len(batch), len(intervals)), dtype=np.int8)
-    np.put_along_axis(used, kinds[numbers], 1, 1)
-    first, shared = distinct_rows(used)
-    groups: dict[tuple[float, ...], list[int]] = {}
-    for group, row in enumerate(first.tolist()):
-        groups.setdefault(distinct_intervals(filter(None, intervals[used[row] > 0].tolist())), []).append(group)
-    for own in groups.values():
-        yield np.flatnonzero(np.isin(shared, own)), book.around_tests(numbers[first[own[0]]])
+    maintenance = np.take_along_axis(batch.columns.maintenance, members, 1)
+    return curve_numbers(batch.subsystem, members, maintenance)

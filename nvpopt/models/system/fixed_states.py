@@ -1,9 +1,11 @@
-"""Summing over the joint states of the fixed parts. Given those, all rows fail independently again."""
+"""Conditioning on the fixed parts that rows depend on. Given their joint state, all rows fail independently again.
+
+A figure is then the mean over those states: the law of total probability.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import combinations
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,99 +15,125 @@ from ...problems.metrics.batch import Batch
 from ...problems.system import System
 from ...study.limits import FIXED_PARTS
 
-_ENTRIES = 100_000
+_ENTRIES_AT_ONCE = 100_000
+"""Designs × states × cases in one piece of a batch. More would only take memory."""
 
 
 class Lost(NamedTuple):
-    """Designs × rows: how many copies of each are certain to be bad."""
+    """Designs × rows: how many copies of each row are certain to be bad."""
 
     versions: Array
     hardware: Array
 
+    def take(self, designs: Array) -> Lost:
+        return Lost(self.versions[designs], self.hardware[designs])
+
+    def besides(self, other: Lost | None) -> Lost:
+        """What is lost by either. `other` takes all copies of a row or none, so the larger count holds."""
+        if other is None:
+            return self
+        return Lost(np.maximum(self.versions, other.versions), np.maximum(self.hardware, other.hardware))
+
 
 def lost_with(batch: Batch, down: Array | None) -> Lost | None:
-    """What one module's designs lose while those fixed parts are down. `down` is designs × parts."""
+    """What one module's designs lose while some fixed parts are down. `down` is designs × parts."""
     if down is None:
         return None
-    versions, units = (down @ batch.subsystem.depends[table].T for table in Lost._fields)
-    return Lost(batch.columns.versions * versions, batch.columns.hardware * units)
+    version_is_lost = down @ batch.subsystem.depends["versions"].T
+    unit_is_lost = down @ batch.subsystem.depends["hardware"].T
+    return Lost(batch.columns.versions * version_is_lost, batch.columns.hardware * unit_is_lost)
 
 
 class States(NamedTuple):
     """Some designs, each repeated once for every joint state of the fixed parts that it uses."""
 
     batch: Batch
+    """The repeats."""
     down: Array | None
-    """Repeats × parts."""
+    """Repeats × parts. None if all are up."""
     weights: Array
     """Repeats × cases: the chance of the state."""
     firsts: Array
     """Where each design's repeats begin."""
     steps: Array
     """Repeats × parts: for a part that is up, how much further on is the same state with it down; otherwise 0."""
+    origin: Array
+    """For each repeat, the position of its design in the batch that it came from."""
 
     def mean(self, figures: Array) -> Array:
         """Fields × designs × cases, from fields × repeats × cases."""
-        return (
-            figures
-            if len(self.firsts) == len(self.batch)
-            else np.add.reduceat(figures * self.weights, self.firsts, axis=1)
-        )
+        if len(self.firsts) == len(self.batch):
+            return figures
+        return np.add.reduceat(figures * self.weights, self.firsts, axis=1)
 
 
 def states_of(batch: Batch, used: Array, chances: Chance, down: Array | None) -> States:
-    sizes = 1 << used.sum(axis=1)
-    firsts, design = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(batch)), sizes)
-    steps = (used * (1 << (np.cumsum(used, axis=1) - used)))[design]
-    failed = (np.arange(len(design)) - firsts[design])[:, None] & steps > 0
-    weights = np.ones((len(design), chances.good.shape[1]))
-    for part in np.flatnonzero(used.any(axis=0)):
+    """Every state of the parts that are `used`, which is designs × parts. Those in `down` are down in all states.
+
+    A design's states are numbered in binary: bit i says that the i-th of its used parts is down.
+    """
+    state_counts = 1 << used.sum(axis=1)
+    firsts = np.cumsum(state_counts) - state_counts
+    origin = np.repeat(np.arange(len(batch)), state_counts)
+    state_numbers = np.arange(len(origin)) - firsts[origin]
+
+    used_before = np.cumsum(used, axis=1) - used
+    bits = (used * (1 << used_before))[origin]
+    failed = (state_numbers[:, None] & bits) > 0
+
+    weights = np.ones((len(origin), chances.good.shape[1]))
+    for part in np.flatnonzero(used.any(axis=0)).tolist():
+        unused_up_or_down = used[origin, part].astype(int) + failed[:, part]
         factors = np.array([np.ones_like(weights[0]), chances.good[part], chances.bad[part]])
-        weights *= factors[used[design, part].astype(int) + failed[:, part]]
-    return States(
-        batch.take(design), failed if down is None else failed | down[design], weights, firsts, steps * ~failed
-    )
+        weights *= factors[unused_up_or_down]
+
+    all_down = failed if down is None else failed | down[origin]
+    return States(batch.take(origin), all_down, weights, firsts, bits * ~failed, origin)
+
+
+def can_fail(chances: Chance) -> Array:
+    """For each fixed part: whether it is bad in some case."""
+    return np.any(chances.bad > 0, axis=1)
+
+
+def states_in_pieces(batch: Batch, parts: Array, chances: Chance, down: Array | None) -> Iterator[States]:
+    """The states of those of the `parts` that each design uses, for a few designs at a time."""
+    parts = parts & can_fail(chances)
+    if not parts.any():
+        positions = np.arange(len(batch))
+        no_steps = np.zeros((len(batch), len(parts)), dtype=int)
+        yield States(batch, down, np.ones((1, 1)), positions, no_steps, positions)
+        return
+
+    # The states of a module's own parts lie within those of the shared ones, so both count towards the limit.
+    nested = batch.fixed_in_use & (parts | batch.system.fixed.shared)
+    most_nested = int(nested.sum(axis=1).max(initial=0))
+    if most_nested > FIXED_PARTS:
+        raise OutOfReach(
+            f"the rows of a design depend on {most_nested} fixed parts, and the limit is {FIXED_PARTS}. "
+            "Merge parts on which the same rows depend, or allow fewer versions."
+        )
+
+    used = batch.fixed_in_use & parts
+    most_states = 1 << int(used.sum(axis=1).max(initial=0))
+    for piece in pieces(len(batch), _ENTRIES_AT_ONCE // (chances.good.shape[1] * most_states)):
+        states = states_of(batch.take(piece), used[piece], chances, None if down is None else down[piece])
+        yield states._replace(origin=states.origin + piece.start)
 
 
 def over_states(
-    batch: Batch, parts: Array, chances: Chance, down: Array | None, figures: Callable[[States], Array]
+    batch: Batch, parts: Array, chances: Chance, down: Array | None, mean_of: Callable[[States], Array]
 ) -> Array:
-    """Fields × designs × cases, from `figures` on the states of those `parts`. `down` holds parts that are settled."""
-    if not (parts := parts & (chances.bad > 0).any(axis=1)).any():
-        rows = np.arange(len(batch))
-        return figures(States(batch, down, np.ones((1, 1)), rows, np.zeros((len(batch), len(parts)), dtype=int)))
-    if (
-        most := int((batch.fixed_in_use & (parts | batch.system.fixed.shared)).sum(axis=1).max(initial=0))
-    ) > FIXED_PARTS:
-        raise OutOfReach(
-            f"the rows of a design depend on {most} fixed parts, and the limit is {FIXED_PARTS}. "
-            "Merge parts on which the same rows depend, or allow fewer versions."
-        )
-    used = batch.fixed_in_use & parts
-    size = _ENTRIES // (chances.good.shape[1] << int(used.sum(axis=1).max(initial=0)))
-    found = [
-        figures(states_of(batch.take(rows), used[rows], chances, None if down is None else down[rows]))
-        for rows in pieces(len(batch), size)
-    ]
-    return np.concatenate(found, axis=1)
+    """Fields × designs × cases, where `mean_of` gives that for some designs from their states."""
+    means = [mean_of(states) for states in states_in_pieces(batch, parts, chances, down)]
+    if len(means) == 1:
+        return means[0]
+    return np.concatenate(means, axis=1)
 
 
 def series_chance(system: System, chances: Chance) -> Chance | None:
-    """For each case: all fixed parts that are in series work. None if there are none."""
+    """For each case: all fixed parts that are in series with the modules are good. None if there are none."""
     in_series = system.fixed.in_series
-    return Chance.of_hazard(chances.take(in_series).hazard().sum(axis=0)) if in_series.any() else None
-
-
-def likely_states(parts: Array, chances: Chance, most: int) -> tuple[Array, Array]:
-    """States × parts: which are down; and states × cases: their chances. A bound may leave out the other states."""
-    failing = np.flatnonzero(parts & (chances.bad > 0).any(axis=1))
-    sizes = range(len(failing) + 1 if len(failing) <= 5 else 3 if len(failing) <= 30 else 2)
-    sets = [list(chosen) for size in sizes for chosen in combinations(failing, size)]
-    down = np.zeros((len(sets), len(parts)), dtype=bool)
-    for state, chosen in enumerate(sets):
-        down[state, chosen] = True
-    weights = np.array(
-        [np.where(row[failing, None], chances.bad[failing], chances.good[failing]).prod(axis=0) for row in down]
-    )
-    kept = np.argsort(-weights.mean(axis=1), kind="stable")[:most]
-    return down[kept], weights[kept]
+    if not in_series.any():
+        return None
+    return Chance.of_hazard(chances.take(in_series).hazard().sum(axis=0))

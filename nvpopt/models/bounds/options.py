@@ -1,0 +1,39 @@
+"""The chances of each module's options, from which the bounds over several modules are built."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...evaluators.base import Array, Chance, pieces
+from ...problems.metrics.batch import Batch
+from ...problems.metrics.bound import MOST_HAZARD, ModuleOptions
+from ..system.scenario import ENTRIES_IN_CACHE, Scenario
+from ..system.working import Working
+
+
+def finite_hazard(chance: Chance) -> Array:
+    """−log of the chance to work. It is capped, so that sums and differences of hazards are never NaN."""
+    return np.minimum(chance.hazard(), MOST_HAZARD)
+
+
+def in_cache(batch: Batch, scenario: Scenario) -> list[Batch]:
+    """The batch in pieces that are quick to fold."""
+    return [batch.take(piece) for piece in pieces(len(batch), ENTRIES_IN_CACHE // scenario.cases)]
+
+
+def _in_each_state(batch: Batch, scenario: Scenario, states: Array) -> Array:
+    by_state = []
+    for down in states:
+        works = Working(scenario).of_module(batch, np.tile(down, (len(batch), 1)))
+        by_state.append(Chance(*works).tidy())
+    return np.stack(by_state, axis=2)
+
+
+def option_chances(batch: Batch, scenario: Scenario, states: Array) -> Array:
+    """2 × options × states × cases: one module works, and fails. `states` is states × shared parts that are down."""
+    return np.hstack([_in_each_state(piece, scenario, states) for piece in in_cache(batch, scenario)])
+
+
+def all_option_chances(options: ModuleOptions, scenario: Scenario, states: Array) -> list[Array]:
+    """The same for each module."""
+    return [option_chances(batch, scenario, states) for batch in options.batches]

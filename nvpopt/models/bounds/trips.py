@@ -1,0 +1,27 @@
+"""The bound of the rate of spurious trips.
+
+A module trips at least whenever the copies that are chosen already trip it, while no further copy is tripped. So
+
+    rate ≥ rate of the chosen copies under the vote m × (least chance that a copy is calm)^free slots.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...evaluators.base import Array
+from ...problems.metrics.bound import Outlook, Unfinished
+from ..parts.table import versions_of
+from ..system.decisions import decision_of
+
+
+def _trips_so_far(branches: Unfinished) -> Array:
+    chosen = replace(branches.batch, designs=branches.batch.designs.copy())
+    chosen.columns.votes[:] = branches.m
+    calm, _ = versions_of(chosen.subsystem).trips
+    return decision_of(chosen.subsystem).trip_rate(chosen) * calm.good.min() ** branches.free_slots
+
+
+def least_trips(outlook: Outlook) -> Array:
+    """For each branch."""
+    return outlook.of_chosen(_trips_so_far)

@@ -1,0 +1,108 @@
+"""The one fold from copies to a module, from that to its fixed parts, and from the modules to the system.
+
+A *block* holds some figures of a module, a fixed part or a whole system, as fields × designs × cases. What the fields
+are is up to a subclass of `Fold`: the chance to work, the rate of outages too, or execution times.
+
+The fold conditions twice. First on the fixed parts that bear on several blocks, which leaves the blocks independent.
+Then, within each module, on the parts that only its rows depend on, which leaves its rows independent.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ...evaluators.base import Array
+from ...problems.metrics.batch import Batch
+from ...problems.system import System
+from .fixed_states import Lost, States, lost_with, over_states
+from .scenario import Scenario
+
+Block = Any
+"""An array, or a tuple of one for each field. The first two fields are the chances to be good and to be bad."""
+
+
+class Fold(ABC):
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+
+    @abstractmethod
+    def of_copies(self, batch: Batch, lost: Lost | None) -> Block:
+        """One module that has lost those copies, and whose rows are otherwise independent."""
+
+    @abstractmethod
+    def of_fixed_parts(self, system: System) -> Array:
+        """Fields × parts × cases."""
+
+    @abstractmethod
+    def in_series(self, first: Block, second: Block) -> Block:
+        """Two independent blocks, both of which are needed."""
+
+    def mean(self, states: States, block: Array) -> Array:
+        """A block of designs, from that of each design in each of its states."""
+        return states.mean(block)
+
+    def of_module(self, batch: Batch, shared_down: Array | None = None) -> Block:
+        """One module, in the mean over its fixed parts. `shared_down` is designs × parts, and settles those shared."""
+        fixed = batch.system.fixed
+        if not fixed.optional.any():
+            return self.of_copies(batch, None)
+
+        def mean_of(states: States) -> Array:
+            block = self.of_copies(states.batch, lost_with(states.batch, states.down))
+            return self.mean(states, np.asarray(block))
+
+        unsettled = fixed.optional if shared_down is None else fixed.optional & ~fixed.shared
+        return over_states(batch, unsettled, self.scenario.fixed, shared_down, mean_of)
+
+    def of_modules_in_series(self, batch: Batch) -> Block:
+        def mean_of(states: States) -> Array:
+            modules = (self.of_module(module, states.down) for module in states.batch.modules)
+            return self.mean(states, np.asarray(reduce(self.in_series, modules)))
+
+        return over_states(batch, batch.system.fixed.shared, self.scenario.fixed, None, mean_of)
+
+    def blocks_of_structure(self, states: States) -> list[Array]:
+        """Fields × repeats × cases for each module, and then for each fixed part, in states of the shared parts."""
+        system = states.batch.system
+        modules = [np.asarray(self.of_module(module, states.down)) for module in states.batch.modules]
+        fixed = self.of_fixed_parts(system)
+        parts = list(fixed.swapaxes(0, 1)[:, :, None])
+        if states.down is None:
+            return modules + parts
+
+        # A part on which a design's rows depend is not left to chance, since the state says whether it is up.
+        for part in np.flatnonzero(system.fixed.shared & system.fixed.always).tolist():
+            settled = np.zeros((len(fixed), len(states.batch), 1))
+            settled[0, :, 0] = ~states.down[:, part]
+            settled[1, :, 0] = states.down[:, part]
+            parts[part] = np.where(states.batch.fixed_in_use[:, part, None], settled, parts[part])
+        return modules + parts
+
+    def of_structure(self, batch: Batch) -> Block:
+        diagram = batch.system.arrangement.diagram
+
+        def mean_of(states: States) -> Array:
+            return self.mean(states, diagram.evaluate(self.blocks_of_structure(states)))
+
+        return over_states(batch, batch.system.fixed.shared, self.scenario.fixed, None, mean_of)
+
+    def with_series_parts(self, system: System, block: Block) -> Block:
+        """A block in series with the fixed parts that all designs have, and no row depends on."""
+        if not system.fixed.in_series.any():
+            return block
+        parts = self.of_fixed_parts(system)[:, system.fixed.in_series, None]
+        return reduce(self.in_series, parts.swapaxes(0, 1), block)
+
+    def of_batch(self, batch: Batch) -> Block:
+        """The whole system or, for a batch of one module on its own, that module."""
+        if not batch.whole:
+            return self.of_module(batch)
+        if batch.system.has_structure:
+            return self.of_structure(batch)
+        if len(batch.subsystems) == 1:
+            return self.with_series_parts(batch.system, self.of_module(batch))
+        return self.with_series_parts(batch.system, self.of_modules_in_series(batch))

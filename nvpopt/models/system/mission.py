@@ -1,0 +1,168 @@
+"""Surviving a mission: nothing is repaired, the system must stay up, and no run may fail.
+
+If no single run can fail and no module reconfigures, only the parts that are alive at the end matter. That is the
+*classical* case, and one more scenario. Otherwise each state of the survivors ends the mission at a rate of its own,
+and the module follows a Markov chain of those states.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...evaluators.base import Array, Chance, distinct_rows, pieces
+from ...evaluators.copies import row_starts
+from ...evaluators.survivors import outlives
+from ...problems.metrics.batch import Batch
+from ...problems.system import System, built_once
+from ..parts.table import fixed_parts_of
+from ..sources import run_sources
+from .decisions import decision_of
+from .fixed_states import Lost, States, lost_with, over_states, series_chance
+from .questions import end_of_mission, fixed_exposures, runs_in_mission, unit_in_mission_run
+from .scenario import Scenario
+from .survivors import columns_in_use
+from .working import Working, works_in_one_case
+
+CERTAIN_HAZARD = 1e3
+"""Stands in for the infinite hazard of a run that is certain to fail, so that no runs times it is 0 and not NaN."""
+_ENDS_AT_ONCE = 1e100
+"""The same for the rate at which such runs end a mission."""
+_SURVIVORS_AT_ONCE = 60_000
+"""Designs × states in one piece of a batch."""
+
+
+@built_once
+def runs_can_fail(system: System) -> bool:
+    """Whether a single run can fail while all parts are alive."""
+    units_miss_runs = any(unit_in_mission_run(subsystem).bad.any() for subsystem in system.subsystems)
+    return bool(run_sources(system)) or units_miss_runs
+
+
+@built_once
+def is_classical(system: System) -> bool:
+    reconfigures = any(decision_of(subsystem).reconfigures for subsystem in system.subsystems)
+    return not runs_can_fail(system) and not reconfigures
+
+
+def run_count(system: System) -> float:
+    """How many runs a mission has that could fail."""
+    if not system.spec.run_period or not runs_can_fail(system):
+        return 0.0
+    return system.mission_time / system.spec.run_period
+
+
+def _one_category(batch: Batch, scenario: Scenario, lost: Lost, down: Array) -> Array:
+    """2 × designs × 1: one run, given the copies that are lost and the fixed parts that are down for good."""
+    working = Working(scenario)
+    if not batch.subsystem.fixed_on_offer.any():
+        return np.asarray(working.of_copies(batch, lost))
+
+    # A fixed part that is alive can still be wrong in this run.
+    def mean_of(states: States) -> Array:
+        all_lost = lost.take(states.origin).besides(lost_with(states.batch, states.down))
+        return states.mean(np.asarray(working.of_copies(states.batch, all_lost)))
+
+    return over_states(batch, batch.system.fixed.optional, scenario.fixed, down, mean_of)
+
+
+def _one_run(batch: Batch, scenarios: Sequence[Scenario], lost: Lost, down: Array) -> Array:
+    """2 × designs: the same in the mean over the categories of run."""
+    weighted = [scenario.share * _one_category(batch, scenario, lost, down) for scenario in scenarios]
+    return np.sum(weighted, axis=0)[..., 0]
+
+
+def _ending_rates(survivors: Batch, lost: Lost, down: Array) -> Array:
+    """For survivors, each given as a design: the rate, for each mission, at which their runs end it."""
+    scenarios = runs_in_mission(survivors.system)
+    run = _one_run(survivors, scenarios, lost, down)
+
+    if decision_of(survivors.subsystem).spares_lone_version(survivors.subsystem):
+        lone = np.flatnonzero(survivors.columns.versions.sum(axis=1) == 1)
+        if len(lone):
+            spared = [replace(scenario, related=replace(scenario.related, all=0.0)) for scenario in scenarios]
+            run[:, lone] = _one_run(survivors.take(lone), spared, lost.take(lone), down[lone])
+
+    # Survivors that cannot get any run right are down, whether or not the study has runs.
+    hazard = Chance(*run).hazard()
+    return np.where(np.isinf(hazard), np.inf, np.minimum(hazard, CERTAIN_HAZARD) * run_count(survivors.system))
+
+
+def _layout_survives(batch: Batch, mortal_parts: Array) -> Chance:
+    """For designs of one layout. `mortal_parts` is parts × designs: the fixed ones that each needs and can lose."""
+    system = batch.system
+    chain, rates, survivors, lost = decision_of(batch.subsystem).survivors(batch, fixed_exposures(system)[mortal_parts])
+    states = np.array(chain.states)
+    of_module, part_is_alive = np.split(states, [states.shape[1] - len(mortal_parts)], axis=1)
+
+    # The mission starts with all copies alive. A fixed part may be absent from the start.
+    is_intact = np.all(of_module == of_module[0], axis=1)
+    start = is_intact[:, None] * np.ones(len(batch))  # states × designs
+    down: Array = np.zeros((len(states), len(batch), len(system.fixed)), dtype=bool)
+    present = fixed_parts_of(system).present
+    for place, parts in enumerate(mortal_parts):
+        is_alive = part_is_alive[:, [place]] > 0
+        down[:, np.arange(len(batch)), parts] = ~is_alive
+        start *= np.where(is_alive, present.good[parts], present.bad[parts])
+
+    down = down.reshape(len(survivors), -1)
+    ending = _ending_rates(survivors, lost.besides(lost_with(survivors, down)), down).reshape(start.shape)
+    survives = outlives(chain, rates, np.nan_to_num(ending, posinf=_ENDS_AT_ONCE), start)
+    is_undefined = np.isnan(ending[0])
+    return Chance(*np.where(is_undefined, np.nan, survives))
+
+
+def _layouts(batch: Batch, mortal: Array) -> Array:
+    """A number for each design. Those with the same numbers of copies, in the same order, have the same."""
+    versions, _, units, votes = batch.columns
+    members = decision_of(batch.subsystem).slots_in_mission(batch)
+    starts_a_version = row_starts(members) * (members >= 0)
+    used_units_first = np.take_along_axis(units, np.argsort(units == 0, axis=1, kind="stable"), 1)
+    traits = np.column_stack([starts_a_version.T, versions.sum(axis=1), used_units_first, votes, mortal.sum(axis=1)])
+    return distinct_rows(traits)[1]
+
+
+def _module_survives(batch: Batch) -> Chance:
+    can_be_lost = end_of_mission(batch.system)[0].fixed.bad[:, 0] > 0
+    mortal = batch.fixed_in_use & can_be_lost
+    layouts = _layouts(batch, mortal)
+    versions, _, units, _ = batch.columns
+
+    survives = np.empty((2, len(batch)))
+    for layout in range(layouts.max() + 1):
+        alike = np.flatnonzero(layouts == layout)
+        example = alike[0]
+        # Each version, each row of units and each fixed part about doubles the states.
+        doublings = int(versions[example].sum() + np.count_nonzero(units[example]) + mortal[example].sum())
+        for piece in pieces(len(alike), _SURVIVORS_AT_ONCE >> doublings):
+            designs = alike[piece]
+            survives[:, designs] = _layout_survives(batch.take(designs), columns_in_use(mortal[designs]))
+    return Chance(*survives)
+
+
+def series_parts_survive(system: System) -> Chance | None:
+    """The fixed parts in series last, and are right in every run. None if there are none."""
+    last = series_chance(system, end_of_mission(system)[0].fixed)
+    right_once = series_chance(system, runs_in_mission(system)[0].fixed)
+    if last is None or right_once is None:
+        return None
+    always_right = Chance.of_hazard(np.minimum(right_once.hazard(), CERTAIN_HAZARD) * run_count(system))
+    return last.both(always_right).take(0)
+
+
+def survives_mission(batch: Batch) -> Chance:
+    """For each design. Unless the mission is classical, the batch is of one module."""
+    if is_classical(batch.system):
+        return works_in_one_case(batch, end_of_mission(batch.system))
+
+    # Maintenance does nothing in a mission, so designs that differ only in that are computed once.
+    versions, _, units, votes = batch.columns
+    examples, example_of = distinct_rows(np.column_stack([versions, units, votes]))
+    survives = _module_survives(batch.take(examples)).take(example_of)
+
+    in_series = series_parts_survive(batch.system) if batch.whole else None
+    if in_series is not None:
+        survives = survives.both(in_series)
+    return survives.tidy()
