@@ -10,10 +10,11 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..study.errors import InputError, shown
+from ..study.files.column_units import Kind
 from ..study.files.dates import day_comes_first, disguised_dates, instant, is_date
-from ..study.files.headers import Kind, Layout
+from ..study.files.layout import Layout
 from ..study.files.text import as_text
-from ..study.values import SECONDS
+from ..study.units import SECONDS
 from .logs import Log
 
 _COLUMNS = ("time_between_failures", "failure_time", "repair_time", "failure_free_time")

@@ -15,9 +15,11 @@ from ..study import values
 from ..study.catalogue.loading import plain_tree
 from ..study.errors import CONTROL, InputError, Place, listed, shown
 from ..study.files.dates import is_date
-from ..study.files.headers import Column, Layout, misspelling, offer
+from ..study.files.headers import Column, misspelling, offer
+from ..study.files.layout import Layout
 from ..study.files.tables import Table, read_table, table_of_rows
 from ..study.files.text import case_twins
+from ..study.units import period_name
 
 
 class Source(NamedTuple):
@@ -62,7 +64,7 @@ class Log:
         if cells and all(cell[-1].isalpha() or is_date(cell) for cell in cells):
             own = re.search(r"[^\W\d_]+$", cells[0])
             headers = (column.unit.of_time for column in columns if column.unit.of_time)
-            self.unit = next(headers, own[0] if own and own[0] in values.SECONDS else "h")
+            self.unit = next(headers, (own and period_name(own[0])) or "h")
             self.notes.append(
                 f"{self.table.file}: times and rates are given in {self.unit}. --time-unit sets another unit."
             )
@@ -90,12 +92,13 @@ class Log:
         return found
 
     def time(self, text: object, what: str) -> float:
+        any_unit = "s" if values.dimension_of(str(text)) == "time" else None  # its absence is an error below
         try:
-            if not 0 <= (number := float(values.number(text, "time", self.unit or "s"))) <= 1e100:
+            if not 0 <= (number := float(values.number(text, "time", self.unit or any_unit))) <= 1e100:
                 raise ValueError(f"is {text}; a time must be from 0 to 1e100.")
         except ValueError as error:
             raise InputError(f"{what} {error}") from None
-        if self.unit is None and str(text)[-1].isalpha():
+        if self.unit is None and any_unit:
             raise InputError(f"{what} is {text}. Say which unit the study will use, as in --time-unit h.")
         return number
 

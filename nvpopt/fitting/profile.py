@@ -10,7 +10,7 @@ from ..answers.records import Data
 from ..evaluators.base import TOLERANCE, Array
 from ..evaluators.intervals import binomial_interval, binomial_p_value
 from ..study.errors import InputError, shown, suggestion
-from ..study.files.headers import Layout
+from ..study.files.layout import Layout
 from ..study.recorded.verdicts import FAIL, MISSING, Codes
 from ..study.schema.laws import Law
 from . import durations

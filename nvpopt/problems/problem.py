@@ -42,8 +42,10 @@ def _constraint(metrics: Measures, requirement: Requirement, place: Place) -> Cr
     measure = metrics.require(label, place)
     if measure.metric.probability and not 0 <= requirement.limit <= 1:
         raise InputError(f"{place}: {label} is a probability, so its limit lies from 0 to 1. For a percentage, add %.")
-    if requirement.timed and measure.metric.unit != "time":
-        raise InputError(f"{place}: {label} is no time, so its limit takes no unit. Write a plain number.")
+    if requirement.dimension not in ("none", measure.metric.unit):
+        examples = {"time": "a time, such as 30 ms", "rate": "a rate, such as 0.1 /y"}
+        wanted = examples.get(measure.metric.unit, "a plain number")
+        raise InputError(f"{place}: {label} is no {requirement.dimension}, so its limit cannot be one. Write {wanted}.")
     return Criterion.of(measure, requirement)
 
 

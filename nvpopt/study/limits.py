@@ -21,3 +21,4 @@ FIXED_PARTS = 12  # on which the rows of one design depend
 BLOCKS = 10_000  # of a structure
 DIAGRAM_NODES = 3_000_000  # held at once while a structure is compiled
 MAGNITUDE = 1e100
+DIGITS = 400  # of a probability, so that its complement keeps its own down to the smallest float

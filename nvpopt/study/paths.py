@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from . import values
-from .catalogue.loading import further_columns, inline_tables, plain_tree
+from .catalogue.columns import further_columns
+from .catalogue.loading import inline_tables, plain_tree
 from .document import Document, Keys, parse
 from .errors import InputError, Place, suggestion
 from .files.text import column_key

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from . import paths, values
+from .catalogue.columns import misspelt_columns
 from .catalogue.currency import settle_currency
 from .catalogue.loading import inline_tables, plain_tree
 from .catalogue.modules import (
@@ -17,7 +18,6 @@ from .catalogue.modules import (
     Module,
     design_errors,
     fixed_errors,
-    misspelt_columns,
     module_errors,
     split_modules,
 )

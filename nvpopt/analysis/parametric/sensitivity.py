@@ -23,7 +23,7 @@ from ...problems.metrics.measures import value_of
 from ...problems.metrics.metric import shown_side
 from ...problems.problem import Problem
 from ...running.runner import Runner
-from ...study.catalogue.loading import further_columns
+from ...study.catalogue.columns import further_columns
 from ...study.errors import InputError
 from ...study.paths import quoted
 from ...study.schema.laws import Law

@@ -11,9 +11,11 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from ...study.catalogue.loading import is_money
+from ...study.catalogue.columns import is_money
 from ...study.errors import InputError, Place
-from ...study.files.headers import Layout, name_columns
+from ...study.files.headers import name_columns
+from ...study.files.layout import Layout
+from ...study.files.locate import PREVIEW
 from ...study.files.tables import read_table
 from ...study.files.text import clean, column_key
 from ...study.readings import holds_numbers
@@ -53,8 +55,9 @@ class Survey:
         }
 
     def meaning(self, header: str) -> str:
-        """The column that the reader would take a header for, if it stood alone."""
-        key = name_columns([header], self.layout, self.place, [])[0].key
+        """The column that the reader would take a header for, if it had no rival."""
+        rows = [[cell] for cell in self.cells[header][:PREVIEW]]
+        key = name_columns([header], self.layout, self.place, [], rows, beside=self.cells)[0].key
         return key if key in self.layout.kinds else ""
 
     def known_as(self, key: str) -> list[str]:

@@ -6,7 +6,7 @@ import os
 import shutil
 from pathlib import Path
 
-from ...study.catalogue.loading import layout_of
+from ...study.catalogue.columns import layout_of
 from ...study.document import Document
 from ...study.errors import InputError, Place
 from ...study.examples import STUDY

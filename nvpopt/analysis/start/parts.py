@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...problems.problem import Problem
-from ...study.catalogue.loading import COLUMN_KINDS
+from ...study.catalogue.columns import COLUMN_KINDS
 from ...study.document import yaml_scalar
 from ...study.errors import InputError, listed
 from ...study.files.headers import Column

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from ...models.registry import problem_of
 from ...problems.problem import Problem
 from ...study.account import REFUSED_IF_STRICT, Unread
+from ...study.catalogue.rules import notes_on_lists
+from ...study.catalogue.strays import stray_modules
 from ...study.errors import InputError
 from ...study.readings import notes_of
 from ...study.study import CheckedStudy
@@ -20,6 +22,8 @@ from .unclaimed import unclaimed_columns, unclaimed_outcomes, unused_keys
 def input_notes(problem: Problem) -> Iterator[str]:
     """The notes of all three sorts that hold whatever the question is."""
     yield from notes_of(problem.study.document)
+    yield from stray_modules(problem.study.modules, [entry.name for entry in problem.study.spec.modules or []])
+    yield from notes_on_lists(problem.study.rules, problem.study.modules)
     yield from unclaimed_columns(problem)
     yield from unclaimed_outcomes(problem)
     yield from flattering_cells(problem)

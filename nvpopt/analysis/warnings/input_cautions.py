@@ -10,7 +10,6 @@ from ...study.account import Understood
 from ...study.catalogue.datasheets import disagreements
 from ...study.catalogue.modules import Catalogue, Module
 from ...study.errors import listed
-from ...study.files.text import case_twins
 from .account import input_notes
 from .empty_cells import filled_cells
 
@@ -78,10 +77,7 @@ def _question_cautions(problem: Problem) -> Iterator[str]:
 
 def input_cautions(problem: Problem) -> Iterator[str]:
     """All that is unread or doubtful, whatever the question is."""
-    document = problem.study.document
     yield from (note for note in input_notes(problem) if not isinstance(note, Understood))
-    names = [module.name for module in problem.system.modules if module.name]
-    yield from (f"{document.place()}: the modules {text}" for text in case_twins(names))
     yield from _column_cautions(problem.study.fixed)
     for module in problem.system.modules:
         yield from _table_cautions(module)

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...answers.records import ColumnAsRead, TableAsRead
 from ...study.account import Understood
-from ...study.catalogue.loading import COLUMN_KINDS, table_keys
+from ...study.catalogue.columns import COLUMN_KINDS, table_keys
 from ...study.document import Keys
-from ...study.files.headers import Column, Unit
+from ...study.files.headers import Column
 from ...study.files.text import column_key
 from ...study.readings import ignored_keys, notes_of
 from ...study.schema.laws import Law
@@ -19,11 +19,6 @@ from ...study.study import CheckedStudy
 from .unclaimed import claimed_columns
 
 _FIRST_VALUES = 3
-
-
-def _stated_unit(unit: Unit) -> str:
-    factor = "" if unit.factor == 1 else f"{float(unit.factor):g}"
-    return " ".join(filter(None, [factor, unit.currency, unit.suffix]))
 
 
 def _unit_of_study(spec: StudyFile, key: str) -> str:
@@ -63,7 +58,7 @@ def _table(study: CheckedStudy, keys: Keys) -> TableAsRead:
         return ColumnAsRead(
             column=column.key if is_read else None,
             header=column.header,
-            unit=_stated_unit(column.unit) or unit,
+            unit=column.unit.label or unit,
             values=[_value(row, column.key, unit) for row in rows[:_FIRST_VALUES] if column.key],
             ignored=not column.key and column_key(column.header) in ignored,
         )

@@ -10,8 +10,8 @@ from ...models.registry import plug_in_columns
 from ...models.sources import is_timed
 from ...problems.problem import Problem
 from ...study.account import Unread
+from ...study.catalogue.columns import further_columns
 from ...study.catalogue.datasheets import DATASHEET_COLUMNS
-from ...study.catalogue.loading import further_columns
 from ...study.document import Document, Keys
 from ...study.errors import Place, listed
 from ...study.files.headers import misspelling

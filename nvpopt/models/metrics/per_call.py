@@ -13,7 +13,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.bound import Bound, Outlook, Unfinished
 from ...problems.metrics.definition import Definition
 from ...problems.metrics.metric import Metric
-from ...study.catalogue.loading import is_money
+from ...study.catalogue.columns import is_money
 from . import observed
 from .conditions import PLAIN_VOTE
 

@@ -10,7 +10,7 @@ from ...answers.labels import UPPER_BOUNDS, label_of, module_in, name_in, presen
 from ...answers.records import Data
 from ...problems.designs.layout import DesignData
 from ...problems.designs.naming import Naming
-from ...study.values import SECONDS
+from ...study.units import SECONDS
 from .titles import in_words
 
 NOTHING = "–"

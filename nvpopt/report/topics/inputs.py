@@ -9,7 +9,7 @@ from typing import Any
 from ...analysis.warnings.tables_as_read import tables_as_read, understood
 from ...answers.as_json import from_data, to_data
 from ...answers.records import Data, TableAsRead
-from ...study.catalogue.loading import COLUMN_KINDS, money_per_call
+from ...study.catalogue.columns import COLUMN_KINDS, money_per_call
 from ...study.structure.blocks import tree_of
 from ...study.study import CheckedStudy
 from ..formatting.blocks import Block, Table, Text

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import datetime
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -15,70 +14,19 @@ from .. import limits
 from ..account import Understood
 from ..document import Document, Keys
 from ..errors import InputError, Place, suggestion, writable
-from ..files.cells import tidied, with_unit
-from ..files.headers import Column, Kind, Layout, Unit, name_columns, offer
+from ..files.cells import inline_cell
+from ..files.column_units import ColumnUnit, Kind
+from ..files.headers import Column, name_columns
+from ..files.layout import Layout
+from ..files.locate import PREVIEW
 from ..files.tables import Table, read_table, table_of_rows
-from ..files.text import as_text, column_key
+from ..files.text import as_text
 from ..readings import drop_ignored, headers_to_skip, reading_of, unknown_columns
 from ..recorded import reading
 from ..recorded.outcomes import Outcomes
-from ..schema.laws import PARAMETERS, UNITLESS
-from ..schema.spec import ROWS
 from ..structure.blocks import inline_events
-from ..values import SECONDS
-
-_LAW_COLUMNS: dict[str, Kind] = {
-    f"{law}.{key}": "text"
-    if key == "distribution"
-    else "number"
-    if key in UNITLESS
-    else "rate"
-    if key == "rate"
-    else "time"
-    for law in ("run_time", "time_to_failure")
-    for key in ("distribution", *PARAMETERS)
-}
-_KINDS: dict[Kind, str] = {
-    "text": "name module depends_on",
-    "time": "mtbf mttr test_interval",
-    "money": "cost test_cost",
-    "money rate": "team_cost",
-    "share": "reliability failure_probability availability transient_probability probability common_cause "
-    "diagnostic_coverage",
-    "rate": "hazard_rate repair_rate failure_rate execution_rate hidden_rate spurious_rate dangerous_rate",
-    "speed": "speed",
-}
-COLUMN_KINDS = {key: kind for kind, keys in _KINDS.items() for key in keys.split()}
-_SYNONYMS = {
-    "name": "version,version name,part,part name,component,item,product,implementation,model,unit,device,category",
-    "failure_probability": "probability of failure,failure prob,p fail,pfail,unreliability",
-    "max_count": "max copies,maximum count,max quantity,max qty",
-    "min_count": "min copies,minimum count,min quantity,min qty",
-    "probability": "share,share of runs",
-    "mtbf": "mean time between failures",
-    "mttr": "mean time to repair",
-    "common_cause": "β,beta,β factor,beta factor,common cause factor",
-    "test_interval": "T1,T₁,TI,proof test interval",
-    "test_cost": "proof test cost,cost per test",
-    "diagnostic_coverage": "DC",
-}
-_SYNONYMS |= {
-    key: ",".join(
-        [
-            *(f"{name}{gap}{index}" for name in ("λ", "lambda") for gap in ("", " ")),
-            *(words + end for end in ("", " rate", " failure rate")),
-        ]
-    )
-    for key, index, words in (
-        ("hidden_rate", "du", "dangerous undetected"),
-        ("hazard_rate", "dd", "dangerous detected"),
-        ("dangerous_rate", "d", "dangerous"),
-        ("spurious_rate", "s", "safe"),
-    )
-}
-_COST_SYNONYMS = "price,unit cost,unit price,cost per unit,price per unit,cost each,price each,purchase cost,"
-_COST_SYNONYMS += "purchase price,list price,build cost,development cost,preis,kosten,prix,coût,precio"
-_LIKE_A_COST = re.compile(r"(^|_)(costs?|prices?|fees?|capex|budget)(_|\W|$)")
+from ..units import SECONDS
+from .columns import LAW_COLUMNS, layout_of, refuse_guesses, ruled_columns, table_keys
 
 
 def plain_tree(value: Any, depth: int = 0) -> Any:
@@ -95,69 +43,6 @@ def plain_tree(value: Any, depth: int = 0) -> Any:
     if isinstance(value, list | tuple | range):
         return [plain_tree(item, depth + 1) for item in value]
     return str(value) if isinstance(value, Path) else value
-
-
-def further_columns(document: Document) -> set[str]:
-    """The columns beyond the schema's that something reads: resources, those spent on a call, and plug-ins' own."""
-    return _columns_under(document, "resources") | _columns_under(document, "per_call") | document.plug_in_columns
-
-
-def _columns_under(document: Document, key: str) -> set[str]:
-    return {column_key(str(name)) for name in np.ravel(np.array(document.get((key,)) or [], dtype=object))}
-
-
-def is_money(column: str) -> bool:
-    """Going by the name of a column that each call spends."""
-    return bool(_LIKE_A_COST.search(column_key(column)))
-
-
-def money_per_call(document: Document) -> list[str]:
-    return sorted(filter(is_money, _columns_under(document, "per_call")))
-
-
-def ruled_columns(document: Document) -> set[str]:
-    """The columns that rules read. They hold labels."""
-    modules = document.get(("modules",))
-    homes: list[Keys] = [(), *(("modules", index) for index in range(len(modules) if isinstance(modules, list) else 0))]
-    rules = [rule for home in homes if isinstance(own := document.get((*home, "rules")), list) for rule in own]
-    return {
-        column_key(str(rule[key]))
-        for rule in rules
-        if isinstance(rule, dict)
-        for key in ("per", "distinct")
-        if key in rule
-    }
-
-
-def _asks_for_cost(document: Document) -> bool:
-    objectives = [document.get((key,)) for key in ("minimize", "maximize")]
-    return not any(objectives) or bool(
-        re.search(r"(total|build)_cost", str([objectives, document.get(("subject_to",))]))
-    )
-
-
-def layout_of(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
-    kinds: dict[str, Kind] = dict.fromkeys(ROWS[role].model_fields, "number")
-    kinds |= {key: kind for key, kind in COLUMN_KINDS.items() if key in kinds}
-    further = {} if role == "profile" else dict.fromkeys(further_columns(document), cast(Kind, "number"))
-    synonyms = _SYNONYMS | ({"cost": _COST_SYNONYMS} if _asks_for_cost(document) else {})
-    if role == "versions" or role == "hardware":
-        further = dict.fromkeys(document.ruled_columns, cast(Kind, "text")) | further
-        further |= dict.fromkeys(money_per_call(document), cast(Kind, "money"))
-    synonyms = {key: words for key, words in synonyms.items() if key in kinds}
-    kinds = further | kinds | (_LAW_COLUMNS if role == "profile" else {})
-    return Layout(role, kinds, synonyms, [("reliability", "failure_probability")], stated)
-
-
-def _refuse_guessed_cost(columns: Sequence[Column], layout: Layout, place: Place) -> None:
-    """A total cost of 0 must not be proved while a column that may hold the costs is ignored."""
-    if "cost" in layout.synonyms and all(column.key != "cost" for column in columns):
-        for column in columns:
-            if column.key not in layout.kinds and _LIKE_A_COST.search(column.key) and column.key != "costs":
-                raise InputError(
-                    f"{place}: a cost is asked for, and there is no column 'cost'. If '{column.header}' is it, say so "
-                    f"with {offer('cost', column.header)}. If not, list it under 'resources', or add a column 'cost'."
-                )
 
 
 def _options(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict[str, Any]:
@@ -196,7 +81,7 @@ def _records(columns: Mapping[str, Sequence[Any]], count: int) -> list[dict[str,
     records: list[dict[str, Any]] = [{} for _ in range(count)]
     for name, cells in columns.items():
         for record, cell in zip(records, cells, strict=True):
-            if name not in _LAW_COLUMNS:
+            if name not in LAW_COLUMNS:
                 record[name] = cell or None
             elif cell:
                 law, key = name.split(".")
@@ -211,7 +96,7 @@ def _read_catalogue(document: Document, keys: Keys) -> list[Column]:
         document.put(keys, options["file"])
         return _name_inline_columns(document, keys, layout)
     table = _opened(document, keys, options, layout, document.notes)
-    _refuse_guessed_cost(table.columns, layout, table.place())
+    refuse_guesses(table.columns, layout, table.place())
     unknown = [key for key in table.keys if key and key not in layout.kinds]
     lines, columns = table.cells(others=True)
     if role == "profile":  # its rows have no room for further columns
@@ -223,32 +108,42 @@ def _read_catalogue(document: Document, keys: Keys) -> list[Column]:
 
 
 def _inline_cell(value: Any, column: Column, kind: Kind) -> Any:
-    if value is None or isinstance(value, dict | list) or (column.unit == Unit() and isinstance(value, int | float)):
-        return value
     if not isinstance(value, str | int | float | datetime.timedelta | datetime.time):
         return value
-    cell = with_unit(tidied(as_text(value), kind), kind, column.unit)
+    if column.unit == ColumnUnit() and isinstance(value, int | float):
+        return value
+    cell = inline_cell(as_text(value), kind, column.unit)
     if kind == "text":
         return value if cell or column.key == "name" else None
-    return f"{column.unit.currency} {cell}".lstrip() if cell else None
+    return cell or None
+
+
+def _inline_columns(rows: list[Any], layout: Layout, place: Place, notes: list[str]) -> dict[Keys, list[Column]]:
+    """The columns for each set of keys that some row has."""
+    records = [row for row in rows if isinstance(row, dict)]
+    all_keys = dict.fromkeys(key for record in records for key in record)
+    known_keys = [key for key in all_keys if layout.reading(key)]
+    columns: dict[Keys, list[Column]] = {}
+    for header in dict.fromkeys(map(tuple, records)):
+        first_rows = [[as_text(record.get(key)) for key in header] for record in records[:PREVIEW]]
+        columns[header] = name_columns(header, layout, place, notes, first_rows, beside=known_keys)
+    return columns
 
 
 def _name_inline_columns(document: Document, keys: Keys, layout: Layout) -> list[Column]:
     """Rows in the study itself, or from a DataFrame, get the same freedom as a file's. Their numbers have points."""
     rows, place = list(document.get(keys)), document.place(*keys)
     layout = replace(layout, ignored=headers_to_skip(document, keys))
-    named: dict[tuple[str, ...], list[Column]] = {}
+    named = _inline_columns(rows, layout, place, document.notes)
     for index, row in enumerate(rows):
         if isinstance(row, dict):
-            if (header := tuple(row)) not in named:
-                named[header] = name_columns(header, layout, place, document.notes)
             rows[index] = {
                 column.key: _inline_cell(value, column, layout.kinds.get(column.key, "text"))
-                for column, value in zip(named[header], row.values(), strict=True)
+                for column, value in zip(named[tuple(row)], row.values(), strict=True)
                 if column.key
             }
     columns = [column for own in named.values() for column in own]
-    _refuse_guessed_cost(columns, layout, place)
+    refuse_guesses(columns, layout, place)
     document.put(keys, rows)
     return columns
 
@@ -265,15 +160,6 @@ def _read_outcomes(document: Document) -> Outcomes:
         return _opened(document, keys, options | {"file": file}, layout, notes)
 
     return reading.read_outcomes(document, options, versions, open_table)
-
-
-def table_keys(document: Document) -> list[Keys]:
-    """Where the study has tables."""
-    modules = document.get(("modules",))
-    inner = range(len(modules) if isinstance(modules, list) else 0)
-    found: list[Keys] = [(kind,) for kind in ROWS]
-    found += [("modules", index, kind) for index in inner for kind in ("versions", "hardware")]
-    return [keys for keys in found if document.get(keys) is not None]
 
 
 def _adopt_time_unit(document: Document, columns: list[Column]) -> None:

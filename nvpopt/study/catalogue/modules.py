@@ -14,12 +14,10 @@ from ...evaluators.base import Array, Chance
 from .. import limits, values
 from ..document import Document, Keys
 from ..errors import InputError, Place, shown, suggestion
-from ..files.headers import misspelling, offer
 from ..files.text import column_key
 from ..recorded.outcomes import Outcomes
 from ..schema.spec import ROWS, Choose, Design, ModuleDesign, Part, StudyFile, Version
-from .datasheets import DATASHEET_COLUMNS, TEST_COLUMNS, as_read
-from .loading import further_columns, table_keys
+from .datasheets import TEST_COLUMNS, as_read
 
 _COLUMNS = {kind: frozenset(row.model_fields) for kind, row in ROWS.items()}
 
@@ -152,30 +150,6 @@ def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
         choose = spec.choose.overridden(entry.choose) if entry else spec.choose
         modules.append(Module(name, tables[0], tables[1], choose, spec.outcomes))
     return tuple(modules)
-
-
-def misspelt_columns(document: Document) -> Iterator[str]:
-    """An unknown column that looks like an absent known one is an error: the default would change the answer."""
-    further = sorted(further_columns(document))
-    for keys in table_keys(document):
-        rows = document.get(keys)
-        if keys[-1] == "profile" or not isinstance(rows, list):
-            continue
-        known = [*ROWS[str(keys[-1])].model_fields, *further, *document.ruled_columns]
-        lenient = () if keys[-1] == "fixed" else (*DATASHEET_COLUMNS, *document.ruled_columns)
-        seen = set()
-        for index, row in enumerate(rows):
-            if not isinstance(row, dict) or tuple(row) in seen:
-                continue
-            seen.add(tuple(row))
-            absent = [name for name in known if name not in row and name not in lenient]
-            for key in row:
-                if key not in known and (meant := misspelling(key, absent)):
-                    place = document.places.get((*keys, index, key), document.place(*keys))
-                    yield (
-                        f"{place}: unknown column '{key}'. Did you mean '{meant}'? Then rename it, or use "
-                        f"{offer(meant, key)}. If not, rename or remove it."
-                    )
 
 
 def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:

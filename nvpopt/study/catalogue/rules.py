@@ -10,9 +10,9 @@ import numpy as np
 from ...evaluators.base import Array
 from ..document import Document, Keys
 from ..errors import suggestion
-from ..files.text import as_text, clean
 from ..schema.spec import Rule, StudyFile
-from .modules import Catalogue, Module
+from .labels import labels_of, list_notes
+from .modules import Module
 
 
 class PlacedRule(NamedTuple):
@@ -27,13 +27,8 @@ class PlacedRule(NamedTuple):
     """
 
 
-def _labels(table: Catalogue, column: str) -> list[set[str]]:
-    cells = ([] if cell is None else cell if isinstance(cell, list) else [cell] for cell in table.cells(column))
-    return [{clean(as_text(label)).casefold() for label in cell} - {""} for cell in cells]
-
-
 def _by_column(module: Module, column: str) -> list[Array]:
-    masks, versions, units = [], _labels(module.versions, column), _labels(module.hardware, column)
+    masks, versions, units = [], labels_of(module.versions, column), labels_of(module.hardware, column)
     for labels in ([*versions, *(set() for _ in units)], [*(set() for _ in versions), *units]):
         if values := sorted(set().union(*labels)):
             masks.append(np.array([[value in own for own in labels] for value in values]))
@@ -91,3 +86,13 @@ def placed_rules(spec: StudyFile, modules: Sequence[Module], document: Document)
         except ValueError as error:
             errors.append(f"{document.place(*keys)}: the rule '{rule}' {error}")
     return rules, errors
+
+
+def notes_on_lists(rules: Sequence[PlacedRule], modules: Sequence[Module]) -> Iterator[str]:
+    """How the cells were taken that rules read, and that may be lists."""
+    for rule, groups in rules:
+        column = rule.per or rule.distinct
+        if column:
+            for index in groups:
+                yield from list_notes(modules[index].versions, column)
+                yield from list_notes(modules[index].hardware, column)

@@ -1,91 +1,20 @@
-"""Stage 4: a cell as the text of a plain value. It settles the decimal mark, empty cells, durations and units."""
+"""Stage 4: a cell as the text of a plain value. `marks` settles its decimal mark, and `quantities` its unit."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ..account import Understood, Unread
 from ..errors import InputError, Place
-from ..values import Ambiguous
-from .headers import Column, Kind, Unit
-from .money import split_currency
-from .text import NO_VALUE, Row, Typed, Unsaved, clean, filled
-
-_DIGITS = re.compile(r"([+−-]?)([0-9][0-9.,'’\s]*?|[.,][0-9]+)((?:[eE][+−-]?[0-9]+)?\s*(?:[%/]|[^\W\d_]|$).*)")
-_PLAIN_NUMBER = re.compile(r"[+−-]?[\d.]+([eE][+−-]?\d{1,4})?")
-_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
-
-
-def _marks(digits: str) -> tuple[str, str]:
-    """The decimal mark and the grouping mark that `digits` shows. A lone mark that could be either is '?'."""
-    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
-        return "?", ""
-    if match := re.fullmatch(r"\d*([.,]?)\d*", digits):
-        return match[1], ""
-    if match := re.fullmatch(r"[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", digits):
-        return match[2] or {".": ",", ",": "."}.get(match[1], ""), match[1]
-    return "", ""
-
-
-def _has_three_decimals(column: list[str]) -> bool:
-    """Measurements that were all printed to three places, unlike round amounts in thousands."""
-    cells = set(filled(column))
-    return (
-        len(cells) > 3 and all(re.fullmatch(r"\d+\.\d{3}", c) for c in cells) and sum(c[-1] != "0" for c in cells) > 1
-    )
-
-
-def with_decimal_points(columns: list[list[str]], measured: Collection[int] = ()) -> list[list[str]]:
-    """Numeric columns, rewritten with decimal points and no grouping.
-
-    A number such as 1,200 or 1.200 is read by what its column, or else the table, shows of the decimal mark. If
-    nothing does, it is `Ambiguous`, unless its column is one of the `measured` and is printed to three places.
-    """
-    parsed = [
-        [None if isinstance(c, Typed) or c.isdigit() else _DIGITS.fullmatch(c) for c in column] for column in columns
-    ]
-    marks = [[_marks(match[2]) if match else ("", "") for match in column] for column in parsed]
-    shown_by = [{decimal for decimal, _ in column} - {"", "?"} for column in marks]
-    result = []
-    for number, (column, matches, found) in enumerate(zip(columns, parsed, marks, strict=True)):
-        decimals, cells = shown_by[number] or set().union(*shown_by), list(column)
-        if not decimals and number in measured and _has_three_decimals(column):
-            decimals = {"."}
-        for row, (match, (decimal, group)) in enumerate(zip(matches, found, strict=True)):
-            if match is None or not (decimal or group):
-                continue
-            if decimal == "?" and not re.match(r"[eE][+−-]?\d", match[3]):
-                if len(decimals) != 1:
-                    cells[row] = Ambiguous(cells[row])
-                    continue
-                group = "" if match[2][-4] in decimals else match[2][-4]
-            cells[row] = match[1] + (match[2].replace(group, "") if group else match[2]).replace(",", ".") + match[3]
-        result.append(cells)
-    return result
-
-
-def tidied(cell: str, kind: Kind) -> str:
-    """A cell without stray spaces, and empty if it says that it has no value."""
-    if isinstance(cell, Typed | Unsaved):
-        return cell
-    cell = clean(cell)
-    return "" if cell.lower() in NO_VALUE and (kind != "text" or cell.lower() != "na") else cell
-
-
-def with_unit(cell: str, kind: Kind, unit: Unit) -> str:
-    """A number with what its header says, unless it has a unit of its own. A duration such as 1:30 becomes seconds."""
-    if kind == "time" and (parts := _CLOCK.fullmatch(cell)):
-        days, first, second, third = (Decimal((each or "0").replace(",", ".")) for each in parts.groups())
-        if unit.minutes_first and not parts[4]:
-            return f"{60 * first + second} s"
-        return f"{86400 * days + 3600 * first + 60 * second + third} s"
-    if unit == Unit() or isinstance(cell, Ambiguous) or not _PLAIN_NUMBER.fullmatch(cell) or cell.count(".") > 1:
-        return cell
-    if unit.factor != 1 and re.search(r"\d", cell):
-        cell = str(Decimal(cell.replace("−", "-")) * unit.factor)
-    return f"{cell} {unit.suffix}".rstrip()
+from ..money import one_currency, split_currency
+from ..values import Ambiguous, InUnknownUnit
+from .column_units import ColumnUnit, Kind, is_money
+from .headers import Column
+from .marks import could_be_either, with_decimal_points
+from .number_formats import Formatted
+from .quantities import format_unit, is_short_clock, unit_of, with_currency, with_unit
+from .text import NO_VALUE, Row, Typed, Unsaved, clean
 
 
 class Cells(NamedTuple):
@@ -95,10 +24,15 @@ class Cells(NamedTuple):
     columns: dict[str, list[str]]
 
 
-def _refuse_formulas(cells: Iterable[str], lines: Iterable[int], file: str) -> None:
-    for line, cell in zip(lines, cells, strict=True):
-        if isinstance(cell, Unsaved):
-            raise unsaved_error(cell, Place(file, line))
+def tidied(cell: str, kind: Kind) -> str:
+    """A cell without stray spaces, and empty if it says that it has no value."""
+    if isinstance(cell, Typed | Unsaved | Ambiguous | InUnknownUnit):
+        return cell
+    cell = clean(cell)
+    could_be_a_name = kind == "text" and cell.lower() == "na"
+    if cell.lower() in NO_VALUE and not could_be_a_name:
+        return ""
+    return cell
 
 
 def unsaved_error(cell: Unsaved, place: Place) -> InputError:
@@ -107,51 +41,127 @@ def unsaved_error(cell: Unsaved, place: Place) -> InputError:
     )
 
 
+def _off_currency(cell: str) -> tuple[str, str]:
+    return (cell, "") if isinstance(cell, Typed | Ambiguous) else split_currency(cell)
+
+
+def inline_cell(cell: str, kind: Kind, unit: ColumnUnit) -> str:
+    """A cell of a row in the study itself or in a DataFrame, where the decimal mark is always a point."""
+    cell = tidied(cell, kind)
+    if not is_money(kind):
+        return with_unit(cell, kind, unit)
+    amount, currency = _off_currency(cell)
+    return with_currency(with_unit(amount, kind, unit), currency, unit.unit)
+
+
+def with_shown_units(columns: Sequence[Column], rows: Sequence[Row], kinds: Mapping[str, Kind]) -> list[Column]:
+    """A unit of time that the formats of a whole column show counts as its header's, and so may become the study's."""
+    completed = list(columns)
+    for index, column in enumerate(columns):
+        kind = kinds.get(column.key, "text")
+        if kind in ("time", "rate") and not column.unit.is_stated:
+            shown = {format_unit(cells[index], kind) for _, cells in rows if tidied(cells[index], kind)}
+            if len(shown) == 1 and min(shown).of_time:
+                completed[index] = column._replace(unit=min(shown))
+    return completed
+
+
+class _CellReader:
+    """The steps of `read_cells`, and what they note."""
+
+    def __init__(self, file: str, lines: list[int], kinds: Mapping[str, Kind], notes: list[str]) -> None:
+        self.file = file
+        self.lines = lines
+        self.kinds = kinds
+        self.notes = notes
+
+    def place(self, row: int) -> Place:
+        return Place(self.file, self.lines[row])
+
+    def refuse_formulas(self, cells: list[str]) -> None:
+        for row, cell in enumerate(cells):
+            if isinstance(cell, Unsaved):
+                raise unsaved_error(cell, self.place(row))
+
+    def settle_marks(self, texts: Mapping[str, list[str]]) -> dict[str, list[str]]:
+        """Columns that share one decimal mark, with a point for it."""
+        measured = [index for index, key in enumerate(texts) if not is_money(self.kinds.get(key, ""))]
+        settled = dict(zip(texts, with_decimal_points(list(texts.values()), measured), strict=True))
+        for key in [key for key in texts if key in self.kinds]:
+            for row, (written, read) in enumerate(zip(texts[key], settled[key], strict=True)):
+                if written != read and could_be_either(written):
+                    self.notes.append(f"{self.place(row)}: {written} is read as {read}, like the other numbers.")
+                    break
+        return settled
+
+    def note_short_clock(self, column: Column, cells: list[str]) -> None:
+        for row, cell in enumerate(cells):
+            if is_short_clock(cell):
+                reading = "minutes and seconds" if column.unit.minutes_first else "hours and minutes"
+                self.notes.append(f"{self.place(row)}: {column.key} such as {cell} is read as {reading}.")
+                return
+
+    def note_formats(self, column: Column, cells: list[str]) -> None:
+        """One note for each unit that the column's number formats show."""
+        kind, header = self.kinds[column.key], column.unit
+        first_rows: dict[str, int] = {}
+        for row, cell in enumerate(cells):
+            if isinstance(cell, Formatted) and cell.number_format.words:
+                first_rows.setdefault(cell.number_format.words, row)
+        currency = header.unit.currency
+        for words, row in first_rows.items():
+            shown, place = format_unit(cells[row], kind), self.place(row)
+            says = f"the number format of '{column.header}' shows '{words}'"
+            if is_money(kind) and one_currency(currency, shown.unit.currency) is None:
+                problem = f"{says}, and the column is also in {currency}. No amount is converted."
+                self.notes.append(Unread("unit", place, column.header, problem, "Give all in one currency."))
+            elif shown.unknown and kind not in ("number", "speed"):
+                problem = f"{says}, which is not understood, so it changes no value."
+                self.notes.append(Unread("unit", place, column.header, problem, "Use a usual unit there, or none."))
+            elif shown.is_stated and not is_money(kind):
+                if header.is_stated and header.unit.written("1") != shown.unit.written("1"):
+                    self.notes.append(f"{place}: {says}, unlike its header. Such cells are read as they are shown.")
+                else:
+                    self.notes.append(Understood(f"{place}: {says}, so such cells are read in that unit."))
+            currency = currency or shown.unit.currency
+
+    def with_units(self, column: Column, cells: list[str], currencies: list[str] | None) -> list[str]:
+        kind = self.kinds[column.key]
+        if kind == "time":
+            self.note_short_clock(column, cells)
+        self.note_formats(column, cells)
+        quantities = []
+        for row, cell in enumerate(cells):
+            unit = unit_of(cell, kind, column.unit)
+            quantity = with_unit(cell, kind, unit)
+            if currencies is not None:
+                quantity = with_currency(quantity, currencies[row], unit.unit)
+            quantities.append(quantity)
+        return quantities
+
+
 def read_cells(
-    rows: Iterable[Row], columns: Sequence[Column], kinds: Mapping[str, Kind], file: str, notes: list[str], others: bool
+    rows: Sequence[Row], columns: Sequence[Column], kinds: Mapping[str, Kind], file: str, notes: list[str], others: bool
 ) -> Cells:
-    """The columns in `kinds` and, if asked for, the `others`. Those must not sway the reading of the decimal mark."""
-    wanted = {
-        column.key: index for index, column in enumerate(columns) if column.key in kinds or (others and column.key)
-    }
-    rows = list(rows)
-    lines, units = [line for line, _ in rows], {column.key: column.unit for column in columns}
-    texts = {key: [tidied(row[index], kinds.get(key, "number")) for _, row in rows] for key, index in wanted.items()}
-    for key in texts.keys() & kinds.keys():
-        _refuse_formulas(texts[key], lines, file)
-    currencies: dict[str, list[str]] = {}
-    for key in [key for key in texts if kinds.get(key, "").startswith("money")]:
-        split = [(cell, "") if isinstance(cell, Typed) else split_currency(cell) for cell in texts[key]]
-        texts[key], currencies[key] = [cell for cell, _ in split], [own or units[key].currency for _, own in split]
-    for keys in (
-        [key for key in texts if kinds.get(key, "text") != "text"],
-        [key for key in texts if key not in kinds],
-    ):
-        measured = [number for number, key in enumerate(keys) if key not in currencies]
-        for key, settled in zip(keys, with_decimal_points([texts[key] for key in keys], measured), strict=True):
-            doubtful = (i for i, cell in enumerate(texts[key]) if cell != settled[i] and _marks(cell)[0] == "?")
-            if key in kinds and (row := next(doubtful, None)) is not None:
-                notes.append(
-                    f"{file}:{lines[row]}: {texts[key][row]} is read as {settled[row]}, like the other numbers."
-                )
-            texts[key] = settled
-    for key, kind in kinds.items():
-        if key in texts and kind != "text":
-            if (
-                kind == "time"
-                and (
-                    row := next(
-                        (i for i, c in enumerate(texts[key]) if c.count(":") == 1 and _CLOCK.fullmatch(c)), None
-                    )
-                )
-                is not None
-            ):
-                reading = "minutes and seconds" if units[key].minutes_first else "hours and minutes"
-                notes.append(f"{file}:{lines[row]}: {key} such as {texts[key][row]} is read as {reading}.")
-            texts[key] = [with_unit(cell, kind, units[key]) for cell in texts[key]]
-    for key, names in currencies.items():  # the study checks that all its currencies are one
-        texts[key] = [
-            f"{name} {cell}" if name and cell and not isinstance(cell, Ambiguous) else cell
-            for name, cell in zip(names, texts[key], strict=True)
-        ]
-    return Cells(lines, texts)
+    """The columns in `kinds` and, if asked for, the `others`."""
+    reader = _CellReader(file, [line for line, _ in rows], kinds, notes)
+    texts = {}
+    currencies = {}
+    for index, (key, _, _) in enumerate(columns):
+        if key in kinds:
+            texts[key] = [tidied(cells[index], kinds[key]) for _, cells in rows]
+            reader.refuse_formulas(texts[key])
+        elif key and others:
+            texts[key] = [tidied(cells[index], "number") for _, cells in rows]
+        if is_money(kinds.get(key, "")):
+            amounts = [_off_currency(cell) for cell in texts[key]]
+            texts[key] = [amount for amount, _ in amounts]
+            currencies[key] = [currency for _, currency in amounts]
+
+    # The other columns may hold anything, so they must not sway the decimal mark of those that are read.
+    numeric = [column for column in columns if kinds.get(column.key, "text") != "text"]
+    texts |= reader.settle_marks({column.key: texts[column.key] for column in numeric})
+    texts |= reader.settle_marks({key: cells for key, cells in texts.items() if key not in kinds})
+    for column in numeric:
+        texts[column.key] = reader.with_units(column, texts[column.key], currencies.get(column.key))
+    return Cells(reader.lines, texts)

@@ -11,7 +11,7 @@ from typing import TextIO
 
 from ..errors import InputError
 from .decode import limited_lines
-from .headers import Layout
+from .layout import Layout
 from .locate import PREVIEW, find_header
 from .text import Row, is_data
 

@@ -1,4 +1,4 @@
-"""Part of stage 2: rows that sum up the table, such as totals and means, and are no data.
+"""Part of stage 2: rows that sum up the table or a group in it, such as totals and means, and are no data.
 
 A label alone does not show one, since a version may be called Max and a test sum. Its cells must also be what the rows
 above give, or be of another kind than theirs.
@@ -10,121 +10,315 @@ import re
 import statistics
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
 
-from ..errors import InputError, shown
-from .cells import with_decimal_points
-from .money import split_currency
+from ..account import Unread
+from ..errors import InputError, Place, shown
+from ..money import split_currency
+from .marks import with_decimal_points
 from .text import VERDICTS, Row, Unsaved, clean, filled, is_data
 
-_PLAINLY = r"(grand |sub-?)?totals?|sum|summe|gesamt|average"
-_LABEL = re.compile(
-    rf"(Σ|{_PLAINLY}|mean|avg|median|min(imum)?|max(imum)?|st(an)?d(ard)?\.? ?dev(iation)?|count|n|mt[bt][fr]|overall|"
-    r"mittelwert|durchschnitt|moyenne|(number of |no\. of |# ?)?(failures|fail(s|ed)|pass(es|ed)|tests)|"
-    r"(pass|fail(ure)?) ?(rate|count|%)|% ?(pass|fail)(ed)?)(\W+[\w ()/%]{1,30})?\W*",
-    re.IGNORECASE,
+Statistic = Callable[[list[float]], float]
+
+_TOTAL = r"(grand |sub[- ]?)?totals?|sum|(zwischen)?summe|gesamt"
+_STATISTIC_WORDS: dict[str, list[Statistic]] = {
+    rf"Σ|{_TOTAL}": [sum, len],
+    r"Ø|average|mean|avg|mittelwert|durchschnitt|moyenne": [statistics.fmean],
+    r"median": [statistics.median],
+    r"min(imum)?": [min],
+    r"max(imum)?": [max],
+}
+_ANY_STATISTIC: list[Statistic] = [sum, statistics.fmean, statistics.median, min, max, len]
+_DEVIATION = r"st(an)?d(ard)?\.? ?dev(iation)?"
+_OTHER_WORDS = (
+    rf"{_DEVIATION}|count|n|mt[bt][fr]|overall"
+    r"|(number of |no\. of |# ?)?(failures|fail(s|ed)|pass(es|ed)|tests)"
+    r"|(pass|fail(ure)?) ?(rate|count|%)|% ?(pass|fail)(ed)?"
 )
-_FORMULA = re.compile(
-    r"=.*\b(SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNT\w*|STDEV[.\w]*)\(\$?([A-Z]+)\$?\d*:\$?\2\$?\d*\b", re.I
+_WORDS = "|".join([*_STATISTIC_WORDS, _OTHER_WORDS])
+_LABEL = re.compile(rf"({_WORDS})(\W+[\w ()/%]{{1,30}})?\W*", re.IGNORECASE)
+_BARE_LABEL = re.compile(rf"({_WORDS})\W*", re.IGNORECASE)
+_HARDLY_A_NAME = re.compile(rf"({_TOTAL}|average):?", re.IGNORECASE)
+_SUBTOTAL = re.compile(r"\s*sub-?total\b.{0,30}", re.IGNORECASE)
+_STATISTIC_IN_A_LABEL = re.compile(rf"\b({'|'.join(_STATISTIC_WORDS)})\b", re.IGNORECASE)
+_FORMULA_OVER_A_COLUMN = re.compile(
+    r"=.*\b(SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNT\w*|STDEV[.\w]*)\(\$?([A-Z]+)\$?\d*:\$?\2\$?\d*\b", re.IGNORECASE
 )
-_STATISTICS: list[Callable[[list[float]], float]] = [sum, statistics.fmean, statistics.median, min, max, len]
-_MOST = 12
+_LEADING_NUMBER = re.compile(r"[+-]?[\d.]*\d([eE][+-]?\d{1,2})?(?![\d:/-])")
+_LONGEST_LABEL = 80
+_MOST_CLOSING_ROWS = 12
+_ROWS_FOR_A_HABIT = 20
+"""So many rows above show what kind of cell a column holds."""
+_LARGEST_GROUP = 200
+"""Rows. It keeps the work linear in a catalogue whose every name starts like a label."""
 
 
 def is_summary_label(cell: str) -> bool:
-    return bool(_LABEL.fullmatch(clean(cell)[:80]))
+    return bool(_LABEL.fullmatch(clean(cell)[:_LONGEST_LABEL]))
 
 
-def _numbers(cells: list[str]) -> list[tuple[float, float] | None]:
-    """Each cell's plain number, with half a unit of its last digit."""
-    found: list[tuple[float, float] | None] = []
-    for cell in with_decimal_points([[split_currency(clean(cell))[0] for cell in cells]])[0]:
-        match = re.match(r"[+-]?[\d.]*\d([eE][+-]?\d{1,2})?(?![\d:/-])", cell.replace(",", ""))
-        number = Decimal(match[0]) if match and match[0].count(".") < 2 else None
-        found.append(None if number is None else (float(number), 0.5 * 10.0 ** int(number.as_tuple().exponent)))
-    return found
+def _named_statistics(label: str) -> list[Statistic]:
+    word = _STATISTIC_IN_A_LABEL.search(label[:_LONGEST_LABEL])
+    for words, named in _STATISTIC_WORDS.items():
+        if word and re.fullmatch(words, word[0], re.IGNORECASE):
+            return named
+    return []
 
 
-class _Columns:
-    """The numbers of a table, read only where a closing row calls for it."""
+class _Number(NamedTuple):
+    value: float
+    rounding: float
+    """Half a unit of its last digit."""
+
+    def is_near(self, value: float) -> bool:
+        return abs(value - self.value) <= self.rounding + 1e-9 * abs(self.value)
+
+
+def _number(cell: str) -> _Number | None:
+    match = _LEADING_NUMBER.match(cell.replace(",", "")[:_LONGEST_LABEL])
+    if not match or match[0].count(".") > 1:
+        return None
+    number = Decimal(match[0])
+    return _Number(float(number), 0.5 * 10.0 ** int(number.as_tuple().exponent))
+
+
+class _Numbers:
+    """The numbers of a table. A column is read only once some row looks like a summary."""
 
     def __init__(self, rows: list[Row]) -> None:
-        self.rows, self._read = rows, dict[int, list[tuple[float, float] | None]]()
+        self.rows = rows
+        self._columns: dict[int, list[_Number | None]] = {}
 
-    def cells(self, column: int) -> list[str]:
-        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+    def _column(self, column: int) -> list[_Number | None]:
+        if column not in self._columns:
+            texts = [split_currency(clean(_cell(cells, column)))[0] for _, cells in self.rows]
+            (with_points,) = with_decimal_points([texts])
+            self._columns[column] = [_number(text) for text in with_points]
+        return self._columns[column]
 
-    def agreement(self, row: int, end: int, choices: Sequence[Callable[[list[float]], float]]) -> list[bool]:
-        """For each number in a row, whether it is one of these statistics of the rows before `end`."""
-        found = []
+    def agreement(self, row: int, group: Sequence[int], choices: Sequence[Statistic]) -> list[bool | None]:
+        """For each number in a row, whether it is one of these statistics of the `group` of rows.
+
+        It is None where the number only repeats what all of them have, as a further part's would too.
+        """
+        verdicts: list[bool | None] = []
         for column, cell in enumerate(self.rows[row][1]):
-            if cell.strip() and is_data(cell):
-                if column not in self._read:
-                    self._read[column] = _numbers(self.cells(column))
-                own, above = self._read[column][row], [each[0] for each in self._read[column][:end] if each]
-                if own and len(above) > 1:
-                    found.append(any(abs(choice(above) - own[0]) <= own[1] + 1e-9 * abs(own[0]) for choice in choices))
-        return found
+            if not cell.strip() or not is_data(cell):
+                continue
+            numbers = self._column(column)
+            stated = numbers[row]
+            values = [number.value for number in map(numbers.__getitem__, group) if number]
+            if stated is None or len(values) < min(2, len(group)):
+                continue
+            agrees = any(stated.is_near(statistic(values)) for statistic in choices)
+            repeats = min(values) == max(values) == stated.value
+            verdicts.append(None if repeats else agrees)
+        return verdicts
 
 
-def _is_summary(columns: _Columns, row: int, end: int, complete: bool) -> bool:
-    """Whether a row sums up those before `end`."""
-    cells, above = columns.rows[row][1], [cells for _, cells in columns.rows[max(0, end - 20) : end]]
-    data = [column for column, cell in enumerate(cells) if is_data(cell) or isinstance(cell, Unsaved)]
-    labels = [column for column, cell in enumerate(cells) if cell.strip() and column not in data]
-    labelled = bool(labels) and is_summary_label(cells[labels[0]])
-
-    def always(column: int, test: Callable[[str], object]) -> bool:
-        return all(column < len(each) and test(each[column]) for each in above)
-
-    def worded(cell: str) -> bool:
-        return cell.strip().isalpha() and cell.strip().lower() in VERDICTS
-
-    if any(isinstance(cell, Unsaved) and _FORMULA.match(cell) for cell in cells) and (labelled or not labels):
-        return True
-    if not data or any(worded(cells[column]) for column in data):
-        return False
-    numbers = [column for column in data if re.search(r"\d", cells[column])]
-    if any(
-        always(column, lambda cell: worded(cell) or not re.search(r"\d", cell))
-        and any(worded(each[column]) for each in above if column < len(each))
-        for column in numbers
-    ):
-        return labelled or not labels or len(numbers) > 1  # a count below words such as pass and fail
-    if labelled and (always(labels[0], is_data) or always(labels[0], lambda cell: not cell.strip()) or not complete):
-        return True
-    if labelled:
-        agreement = columns.agreement(row, end, _STATISTICS)
-        return bool(agreement) and (2 * sum(agreement) >= len(agreement) or row > end)
-    lacks_label = any(
-        not cell.strip() and always(column, str.strip)
-        for column, cell in enumerate(cells + [""] * (len(above[-1]) - len(cells)))
-    )
-    if labels or not complete or end < 2:
-        return False
-    apart = lacks_label or columns.rows[row][0] > columns.rows[row - 1][0] + 1
-    agreement = columns.agreement(row, end, _STATISTICS[: 1 + (lacks_label and row > end)])
-    # With nothing to set it apart, only an exact sum of several sizeable values is no coincidence.
-    beyond_chance = end > 3 and any(len(cells[column].strip()) > 2 for column in numbers)
-    return bool(agreement) and all(agreement) and (apart or beyond_chance)
+def _cell(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
 
 
-def without_summaries(rows: list[Row], complete: bool, name: str, notes: list[str]) -> list[Row]:
-    """`rows` are a whole table or, if not `complete`, its end. Subtotals within it are left out too."""
-    within = [
-        row for row in rows[:-1] if len(row[1][0]) < 40 and re.match(r"\s*sub-?total\b", row[1][0], re.IGNORECASE)
+def _is_verdict(cell: str) -> bool:
+    return cell.strip().lower() in VERDICTS
+
+
+def _has_digit(cell: str) -> bool:
+    return bool(re.search(r"\d", cell))
+
+
+def _numbers_bear_out(label: str, row: int, group: Sequence[int], numbers: _Numbers) -> bool:
+    """Whether a row holds what its label says of the group. The likelier the label is a name, the more must agree."""
+    label = clean(label)
+    named = _named_statistics(label)
+    is_lenient = not named or bool(_HARDLY_A_NAME.fullmatch(label))
+    verdicts = numbers.agreement(row, group, _ANY_STATISTIC if is_lenient else named)
+    agreeing, differing = verdicts.count(True), verdicts.count(False)
+    if not agreeing and not differing:
+        return bool(verdicts) and bool(_BARE_LABEL.fullmatch(label))
+    if is_lenient:
+        return agreeing >= differing
+    if named in ([min], [max]):  # a part may well have the price of the dearest other one
+        return not differing
+    return agreeing > differing
+
+
+class _ClosingRow:
+    """A row near the end, which may sum up all the rows before `end`."""
+
+    def __init__(self, numbers: _Numbers, row: int, end: int, complete: bool) -> None:
+        self.numbers = numbers
+        self.row = row
+        self.end = end
+        self.complete = complete
+        self.cells = numbers.rows[row][1]
+        self.data = [column for column, cell in enumerate(self.cells) if is_data(cell) or isinstance(cell, Unsaved)]
+        self.labels = [column for column, cell in enumerate(self.cells) if cell.strip() and column not in self.data]
+        self.numeric = [column for column in self.data if _has_digit(self.cells[column])]
+
+    @cached_property
+    def _rows_above(self) -> list[list[str]]:
+        start = max(0, self.end - _ROWS_FOR_A_HABIT)
+        return [cells for _, cells in self.numbers.rows[start : self.end]]
+
+    def _above(self, column: int) -> list[str]:
+        return [_cell(cells, column) for cells in self._rows_above]
+
+    def is_summary(self) -> bool:
+        is_labelled = bool(self.labels) and is_summary_label(self.cells[self.labels[0]])
+        has_no_name = is_labelled or not self.labels
+        if has_no_name and any(isinstance(cell, Unsaved) and _FORMULA_OVER_A_COLUMN.match(cell) for cell in self.cells):
+            return True
+        if not self.data or any(_is_verdict(self.cells[column]) for column in self.data):
+            return False
+        if any(self._counts_verdicts(column) for column in self.numeric):
+            return has_no_name or len(self.numeric) > 1
+        if is_labelled:
+            return self._label_is_borne_out()
+        return not self.labels and self._is_unlabelled_sum()
+
+    def _counts_verdicts(self, column: int) -> bool:
+        """It has a number below words such as pass and fail."""
+        above = self._above(column)
+        return any(map(_is_verdict, above)) and not any(map(_has_digit, above))
+
+    def _label_is_borne_out(self) -> bool:
+        label, above = self.cells[self.labels[0]], self._above(self.labels[0])
+        column_has_no_names = all(map(is_data, above)) or not filled(above)
+        if column_has_no_names or not self.complete:
+            return True
+        if self.end < 2:
+            return False
+        if self.row > self.end:  # below another summary, it may be any statistic
+            return bool(self.numbers.agreement(self.row, range(self.end), _ANY_STATISTIC))
+        return _numbers_bear_out(label, self.row, range(self.end), self.numbers)
+
+    def _is_unlabelled_sum(self) -> bool:
+        if not self.complete or self.end < 2:
+            return False
+        width = max(len(self.cells), len(self._rows_above[-1]))
+        empty = [column for column in range(width) if not _cell(self.cells, column).strip()]
+        lacks_label = any(all(map(str.strip, self._above(column))) for column in empty)
+        choices: list[Statistic] = [sum]
+        if lacks_label and self.row > self.end:
+            choices.append(statistics.fmean)
+        verdicts = self.numbers.agreement(self.row, range(self.end), choices)
+        rows = self.numbers.rows
+        stands_apart = lacks_label or rows[self.row][0] > rows[self.row - 1][0] + 1
+        # With nothing to set it apart, only an exact sum of several sizeable values is no coincidence.
+        is_beyond_chance = self.end > 3 and any(len(self.cells[column].strip()) > 2 for column in self.numeric)
+        return True in verdicts and False not in verdicts and (stands_apart or is_beyond_chance)
+
+
+def _part_closing_rows(rows: list[Row], complete: bool) -> tuple[list[Row], dict[int, str]]:
+    """The rows of data, and by its line the label of each summary below them."""
+    numbers = _Numbers(rows)
+    for end in range(max(1, len(rows) - _MOST_CLOSING_ROWS), len(rows)):
+        closing = reversed(range(end, len(rows)))
+        if all(_ClosingRow(numbers, row, end, complete).is_summary() for row in closing):
+            return rows[:end], {line: clean(filled(cells)[0]) for line, cells in rows[end:]}
+    return rows, {}
+
+
+def _statistic_label(cells: list[str]) -> str:
+    """The last cell that names a statistic, as in 'inlet, Mean' or 'inlet total'."""
+    labels = [clean(cell) for cell in cells if _STATISTIC_IN_A_LABEL.search(cell[:_LONGEST_LABEL])]
+    return labels[-1] if labels else ""
+
+
+def _groups_that_end(rows: list[Row], block: list[int]) -> list[list[int]]:
+    """The `block` of rows, and each shorter run at its end that shares a label, such as a module's name."""
+    starts = {0}
+    for column, label in enumerate(rows[block[-1]][1]):
+        if label.strip() and not is_data(label):
+            start = len(block) - 1
+            while start and _cell(rows[block[start - 1]][1], column) == label:
+                start -= 1
+            if start < len(block) - 1:
+                starts.add(start)
+    return [block[start:] for start in sorted(starts)]
+
+
+def _group_summaries(rows: list[Row]) -> dict[int, str]:
+    """By its index, the label of each row that sums up a group of the rows just above it."""
+    numbers = _Numbers(rows)
+    summaries: dict[int, str] = {}
+    block: list[int] = []  # the rows of data since the summaries of the group before
+    for row, (_, cells) in enumerate(rows):
+        label = _statistic_label(cells)
+        if label and block:
+            # A second part with the figures of the first is no summary of it, unless it is called just that.
+            groups = [
+                group
+                for group in _groups_that_end(rows, block[-_LARGEST_GROUP:])
+                if len(group) > 1 or _BARE_LABEL.fullmatch(label)
+            ]
+            if any(_sums_up(label, row, group, numbers) for group in groups):
+                summaries[row] = label
+                continue
+        if row - 1 in summaries:
+            deviation = next(
+                (clean(cell) for cell in cells if re.fullmatch(_DEVIATION, clean(cell), re.IGNORECASE)), ""
+            )
+            if deviation:
+                summaries[row] = deviation
+                continue
+            block = []
+        block.append(row)
+    return summaries
+
+
+def _sums_up(label: str, row: int, group: list[int], numbers: _Numbers) -> bool:
+    """Among the data this takes more than at the end: no number may differ, unless the label is a bare word."""
+    if _BARE_LABEL.fullmatch(label) and len(group) > 1:
+        return _numbers_bear_out(label, row, group, numbers)
+    verdicts = numbers.agreement(row, group, _named_statistics(label))
+    return False not in verdicts and (True in verdicts or (len(group) == 1 and bool(verdicts)))
+
+
+def _left_out(place: Place, label: str) -> Unread:
+    if is_data(label):
+        return Unread("row", place, label, "this row is a summary of the others, so it is left out.", "Remove it.")
+    problem = f"this row, '{shown(label)}', is a summary of the others, so it is left out."
+    return Unread("row", place, label, problem, "Remove it, or list it under 'ignore'. If it is data, rename it.")
+
+
+def _doubts(rows: list[Row], file: str, has_groups: bool) -> list[str]:
+    """The notes on rows that are kept, though they are called like a summary."""
+    doubtful = {}
+    if has_groups:
+        labels = {line: _statistic_label(cells) for line, cells in rows[1:]}
+        doubtful = {line: label for line, label in labels.items() if _BARE_LABEL.fullmatch(label)}
+    line, cells = rows[-1]
+    label, *others = map(clean, filled(cells))
+    if len(rows) > 1 and is_summary_label(label) and any(map(_has_digit, others)):
+        if _HARDLY_A_NAME.fullmatch(label):
+            raise InputError(f"{file}:{line}: the last row, '{label}', looks like totals. Remove or rename it.")
+        doubtful[line] = label
+    first_lines = {label: line for line, label in reversed(doubtful.items())}
+    return [
+        f"{file}:{line}: the row '{label}' is read as data. If it is a summary, remove it."
+        for label, line in reversed(first_lines.items())
     ]
-    rows = [row for row in rows if row not in within] if within else rows
-    columns, found = _Columns(rows), len(rows)
-    for end in range(max(1, len(rows) - _MOST), len(rows)):
-        if all(_is_summary(columns, row, end, complete) for row in reversed(range(end, len(rows)))):
-            found = end
-            break
-    for line, cells in [*within, *rows[found:]]:
-        label = "" if is_data(first := clean(filled(cells)[0])) else f", '{shown(first)}',"
-        notes.append(f"{name}:{line}: this row{label} is a summary of the others, so it is left out.")
-    line, (label, *others) = rows[found - 1][0], filled(rows[found - 1][1])
-    if found > 1 and is_summary_label(label) and re.search(r"\d", "".join(others)):
-        if re.fullmatch(rf"({_PLAINLY}):?", clean(label), re.IGNORECASE):
-            raise InputError(f"{name}:{line}: the last row, '{clean(label)}', looks like totals. Remove or rename it.")
-        notes.append(f"{name}:{line}: the row '{clean(label)}' is read as data. If it is a summary, remove it.")
-    return rows[:found]
+
+
+def without_summaries(rows: list[Row], complete: bool, file: str, notes: list[str], has_groups: bool) -> list[Row]:
+    """`rows` are a whole table or, if not `complete`, its end.
+
+    A catalogue `has_groups`. In a log the 0s and 1s of a test called 'sum' would too often be those of the rows above.
+    """
+    subtotals = {line: clean(cells[0]) for line, cells in rows[:-1] if _SUBTOTAL.fullmatch(cells[0])}
+    rows = [row for row in rows if row[0] not in subtotals]
+    rows, closing = _part_closing_rows(rows, complete)
+    labels = subtotals | closing
+    groups = _group_summaries(rows) if has_groups else {}
+    if groups:
+        labels |= {rows[row][0]: label for row, label in groups.items()}
+        # A grand total is the sum of the rows above only once those of the groups are gone.
+        rows, closing = _part_closing_rows([row for row in rows if row[0] not in labels], complete)
+        labels |= closing
+    notes += [_left_out(Place(file, line), label) for line, label in sorted(labels.items())]
+    notes += _doubts(rows, file, has_groups)
+    return rows

@@ -9,7 +9,8 @@ from pathlib import Path
 from ..account import Understood
 from ..errors import InputError, listed, suggestion
 from ..files.folders import common_home
-from ..files.headers import Layout, offer
+from ..files.headers import offer
+from ..files.layout import Layout
 from ..files.tables import Table
 from ..files.text import Row
 from .headers import PREVIEW_ROWS, ROLE_HEADERS

@@ -17,8 +17,9 @@ from .. import limits
 from ..account import Understood
 from ..errors import InputError, Place, listed, shown, suggestion
 from ..files.decode import open_text
-from ..files.headers import Column, Layout, offer
+from ..files.headers import Column, offer
 from ..files.json_lines import as_cell, flattened, json_document, json_records
+from ..files.layout import Layout
 from ..files.tables import Table
 from ..files.text import Row, clean, column_key
 from .spellings import is_mark_of_nothing, is_right

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..document import Document
 from ..errors import InputError
-from ..files.headers import Layout
+from ..files.layout import Layout
 from ..files.tables import Table, read_table
 from .answer_tables import layout_for, read_answers
 from .harness_logs import TRUTH, LogReader, runs_in

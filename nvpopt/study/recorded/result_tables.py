@@ -15,8 +15,9 @@ import numpy as np
 from ..account import Unread
 from ..errors import InputError, Place, shown
 from ..files.folders import common_home
-from ..files.headers import Layout, name_columns
+from ..files.headers import name_columns
 from ..files.junit import junit_results, reports
+from ..files.layout import Layout
 from ..files.tables import Table
 from ..files.text import Row, clean
 from .headers import LIKE_THE_TRUTH, LONG_HINT, PREVIEW_ROWS, TEST_COLUMNS

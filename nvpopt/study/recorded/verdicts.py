@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from .. import values
 from ..errors import InputError, shown
-from ..files.cells import tidied, with_decimal_points
+from ..files.cells import tidied
+from ..files.marks import with_decimal_points
 from ..files.text import NO_VALUE, clean
 
 PASS, FAIL, MISSING = 0, 1, 2

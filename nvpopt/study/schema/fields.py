@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable
 from decimal import Decimal
@@ -9,10 +10,12 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo, WithJsonSchema
 
-from .. import limits, values
+from .. import limits, units, values
 from ..errors import CONTROL, shown
 from ..files.text import clean
 
+_BRACKETED_LIST = re.compile(r"\[[^\[\]{}]*\]")
+_ITEM = re.compile(r"""\s*(?:(?P<quote>["'])(?P<quoted>.*?)(?P=quote)|(?P<bare>[^,;]+))""")
 _NUMERIC = WithJsonSchema({"type": ["number", "string"]})
 _SEVERAL = WithJsonSchema({"type": ["integer", "string", "array"], "items": {"type": ["integer", "string"]}})
 _AS_IS = PlainSerializer(lambda value: value)
@@ -40,10 +43,25 @@ def _name(value: Any) -> str:
     return text
 
 
+def is_bracketed_list(text: str) -> bool:
+    """As JSON, YAML and pandas write a list into a cell."""
+    return bool(_BRACKETED_LIST.fullmatch(text.strip()))
+
+
+def _items(text: str) -> list[Any]:
+    if not is_bracketed_list(text):
+        return re.split("[,;\n]", text)
+    try:
+        return list(json.loads(text))
+    except ValueError:
+        return [match["quoted"] or match["bare"] or "" for match in _ITEM.finditer(text.strip()[1:-1])]
+
+
 def names_in(value: Any) -> list[str]:
-    """A list of names, or a cell in which commas or semicolons separate them."""
-    items = value if isinstance(value, list | tuple) else re.split("[,;]", str(value))
-    return list(dict.fromkeys(name for item in items if (name := clean(str(item)))))
+    """A list of names, or a cell in which commas, semicolons or line breaks separate them."""
+    items = value if isinstance(value, list | tuple) else _items(str(value))
+    names = [clean(str(item)) for item in items]
+    return list(dict.fromkeys(filter(None, names)))
 
 
 def _votes(value: Any) -> str | tuple[int, ...]:
@@ -72,8 +90,8 @@ class Requirement(NamedTuple):
     metric: str
     operator: str
     limit: Decimal
-    timed: bool = False
-    """The limit was written with a unit of time."""
+    dimension: units.Dimension = "none"
+    """Whether the limit was written with the unit of a time or of a rate."""
 
     def __str__(self) -> str:
         return f"{self.metric} {self.operator} {values.plain(self.limit)}"
@@ -91,10 +109,10 @@ def split_requirement(value: Any) -> tuple[str, str, str]:
 def _requirement(value: Any, info: ValidationInfo) -> Requirement:
     metric, operator, limit = split_requirement(value)
     try:
-        number = values.number(limit, "time", (info.context or {}).get("time_unit"))
+        number = values.number(limit, "any", (info.context or {}).get("time_unit"))
     except ValueError as error:
         raise ValueError(f"has a limit for {metric} that {error}") from None
-    return Requirement(metric, operator, number, limit[-1].isalpha())
+    return Requirement(metric, operator, number, values.dimension_of(limit))
 
 
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": ["string", "number"]}), _AS_IS]
