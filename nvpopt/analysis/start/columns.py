@@ -1,4 +1,4 @@
-"""Which columns of a table hold the names of the parts, their modules and their costs.
+"""Which columns of a table hold the names of the parts, their modules, their costs and their figures.
 
 The reader of a study takes no risks with these. A first study can, since it spells out what it chose.
 """
@@ -33,6 +33,12 @@ _SAYS_NO_MODULE = re.compile(
     r"note|comment|remark|source|date|cert"
 )
 _SUM_OF_COSTS = re.compile(r"total|sum|extended|annual|year|month|hour|maint|repair|ship|test")
+_LIKE_A_FIGURE = {
+    "mtbf": re.compile(r"mt[bt]f(?![a-z])(?!_d\b)|time_(between|to)_fail"),
+    "mttr": re.compile(r"mttr|mdt|(repair|restore|restoration|recovery)_time|time_to_(repair|restore|recover)"),
+    "availability": re.compile(r"(?<![a-z])(sla|uptime|availability)(?![a-z])"),
+}
+"""Words that tell what a column of numbers holds, wherever they stand in its header."""
 
 
 class _EveryHeader(frozenset[str]):
@@ -120,12 +126,22 @@ def _module_header(survey: Survey) -> str | None:
 def _cost_header(survey: Survey) -> str | None:
     unknown = [header for header in survey.cells if not survey.meaning(header) and not survey.is_text(header)]
     prices = [header for header in unknown if is_money(header) and not _SUM_OF_COSTS.search(column_key(header))]
-    dearer = [header for header in unknown if is_money(header)]
-    return next(iter([*survey.known_as("cost"), *prices, *dearer]), None)
+    return next(iter([*survey.known_as("cost"), *prices, *filter(is_money, unknown)]), None)
+
+
+def guessed_figures(survey: Survey) -> dict[str, str]:
+    """The headers of figures that the reader would miss, such as 'Vendor MTBF (h)'. Of two, neither is taken."""
+    unknown = [header for header in survey.cells if not survey.meaning(header) and not survey.is_text(header)]
+    guessed = {}
+    for key, pattern in _LIKE_A_FIGURE.items():
+        headers = _like(pattern, unknown)
+        if len(headers) == 1 and key in survey.layout.kinds and not survey.known_as(key):
+            guessed[key] = headers[0]
+    return guessed
 
 
 def guessed_columns(survey: Survey) -> dict[str, str]:
-    """The headers of `name`, and of `module` and `cost` if the table has such columns."""
+    """The header of `name`, and of `module`, `cost` and further figures if the table has such columns."""
     module = _module_header(survey)
     names = _names_within(survey, module)
     if not names:
@@ -133,4 +149,4 @@ def guessed_columns(survey: Survey) -> dict[str, str]:
             f"{survey.place}: no column gives each row a name of its own. Add a column 'name', filled in every row."
         )
     headers = {"name": names[0], "module": module, "cost": _cost_header(survey)}
-    return {key: header for key, header in headers.items() if header}
+    return {key: header for key, header in headers.items() if header} | guessed_figures(survey)

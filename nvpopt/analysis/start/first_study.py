@@ -17,6 +17,10 @@ from .parts import states_failures, study_of_parts
 from .recorded import TRUTHS_IN_LOGS, study_of_outcomes
 
 
+def _holds_verdicts(cells: list[str]) -> bool:
+    return 2 * sum(cell.lower() in VERDICTS for cell in cells) > len(cells)
+
+
 def _lines_for_file(source: Path, sheet: str | None) -> list[str]:
     layout = layout_of(Document({}, {(): Place(str(source))}), "versions", {})
     try:
@@ -29,9 +33,9 @@ def _lines_for_file(source: Path, sheet: str | None) -> list[str]:
             raise error from None
     if not states_failures(survey):
         truths = [header for header in survey.cells if LIKE_THE_TRUTH.fullmatch(column_key(header))]
-        has_verdicts = any(cell.lower() in VERDICTS for cells in survey.cells.values() for cell in cells)
+        has_verdicts = any(map(_holds_verdicts, survey.cells.values())) and not survey.known_as("cost")
         if truths or has_verdicts:
-            return study_of_outcomes(source, source.name, sheet, [*truths[:1]] or [None])
+            return study_of_outcomes(source, source.name, sheet, truths[:1] or [None])
     return study_of_parts(source, sheet, survey)
 
 

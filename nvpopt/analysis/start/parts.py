@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from ...study.errors import InputError, listed
 from ...study.files.headers import Column
 from ...study.files.tables import read_table
 from ...study.files.text import column_key
-from .columns import Survey, guessed_columns
+from .columns import Survey, guessed_columns, guessed_figures
 from .draft import comment, flow_list, opening, problem_in, question, remarked, unread_in
 
 _HIDDEN = {"hidden_rate", "dangerous_rate"}
@@ -50,7 +50,7 @@ class _Columns(NamedTuple):
 
 
 def states_failures(survey: Survey) -> bool:
-    return any(survey.meaning(header) in _FAILURES for header in survey.cells)
+    return not _FAILURES.isdisjoint([*map(survey.meaning, survey.cells), *guessed_figures(survey)])
 
 
 def _sorted_columns(source: Path, sheet: str | None, survey: Survey) -> _Columns:
@@ -130,8 +130,8 @@ def _widest_metric(problem: Problem, keys: set[str]) -> str:
     return problem.metrics.require(label, problem.study.document.place()).label
 
 
-def _no_failure_data(survey: Survey, headers: Sequence[str]) -> InputError:
-    quoted = listed([f"'{header}'" for header in headers], 12)
+def _no_failure_data(survey: Survey) -> InputError:
+    quoted = listed([f"'{header}'" for header in survey.cells], 12)
     return InputError(
         f"{survey.place}: of the columns {quoted}, none is known to say how a part fails. Head one 'MTBF (h)', "
         "with 'MTTR (h)' if parts are repaired; or 'failure_probability', for one run; or 'λDU (FIT)'."
@@ -141,7 +141,7 @@ def _no_failure_data(survey: Survey, headers: Sequence[str]) -> InputError:
 def study_of_parts(source: Path, sheet: str | None, survey: Survey) -> list[str]:
     """The lines of a study that lies beside the table."""
     if not states_failures(survey):
-        raise _no_failure_data(survey, list(survey.cells))
+        raise _no_failure_data(survey)
     columns = _sorted_columns(source, sheet, survey)
     times = _time_lines(columns)
 

@@ -1,0 +1,171 @@
+"""Every number of a study moves a figure, or the account names it."""
+
+import copy
+import json
+from pathlib import Path
+from random import Random
+
+import numpy as np
+import pytest
+from helpers import error_of, voters
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from studies import catalogue, every_design, random_topics
+
+import nvpopt
+from nvpopt.analysis.warnings.account import input_notes
+from nvpopt.models.registry import problem_of
+from nvpopt.study.account import Unread
+from nvpopt.study.document import Document
+from nvpopt.study.errors import Place
+from nvpopt.study.study import checked_study
+
+TABLES = ("versions", "hardware", "fixed")
+PARTS = "name,cost,mtbf,mttr,Stock\na,1,1000,1,7\nb,2,2000,1,0\n"
+STUDY = "horizon: 100\nversions: parts.csv\nchoose: {votes: 1}\nsubject_to: [mean_unavailability <= 1e-4]\n"
+
+
+def solved(cli, *options, study=STUDY, parts=PARTS, code=0, command="solve"):
+    Path("study.yaml").write_text(study)
+    Path("parts.csv").write_text(parts)
+    return cli(command, "study.yaml", "--jobs", 1, *options, code=code)
+
+
+def unread(**keys):
+    return nvpopt.solve(nvpopt.Study(**keys)).to_dict()["unread"]
+
+
+def test_an_unread_column_is_named_before_the_proof_and_in_the_json_and_the_report(cli):
+    first = " ".join(solved(cli, "--out", "out", "--nines", 0).stdout.split("\n\n")[0].split())
+    assert first.index("'Stock'") < first.index("ignore: [Stock]") < first.index("proved")
+    (entry,) = json.loads(Path("out/result.json").read_text("utf-8"))["unread"]
+    assert (entry["kind"], entry["place"], entry["subject"]) == ("column", "parts.csv:1", "Stock")
+    report = Path("out/report.html").read_text("utf-8")
+    assert report.index("ignore: [Stock]") < report.index("This is proved")
+
+
+@pytest.mark.parametrize(
+    "study", [STUDY + "ignore: Stock\n", STUDY.replace("parts.csv", "{file: parts.csv, ignore: [stock]}")]
+)
+def test_nothing_more_is_said_of_what_is_ignored(cli, study):
+    assert "Stock" not in solved(cli, "--strict", "--json", study=study).output
+
+
+def test_a_strict_study_refuses_a_column_and_a_cell(cli):
+    assert "parts.csv:1: the column 'Stock'" in solved(cli, "--strict", code=2).stderr
+    versions = [{"name": "a", "cost": 1}, {"name": "b"}]
+    assert "cost is empty for b" in error_of(nvpopt.Study, versions=versions, strict=True)
+
+
+def test_check_shows_each_column_as_read_and_a_header_is_no_warning(cli):
+    parts = "Part,Price,MTBF (d),mttr\na,1,10,1\n"
+    answer = json.loads(solved(cli, "--json", study="time_unit: h\n" + STUDY, parts=parts, command="check").stdout)
+    mtbf = answer["tables"][0]["columns"][2]
+    assert (mtbf["column"], mtbf["header"], mtbf["unit"], mtbf["values"]) == ("mtbf", "MTBF (d)", "d", ["240 h"])
+    assert answer["warnings"] == []
+
+
+def test_a_fixed_part_with_no_figure_of_failure_is_named_and_one_of_another_kind_is_not():
+    fixed = [{"name": "north", "availability": None}, {"name": "south", "availability": 0.9}]
+    fixed.append({"name": "voter", "availability": None, "failure_probability": 0.01})
+    entries = unread(versions=voters(0.1), fixed=fixed, minimize="service_unreliability")
+    assert [(entry["kind"], entry["subject"]) for entry in entries] == [("cell", "north")]
+
+
+@pytest.mark.parametrize(("choose", "is_said"), [({}, True), ({"votes": "majority"}, False), ({"votes": 1}, False)])
+def test_the_majority_vote_is_said_where_it_is_a_default(choose, is_said):
+    study = nvpopt.Study(versions=voters(0.1, 0.1, 0.1), choose=choose, minimize="unreliability")
+    assert any("names no vote" in warning for warning in nvpopt.solve(study).warnings) == is_said
+
+
+REPAIRED = {"mtbf": 100, "mttr": 1}
+
+
+@pytest.mark.parametrize(
+    ("tables", "metric", "words"),
+    [
+        ({"fixed": [{"name": "grid", **REPAIRED}]}, "unreliability", "the failure rates of grid"),
+        ({"versions": voters(0, **REPAIRED)}, "mission_loss_probability", "the repair of a"),
+        ({"versions": voters(0.1, mtbf=100)}, "service_unreliability", "the failure rates of a"),
+        ({"versions": voters(0.1, **REPAIRED)}, "outage_rate", "per-run failure probabilities"),
+        ({"versions": voters(0, spurious_rate=1e-3, **REPAIRED)}, "pfd_avg", "the spurious trips of a"),
+        ({"hardware": [{"name": "u", "failure_rate": 1e-3}]}, "service_unreliability", "the failure rates of u"),
+        ({}, "total_cost", "per-run failure probabilities"),
+    ],
+)
+def test_a_source_that_no_asked_metric_counts_is_unread_until_the_remedy_is_taken(tables, metric, words):
+    keys = {"versions": voters(0.1), "horizon": 10, "run_period": 1, "minimize": metric, **tables}
+    (entry,) = [entry for entry in unread(**keys) if entry["kind"] == "source"]
+    assert words in entry["problem"]
+    remedy = entry["remedy"].split()[3]
+    assert [entry for entry in unread(**keys, subject_to=f"{remedy} <= 1") if entry["kind"] == "source"] == []
+
+
+def test_a_unit_whose_rate_has_gone_into_its_availability_is_read():
+    keys = {"versions": voters(0, **REPAIRED), "hardware": [{"name": "u", **REPAIRED}], "horizon": 10}
+    assert unread(**keys, minimize="mean_unavailability") == []
+
+
+def problem_from(keys):
+    return problem_of(checked_study(Document(copy.deepcopy(keys), {(): Place("study")})))
+
+
+def figures_of(problem, designs):
+    return np.column_stack([*problem.values(designs, problem.metrics.available).values()])
+
+
+def is_named(column, problem):
+    return any(isinstance(note, Unread) and column in note.subject.split(", ") for note in input_notes(problem))
+
+
+def plain_study(seed):
+    """One module, with no edge values, under which a figure can be 0 or 1 whatever else changes."""
+    rng = Random(seed)
+    keys = catalogue(rng, random_topics(rng) - {"edges", "plug-ins", "rules", "rare failures"}, 1, most=100)
+    keys["deadline"] *= 20
+    if "run_period" in keys:
+        keys["run_period"] = keys["deadline"]
+    return keys
+
+
+def check_a_changed_column(seed):
+    keys = plain_study(seed)
+    designs = np.array(every_design(nvpopt.Study(**keys)))
+    cells = [(table, column, cell) for table in TABLES for row in keys.get(table, []) for column, cell in row.items()]
+    columns = {(table, column) for table, column, cell in cells if isinstance(cell, int | float) and cell}
+    # Counts bound the choice, and a β bears only on a row of which a design has copies.
+    columns = {(table, column) for table, column in columns if column not in ("min_count", "max_count", "common_cause")}
+    table, column = Random(seed).choice(sorted(columns))
+
+    changed = copy.deepcopy(keys)
+    for row in changed[table]:
+        if row.get(column):
+            row[column] = row[column] + 1 if column == "faults" else row[column] * 0.7
+    before, after = problem_from(keys), problem_from(changed)
+    moved = not np.array_equal(figures_of(before, designs), figures_of(after, designs), equal_nan=True)
+    assert moved or is_named(column, after), (table, column)
+
+
+@settings(max_examples=12)
+@given(st.integers(0, 10_000))
+def test_a_changed_number_moves_a_figure_or_is_named(seed):
+    check_a_changed_column(seed)
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("seed", range(300))
+def test_a_changed_number_moves_a_figure_or_is_named_in_many_studies(seed):
+    check_a_changed_column(seed)
+
+
+@settings(max_examples=25)
+@given(
+    seed=st.integers(0, 10_000),
+    header=st.sampled_from(["Stock", "Yield (%)", "B10", "Power draw", "uptime last year", "x"]),
+    cell=st.sampled_from([3, 0.5, "12", "99.9 %", "1e-6 /h", "200 FIT", "6 wk"]),
+)
+def test_a_number_under_a_new_header_is_named(seed, header, cell):
+    keys, rng = plain_study(seed), Random(seed)
+    table = rng.choice([table for table in TABLES if table in keys])
+    rng.choice(keys[table])[header] = cell
+    assert is_named(header, problem_from(keys))
