@@ -27,10 +27,11 @@ from ..recorded.held_out import chosen_on_tests, cross_validate, held_out_warnin
 from ..robust import method_for, solve_robustly
 from ..solution import Solution, solve_as_stated
 from ..uncertainty.sampling import Samples
-from ..warnings.cautions import cautions_for, left_out
+from ..warnings.cautions import cautions_for
 from ..warnings.hardness import hardness
 from ..warnings.input_cautions import input_cautions
 from ..warnings.tables_as_read import tables_as_read, understood
+from ..warnings.uncounted import left_out, uncounted_sources
 from . import prices
 from .context import add_context
 
@@ -161,9 +162,10 @@ def check(problem: Problem, runner: Runner) -> Finding:
     if spec.uncertain:
         Samples(problem.study, runner.seed).check_extremes()
     labels = [measure.label for measure in problem.metrics.available]
+    asked = [criterion.measure for criterion in posed.criteria]
     answer = Checked(
         name=spec.name,
-        warnings=[*input_cautions(problem), *left_out(problem, [criterion.measure for criterion in posed.criteria])],
+        warnings=[*input_cautions(problem), *uncounted_sources(problem, asked), *left_out(problem, asked)],
         caveats=list(hardness(posed, solver)),
         space_size=printable(problem.size),
         modules=[module.name for module in problem.system.modules if module.name],

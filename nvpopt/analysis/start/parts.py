@@ -8,7 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ...problems.problem import Problem
+from ...answers.labels import metric_for
+from ...models.registry import BUILT_IN
+from ...problems.metrics.presentation import Failure, Role, When
+from ...problems.problem import SPEND, Problem
 from ...study.catalogue.columns import COLUMN_KINDS
 from ...study.document import yaml_scalar
 from ...study.errors import InputError, listed
@@ -31,13 +34,13 @@ _LIKE_FAILURE_DATA = re.compile(
 """Only the user may leave out such a column."""
 _USUAL_SIZE = 3
 
-_MEANINGS = {
-    "pfd_avg": ("the chance that the function fails on demand (PFDavg)", "1e-3"),
-    "service_unreliability": ("the chance that the system is down or wrong when it is needed", "1e-4"),
-    "mission_loss_probability": ("the chance that the system fails within the horizon, with no repair", "1e-2"),
-    "unreliability": ("the chance that one run is wrong", "1e-4"),
+_GOALS = {
+    Failure.REQUEST: ("the chance that the system is down or wrong when it is needed", "1e-4"),
+    Failure.OUTAGE: ("the chance that the function fails on demand (PFDavg)", "1e-3"),
+    Failure.MISSION: ("the chance that the system fails within the horizon, with no repair", "1e-2"),
+    Failure.RUN: ("the chance that one run is wrong", "1e-4"),
 }
-"""For each metric that a first study may ask for: what it means, and a limit to show."""
+"""For each figure that a first study may ask for: what it means, and a limit to show."""
 
 
 class _Columns(NamedTuple):
@@ -115,19 +118,28 @@ def _choice_lines(problem: Problem, keys: Collection[str]) -> list[str]:
     return [*lines, "choose:", sizes, vote, ""]
 
 
-def _widest_metric(problem: Problem, keys: set[str]) -> str:
-    """That which counts the most of the table. If the data for it has gaps, the error names them."""
+def _metric_of(failure: Failure) -> str:
+    if failure is Failure.OUTAGE:
+        # Only a safety function is asked this, and that field has its own name for it.
+        return next(name for name, definition in BUILT_IN.items() if definition.same_as == metric_for(Role.PFD))
+    overall = (definition for definition in BUILT_IN.values() if definition.presentation.top_event is When.OVERALL)
+    return next(definition.failure_name for definition in overall if definition.presentation.failure is failure)
+
+
+def _widest_failure(problem: Problem, keys: set[str]) -> Failure:
+    """That whose metric counts the most of the table. If the data for it has gaps, the error names them."""
     if keys & _HIDDEN and not keys & _WRONG_RUNS:
-        candidates = ["pfd_avg"]
+        candidates = [Failure.OUTAGE]
     elif keys & _FAILURES <= _WRONG_RUNS:
-        candidates = ["unreliability"]
+        candidates = [Failure.RUN]
     elif keys & _RATES and not keys & (_REPAIRS | _HIDDEN):
-        candidates = ["mission_loss_probability", "unreliability"]
+        candidates = [Failure.MISSION, Failure.RUN]
     else:
-        candidates = ["service_unreliability"]
+        candidates = [Failure.REQUEST]
     available = {measure.label for measure in problem.metrics.available}
-    label = next((name for name in candidates if name in available), candidates[0])
-    return problem.metrics.require(label, problem.study.document.place()).label
+    widest = next((failure for failure in candidates if _metric_of(failure) in available), candidates[0])
+    problem.metrics.require(_metric_of(widest), problem.study.document.place())
+    return widest
 
 
 def _no_failure_data(survey: Survey) -> InputError:
@@ -152,12 +164,12 @@ def study_of_parts(source: Path, sheet: str | None, survey: Survey) -> list[str]
         note.subject: note.problem for note in unread_in(problem_without({})) if note.kind == "row" and note.subject
     }
     problem = problem_without(rows)
-    metric = _widest_metric(problem, columns.keys)
-    spend = "total_cost" if "cost" in columns.keys else "version_count"
+    failure = _widest_failure(problem, columns.keys)
+    spend = SPEND if "cost" in columns.keys else metric_for(Role.SIZE)
     return [
         *opening(source, unread_in(problem)),
         *_table_lines(source, sheet, columns, rows),
         *times,
         *_choice_lines(problem, columns.keys),
-        *question(spend, metric, *_MEANINGS[metric]),
+        *question(spend, _metric_of(failure), *_GOALS[failure]),
     ]

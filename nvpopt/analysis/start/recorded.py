@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...problems.problem import Problem
+from ...answers.labels import NOT_RIGHT, metric_for
+from ...problems.metrics.presentation import Role
+from ...problems.problem import SPEND, Problem
 from ...study.document import yaml_scalar
 from ...study.errors import InputError
 from .draft import comment, opening, problem_in, question, remarked, unread_in
@@ -13,6 +15,7 @@ from .draft import comment, opening, problem_in, question, remarked, unread_in
 TRUTHS_IN_LOGS = ("target", "truth", "label", "gold", "expected")
 """What evaluation logs call the right answer, the likeliest first."""
 _MOST_VOTERS = 5
+_SIZE = metric_for(Role.SIZE)
 
 
 def _outcome_lines(file: str, sheet: str | None, truth: str | None) -> list[str]:
@@ -38,7 +41,7 @@ def _first_readable(source: Path, sheet: str | None, truths: Sequence[str | None
 def _version_lines(problem: Problem) -> list[str]:
     outcomes = problem.system.spec.outcomes
     items = int(outcomes.counts.sum())
-    lines = comment("The files hold no prices. To weigh them, fill these in and put total_cost for version_count.")
+    lines = comment(f"To weigh prices, fill in these costs and minimize {SPEND} in place of {_SIZE}.")
     lines.append("# versions:")
     for index, name in enumerate(outcomes.versions):
         right = items - int(outcomes.counts[outcomes.failed[:, index]].sum())
@@ -61,5 +64,5 @@ def study_of_outcomes(source: Path, file: str, sheet: str | None, truths: Sequen
         remarked(f"  versions: 1..{most}", "how many vote"),
         remarked("  votes: majority", vote),
         "",
-        *question("version_count", "observed_unreliability", "the share of the items that the vote misses", "5%"),
+        *question(_SIZE, NOT_RIGHT, "the share of the items that the vote misses", "5%"),
     ]

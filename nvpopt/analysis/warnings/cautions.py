@@ -3,39 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypedDict
 
 import numpy as np
 
 from ... import clock
 from ...answers.scores import Scores
-from ...models.sources import ignored_by, stated_in
 from ...problems.designs.layout import columns
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Measure, Model
-from ...problems.problem import Problem
 from ...study.catalogue.modules import Module
 from ...study.errors import listed
 from ..diagnostics.safety import pfh_caution
-from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat, narrow_label, wider
+from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat
 from .empty_cells import filled_cells
 from .input_cautions import input_cautions
-
-
-def left_out(problem: Problem, measures: Sequence[Measure], lacking: Collection[str] = ()) -> Iterator[str]:
-    """The sources of failure that the study states and these measures ignore, where no wider figure counts them."""
-    stated = [stated_in(subsystem) for subsystem in problem.system.subsystems]
-    anywhere, groups = set().union(*stated), defaultdict[tuple[str, ...], list[str]](list)
-    for measure in measures:
-        present = anywhere if measure.module is None else stated[measure.module]
-        if present & set(measure.metric.ignores) and (whole := wider(problem, measure)) and whole.label not in lacking:
-            present = present & set(whole.metric.ignores)
-        if ignored := tuple(ignored_by(measure.metric, present)):
-            groups[ignored].append(narrow_label(measure))
-    for ignored, labels in groups.items():
-        labels = list(dict.fromkeys(labels))
-        yield f"{listed(labels)} {'leaves' if len(labels) == 1 else 'leave'} out {listed(ignored)}."
+from .uncounted import left_out, uncounted_sources
 
 
 def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> Iterator[str]:
@@ -120,6 +104,7 @@ def cautions_for(scores: Scores, optimised: bool) -> Cautions:
         available = problem.metrics.available
     unscored = [label for label, values in scores.values.items() if np.isnan(values[:1]).any()]
     warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available, unscored)]
+    warnings += uncounted_sources(problem, asked) if optimised else ()
     warnings += pfh_caution(scores)
     caveats = [*_broken_rules(scores), *_default_vote(scores, optimised)]
     if len(leading := scores.designs if len(problem.objectives) > 1 or not optimised else scores.designs[:1]):

@@ -78,3 +78,28 @@ def unused_keys(problem: Problem) -> Iterator[Unread]:
             problem_text = f"'{key}' is unused: the metrics that read it lack other data."
             remedy = "'nvpopt metrics' lists what each needs. Add that, or remove the key."
             yield Unread("key", problem.study.document.place(key), key, problem_text, remedy)
+
+
+def _idle_reason(problem: Problem, column: str) -> str | None:
+    """Why a column that the schema knows can bear on no figure of this study."""
+    spec = problem.system.spec
+    if column in ("failure_scale", "time_scale") and not spec.profile:
+        return "the study has no profile"
+    if column in ("complexity", "speed") and not is_timed(problem.system):
+        if spec.lanes:
+            return "the time of a run is not modelled with lanes"
+        if all(column not in str(measure.metric.needs) for measure in problem.metrics.available):
+            return "the time of a run takes both the versions' complexity and the hardware's speed"
+    return None
+
+
+def unused_columns(problem: Problem) -> Iterator[Unread]:
+    if any(measure.definition.is_plug_in for measure in problem.metrics.available):
+        return
+    claimed = claimed_columns(problem.study.document)
+    for table in catalogues_of(problem.study):
+        stated = {column for row in table.stated for column in row.model_fields_set}
+        for column in sorted(stated - claimed):
+            if reason := _idle_reason(problem, column):
+                remedy = f"Add what is missing, or write {ignore_list([column])}."
+                yield Unread("key", table.place(), column, f"the column '{column}' is unused, since {reason}.", remedy)

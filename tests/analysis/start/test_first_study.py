@@ -36,8 +36,7 @@ def first_study(cli, text, name="parts.csv"):
 
 
 def rows_of(study):
-    rows = study.to_data()["versions"]
-    return [(row.get("module"), row["name"], row.get("cost")) for row in rows]
+    return list(zip(*(study.value(f"versions.*.{column}") for column in ("module", "name", "cost")), strict=True))
 
 
 def test_a_workbook_gives_the_front_of_a_study_written_by_hand(cli):
@@ -89,7 +88,7 @@ def test_the_requirement_that_it_shows_works_once_it_is_put_in(cli):
         ),
         (
             "Tag,MTBF,Typical repair time\nu,100,1\nv,200,1\n",
-            [(None, "u", None), (None, "v", None)],
+            [(None, "u", 0), (None, "v", 0)],
             "service_unreliability",
         ),
     ],
