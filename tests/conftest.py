@@ -1,5 +1,6 @@
 import os
 import signal
+from dataclasses import replace
 
 # The tests start many processes, and each would start a thread for every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -11,6 +12,7 @@ from typer.testing import CliRunner
 from nvpopt.cli import basics, fitting, studies  # noqa: F401  (they add the commands)
 from nvpopt.cli.common import app
 from nvpopt.models import registry
+from nvpopt.solvers import tuning
 
 settings.register_profile(
     "quick", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -27,6 +29,16 @@ def _own_folder_and_metrics(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     yield
     registry.plugged_in.clear()
+
+
+@pytest.fixture
+def tuned(monkeypatch):
+    """`tuned(tuning, **changes)` sets how all searches of this test spend their time."""
+
+    def use(chosen=tuning.DEFAULT, **changes):
+        monkeypatch.setattr(tuning, "DEFAULT", replace(chosen, **changes))
+
+    return use
 
 
 @pytest.fixture

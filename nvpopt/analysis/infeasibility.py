@@ -48,7 +48,7 @@ class _Questions:
             question = self.problem.variant([Criterion(own.measure, own.sign)], holding)
             outcome = side_search(question, self.runner, FEW_STEPS)
             self.found.append(outcome.designs)
-            keys = outcome.search.archive.held.keys[:1, 0].tolist()
+            keys = outcome.scores[:1, 0].tolist()
             value = own.value(keys[0]) if keys else None
             self._answers[index, others] = _Best(value, outcome.proved, bool(keys) and keys[0] <= own.limit)
         return self._answers[index, others]

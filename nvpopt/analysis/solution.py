@@ -46,7 +46,7 @@ def _bound_and_gap(outcome: Attempt, scores: Scores) -> tuple[float | None, floa
         return None, None
     if not len(scores):
         return criterion.value(search.bound), None
-    best = float(search.archive.held.keys[0, 0])
+    best = float(outcome.scores[0, 0])
     bound = min(search.bound, best)
     ends = [best, bound]
     if criterion.measure.metric.probability:
@@ -105,7 +105,7 @@ def solve_as_stated(stated: Problem, runner: Runner, thorough: bool) -> Solution
         status=outcome.status,
         solver=outcome.solver,
         space_size=printable(problem.size),
-        evaluations=outcome.search.tally[0],
+        evaluations=outcome.search.effort.examined,
         seconds=seconds,
         bound=bound,
         gap=gap,

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..evaluators.base import Array, Chance
 from ..models.registry import problem_of
+from ..problems.metrics import batch as inner
 from ..problems.metrics import bound as bounds
 from ..problems.metrics.metric import Metric
 from ..problems.system import Subsystem
@@ -24,14 +25,19 @@ from .face import Face, face_on
 class Outlook:
     """What is known of every way to finish some unfinished designs. All will have `n` versions and the vote `m`."""
 
-    def __init__(self, outlook: bounds.Outlook, channels: bounds.CasesOf) -> None:
-        self._outlook, self._channels, self.n, self.m = outlook, channels, outlook.n, outlook.m
+    def __init__(self, outlook: bounds.Outlook, cases: bounds.CasesOf | None = None) -> None:
+        self._outlook = outlook
+        self._cases = cases
+        self.n = outlook.n
+        self.m = outlook.m
 
     def tail(self, bad: int) -> Array:
         """Designs × channels: a lower bound on the chance that at least so many of the n versions are bad."""
         if not 0 <= bad <= self.n:
             raise ValueError(f"tail takes from 0 to n, and not {bad}")
-        return self._outlook.tail(self._channels, bad)
+        if self._cases is None:
+            raise ValueError("tail needs a Bound with channels")
+        return self._outlook.tail(self._cases, bad)
 
     def chosen(self, function: Callable[[Batch], Array]) -> Array:
         """A function of the versions and units chosen so far, which come from the first rows of their tables."""
@@ -71,60 +77,85 @@ class Bound(Face[Callable[[Metric], bounds.Bound]]):
 class _OfChosen:
     function: Callable[[Batch], Array]
 
-    def __call__(self, branches: bounds.Unfinished) -> Array:
-        return np.asarray(self.function(face_on(Batch, branches.batch)))
+    def __call__(self, chosen: bounds.Unfinished) -> Array:
+        return np.asarray(self.function(face_on(Batch, chosen.batch)))
 
 
-def _channels(function: Callable[[Batch], Chance], subsystem: Subsystem) -> bounds.Cases:
-    problem = problem_of(subsystem.system.study)
-    batch = problem.metrics.batch(
-        subsystem.space.sample(1, np.random.default_rng(0)), module=subsystem.system.subsystems.index(subsystem)
-    )
-    sides, rows = np.array(function(face_on(Batch, batch)), dtype=float), len(subsystem.module.versions)
-    if sides.shape[:2] != (2, rows) or not ((sides >= 0) & (sides <= 1)).all():
+def _cases(channels: Callable[[Batch], Chance], subsystem: Subsystem) -> bounds.Cases:
+    """`channels` wants a batch only for its columns, so any one design will do."""
+    any_design = subsystem.space.sample(1, np.random.default_rng(0))
+    module = subsystem.system.subsystems.index(subsystem)
+    batch = problem_of(subsystem.system.study).metrics.batch(any_design, module=module)
+    sides = np.array(channels(face_on(Batch, batch)), dtype=float)
+
+    rows = len(subsystem.module.versions)
+    if sides.shape[:2] != (2, rows) or not np.all((sides >= 0) & (sides <= 1)):
         raise ValueError("channels must give a Chance of probabilities, with an entry for each row of the versions")
-    return bounds.Cases(Chance(*(sides if sides.ndim == 4 else sides.reshape(2, rows, 1, -1))), tails="all")
+    has_maintenance_axis = sides.ndim == 4
+    if not has_maintenance_axis:
+        sides = sides.reshape(2, rows, 1, -1)
+    return bounds.Cases(Chance(*sides), tails="all")
 
 
 def _by_channels(
     floor: Callable[[Outlook], Any], channels: Callable[[Batch], Chance] | None, _: Metric
 ) -> bounds.Bound:
-    own: Any = channels and partial(_channels, channels)
-    return bounds.Bound(in_module=lambda outlook: floor(Outlook(outlook, own)), cases=(own,) if own else ())
+    cases = () if channels is None else (partial(_cases, channels),)
+
+    def in_module(outlook: bounds.Outlook) -> Any:
+        return floor(Outlook(outlook, *cases))
+
+    return bounds.Bound(in_module=in_module, cases=cases, sees_module_alone=True)
 
 
-def _by_sum(columns: Sequence[str], metric: Metric) -> bounds.Bound:
+def _by_sum(paths: Sequence[str], metric: Metric) -> bounds.Bound:
     if metric.probability:
         raise InputError(f"metric '{metric.name}': a probability is no sum over rows. Give it another bound.")
 
     def prices(subsystem: Subsystem) -> bounds.Prices:
-        sums = {
-            "versions": np.zeros(len(subsystem.module.versions)),
-            "hardware": np.zeros(len(subsystem.module.hardware)),
-        }
-        for table, _, column in (path.partition(".") for path in columns):
-            if not ((values := subsystem.column(table, column)) >= 0).all():
-                raise InputError(f"{metric.name} is the sum of {table}.{column}, so each row needs 0 or more there.")
-            sums[table] += values
-        return bounds.Prices(sums["versions"], 0 * sums["versions"], sums["hardware"])
+        module = subsystem.module
+        of_table = {"versions": np.zeros(len(module.versions)), "hardware": np.zeros(len(module.hardware))}
+        for path in paths:
+            table, _, column = path.partition(".")
+            values = subsystem.column(table, column)
+            if not np.all(values >= 0):
+                raise InputError(f"{metric.name} is the sum of {path}, so each row needs 0 or more there.")
+            of_table[table] += values
+        return bounds.Prices(of_table["versions"], np.zeros(len(module.versions)), of_table["hardware"])
 
     return bounds.Bound(prices)
 
 
 def _by_monotony(more_is_better: bool, metric: Metric) -> bounds.Bound:
-    def best(branches: bounds.Unfinished) -> Array:
-        """The value of what is chosen so far or, if more is better, of that with all that is still open."""
-        batch, space = replace(branches.batch, designs=branches.batch.designs.copy()), branches.batch.subsystem.space
-        counts, levels, units, _ = batch.columns
-        if more_is_better:
-            added = np.minimum(space.software.high, branches.free_slots[:, None])[:, branches.open_row :]
-            counts[:, branches.open_row :], levels[:, branches.open_row :] = added, space.levels[-1] * (added > 0)
-            units[:, branches.open_unit_row :] = space.hardware.high[branches.open_unit_row :]
-        found = np.full(len(batch), np.nan)
-        if len(rows := np.flatnonzero((counts.sum(axis=1) >= branches.m) & (counts.sum(axis=1) <= MEMBERS))):
-            value = batch.take(rows).value(metric.name)
-            found[rows] = value.bad if isinstance(value, Chance) else value
-        unknown = 0.0 if metric.probability else -np.inf if metric.better == "lower" else np.inf
-        return np.where(np.isnan(found), unknown, found)
+    if metric.probability:
+        best_conceivable = 0.0
+    else:
+        best_conceivable = -np.inf if metric.better == "lower" else np.inf
 
-    return bounds.Bound(in_module=lambda outlook: outlook.of_chosen(best))
+    def best_value(chosen: bounds.Unfinished) -> Array:
+        """The value of what is chosen so far or, if more is better, of that with all that is still open."""
+        # A metric of the whole system must see all of it, such as a backup that a structure puts beside the module.
+        is_whole_system = metric.across in ("joint", "system") and len(chosen.batch.system.subsystems) == 1
+        batch = replace(chosen.batch, designs=chosen.batch.designs.copy(), whole=is_whole_system)
+        if more_is_better:
+            _add_all_open_rows(batch, chosen)
+
+        version_counts = batch.columns.versions.sum(axis=1)
+        can_be_scored = np.flatnonzero((version_counts >= chosen.m) & (version_counts <= MEMBERS))
+        values = np.full(len(batch), np.nan)
+        if len(can_be_scored):
+            value = batch.take(can_be_scored).value(metric.name)
+            values[can_be_scored] = value.bad if isinstance(value, Chance) else value
+        return np.where(np.isnan(values), best_conceivable, values)
+
+    return bounds.Bound(in_module=lambda outlook: outlook.of_chosen(best_value))
+
+
+def _add_all_open_rows(batch: inner.Batch, chosen: bounds.Unfinished) -> None:
+    """Each open row gives as many copies as a completion could take of it, at the best maintenance."""
+    space, columns = batch.subsystem.space, batch.columns
+    open_rows, open_unit_rows = slice(chosen.open_row, None), slice(chosen.open_unit_row, None)
+    copies = np.minimum(space.software.high[open_rows], chosen.free_slots[:, None])
+    columns.versions[:, open_rows] = copies
+    columns.maintenance[:, open_rows] = space.levels[-1] * (copies > 0)
+    columns.hardware[:, open_unit_rows] = space.hardware.high[open_unit_rows]

@@ -13,8 +13,8 @@ from ..evaluators.base import Array
 from ..models.registry import problem_of
 from ..problems import problem as inner
 from ..problems.designs import layout
-from ..problems.repair import within_rules
 from ..problems.system import Subsystem
+from ..solvers.heuristic.repair import within_rules
 from ..study import limits
 from ..study.errors import InputError
 from ..study.study import checked_design

@@ -261,6 +261,6 @@ def pyomo_model(study: Study) -> Any:
     >>> print(nvpopt.solve(study, model=model).best)
     1-of-1: b
     """
-    from ..solvers.milp import open_model  # Pyomo is slow to load
+    from ..solvers.milp.solver import open_model  # Pyomo is slow to load
 
     return open_model(problem_of(checked(study)).with_objective())

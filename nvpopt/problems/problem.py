@@ -130,6 +130,11 @@ class Problem:
         """The objectives, and then the constraints."""
         return [*self.objectives, *self.constraints]
 
+    @property
+    def limits(self) -> Array:
+        """The most that each criterion's score may be; and last the spend, which has no limit."""
+        return np.array([*(criterion.limit for criterion in self.criteria), np.inf])
+
     def batches(self, designs: Array, measures: Sequence[Measure]) -> Iterator[tuple[slice, Batch]]:
         """The designs in batches that fit in memory, each with its positions."""
         size = min(_BATCH_DESIGNS, _BATCH_CELLS // designs.shape[1])

@@ -1,8 +1,13 @@
-"""The best designs seen so far: the top few for one objective, or the non-dominated ones for several."""
+"""The best designs seen so far: the top few for one goal, or the Pareto front for several.
+
+Scores that differ by less than the tolerance tie. A tie goes to the design with the lower spend, which is the last
+column of the scores, and then to the one that came first.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,123 +15,147 @@ import numpy as np
 from ..evaluators.base import Array, distinct_rows, pieces, tie_starts
 from ..problems.designs.layout import DTYPE
 from ..problems.metrics.criterion import slack
+from .pareto import ranks, undominated
 
-_BELOW = 0.25
-"""The share of the tolerance by which a bound may fall short of a level, through rounding, and still only tie."""
-
-
-def tie_levels(keys: Array) -> Array:
-    """Each key replaced by the least in its column that it ties with."""
-    order = np.argsort(keys, axis=0)
-    ordered = np.take_along_axis(keys, order, 0)
-    firsts = np.maximum.accumulate(tie_starts(ordered.T).T * np.arange(len(keys))[:, None], axis=0)
-    levels = np.empty_like(keys)
-    np.put_along_axis(levels, order, np.take_along_axis(ordered, firsts, 0), 0)
-    return levels
+_ROUNDING_SHARE = 0.25
+"""The share of the tolerance by which a bound may fall short of a member's score, through rounding, and still tie."""
+_MOST_RIVALS = 512
+"""A sample of so many members of a large front rules out most of what all of them would."""
+_COMPARISONS = 2**18
+"""So many pairs of a design and a rival are compared at once."""
 
 
-def ranks(keys: Array) -> Array:
-    """The rank of each key within its column. Keys that tie share one."""
-    return _exact_ranks(tie_levels(keys))
+def tied_scores(scores: Array) -> Array:
+    """Each score replaced by the least in its column that it ties with."""
+    order = np.argsort(scores, axis=0)
+    ordered = np.take_along_axis(scores, order, axis=0)
+    starts_a_tie = tie_starts(ordered.T).T
+    first_of_tie = np.maximum.accumulate(starts_a_tie * np.arange(len(scores))[:, None], axis=0)
+    tied = np.empty_like(scores)
+    np.put_along_axis(tied, order, np.take_along_axis(ordered, first_of_tie, axis=0), axis=0)
+    return tied
 
 
-def _exact_ranks(levels: Array) -> Array:
-    return np.column_stack([np.unique(column, return_inverse=True)[1] for column in levels.T])
-
-
-def undominated(points: Array) -> Array:
-    """The positions of the rows that no other row beats. Of equal rows, the first stays."""
-    if len(points) < 2 or not points.shape[1]:
-        return np.arange(min(len(points), 1))
-    if points.shape[1] == 1:
-        return points.argmin(axis=0)
-    import moocore
-
-    kept = np.flatnonzero(moocore.is_nondominated(points, keep_weakly=True))
-    order = kept[np.lexsort(points[kept].T)]
-    return np.sort(order[np.append(True, (points[order[1:]] != points[order[:-1]]).any(axis=1))])
-
-
-class Held(NamedTuple):
+class Members(NamedTuple):
     """An archive's designs, best first."""
 
     designs: Array
-    keys: Array
-    levels: Array
-    """For each goal and for the spend: the least key that the design ties with, among all that it was compared with."""
+    scores: Array
+    marks: Array
+    """Members × (goals and the spend): the least score that the member has tied with, which is the one to beat.
 
-
-class Archive:
-    """`goals` are the columns of the keys that count. A tie goes to the lower last column, then to the first comer.
-
-    Ties are judged against a member's level and not its own key. Otherwise each design could give way to a cheaper one
-    that ties with it, and the last of such a chain would be far from the best.
+    If ties were judged against a member's own score, each design could give way to a cheaper one that ties with it,
+    and the last of such a chain would be far from the best.
     """
 
-    def __init__(self, goals: Sequence[int], keep: int, width: int, columns: int) -> None:
-        self.goals, self.keep = list(goals), keep
-        self.held = Held(np.zeros((0, width), dtype=DTYPE), np.zeros((0, columns)), np.zeros((0, len(self.goals) + 1)))
-        """It changes in one step, so that Ctrl-C cannot part designs from their keys."""
+
+@dataclass(eq=False)
+class Archive:
+    goals: list[int]
+    """The columns of the scores that count."""
+    keep: int
+    """With one goal, how many designs to keep."""
+    members: Members
+    """It changes in one step, so that Ctrl-C cannot part designs from their scores."""
+
+    @classmethod
+    def empty(cls, goals: Sequence[int], keep: int, design_width: int, score_count: int) -> Archive:
+        designs = np.zeros((0, design_width), dtype=DTYPE)
+        members = Members(designs, np.zeros((0, score_count)), np.zeros((0, len(goals) + 1)))
+        return cls(list(goals), keep, members)
 
     def __len__(self) -> int:
-        return len(self.held.designs)
+        return len(self.members.designs)
+
+    def copy(self) -> Archive:
+        return replace(self)
+
+    @property
+    def is_front(self) -> bool:
+        return len(self.goals) > 1
 
     @property
     def places(self) -> int:
         """A design that so many others beat cannot enter."""
-        return self.keep if len(self.goals) == 1 else 1
+        return 1 if self.is_front else self.keep
 
     @property
     def cutoff(self) -> float:
-        """With one goal: no design with a higher key can enter."""
-        if len(self.goals) > 1 or len(self) < self.keep:
+        """No design with a higher score of the one goal can enter. A front has no such number."""
+        if self.is_front or len(self) < self.keep:
             return np.inf
-        last = self.held.levels[-1, 0]
-        return float(last + slack(last))
+        last_mark = self.members.marks[-1, 0]
+        return float(last_mark + slack(last_mark))
 
-    def add(self, designs: Array, keys: Array, levels: Array | None = None) -> None:
-        """Take in feasible designs. They have `levels` if they come from an archive with the same goals."""
+    def add(self, designs: Array, scores: Array, marks: Array | None = None) -> None:
+        """Take in feasible designs. They have `marks` if they come from an archive with the same goals."""
         if not len(designs):
             return
-        known = self.held.levels if levels is None else np.vstack([self.held.levels, levels])
-        designs, keys = np.vstack([self.held.designs, designs]), np.vstack([self.held.keys, keys])
-        levels = tie_levels(np.vstack([keys[:, [*self.goals, -1]], known]))[: len(keys)]
-        order = np.lexsort(levels.T[::-1])
-        if len(self.goals) > 1:
-            order = order[undominated(_exact_ranks(levels[order, :-1]))]
+        known_marks = self.members.marks
+        if marks is not None:
+            known_marks = np.vstack([known_marks, marks])
+        designs = np.vstack([self.members.designs, designs])
+        scores = np.vstack([self.members.scores, scores])
+        marks = tied_scores(np.vstack([self._compared(scores), known_marks]))[: len(scores)]
+
+        order = np.lexsort(marks.T[::-1])
+        if self.is_front:
+            kept = order[undominated(ranks(marks[order, :-1]))]
         else:
-            order = order[: 8 * self.keep]  # a design may be offered more than once
-            order = order[np.sort(distinct_rows(designs[order])[0])][: self.keep] if self.keep > 1 else order[:1]
-        self.held = Held(designs[order], keys[order], levels[order])
+            kept = self._best_distinct(designs, order)
+        self.members = Members(designs[kept], scores[kept], marks[kept])
 
     def shorten(self, keep: int) -> None:
         """Keep fewer runners-up. A front stays whole."""
         self.keep = keep
-        if len(self.goals) == 1:
-            self.held = Held(*(field[:keep] for field in self.held))
+        if not self.is_front:
+            self.members = Members(*(field[:keep] for field in self.members))
 
-    def admits(self, keys: Array) -> Array:
-        """Whether a design whose keys are no lower than these could enter."""
-        held = self.held.levels
-        if (len(self.goals) == 1 and len(held) < self.keep) or not len(held):
-            return np.ones(len(keys), dtype=bool)
-        own = keys[:, [*self.goals, -1]]
-        if len(self.goals) == 1:
-            return ~_beats(held[-1], own)
-        if len(self.goals) == 2:  # the front is a staircase, so one member is the one to beat
-            rival = np.searchsorted(held[:, 0] - _BELOW * slack(held[:, 0]), own[:, 0], side="right") - 1
-            return ~_beats(held[np.maximum(rival, 0)], own)
-        held = held[:: 1 + len(held) // 512]  # a sample of a large front rules out most of what all of it would
-        return np.concatenate(
-            [~np.any(_beats(held, own[rows, None]), axis=1) for rows in pieces(len(own), 2**18 // len(held))] or [[]]
-        ).astype(bool)
+    def admits(self, lower_bounds: Array) -> Array:
+        """Whether a design whose scores are no lower than these could enter. In doubt, it could."""
+        marks = self.members.marks
+        if len(marks) < self.places:
+            return np.ones(len(lower_bounds), dtype=bool)
+        candidates = self._compared(lower_bounds)
+
+        if not self.is_front:
+            return ~_beats(marks[-1], candidates)
+
+        if len(self.goals) == 2:
+            # The front is a staircase. If any member beats a design, the last that is no worse in the first goal does.
+            first_goal = marks[:, 0] - _ROUNDING_SHARE * slack(marks[:, 0])
+            rival = np.searchsorted(first_goal, candidates[:, 0], side="right") - 1
+            return ~_beats(marks[np.maximum(rival, 0)], candidates)
+
+        rivals = marks[:: 1 + len(marks) // _MOST_RIVALS]
+        admitted = np.ones(len(candidates), dtype=bool)
+        for piece in pieces(len(candidates), _COMPARISONS // len(rivals)):
+            admitted[piece] = ~np.any(_beats(rivals, candidates[piece, None]), axis=1)
+        return admitted
+
+    def _compared(self, scores: Array) -> Array:
+        return scores[:, [*self.goals, -1]]
+
+    def _best_distinct(self, designs: Array, order: Array) -> Array:
+        """The first `keep` of `order` that differ. A design may have been offered more than once."""
+        if self.keep == 1:
+            return order[:1]
+        looked_at = 8 * self.keep
+        while True:
+            leaders = order[:looked_at]
+            distinct = leaders[np.sort(distinct_rows(designs[leaders])[0])]
+            if len(distinct) >= self.keep or looked_at >= len(order):
+                return distinct[: self.keep]
+            looked_at *= 8
 
 
-def _beats(levels: Array, keys: Array) -> Array:
-    """A member is no worse in any goal, and is either better in one or no dearer."""
-    low, high = levels - _BELOW * slack(levels), levels + slack(levels)
-    better = low[..., -1] <= keys[..., -1]
-    covers: Array | bool = True
-    for goal in range(keys.shape[-1] - 1):
-        covers, better = covers & (low[..., goal] <= keys[..., goal]), better | (high[..., goal] < keys[..., goal])
-    return covers & better
+def _beats(marks: Array, candidates: Array) -> Array:
+    """Whether a member is no worse than a candidate in any goal, and either better in one or no dearer."""
+    lenient = marks - _ROUNDING_SHARE * slack(marks)
+    strict = marks + slack(marks)
+    wins_something = lenient[..., -1] <= candidates[..., -1]
+    is_no_worse = np.ones(wins_something.shape, dtype=bool)
+    for goal in range(candidates.shape[-1] - 1):
+        is_no_worse &= lenient[..., goal] <= candidates[..., goal]
+        wins_something |= strict[..., goal] < candidates[..., goal]
+    return is_no_worse & wins_something

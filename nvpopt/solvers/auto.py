@@ -1,35 +1,45 @@
-"""Choosing a solver: the fastest one that can prove, and a heuristic for whatever time that leaves."""
+"""Choosing a solver: the fastest one that can prove the answer."""
 
 from __future__ import annotations
 
 from ..problems.problem import Problem
 from ..running.options import Options
-from . import exact
-from .bounds.features import separates
+from .exact import solver as exact
+from .options.features import separates
+from .tuning import Tuning
 
 TIME_LIMIT = 120.0
 """Seconds, unless the user gives a limit."""
 HEURISTIC_SHARE = 0.1
+"""The share of the time that is left for the genetic solver, if the proof does not end."""
 
-_FEW = 5_000
-_LISTABLE = 30_000_000
+_SMALL_SPACE = "the space is small enough to score every design"
 
 
-def choose(problem: Problem, options: Options) -> tuple[str, str]:
+def choose(problem: Problem, options: Options, tuning: Tuning) -> tuple[str, str]:
     """The solver's name, and why."""
     if options.model is not None or options.milp_solver:
         return "milp", "a Pyomo model or solver was given"
-    if problem.size <= _FEW:
-        return "exhaustive", "the space is small enough to score every design"
-    hard = [criterion for criterion in problem.criteria if not criterion.measure.definition.bound.is_sum]
+    if problem.size <= tuning.few_designs:
+        return "exhaustive", _SMALL_SPACE
+
+    listable = problem.size <= tuning.listable_designs
     if len(problem.subsystems) == 1:
-        if problem.size <= _LISTABLE and hard and all(criterion.bound.in_module is None for criterion in hard):
-            return "exhaustive", "bounds would rule out little, and the space is small enough to score every design"
+        if listable and _lacks_bounds(problem):
+            return "exhaustive", f"bounds would rule out little, and {_SMALL_SPACE}"
         return "exact", "branch and bound can prove the answer without scoring every design"
-    if (reason := exact.refusal(problem, options)) is None:
-        if separates(problem):
-            return "exact", "the metrics separate over the modules, so their options can be merged"
+
+    refusal = exact.refusal(problem, options, tuning)
+    if refusal is None and separates(problem):
+        return "exact", "the metrics separate over the modules, so their options can be merged"
+    if refusal is None:
         return "exact", "bounds on the modules' options can prove the answer without scoring every design"
-    if problem.size <= _LISTABLE:
-        return "exhaustive", "the space is small enough to score every design"
-    return "genetic", f"no solver can prove it: {reason.partition('. Use')[0]}"
+    if listable:
+        return "exhaustive", _SMALL_SPACE
+    return "genetic", f"no solver can prove it: {refusal.partition('. Use')[0]}"
+
+
+def _lacks_bounds(problem: Problem) -> bool:
+    """Whether the study asks about more than plain sums, and none of that has a bound."""
+    beyond_sums = [criterion for criterion in problem.criteria if not criterion.measure.definition.bound.is_sum]
+    return bool(beyond_sums) and all(criterion.bound.in_module is None for criterion in beyond_sums)

@@ -1,62 +1,75 @@
-"""Every design in turn, in chunks. A design is evaluated unless a sound bound has ruled it out already."""
+"""The solver `exhaustive`: every design in turn, in chunks. Each is scored, unless a lower bound has ruled it out."""
 
 from __future__ import annotations
 
-import copy
+from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
 from ..clock import Stopped
 from ..problems.problem import Problem
 from ..running.options import Options
-from .archive import Held
-from .bounds.quick import QuickBounds
+from .archive import Members
 from .search import Search
+from .tuning import Tuning
 
-_MOST = 10**11
-_WAVE = 64
+_MOST_DESIGNS = 10**11
+"""More would take days."""
+_MOST_NUMBERED = 2**62
+"""Designs are numbered by 64-bit integers."""
+_CHUNK_ENTRIES = 2**22
+_SMALLEST_CHUNK = 1024
+_LARGEST_CHUNK = 2**16
+_LARGEST_WAVE = 64
+"""In chunks. A wave keeps many workers busy, but none of them learns of the good designs that the others find."""
 
 
-def refusal(problem: Problem, options: Options) -> str | None:
-    if problem.size >= 2**62 or (problem.size > _MOST and options.time_limit is None):
-        return f"it would never get through more than {_MOST:,} designs. Use --solver exact."
+class _Scanned(NamedTuple):
+    members: Members
+    examined: int
+    finished: bool
+
+
+def refusal(problem: Problem, options: Options, tuning: Tuning) -> str | None:
+    endless = problem.size > _MOST_DESIGNS and options.time_limit is None
+    if endless or problem.size >= _MOST_NUMBERED:
+        return f"it would never get through more than {_MOST_DESIGNS:,} designs. Use --solver exact."
     return None
-
-
-def _scan(shared: tuple[Search, QuickBounds], span: tuple[int, int]) -> tuple[Held, int, bool]:
-    """The archive after one chunk, how many designs were examined, and whether that was all of them."""
-    search, quick = copy.copy(shared[0]), shared[1]
-    search.archive, search.tally = copy.copy(search.archive), [0]
-    try:
-        designs = search.problem.space.unrank(np.arange(*span))
-        search.offer(designs, quick.floor(search, designs))
-    except Stopped:
-        return search.archive.held, search.tally[0], False
-    return search.archive.held, search.tally[0], True
 
 
 def run(search: Search) -> bool:
     """Chunks go out in waves that all see the archive as it was before, so no answer depends on the workers."""
-    size, quick_bounds = search.problem.size, QuickBounds(search)
-    chunk = max(1024, min(2**16, 2**22 // search.width))
-    done, wave = 0, 1
+    size = search.problem.size
+    chunk_size = int(np.clip(_CHUNK_ENTRIES // search.problem.space.width, _SMALLEST_CHUNK, _LARGEST_CHUNK))
+    chunk_size = min(chunk_size, search.tuning.largest_batch)
+
+    # The first chunk stays here. It fills the caches, and gives Ctrl-C something to return.
+    done = min(chunk_size, size)
+    search.offer(search.problem.space.unrank(np.arange(done)))
+
+    wave_size = 1
     while done < size:
-        spans = [(start, min(start + chunk, size)) for start in range(done, min(done + wave * chunk, size), chunk)]
-        snapshot = copy.copy(search)
-        snapshot.options, snapshot.archive = Options(), copy.copy(search.archive)
-        if not done:  # here the caches fill, and Ctrl-C finds something to return
-            designs = search.problem.space.unrank(np.arange(*spans[0]))
-            search.offer(designs, quick_bounds.floor(search, designs))
-            done = spans[0][1]
-            continue
-        left = int(min(np.ceil((size - done) / chunk), 1e9))
-        results = search.options.workers.map(_scan, (snapshot, quick_bounds), spans, left)
-        for (_, stop), (held, examined, finished) in zip(spans, results, strict=True):
-            search.archive.add(*held)
-            search.tally[0] += examined
-            if not finished:
+        starts = range(done, min(done + wave_size * chunk_size, size), chunk_size)
+        chunks = [(start, min(start + chunk_size, size)) for start in starts]
+        chunks_left = ceil((size - done) / chunk_size)
+        results = search.options.workers.map(_scan, search.detached(), chunks, chunks_left)
+        for (_, done), scanned in zip(chunks, results, strict=True):
+            search.archive.add(*scanned.members)
+            search.effort.examined += scanned.examined
+            if not scanned.finished:
                 raise Stopped
-            if (done := stop) < size:
+            if done < size:
                 search.check("designs", done, size)
-        wave = min(4 * wave, _WAVE)
+        wave_size = min(4 * wave_size, _LARGEST_WAVE)
     return True
+
+
+def _scan(before_wave: Search, chunk: tuple[int, int]) -> _Scanned:
+    search = before_wave.detached()
+    finished = True
+    try:
+        search.offer(search.problem.space.unrank(np.arange(*chunk)))
+    except Stopped:
+        finished = False
+    return _Scanned(search.archive.members, search.effort.examined, finished)

@@ -1,4 +1,4 @@
-"""Running a solver by name, on the clock."""
+"""Running a solver by name, on the clock. However it ends, the best designs so far are kept."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Literal
+from typing import Generic, Literal, TypeVar
 
 import numpy as np
 
@@ -18,39 +18,54 @@ from ..problems.problem import Problem
 from ..running.options import Options
 from ..study.errors import InputError, suggestion
 from . import auto
+from .bounds.premises import with_sound_bounds
+from .heuristic.first_design import find_first
 from .search import Refusal, Search
-from .start import find_first
+from .tuning import default_tuning
 
-SOLVERS = ("auto", "exhaustive", "exact", "milp", "genetic")
-"""Each but the first is a module with `refusal(problem, options)` and `run(search)`, which says if it proved."""
+_MODULES = {
+    "exhaustive": ".exhaustive",
+    "exact": ".exact.solver",
+    "milp": ".milp.solver",
+    "genetic": ".heuristic.genetic",
+}
+"""Each has `refusal(problem, options, tuning)`, and `run(search)`, which says whether it proved its answer.
+
+They are imported when they are used, since Pyomo and DEAP are slow to load.
+"""
+SOLVERS = ("auto", *_MODULES)
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-
-
-def status_of(found: bool, proved: bool) -> Status:
-    if found:
-        return "optimal" if proved else "feasible"
-    return "infeasible" if proved else "unknown"
+AnySearch = TypeVar("AnySearch", bound=Search)
 
 
 @dataclass
-class Attempt:
-    """A search after its solver has ended."""
+class Attempt(Generic[AnySearch]):
+    """A search, and how its solver ended."""
 
-    search: Search
+    search: AnySearch
     solver: str
     reason: str | None
+    """Why this solver was chosen, if the user did not name it."""
     started: float
+    """On the performance counter."""
     proved: bool = False
     stopped: str | None = None
+    """What cut it short, if anything did."""
 
     @property
     def designs(self) -> Array:
-        return self.search.archive.held.designs
+        return self.search.archive.members.designs
+
+    @property
+    def scores(self) -> Array:
+        return self.search.archive.members.scores
 
     @property
     def status(self) -> Status:
-        return status_of(bool(len(self.designs)), self.proved)
+        if len(self.designs):
+            return "optimal" if self.proved else "feasible"
+        return "infeasible" if self.proved else "unknown"
 
 
 def check_options(solver: str, options: Options) -> None:
@@ -63,35 +78,18 @@ def check_options(solver: str, options: Options) -> None:
     if solver not in ("auto", "milp") and (options.model is not None or options.milp_solver):
         raise InputError(f"a Pyomo model or MILP solver is of no use to {solver}. Use the solver milp.")
     if options.milp_solver:
-        from .milp_backend import installed  # Pyomo is slow to load
+        from .milp.backend import installed
 
         installed(options.milp_solver)
 
 
-def _import_ahead(problem: Problem) -> None:
-    """Load what the search will need, so that the clock does not count it."""
-    spec = problem.system.spec
-    laws = [law.name for row in spec.profile or () for law in (row.time_to_failure, row.run_time) if law]
-    needed = {
-        "moocore": len(problem.objectives) > 1 or len(problem.subsystems) > 1,
-        "scipy.special": spec.outcomes is not None,
-        "scipy.stats": not set(laws) <= {"exponential", "constant", "empirical"},
-    }
-    for name in filter(needed.__getitem__, needed):
-        import_module(name)
+def choose(problem: Problem, options: Options) -> tuple[str, str]:
+    """The solver that `auto` would take, and why."""
+    return auto.choose(with_sound_bounds(problem), options, default_tuning())
 
 
-def _with_fallback(outcome: Attempt, run: Callable[[Search], bool]) -> None:
-    """The heuristic takes over if the proof runs out of time or memory."""
-    try:
-        with clock.limit((1 - auto.HEURISTIC_SHARE) * clock.seconds_left()):
-            outcome.proved = run(outcome.search)
-    except (Stopped, Refusal) as error:
-        outcome.stopped = "time limit" if isinstance(error, Stopped) else "size limit"
-        outcome.reason = f"{outcome.reason}; it did not finish, so genetic went on from its best designs"
-        if not len(outcome.designs):
-            find_first(outcome.search)
-        import_module(".genetic", __package__).run(outcome.search)
+def solver_named(name: str) -> Callable[[Search], bool]:
+    return import_module(_MODULES[name], __package__).run
 
 
 def attempt(
@@ -103,43 +101,102 @@ def attempt(
     aside: bool = False,
     start: Array | None = None,
 ) -> Attempt:
-    """Run one solver, and keep so many designs. Unless it is `interruptible`, Ctrl-C is passed on.
+    """Run one solver on a problem.
 
-    Under a time limit it first looks for any feasible design, unless the question is an `aside` that can do without.
-    The designs in `start` are its first ones to beat.
+    Args:
+        keep: with one objective, how many of the best designs to return.
+        interruptible: whether Ctrl-C ends the search with its best designs. Otherwise it is passed on.
+        aside: whether this is a side question, which can do without an answer if its time runs out.
+        start: designs to beat from the outset.
     """
     check_options(solver, options)
     _import_ahead(problem)
-    started, reason, automatic = time.perf_counter(), None, solver == "auto"
-    if automatic:
-        solver, reason = auto.choose(problem, options)
+    started = time.perf_counter()
+    problem, tuning = with_sound_bounds(problem), default_tuning()
+    reason = None
+    if solver == "auto":
+        solver, reason = auto.choose(problem, options, tuning)
+
     before_import = time.perf_counter()
-    module = import_module(f".{solver}", __package__)
+    module = import_module(_MODULES[solver], __package__)
     started += time.perf_counter() - before_import
-    if refusal := module.refusal(problem, options):
+    refusal = module.refusal(problem, options, tuning)
+    if refusal:
         raise Refusal(f"the solver {solver} cannot take this study: {refusal}")
+
+    # MILP and the proof on a structure drop options that could be runners-up, so they give the optimum alone.
+    on_structure = len(problem.subsystems) > 1 and problem.system.has_structure
+    if solver == "milp" or (solver == "exact" and on_structure):
+        keep = 1
+    outcome = Attempt(Search.start(problem, options, tuning, keep), solver, reason, started)
+    carry_out(outcome, module.run, automatic=reason is not None, interruptible=interruptible, aside=aside, start=start)
+    return outcome
+
+
+def carry_out(
+    outcome: Attempt[AnySearch],
+    solver: Callable[[AnySearch], bool],
+    *,
+    automatic: bool,
+    interruptible: bool,
+    aside: bool,
+    start: Array | None,
+) -> None:
+    """Run a solver within the time limit, and note in `outcome` how it ended. It is `automatic` if `auto` chose it."""
+    search = outcome.search
+    options = search.options
     seconds = options.time_limit or (auto.TIME_LIMIT if automatic else np.inf)
-    free = options.model is None  # only MILP knows the user's own constraints
-    with clock.limit(seconds - (time.perf_counter() - started)):
-        # MILP and the proof on a structure drop options that could be runners-up, so they give the optimum alone.
-        alone = solver == "milp" or (solver == "exact" and len(problem.subsystems) > 1 and problem.system.has_structure)
-        outcome = Attempt(Search(problem, options, 1 if alone else keep), solver, reason, started)
+    # Only MILP knows the user's own constraints. Under those, a design that is found in another way may be infeasible.
+    may_guess = options.model is None
+
+    with clock.limit(seconds - (time.perf_counter() - outcome.started)):
         try:
-            if free and start is not None:
+            if may_guess and start is not None:
                 with clock.grace():
-                    outcome.search.enter(start, outcome.search.keys(start))
-            if free and options.time_limit and not (aside and automatic):
+                    search.offer(start, search.sums.lower_bounds(start))
+            if may_guess and options.time_limit and not (aside and automatic) and not len(search.archive):
                 with clock.grace():
-                    find_first(outcome.search)
-            if automatic and free and solver != "genetic":
-                _with_fallback(outcome, module.run)
+                    find_first(search)
+            if may_guess and automatic and outcome.solver != "genetic":
+                _prove_or_fall_back(outcome, solver)
             else:
-                outcome.proved = module.run(outcome.search)
+                outcome.proved = solver(search)
+        except MemoryError:
+            outcome.stopped = "size limit"
         except clock.STOPS as stop:
             if isinstance(stop, KeyboardInterrupt) and not interruptible:
                 raise
             outcome.stopped = clock.reason(stop)
-    if outcome.stopped == "interrupt" and free and not len(outcome.designs):
-        with suppress(*clock.STOPS), clock.allowing(clock.GRACE):
-            find_first(outcome.search)
-    return outcome
+
+    if may_guess and outcome.stopped in ("interrupt", "size limit") and not len(outcome.designs):
+        with suppress(*clock.STOPS, MemoryError), clock.allowing(clock.GRACE):
+            find_first(search)
+
+
+def _prove_or_fall_back(outcome: Attempt[AnySearch], solver: Callable[[AnySearch], bool]) -> None:
+    """The genetic solver takes over if the proof runs out of time or memory."""
+    try:
+        with clock.limit((1 - auto.HEURISTIC_SHARE) * clock.seconds_left()):
+            outcome.proved = solver(outcome.search)
+        return
+    except Stopped:
+        outcome.stopped = "time limit"
+    except (Refusal, MemoryError):
+        outcome.stopped = "size limit"
+
+    outcome.reason = f"{outcome.reason}; it did not finish, so genetic went on from its best designs"
+    if not len(outcome.designs):
+        find_first(outcome.search)
+    solver_named("genetic")(outcome.search)
+
+
+def _import_ahead(problem: Problem) -> None:
+    """Load the slow libraries that the search will need, so that the clock does not count them."""
+    spec = problem.system.spec
+    if len(problem.objectives) > 1 or len(problem.subsystems) > 1:
+        import_module("moocore")
+    if spec.outcomes is not None:
+        import_module("scipy.special")
+    laws = {law.name for row in spec.profile or () for law in (row.time_to_failure, row.run_time) if law}
+    if laws - {"exponential", "constant", "empirical"}:
+        import_module("scipy.stats")

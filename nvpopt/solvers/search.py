@@ -1,10 +1,15 @@
-"""The state that every solver works on: the limits, the archive, and the one way to enter a design."""
+"""The state that every solver works on: the limits, the archive, and the one way in for a design.
+
+A design's *scores* are numbers that are better when lower. There is a column for each objective, one for each
+requirement, and last the *spend*, which breaks ties. A design *matters* if it meets the limits and could enter the
+archive. A proof shows that every design that was not scored does not matter.
+"""
 
 from __future__ import annotations
 
-import copy
 import time
-from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -15,50 +20,90 @@ from ..problems.problem import Problem
 from ..running.options import Options
 from ..study.errors import InputError
 from .archive import Archive
-from .linear import Linear
+from .bounds.finished import Screen
+from .bounds.sums import Sums
+from .tuning import Tuning
 
 RUNNERS_UP = 4
+
+# Designs are scored in pieces. A small piece finds a design to beat soon, and a large one is faster for each design.
+_SMALLEST_PIECE = 4
+_FIRST_PIECE = 16
+_LARGEST_PIECE = 2**15
+_QUICK_PIECE_SECONDS = 0.1
+_SLOW_PIECE_SECONDS = 0.5
 
 
 class Refusal(InputError):
     """A solver cannot take a study. The message names one that can."""
 
 
-def by_effort(criteria: Sequence[Criterion]) -> list[list[int]]:
-    """The positions of the criteria in groups that are scored together, the cheapest first."""
-    efforts = [criterion.model.effort for criterion in criteria]
-    return [[place for place, effort in enumerate(efforts) if effort == level] for level in sorted(set(efforts))]
+@dataclass
+class Effort:
+    """What all the searches of one solve have done."""
+
+    examined: int = 0
+    """Designs and partial designs, whether they were scored or ruled out."""
+    piece: int = _FIRST_PIECE
+    """How many designs to score at once."""
+
+    def pace(self, scored: int, seconds: float) -> None:
+        """Choose the size of the next piece, from the time that the last one took."""
+        if seconds > _SLOW_PIECE_SECONDS:
+            self.piece = max(self.piece // 4, _SMALLEST_PIECE)
+        elif scored == self.piece and seconds < _QUICK_PIECE_SECONDS:
+            self.piece = min(self.piece * 8, _LARGEST_PIECE)
 
 
+@dataclass(eq=False)
 class Search:
-    """Keys have a column for each objective, one for each constraint, and last the spend that breaks ties."""
+    problem: Problem
+    options: Options
+    tuning: Tuning
+    sums: Sums
+    screen: Screen
+    limits: Array
+    """The most that each score may be."""
+    archive: Archive
+    effort: Effort = field(default_factory=Effort)
+    bound: float = -np.inf
+    """No design that matters and is yet to be scored has a lower score of the first goal."""
 
-    def __init__(self, problem: Problem, options: Options, keep: int = 1) -> None:
-        self.problem, self.options = problem, options
-        self.criteria = problem.criteria
-        self.limits = np.array([*(criterion.limit for criterion in self.criteria), np.inf])
-        self.width = problem.space.spans[-1].stop
-        self.archive = Archive(range(len(problem.objectives)), keep, self.width, len(self.limits))
-        self.linear = Linear(problem)
-        self.bound = -np.inf
-        """No design that is yet to be seen has a lower key of the first goal."""
-        self.tally = [0]
-        """The number of designs examined, which narrowed searches add to."""
-        self._piece = 16
-        self._stages = by_effort(self.criteria)
+    @classmethod
+    def start(cls, problem: Problem, options: Options, tuning: Tuning, keep: int = 1, **fields: Any) -> Self:
+        """A search for the `keep` best designs of a problem, or for its front."""
+        sums = Sums(problem)
+        limits = problem.limits
+        archive = Archive.empty(range(len(problem.objectives)), keep, problem.space.width, len(limits))
+        return cls(problem, options, tuning, sums, Screen(problem, sums, tuning), limits, archive, **fields)
 
-    def narrowed(self, goal: int, limits: Array) -> Search:
-        """A search for the one design with the lowest key in the column `goal`, under tighter limits."""
-        other = copy.copy(self)
-        other.limits, other.bound = np.minimum(self.limits, limits), -np.inf
-        other.archive = Archive([goal], 1, self.width, len(self.limits))
-        return other
+    def narrowed(self, goal: int, limits: Array) -> Self:
+        """A search of its own for the one design with the lowest score in the column `goal`, under tighter limits."""
+        archive = Archive.empty([goal], 1, self.problem.space.width, len(self.limits))
+        return replace(self, limits=np.minimum(self.limits, limits), archive=archive, bound=-np.inf)
 
-    def within(self, problem: Problem) -> Search:
-        """A search of another problem that shares this one's count."""
-        other = Search(problem, self.options)
-        other.tally = self.tally
-        return other
+    def detached(self) -> Self:
+        """A copy that can travel to a worker. What it finds does not reach this search."""
+        return replace(self, options=Options(), archive=self.archive.copy(), effort=Effort(piece=self.effort.piece))
+
+    @property
+    def criteria(self) -> list[Criterion]:
+        return self.problem.criteria
+
+    @property
+    def goal(self) -> int:
+        """The column of the first goal."""
+        return self.archive.goals[0]
+
+    def leaders(self) -> Array:
+        """The designs near which better ones are most likely."""
+        return self.archive.members.designs
+
+    def ceilings(self) -> Array:
+        """The most that each score can be in a design that matters."""
+        ceilings = self.limits.copy()
+        ceilings[self.goal] = min(ceilings[self.goal], self.archive.cutoff)
+        return ceilings
 
     def check(self, doing: str | None = None, done: float = 0, total: float | None = None) -> None:
         """Report progress, and stop if the time is up."""
@@ -66,46 +111,71 @@ class Search:
             self.options.progress(doing, done, total)
         clock.check()
 
-    def alive(self, keys: Array) -> Array:
-        """Whether a design whose keys are no lower than these could matter."""
-        alive = np.all(keys <= self.limits, axis=1)
-        if alive.all():
-            return self.archive.admits(keys)
-        alive[alive] = self.archive.admits(keys[alive])
-        return alive
+    def is_feasible(self, scores: Array) -> Array:
+        """NaN marks an undefined metric, and so fails every limit."""
+        return np.all(scores <= self.limits, axis=1)
 
-    def keys(self, designs: Array) -> Array:
-        """All keys, exactly."""
+    def may_matter(self, lower_bounds: Array) -> Array:
+        """Whether a design whose scores are no lower than these could matter. All pruning comes down to this."""
+        hopeful = self.is_feasible(lower_bounds)
+        if hopeful.all():
+            return self.archive.admits(lower_bounds)
+        hopeful[hopeful] = self.archive.admits(lower_bounds[hopeful])
+        return hopeful
+
+    def scores(self, designs: Array) -> Array:
+        """Designs × scores, from the evaluators."""
         return np.column_stack([self.problem.scores(designs, self.criteria), self.problem.spend(designs)])
 
-    def enter(self, designs: Array, keys: Array) -> None:
-        """Put designs whose exact keys are known into the archive, if they are feasible."""
-        feasible = (keys <= self.limits).all(axis=1)
-        self.archive.add(designs[feasible], keys[feasible])
+    def lower_bounds(self, designs: Array) -> Array:
+        """Designs × scores: lower bounds that cost far less than the scores. The spend is exact."""
+        lower_bounds = self.sums.lower_bounds(designs)
+        if self.screen.is_of_use:
+            hopeful = np.flatnonzero(self.may_matter(lower_bounds))
+            if len(hopeful):
+                lower_bounds[hopeful] = self.screen.tighten(designs[hopeful], lower_bounds[hopeful])
+        return lower_bounds
 
-    def offer(self, designs: Array, floor: Array | None = None) -> None:
-        """Evaluate designs and keep the good ones. `floor` holds lower bounds of their keys, with the exact spend.
+    def enter(self, designs: Array, scores: Array) -> None:
+        """Put designs whose scores are known into the archive, if they are feasible."""
+        feasible = self.is_feasible(scores)
+        self.archive.add(designs[feasible], scores[feasible])
 
-        The most promising go first and the cheapest metrics go first, so that most of the work is never done.
+    def offer(self, designs: Array, lower_bounds: Array | None = None) -> None:
+        """Score the designs that may matter, and keep the good ones.
+
+        A caller that has `lower_bounds` passes them, with the exact spend. The most promising designs go first, so
+        that most of the others are never scored.
         """
-        floor = self.linear.floor(designs) if floor is None else floor
-        order = np.flatnonzero(self.alive(floor))
-        self.tally[0] += len(designs) - len(order)
-        order = order[np.lexsort([floor[order, -1], floor[order, self.archive.goals[0]]])]
-        while len(order):
-            start, rows, order = time.monotonic(), order[: self._piece], order[self._piece :]
-            keys, full = floor[rows], len(rows) == self._piece
-            self.tally[0] += len(rows)
-            for stage in self._stages:
-                # Testing against a wide front costs more than the evaluation that it would save.
-                keep = self.alive(keys) if len(self.archive.goals) < 3 else (keys <= self.limits).all(axis=1)
-                rows, keys = rows[keep], keys[keep]
-                if len(rows):
-                    keys[:, stage] = self.problem.scores(designs[rows], [self.criteria[column] for column in stage])
-            self.enter(designs[rows], keys)
-            if (spent := time.monotonic() - start) > 0.5:
-                self._piece = max(self._piece // 4, 4)
-            elif full and spent < 0.1:
-                self._piece = min(self._piece * 8, 2**15)
-            if len(order):
+        if lower_bounds is None:
+            lower_bounds = self.lower_bounds(designs)
+        hopeful = np.flatnonzero(self.may_matter(lower_bounds))
+        self.effort.examined += len(designs) - len(hopeful)
+        queue = hopeful[np.lexsort([lower_bounds[hopeful, -1], lower_bounds[hopeful, self.goal]])]
+        self.work_through(designs, lower_bounds, queue)
+
+    def work_through(self, designs: Array, lower_bounds: Array, queue: Array) -> None:
+        """Score the designs at the positions in `queue`, in that order, as far as they still may matter."""
+        while len(queue):
+            piece, queue = np.split(queue, [self.effort.piece])
+            self.effort.examined += len(piece)
+            started = time.monotonic()
+            self._score_in_stages(designs[piece], lower_bounds[piece])
+            self.effort.pace(len(piece), time.monotonic() - started)
+            if len(queue):
                 self.check()
+
+    def _score_in_stages(self, designs: Array, scores: Array) -> None:
+        """Replace lower bounds by scores, the cheapest metrics first. Each stage may rule designs out."""
+        criteria = self.criteria
+        efforts = [criterion.model.effort for criterion in criteria]
+        # Testing against a front of three goals costs more than the scoring that it would save.
+        still_in = self.may_matter if len(self.archive.goals) < 3 else self.is_feasible
+        for stage in sorted(set(efforts)):
+            kept = still_in(scores)
+            designs, scores = designs[kept], scores[kept]
+            if not len(designs):
+                return
+            columns = [column for column, effort in enumerate(efforts) if effort == stage]
+            scores[:, columns] = self.problem.scores(designs, [criteria[column] for column in columns])
+        self.enter(designs, scores)

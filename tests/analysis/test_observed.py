@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import nvpopt
-from nvpopt.solvers import one_module
 
 
 def recorded(failed, counts=1):
@@ -32,8 +31,8 @@ def test_the_observed_figures_are_those_of_counting(seed, n, data):
 
 
 @pytest.mark.parametrize("solver", ["exhaustive", "exact", "milp", "genetic"])
-def test_every_solver_finds_the_five_that_fail_together_least(solver, monkeypatch):
-    monkeypatch.setattr(one_module, "_SMALL", 0)
+def test_every_solver_finds_the_five_that_fail_together_least(solver, tuned):
+    tuned(listed_architecture=0)
     failed = np.random.default_rng(0).random((900, 12)) < np.linspace(0.2, 0.35, 12)
     least = min((failed[:, five].sum(axis=1) > 2).mean() for five in itertools.combinations(range(12), 5))
     study = nvpopt.Study(outcomes=recorded(failed), choose={"versions": 5}, minimize="observed_unreliability")

@@ -7,23 +7,21 @@ import numpy as np
 import pytest
 from helpers import ROOT, near
 from studies import catalogue, enumerated, random_topics, same_points, scores_of
+from studies.tunings import PROOF_ALONE
 
 import nvpopt
 from nvpopt.models.registry import BUILT_IN
-from nvpopt.solvers import one_module
-from nvpopt.solvers.bounds import options, quick
 
 PLUGINS = ["block_reliability", "undetected_probability", "energy_per_task"]
 METRICS = [*dict.fromkeys(each.metric.name for each in BUILT_IN.values()), *PLUGINS]
 
 
 @pytest.fixture(autouse=True)
-def _plugins_and_no_shortcuts(monkeypatch):
+def _plugins_and_no_shortcuts(tuned):
     """Spaces that can be listed are so small that the solvers would not use their bounds."""
     for plugin in ("recovery_block.py", "energy.py"):
         nvpopt.load_plugin(ROOT / "evaluators" / plugin)
-    monkeypatch.setattr(one_module, "_SMALL", 0)
-    monkeypatch.setattr(quick, "_FEWEST_DESIGNS", 0)
+    tuned(PROOF_ALONE)
 
 
 @cache
@@ -72,7 +70,7 @@ def test_a_value_does_not_depend_on_the_batch(metric, modules):
 
 @pytest.mark.parametrize("modules", [False, True])
 @pytest.mark.parametrize("metric", METRICS)
-def test_every_solver_agrees_with_a_plain_listing(metric, modules, monkeypatch):
+def test_every_solver_agrees_with_a_plain_listing(metric, modules, tuned):
     lower = nvpopt.metrics().better[metric] == "lower"
     for number, (keys, label) in enumerate(studies_with(metric, modules)):
         problem = nvpopt.Problem(nvpopt.Study(**keys))
@@ -84,7 +82,7 @@ def test_every_solver_agrees_with_a_plain_listing(metric, modules, monkeypatch):
         if np.isfinite(values).any():
             limit = float(np.median(values[np.isfinite(values)]))
             question = {"minimize": "build_cost", "subject_to": f"{label} {'<=' if lower else '>='} {limit!r}"}
-            monkeypatch.setattr(options, "LISTED", 0)
+            tuned(PROOF_ALONE, listed_options=0)
         expected = enumerated(study := nvpopt.Study(**keys | question))
         for solver in ("exhaustive", "exact", "milp"):
             try:

@@ -1,107 +1,132 @@
-"""The one contract that every solver meets, against plain enumeration."""
+"""Every solver against enumeration, on random studies and under each tuning.
 
-from functools import cache
+A small study is solved long before the machinery for large ones starts, and a test of it would pass with that machinery
+broken. So each run names the paths that it is there for, and fails unless its studies took each of them.
+"""
 
-import numpy as np
+import os
+from collections import Counter
+from functools import wraps
+from pkgutil import resolve_name
+from typing import NamedTuple
+
 import pytest
-from studies import covers, enumerated, every_design, random_study, same_points, scores_of
+from studies.contract import check_contract
+from studies.tunings import TUNINGS
 
-import nvpopt
-from nvpopt.solvers import one_module
-from nvpopt.solvers.bounds import options, series, staircase
-from nvpopt.solvers.bounds import structured as on_structure
-
-SEEDS = {
-    "one module": {"exhaustive": 20, "exact": 60, "milp": 30, "genetic": 6, "auto": 5},
-    "series": {"exhaustive": 20, "exact": 60, "milp": 30, "genetic": 6, "auto": 5},
-    "structure": {"exhaustive": 10, "exact": 60, "milp": 10, "genetic": 3},
-    "robust": {"exhaustive": 6, "exact": 16},
-    "front": {"exhaustive": 2, "exact": 8, "milp": 2},
+PATHS = {
+    "listing in waves": "exhaustive._scan",
+    "screen": "bounds.finished.Screen.tighten",
+    "withdrawn bound": "bounds.premises.without_bound",
+    "complete search": "branch_and_bound.complete_search",
+    "beam": "branch_and_bound.beam_search",
+    "versions": "exact.module.tree.ModuleTree._with_copies",
+    "units": "exact.module.tree.ModuleTree._with_units",
+    "budget narrowed": "exact.module.bounds.NodeBounds._most_steps",
+    "speeds": "exact.module.speed_table.ChosenUnits.too_slow",
+    "affordable options": "bounds.sums.Sums.affordable",
+    "front of a module": "options.tables._front_of_module",
+    "dominance": "options.dominance.Dominance.undominated_sums",
+    "surrogates": "exact.series.tree.SeriesTree._pairs_under_the_ceilings",
+    "staircase": "exact.series.staircase.Staircases.can_reach",
+    "window": "exact.fronts.windows.Window.prune",
+    "box": "epsilon_constraint._best_in_box",
+    "families": "exact.structure.tree.StructureTree._with_family",
+    "members": "exact.structure.tree.StructureTree._with_member",
+    "race": "robust.race.RobustSearch._after_stage",
+    "sieve": "robust.sieve.Sieve.survivors",
+    "group": "robust.group_relaxation._OtherOutlook.compute_tails",
+    "pilots": "robust.proof._ByBoundsAlone.work_through",
+    "program": "milp.program.Program._solve",
+    "islands": "heuristic.genetic._evolve",
+    "local search": "heuristic.local_search._neighbours_of_best",
 }
-KNOWN_BAD = []
 
 
-@cache
-def answer(seed, family):
-    return enumerated(random_study(seed, family))
+class Run(NamedTuple):
+    solver: str
+    family: str
+    tuning: str
+    seeds: int
+    paths: tuple = ()
 
 
-def cases():
-    """The solvers of one study come together, so that one test process enumerates it."""
-    for family, counts in SEEDS.items():
-        for seed in range(max(counts.values())):
-            for solver in (solver for solver, count in counts.items() if seed < count):
-                known_bad = pytest.mark.xfail((solver, family, seed) in KNOWN_BAD, reason="a known fault")
-                yield pytest.param(solver, family, seed, marks=known_bad)
+RUNS = [
+    Run(
+        "exact", "one module", "proof alone", 60, ("complete search", "versions", "units", "budget narrowed", "speeds")
+    ),
+    Run("exact", "one module", "cramped", 40, ("beam", "complete search", "versions", "units")),
+    Run("exact", "series", "proof alone", 60, ("complete search", "affordable options", "dominance", "surrogates")),
+    Run("exact", "series", "cramped", 40, ("beam", "front of a module", "surrogates", "staircase")),
+    Run("exact", "structure", "proof alone", 60, ("complete search", "families", "members", "box", "withdrawn bound")),
+    Run("exact", "structure", "cramped", 40, ("beam", "families", "members")),
+    Run("exact", "front", "proof alone", 8, ("window", "staircase", "box")),
+    Run("exact", "front", "cramped", 6, ("window", "box")),
+    Run("exact", "robust", "proof alone", 30, ("complete search", "group", "sieve", "race")),
+    Run("exact", "robust", "cramped", 10, ("pilots", "local search", "group")),
+    Run("exhaustive", "one module", "proof alone", 15, ("listing in waves", "screen")),
+    Run("exhaustive", "series", "proof alone", 10, ("listing in waves",)),
+    Run("exhaustive", "structure", "proof alone", 10, ("listing in waves",)),
+    Run("exhaustive", "robust", "proof alone", 6, ("race",)),
+    Run("milp", "one module", "proof alone", 20, ("program",)),
+    Run("milp", "series", "proof alone", 30, ("program", "box")),
+    Run("milp", "structure", "proof alone", 10),
+    Run("milp", "front", "proof alone", 2),
+    Run("genetic", "one module", "as shipped", 6, ("islands", "local search")),
+    Run("genetic", "series", "as shipped", 6, ("islands",)),
+    Run("genetic", "structure", "as shipped", 3, ("islands",)),
+    Run("genetic", "robust", "as shipped", 3, ("local search",)),
+    *(Run("exact", family, "as shipped", 10) for family in ("one module", "series", "structure")),
+    *(Run("auto", family, "cramped", 5) for family in ("one module", "series")),
+]
+FEWEST_STUDIES_ON_A_PATH = 2
+DEEP_ROUNDS = 12
 
 
-@pytest.mark.parametrize(("solver", "family", "seed"), list(cases()))
-def test_a_solver_gives_what_enumeration_does(solver, family, seed, monkeypatch):
-    study, expected = random_study(seed, family), answer(seed, family)
-    if seed % 4:  # take the paths of large studies, which would never be reached at this size
-        monkeypatch.setattr(one_module, "_SMALL", 0)
-        monkeypatch.setattr(options, "_FEW", 0)
-        monkeypatch.setattr(series, "_MANY_CHILDREN", 0)
-        monkeypatch.setattr(staircase, "_MOST_STEPS", 3)
-        monkeypatch.setattr(on_structure, "_FIRST_BEAM", 1)
-        monkeypatch.setattr(on_structure, "_LAST_BEAM", 20)
-        monkeypatch.setattr(options, "LISTED", 0 if seed % 4 == 1 else options.LISTED)
-    try:
-        result = nvpopt.solve(study, solver=solver, jobs=1, folds=0, evaluations=3000)
-    except nvpopt.InputError as refusal:
-        assert solver == "milp" or (solver == "exact" and seed % 4 == 1)
-        assert "Use --solver" in str(refusal)
-        return
-    found = scores_of(result)
-    if solver == "genetic":
-        assert result.status == ("feasible" if found else "unknown")
-        assert all(any(covers(best, point) for best in expected) for point in found)
-        assert bool(found) == bool(expected)
-    else:
-        assert result.status == ("optimal" if expected else "infeasible")
-        assert same_points(found, expected)
+def name_of(run):
+    return f"{run.solver}-{run.family}-{run.tuning}".replace(" ", "_")
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_space_is_what_choose_says(seed):
-    study = random_study(seed)
-    problem, listed = nvpopt.Problem(study), set(map(tuple, every_design(study).tolist()))
-    assert problem.size == len(listed)
-    noise = np.random.default_rng(seed).uniform(-1, 5, (50, len(problem.columns)))
-    drawn = np.vstack([problem.sample(50, seed), problem.repair(noise)])
-    assert set(map(tuple, drawn.tolist())) <= listed
-    assert all((problem.encode(problem.decode(row)) == row).all() for row in drawn[::10])
+def watch(monkeypatch, path, taken):
+    """Add the name of a path to `taken` whenever its function is called."""
+    owner_name, _, name = f"nvpopt.solvers.{PATHS[path]}".rpartition(".")
+    owner = resolve_name(owner_name)
+    function = getattr(owner, name)
+
+    @wraps(function)
+    def watched(*arguments, **keys):
+        taken.add(path)
+        return function(*arguments, **keys)
+
+    monkeypatch.setattr(owner, name, watched)
 
 
-def test_a_limit_that_has_no_bound_rules_nothing_out_on_a_structure():
-    rows = [{"module": name, "name": "v", "cost": 1, "reliability": 0.9, "max_count": 3} for name in "ab"]
-    keys = {"structure": {"any": ["a", "b"]}, "choose": {"votes": 1}, "subject_to": "reliability <= 0.9995"}
-    best = nvpopt.solve(nvpopt.Study(versions=rows, minimize="unreliability", **keys), solver="exact").best
-    assert best.metrics["unreliability"] == pytest.approx(1e-3, rel=1e-12)
+@pytest.mark.parametrize("run", RUNS, ids=name_of)
+def test_a_solver_gives_what_enumeration_does(run, tuned, monkeypatch):
+    tuned(TUNINGS[run.tuning])
+    taken, studies_on = set(), Counter()
+    for path in run.paths:
+        watch(monkeypatch, path, taken)
+    for seed in range(run.seeds):
+        taken.clear()
+        check_contract(run.solver, run.family, seed)
+        studies_on.update(taken)
+    assert [path for path in run.paths if studies_on[path] < FEWEST_STUDIES_ON_A_PATH] == []
 
 
-def test_a_bound_is_not_asked_when_no_branch_is_left(monkeypatch):
-    monkeypatch.setattr(one_module, "_SMALL", 0)
-    columns = ["cost", "failure_probability", "hazard_rate", "repair_rate", "faults", "hazard_factor", "repair_factor"]
-    columns += ["team_cost", "common_cause", "hidden_rate", "test_interval", "test_cost"]
-    rows = {
-        "v0": [10, 0.01, 0.01, 2, None, 1, 1, 0.1, 0.05, 0, 10, 0],
-        "v1": [10, 0.3, 0.2, 2, 0, 0.95, 1, 0.4, 1, 1e-5, 10, 3],
-        "v2": [40, 1e-9, 0.2, 2, 2, 0.95, 1, 0.1, 0.05, 0.03, 20, 1],
-        "v3": [10, 0.01, 0.2, 2, 2, 0.95, 1, 0.4, 1, 0.03, 20, 3],
-        "v4": [40, 0.3, 0.01, 0.5, 5, 0.5, 0.4, 0.4, 1, 0.03, 10, 0],
-    }
-    unit = {"cost": 10, "availability": 0.9999, "failure_rate": 1e-6}
-    study = nvpopt.Study(  # outage rates, and hardware that no branch can pay for
-        modules=[{"name": "m0"}],
-        versions=[{"name": name} | dict(zip(columns, cells, strict=True)) for name, cells in rows.items()],
-        hardware=[unit | {"name": "u0", "max_count": 2, "common_cause": 0}, unit | {"name": "u1", "common_cause": 1}],
-        horizon=40,
-        costs={"operation": 0.5},
-        choose={"maintenance": [1, 2], "architecture": ["1oo3", "1oo2", "2oo3"]},
-        rules=[{"if": "v1", "then_one_of": ["v0"]}],
-        structure={"from": "in", "to": "out", "links": [["in", "out", "m0"], ["in", "out", "m0"]]},
-        minimize=["total_cost", "pfh"],
-        maximize="reliability",
-    )
-    assert same_points(scores_of(nvpopt.solve(study, solver="exact", jobs=1)), enumerated(study))
+def test_every_path_is_asked_of_some_run():
+    assert {path for run in RUNS for path in run.paths} == set(PATHS)
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("family", sorted({run.family for run in RUNS}))
+@pytest.mark.parametrize("round_number", range(DEEP_ROUNDS))
+def test_the_same_on_fresh_seeds(family, round_number, tuned):
+    """A failure names its seed. `make deep` draws the first one."""
+    runs = [run for run in RUNS if run.family == family]
+    seeds_in_a_round = max(run.seeds for run in runs)
+    first = int(os.environ["NVPOPT_FIRST_SEED"]) + round_number * seeds_in_a_round
+    for offset in range(seeds_in_a_round):
+        for run in (run for run in runs if offset < run.seeds):
+            tuned(TUNINGS[run.tuning])
+            check_contract(run.solver, family, first + offset)

@@ -11,7 +11,6 @@ from helpers import error_of, example, near, voters, with_costs
 from studies import every_design, large_study
 
 import nvpopt
-from nvpopt.solvers.archive import Archive
 
 PROVERS = ["exhaustive", "exact", "milp"]
 
@@ -199,10 +198,3 @@ def test_a_chain_of_near_ties_does_not_lead_away_from_the_best(solver, front):
     rows = [{"name": f"v{i}", "cost": 500 - i, "failure_probability": 1e-3 * (1 + 3e-13 * i)} for i in range(300)]
     study = nvpopt.Study(versions=rows, choose={"versions": 1}, minimize=["unreliability", *["total_cost"] * front])
     assert nvpopt.solve(study, solver=solver).best.metrics["unreliability"] == near(1e-3, 1.3e-12)
-
-
-def test_ties_that_arrive_one_by_one_do_not_chain():
-    archive = Archive([0], 1, 1, 2)
-    for step in range(50):
-        archive.add(np.array([[step]]), np.array([[1 + 4e-13 * step, 100.0 - step]]))
-    assert archive.held.designs.tolist() == [[2]]

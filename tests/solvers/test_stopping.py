@@ -11,7 +11,6 @@ from studies import large_study, random_study
 
 import nvpopt
 from nvpopt.clock import Stopped
-from nvpopt.solvers import one_module
 from nvpopt.solvers.search import Search
 
 
@@ -45,10 +44,10 @@ def test_exact_stopped_early_brackets_the_optimum(monkeypatch, checks, error):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_bound_never_passes_the_optimum_of_a_random_study(monkeypatch, seed):
+def test_a_bound_never_passes_the_optimum_of_a_random_study(monkeypatch, tuned, seed):
     problem = nvpopt.Problem(study := random_study(seed))
     true = nvpopt.solve(study, solver="exhaustive", folds=0).bound
-    monkeypatch.setattr(one_module, "_SMALL", 0)
+    tuned(listed_architecture=0)
     stop_at(monkeypatch, seed % 4, Stopped)
     bound = nvpopt.solve(study, solver="exact", folds=0).bound
     if true is not None and bound is not None:

@@ -18,7 +18,7 @@ from ...problems.metrics.criterion import Criterion, slack
 from ...problems.metrics.metric import Value
 from ...problems.problem import Problem
 from ...running.runner import Runner
-from ...solvers.archive import Held
+from ...solvers.archive import Members
 from ...study.errors import listed
 from ...study.study import CheckedStudy, changed
 from ..side_search import MANY_STEPS, side_search
@@ -44,7 +44,7 @@ def _on_tests(study: CheckedStudy, counts: Array) -> Problem:
     return problem_of(changed(study, {"outcomes": replace(study.spec.outcomes, counts=counts)}, "")).with_objective()
 
 
-def _counterparts(problem: Problem, front: Held, points: Array, keys: Array) -> Array:
+def _counterparts(problem: Problem, front: Members, points: Array, keys: Array) -> Array:
     """For each point of the whole front, the design that a fold's front offers in its place.
 
     That is the best in one objective, the first that reads the tests, among those that are no worse in the others.
@@ -55,8 +55,8 @@ def _counterparts(problem: Problem, front: Held, points: Array, keys: Array) -> 
     lead = next((goal for goal in goals if problem.objectives[goal].measure.name in _ACCURACY), lead)
     others = [goal for goal in goals if goal != lead]
     hurdles = np.fmax(keys, problem.scores(points, problem.objectives))[:, others]
-    order = np.argsort(front.keys[:, lead], kind="stable")
-    offered = front.keys[order][:, others]
+    order = np.argsort(front.scores[:, lead], kind="stable")
+    offered = front.scores[order][:, others]
     with np.errstate(invalid="ignore", over="ignore"):  # two certain failures have infinite keys, and no excess
         excess = (np.fmax(offered - own - slack(own), 0) / np.maximum(np.abs(own), 1e-300) for own in hurdles)
         return front.designs[order[[each.sum(axis=1).argmin() for each in excess]]]
@@ -70,7 +70,7 @@ def _fold(shared: tuple[CheckedStudy, Array, Array, Array, Runner], fold: int) -
         return None
     seen, unseen = _on_tests(study, counts - held), _on_tests(study, held)
     try:
-        found = side_search(seen, runner, MANY_STEPS).search.archive.held
+        found = side_search(seen, runner, MANY_STEPS).search.archive.members
     except OutOfReach:
         return None
     if not len(found.designs):

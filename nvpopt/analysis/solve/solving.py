@@ -17,14 +17,15 @@ from ...evaluators.base import Array
 from ...problems.designs.layout import DTYPE
 from ...problems.problem import Problem
 from ...running.runner import Runner
-from ...solvers import auto
+from ...solvers.robust.solver import choose_robust
+from ...solvers.run import choose
 from ...study.errors import InputError
 from ..designs import Designs, NoDesign, named
 from ..diagnostics.causes import add_causes, add_causes_in_time
 from ..diagnostics.curves import drawings
 from ..recorded import evidence
 from ..recorded.held_out import chosen_on_tests, cross_validate, held_out_warnings
-from ..robust import method_for, solve_robustly
+from ..robust import solve_robustly
 from ..solution import Solution, solve_as_stated
 from ..uncertainty.sampling import Samples
 from ..warnings.cautions import cautions_for
@@ -158,7 +159,10 @@ def evaluate(problem: Problem, designs: Designs) -> Finding:
 
 def check(problem: Problem, runner: Runner) -> Finding:
     spec, posed = problem.system.spec, problem.with_objective()
-    solver, reason = auto.choose(posed, runner.options) if spec.confidence is None else method_for(posed, runner)
+    if spec.confidence is None:
+        solver, reason = choose(posed, runner.options)
+    else:
+        solver, reason = choose_robust(posed, runner.solver, runner.options)
     if spec.uncertain:
         Samples(problem.study, runner.seed).check_extremes()
     labels = [measure.label for measure in problem.metrics.available]

@@ -126,6 +126,11 @@ class ModuleSpace:
             "Change it, or the rows' min_count and max_count (which is 1 by default)."
         )
 
+    @property
+    def is_numbered(self) -> bool:
+        """Whether 64-bit integers can number all designs, as `unrank` needs."""
+        return self.size < 2**62
+
     def pick_hardware(self, totals: Sequence[int], index: Array) -> Array:
         """Hardware set number `index` among those with one of `totals` units: rows × sets."""
         starts = np.cumsum([0, *map(self.hardware.ways, totals)])
@@ -236,6 +241,7 @@ class Space:
     def __init__(self, modules: Sequence[ModuleSpace]) -> None:
         self.modules = list(modules)
         self.spans = spans([space.module for space in modules])
+        self.width = self.spans[-1].stop
 
     @cached_property
     def size(self) -> int:

@@ -1,12 +1,12 @@
 """What a bound is: how a model tells the solvers the best that an unfinished design can still become.
 
-A proof decides the rows of a catalogue one by one. A *branch* is a design with its first rows decided, and it stands
-for every way to finish it. If even the best of those misses a requirement, or loses to a design in hand, the whole
-branch is dropped unseen. docs/architecture.md works one such bound by hand.
+A proof decides the rows of a catalogue one by one. A *node* is a design with its first rows decided, and it stands for
+all of its *completions*. If even the best of those misses a requirement, or loses to a design in hand, the node is
+dropped unseen. docs/architecture.md works one such bound by hand.
 
-A model need not know how the search works. It names *channels*: simplified situations, such as one run or one instant,
-in which each version is just good or bad with a known chance. The solver tabulates how few versions can be bad in
-each, and the model turns those *tails* into a floor under its metric.
+A model need not know how the search works. It names *cases*: simplified scenarios, such as one run or one instant, in
+which each version is just good or bad with a known chance. The solver tabulates how few versions can be bad in each,
+and the model turns those *tails* into a lower bound on its metric.
 """
 
 from __future__ import annotations
@@ -44,11 +44,14 @@ class Prices(NamedTuple):
     hardware: Array
 
     def of(self, subsystem: Subsystem, designs: Array) -> Array:
-        counts, levels, units, _ = columns(subsystem.module, designs)
+        counts, maintenance, units, _ = columns(subsystem.module, designs)
+        # einsum adds in one order whatever the size of the batch, so a design's sum is always the same to the last bit.
         total = np.einsum("dr,r->d", counts, self.versions)
         if len(self.hardware):
             total = total + np.einsum("dr,r->d", units, self.hardware)
-        return total + np.einsum("dr,dr,r->d", counts, levels, self.teams) if self.teams.any() else total
+        if self.teams.any():
+            total = total + np.einsum("dr,dr,r->d", counts, maintenance, self.teams)
+        return total
 
 
 def added_up(prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
@@ -60,18 +63,18 @@ class Cases(NamedTuple):
     """Situations in each of which a version is good or bad, independently of the others."""
 
     versions: Chance
-    """Rows × maintenance levels × channels. The middle axis may have length 1."""
+    """Rows × maintenance levels × cases. The middle axis may have length 1."""
     weights: Array | None = None
-    """Each channel's share, where the metric is a mean over them."""
+    """Each case's share, where the metric is a mean over them."""
     tails: Literal["vote", "up to the vote", "all"] = "vote"
-    """Which numbers of bad versions the floor asks about. The vote is lost with n − m + 1 of them."""
+    """Which numbers of bad versions the bound asks about. The vote is lost with n − m + 1 of them."""
     spared: Chance | None = None
     """With common cause: no shock strikes all copies of the row. `versions` then holds the chances short of that."""
     mixture: Array | None = None
-    """Alternatives × channels. If given, `versions` has each channel once for each alternative, such as a state of the
+    """Alternatives × cases. If given, `versions` has each case once for each alternative, such as a state of the
     fixed parts, and a tail is their sum with these weights."""
     in_series: Chance | None = None
-    """For each channel, in a system of one module: its fate hangs on the module; and it fails even so."""
+    """For each case, in a system of one module: its fate hangs on the module; and it fails even so."""
 
 
 class Pool(NamedTuple):
@@ -91,14 +94,14 @@ PoolOf = Callable[[Subsystem, int], Pool]
 
 
 class Unfinished(NamedTuple):
-    """What is decided in some branches. All of them will have n versions and the vote m."""
+    """What is decided in some nodes. All of them will have n versions and the vote m."""
 
     batch: Batch
     """The versions and units chosen so far."""
     n: int
     m: int
     free_slots: Array
-    """How many versions each branch still lacks."""
+    """How many versions each node still lacks."""
     open_row: int
     """The first row of the versions table that is not decided yet."""
     open_unit_row: int
@@ -110,18 +113,22 @@ class Unfinished(NamedTuple):
         return np.repeat(rows, np.minimum(high[rows], self.free_slots.max(initial=0)))
 
     def filled(self, demerit: Array) -> Array:
-        """Slots × branches: the rows of the chosen versions, and then the open rows of the least demerit."""
-        rows, chosen = self.open_copies(), self.batch.members
-        best = np.append(rows[np.argsort(demerit[rows], kind="stable")], [demerit.argmin()] * self.n)
-        members = best[np.maximum(np.arange(self.n)[:, None] - (self.n - self.free_slots), 0)]
+        """Slots × nodes: the rows of the chosen versions, and then the open rows of the least demerit."""
+        on_offer = self.open_copies()
+        best_first = on_offer[np.argsort(demerit[on_offer], kind="stable")]
+        # A node that the open rows cannot fill has no completion, so any row will do for it.
+        best_first = np.append(best_first, [demerit.argmin()] * self.n)
+        chosen_count = self.n - self.free_slots
+        members = best_first[np.maximum(np.arange(self.n)[:, None] - chosen_count, 0)]
+        chosen = self.batch.members
         members[: len(chosen)] = np.where(chosen >= 0, chosen, members[: len(chosen)])
         return members
 
 
 class Outlook(ABC):
-    """What the solver knows about every way to finish some branches. Each answer has a row for each branch.
+    """What the solver knows about all completions of some nodes. Each answer has a row for each node.
 
-    A chance of failure that it gives is never more than that of any finished design.
+    A chance of failure that it gives is never more than that of any completion.
     """
 
     subsystem: Subsystem
@@ -130,12 +137,12 @@ class Outlook(ABC):
     m: int
 
     @abstractmethod
-    def tail(self, channels: CasesOf, bad: int | None = None) -> Array:
-        """Branches × channels: P(at least so many versions are bad). By default, so many that the vote is lost."""
+    def tail(self, cases: CasesOf, bad: int | None = None) -> Array:
+        """Nodes × cases: P(at least so many versions are bad). By default, so many that the vote is lost."""
 
     @abstractmethod
-    def mean_tail(self, channels: CasesOf) -> Array:
-        """P(the vote is lost), averaged over the channels by their weights."""
+    def mean_tail(self, cases: CasesOf) -> Array:
+        """P(the vote is lost), averaged over the cases by their weights."""
 
     @abstractmethod
     def no_unit(self, pool: PoolOf) -> Array:
@@ -143,7 +150,7 @@ class Outlook(ABC):
 
     @abstractmethod
     def too_slow(self, pool: PoolOf, needed: Array) -> Array:
-        """P(the speed of the units that are up is at most `needed`), which is branches × cases."""
+        """P(the speed of the units that are up is at most `needed`), which is nodes × cases."""
 
     @abstractmethod
     def top_speed(self, pool: PoolOf) -> Array:
@@ -172,7 +179,7 @@ class SeriesBound(ABC):
     features: list[Array]
     """For each module, options × features. NaN marks an option on which the metric is undefined."""
     decisive = False
-    """The floor of a whole design's features is its value."""
+    """The lower bound of a whole design's features is its value."""
 
     @abstractmethod
     def lower_bound(self, summed: Array) -> Array:
@@ -184,12 +191,12 @@ class SeriesBound(ABC):
 
 
 class StructureBound(NamedTuple):
-    """A bound for a chance of failure that follows the structure. In each channel the blocks fail independently."""
+    """A bound for a chance of failure that follows the structure. In each case the blocks fail independently."""
 
     modules: list[Chance]
-    """For each module, options × channels."""
+    """For each module, options × cases."""
     fixed: Chance
-    """Parts × channels."""
+    """Parts × cases."""
     weights: Array
     """Cases × means. The metric is at least the largest of these means of the system's chance to fail."""
     risks: list[Array]
@@ -202,7 +209,8 @@ class ModuleOptions:
     """The options of each module. Bounds that build the same features from them share those."""
 
     def __init__(self, batches: list[Batch]) -> None:
-        self.batches, self.system = batches, batches[0].system
+        self.batches = batches
+        self.system = batches[0].system
         self._built: dict[Any, Any] = {}
 
     def shared(self, build: Callable[[ModuleOptions], Any]) -> Any:
@@ -220,12 +228,12 @@ class Bound:
     constant: float = 0.0
     """What is added to that sum, once."""
     in_module: Callable[[Outlook], Any] | None = None
-    """The best that each branch can reach, besides the sum: for a probability, the least chance of the bad outcome.
+    """The best that each node can reach, besides the sum: for a probability, the least chance of the bad outcome.
 
-    NaN says that the metric is undefined on the whole branch.
+    NaN says that the metric is undefined on the whole node.
     """
     cases: tuple[CasesOf, ...] = ()
-    """The channels that `floor` asks about."""
+    """The cases that `in_module` asks about."""
     pools: tuple[PoolOf, ...] = ()
     in_series: Callable[[ModuleOptions], SeriesBound] | None = None
     """For a metric whose `across` is joint. It too leaves out the sum."""
@@ -233,6 +241,8 @@ class Bound:
     """A further term, where the modules are not in series."""
     cut: Callable[[Batch, ModuleOptions], list[Array]] | None = None
     """For a worst case over time: each option's hazard at the time at which one design is worst. MILP needs it."""
+    sees_module_alone: bool = False
+    """`in_module` knows nothing of what lies around the module, such as a backup that a structure puts beside it."""
 
     @property
     def is_sum(self) -> bool:

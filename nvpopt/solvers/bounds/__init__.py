@@ -1,1 +1,1 @@
-"""Lower bounds on keys, and the searches that use them. No bound here is ever reported as a design's value."""
+"""Lower bounds on scores, from what each metric declares. Every solver shares these."""

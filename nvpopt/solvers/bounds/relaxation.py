@@ -1,118 +1,191 @@
-"""The bounds that one module's metrics declare, gathered so that one set of tables serves them all."""
+"""The bounds that one module's metrics declare, gathered so that one set of tables serves them all.
+
+Each metric names *cases*: simplified scenarios, such as one run or one instant, in which each version is just good or
+bad with a known chance. A *tail* is the chance that at least so many versions are bad in a case. The solver finds lower
+bounds on the tails, and each metric turns those into a lower bound on itself. That is sound because no metric's bound
+falls when a tail rises.
+"""
 
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...evaluators.base import Array, Chance
-from ...problems.metrics.bound import Cases, CasesOf, Outlook
+from ...problems.metrics.bound import Cases, CasesOf, Outlook, PoolOf
 from ...problems.metrics.calling import blaming
 from ...problems.metrics.criterion import Criterion
 from ...problems.problem import Problem
-from ..linear import Linear
+from ...problems.system import Subsystem
+from .sums import Sums
+
+_CERTAINLY_BAD = Chance(np.zeros(1), np.ones(1))
 
 
-def with_one_more(pmf: Array, version: Chance) -> Array:
-    """The pmf of the number of bad versions (along axis 0) after one more. Its last term stands for 'or more'."""
-    moved = pmf * version.bad
-    result = pmf * version.good
-    result[1:] += moved[:-1]
-    result[-1] += moved[-1]
+def with_one_more(bad_counts: Array, version: Chance) -> Array:
+    """The distribution of the number of bad versions, along axis 0, after one more. Its last term means 'or more'."""
+    one_more_is_bad = bad_counts * version.bad
+    result = bad_counts * version.good
+    result[1:] += one_more_is_bad[:-1]
+    result[-1] += one_more_is_bad[-1]
     return result
 
 
-def with_copies(pmf: Array, version: Chance, spared: Chance | None, count: int) -> Array:
-    """The same after several copies of a row, which a shock may all strike."""
-    alone = struck = pmf
-    for _ in range(count):
-        alone = with_one_more(alone, version)
-        struck = pmf if spared is None else with_one_more(struck, Chance(np.zeros(1), np.ones(1)))
-    return alone if spared is None else spared.good * alone + spared.bad * struck
+def with_copies(bad_counts: Array, version: Chance, spared: Chance | None, copies: int) -> Array:
+    """The same after several copies of one row. Unless the row is `spared`, a common cause makes all of them bad."""
+    if_spared = bad_counts
+    for _ in range(copies):
+        if_spared = with_one_more(if_spared, version)
+    if spared is None:
+        return if_spared
+    if_struck = bad_counts
+    for _ in range(copies):
+        if_struck = with_one_more(if_struck, _CERTAINLY_BAD)
+    return spared.good * if_spared + spared.bad * if_struck
 
 
-class Relaxation:
-    """All declared channels side by side, and the way from an outlook on them to bounds on the keys."""
+@dataclass(frozen=True, eq=False)
+class AllCases:
+    """The cases of several metrics side by side. Each array is rows × maintenance levels × cases."""
 
-    def __init__(self, problem: Problem, linear: Linear, criteria: Collection[Criterion] | None = None) -> None:
-        """If `criteria` are given, the others get no bound beyond their sums."""
-        self.problem, self.subsystem, self.linear = problem, problem.subsystems[0], linear
-        self.bounded = {
-            column: criterion
-            for column, criterion in enumerate(problem.criteria)
-            if criterion.bound.in_module is not None and (criteria is None or criterion in criteria)
-        }
-        self.declared: dict[CasesOf, Cases] = {}
-        for criterion in self.bounded.values():
-            with blaming(criterion.measure.definition):
-                self.declared |= {build: build(self.subsystem) for build in criterion.bound.cases}
-        self.pools = [*dict.fromkeys(pool for criterion in self.bounded.values() for pool in criterion.bound.pools)]
-        shape = len(self.subsystem.module.versions), len(self.subsystem.space.levels)
-        sides, shocks = [np.zeros((2, *shape, 0))], [np.zeros((2, *shape, 0))]
-        self.places: dict[CasesOf, slice] = {}
-        for build, channels in self.declared.items():
-            start, count = sum(side.shape[-1] for side in sides), channels.versions.good.shape[-1]
-            self.places[build] = slice(start, start + count)
-            sides.append(np.broadcast_to(np.array(channels.versions), (2, *shape, count)))
-            spared = np.reshape([1.0, 0.0], (2, 1, 1, 1)) if channels.spared is None else np.array(channels.spared)
-            shocks.append(np.broadcast_to(spared, (2, *shape, count)))
-        self.versions = Chance(*np.concatenate(sides, axis=-1))
-        """Rows × maintenance levels × all channels."""
-        self.unshocked = Chance(*np.concatenate(shocks, axis=-1))
-        self.shockable = np.any((self.unshocked.bad > 0) | (self.unshocked.good < 1), axis=(1, 2))
+    versions: Chance
+    """One copy is good, short of a common cause."""
+    spared: Chance
+    """No common cause strikes the row."""
+    asked: frozenset[str]
+    """Which tails the metrics ask about, as `Cases.tails` names them."""
 
-    def spared(self, row: Any, level: Any) -> Chance | None:
-        """No shock strikes the row, in each channel; or None if none can."""
-        return self.unshocked.take((row, level)) if self.shockable[row].any() else None
+    @classmethod
+    def of(cls, subsystem: Subsystem, declared: Collection[Cases]) -> AllCases:
+        def empty_cases(count: int) -> Array:
+            return np.zeros((2, len(subsystem.module.versions), len(subsystem.space.levels), count))
 
-    @property
-    def width(self) -> int:
+        versions, spared = [empty_cases(0)], [empty_cases(0)]
+        for cases in declared:
+            empty = empty_cases(cases.versions.good.shape[-1])
+            never_struck = np.reshape([1.0, 0.0], (2, 1, 1, 1))
+            versions.append(empty + np.array(cases.versions))
+            spared.append(empty + (never_struck if cases.spared is None else np.array(cases.spared)))
+        asked = frozenset(cases.tails for cases in declared)
+        return cls(Chance(*np.concatenate(versions, axis=-1)), Chance(*np.concatenate(spared, axis=-1)), asked)
+
+    @classmethod
+    def side_by_side(cls, parts: Sequence[AllCases]) -> AllCases:
+        versions = Chance(*np.concatenate([part.versions for part in parts], axis=-1))
+        spared = Chance(*np.concatenate([part.spared for part in parts], axis=-1))
+        return cls(versions, spared, frozenset().union(*(part.asked for part in parts)))
+
+    def __len__(self) -> int:
         return self.versions.good.shape[-1]
 
-    def tail_range(self, n: int, m: int) -> tuple[int, int]:
-        """The fewest and the most bad versions that some floor asks about."""
-        asked = {channels.tails for channels in self.declared.values()}
-        return n - m + 1 if asked <= {"vote"} else 0, n if "all" in asked else n - m + 1
+    @cached_property
+    def _can_be_struck(self) -> Array:
+        return np.any((self.spared.bad > 0) | (self.spared.good < 1), axis=(1, 2))
 
-    def remainders(self, outlook: Outlook) -> Array:
-        """A lower bound on each objective and requirement, less its sum over rows, for all that a branch can become.
+    def spared_chance(self, rows: Array | int, levels: Array | slice) -> Chance | None:
+        """`spared` for some rows at some maintenance levels, or None if nothing can strike them."""
+        return self.spared.take((rows, levels)) if self._can_be_struck[rows].any() else None
+
+    def tail_range(self, n: int, m: int) -> tuple[int, int]:
+        """The fewest and the most bad versions that some metric asks about."""
+        vote_is_lost = n - m + 1
+        fewest = vote_is_lost if self.asked <= {"vote"} else 0
+        most = n if "all" in self.asked else vote_is_lost
+        return fewest, most
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """The way from lower bounds on the tails of one module to lower bounds on its scores."""
+
+    problem: Problem
+    sums: Sums
+    bounded: dict[int, Criterion]
+    """The criteria whose rests get a bound, by their columns."""
+    declared: dict[CasesOf, tuple[Cases, slice]]
+    """Each metric's cases, and where those are within `cases`."""
+    cases: AllCases
+    pools: list[PoolOf]
+
+    @staticmethod
+    def of(problem: Problem, sums: Sums, criteria: Collection[Criterion]) -> Relaxation:
+        """The criteria that are not among `criteria` get no bound beyond their sums."""
+        subsystem = problem.subsystems[0]
+        bounded = {}
+        declared: dict[CasesOf, tuple[Cases, slice]] = {}
+        case_count = 0
+        for column, criterion in enumerate(problem.criteria):
+            if criterion.bound.in_module is None or criterion not in criteria:
+                continue
+            bounded[column] = criterion
+            for cases_of in criterion.bound.cases:
+                if cases_of not in declared:
+                    with blaming(criterion.measure.definition):
+                        cases = cases_of(subsystem)
+                    first_case = case_count
+                    case_count += cases.versions.good.shape[-1]
+                    declared[cases_of] = cases, slice(first_case, case_count)
+
+        all_cases = AllCases.of(subsystem, [cases for cases, _ in declared.values()])
+        pools = dict.fromkeys(pool for criterion in bounded.values() for pool in criterion.bound.pools)
+        return Relaxation(problem, sums, bounded, declared, all_cases, list(pools))
+
+    @property
+    def subsystem(self) -> Subsystem:
+        return self.problem.subsystems[0]
+
+    def rests(self, outlook: TailOutlook) -> Array:
+        """A lower bound on the rest of each score, for every design that a node can still become.
 
         The caller has bounded the sums already. This is the part that does not add, such as the chance that the vote
-        fails. Returns branches × keys; −∞ means that no bound is known, and NaN that the metric is undefined.
+        fails. Returns nodes × scores; −∞ means that no bound is known, and NaN that the metric is undefined.
         """
-        keys = np.tile(np.where(self.linear.has_sum, 0.0, -np.inf), (outlook.count, 1))
+        rests = np.tile(np.where(self.sums.has_sum, 0.0, -np.inf), (outlook.count, 1))
         if not outlook.count:
-            return keys
+            return rests
         for column, criterion in self.bounded.items():
             assert criterion.bound.in_module is not None
             with blaming(criterion.measure.definition):
-                keys[:, column] = criterion.least_score(np.asarray(criterion.bound.in_module(outlook), dtype=float))
-        return keys
+                best_value = np.asarray(criterion.bound.in_module(outlook), dtype=float)
+                rests[:, column] = criterion.least_score(best_value)
+        return rests
 
 
-class ChannelOutlook(Outlook):
-    """An outlook that gets the tails of all channels at once, and hands each floor its own."""
+class TailOutlook(Outlook):
+    """An outlook that computes the tails of all cases at once, and hands each metric its own."""
 
     def __init__(self, relaxation: Relaxation, count: int, n: int, m: int) -> None:
-        self.relaxation, self.subsystem, self.count, self.n, self.m = relaxation, relaxation.subsystem, count, n, m
+        self.relaxation = relaxation
+        self.subsystem = relaxation.subsystem
+        self.count = count
+        self.n = n
+        self.m = m
         self._tails: dict[int, Array] = {}
 
     @abstractmethod
-    def all_tails(self, bad: int) -> Array:
-        """Branches × all channels."""
+    def compute_tails(self, bad: int) -> Array:
+        """Nodes × all cases: a lower bound on the chance that at least so many versions are bad."""
 
-    def kept_tails(self, bad: int) -> Array:
+    def all_tails(self, bad: int) -> Array:
         if bad not in self._tails:
-            self._tails[bad] = self.all_tails(bad)
+            self._tails[bad] = self.compute_tails(bad)
         return self._tails[bad]
 
-    def tail(self, channels: CasesOf, bad: int | None = None) -> Array:
-        tails = self.kept_tails(self.n - self.m + 1 if bad is None else bad)[:, self.relaxation.places[channels]]
-        mixture = self.relaxation.declared[channels].mixture
-        return tails if mixture is None else np.einsum("bac,ac->bc", tails.reshape(len(tails), *mixture.shape), mixture)
+    def tail(self, cases: CasesOf, bad: int | None = None) -> Array:
+        if bad is None:
+            bad = self.n - self.m + 1
+        declared, place = self.relaxation.declared[cases]
+        tails = self.all_tails(bad)[:, place]
+        if declared.mixture is None:
+            return tails
+        by_alternative = tails.reshape(len(tails), *declared.mixture.shape)
+        return np.einsum("nac,ac->nc", by_alternative, declared.mixture)
 
-    def mean_tail(self, channels: CasesOf) -> Array:
-        return self.tail(channels) @ self.relaxation.declared[channels].weights
+    def mean_tail(self, cases: CasesOf) -> Array:
+        weights = self.relaxation.declared[cases][0].weights
+        assert weights is not None
+        return self.tail(cases) @ weights

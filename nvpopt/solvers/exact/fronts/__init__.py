@@ -1,0 +1,1 @@
+"""Fronts over modules in series, where the objectives do not separate."""

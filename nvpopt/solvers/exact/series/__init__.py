@@ -1,0 +1,1 @@
+"""Branch and bound over modules in series, with dominance and Lagrangian relaxation."""

@@ -1,0 +1,1 @@
+"""Searches that find good designs and prove nothing."""
