@@ -14,7 +14,7 @@ from nvpopt.solvers.run import attempt
 from nvpopt.solvers.search import Refusal
 
 from .families import random_study
-from .oracle import covers, enumerated, same_points, scored
+from .oracle import covers, enumerated, every_design, same_points, scored
 
 
 @cache
@@ -50,6 +50,7 @@ def check_contract(solver, family, seed):
 
     found = []
     if len(outcome.designs):
+        assert {*map(tuple, outcome.designs.tolist())} <= {*map(tuple, every_design(study).tolist())}, case
         scores, feasible = scored(study, outcome.designs)
         assert feasible.all(), case
         np.testing.assert_allclose(np.nan_to_num(outcome.scores[:, : scores.shape[1]]), scores, rtol=1e-9, err_msg=case)

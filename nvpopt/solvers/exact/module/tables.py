@@ -53,6 +53,8 @@ class Tables:
         """Open row × free slots: whether the open rows can give so many versions."""
         self.least_for_units = self._least_for_units()
         """Open row × units so far × scores: the least that the further units add to each sum."""
+        self.can_end = np.isfinite(self.least_for_units[..., 0])
+        """Open row × units so far: whether the open rows can bring that to an allowed number."""
 
         version_prices = self.version_prices.reshape(-1, len(search.limits))
         budget = _budget_column(search, version_prices, self.unit_prices)

@@ -233,8 +233,10 @@ class ModuleTree(Tree[PartialDesigns]):
         counts = np.array(self.space.hardware.counts(row, most_units), dtype=int)
         steps = in_steps(counts * tables.unit_charges[row], tables.step)
         units_so_far = columns(self.space.module, nodes.designs).hardware.sum(axis=1)
-        has_room = units_so_far[:, None] + counts <= most_units
-        parents, choice = np.nonzero(has_room & (nodes.budget[:, None] >= steps))
+        units_after = units_so_far[:, None] + counts
+        # A beam offers its leaves without pruning them, so none may have a number of units that is not allowed.
+        is_allowed = (units_after <= most_units) & tables.can_end[row + 1, np.minimum(units_after, most_units)]
+        parents, choice = np.nonzero(is_allowed & (nodes.budget[:, None] >= steps))
 
         children = take(nodes, parents)
         columns(self.space.module, children.designs).hardware[:, row] = counts[choice]
