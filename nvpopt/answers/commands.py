@@ -72,6 +72,8 @@ class Solved(Answer):
     cross_validation: list[HeldOut] | None = None
     nines: list[Nine] | None = None
     named_designs: list[DesignEntry] | None = None
+    selected_from: int | None = None
+    """The size of the whole front, if `designs` is only a selection from it."""
 
 
 class Evaluated(Answer):

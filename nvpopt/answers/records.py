@@ -242,6 +242,11 @@ class Extras(Record):
     ensemble: list[Ensemble] | None = None
     held_out: list[HeldOut] | None = None
     under_uncertainty: UnderUncertainty | None = None
+    beaten_by: list[str] | None = None
+    """Of a named design: those of the answer's designs that are at least as good in every objective."""
+    same_as: str | None = None
+    broken_rules: list[str] | None = None
+    outside_choose: bool | None = None
 
 
 class _Scored(Record):

@@ -82,7 +82,8 @@ def save(result: Result | DataFrame, path: str | Path) -> Path:
     Parameters
     ----------
     result : Result or DataFrame
-        What `solve`, `evaluate`, an analysis or a fit returned. A copy or a part of a table is refused.
+        What `solve`, `evaluate`, an analysis or a fit returned. The table of a front may have been filtered: the
+        designs that it still names are saved, as a selection. A copy or a part of any other table is refused.
     path : str or Path
         The folder. It is made if need be.
 

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from ..analysis.diagnostics.curves import diagram_details
+from ..analysis.explore import choosing
+from ..analysis.explore.parts import explorer_details
+from ..analysis.explore.scales import Scale, scales_of
 from ..analysis.solution import Solution
 from ..analysis.solve import prices, solving
 from ..answers.as_json import to_data
 from ..answers.finding import Finding, legend_of
+from ..answers.records import strict
 from ..problems.designs.naming import Naming
 from ..report.render import notebook
 from ..running.runner import Runner
@@ -123,6 +129,26 @@ class Result(Face[Solution]):
         """The first of `designs`, if there is one."""
         return self.designs[0] if self.designs else None
 
+    def pick(self, *limits: str, weights: Mapping[str, float] | None = None) -> ScoredDesign:
+        """One design: of those that meet the limits, the best by the weights.
+
+        A limit is written as under `subject_to`. `weights` maps objectives to numbers. Each objective is scaled from
+        its best (0) to its worst (1) over all the designs, on the scale of its chart, and the least weighted sum wins.
+        With no weights the first objective decides. Raises `InputError` if no design meets the limits.
+
+            result.pick("total_cost <= 4000", weights={"total_cost": 1, "unreliability": 2})
+        """
+        return self.designs[choosing.pick(self._core.scores, self._scales(), limits, weights)]
+
+    @property
+    def knee(self) -> ScoredDesign | None:
+        """Where a front of two objectives bends most. None if it does not bend, or has other than two objectives."""
+        row = choosing.knee_of(self._core.answer.designs, self._scales())
+        return None if row is None else self.designs[row]
+
+    def _scales(self) -> list[Scale]:
+        return scales_of(self._core.answer.objectives, self._legend()["metrics"])
+
     def to_frame(self) -> DataFrame:
         """One row for each design."""
         scores = self._core.scores
@@ -140,7 +166,9 @@ class Result(Face[Solution]):
         return legend_of(self._core.scores.problem, self._core.scores.naming)
 
     def _repr_html_(self) -> str:
-        return notebook.result_html(self._core.answer, self._legend())
+        problem = self._core.scores.problem
+        details = self._legend() | diagram_details(problem) | explorer_details(problem)
+        return notebook.result_html(self._core.answer, strict(details))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

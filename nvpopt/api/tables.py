@@ -62,11 +62,21 @@ def _origin(frame: Any) -> _Origin:
 
 
 def finding_of(frame: Any) -> Finding:
-    """The finding behind a table. A changed table must not pass for the result."""
+    """The finding behind a table. Only a front may have been filtered, and its answer then says so."""
     origin = _origin(frame)
-    if origin.table() is not frame:
+    finding = origin.finding()
+    if origin.table() is frame:
+        return finding
+    if not isinstance(finding.answer, Solved) or len(finding.answer.objectives) == 1:
         raise InputError("this is not a result. Pass what solve or another nvpopt function returned, not a copy of it.")
-    return origin.finding()
+
+    answer, details = rows_left(frame)
+    names = _kept(frame, "name")
+
+    def rows() -> Iterable[Data]:
+        return (row for row in finding.rows() if (row["name"],) in names)
+
+    return replace(finding, answer=answer, rows=rows, drawn=lambda: details)
 
 
 def _kept(frame: DataFrame, *columns: str) -> set[tuple[Any, ...]]:
@@ -76,7 +86,7 @@ def _kept(frame: DataFrame, *columns: str) -> set[tuple[Any, ...]]:
         frame = frame.reset_index()
     for column in columns:
         if column not in frame:
-            raise InputError(f"the charts need the column '{column}' to tell which rows are left. Keep it.")
+            raise InputError(f"it takes the column '{column}' to tell which rows are left. Keep it.")
     return set(frame[list(columns)].itertuples(index=False, name=None))
 
 
@@ -121,6 +131,12 @@ def _narrowed(answer: Answer, frame: DataFrame) -> Answer:
             designs = _with_metrics_kept(designs, "simulated", frame)
         if isinstance(answer, Uncertainty):
             designs = _with_metrics_kept(designs, "intervals", frame)
+        if not designs:
+            raise InputError("none of these rows has the name of a design in the result. Keep the names as they were.")
+        if isinstance(answer, Solved) and len(designs) < len(answer.designs):
+            note = f"This is a selection of {len(designs):,} of the front's {len(answer.designs):,} designs."
+            caveats = [note, *(answer.caveats or ())]
+            return replace(answer, designs=designs, selected_from=len(answer.designs), caveats=caveats)
         return replace(answer, designs=designs)
 
     return answer

@@ -12,11 +12,11 @@ from ..problems.metrics.presentation import CurveKind
 from .formatting.chart_parts import Charts
 from .formatting.chart_text import with_literal_text
 from .formatting.numbers import Legend
-from .topics import front_charts
 from .topics.breakeven.charts import breakeven
 from .topics.designs import charts as design_charts
 from .topics.ensembles import charts as ensemble_charts
 from .topics.fit.charts import fits
+from .topics.front import charts as front_charts
 from .topics.safety import charts as safety_charts
 from .topics.sensitivity.charts import tornadoes
 from .topics.simulation.charts import simulation

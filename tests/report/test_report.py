@@ -1,10 +1,9 @@
 """The report, in real Chromium."""
 
-import json
 from pathlib import Path
 
 import pytest
-from helpers import config, example, voters
+from helpers import config, example
 
 import nvpopt
 
@@ -12,7 +11,8 @@ XIE, LOGS = config("xie-2014"), config("logs-to-design")
 UNCERTAIN = "uncertain={costs.downtime: {distribution: uniform, low: 300, high: 900}}"
 REPORTS = {
     "optimum": (["solve", config("flight-control"), "--nines", 1, "--set", "samples=16"], "This is proved", 5),
-    "front": (["solve", config("modules")], "front", 1),
+    "front": (["solve", config("modules")], "Of all", 0),
+    "fronts": (["sweep", config("modules"), "--vary", "subject_to.memory=700,900"], "along each front", 1),
     "recorded": (["solve", LOGS], "Held out", 2),
     "structure": (["solve", config("backbone"), "--nines", 0], "Minimal cut set", 2),
     "safety": (["solve", config("shutdown-loop"), "--nines", 1], "SIL 3 band", 3),
@@ -56,47 +56,6 @@ def test_every_report_is_rebuilt_and_fits_a_terminal_a_phone_and_paper_offline(c
     page.set_viewport_size({"width": 673, "height": 900})  # A4, less the margins
     assert page.evaluate(CLIPPED) == []
     assert kind != "optimum" or 4 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 14
-
-
-POSITION = """([number, row]) => {
-  const view = window.views[number], items = [view.scenegraph().root];
-  for (const item of items) items.push(...(item.items ?? []));
-  const mark = items.find(item => item.datum?.row === row && item.mark.marktype === "symbol");
-  return {x: mark.x + view.origin()[0] + view.padding().left, y: mark.y + view.origin()[1] + view.padding().top};
-}"""
-
-
-def click_on(page, row):
-    number = int(page.get_attribute("[id^=picked-]", "id").removeprefix("picked-"))
-    page.click(f"#chart-{number} :is(svg, canvas)", position=page.evaluate(POSITION, [number, row]))
-    return page.inner_text(f"#picked-{number}")
-
-
-def test_a_click_on_the_front_shows_that_design_and_names_stay_text(opened):
-    names = ["</script><b>bold", "<img src=x>", "=1+1"]
-    rows = [
-        row | {"name": name, "cost": 1 + i}
-        for i, (row, name) in enumerate(zip(voters(0.1, 0.01, 0.001), names, strict=True))
-    ]
-    study = nvpopt.Study(name=names[0], versions=rows, minimize=["total_cost", "unreliability"])
-    nvpopt.save(result := nvpopt.solve(study), "out")
-    page = opened("out")
-    for row, design in enumerate(result.designs):
-        assert str(design) in click_on(page, row)
-    assert page.inner_text("h1") == names[0]
-    assert page.locator("img").count() == 0
-
-
-def test_a_front_of_thousands_is_drawn_on_a_canvas_and_still_answers_a_click(opened):
-    rows = [{"name": f"v{i}", "cost": 2**i, "saving": 2**i} for i in range(13)]
-    study = nvpopt.Study(versions=rows, resources="saving", minimize="total_cost", maximize="saving")
-    nvpopt.save(result := nvpopt.solve(study), "out")
-    page = opened("out")
-    assert (len(result.designs), page.locator("canvas").count()) == (2**13 - 1, 1)
-    assert "total_cost" in click_on(page, 1000)
-    assert "(2,000 of its 8,191 points)" in page.inner_text("body")
-    assert len(json.loads(Path("out/result.json").read_text())["designs"]) == 8191
-    assert len(Path("out/designs.csv").read_text().splitlines()) == 1 + 8191
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("svg", b"<svg"), ("png", b"\x89PNG"), ("pdf", b"%PDF")])

@@ -137,7 +137,7 @@ def curves_of(
 def _ties(problem: Problem) -> Data:
     """For the diagram: the fixed parts in series; and by module, table and row, what makes it fail with others."""
     fixed, rows = problem.system.fixed, {}
-    for module in problem.system.modules[:8]:
+    for module in problem.system.modules:
         rows[module.name or ""] = {
             table.kind: {
                 name: {"common_cause": float(beta or 0), "depends_on": needed or []}
@@ -188,17 +188,24 @@ def _recorded_tests(problem: Problem, designs: Array) -> Data:
     return {"cofailures": cofailures, "same_wrong": same_wrong, "singles": singles}
 
 
+def diagram_details(problem: Problem) -> Data:
+    """What the diagram of any design shows besides the design."""
+    details: Data = {}
+    has_common_cause = any(betas.any() for subsystem in problem.subsystems for betas in subsystem.betas.values())
+    if len(problem.system.fixed) or has_common_cause:
+        details["ties"] = _ties(problem)
+    if problem.study.structure:
+        details["structure"] = _structure(problem)
+    return details
+
+
 def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
     """What the report draws about these designs."""
     system = problem.system
     details: Data = {"curves": list(_curves_to_draw(problem, designs, names)), "deadline": system.spec.deadline}
     if clock.seconds_left() <= 0:
         details["curves_cut_short"] = True
-    has_common_cause = any(betas.any() for subsystem in problem.subsystems for betas in subsystem.betas.values())
-    if len(system.fixed) or has_common_cause:
-        details["ties"] = _ties(problem)
-    if problem.study.structure:
-        details["structure"] = _structure(problem)
+    details |= diagram_details(problem)
     if system.spec.outcomes:
         details |= _recorded_tests(problem, designs)
     return details

@@ -12,11 +12,11 @@ from ...evaluators.intervals import binomial_interval
 from ...problems.problem import Problem
 from ...study.errors import InputError
 from ..designs import named
+from ..explore.standing import add_standing
 from ..solution import Solution
 from ..uncertainty import sample_stacks
 from ..uncertainty.sampling import Samples
 
-_MOST_NAMED = 8
 _FEWEST_SAMPLES, _MOST_SAMPLES = 32, 256
 _SIZE_OF_ALL_SAMPLES = 2**16
 """Each sample is a study of its own, so a large one gets fewer. The size counts a design's columns and the nodes."""
@@ -60,12 +60,13 @@ def add_context(solution: Solution) -> None:
     left_out = "named designs or the uncertain inputs are not set beside the answer"
     asked = len(answer.objectives) == 1 and any(each.requirement for each in problem.constraints)
     try:
-        named_scores = Scores(problem, rows[:_MOST_NAMED], names[:_MOST_NAMED])
+        named_scores = Scores(problem, rows, names)
         try:
             if problem.system.spec.uncertain and asked and len(solution.scores) and not answer.robust:
                 answer.warnings += _add_shares([solution.scores, named_scores], answer.seed)
         finally:
             answer.named_designs = list(Entries(named_scores, DesignEntry)) or None
+            add_standing(answer.named_designs or [], named_scores, solution.scores)
     except (InputError, OutOfReach) as error:
         first_line = str(error).partition("\n")[0]
         answer.warnings.append(f"The {left_out}: {first_line}")

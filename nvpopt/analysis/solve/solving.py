@@ -11,7 +11,7 @@ import numpy as np
 from ... import clock
 from ...answers.commands import Checked, Evaluated, objectives_of, printable
 from ...answers.finding import Finding, of_designs
-from ...answers.records import DesignEntry, Nine
+from ...answers.records import Data, DesignEntry, Nine
 from ...answers.scores import Entries, Scores
 from ...evaluators.base import Array
 from ...problems.designs.layout import DTYPE
@@ -23,6 +23,7 @@ from ...study.errors import InputError
 from ..designs import Designs, NoDesign, named
 from ..diagnostics.causes import add_causes, add_causes_in_time
 from ..diagnostics.curves import drawings
+from ..explore.parts import explorer_details
 from ..recorded import evidence
 from ..recorded.held_out import chosen_on_tests, cross_validate, held_out_warnings
 from ..robust import solve_robustly
@@ -119,7 +120,12 @@ def solved(solution: Solution, steps: int, runner: Runner) -> Finding:
     answer = replace(solution.answer, nines=nines or None, warnings=solution.answer.warnings + warnings)
     shown = sorted({0, len(scores) - 1 if len(answer.objectives) > 1 else 0}) if len(scores) else []
     names = [scores.names[row] for row in shown]
-    return of_designs(answer, scores, partial(drawings, scores.problem, scores.designs[shown], names))
+
+    def drawn() -> Data:
+        details = drawings(scores.problem, scores.designs[shown], names)
+        return details | explorer_details(scores.problem) if len(answer.objectives) > 1 else details
+
+    return of_designs(answer, scores, drawn)
 
 
 def optimum(problem: Problem, runner: Runner) -> tuple[Array, list[str], list[str]]:

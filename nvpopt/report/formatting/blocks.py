@@ -13,7 +13,7 @@ from ...problems.designs.layout import DesignData
 from ...problems.designs.naming import Naming
 from ...problems.metrics.presentation import CurveKind
 
-_MOST_DRAWN, _MOST_MODULES_DRAWN = 2000, 20_000
+_MOST_DRAWN = 2000
 KEY = re.compile(r"`([^`]+)`")
 """In any text: something to type, such as the key of a metric."""
 
@@ -129,7 +129,12 @@ class StructureDiagram:
     layout: Data
 
 
-Block = Lead | Text | Code | Table | Figure | Diagram | StructureDiagram
+@dataclass
+class Explorer:
+    """The answer's designs in linked views, with controls to filter them. The terminal leaves it out."""
+
+
+Block = Lead | Text | Code | Table | Figure | Diagram | StructureDiagram | Explorer
 
 
 @dataclass
@@ -147,10 +152,14 @@ def spread(size: int, most: int) -> list[int]:
     return list(range(size)) if size <= most else [round(step * (size - 1) / (most - 1)) for step in range(most)]
 
 
-def drawn_points(front: Sequence[DesignEntry]) -> list[DesignEntry]:
-    """The points of a front that a chart shows: all of them or, of very many, an even selection with both ends."""
-    most = max(200, min(_MOST_DRAWN, _MOST_MODULES_DRAWN // len(front[0].design.get("modules", [None]))))
-    return list(front) if len(front) <= most else [front[row] for row in spread(len(front), most)]
+def thinned(designs: Sequence[DesignEntry], most: int = _MOST_DRAWN, keep: int | None = None) -> list[DesignEntry]:
+    """All the designs or, of more than `most`, an even selection with both ends and with the row `keep`."""
+    if len(designs) <= most:
+        return list(designs)
+    rows = set(spread(len(designs), most))
+    if keep is not None:
+        rows.add(keep)
+    return [designs[row] for row in sorted(rows)]
 
 
 def asked_labels(answer: Solved) -> list[str]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import base64
 import json
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -12,9 +14,8 @@ from ...answers.commands import Answer, Solved
 from ...answers.records import Data
 from .. import pages
 from ..charts import specs_of
-from ..formatting.blocks import Block, Chart, Figure, asked_labels, drawn_points
-from ..formatting.numbers import Legend
-from ..formatting.titles import title
+from ..formatting.blocks import Block, Explorer, Figure, Section
+from ..topics.front.explorer import explorer_data
 from .templating import template
 
 _MOST_AS_SVG = 1500
@@ -42,22 +43,30 @@ def _embedded(spec: Data) -> Data:
     return {"title": spec.pop("title"), "spec": spec, "renderer": "svg" if rows < _MOST_AS_SVG else "canvas"}
 
 
-def _points(answer: Solved, legend: Legend) -> Data:
-    """What a click on the front shows."""
-    entries = drawn_points(answer.designs)
-    asked = asked_labels(answer)
-    labels = [*dict.fromkeys([*asked, *(x for x, value in entries[-1].metrics.items() if "." not in x and value)])]
-    return {
-        "labels": [f"{title(label)} ({label})" for label in labels],
-        "points": [
-            [f"{e.name}: {legend.describe(e.design)}", e.design, [legend.figure(x, e.metrics) for x in labels]]
-            for e in entries
-        ],
-    }
+def _block_html(block: Block) -> str:
+    return template("sections.html").render(sections=[Section("", [block])], cautions=0)
+
+
+def _packed_explorer(answer: Solved, details: Data, in_notebook: bool) -> str:
+    """As templates/explorer/start.js reads it."""
+    data = explorer_data(answer, details, _block_html) | {"inNotebook": in_notebook}
+    return base64.b64encode(zlib.compress(json.dumps(data, allow_nan=False).encode())).decode()
+
+
+def explorer_page(answer: Solved, details: Data) -> str:
+    """The explorer alone, for a frame in a notebook."""
+    return template("report.html").render(
+        title=answer.name or "Explorer",
+        command=None,
+        cautions=0,
+        sections=[Section("", [Explorer()])],
+        payload=_script_data({"charts": []}),
+        explorer=_packed_explorer(answer, details, in_notebook=True),
+        vega=_vega(),
+    )
 
 
 def render(answer: Answer, details: Data) -> str:
-
     charts, used = specs_of(answer, details), list[Data]()
 
     def drawn(block: Block) -> Iterator[Any]:
@@ -66,14 +75,16 @@ def render(answer: Answer, details: Data) -> str:
             return
         for name, chart in charts.items():
             if block.places(name):
-                used.append(_embedded(chart) | {"kind": block.kind})
-                yield {"number": len(used) - 1, "title": used[-1]["title"], "clickable": block.kind == Chart.FRONT}
+                used.append(_embedded(chart))
+                yield {"number": len(used) - 1, "title": used[-1]["title"]}
 
     sections = [
         replace(section, blocks=[each for block in section.blocks for each in drawn(block)])
         for section in [*pages.page(answer, details), *pages.closing(answer, details)]
     ]
-    front = _points(answer, Legend(details)) if isinstance(answer, Solved) and Chart.FRONT in charts else None
+    explorer = None
+    if isinstance(answer, Solved) and any(Explorer() in section.blocks for section in sections):
+        explorer = _packed_explorer(answer, details, in_notebook=False)
     return template("report.html").render(
         title=answer.name or "Design report",
         command=answer.command,
@@ -81,6 +92,7 @@ def render(answer: Answer, details: Data) -> str:
         date=details.get("date"),
         cautions=len(answer.warnings),
         sections=[section for section in sections if section.blocks],
-        payload=_script_data({"charts": used, "front": front}),
-        vega=_vega() if used else "",
+        payload=_script_data({"charts": used}),
+        explorer=explorer,
+        vega=_vega() if used or explorer else "",
     )

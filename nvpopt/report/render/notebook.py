@@ -1,9 +1,10 @@
-"""Studies, results and designs as a notebook shows them: the report's own sections, without its charts."""
+"""Studies, results and designs as a notebook shows them: the report's own sections, with no chart but the explorer."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from html import escape
 
 from ...answers.commands import Solved
 from ...answers.records import Data, DesignEntry, strict
@@ -11,7 +12,7 @@ from ...answers.scores import Scores
 from ...problems.designs.layout import DesignData
 from ...study.study import CheckedStudy
 from .. import pages
-from ..formatting.blocks import Figure, Lead, Section, Text
+from ..formatting.blocks import Explorer, Figure, Lead, Section, Text
 from ..formatting.numbers import Legend, plural
 from ..topics.designs import page as design_pages
 from ..topics.inputs import as_written, input_blocks
@@ -33,8 +34,20 @@ def study_html(study: CheckedStudy) -> str:
 
 def result_html(answer: Solved, details: Data) -> str:
     notes = [Text(each) for each in answer.warnings if each not in (answer.caveats or ())]
-    sections = [each for each in pages.page(answer, details) if each.in_terminal or each.title == "The design"]
-    return _html([*sections, Section("Cautions", notes)])
+    page = list(pages.page(answer, details))
+    sections = [each for each in page if each.in_terminal or each.title == "The design"]
+    sections.append(Section("Cautions", notes))
+    if not any(Explorer() in each.blocks for each in page):
+        return _html(sections)
+    return _html(sections[:1]) + _explorer_frame(answer, details) + _html(sections[1:])
+
+
+def _explorer_frame(answer: Solved, details: Data) -> str:
+    """A frame keeps its scripts and styles apart from the notebook's, and from those of another result."""
+    from .html import explorer_page  # Altair is slow to load
+
+    page = escape(explorer_page(answer, details))
+    return f'<iframe title="Explorer" style="width: 100%; height: 50rem; border: 0" srcdoc="{page}"></iframe>'
 
 
 def design_html(name: str, design: DesignData, metrics: Data, details: Data) -> str:

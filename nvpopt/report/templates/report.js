@@ -1,30 +1,10 @@
 const payload = JSON.parse(document.getElementById("payload").textContent);
-
-function element(tag, text, parent) {
-  const node = parent.appendChild(document.createElement(tag));
-  node.textContent = text;
-  return node;
-}
-
-function showPoint(panel, row) {
-  const [title, design, values] = payload.front.points[row];
-  panel.replaceChildren();
-  element("b", title, panel);
-  const list = element("dl", "", panel);
-  payload.front.labels.forEach((label, index) => {
-    element("dt", label, list);
-    element("dd", values[index], list);
-  });
-  element("pre", JSON.stringify(design), panel);
-}
+const explorerData = document.getElementById("explorer-data");
 
 window.views = [];
-Promise.all(payload.charts.map(async (chart, number) => {
+const drawings = payload.charts.map(async (chart, number) => {
   const { view } = await vegaEmbed(`#chart-${number}`, chart.spec, { actions: false, renderer: chart.renderer });
   window.views[number] = view;
-  if (chart.kind === "front") {
-    view.addEventListener("click", (_, item) => {
-      if (item?.datum?.row !== undefined) showPoint(document.getElementById(`picked-${number}`), item.datum.row);
-    });
-  }
-})).then(() => { document.body.dataset.ready = "true"; });
+});
+if (explorerData) drawings.push(startExplorer(explorerData.textContent));
+Promise.all(drawings).then(() => { document.body.dataset.ready = "true"; });

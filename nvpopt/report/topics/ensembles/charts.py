@@ -14,7 +14,7 @@ from ....answers.labels import (
 from ....answers.records import Data, DesignEntry
 from ....models.metrics import per_call
 from ....problems.metrics.presentation import Role
-from ...formatting.blocks import Chart, Figure, drawn_points
+from ...formatting.blocks import Chart, Figure, thinned
 from ...formatting.chart_parts import INK, Charts, base, finished, quantity, series, tips
 from ...formatting.numbers import Legend, percent
 
@@ -67,7 +67,7 @@ def price_and_accuracy(entries: Sequence[DesignEntry], details: Data, legend: Le
         point(single["name"], "single version", single["metrics"][price], single["metrics"][NOT_RIGHT])
         for single in singles
     ]
-    for entry in drawn_points(entries):
+    for entry in thinned(entries):
         name = f"{entry.name}: {legend.describe(entry.design)}"[:200]
         rows.append(point(name, "design", entry.metrics[price], entry.metrics[NOT_RIGHT]))
         rows += [point(name, "design, held out", entry.metrics[price], each.estimate) for each in entry.held_out or ()]

@@ -16,7 +16,8 @@ from ..designs import comparison
 from ..designs import page as designs
 from ..designs.page import rule
 from ..ensembles import page as ensembles
-from ..fronts import listed_points
+from ..front.page import front_sections
+from ..front.standing import standing_blocks
 from ..safety.page import safety_sections
 from ..structure.page import weak_spot_sections
 
@@ -62,7 +63,8 @@ def _decision(answer: Solved, legend: Legend) -> str:
     if others:
         labels = listed([in_words(each.metric) for each in answer.objectives], 10)
         front = "Pareto front" if answer.status == "optimal" else "best front found"
-        return f"The {front} for {labels} has {plural(len(entries), 'design')}: each trades one for another."
+        size = plural(answer.selected_from or len(entries), "design")
+        return f"The {front} for {labels} has {size}: each trades one for another."
     metrics, label = entries[0].metrics, goal.metric
     kind = "cheapest" if legend.of(label)["unit"] == "cost" and goal.sense == "minimize" else "best"
     text = f"The {kind}{' robust' * bool(answer.robust)} design{' found' * (answer.status != 'optimal')} "
@@ -128,35 +130,6 @@ def _explanation(found: Explanation, legend: Legend) -> Page:
         yield Section("The nearest design", [Text(text), *designs.requirement_blocks([nearest], legend)])
 
 
-def _front(answer: Solved, legend: Legend) -> Page:
-    entries, labels, (shown, knee) = answer.designs, asked_labels(answer), listed_points(answer, legend)
-    columns = [("Point", [e.name.removeprefix("point ") + " (knee)" * (e is knee) for e in shown])]
-    for label in labels:
-        columns.append((f">{title(label)}", legend.apart(label, [e.metrics for e in shown])))
-        if legend.of(label)["unit"] == "probability" and ensembles.held_out_figure(shown[0], label, legend):
-            columns.append((">Held out", [ensembles.held_out_figure(e, label, legend) or NOTHING for e in shown]))
-    if shown[0].held_out:
-        columns.append(("Beats the best version", [ensembles.single_verdict(e) for e in shown]))
-    header, cells = zip(*columns, ("Design", [legend.brief(e.design) for e in shown]), strict=True)
-    blocks: list[Block] = [Figure(Chart.FRONT), Table(header, list(zip(*cells, strict=True)))]
-    if knee:
-        blocks.append(Text("The knee is where the front bends most: beyond it, each gain takes a greater sacrifice."))
-    if len(shown) < len(entries):
-        blocks.append(
-            Text(f"These are {len(shown)} of the points. All are in the JSON, and in designs.csv with --out.")
-        )
-    if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
-        blocks.append(Text(f"Every point has {' and '.join(rules)}."))
-    yield Section(
-        "The front",
-        [*blocks, *comparison.named_blocks(answer, labels, legend), *designs.whole_figure_blocks(entries[:2], legend)],
-    )
-    if legend.structure:
-        yield Section(
-            f"The structure, with {entries[-1].name}", list(designs.diagrams(entries[-1].design, legend)), False
-        )
-
-
 def _runners_up(answer: Solved, legend: Legend) -> Page:
     (best, *others), label = answer.designs, answer.objectives[0].metric
     if not others:
@@ -201,6 +174,8 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
         blocks += comparison.comparison_blocks(answer, asked_labels(answer), legend)
     elif not entries and answer.named_designs:
         blocks += comparison.named_blocks(answer, asked_labels(answer), legend)
+    if single or not entries:
+        blocks += standing_blocks(answer, legend)
     yield Section("", blocks)
     if entries and single:
         if layout := list(designs.layout_blocks(entries[0].design, legend)):
@@ -213,7 +188,7 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
         yield from safety_sections(entries[:1], legend)
         yield from weak_spot_sections(entries[:1], legend) if single else ()
         yield from designs.cause_sections(entries[:1], legend) if single else ()
-        yield from designs.cost_section(entries[0], legend) if single else _front(answer, legend)
+        yield from designs.cost_section(entries[0], legend) if single else front_sections(answer, legend)
         yield from _runners_up(answer, legend) if single else ()
         yield from _nines(answer, legend)
         yield from ensembles.held_out_sections(entries[0], answer.cross_validation or (), legend)

@@ -22,6 +22,7 @@ from ...formatting.chart_parts import (
 from ...formatting.numbers import Legend, number
 from ...formatting.titles import in_words
 from ..designs.page import setting
+from .fronts import overlaid_fronts
 from .page import run_labels
 
 _MOST_MAPS = 6
@@ -85,6 +86,9 @@ def _sweep_values(rows: list[Data], paths: list[str], goal: str, legend: Legend)
 
 
 def sweep(answer: Sweep, legend: Legend) -> Charts:
+    if len(answer.objectives) > 1:
+        yield from overlaid_fronts(answer, legend)
+        return
     paths, goal = list(answer.vary), legend.failure_side(answer.objectives[0].metric)
     slices: dict[str, list[Data]] = {}
     for run, label in zip(answer.runs, run_labels(answer.runs), strict=True):

@@ -1,0 +1,1 @@
+"""Choosing among scored designs, such as the points of a front."""

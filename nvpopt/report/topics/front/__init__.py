@@ -1,0 +1,1 @@
+"""Fronts: their page, their charts and the explorer."""
