@@ -7,7 +7,6 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from math import isfinite
 from typing import Any, BinaryIO
 
@@ -15,6 +14,8 @@ from ...answers.records import Data
 from ...study.files.text import as_text
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_STARTS_OF_A_FORMULA = tuple("=+-@\t\r")
+_LONGEST_XLSX_CELL = 32_767
 
 
 def storable(value: Any) -> Any:
@@ -38,7 +39,9 @@ def yaml_text(data: Data) -> str:
     from ruamel.yaml import YAML
 
     writer, text = YAML(typ="safe", pure=True), io.StringIO()
-    writer.default_flow_style, writer.width, writer.allow_unicode = None, 10**6, True
+    writer.default_flow_style = None  # A collection of plain values takes one line,
+    writer.width = 10**6  # however long.
+    writer.allow_unicode = True
     writer.representer.sort_base_mapping_type_on_output = False
     writer.representer.ignore_aliases = lambda _: True
     writer.dump(storable(data), text)
@@ -53,8 +56,10 @@ def grid(rows: Iterable[Data], columns: Sequence[str] | None = None) -> Iterator
             return float(value) if isfinite(value) else None
         return str(value) if isinstance(value, list | dict) else value
 
-    yield (header := list(columns or dict.fromkeys(key for row in rows for key in row)))
-    yield from ([cell(row.get(key)) for key in header] for row in rows)
+    header = list(columns or dict.fromkeys(key for row in rows for key in row))
+    yield header
+    for row in rows:
+        yield [cell(row.get(key)) for key in header]
 
 
 def write_csv(rows: Callable[[], Iterable[Sequence[Any]]], file: BinaryIO, guard: str = "'") -> None:
@@ -62,15 +67,20 @@ def write_csv(rows: Callable[[], Iterable[Sequence[Any]]], file: BinaryIO, guard
 
     Excel needs a byte-order mark to see anything but ASCII, so the rows are written again if they hold that.
     """
-    for encoding in ("ascii", "utf-8-sig"):
+
+    def guarded(cell: Any) -> Any:
+        return guard + cell if isinstance(cell, str) and cell.startswith(_STARTS_OF_A_FORMULA) else cell
+
+    def write(encoding: str, errors: str) -> None:
         file.seek(0)
         file.truncate()
-        with suppress(UnicodeEncodeError):
-            csv.writer(codecs.getwriter(encoding)(file, "strict" if encoding == "ascii" else "replace")).writerows(
-                [guard + cell if isinstance(cell, str) and cell[:1] in tuple("=+-@\t\r") else cell for cell in row]
-                for row in rows()
-            )
-            return
+        writer = csv.writer(codecs.getwriter(encoding)(file, errors))
+        writer.writerows(map(guarded, row) for row in rows())
+
+    try:
+        write("ascii", "strict")
+    except UnicodeEncodeError:
+        write("utf-8-sig", "replace")
 
 
 def write_xlsx(rows: Iterable[Sequence[Any]], title: str, file: BinaryIO) -> None:
@@ -81,7 +91,7 @@ def write_xlsx(rows: Iterable[Sequence[Any]], title: str, file: BinaryIO) -> Non
     sheet = book.create_sheet(title)
 
     def text(value: str) -> Any:
-        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", value)[:32_767])
+        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", value)[:_LONGEST_XLSX_CELL])
         cell.data_type = "s"
         return cell
 

@@ -2,85 +2,125 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from rich.cells import cell_len
 
 from .blocks import Table
 
 _GAP, _INDENT = "  ", "    "
 _NARROWEST_TEXT = 34
+"""A column of long text is hard to read in fewer characters."""
+
+
+class _Column(NamedTuple):
+    header: str
+    cells: list[str]
+    is_numeric: bool
+
+    @property
+    def longest_word(self) -> int:
+        return max(cell_len(word) for text in [self.header, *self.cells] for word in text.split(" "))
+
+    @property
+    def longest_cell(self) -> int:
+        return max(map(cell_len, self.cells), default=0)
 
 
 def wrapped(text: str, width: int) -> list[str]:
     lines = [""]
     for word in text.split(" "):
-        if lines[-1] and cell_len(lines[-1]) + 1 + cell_len(word) > width:
+        if not lines[-1]:
+            lines[-1] = word
+        elif cell_len(lines[-1]) + 1 + cell_len(word) > width:
             lines.append(word)
         else:
-            lines[-1] += " " * bool(lines[-1]) + word
+            lines[-1] += " " + word
     return lines
 
 
-def _widths(header: list[str], rows: list[list[str]], numeric: list[bool], width: int) -> list[int]:
-    """Headers wrap first, and then the widest column of text, but not below its longest word."""
-    columns = list(zip(header, *rows, strict=True))
-    least = [max(cell_len(word) for cell in column for word in cell.split(" ")) for column in columns]
-    cells = [max([own, *map(cell_len, column[1:])]) for own, column in zip(least, columns, strict=True)]
-    widths = [max(own, cell_len(name)) for own, name in zip(cells, header, strict=True)]
-    for floors in (
-        cells,
-        [cell if is_number else own for cell, own, is_number in zip(cells, least, numeric, strict=True)],
-    ):
-        while sum(widths) + len(_GAP) * (len(widths) - 1) > width:
-            if not (loose := [index for index, floor in enumerate(floors) if widths[index] > floor]):
-                break
-            index = max(loose, key=widths.__getitem__)
-            widths[index] -= max(1, (widths[index] - floors[index]) // 8 * (widths[index] > width))
+def _total(widths: Sequence[int]) -> int:
+    return sum(widths) + len(_GAP) * (len(widths) - 1)
+
+
+def _narrowed(widths: Sequence[int], least: Sequence[int], room: int) -> list[int]:
+    """Take from the widest column that can give, until the table fits or none can."""
+    widths = list(widths)
+    while _total(widths) > room:
+        can_give = [index for index, width in enumerate(widths) if width > least[index]]
+        if not can_give:
+            break
+        widest = max(can_give, key=widths.__getitem__)
+        # A cell of thousands of characters shrinks in greater steps, for speed.
+        step = (widths[widest] - least[widest]) // 8 if widths[widest] > room else 1
+        widths[widest] -= max(step, 1)
     return widths
 
 
-def _lines(cells: list[str], widths: list[int], numeric: list[bool], from_below: bool = False) -> list[str]:
-    columns = [wrapped(cell, width) for cell, width in zip(cells, widths, strict=True)]
-    blanks = [[""] * (max(map(len, columns)) - len(own)) for own in columns]
-    columns = [blank + own if from_below else own + blank for own, blank in zip(columns, blanks, strict=True)]
-    return [
-        _GAP.join(
-            " " * (width - cell_len(text)) + text if is_number else text + " " * (width - cell_len(text))
-            for text, width, is_number in zip(line, widths, numeric, strict=True)
-        ).rstrip()
-        for line in zip(*columns, strict=True)
-    ]
+def _widths(columns: Sequence[_Column], room: int) -> list[int]:
+    """Headers wrap first, and then the widest column of text, but not below its longest word."""
+    unwrapped, headers_wrapped, text_wrapped = [], [], []
+    for column in columns:
+        for_cells = max(column.longest_word, column.longest_cell)
+        unwrapped.append(max(for_cells, cell_len(column.header)))
+        headers_wrapped.append(for_cells)
+        text_wrapped.append(for_cells if column.is_numeric else column.longest_word)
+    return _narrowed(_narrowed(unwrapped, headers_wrapped, room), text_wrapped, room)
+
+
+def _row_lines(texts: Sequence[str], columns: Sequence[_Column], widths: Sequence[int], is_header: bool) -> list[str]:
+    """A header's cells stand on its last line, and the others hang from their first."""
+    cells = [wrapped(text, width) for text, width in zip(texts, widths, strict=True)]
+    height = max(map(len, cells))
+    aligned = []
+    for lines, column, width in zip(cells, columns, widths, strict=True):
+        blanks = [""] * (height - len(lines))
+        filled = blanks + lines if is_header else lines + blanks
+        aligned.append([_padded(line, width, column.is_numeric) for line in filled])
+    return [_GAP.join(line).rstrip() for line in zip(*aligned, strict=True)]
+
+
+def _padded(text: str, width: int, to_the_right: bool) -> str:
+    padding = " " * (width - cell_len(text))
+    return padding + text if to_the_right else text + padding
+
+
+def _is_squeezed(column: _Column, width: int) -> bool:
+    """Its text would take more than two lines, or very short ones."""
+    wanted = max(_NARROWEST_TEXT, column.longest_cell // 2 + 8)
+    return not column.is_numeric and width < min(column.longest_cell, wanted)
+
+
+def _laid_out(columns: list[_Column], room: int) -> list[str]:
+    widths = _widths(columns, room)
+    below = [""] * len(columns[0].cells)
+    if len(columns) > 2 and _is_squeezed(columns[-1], widths[-1]):
+        below = columns[-1].cells
+        columns = columns[:-1]
+        widths = _widths(columns, room)
+    if len(columns) > 2 and _total(widths) > room and not any(below):
+        half = (len(columns) + 1) // 2
+        # Both halves have the first column, which names the rows.
+        return [*_laid_out(columns[:half], room), "", *_laid_out([columns[0], *columns[half:]], room)]
+
+    lines = []
+    header = [column.header for column in columns]
+    if any(header):
+        lines += _row_lines(header, columns, widths, is_header=True)
+        lines.append("─" * min(_total(widths), room))
+    for row, text in enumerate(below):
+        lines += _row_lines([column.cells[row] for column in columns], columns, widths, is_header=False)
+        if text:
+            lines += [_INDENT + line for line in wrapped(text, room - len(_INDENT))]
+    return lines
 
 
 def table_lines(table: Table, width: int) -> list[str]:
     """A last column of long text that would be squeezed goes below its row. Columns that do not fit go on below."""
-    used = [i for i, name in enumerate(table.header) if name or any(row[i] for row in table.rows)]
-    header, numeric = ([table.columns[i][part] for i in used] for part in (0, 1))
-    return _laid_out([*map(str, header)], [[row[i] for i in used] for row in table.rows], [*map(bool, numeric)], width)
-
-
-def _laid_out(header: list[str], rows: list[list[str]], numeric: list[bool], width: int) -> list[str]:
-    widths, below = _widths(header, rows, numeric, width), [""] * len(rows)
-    longest = max((cell_len(row[-1]) for row in rows), default=0)
-    if len(header) > 2 and not numeric[-1] and widths[-1] < min(longest, max(_NARROWEST_TEXT, longest // 2 + 8)):
-        header, numeric, below, rows = header[:-1], numeric[:-1], [row[-1] for row in rows], [row[:-1] for row in rows]
-        widths = _widths(header, rows, numeric, width)
-    if len(header) > 2 and sum(widths) + len(_GAP) * (len(widths) - 1) > width and not any(below):
-        half = (len(header) + 1) // 2
-        parts = [range(half), [0, *range(half, len(header))]]
-        first, second = (
-            _laid_out(
-                [header[i] for i in own], [[row[i] for i in own] for row in rows], [numeric[i] for i in own], width
-            )
-            for own in parts
-        )
-        return [*first, "", *second]
-    lines = []
-    if any(header):
-        lines = [
-            *_lines(header, widths, numeric, from_below=True),
-            "─" * min(sum(widths) + len(_GAP) * (len(widths) - 1), width),
-        ]
-    for row, text in zip(rows, below, strict=True):
-        lines += _lines(row, widths, numeric)
-        lines += [_INDENT + line for line in wrapped(text, width - len(_INDENT)) if text]
-    return lines
+    columns = []
+    for index, (header, is_numeric) in enumerate(table.columns):
+        cells = [row[index] for row in table.rows]
+        if table.header[index] or any(cells):
+            columns.append(_Column(header, cells, is_numeric))
+    return _laid_out(columns, width) if columns else []

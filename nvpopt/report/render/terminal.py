@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from rich.console import Console
 
@@ -42,22 +42,33 @@ def _lines(block: Block, width: int) -> list[str]:
     return wrapped(_plain(block.text), width) if isinstance(block, Lead | Text) else []
 
 
+def _can_be_bold() -> bool:
+    console = Console(highlight=False, markup=False, emoji=False)
+    return bool(console.is_terminal and console.color_system and not console.legacy_windows)
+
+
+def _section_lines(section: Section, width: int, bold: Callable[[str], str]) -> Iterator[str]:
+    if section.title:
+        yield bold(inert(section.title))
+    previous = None
+    for block in section.blocks:
+        lines = _lines(block, width)
+        if not lines:
+            continue
+        if previous is not None and (isinstance(block, Table) or isinstance(previous, Lead | Caveat)):
+            yield ""
+        yield from map(bold, lines) if isinstance(block, Lead) else lines
+        previous = block
+
+
 def show(title: str | None, sections: Iterable[Section]) -> None:
-    console, width = Console(highlight=False, markup=False, emoji=False), _width()
+    width, can_be_bold = _width(), _can_be_bold()
 
     def bold(line: str) -> str:
-        return (
-            f"\x1b[1m{line}\x1b[0m"
-            if console.is_terminal and console.color_system and not console.legacy_windows
-            else line
-        )
+        return f"\x1b[1m{line}\x1b[0m" if can_be_bold else line
 
     lines = [bold(inert(title)), ""] if title else []
-    for section in filter(lambda section: section.in_terminal, sections):
-        lines += [bold(inert(section.title))] * bool(section.title)
-        shown = [(block, own) for block in section.blocks if (own := _lines(block, width))]
-        for place, (block, own) in enumerate(shown):
-            lines += [""] * bool(place and (isinstance(block, Table) or isinstance(shown[place - 1][0], Lead | Caveat)))
-            lines += map(bold, own) if isinstance(block, Lead) else own
-        lines.append("")
+    for section in sections:
+        if section.in_terminal:
+            lines += [*_section_lines(section, width, bold), ""]
     print(writable("\n".join(lines).rstrip(), sys.stdout))

@@ -58,12 +58,15 @@ def _study_files(study: CheckedStudy) -> dict[str, Writer]:
 def _protect(folder: Path, sources: Iterable[Path], files: Callable[[], dict[str, Writer]]) -> None:
     """A run may write over its own input only with the very same bytes."""
     for source in sources:
-        if folder.is_dir() and source.is_file() and source.resolve().parent.samefile(folder):
-            same = io.BytesIO()
-            if write := files().get(source.resolve().name):
-                write(same)
-            if same.getvalue() != source.read_bytes():
-                raise InputError(f"{source}: this input would be replaced by the results. Give --out another folder.")
+        is_in_folder = folder.is_dir() and source.is_file() and source.resolve().parent.samefile(folder)
+        if not is_in_folder:
+            continue
+        replacement = io.BytesIO()
+        write = files().get(source.resolve().name)
+        if write:
+            write(replacement)
+        if replacement.getvalue() != source.read_bytes():
+            raise InputError(f"{source}: this input would be replaced by the results. Give --out another folder.")
 
 
 def claim(folder: Path, study: CheckedStudy | None = None) -> None:
@@ -80,35 +83,42 @@ def _software() -> dict[str, str]:
     return {"nvpopt": __version__, "Python": platform.python_version(), **packages}
 
 
+def _table_files(finding: Finding) -> dict[str, Writer]:
+    """The answer's table as CSV and, unless that would take long to write, as a workbook."""
+    command = finding.answer.command
+    name = _TABLES.get(command.partition(" ")[0], command)
+    columns = finding.columns or list(dict.fromkeys(key for row in finding.rows() for key in row))
+    files: dict[str, Writer] = {f"{name}.csv": partial(write_csv, lambda: grid(finding.rows(), columns))}
+    most_rows = _MOST_XLSX_CELLS // max(len(columns), 1)
+    first_rows = list(islice(grid(finding.rows(), columns), most_rows + 1))
+    if len(first_rows) <= most_rows:
+        files[f"{name}.xlsx"] = partial(write_xlsx, first_rows, name)
+    return files
+
+
 def _data_files(finding: Finding) -> dict[str, Writer]:
-    answer, files = finding.answer, _study_files(finding.problem.study) if finding.problem else {}
+    answer = finding.answer
+    files = _study_files(finding.problem.study) if finding.problem else {}
     if isinstance(answer, Fit) and answer.study:
         files["fitted.yaml"] = _text([yaml_text(answer.study)])
         if answer.study.get("versions"):
             files["versions.csv"] = partial(write_csv, partial(grid, answer.study["versions"]), guard=" ")
     if isinstance(answer, Exported):
         files["fault-tree.xml"] = _text([answer.tree])
-    name = _TABLES.get(answer.command.partition(" ")[0]) or answer.command
-    columns = finding.columns or list(dict.fromkeys(key for row in finding.rows() for key in row))
-    files[f"{name}.csv"] = partial(write_csv, lambda: grid(finding.rows(), columns))
-    most = _MOST_XLSX_CELLS // max(len(columns), 1)
-    if len(table := list(islice(grid(finding.rows(), columns), most + 1))) <= most:
-        files[f"{name}.xlsx"] = partial(write_xlsx, table, name)
-    return files | {RESULT: _text(json_pieces(answer))}
+    return files | _table_files(finding) | {RESULT: _text(json_pieces(answer))}
 
 
 def save(finding: Finding, folder: Path) -> Path:
     """Write the results and the resolved study, and only then draw the report. Returns the report's path."""
     check_writable(folder)
-    files, details = (
-        _data_files(finding),
-        {"format": FORMAT, "date": date.today().isoformat(), "software": _software(), **finding.legend},
-    )
+    files = _data_files(finding)
+    details = {"format": FORMAT, "date": date.today().isoformat(), "software": _software(), **finding.legend}
     if finding.problem is not None:
         details |= {"study": _saved_study(finding.problem.study), "inputs": as_written(finding.problem.study)}
     _protect(folder, finding.sources, lambda: files)
     with locked(folder):
         write_all(folder, files | {_DETAILS: _text([json.dumps(details)])}, earlier_files(folder))
+        # The curves can take long, or fail. By now that cannot cost the result.
         details |= finding.details
         write_all(folder, {_DETAILS: _text([json.dumps(details, allow_nan=False)])})
         write_all(folder, {REPORT: _text([_page(finding.answer, details)])})
@@ -160,5 +170,5 @@ def unfinished_designs(folder: Path) -> list[Data]:
     with suppress(InputError, LookupError, TypeError):
         data = _read(folder / RESULT)
         if data["command"] == "solve" and data["status"] == "feasible":
-            return [each["design"] for each in data["designs"]]
+            return [entry["design"] for entry in data["designs"]]
     return []

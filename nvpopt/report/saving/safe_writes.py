@@ -87,7 +87,9 @@ def check_writable(folder: Path) -> None:
         if not home.is_dir() or not os.access(home, os.W_OK):
             raise InputError(f"{home}: this is not a folder that you can write to. Give --out another.")
         if home == folder:
-            with locked(folder) if any((folder / name).exists() for name in (_LOCK, _MANIFEST)) else nullcontext():
+            # Locking leaves a file behind, so it is only for a folder that nvpopt has used.
+            was_used = any((folder / name).exists() for name in (_LOCK, _MANIFEST))
+            with locked(folder) if was_used else nullcontext():
                 earlier_files(folder)
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Give --out another folder.") from None
@@ -109,11 +111,13 @@ def write_all(folder: Path, writers: dict[str, Writer], stale: Sequence[Path] = 
     try:
         for name, write in writers.items():
             draft(name, write)
+            # Earlier digests stay, since a crash may leave the old file under the new manifest.
             digests[name] = [_digest(drafts[name]), *digests.get(name, ())[:4]]
         draft(_MANIFEST, lambda file: file.write(json.dumps(digests).encode()))
         for path in sorted(stale, key=lambda path: path.name != RESULT):
             if path.name == RESULT or path.name not in writers:
                 path.unlink()
+        # The manifest goes first, so that no file is ever there without its digest.
         for name in sorted(drafts, key=lambda name: (name != _MANIFEST, name == RESULT)):
             drafts[name].replace(folder / name)
     finally:

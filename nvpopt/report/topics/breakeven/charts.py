@@ -23,19 +23,16 @@ from ...formatting.titles import in_words
 def breakeven(answer: Breakeven, details: Data, legend: Legend) -> Charts:
     goal = legend.failure_side(answer.objectives[0].metric)
     rows = [
-        {"x": p["value"], "y": p["metrics"][goal], "series": legend.brief(p["design"])[:80]} for p in details["line"]
+        {"x": point["value"], "y": point["metrics"][goal], "series": legend.brief(point["design"])[:80]}
+        for point in details["line"]
     ]
-    if rows:
-        x = quantity(alt.X, "x", answer.path, [answer.low, answer.high])
-        y = quantity(alt.Y, "y", legend.axis(goal), [row["y"] for row in rows])
-        line = (
-            base(rows)
-            .mark_line(strokeWidth=2.5)
-            .encode(x=x, y=y, tooltip=tips("series"), **series(None, [r["series"] for r in rows]))
-        )
-        labelled = len(answer.breakpoints) < 4
-        marks = [limit_line("x", point.value, number(point.value) * labelled) for point in answer.breakpoints]
-        yield (
-            Figure(Chart.BREAKEVEN),
-            finished([line, *(layer for mark in marks for layer in mark)], f"The best {in_words(goal)}"),
-        )
+    if not rows:
+        return
+    x = quantity(alt.X, "x", answer.path, [answer.low, answer.high])
+    y = quantity(alt.Y, "y", legend.axis(goal), [row["y"] for row in rows])
+    marks = series(None, [row["series"] for row in rows])
+    layers = [base(rows).mark_line(strokeWidth=2.5).encode(x=x, y=y, tooltip=tips("series"), **marks)]
+    has_room_for_labels = len(answer.breakpoints) < 4
+    for point in answer.breakpoints:
+        layers += limit_line("x", point.value, number(point.value) if has_room_for_labels else "")
+    yield Figure(Chart.BREAKEVEN), finished(layers, f"The best {in_words(goal)}")

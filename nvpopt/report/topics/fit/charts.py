@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import altair as alt
@@ -17,40 +18,35 @@ from ...formatting.chart_parts import (
     series,
 )
 
+_SIDES = ["observed", "fitted"]
 
-def _against_fit(rows: list[Data], across: str, up: str, heading: str, log: bool = False) -> Any:
+
+def _rows(side: str, xs: Iterable[float], ys: Iterable[float]) -> list[Data]:
+    return [{"x": x, "y": y, "series": side} for x, y in zip(xs, ys, strict=True)]
+
+
+def _against_fit(rows: list[Data], across: str, up: str, heading: str, of_counts: bool = False) -> Any:
+    """Counts are points at whole numbers, on a log scale."""
     x = quantity(alt.X, "x", across, [row["x"] for row in rows], log=False)
-    y = quantity(alt.Y, "y", up, [row["y"] for row in rows], log)
-    chart = (
-        base(rows)
-        .mark_line(point=log)
-        .encode(x=x.axis(tickMinStep=1) if log else x, y=y, **series(None, ["observed", "fitted"]))
-    )
-    return finished([chart], heading)
+    y = quantity(alt.Y, "y", up, [row["y"] for row in rows], log=of_counts)
+    if of_counts:
+        x = x.axis(tickMinStep=1)
+    line = base(rows).mark_line(point=of_counts).encode(x=x, y=y, **series(None, _SIDES))
+    return finished([line], heading)
 
 
 def fits(answer: Fit, details: Data) -> Charts:
-    sides = "observed", "fitted"
-    for found in details.get("growth", ()):
-        rows = [
-            {"x": x, "y": y, "series": side} for side in sides for x, y in zip(found[side], found["count"], strict=True)
-        ]
-        yield (
-            Figure(Chart.GROWTH, found["name"]),
-            _against_fit(rows, "time", "failures so far", f"Failures of {found['name']}"),
-        )
-    for found in details.get("durations", ()):
-        rows = [
-            {"x": x, "y": y, "series": side} for side in sides for x, y in zip(found["time"], found[side], strict=True)
-        ]
-        yield (
-            Figure(Chart.DURATIONS, found["name"]),
-            _against_fit(rows, "run time", "share ended", f"Run times of {found['name']}"),
-        )
+    for growth in details.get("growth", ()):
+        name = growth["name"]
+        rows = [row for side in _SIDES for row in _rows(side, growth[side], growth["count"])]
+        yield Figure(Chart.GROWTH, name), _against_fit(rows, "time", "failures so far", f"Failures of {name}")
+    for durations in details.get("durations", ()):
+        name = durations["name"]
+        rows = [row for side in _SIDES for row in _rows(side, durations["time"], durations[side])]
+        yield Figure(Chart.DURATIONS, name), _against_fit(rows, "run time", "share ended", f"Run times of {name}")
     if isinstance(answer, CoincidencesFit):
-        counts: Any = zip(sides, (answer.counts, answer.expected_counts), strict=True)
-        rows = [{"x": j, "y": n, "series": side} for side, own in counts for j, n in enumerate(own) if n > 0.01]
-        yield (
-            Figure(Chart.COINCIDENCES),
-            _against_fit(rows, "versions failed", "tests", "Coincident failures", log=True),
-        )
+        failed = range(len(answer.counts))
+        rows = _rows("observed", failed, answer.counts) + _rows("fitted", failed, answer.expected_counts)
+        rows = [row for row in rows if row["y"] > 0.01]
+        chart = _against_fit(rows, "versions failed", "tests", "Coincident failures", of_counts=True)
+        yield Figure(Chart.COINCIDENCES), chart

@@ -11,6 +11,7 @@ from ...formatting.numbers import Legend, interval, number, plural
 from ...formatting.plain_files import yaml_text
 
 _HEADER = ["Parameter", ">Estimate", ">95% interval"]
+_MOST_PAIRS = 10
 _GROWTH = ("initial_hazard_rate", "hazard_rate", "hazard_factor", "repair_rate", "repair_factor", "faults")
 
 
@@ -33,57 +34,79 @@ def _export(answer: Fit) -> Page:
         yield Section("For a study", [Code(yaml_text({key: value for key, value in answer.study.items() if value}))])
 
 
+def _growth_section(fit: Data) -> Section:
+    rows = _estimates(fit, _GROWTH)
+    finite = fit.get("jelinski_moranda")
+    if finite:
+        rows.append(["faults, by Jelinski and Moranda", number(finite["faults"], 3), interval(finite["interval"], 3)])
+    blocks: list[Block] = [Table(_HEADER, rows)] if rows else []
+    if "aic_if_constant" in fit:
+        blocks.append(Text(f"AIC {fit['aic']:.2f}, against {fit['aic_if_constant']:.2f} for a constant hazard."))
+    blocks += _check("failures", fit.get("check"))
+    blocks += _check("repairs", fit.get("repair_check"))
+    blocks += map(Text, fit["statements"])
+    title = fit["version"]
+    if "time" in fit:
+        title += f": {plural(fit['failures'], 'failure')} in a time of {number(fit['time'])}"
+    return Section(title, [*blocks, Figure(Chart.GROWTH, fit["version"])])
+
+
 def failures_page(answer: Fit, legend: Legend) -> Page:
     fitted = sum(fit["hazard_rate"] is not None for fit in answer.fits)
     text = (
         f"Moranda's geometric model, fitted to {fitted} of {plural(len(answer.fits), 'version')} in {answer.source}. "
+        "The rates are those of the software as it is now, after the logged repairs."
     )
-    yield Section("", [Lead(text + "The rates are those of the software as it is now, after the logged repairs.")])
-    for fit in answer.fits:
-        rows = _estimates(fit, _GROWTH)
-        if found := fit.get("jelinski_moranda"):
-            rows.append(["faults, by Jelinski and Moranda", number(found["faults"], 3), interval(found["interval"], 3)])
-        blocks: list[Block] = [Table(_HEADER, rows)] * bool(rows)
-        if "aic_if_constant" in fit:
-            blocks.append(Text(f"AIC {fit['aic']:.2f}, against {fit['aic_if_constant']:.2f} for a constant hazard."))
-        blocks += [*_check("failures", fit.get("check")), *_check("repairs", fit.get("repair_check"))]
-        size = f": {plural(fit['failures'], 'failure')} in a time of {number(fit['time'])}" if "time" in fit else ""
-        yield Section(
-            fit["version"] + size, [*blocks, *map(Text, fit["statements"]), Figure(Chart.GROWTH, fit["version"])]
-        )
+    yield Section("", [Lead(text)])
+    yield from map(_growth_section, answer.fits)
     yield from _export(answer)
 
 
-def coincidences_page(answer: CoincidencesFit, legend: Legend) -> Page:
-    fit, *paper = answer.fits
+def _faults_section(answer: CoincidencesFit) -> Section:
+    fit, *by_paper = answer.fits
     text = f"Faults of {answer.versions} versions on {answer.tests:,} tests, from {answer.source}."
-    if (test := answer.independence) and test["z"] is not None:
+    test = answer.independence
+    if test and test["z"] is not None:
         verdict = "They do not fail independently" if test["p_value"] < 0.01 else "Independence is not rejected"
         text += (
             f" {verdict}: two or more fail on {plural(test['observed'], 'test')}, where independence predicts "
             f"{test['expected']:.2f} (Knight and Leveson's z = {test['z']:.2f})."
         )
+    header = ["Fault", ">Maximum likelihood", ">95% interval"]
+    rows = _estimates(fit, ("independent", "pair", "all"))
+    for other in by_paper:
+        header.append(">Dugan and Lyu")
+        rows = [[fault, *cells, number(other[fault], 5)] for fault, *cells in rows]
+    return Section("", [Lead(text), Table(header, rows), *map(Text, fit["statements"])])
+
+
+def _counts_section(answer: CoincidencesFit) -> Section:
     rows = [
-        [*row, *(number(each[row[0]], 5) for each in paper)] for row in _estimates(fit, ("independent", "pair", "all"))
+        [str(failed), f"{seen:,}", number(fitted, 5)]
+        for failed, (seen, fitted) in enumerate(zip(answer.counts, answer.expected_counts, strict=True))
+        if seen or fitted > 0.05
     ]
-    header = ["Fault", ">Maximum likelihood", ">95% interval", *[">Dugan and Lyu"] * len(paper)]
-    yield Section("", [Lead(text), Table(header, rows), *map(Text, fit["statements"])])
-    counts = enumerate(zip(answer.counts, answer.expected_counts, strict=True))
-    rows = [[str(j), f"{seen:,}", number(meant, 5)] for j, (seen, meant) in counts if seen or meant > 0.05]
-    check = fit["check"]
-    text = "The model has as many parameters as the counts allow, so its fit cannot be tested."
-    if check["p_value"] is not None:
-        text = f"χ² = {number(check['chi_square'], 4)} on {plural(check['freedom'], 'degree')} of freedom, "
-        text += f"p = {check['p_value']:.2g}." if check["p_value"] > 1e-99 else "p < 1e-99."
-    yield Section(
-        "Check", [Table([">Versions failed", ">Tests", ">Fitted"], rows), Text(text), Figure(Chart.COINCIDENCES)]
-    )
-    if pairs := [pair for pair in (answer.correlations or ()) if pair["together"]][:10]:
-        rows = [
-            [" and ".join(p["versions"]), f"{p['together']:,}", number(p["expected"], 3), number(p["correlation"], 3)]
-            for p in pairs
-        ]
-        table = Table(["Versions", ">Failed together", ">If independent", ">Correlation"], rows)
+    check = answer.fits[0]["check"]
+    if check["p_value"] is None:
+        text = "The model has as many parameters as the counts allow, so its fit cannot be tested."
+    else:
+        p_value = f"p = {check['p_value']:.2g}" if check["p_value"] > 1e-99 else "p < 1e-99"
+        text = f"χ² = {number(check['chi_square'], 4)} on {plural(check['freedom'], 'degree')} of freedom, {p_value}."
+    table = Table([">Versions failed", ">Tests", ">Fitted"], rows)
+    return Section("Check", [table, Text(text), Figure(Chart.COINCIDENCES)])
+
+
+def _pair_row(pair: Data) -> list[str]:
+    versions = " and ".join(pair["versions"])
+    return [versions, f"{pair['together']:,}", number(pair["expected"], 3), number(pair["correlation"], 3)]
+
+
+def coincidences_page(answer: CoincidencesFit, legend: Legend) -> Page:
+    yield _faults_section(answer)
+    yield _counts_section(answer)
+    rows = [_pair_row(pair) for pair in answer.correlations or () if pair["together"]]
+    if rows:
+        table = Table(["Versions", ">Failed together", ">If independent", ">Correlation"], rows[:_MOST_PAIRS])
         yield Section("The most correlated pairs", [table, Figure(Chart.COFAILURES)])
     yield from _export(answer)
 
@@ -94,9 +117,8 @@ def profile_page(answer: Fit, legend: Legend) -> Page:
     for fit in answer.fits:
         law = fit["run_time"]
         names = [key for key in law if key != "distribution" and not key.endswith("interval")]
-        rows = _estimates(fit, ("probability", "failure_rate")) + _estimates(
-            law, names, f"{law['distribution']} run time: "
-        )
+        rows = _estimates(fit, ("probability", "failure_rate"))
+        rows += _estimates(law, names, f"{law['distribution']} run time: ")
         blocks: list[Block] = [Table(_HEADER, rows), *_check("run times", fit.get("check"))]
         if len(fit.get("aic", ())) > 1:
             blocks.append(Text(f"AIC: {', '.join(f'{name} {aic:.1f}' for name, aic in fit['aic'].items())}."))

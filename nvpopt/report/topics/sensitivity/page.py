@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from ....answers.commands import Sensitivity
-from ....answers.records import Elasticity
-from ...formatting.blocks import Chart, Figure, Lead, Page, Section, Table, Text
+from ....answers.labels import name_in
+from ....answers.records import DesignEntry, Elasticity, Importance, RequirementPrice
+from ...formatting.blocks import Block, Chart, Figure, Lead, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, number, percent
 from ...formatting.titles import in_words, title
 from ..designs import page as designs
@@ -19,13 +20,57 @@ TOP_INPUTS = 10
 
 def leading_inputs(answer: Sensitivity, legend: Legend) -> dict[str, list[Elasticity]]:
     """For each metric, under the name of its small side: the inputs that move it most."""
-    found = {}
+    leading = {}
     for label, group in groupby(answer.elasticities, lambda row: row.metric):
         rows = [row for row in group if row.small_side_elasticity or not row.smooth][:TOP_INPUTS]
-        if rows:
-            name = (legend.partner(label) or f"1 − {label}") if rows[0].metric_complemented else label
-            found[name] = [replace(row, input="1 − " * row.input_complemented + row.input) for row in rows]
-    return found
+        if not rows:
+            continue
+        name = label
+        if rows[0].metric_complemented:
+            name = legend.partner(label) or f"1 − {label}"
+        leading[name] = [replace(row, input=f"1 − {row.input}") if row.input_complemented else row for row in rows]
+    return leading
+
+
+def _elasticity_sections(leading: dict[str, list[Elasticity]]) -> Page:
+    for place, (name, elasticities) in enumerate(leading.items()):
+        rows = [
+            [
+                row.input,
+                f"{row.small_side_elasticity:.3g}" if row.smooth else "has steps",
+                percent(row.change_at_minus_10, "+"),
+                percent(row.change_at_plus_10, "+"),
+            ]
+            for row in elasticities
+        ]
+        blocks: list[Block] = [Table(["Input", ">Elasticity", ">If 10% lower", ">If 10% higher"], rows)]
+        if place == 0:
+            blocks.append(Text("An elasticity of 2 means that 1% more of the input gives 2% more of the figure."))
+        yield Section(f"What moves the {in_words(name)}", [*blocks, Figure(Chart.TORNADO, name)])
+
+
+def _importance_section(importances: list[Importance]) -> Section:
+    """A row for each part, and a column for each metric."""
+    names = list(dict.fromkeys(name_in(row.metric) for row in importances))
+    cells: dict[tuple[str, str], dict[str, str]] = {}
+    for row in importances:
+        part = f"{row.module}: {row.part}" if row.module else row.part
+        value = "negligible" if row.importance is None else number(row.importance, 4)
+        cells.setdefault((part, row.table), {})[name_in(row.metric)] = value
+    rows = [[*part, *(by_metric.get(name, NOTHING) for name in names)] for part, by_metric in cells.items()]
+    header = ["Part", "Table", *(f">{title(name)}" for name in names)]
+    note = "Each figure is the metric with one copy of the part certain to fail, less that with it certain to work."
+    return Section("Birnbaum importance", [Table(header, rows), Text(note)])
+
+
+def _price_section(prices: list[RequirementPrice], entry: DesignEntry, legend: Legend) -> Section:
+    rows = []
+    for price in prices:
+        requirement = price.requirement if price.action == "dropped" else ""  # That is the first of its rows.
+        action = price.action if price.limit is None else f"{price.action} to {setting(price.limit)}"
+        rows.append([requirement, action, *priced(price, legend, entry.design)])
+    header = ["Requirement", "If", f">{title(prices[0].objective)}", ">Change", "Best design"]
+    return Section("What the requirements cost", [Table(header, rows)])
 
 
 def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
@@ -34,40 +79,8 @@ def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
     text += " ".join(f"Its {in_words(name)} depends most on {rows[0].input}." for name, rows in leading.items())
     blocks = [*designs.requirement_blocks([entry], legend), *designs.layout_blocks(entry.design, legend)]
     yield Section("", [Lead(text), *blocks])
-    for name, found in leading.items():
-        rows = [
-            [
-                row.input,
-                f"{row.small_side_elasticity:.3g}" if row.smooth else "has steps",
-                *(percent(change, "+") for change in (row.change_at_minus_10, row.change_at_plus_10)),
-            ]
-            for row in found
-        ]
-        table = Table(["Input", ">Elasticity", ">If 10% lower", ">If 10% higher"], rows)
-        hint = [Text("An elasticity of 2 means that 1% more of the input gives 2% more of the figure.")] * (
-            name == next(iter(leading))
-        )
-        yield Section(f"What moves the {in_words(name)}", [table, *hint, Figure(Chart.TORNADO, name)])
-    if importances := answer.importance:
-        labels = [*dict.fromkeys(row.metric.rpartition(".")[2] for row in importances)]
-        cells: dict[tuple[str, str], dict[str, str]] = {}
-        for row in importances:
-            value = "negligible" if row.importance is None else number(row.importance, 4)
-            part = f"{row.module}: " * bool(row.module) + row.part, row.table
-            cells.setdefault(part, {})[row.metric.rpartition(".")[2]] = value
-        rows = [[*part, *(own.get(label, NOTHING) for label in labels)] for part, own in cells.items()]
-        note = Text(
-            "Each figure is the metric with one copy of the part certain to fail, less that with it certain to work."
-        )
-        yield Section("Birnbaum importance", [Table(["Part", "Table", *(f">{title(x)}" for x in labels)], rows), note])
-    if prices := answer.requirements:
-        rows = [
-            [
-                row.requirement * (row.action == "dropped"),
-                row.action + (f" to {setting(row.limit)}" if row.limit is not None else ""),
-                *priced(row, legend, entry.design),
-            ]
-            for row in prices
-        ]
-        header = ["Requirement", "If", f">{title(prices[0].objective)}", ">Change", "Best design"]
-        yield Section("What the requirements cost", [Table(header, rows)])
+    yield from _elasticity_sections(leading)
+    if answer.importance:
+        yield _importance_section(answer.importance)
+    if answer.requirements:
+        yield _price_section(answer.requirements, entry, legend)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import altair as alt
 
 from ....answers.commands import Simulation
@@ -21,27 +23,32 @@ from ...formatting.numbers import Legend
 from ...formatting.titles import in_words
 from .page import UNJUDGED, simulated
 
+_MOST_DESIGNS = 6
+_AXIS = "simulated ÷ analytic"
+
+
+def _ratios(answer: Simulation, legend: Legend) -> Iterator[Data]:
+    for entry in answer.designs[:_MOST_DESIGNS]:
+        owner = f"{entry.name}: " if len(answer.designs) > 1 else ""
+        for label, figure in simulated(entry, legend).items():
+            if not figure.analytic or figure.verdict in UNJUDGED:
+                continue
+            values = {"x": figure.estimate, "low": figure.low, "high": figure.high}
+            ratios = {field: value / figure.analytic for field, value in values.items() if value is not None}
+            yield {"figure": owner + in_words(label), "verdict": figure.verdict, **ratios}
+
 
 def simulation(answer: Simulation, legend: Legend) -> Charts:
-    rows: list[Data] = [
-        {"figure": f"{entry.name}: " * (len(answer.designs) > 1) + in_words(label), "verdict": found.verdict}
-        | {
-            field: getattr(found, key) / found.analytic
-            for field, key in (("x", "estimate"), ("low", "low"), ("high", "high"))
-        }
-        for entry in answer.designs[:6]
-        for label, found in simulated(entry, legend).items()
-        if found.analytic and found.verdict not in UNJUDGED
+    rows = list(_ratios(answer, legend))
+    if not rows:
+        return
+    chart = base(rows).encode(y=row_names("figure"), tooltip=tips("figure", "verdict"))
+    x = quantity(alt.X, "x", _AXIS, [row.get("x") for row in rows], log=False)
+    rule_at_one, _ = limit_line("x", 1.0, "")
+    layers = [
+        chart.mark_point(filled=True, color=COLOURS[0]).encode(x=x),
+        chart.mark_rule(color=COLOURS[0]).encode(x=alt.X("low:Q", title=_AXIS), x2="high:Q"),
+        rule_at_one,
     ]
-    if rows:
-        chart = base(rows).encode(y=row_names("figure"), tooltip=tips("figure", "verdict"))
-        x = quantity(alt.X, "x", "simulated ÷ analytic", [row["x"] for row in rows], log=False)
-        layers = [
-            chart.mark_point(filled=True, color=COLOURS[0]).encode(x=x),
-            chart.mark_rule(color=COLOURS[0]).encode(x=alt.X("low:Q", title="simulated ÷ analytic"), x2="high:Q"),
-            limit_line("x", 1.0, "")[0],
-        ]
-        yield (
-            Figure(Chart.SIMULATION),
-            finished(layers, "Each estimate and its interval, against the analytic value", 18 * len(rows)),
-        )
+    heading = "Each estimate and its interval, against the analytic value"
+    yield Figure(Chart.SIMULATION), finished(layers, heading, 18 * len(rows))

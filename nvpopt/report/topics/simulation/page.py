@@ -16,11 +16,11 @@ UNJUDGED = ("too few events", "cannot tell")
 
 def simulated(entry: SimulatedDesign, legend: Legend) -> dict[str, Simulated]:
     """A design's estimates, with each probability once, on its failure side."""
-    return {label: found for label, found in entry.simulated.items() if legend.failure_side(label) == label}
+    return {label: figure for label, figure in entry.simulated.items() if legend.failure_side(label) == label}
 
 
-def simulate_page(answer: Simulation, legend: Legend) -> Page:
-    verdicts = Counter(found.verdict for entry in answer.designs for found in simulated(entry, legend).values())
+def _lead(answer: Simulation, legend: Legend) -> Lead:
+    verdicts = Counter(figure.verdict for entry in answer.designs for figure in simulated(entry, legend).values())
     text = f"Of {plural(verdicts.total(), 'figure')}, the simulation agrees with {verdicts['agrees']}"
     text += f" and DISAGREES with {verdicts['disagrees']}." if verdicts["disagrees"] else " and disagrees with none."
     if verdicts["borderline"]:
@@ -29,18 +29,23 @@ def simulate_page(answer: Simulation, legend: Legend) -> Page:
         text += f" Too few events to judge: {verdicts['too few events']}."
     if verdicts["cannot tell"]:
         text += f" Cannot tell, since a few samples carry the whole estimate: {verdicts['cannot tell']}."
+    return Lead(text, "Disagreement" if verdicts["disagrees"] else "")
+
+
+def _row(entry: SimulatedDesign, label: str, figure: Simulated, legend: Legend) -> list[str]:
+    estimate = interval = NOTHING
+    if figure.verdict not in UNJUDGED:
+        estimate = legend.show(label, figure.estimate)
+        interval = f"{legend.show(label, figure.low)} to {legend.show(label, figure.high)}"
+    verdict = figure.verdict.upper() if figure.verdict == "disagrees" else figure.verdict
+    return [title(label), legend.figure(label, entry.metrics), estimate, interval, verdict]
+
+
+def simulate_page(answer: Simulation, legend: Legend) -> Page:
     method = f"{answer.samples:,} samples of each model, with importance sampling and the seed {answer.seed}."
-    yield Section(
-        "", [Lead(text, "Disagreement" * bool(verdicts["disagrees"])), Text(method), Figure(Chart.SIMULATION)]
-    )
+    yield Section("", [_lead(answer, legend), Text(method), Figure(Chart.SIMULATION)])
+    header = ["Metric", ">Analytic", ">Simulated", f">{percent(answer.confidence)} interval", ""]
     for entry in answer.designs:
-        rows = []
-        for label, found in simulated(entry, legend).items():
-            judged = found.verdict not in UNJUDGED
-            estimate, low, high = (legend.show(label, x) for x in (found.estimate, found.low, found.high))
-            figures = [estimate, f"{low} to {high}"] if judged else [NOTHING] * 2
-            verdict = found.verdict.upper() if found.verdict == "disagrees" else found.verdict
-            rows.append([title(label), legend.figure(label, entry.metrics), *figures, verdict])
-        header = ["Metric", ">Analytic", ">Simulated", f">{percent(answer.confidence)} interval", ""]
+        rows = [_row(entry, label, figure, legend) for label, figure in simulated(entry, legend).items()]
         yield Section(f"The design '{entry.name}'", [Text(legend.brief(entry.design)), Table(header, rows)])
     yield designs.curve_section()

@@ -11,12 +11,17 @@ from ...formatting.numbers import Legend
 
 _MOST_BOXES, _MOST_INPUTS, _MOST_LINKS = 48, 12, 60
 _COLUMN, _ROW, _MARGIN = 250, 150, 60
+"""In the units of the SVG: the distance between points, and the space around them all."""
 _LABEL = 22
+"""The most characters on a line of a link's label."""
+
+Point = tuple[float, float]
 
 
 def _box(name: str, design: DesignData, legend: Legend) -> Data:
-    own = design["modules"].get(name)
-    return {"block": name, "design": own and legend.naming.describe(own, name)}
+    """A fixed part has no design."""
+    module = design["modules"].get(name)
+    return {"block": name, "design": module and legend.naming.describe(module, name)}
 
 
 def _past_relays(gates: list[list], number: int) -> int:
@@ -38,55 +43,86 @@ def _nested(gates: list[list], design: DesignData, legend: Legend) -> Data:
     for item in waiting:
         needed, inputs, _ = gates[_past_relays(gates, item["gate"])]
         item |= {"name": gates[item["gate"]][2], "needed": needed, "of": len(inputs)}
-        shown = sorted(inputs, key=lambda each: each not in design["modules"]) if len(inputs) > _MOST_INPUTS else inputs
-        if item is top or boxes + len(shown[:_MOST_INPUTS]) - 1 <= _MOST_BOXES:
-            item["inputs"] = [
-                _box(each, design, legend) if isinstance(each, str) else {"gate": each} for each in shown[:_MOST_INPUTS]
-            ]
-            waiting += [each for each in item["inputs"] if "gate" in each]
-            boxes += max(len(item["inputs"]) - 1, 0)
+        shown = inputs
+        if len(inputs) > _MOST_INPUTS:
+            modules_first = sorted(inputs, key=lambda block: block not in design["modules"])
+            shown = modules_first[:_MOST_INPUTS]
+        further_boxes = max(len(shown) - 1, 0)  # The inputs take the place of the gate's own box.
+        if item is not top and boxes + further_boxes > _MOST_BOXES:
+            continue
+        boxes += further_boxes
+        item["inputs"] = []
+        for block in shown:
+            if isinstance(block, str):
+                item["inputs"].append(_box(block, design, legend))
+            else:
+                gate = {"gate": block}
+                item["inputs"].append(gate)
+                waiting.append(gate)
     return top
 
 
-def _positions(links: list[list[str]], steps: dict[str, int], end: str) -> dict[str, tuple[float, float]]:
+def _height_of_neighbours(point: str, links: list[list[str]], heights: dict[str, float]) -> float:
+    """The mean over those that are placed already."""
+    neighbours = [other for link in links if point in link[:2] for other in link[:2]]
+    placed = [heights[other] for other in neighbours if other in heights]
+    return sum(placed) / len(placed) if placed else 0.0
+
+
+def _positions(links: list[list[str]], steps: dict[str, int], end: str) -> dict[str, Point]:
     """A column for each number of links from the start. In it, points lie near their neighbours on the left."""
-    others = [step for point, step in steps.items() if point != end]
-    columns, height = defaultdict(list), dict[str, float]()
-    for point, step in (steps | {end: max(others) + 1}).items():
+    last_step = 1 + max(step for point, step in steps.items() if point != end)
+    columns = defaultdict(list)
+    for point, step in (steps | {end: last_step}).items():
         columns[step].append(point)
-    found = {}
+
+    heights: dict[str, float] = {}
+    positions = {}
     for step, points in sorted(columns.items()):
-        pulls = {
-            point: [height[other] for link in links if point in link[:2] for other in link[:2] if other in height]
-            or [0.0]
-            for point in points
-        }
-        wanted = {point: sum(own) / len(own) for point, own in pulls.items()}
+        wanted = {point: _height_of_neighbours(point, links, heights) for point in points}
         middle = 0.0 if end in points else sum(wanted.values()) / len(points)
         for place, point in enumerate(sorted(points, key=wanted.__getitem__)):
-            height[point] = middle + place - (len(points) - 1) / 2
-            found[point] = step * float(_COLUMN), height[point] * _ROW
-    return found
+            heights[point] = middle + place - (len(points) - 1) / 2
+            positions[point] = step * float(_COLUMN), heights[point] * _ROW
+    return positions
+
+
+def _bend(start: Point, end: Point, place: int, twins: int) -> float:
+    """How far the middle of a link lies off the straight line. It is one of `twins` between the same two points."""
+    (x1, y1), (x2, y2) = start, end
+    is_upright = x1 == x2
+    spacing = 140 if is_upright else 50  # Labels are wider than they are high.
+    bend = (place - (twins - 1) / 2) * spacing
+    passes_other_points = x2 - x1 > _COLUMN or (is_upright and y2 - y1 > 1.01 * _ROW)
+    if passes_other_points:
+        outwards = -1 if y1 + y2 < 0 and not is_upright else 1
+        bend += outwards * 0.4 * _ROW
+    return bend
+
+
+def _link(start: Point, end: Point, bend: float, box: Data) -> Data:
+    """A quadratic Bézier curve, with the block's label at its middle."""
+    (x1, y1), (x2, y2) = start, end
+    length = hypot(x2 - x1, y2 - y1)
+    dx, dy = bend * (y1 - y2) / length, bend * (x2 - x1) / length
+    x, y = (x1 + x2) / 2 + dx, (y1 + y2) / 2 + dy
+    # The curve goes half way to its control point.
+    path = f"M{x1:g},{y1:g} Q{x + dx:g},{y + dy:g} {x2:g},{y2:g}"
+    texts = [text if len(text) <= _LABEL else text[: _LABEL - 1] + "…" for text in box.values() if text]
+    return box | {"path": path, "x": x, "y": y, "texts": texts, "width": 12 + 6.4 * max(map(len, texts))}
 
 
 def _network(structure: Data, design: DesignData, legend: Legend) -> Data:
     links = [link for link in structure["links"] if link[0] in structure["steps"] and link[0] != link[1]]
-    points, lines = _positions(links, structure["steps"], structure["ends"][1]), []
-    twins, drawn = Counter(frozenset(link[:2]) for link in links), Counter[frozenset[str]]()
+    points = _positions(links, structure["steps"], structure["ends"][1])
+    twins = Counter(frozenset(link[:2]) for link in links)
+    drawn = Counter[frozenset[str]]()
+    lines = []
     for first, second, block in links:
-        ((x1, y1), (x2, y2)), pair = sorted([points[first], points[second]]), frozenset([first, second])
-        # Links between the same points fan out, and one that passes other points bends around them.
-        passes = x2 - x1 > _COLUMN or (x1 == x2 and y2 - y1 > 1.01 * _ROW)
-        bend = (drawn[pair] - (twins[pair] - 1) / 2) * (50 if x1 != x2 else 140) + passes * (
-            -0.4 if y1 + y2 < 0 and x1 != x2 else 0.4
-        ) * _ROW
+        pair = frozenset([first, second])
+        start, end = sorted([points[first], points[second]])
+        lines.append(_link(start, end, _bend(start, end, drawn[pair], twins[pair]), _box(block, design, legend)))
         drawn[pair] += 1
-        length = hypot(x2 - x1, y2 - y1)
-        dx, dy = bend * (y1 - y2) / length, bend * (x2 - x1) / length
-        x, y, box = (x1 + x2) / 2 + dx, (y1 + y2) / 2 + dy, _box(block, design, legend)
-        texts = [text if len(text) <= _LABEL else text[: _LABEL - 1] + "…" for text in filter(None, box.values())]
-        path = f"M{x1:g},{y1:g} Q{x + dx:g},{y + dy:g} {x2:g},{y2:g}"
-        lines.append(box | {"path": path, "x": x, "y": y, "texts": texts, "width": 12 + 6.4 * max(map(len, texts))})
     xs, ys = zip(*points.values(), *((line["x"], line["y"]) for line in lines), strict=True)
     view = [min(xs) - _MARGIN, min(ys) - _MARGIN / 2, max(xs) - min(xs) + 2 * _MARGIN, max(ys) - min(ys) + _MARGIN]
     return {"points": points, "lines": lines, "view": view, "ends": structure["ends"]}
@@ -94,7 +130,8 @@ def _network(structure: Data, design: DesignData, legend: Legend) -> Data:
 
 def structure_drawing(design: DesignData, legend: Legend) -> Data | None:
     """What the template draws, if the study has a structure that fits on a page."""
-    if not (structure := legend.structure) or len(structure["links"]) > _MOST_LINKS:
+    structure = legend.structure
+    if not structure or len(structure["links"]) > _MOST_LINKS:
         return None
     if structure["links"]:
         return {"network": _network(structure, design, legend), "in_series": structure["in_series"]}

@@ -13,7 +13,7 @@ from ...formatting.numbers import Legend, plural
 from ...formatting.titles import in_words, title
 from ..designs.comparison import share_with_interval
 
-_MOST_INPUTS = 8
+_MOST_INPUTS, _MOST_METRICS = 8, 4
 
 
 def varying_metrics(entries: Sequence[SampledDesign], legend: Legend) -> list[str]:
@@ -22,7 +22,7 @@ def varying_metrics(entries: Sequence[SampledDesign], legend: Legend) -> list[st
         label
         for label in entries[0].intervals
         if legend.failure_side(label) == label
-        and any(e.intervals[label].low != e.intervals[label].high for e in entries)
+        and any(entry.intervals[label].low != entry.intervals[label].high for entry in entries)
     ]
 
 
@@ -31,7 +31,12 @@ def in_order(answer: Uncertainty, legend: Legend) -> list[SampledDesign]:
     goal = answer.objectives[0]
     side = legend.failure_side(goal.metric)
     sign = 1 if (goal.sense == "minimize") == (side == goal.metric) else -1
-    return sorted(answer.designs, key=lambda e: (e.metrics.get(side) is None, sign * (e.metrics.get(side) or 0.0)))
+
+    def undefined_last(entry: SampledDesign) -> tuple[bool, float]:
+        value = entry.metrics.get(side)
+        return value is None, sign * (value or 0.0)
+
+    return sorted(answer.designs, key=undefined_last)
 
 
 def _role(entry: SampledDesign) -> str:
@@ -52,7 +57,7 @@ def _lead(answer: Uncertainty, entries: list[SampledDesign], legend: Legend) -> 
     first, goal = answer.designs[0], answer.objectives[0].metric
 
     def named(entry: SampledDesign) -> str:
-        number = f"design {[e.name for e in entries].index(entry.name) + 1}"
+        number = f"design {[other.name for other in entries].index(entry.name) + 1}"
         design = f"{number} below" if "modules" in entry.design else legend.describe(entry.design)
         return f"{design} ({in_words(goal)} {legend.figure(goal, entry.metrics)})"
 
@@ -66,21 +71,30 @@ def _lead(answer: Uncertainty, entries: list[SampledDesign], legend: Legend) -> 
 
 
 def _influence(answer: Uncertainty) -> Page:
-    if not (found := answer.influence):
+    influences = answer.influence
+    if not influences:
         return
-    labels, paths = ([*dict.fromkeys(getattr(each, field) for each in found)] for field in ("metric", "input"))
-    values = {(each.input, each.metric): each.correlation for each in found}
-    rows = [
-        [f"`{path}`", *(f"{round(values[path, x], 2) + 0.0:+.2f}" for x in labels[:4])] for path in paths[:_MOST_INPUTS]
-    ]
+    labels = list(dict.fromkeys(influence.metric for influence in influences))[:_MOST_METRICS]
+    paths = list(dict.fromkeys(influence.input for influence in influences))[:_MOST_INPUTS]
+    # Adding 0.0 turns a rounded −0.0 into 0.0.
+    cells = {(one.input, one.metric): f"{round(one.correlation, 2) + 0.0:+.2f}" for one in influences}
+    rows = [[f"`{path}`", *(cells[path, label] for label in labels)] for path in paths]
     note = (
-        f"Each is the rank correlation of an input with a figure of '{found[0].design}': near ±1 that input decides "
-        "it. "
-        f"With {answer.samples:,} samples, anything within ±{2 / answer.samples**0.5:.2f} may be chance."
+        f"Each is the rank correlation of an input with a figure of '{influences[0].design}': near ±1 that input "
+        f"decides it. With {answer.samples:,} samples, anything within ±{2 / answer.samples**0.5:.2f} may be chance."
     )
-    yield Section(
-        "Which inputs matter most", [Table(["Input", *(f">{title(x)}" for x in labels[:4])], rows), Text(note)]
-    )
+    header = ["Input", *(f">{title(label)}" for label in labels)]
+    yield Section("Which inputs matter most", [Table(header, rows), Text(note)])
+
+
+def _spread_section(label: str, entries: list[SampledDesign], legend: Legend) -> Section:
+    rows = []
+    for number, entry in enumerate(entries, 1):
+        spread = entry.intervals[label]
+        cells = [legend.show(label, value) for value in (spread.mean, spread.low, spread.median, spread.high)]
+        rows.append([str(number), legend.figure(label, entry.metrics), *cells])
+    table = Table([">No.", ">As stated", ">Mean", ">5%", ">Median", ">95%"], rows)
+    return Section(f"{title(label)} over the samples", [table, Figure(Chart.INTERVALS, label)])
 
 
 def uncertainty_page(answer: Uncertainty, legend: Legend) -> Page:
@@ -91,33 +105,32 @@ def uncertainty_page(answer: Uncertainty, legend: Legend) -> Page:
     rows = [
         [
             str(number),
-            *(legend.figure(label, e.metrics) for label in labels),
-            _meets(e),
-            f"{e.probability_best:.0%}",
-            legend.show(goal, e.expected_regret),
-            f"{legend.brief(e.design, answer.designs[0].design)} ({_role(e)})",
+            *(legend.figure(label, entry.metrics) for label in labels),
+            _meets(entry),
+            f"{entry.probability_best:.0%}",
+            legend.show(goal, entry.expected_regret),
+            f"{legend.brief(entry.design, answer.designs[0].design)} ({_role(entry)})",
         ]
-        for number, e in enumerate(entries, 1)
+        for number, entry in enumerate(entries, 1)
     ]
-    header = [">No.", *(f">{title(x)}" for x in labels), ">Meets all (95% interval)", ">Wins", ">Regret", "Design"]
+    header = [
+        ">No.",
+        *(f">{title(label)}" for label in labels),
+        ">Meets all (95% interval)",
+        ">Wins",
+        ">Regret",
+        "Design",
+    ]
     note = (
         "A design wins a sample if none of these that meets the requirements is better. Its regret is how far its "
         f"{in_words(goal)} falls short of the winner's, on average over the samples in which it meets them."
     )
     blocks: list[Block] = [Table(header, rows), Text(note)]
     varying = varying_metrics(entries, legend)
-    if fixed := [x for x in entries[0].intervals if legend.failure_side(x) == x and x not in varying]:
+    fixed = [label for label in entries[0].intervals if legend.failure_side(label) == label and label not in varying]
+    if fixed:
         blocks.append(Text(f"The same in at least 90% of the samples: {listed([*map(in_words, fixed)], 20)}."))
     yield Section("", [Lead(_lead(answer, entries, legend)), *blocks, Figure(Chart.FEASIBILITY)])
     yield from _influence(answer)
     for label in varying:
-        spreads = [
-            [legend.show(label, getattr(e.intervals[label], k)) for k in ("mean", "low", "median", "high")]
-            for e in entries
-        ]
-        rows = [
-            [str(n), legend.figure(label, e.metrics), *own]
-            for n, (e, own) in enumerate(zip(entries, spreads, strict=True), 1)
-        ]
-        table = Table([">No.", ">As stated", ">Mean", ">5%", ">Median", ">95%"], rows)
-        yield Section(f"{title(label)} over the samples", [table, Figure(Chart.INTERVALS, label)])
+        yield _spread_section(label, entries, legend)
