@@ -28,24 +28,50 @@ def _of_row(row: Any) -> tuple[Any, Any]:
     """A row's name and its design. One with no design of its own may name one of the study's."""
     label = getattr(row, "name", None)
     name = row.get("name", label if isinstance(label, str) else None)
-    if not isinstance(design := row.get("design", name), str):
+    design = row.get("design", name)
+    if not isinstance(design, str):
         raise InputError("this row holds no design. Pick one whose column 'design' is filled in.")
     return name, design
 
 
+def _is_one_design(designs: Any) -> bool:
+    """And not several. A mapping of designs by name may have one that is called `versions` or `modules`."""
+    if isinstance(designs, str) or hasattr(designs, "design") or _is_row(designs):
+        return True
+    if not isinstance(designs, Mapping):
+        return False
+    for key in ("versions", "modules"):
+        part = designs.get(key)
+        if isinstance(part, Mapping) and not isinstance(part.get(key), Mapping):
+            return True
+    return False
+
+
 def _items(designs: Any) -> list[tuple[Any, Any]]:
     """Each design with its name, if it has one."""
-    if hasattr(designs, "iterrows"):
+    if hasattr(designs, "iterrows"):  # A tidy table may have many rows for one design.
         return list(dict.fromkeys(_of_row(row) for _, row in designs.iterrows()))
-    single = isinstance(designs, Mapping) and any(
-        isinstance(part := designs.get(key), Mapping) and not isinstance(part.get(key), Mapping)
-        for key in ("versions", "modules")
-    )
-    if single or isinstance(designs, str) or hasattr(designs, "design") or _is_row(designs):
+    if _is_one_design(designs):
         designs = [designs]
-    given = getattr(designs, "designs", designs)
-    pairs = given.items() if isinstance(given, Mapping) else ((None, item) for item in given)
-    return [(name or _of_row(item)[0], _of_row(item)[1]) if _is_row(item) else (name, item) for name, item in pairs]
+    designs = getattr(designs, "designs", designs)  # a result's
+    pairs = designs.items() if isinstance(designs, Mapping) else [(None, item) for item in designs]
+    items = []
+    for name, item in pairs:
+        if _is_row(item):
+            name_in_row, design = _of_row(item)
+            items.append((name or name_in_row, design))
+        else:
+            items.append((name or getattr(item, "name", None), getattr(item, "design", item)))
+    return items
+
+
+def _from_text(study: CheckedStudy, text: str) -> Any:
+    """The design that a text describes. If it describes none, it was meant as a name."""
+    design = design_of(text, study.modules)
+    if not design:
+        hint = suggestion(text, study.spec.designs)
+        raise InputError(f"{study.document.place('designs')}: no design is named '{text}'. {hint}")
+    return design
 
 
 def named(study: CheckedStudy, designs: Designs) -> tuple[Array, list[str]]:
@@ -53,18 +79,21 @@ def named(study: CheckedStudy, designs: Designs) -> tuple[Array, list[str]]:
 
     Each may be the name of one of those, a design from Python, a row of a table, or the text in its column `design`.
     """
-    own, found = study.spec.designs, dict[str, Array]()
-    for number, (name, item) in enumerate([(name, name) for name in own] if designs is None else _items(designs), 1):
-        name, item = name or getattr(item, "name", None), getattr(item, "design", item)
-        if isinstance(item, str) and item in own:
-            name, design = name or item, own[item]
-        elif isinstance(item, str) and not design_of(item, study.modules):
-            raise InputError(f"{study.document.place('designs')}: no design is named '{item}'. {suggestion(item, own)}")
+    in_study = study.spec.designs
+    items = [(name, name) for name in in_study] if designs is None else _items(designs)
+    rows: dict[str, Array] = {}
+    for number, (given_name, item) in enumerate(items, 1):
+        if isinstance(item, str) and item in in_study:
+            name = str(given_name or item)
+            design = in_study[item]
         else:
-            name = name or f"design {number}"
-            design = checked_design(study, str(name), design_of(item, study.modules) if isinstance(item, str) else item)
-        found[f"{name} ({number})" if str(name) in found else str(name)] = encode(study.modules, design)
-    return np.array(list(found.values()), dtype=DTYPE).reshape(-1, spans(study.modules)[-1].stop), list(found)
+            name = str(given_name or f"design {number}")
+            design = checked_design(study, name, _from_text(study, item) if isinstance(item, str) else item)
+        if name in rows:
+            name = f"{name} ({number})"
+        rows[name] = encode(study.modules, design)
+    width = spans(study.modules)[-1].stop
+    return np.array(list(rows.values()), dtype=DTYPE).reshape(-1, width), list(rows)
 
 
 class NoDesign(InputError):

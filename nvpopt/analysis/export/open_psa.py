@@ -28,11 +28,21 @@ class TreeWriter:
         self._definitions: dict[str, Element] = {}
         self._taken: set[str] = set()
 
-    def _define(self, kind: str, label: str, body: Element) -> str:
-        name = stem = re.sub(r"^(?=\d|$)", "_", re.sub(r"[^A-Za-z0-9]+", "_", label).strip("_"))
+    def _new_name(self, label: str) -> str:
+        """Some tools take only ASCII identifiers, and ignore their case."""
+        stem = re.sub(r"[^A-Za-z0-9]+", "_", label).strip("_")
+        if not stem or stem[0].isdigit():
+            stem = "_" + stem
+        name = stem
+        if name.lower() in self._taken:
+            name = f"{stem}_{len(self._taken)}"
         while name.lower() in self._taken:
-            name = f"{stem}_{len(self._taken)}" if name == stem else f"{name}_"
+            name += "_"
         self._taken.add(name.lower())
+        return name
+
+    def _define(self, kind: str, label: str, body: Element) -> str:
+        name = self._new_name(label)
         definition = self._definitions[name] = Element(f"define-{kind}", name=name)
         SubElement(definition, "label").text = label
         definition.append(body)
@@ -53,27 +63,37 @@ class TreeWriter:
             return self._define("house-event", label, Element("constant", value=str(failures <= 0).lower()))
         if len(inputs) == 1:
             return self._define("gate", label, self._reference(inputs[0]))
-        formula = Element({1: "or", len(inputs): "and"}.get(failures, "atleast"))
-        if formula.tag == "atleast":
-            formula.set("min", str(failures))
+        if failures == 1:
+            formula = Element("or")
+        elif failures == len(inputs):
+            formula = Element("and")
+        else:
+            formula = Element("atleast", min=str(failures))
         seen = set()
         for name in inputs:  # no gate may have the same input twice
             formula.append(self._reference(self.gate(f"{name} again", [name]) if name in seen else name))
             seen.add(name)
         return self._define("gate", label, formula)
 
+    def _reached_from(self, top: str) -> list[Element]:
+        """The definitions that a gate needs, breadth first."""
+        names, seen = [top], {top}
+        for name in names:
+            for element in self._definitions[name].iter():
+                reference = element.get("name")
+                if reference is not None and reference not in seen:
+                    seen.add(reference)
+                    names.append(reference)
+        return [self._definitions[name] for name in names]
+
     def text(self, top: str, label: str) -> str:
         """The document, with only what the top gate reaches."""
-        root, reached = Element("opsa-mef"), {top: None}
-        SubElement(tree := SubElement(root, "define-fault-tree", name="design"), "label").text = label
-        data, waiting = SubElement(root, "model-data"), [top]
-        for name in waiting:
-            definition = self._definitions[name]
-            (tree if definition.tag == "define-gate" else data).append(definition)
-            fresh = dict.fromkeys(
-                each.attrib["name"] for each in definition.iter() if each.get("name", top) not in reached
-            )
-            reached |= fresh
-            waiting += fresh
+        root = Element("opsa-mef")
+        tree = SubElement(root, "define-fault-tree", name="design")
+        SubElement(tree, "label").text = label
+        data = SubElement(root, "model-data")
+        for definition in self._reached_from(top):
+            parent = tree if definition.tag == "define-gate" else data
+            parent.append(definition)
         indent(root)
         return f'<?xml version="1.0"?>\n{tostring(root, encoding="us-ascii").decode()}\n'

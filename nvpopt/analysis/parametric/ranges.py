@@ -12,6 +12,7 @@ from ...study.catalogue.loading import plain_tree
 from ...study.errors import InputError, shown
 from ...study.study import CheckedStudy
 
+# LOW..HIGH:COUNT:SCALE. An end may have a unit, as in 1e-6/h, but is no list, mapping or path of a file.
 _RANGE = re.compile(r"([^\[{:/\\]+?(?:/\s*\w+)?)\.\.([^\[{:/\\]+(?:/\s*\w+)?)(?::([^:]*))?(?::([^:]*))?")
 
 
@@ -44,18 +45,29 @@ def _spread(match: re.Match[str], unit: str | None) -> list[Decimal]:
         raise ValueError("a range reads LOW..HIGH, LOW..HIGH:COUNT or LOW..HIGH:COUNT:log.")
     if len(count) > 9 or not (1 if low == high else 2) <= int(count) <= limits.GRID_POINTS:
         raise ValueError(f"a range has from 2 to {limits.GRID_POINTS:,} values.")
-    steps = max(int(count) - 1, 1)
     if scale and min(low, high) <= 0:
         raise ValueError("a log range needs both ends above 0.")
-    first, last = (low.ln(), high.ln()) if scale else (low, high)
-    inner = (first + (last - first) * step / steps for step in range(1, int(count) - 1))
-    return [low, *(Decimal(f"{x.exp():.12g}" if scale else f"{x:.15g}") for x in inner), high][: int(count)]
+    return _evenly(low, high, int(count), is_log=bool(scale))
+
+
+def _evenly(low: Decimal, high: Decimal, count: int, is_log: bool) -> list[Decimal]:
+    """The ends stay exact. The others are rounded, so that a decade is 0.01 and not 0.00999…"""
+    if count == 1:
+        return [low]
+    first, last = (low.ln(), high.ln()) if is_log else (low, high)
+    inner = []
+    for step in range(1, count - 1):
+        position = first + (last - first) * step / (count - 1)
+        inner.append(Decimal(f"{position.exp():.12g}" if is_log else f"{position:.15g}"))
+    return [low, *inner, high]
 
 
 def _plain(value: Any) -> Any:
     """Numbers as numbers, for the JSON and the tables."""
-    if isinstance(value, list | dict):
-        return [*map(_plain, value)] if isinstance(value, list) else {key: _plain(v) for key, v in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
     try:
         return values.plain(values.number(value))
     except ValueError:
@@ -71,31 +83,41 @@ def check_path(study: CheckedStudy, path: str) -> None:
             raise InputError(f"--vary {error}") from None
 
 
+def _values_in(text: str, path: str, time_unit: str | None) -> list[Any]:
+    """Raises ValueError with what is wrong."""
+    read: list[Any] = []
+    for item in _items(text):
+        if not item:
+            raise ValueError("a value is empty. Write them as in 0.95,0.97,0.99 or 100..500:5.")
+        match = _RANGE.fullmatch(item)
+        if match:
+            read += map(values.plain, _spread(match, time_unit))
+        else:
+            read.append(_plain(paths.read_value(item, f"--vary {path}")))
+        if len(read) > limits.GRID_POINTS:
+            raise ValueError(f"there are more than {limits.GRID_POINTS:,} values. Take fewer.")
+    return read
+
+
 def axis(study: CheckedStudy, path: str, given: Any) -> list[Any]:
     """The values of one path, from the text of `--vary` or from a Python sequence."""
-    if not isinstance(given, str):
-        several = isinstance(given, Iterable) and not isinstance(given, Mapping)
-        found = [_plain(plain_tree(item)) for item in (given if several else [given])]
-    else:
-        found = []
+    if isinstance(given, str):
         try:
-            for item in _items(given):
-                if not item:
-                    raise ValueError("a value is empty. Write them as in 0.95,0.97,0.99 or 100..500:5.")
-                match = _RANGE.fullmatch(item)
-                spread = _spread(match, study.spec.time_unit) if match else []
-                found += [*map(values.plain, spread)] or [_plain(paths.read_value(item, f"--vary {path}"))]
-                if len(found) > limits.GRID_POINTS:
-                    raise ValueError(f"there are more than {limits.GRID_POINTS:,} values. Take fewer.")
+            points = _values_in(given, path, study.spec.time_unit)
         except InputError:
             raise
         except ValueError as error:
             raise InputError(f"--vary {path}={shown(given)}: {error}") from None
-    if not found:
+    else:
+        is_several = isinstance(given, Iterable) and not isinstance(given, Mapping)
+        points = [_plain(plain_tree(item)) for item in (given if is_several else [given])]
+    if not points:
         raise InputError(f"--vary {path}: there are no values. Give at least one.")
-    if not (path.startswith("subject_to.") and all(str(value)[:1] in "<>≤≥" for value in found)):
+    # With an operator in each value, a path may add a requirement that the study lacks.
+    adds_requirement = path.startswith("subject_to.") and all(str(value)[:1] in "<>≤≥" for value in points)
+    if not adds_requirement:
         check_path(study, path)
-    return found
+    return points
 
 
 def interval(study: CheckedStudy, path: str, ends: Any) -> tuple[float, float]:

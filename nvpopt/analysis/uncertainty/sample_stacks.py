@@ -18,7 +18,6 @@ import numpy as np
 from ...evaluators.base import Array, pieces
 from ...models.registry import problem_of
 from ...problems.designs.layout import DTYPE, columns, spans
-from ...problems.metrics.batch import Batch
 from ...problems.metrics.criterion import Criterion
 from ...problems.metrics.definition import Measure
 from ...problems.metrics.measures import value_of
@@ -26,12 +25,14 @@ from ...problems.metrics.metric import shown_side
 from ...problems.problem import Problem
 from ...study import paths
 from ...study.catalogue.datasheets import as_read
-from ...study.catalogue.modules import Catalogue
+from ...study.catalogue.modules import Catalogue, Module
 from ...study.document import Keys
 from .sampling import Samples
 
 _ENTRIES, _MOST_AT_ONCE = 2_000_000, 64
+"""The most entries in a stack of designs, which grows with the square of its samples; and the most samples."""
 _ONE_BY_ONE = 8
+"""The samples in one piece of work, where each must be a study of its own."""
 Cells = dict[Keys, dict[str, int]]
 """For each row, or for `costs`: its uncertain keys, and the column of the samples' values that each takes."""
 
@@ -42,7 +43,7 @@ class Sampled(NamedTuple):
     values: Array
     """Of the measures."""
     goals: Array
-    """The keys of the objectives."""
+    """The scores of the objectives."""
     meets: Array
 
 
@@ -50,16 +51,22 @@ def _cells(samples: Samples, measures: Sequence[Measure]) -> Cells | None:
     """None if the samples cannot share a batch."""
     study = samples.study
     homes = {keys for module in study.modules for table in (module.versions, module.hardware) for keys in table.keys}
-    found: Cells = defaultdict(dict)
+    cells: Cells = defaultdict(dict)
     for column, path in enumerate(samples.paths):
         for *home, key in paths.resolve(study.document.copy(), path):
-            found[tuple(home)][str(key)] = column
-    plain = not any(measure.definition.is_plug_in for measure in measures)  # a plug-in may know rows by their names
-    return dict(found) if plain and found.keys() <= {*homes, ("costs",)} else None
+            cells[tuple(home)][str(key)] = column
+    if any(measure.definition.is_plug_in for measure in measures):
+        return None  # A plug-in may know rows by their names.
+    if not cells.keys() <= {*homes, ("costs",)}:
+        return None
+    return dict(cells)
 
 
 def _like(example: Any, value: float) -> Any:
-    return Decimal(repr(value)) if isinstance(example, Decimal) else int(value) if isinstance(example, int) else value
+    """A sample's value in the type of its cell."""
+    if isinstance(example, Decimal):
+        return Decimal(repr(value))
+    return int(value) if isinstance(example, int) else value
 
 
 def _grown(table: Catalogue, used: Array, cells: Cells, values: Array) -> Catalogue:
@@ -67,9 +74,9 @@ def _grown(table: Catalogue, used: Array, cells: Cells, values: Array) -> Catalo
     stated = []
     for sample in values.tolist():
         for row in used.tolist():
-            own, changes = table.stated[row], cells.get(table.keys[row], {})
-            update = {key: _like(getattr(own, key, None), sample[column]) for key, column in changes.items()}
-            stated.append(own.model_copy(update=update | {"min_count": 0, "max_count": 0}))
+            nominal, changes = table.stated[row], cells.get(table.keys[row], {})
+            update = {key: _like(getattr(nominal, key, None), sample[column]) for key, column in changes.items()}
+            stated.append(nominal.model_copy(update=update | {"min_count": 0, "max_count": 0}))
     keys = tuple(table.keys[row] for row in used) * len(values)
     rows = tuple(as_read(row, table.unread) for row in stated)
     return replace(table, rows=table.rows + rows, keys=table.keys + keys, stated=(*table.stated, *stated))
@@ -77,42 +84,69 @@ def _grown(table: Catalogue, used: Array, cells: Cells, values: Array) -> Catalo
 
 def _spread(counts: Array, used: Array, samples: int) -> Array:
     """(Samples × designs) × the rows of the grown table."""
-    own = np.kron(np.eye(samples, dtype=DTYPE), counts[:, used])
-    return np.hstack([np.zeros((len(own), counts.shape[1]), dtype=DTYPE), own])
+    in_added_rows = np.kron(np.eye(samples, dtype=DTYPE), counts[:, used])  # block diagonal, a block to a sample
+    in_stated_rows = np.zeros((len(in_added_rows), counts.shape[1]), dtype=DTYPE)
+    return np.hstack([in_stated_rows, in_added_rows])
+
+
+def _stacked_module(module: Module, cells: Cells, values: Array, designs: Array) -> tuple[Module, Array]:
+    """One module with its tables grown, and its columns of each design in each sample."""
+    samples = len(values)
+    counts, maintenance, units, votes = columns(module, designs)
+    used = np.flatnonzero(counts.any(axis=0))
+    parts = [_spread(counts, used, samples), _spread(maintenance, used, samples)]
+    module = replace(module, versions=_grown(module.versions, used, cells, values))
+    if any(keys in cells for keys in module.hardware.keys):
+        used = np.flatnonzero(units.any(axis=0))
+        parts.append(_spread(units, used, samples))
+        module = replace(module, hardware=_grown(module.hardware, used, cells, values))
+    else:
+        parts.append(np.tile(units, (samples, 1)))
+    parts.append(np.tile(votes, samples)[:, None])
+    return module, np.hstack(parts)
 
 
 def _stacked(first: Problem, cells: Cells, values: Array, designs: Array) -> tuple[Problem, Array]:
     """`first` is the study with one sample's values, which shows the type of each cell."""
+    study = first.study
     modules, parts = [], []
-    for module, span in zip(first.study.modules, spans(first.study.modules), strict=True):
-        counts, levels, units, votes = columns(module, designs[:, span])
-        used = np.flatnonzero(counts.any(axis=0))
-        parts += [_spread(counts, used, len(values)), _spread(levels, used, len(values))]
-        module = replace(module, versions=_grown(module.versions, used, cells, values))
-        if any(keys in cells for keys in module.hardware.keys):
-            parts.append(_spread(units, used := np.flatnonzero(units.any(axis=0)), len(values)))
-            module = replace(module, hardware=_grown(module.hardware, used, cells, values))
-        else:
-            parts.append(np.tile(units, (len(values), 1)))
-        parts.append(np.tile(votes, len(values))[:, None])
-        modules.append(module)
+    for module, span in zip(study.modules, spans(study.modules), strict=True):
+        grown, part = _stacked_module(module, cells, values, designs[:, span])
+        modules.append(grown)
+        parts.append(part)
+
+    # The study gets the greatest of each cost rate, so that the cost is computed if any sample has it.
     rates = {key: values[:, column] for key, column in cells.get(("costs",), {}).items()}
-    costs = first.study.spec.costs.model_copy(update={key: float(own.max()) for key, own in rates.items()})
-    spec = first.study.spec.model_copy(update={"costs": costs})
-    problem = problem_of(replace(first.study, spec=spec, modules=tuple(modules), rules=[]))
-    nominal, added = (
-        len(first.study.modules[0].versions),
-        len(modules[0].versions) - len(first.study.modules[0].versions),
-    )
+    costs = study.spec.costs.model_copy(update={key: float(rate.max()) for key, rate in rates.items()})
+    spec = study.spec.model_copy(update={"costs": costs})
+    problem = problem_of(replace(study, spec=spec, modules=tuple(modules), rules=[]))
+
+    # The versions of its first module show which sample a design is in, so those rows carry the sample's rates.
+    stated_rows = len(study.modules[0].versions)
+    rows_per_sample = (len(modules[0].versions) - stated_rows) // len(values)
     problem.system.cost_rates = {
-        key: np.append(np.zeros(nominal), np.repeat(own, added // len(own))) for key, own in rates.items()
+        key: np.append(np.zeros(stated_rows), np.repeat(rate, rows_per_sample)) for key, rate in rates.items()
     }
     return problem, np.hstack(parts)
 
 
-def _figures(batch: Batch, criteria: Sequence[Criterion], measures: Sequence[Measure]) -> Array:
-    shown = [shown_side(each.metric, each.name, value_of(batch, each)) for each in measures]
-    return np.array([*shown, *(each.score(value_of(batch, each.measure)) for each in criteria)])
+def _judged(problem: Problem, stack: Array, measures: Sequence[Measure], designs: int) -> Sampled:
+    """`stack` has so many designs for each of its samples. Rules are left to the caller."""
+    posed, batch = problem.with_objective(), problem.metrics.batch(stack, measures)
+
+    def score(criterion: Criterion) -> Array:
+        return criterion.score(value_of(batch, criterion.measure))
+
+    def by_sample(figures: list[Array]) -> Array:
+        return np.array(figures).reshape(len(figures), len(stack) // designs, designs).swapaxes(0, 1)
+
+    values = [shown_side(measure.metric, measure.name, value_of(batch, measure)) for measure in measures]
+    goals = [score(objective) for objective in posed.objectives]
+    meets = np.ones(len(stack), dtype=bool)
+    for criterion in posed.criteria:
+        if criterion not in problem.rules:
+            meets &= score(criterion) <= criterion.limit  # An undefined objective fails this too.
+    return Sampled(by_sample(values), by_sample(goals), meets.reshape(-1, designs))
 
 
 def chunks(samples: Samples, designs: Array, measures: Sequence[Measure]) -> Iterator[slice]:
@@ -123,21 +157,14 @@ def chunks(samples: Samples, designs: Array, measures: Sequence[Measure]) -> Ite
 
 def sampled(samples: Samples, designs: Array, measures: Sequence[Measure], rows: slice) -> Sampled:
     """Some designs in some samples. The measures must include those of the objectives and requirements."""
-    first, found = samples.problem(0, keep=True).with_objective(), []
-    if (cells := _cells(samples, measures)) is None:
+    first = samples.problem(0, keep=True).with_objective()
+    cells = _cells(samples, measures)
+    if cells is None:
         stacks = [(samples.problem(index), designs) for index in range(rows.start, rows.stop)]
     else:
         stacks = [_stacked(first, cells, samples.values[rows], designs)]
-    for problem, stack in stacks:
-        criteria = [each for each in problem.with_objective().criteria if each not in problem.rules]
-        figures = _figures(problem.metrics.batch(stack, measures), criteria, measures)
-        limits = np.array([each.limit for each in criteria])[:, None]
-        figures = np.vstack(
-            [figures[: len(measures) + len(first.objectives)], (figures[len(measures) :] <= limits).all(axis=0)]
-        )
-        found.append(figures.reshape(len(figures), -1, len(designs)).swapaxes(0, 1))
-    table, buildable = (
-        np.concatenate(found),
-        (first.scores(designs, first.rules) <= [each.limit for each in first.rules]).all(axis=1),
-    )
-    return Sampled(table[:, : len(measures)], table[:, len(measures) : -1], (table[:, -1] == 1) & buildable)
+    judged = [_judged(problem, stack, measures, len(designs)) for problem, stack in stacks]
+    values, goals, meets = map(np.concatenate, zip(*judged, strict=True))
+    # A stack has no rules, since they know rows by their names. They are judged once, in the first sample.
+    keeps_rules = (first.scores(designs, first.rules) <= [rule.limit for rule in first.rules]).all(axis=1)
+    return Sampled(values, goals, meets & keeps_rules)

@@ -74,34 +74,42 @@ def in_samples(samples: Samples, designs: Array, measures: list[Measure], runner
 
 def _measures(problem: Problem, labels: Sequence[str]) -> list[Measure]:
     """Each probability comes with its complement, which keeps the digits."""
-    found = [c.measure for c in problem.with_objective().criteria if c not in problem.rules] + [
-        problem.metrics.require(x, "--metric") for x in labels
-    ]
+    available = problem.metrics.available
+    asked = [criterion.measure for criterion in problem.with_objective().criteria if criterion not in problem.rules]
+    asked += [problem.metrics.require(label, "--metric") for label in labels]
     if not problem.criteria and not labels:
-        found += [
-            measure for measure in problem.metrics.available if measure.module is None and measure.group != "cost"
-        ]
-    paired = [
-        [m, *(o for o in problem.metrics.available if (o.metric, o.module) == (m.metric, m.module))] for m in found
-    ]
-    return list(dict.fromkeys(measure for pair in paired for measure in pair))
+        asked += [measure for measure in available if measure.module is None and measure.group != "cost"]
+    paired = []
+    for measure in asked:
+        paired.append(measure)
+        paired += [side for side in available if (side.metric, side.module) == (measure.metric, measure.module)]
+    return list(dict.fromkeys(paired))
 
 
-def _standing(problem: Problem, keys: Array, meets: Array) -> tuple[Array, Array]:
+def _is_dominated(scores: Array) -> Array:
+    """Samples × designs, from samples × objectives × designs: another is as good in all, and better in one."""
+    this, other = scores[..., :, None], scores[..., None, :]
+    as_good = (other <= this + slack(this)).all(axis=1)
+    better = (other + slack(other) < this).any(axis=1)
+    return np.any(as_good & better, axis=2)
+
+
+def _standing(problem: Problem, scores: Array, meets: Array) -> tuple[Array, Array]:
     """Samples × designs: whether no other beats it, and by how much the best one does. A tie counts for both."""
-    keys = np.where(meets[:, None], keys, np.inf)
+    scores = np.where(meets[:, None], scores, np.inf)
     if len(problem.objectives) > 1:
-        own, other = keys[..., :, None], keys[..., None, :]
-        beaten = np.any((other <= own + slack(own)).all(axis=1) & (other + slack(other) < own).any(axis=1), axis=2)
-        return meets & ~beaten, np.full(meets.shape, np.nan)
-    own = keys[:, 0]
-    least = own.min(axis=1, keepdims=True)
-    best = meets & (own <= least + slack(least))
+        return meets & ~_is_dominated(scores), np.full(meets.shape, np.nan)
+    score = scores[:, 0]
+    least = score.min(axis=1, keepdims=True)
+    wins = meets & (score <= least + slack(least))
     with np.errstate(invalid="ignore"):
-        regret = own - least
-        if problem.objectives[0].measure.metric.probability:  # from odds to probabilities
-            regret = np.where(np.isinf(own), 1.0, regret / (1 + own)) / (1 + least)
-    return best, np.where(best, 0.0, np.where(meets, regret, np.nan))
+        regret = score - least
+        if problem.objectives[0].measure.metric.probability:
+            # The scores are odds a and b, whose probabilities differ by (a − b) / (1 + a) / (1 + b).
+            regret = np.where(np.isinf(score), 1.0, regret / (1 + score)) / (1 + least)
+    regret[~meets] = np.nan
+    regret[wins] = 0.0
+    return wins, regret
 
 
 def _summary(values: Array) -> Spread:
@@ -138,16 +146,18 @@ def _influence(samples: Samples, name: str, measures: list[Measure], values: Arr
     """From one design's samples × measures. The strongest comes first."""
     from scipy.stats import rankdata
 
-    found, inputs = [], rankdata(samples.values[: len(values)], axis=0)
-    for measure, own in zip(measures, values.T, strict=True):
-        if (measure.lower_is_better or not measure.metric.complement) and np.ptp(own) > slack(own.max()) * 1e3:
-            with np.errstate(invalid="ignore", divide="ignore"):
-                correlations = np.nan_to_num(np.corrcoef(rankdata(own), inputs.T)[0, 1:])
-            found += [
-                Influence(design=name, metric=measure.label, input=path, correlation=value)
-                for path, value in zip(samples.paths, correlations.tolist(), strict=True)
-            ]
-    return sorted(found, key=lambda each: -abs(each.correlation))
+    input_ranks = rankdata(samples.values[: len(values)], axis=0)
+    influences = []
+    for measure, figures in zip(measures, values.T, strict=True):
+        is_mirror = measure.metric.complement and not measure.lower_is_better  # Its failure side says the same.
+        varies = np.ptp(figures) > 1e3 * slack(figures.max())  # by more than rounding
+        if is_mirror or not varies:
+            continue
+        with np.errstate(invalid="ignore", divide="ignore"):
+            correlations = np.nan_to_num(np.corrcoef(rankdata(figures), input_ranks.T)[0, 1:])
+        for path, correlation in zip(samples.paths, correlations.tolist(), strict=True):
+            influences.append(Influence(design=name, metric=measure.label, input=path, correlation=correlation))
+    return sorted(influences, key=lambda influence: -abs(influence.correlation))
 
 
 def uncertainty(
