@@ -21,6 +21,7 @@ from ...answers.records import Data
 from ...study.errors import InputError, shown, writable
 from ...study.schema.spec import FORMAT
 from ...study.structure.blocks import tree_of
+from ...study.structure.fault_trees import FaultTree
 from ...study.study import CheckedStudy, resolved
 from ..formatting.plain_files import grid, storable, write_csv, write_xlsx, yaml_text
 from ..topics.inputs import as_written
@@ -28,7 +29,6 @@ from .safe_writes import RESULT, Writer, check_writable, earlier_files, is_ours,
 
 REPORT = "report.html"
 _DETAILS = "details.json"
-_TREE = "structure.xml"
 _TABLES = {"solve": "designs", "evaluate": "designs", "export": "designs", "check": "metrics", "fit": "fits"}
 _MOST_XLSX_CELLS = 200_000
 
@@ -37,12 +37,22 @@ def _text(pieces: Iterable[str]) -> Writer:
     return lambda file: file.writelines(writable(piece).encode() for piece in pieces)
 
 
+def _bytes(data: bytes) -> Writer:
+    return lambda file: file.writelines([data])
+
+
+def _tree_files(tree: FaultTree) -> dict[str, Writer]:
+    first, *others = map(_bytes, tree.files)
+    return {"structure.xml": first} | {f"structure-{number}.xml": other for number, other in enumerate(others, 2)}
+
+
 def _saved_study(study: CheckedStudy) -> Data:
     saved: Data = storable(resolved(study))
     if outcomes := study.spec.outcomes:
         saved["outcomes"] = {"file": "outcomes.csv", "truth": outcomes.truth} if outcomes.truth else "outcomes.csv"
     if read := tree_of(study.document):
-        saved["structure"] = {"file": _TREE, "top": read.tree.structure.gates[-1].name}
+        names = list(_tree_files(read.tree))
+        saved["structure"] = {"file": names[0] if len(names) == 1 else names, "top": read.tree.top}
     return saved
 
 
@@ -51,7 +61,7 @@ def _study_files(study: CheckedStudy) -> dict[str, Writer]:
     if outcomes := study.spec.outcomes:
         files["outcomes.csv"] = partial(write_csv, outcomes.rows, guard=" ")
     if read := tree_of(study.document):
-        files[_TREE] = lambda file: file.writelines([read.tree.data])
+        files |= _tree_files(read.tree)
     return files
 
 

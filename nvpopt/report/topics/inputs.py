@@ -79,7 +79,7 @@ def as_written(study: CheckedStudy) -> Data:
             f"{outcomes.counts.sum():,} items of {len(outcomes.versions)} versions, from {outcomes.source}"
         )
     if read := tree_of(study.document):
-        tree["structure"] = f"the fault tree of {read.tree.structure.gates[-1].name}"
+        tree["structure"] = f"the fault tree of {read.tree.top}"
     pairs = []
     for key, value in tree.items():
         if key in ("costs", "designs", "uncertain", "choose") and isinstance(value, dict):

@@ -17,6 +17,7 @@ from ..errors import InputError, Place, shown, suggestion
 from ..files.text import column_key
 from ..recorded.outcomes import Outcomes
 from ..schema.spec import ROWS, Choose, Design, ModuleDesign, Part, StudyFile, Version
+from ..structure.blocks import stand_in_version
 from .datasheets import TEST_COLUMNS, as_read
 
 _COLUMNS = {kind: frozenset(row.model_fields) for kind, row in ROWS.items()}
@@ -137,6 +138,8 @@ def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
             groups.setdefault(row.module, []).append(((kind, index), row))
     if spec.versions is None and spec.outcomes is not None:
         shared["versions"][None] = [(("outcomes",), row) for row in _recorded_versions(spec.outcomes, document)]
+    if stand_in := stand_in_version(document):
+        shared["versions"][stand_in["module"]] = [(("structure",), Version(**stand_in))]
     modules = []
     names: list[str | None] = [*entries, *filter(None, [*shared["versions"], *shared["hardware"]])]
     for name in dict.fromkeys(names or [None]):

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from .. import limits, values
+from ..account import Understood
 from ..document import Document
 from ..errors import InputError, suggestion
 from ..files.text import clean
 from .compiling import compiled
-from .fault_trees import FaultTree
-from .shapes import FORMS, Structure, stated_keys, written_structure
+from .event_values import Cells
+from .fault_trees import FaultTree, read_fault_tree
+from .shapes import Structure
+from .written import FORMS, stated_keys, written_structure
 
 _KEYS = ("structure",)
+_AS_IT_STANDS = "as it stands"
+_STAND_IN = "no choice"
 
 
 class TreeInStudy(NamedTuple):
@@ -30,74 +36,123 @@ def tree_of(document: Document) -> TreeInStudy | None:
     return document.tables_read.get(_KEYS)
 
 
-def _cells(document: Document, table: str, column: str) -> set[str]:
+def stand_in_version(document: Document) -> dict[str, Any] | None:
+    """The one row of versions in a study that has a fault tree and nothing to choose. None in any other study.
+
+    A design is made of modules, so such a study gets one. No gate reads it, so it changes no figure. It never fails,
+    so that it lacks nothing which a metric asks for.
+    """
+    if tree_of(document) is None or any(
+        document.get((key,)) for key in ("versions", "hardware", "modules", "outcomes")
+    ):
+        return None
+    never_fails = {"failure_probability": 0, "hazard_rate": 0, "repair_rate": 0}
+    return {"name": _AS_IT_STANDS, "module": _STAND_IN, **never_fails}
+
+
+def _column(document: Document, table: str, column: str) -> set[str]:
     rows = document.get((table,))
-    return {clean(str(row.get(column))) for row in rows if isinstance(row, dict)} if isinstance(rows, list) else set()
+    if not isinstance(rows, list):
+        return set()
+    return {clean(str(row.get(column))) for row in rows if isinstance(row, dict)}
 
 
 def _read_tree(document: Document) -> TreeInStudy | None:
+    """None if the structure is no fault tree."""
     stated = document.get(_KEYS)
-    if not isinstance(stated, str) and (stated is None or "file" not in stated_keys(document)):
+    if isinstance(stated, str):
+        options = {"file": stated}
+    elif stated is not None and "file" in stated_keys(document):
+        options = {key: stated[key] for key in stated_keys(document)}
+    else:
         return None
-    options = {"file": stated} if isinstance(stated, str) else {key: stated[key] for key in stated_keys(document)}
-    if not set(options) <= {"file", "top"} or any(isinstance(value, dict | list) for value in options.values()):
-        raise InputError(
-            f"{document.place(*_KEYS)}: a fault tree takes the name of a 'file', and of its 'top'. {FORMS}"
-        )
-    document.sources.append(path := document.folder / str(options["file"]))
+
+    place = document.place(*_KEYS)
+    files = options["file"] if isinstance(options["file"], list) else [options["file"]]
+    names = [*files, options.get("top", "")]
+    are_names = not any(name is None or isinstance(name, dict | list) for name in names)
+    if not files or not are_names or options.keys() - {"file", "top"}:
+        raise InputError(f"{place}: a fault tree takes a 'file' or a list of them, and the name of its 'top'. {FORMS}")
+    paths = list(dict.fromkeys(document.folder / str(file) for file in files))
+    document.sources += paths
     top = clean(str(options["top"])) if "top" in options else None
-    return TreeInStudy(stated, FaultTree(path, top, document.place(*_KEYS)))
+    return TreeInStudy(stated, read_fault_tree(paths, top, place))
 
 
-def _in_hours(column: str, value: Decimal) -> Any:
-    return (
-        values.plain(value) if column == "availability" else f"{value:.17g} {'/h' if column.endswith('rate') else 'h'}"
-    )
+def _with_unit(column: str, value: Decimal) -> Any:
+    """A fault tree counts in hours, whatever the study does."""
+    if column == "availability":
+        return values.plain(value)
+    unit = "/h" if column.endswith("rate") else "h"
+    return f"{value:.17g} {unit}"
+
+
+def _events_left(document: Document, tree: FaultTree) -> dict[str, Cells]:
+    """The basic events that no module or fixed part replaces."""
+    replaced = _column(document, "fixed", "name") | _column(document, "modules", "name")
+    replaced |= _column(document, "versions", "module")
+    events, errors = {}, []
+    for name, cells in tree.events.items():
+        if name in replaced:
+            continue
+        if isinstance(cells, InputError):
+            errors += cells.messages
+        else:
+            events[name] = cells
+    if errors:
+        raise InputError(*errors)
+    return events
+
+
+def _add_fixed_parts(document: Document, read: TreeInStudy, events: dict[str, Cells]) -> None:
+    has_times = any("availability" not in cells for cells in events.values())
+    if has_times and document.get(("time_unit",)) is None:
+        document.put(("time_unit",), "h")
+        reading = "there is no time_unit, so all times are taken in h, as in the fault tree."
+        document.notes.append(Understood(f"{document.place()}: {reading}"))
+
+    rows = list(document.get(("fixed",)) or [])
+    places = {}
+    for name, cells in events.items():
+        places["fixed", len(rows)] = read.tree.structure.places[name]
+        rows.append({"name": name, "cost": 0} | {key: _with_unit(key, value) for key, value in cells.items()})
+    document.put(("fixed",), rows)
+    document.places.update(places)
+    document.tables_read[("fixed",)] = document.get(("fixed",))
+    document.tables_read[_KEYS] = read._replace(added=read.added | set(events))
 
 
 def inline_events(document: Document) -> None:
     """Read any fault tree, and add to the fixed parts each basic event that nothing replaces."""
-    read, rows = tree_of(document), document.get(("fixed",)) or []
+    rows = document.get(("fixed",)) or []
     if not isinstance(rows, list):
         return
+    read = tree_of(document)
     if read is None or read.stated != document.get(_KEYS):
-        if read:
-            document.put(("fixed",), rows := [row for row in rows if row.get("name") not in read.added])
-        read = document.tables_read[_KEYS] = _read_tree(document)
+        if read is not None:  # a setting has named another tree
+            document.put(("fixed",), [row for row in rows if row.get("name") not in read.added])
+        read = _read_tree(document)
+        document.tables_read[_KEYS] = read
     if read is None:
         return
-    replaced = (
-        _cells(document, "fixed", "name") | _cells(document, "modules", "name") | _cells(document, "versions", "module")
-    )
-    events = {name: cells for name, cells in read.tree.events.items() if name not in replaced}
-    if errors := [message for each in events.values() if isinstance(each, InputError) for message in each.messages]:
-        raise InputError(*errors)
-    if not (readable := {name: cells for name, cells in events.items() if isinstance(cells, dict)}):
-        return
-    if document.get(("time_unit",)) is None and any("availability" not in cells for cells in readable.values()):
-        document.put(("time_unit",), "h")
-        document.notes.append(
-            f"{document.place()}: there is no time_unit, so all times are taken in h, as in the fault tree."
-        )
+
     document.notes += [note for note in read.tree.notes if note not in document.notes]
-    added = [
-        {"name": name, "cost": 0} | {key: _in_hours(key, value) for key, value in cells.items()}
-        for name, cells in readable.items()
-    ]
-    document.put(("fixed",), [*rows, *added])
-    document.places |= {
-        ("fixed", index): read.tree.structure.places[name] for index, name in enumerate(events, len(rows))
-    }
-    document.tables_read |= {("fixed",): document.get(("fixed",)), _KEYS: read._replace(added=read.added | set(events))}
+    events = _events_left(document, read.tree)
+    if events:
+        _add_fixed_parts(document, read, events)
+    if stand_in_version(document) and list(document.get(("designs",)) or [_AS_IT_STANDS]) == [_AS_IT_STANDS]:
+        design = {"modules": {_STAND_IN: {"versions": {_AS_IT_STANDS: 1}}}}
+        document.put(("designs",), {_AS_IT_STANDS: design})
 
 
 def _block_errors(
     structure: Structure, modules: Sequence[str | None], fixed: Sequence[str], document: Document
 ) -> Iterator[str]:
-    here, known = document.place(*_KEYS), [*filter(None, modules), *fixed]
+    here = document.place(*_KEYS)
     if not all(modules):
         yield f"{here}: a structure is made of modules with names. Add the column 'module' to the versions."
         return
+    known = [*filter(None, modules), *fixed]
     for name in sorted(structure.places.keys() - known):
         yield (
             f"{structure.places[name]}: the structure names '{name}', which is no module or fixed part. "
@@ -116,20 +171,33 @@ def _block_errors(
             yield f"{structure.places[name]}: '{name}' is both a module and a fixed part. Rename one."
 
 
+def _stated_structure(document: Document) -> Structure:
+    read = tree_of(document)
+    if read is None:
+        return written_structure(document)
+    structure = read.tree.structure
+    if stand_in_version(document):  # a module that has no place would be in series with the tree
+        return replace(structure, places=structure.places | {_STAND_IN: document.place(*_KEYS)})
+    return structure
+
+
 def checked_structure(document: Document, modules: Sequence[str | None], fixed: Sequence[str]) -> Structure | None:
     """The structure, if the study has one. It is compiled here, so that one that is too large is refused at once."""
     if document.get(_KEYS) is None:
         return None
-    structure = read.tree.structure if (read := tree_of(document)) else written_structure(document)
-    if errors := list(_block_errors(structure, modules, fixed, document)):
+    structure = _stated_structure(document)
+    errors = list(_block_errors(structure, modules, fixed, document))
+    if errors:
         raise InputError(*errors)
+
     here = document.place(*_KEYS)
-    if len(structure.places) > limits.BLOCKS or (found := compiled(structure)) is None:
+    result = compiled(structure) if len(structure.places) <= limits.BLOCKS else None
+    if result is None:
         raise InputError(
             f"{here}: the structure is too large: the limits are {limits.BLOCKS:,} blocks, and "
-            f"{limits.DIAGRAM_NODES:,} "
-            "nodes in its decision diagram. Replace parts that share no block with the rest by one fixed part each."
+            f"{limits.DIAGRAM_NODES:,} nodes in its decision diagram. Replace parts that share no block with the "
+            "rest by one fixed part each."
         )
-    if not len(found.diagram.blocks):
+    if not len(result.diagram.blocks):
         raise InputError(f"{here}: the top event is certain or impossible, whatever fails. Check the house events.")
     return structure

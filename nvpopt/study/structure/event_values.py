@@ -9,12 +9,17 @@ from itertools import pairwise
 from operator import mul
 from typing import Any, NamedTuple
 
+from ..errors import InputError
 from ..files.elements import Element
+from .definitions import meaningful
 
 Cells = dict[str, Decimal]
 """Times are in hours."""
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _UNITS = ("", "bool", "int", "float", "hours", "hours-1", "demands")
+_WORKING_DIGITS = 400
+"""Enough for 1 − p to keep the digits of any p that a float can hold."""
+_KEPT_DIGITS = 30
 _REPLACE = "Replace the event by a module or a fixed part of its name."
 
 
@@ -25,7 +30,10 @@ class _Time(NamedTuple):
 
 
 def _lognormal_mean(first: Decimal, second: Decimal, level: Decimal | None = None) -> Decimal:
-    return (first + second**2 / 2).exp() if level is None else first
+    """With a level, the arguments are the mean and an error factor. Without, they are μ and σ of the logarithm."""
+    if level is not None:
+        return first
+    return (first + second**2 / 2).exp()
 
 
 _ON_NUMBERS: dict[str, Callable[..., Any]] = {
@@ -53,46 +61,53 @@ _ON_NUMBERS: dict[str, Callable[..., Any]] = {
 }
 
 
-def _over_time(tag: str, items: list[Any]) -> _Time | Cells | None:
-    """An operation on the mission time, if a fixed part can say the same."""
-    times, numbers = (
-        [item for item in items if isinstance(item, _Time)],
-        [item for item in items if isinstance(item, Decimal)],
-    )
+def _scaled_time(tag: str, items: list[Any]) -> _Time | None:
+    """Arithmetic that gives a multiple of the mission time again."""
+    times = [item for item in items if isinstance(item, _Time)]
+    numbers = [item for item in items if isinstance(item, Decimal)]
     if tag == "add" and len(times) == len(items):
         return _Time(sum((time.factor for time in times), _ZERO))
     if len(times) != 1 or len(numbers) != len(items) - 1:
         return None
     if tag == "mul" or (tag == "div" and items[0] is times[0]):
         return _Time(_ON_NUMBERS[tag](times[0].factor, *numbers))
-    factor = times[0].factor
-    match tag, numbers if items[-1] is times[0] and factor > 0 else None:
-        case "exponential", [rate]:
-            return {"hazard_rate": rate * factor, "repair_rate": _ZERO}
-        case "periodic-test", [rate, *repair, interval, first] if len(repair) < 2 and first in (0, interval):
-            repaired = {"repair_rate": repair[0] * factor} if repair else {}
-            return {"hidden_rate": rate * factor, "test_interval": interval / factor, **repaired}
-        case "GLM", [on_demand, rate, repair] if not on_demand:
-            return {"hazard_rate": rate * factor, "repair_rate": repair * factor}
     return None
 
 
-def meaningful(element: Element) -> list[Element]:
-    """The children that are no mere remarks."""
-    return [child for child in element.children if child.tag not in ("label", "attributes")]
+def _law_over_time(tag: str, items: list[Any]) -> Cells | None:
+    """A law of failure whose last argument is the time, if a fixed part can say the same."""
+    if not items or not isinstance(items[-1], _Time):
+        return None
+    *numbers, time = items
+    if time.factor <= 0 or not all(isinstance(number, Decimal) for number in numbers):
+        return None
+    speed = time.factor  # a clock that runs twice as fast doubles each rate
+    match tag, numbers:
+        case "exponential", [rate]:
+            return {"hazard_rate": rate * speed, "repair_rate": _ZERO}
+        case "periodic-test", [rate, interval, first_test] if first_test in (0, interval):
+            return {"hidden_rate": rate * speed, "test_interval": interval / speed}
+        case "periodic-test", [rate, repair, interval, first_test] if first_test in (0, interval):
+            return {"hidden_rate": rate * speed, "test_interval": interval / speed, "repair_rate": repair * speed}
+        case "GLM", [on_demand, rate, repair] if not on_demand:
+            return {"hazard_rate": rate * speed, "repair_rate": repair * speed}
+    return None
 
 
 class EventValues:
     """`parameter` gives the definition that a reference to a parameter names."""
 
     def __init__(self, parameter: Callable[[Element], Element]) -> None:
-        self._parameter, self._known = parameter, dict[Element, Any]()
+        self._parameter = parameter
+        self._known: dict[Element, Any] = {}
+        """The value of each definition, or None while it is being worked out."""
         self.notes: list[str] = []
 
     def _defined(self, definition: Element) -> Any:
         name = definition.attribute("name")
         if definition not in self._known:
-            if len(body := meaningful(definition)) != 1:
+            body = meaningful(definition)
+            if len(body) != 1:
                 raise definition.refusal(f"'{name}' needs one value, and has {len(body)}. {_REPLACE}")
             self._known[definition] = None
             self._known[definition] = self._value(body[0])
@@ -120,25 +135,26 @@ class EventValues:
                 return Decimal(element.attribute("value"))
             case "bool":
                 return Decimal(["false", "true"].index(element.attribute("value")))
-            case "system-mission-time":
+            case "system-mission-time" | "mission-time":  # the second is XFTA's
                 return _Time(_ONE)
             case "parameter":
-                _refuse_unit(definition := self._parameter(element))
+                definition = self._parameter(element)
+                _refuse_unit(definition)
                 return self._defined(definition)
             case "histogram":
                 return self._histogram_mean(element)
         items = [self._value(child) for child in element.children]
         if element.tag in _ON_NUMBERS and all(isinstance(item, Decimal) for item in items):
             return _ON_NUMBERS[element.tag](*items)
-        return _over_time(element.tag, items)
+        return _scaled_time(element.tag, items) or _law_over_time(element.tag, items)
 
     def _value(self, element: Element) -> Any:
         _refuse_unit(element)
         try:
             found = self._computed(element)
-        except (ArithmeticError, TypeError, ValueError) as error:
-            if hasattr(error, "messages"):
-                raise
+        except InputError:
+            raise
+        except (ArithmeticError, TypeError, ValueError):
             found = Decimal("NaN")
         if found is None:
             raise element.refusal(f"<{element.tag}> is not read, since no fixed part says exactly the same. {_REPLACE}")
@@ -148,7 +164,7 @@ class EventValues:
 
     def cells(self, event: Element) -> Cells:
         name = event.attribute("name")
-        with localcontext(prec=400):
+        with localcontext(prec=_WORKING_DIGITS):
             try:
                 found = self._defined(event)
             except RecursionError:
@@ -157,13 +173,14 @@ class EventValues:
                 return found
             if not isinstance(found, Decimal) or not 0 <= found <= 1:
                 raise event.refusal(f"the value of '{name}' is no probability from 0 to 1. Mend it.")
-            with localcontext(prec=30):
+            with localcontext(prec=_KEPT_DIGITS):
                 found = +found
             return {"availability": 1 - found}
 
 
 def _refuse_unit(element: Element) -> None:
-    if (unit := element.attributes.get("unit", "")) not in _UNITS:
+    unit = element.attributes.get("unit", "")
+    if unit not in _UNITS:
         raise element.refusal(
             f"the unit '{unit}' is not read, since tools differ on what it does. Give the value in hours."
         )

@@ -2,154 +2,145 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from .. import values
 from ..errors import InputError, Place, listed, suggestion
 from ..files.elements import Element, read_elements
-from .event_values import Cells, EventValues, meaningful
+from .definitions import KINDS, REFERENCES, Definitions, descendants, meaningful, not_read
+from .event_values import Cells, EventValues
 from .shapes import Gate, Structure
 
-_CONTAINERS = ("define-fault-tree", "define-component", "model-data")
-_EVENTS = {"define-gate": "gate", "define-basic-event": "basic-event", "define-house-event": "house-event"}
-_REFERENCES = ("event", *_EVENTS.values())
-_NOT_MONOTONE = ("not", "xor", "nand", "nor", "iff", "imply", "cardinality")
+_NEGATED = {"not": "or", "nor": "or", "nand": "and"}
+"""The connective whose opposite each is."""
+_NOT_MONOTONE = (*_NEGATED, "xor", "iff", "imply", "cardinality")
+_GATES_SHOWN = 12
 
 
-def _descendants(element: Element) -> Iterator[Element]:
-    for child in meaningful(element):
-        yield child
-        yield from _descendants(child)
-
-
-class _Names:
-    """The definitions of one kind. A public one goes by its name, and any also by its path of containers."""
-
-    def __init__(self) -> None:
-        self.known: dict[str, Element] = {}
-        self.labels: dict[Element, str] = {}
-
-    def define(self, definition: Element, scope: str, private: bool) -> None:
-        name = definition.attribute("name")
-        self.labels[definition] = scope + name if private else name
-        for key in {self.labels[definition], scope + name}:
-            if (first := self.known.setdefault(key, definition)) is not definition:
-                raise definition.refusal(f"'{name}' is defined again, after line {first.place.line}. Keep one.")
-
-    def find(self, name: str, scope: str) -> Element | None:
-        return self.known.get(scope + name) or self.known.get(name)
-
-
+@dataclass(frozen=True, eq=False)
 class FaultTree:
-    def __init__(self, path: Path, top: str | None, named_at: Place) -> None:
-        root, self.data = read_elements(path)
-        if root.tag != "opsa-mef":
-            raise root.refusal(f"this starts with <{root.tag}>, and not <opsa-mef>. Export the tree as Open-PSA MEF.")
-        self._events, self._parameters, self._scopes = _Names(), _Names(), dict[Element, str]()
-        self._collect(root, "", False)
-        self._gates: list[Gate] = []
-        self._places: dict[str, Place] = {}
-        self._inputs: dict[Element, str | int] = {}
-        for gate in self._bottom_up(self._top(root, top, named_at)):
-            self._inputs[gate] = self._gate_of(gate)
-        self.structure = Structure(tuple(self._gates), places=self._places)
-        values_of = EventValues(self._parameter)
-        self.events = {name: self._cells(values_of, name) for name in self._places}
-        """The cells of each basic event, or why it cannot be read. That is no error if something replaces it."""
-        self.notes = values_of.notes
-        del self._events, self._parameters, self._scopes, self._inputs
+    structure: Structure
+    top: str
+    events: dict[str, Cells | InputError]
+    """The cells of each basic event, or why it cannot be read. That is no error if something replaces it."""
+    notes: list[str]
+    files: tuple[bytes, ...]
+    """As they were read."""
 
-    def _collect(self, container: Element, scope: str, private: bool) -> None:
-        for child in meaningful(container):
-            hidden = child.attributes.get("role", "private" if private else "public") == "private"
-            if child.tag in _CONTAINERS:
-                self._collect(
-                    child, scope if child.tag == "model-data" else f"{scope}{child.attribute('name')}.", hidden
-                )
-            elif child.tag in (*_EVENTS, "define-parameter"):
-                (self._events if child.tag in _EVENTS else self._parameters).define(child, scope, hidden)
-                self._scopes |= dict.fromkeys(_descendants(child), scope)
-            else:
-                raise child.refusal(
-                    f"<{child.tag}> is not read, and leaving it out could change the result. "
-                    "Write it out as gates and basic events, or remove it."
-                )
 
-    def _parameter(self, reference: Element) -> Element:
-        if not (found := self._parameters.find(name := reference.attribute("name"), self._scopes[reference])):
-            raise reference.refusal(
-                f"the parameter '{name}' is not defined. {suggestion(name, self._parameters.known)}"
-            )
-        return found
+class _GateGraph:
+    """Which gates lead into which."""
 
-    def _definition(self, reference: Element) -> Element | None:
-        return self._events.find(reference.attribute("name"), self._scopes[reference])
+    def __init__(self, model: Definitions) -> None:
+        self._model = model
+        self.gates = {label: gate for gate, label in model.events.labels.items() if gate.tag == "define-gate"}
+        self._inputs: dict[Element, list[Element]] = {}
 
-    def _gates_under(self, gate: Element) -> list[Element]:
-        named = (self._definition(each) for each in _descendants(gate) if each.tag in _REFERENCES)
-        return [each for each in named if each and each.tag == "define-gate"]
+    def _under(self, gate: Element) -> list[Element]:
+        if gate not in self._inputs:
+            named = (self._model.event(inner) for inner in descendants(gate) if inner.tag in REFERENCES)
+            self._inputs[gate] = [event for event in named if event and event.tag == "define-gate"]
+        return self._inputs[gate]
 
-    def _top(self, root: Element, top: str | None, named_at: Place) -> Element:
-        gates = {label: gate for gate, label in self._events.labels.items() if gate.tag == "define-gate"}
-        if not gates:
-            raise root.refusal("there is no <define-gate> in this file. Export the whole fault tree.")
-        if top is not None:
-            if top not in gates:
-                raise InputError(f"{named_at}: {root.place.file} has no gate '{top}'. {suggestion(top, gates)}")
-            return gates[top]
-        used = {each for gate in gates.values() for each in self._gates_under(gate)}
-        if len(tops := [label for label, gate in gates.items() if gate not in used]) > 1:
-            raise InputError(f"{named_at}: any of {listed(tops)} could be the top gate. Add 'top: {tops[0]}'.")
-        self._bottom_up(*gates.values())  # a cycle may hide the true top
-        return gates[tops[0]]
-
-    def _bottom_up(self, *tops: Element) -> list[Element]:
-        under, queue = dict[Element, list[Element]](), list(tops)
+    def bottom_up(self, *tops: Element) -> list[Element]:
+        """These gates and all below them, each after its inputs."""
+        under: dict[Element, list[Element]] = {}
+        queue = list(tops)
         for gate in queue:
             if gate not in under:
-                under[gate] = self._gates_under(gate)
+                under[gate] = self._under(gate)
                 queue += under[gate]
         try:
             return list(TopologicalSorter(under).static_order())
         except CycleError as error:
-            names = " → ".join(self._events.labels[gate] for gate in error.args[1][::-1][:12])
-            raise error.args[1][0].refusal(f"these gates form a cycle: {names}. Break it.") from None
+            cycle = error.args[1][::-1]
+            names = " → ".join(self._model.events.labels[gate] for gate in cycle[:_GATES_SHOWN])
+            raise cycle[0].refusal(f"these gates form a cycle: {names}. Break it.") from None
 
-    def _added(self, needed: int, *inputs: str | int) -> int:
-        self._gates.append(Gate(needed, inputs))
-        return len(self._gates) - 1
+    def only_top(self, named_at: Place) -> Element:
+        """The one gate that no other uses."""
+        used = {inner for gate in self.gates.values() for inner in self._under(gate)}
+        tops = [label for label, gate in self.gates.items() if gate not in used]
+        if len(tops) > 1:
+            raise InputError(f"{named_at}: any of {listed(tops)} could be the top gate. Add 'top: {tops[0]}'.")
+        self.bottom_up(*self.gates.values())  # a cycle may hide the true top
+        return self.gates[tops[0]]
 
-    def _gate_of(self, definition: Element) -> int:
-        label = self._events.labels[definition]
-        if len(body := meaningful(definition)) != 1:
-            raise definition.refusal(f"the gate '{label}' needs one formula, and has {len(body)}. Mend it.")
-        found = self._formula(body[0])
-        number = self._added(1, found) if body[0].tag in _REFERENCES else len(self._gates) - 1
-        self._gates[number] = self._gates[number]._replace(name=label)
+
+class _Translator:
+    """Turns formulas into gates. Each comes back as the name of a block, or as the number of its gate."""
+
+    def __init__(self, model: Definitions) -> None:
+        self._model = model
+        self.gates: list[Gate] = []
+        self.places: dict[str, Place] = {}
+        self._numbers: dict[Element, int] = {}
+        self._always_works: dict[str | int, bool] = {}
+        """For the gates that house events decide alone: whether they always work, or never."""
+
+    def _add(self, needed: int, *inputs: str | int) -> int:
+        number = len(self.gates)
+        self.gates.append(Gate(needed, inputs))
+        decided = [self._always_works[item] for item in inputs if item in self._always_works]
+        if decided.count(True) >= needed:
+            self._always_works[number] = True
+        elif len(inputs) - decided.count(False) < needed:
+            self._always_works[number] = False
         return number
 
+    def _constant(self, fails: bool) -> int:
+        """A gate without inputs works if it needs none of them."""
+        return self._add(int(fails))
+
+    def add_gate(self, definition: Element) -> None:
+        """The gates that it refers to must have been added."""
+        label = self._model.events.labels[definition]
+        body = meaningful(definition)
+        if len(body) != 1:
+            raise definition.refusal(f"the gate '{label}' needs one formula, and has {len(body)}. Mend it.")
+        formula = self._formula(body[0])
+        if body[0].tag in REFERENCES:
+            self._add(1, formula)  # a further name for that event or gate
+        self.gates[-1] = self.gates[-1]._replace(name=label)
+        self._numbers[definition] = len(self.gates) - 1
+
     def _formula(self, element: Element) -> str | int:
-        if element.tag in _REFERENCES:
+        if element.tag in REFERENCES:
             return self._event(element)
         if element.tag == "constant" and element.attribute("value") in ("true", "false"):
-            return self._added(int(element.attribute("value") == "true"))
-        if element.tag not in ("and", "or", "atleast"):
-            why = ": the proofs need a system in which no repair does harm" * (element.tag in _NOT_MONOTONE)
-            raise element.refusal(f"<{element.tag}> is not read{why}. Write the gate with <and>, <or> and <atleast>.")
-        if not (inputs := [self._formula(child) for child in element.children]):
+            return self._constant(element.attribute("value") == "true")
+        if element.tag in ("and", "or", "atleast"):
+            return self._connective(element, element.tag)
+        if element.tag in _NEGATED:
+            negated = self._connective(element, _NEGATED[element.tag])
+            if negated in self._always_works:
+                return self._constant(fails=self._always_works[negated])
+        why = ""
+        if element.tag in _NOT_MONOTONE:
+            why = ": the proofs need a system in which no repair does harm"
+        raise element.refusal(f"<{element.tag}> is not read{why}. Write the gate with <and>, <or> and <atleast>.")
+
+    def _connective(self, element: Element, tag: str) -> int:
+        """A gate that fails when k of its n inputs do, works while n − k + 1 of them work."""
+        inputs = [self._formula(child) for child in element.children]
+        if not inputs:
             raise element.refusal(f"<{element.tag}> has no inputs. Add them.")
-        stated = element.attribute("min") if element.tag == "atleast" else len(inputs) if element.tag == "and" else 1
-        try:
-            return self._added(len(inputs) - values.whole(stated, 1, len(inputs)) + 1, *inputs)
-        except ValueError as error:
-            raise element.refusal(f"min of <atleast> {error}") from None
+        failures = len(inputs) if tag == "and" else 1
+        if tag == "atleast":
+            stated = element.attribute("min")
+            try:
+                failures = values.whole(stated, 1, len(inputs))
+            except ValueError as error:
+                raise element.refusal(f"min of <atleast> {error}") from None
+        return self._add(len(inputs) - failures + 1, *inputs)
 
     def _house_event(self, definition: Element) -> str | int:
         body = meaningful(definition)
         if not body:
-            return self._added(0)
+            return self._constant(fails=False)
         if [element.tag for element in body] != ["constant"]:
             raise definition.refusal(
                 "a house event holds one <constant>, true or false. Define anything else as a gate."
@@ -157,28 +148,63 @@ class FaultTree:
         return self._formula(body[0])
 
     def _event(self, reference: Element) -> str | int:
-        name, definition = reference.attribute("name"), self._definition(reference)
-        stated, kind = (
-            reference.attributes.get("type", reference.tag),
-            _EVENTS[definition.tag] if definition else "basic-event",
-        )
-        if stated not in ("event", kind):
-            raise reference.refusal(f"no {stated} '{name}' is defined. {suggestion(name, self._events.known)}")
-        if definition and kind == "gate":
-            return self._inputs[definition]
-        if definition and kind == "house-event":
+        name = reference.attribute("name")
+        definition = self._model.event(reference)
+        kind = KINDS[definition.tag] if definition else "basic-event"
+        stated_kind = reference.attributes.get("type", reference.tag)
+        if stated_kind not in ("event", kind):
+            advice = suggestion(name, self._model.events.known)
+            raise reference.refusal(f"no {stated_kind} '{name}' is defined. {advice}")
+        if definition is None:  # the study may still give a module or a fixed part of that name
+            self.places.setdefault(name, reference.place)
+            return name
+        if kind == "gate":
+            return self._numbers[definition]
+        if kind == "house-event":
             return self._house_event(definition)
-        label = self._events.labels[definition] if definition else name
-        self._places.setdefault(label, (definition or reference).place)
+        if definition in self._model.groups:
+            raise not_read(self._model.groups[definition])
+        label = self._model.events.labels[definition]
+        self.places.setdefault(label, definition.place)
         return label
 
-    def _cells(self, values_of: EventValues, name: str) -> Cells | InputError:
-        if name not in self._events.known:
-            return InputError(
-                f"{self._places[name]}: the event '{name}' is not defined. Define it, or add a module or a fixed part "
-                "of that name."
-            )
-        try:
-            return values_of.cells(self._events.known[name])
-        except InputError as error:
-            return error
+
+def _top_gate(model: Definitions, graph: _GateGraph, top: str | None, root: Element, named_at: Place) -> Element:
+    if not graph.gates:
+        raise root.refusal("there is no <define-gate> in this file. Export the whole fault tree.")
+    if top is None:
+        return graph.only_top(named_at)
+    gate = graph.gates.get(top) or model.events.known.get(top)
+    if gate is None or gate.tag != "define-gate":
+        raise InputError(f"{named_at}: {root.place.file} has no gate '{top}'. {suggestion(top, graph.gates)}")
+    return gate
+
+
+def _cells(model: Definitions, event_values: EventValues, name: str, place: Place) -> Cells | InputError:
+    if name not in model.events.known:
+        return InputError(
+            f"{place}: the event '{name}' is not defined. Define it, or add a module or a fixed part of that name. "
+            "If another file defines it, list both: 'file: [A, B]'."
+        )
+    try:
+        return event_values.cells(model.events.known[name])
+    except InputError as error:
+        return error
+
+
+def read_fault_tree(paths: Sequence[Path], top: str | None, named_at: Place) -> FaultTree:
+    """The tree under the gate `top`, from the files of one model. `named_at` is where the study names them."""
+    roots, files = zip(*map(read_elements, paths), strict=True)
+    model = Definitions(roots)
+    graph = _GateGraph(model)
+    top_gate = _top_gate(model, graph, top, roots[0], named_at)
+
+    translator = _Translator(model)
+    for gate in graph.bottom_up(top_gate):
+        translator.add_gate(gate)
+    structure = Structure(tuple(translator.gates), places=translator.places)
+
+    event_values = EventValues(model.parameter)
+    events = {name: _cells(model, event_values, name, place) for name, place in structure.places.items()}
+    label = model.events.labels[top_gate]
+    return FaultTree(structure, label, events, [*model.unread(label), *event_values.notes], files)
