@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +19,12 @@ from .base import Array, pieces
 
 FAILS, WORKS = 0, 1
 """The two ends."""
-_ENTRIES = 3_000_000
+
+_NUMBERS_AT_ONCE = 3_000_000
+"""Nodes times designs times cases that are held at once, for the sake of memory."""
+
 _CACHED_COLUMNS = 4096
+"""For so many designs times cases, one level's values stay in the processor's cache."""
 
 
 def difference(up: Array, down: Array) -> Array:
@@ -28,7 +32,22 @@ def difference(up: Array, down: Array) -> Array:
 
     Each argument starts with the chance to work and the chance to fail.
     """
-    return np.maximum(np.where(down[1] < up[0], down[1] - up[1], up[0] - down[0]), 0.0)
+    by_failures = down[1] - up[1]
+    by_successes = up[0] - down[0]
+    return np.maximum(np.where(down[1] < up[0], by_failures, by_successes), 0.0)
+
+
+def _common_shape(blocks: Sequence[Array]) -> tuple[int, ...]:
+    """Fields × designs × cases. A block that is the same in all designs, or in all cases, has a length of 1 there."""
+    return np.broadcast_shapes(*{block.shape for block in blocks})
+
+
+def _part_of(block: Array, designs: slice, cases: slice) -> Array:
+    if block.shape[1] > 1:
+        block = block[:, designs]
+    if block.shape[2] > 1:
+        block = block[:, :, cases]
+    return block
 
 
 class Layer(NamedTuple):
@@ -51,13 +70,16 @@ class Diagram:
     """The first node of each level, and then the number of nodes."""
     if_up: Array
     if_down: Array
+    """For each node, the one that it leads to if its block is up, and if it is down."""
 
     def __len__(self) -> int:
         return len(self.if_up)
 
     @cached_property
     def levels(self) -> list[tuple[int, slice]]:
-        return list(zip(self.blocks.tolist(), map(slice, self.starts.tolist(), self.starts[1:].tolist()), strict=False))
+        """Each level's block and its nodes, from the lowest."""
+        spans = [slice(start, stop) for start, stop in pairwise(self.starts.tolist())]
+        return list(zip(self.blocks.tolist(), spans, strict=True))
 
     @cached_property
     def node_blocks(self) -> Array:
@@ -66,94 +88,110 @@ class Diagram:
 
     @property
     def is_series(self) -> bool:
+        """Whether the system needs every block that it asks about."""
         return bool((self.if_down[2:] == FAILS).all())
 
     def fails_with(self, down: Collection[int]) -> bool:
         """Whether the system fails with just these blocks down."""
         node = len(self) - 1
         while node > WORKS:
-            node = (self.if_down if self.node_blocks[node] in down else self.if_up)[node]
+            onward = self.if_down if self.node_blocks[node] in down else self.if_up
+            node = onward[node]
         return bool(node == FAILS)
 
     def in_series_with(self, blocks: Array) -> Diagram:
         """The system that also needs these further blocks."""
-        below = np.arange(len(blocks)) + len(self) - 1
+        # Each gets a level of one node, above the root so far.
+        new_nodes = len(self) + np.arange(len(blocks))
         return Diagram(
-            np.append(self.blocks, blocks),
-            np.append(self.starts, below + 2),
-            np.append(self.if_up, below),
-            np.append(self.if_down, np.full(len(blocks), FAILS)),
+            blocks=np.append(self.blocks, blocks),
+            starts=np.append(self.starts, new_nodes + 1),
+            if_up=np.append(self.if_up, new_nodes - 1),
+            if_down=np.append(self.if_down, np.full(len(blocks), FAILS)),
         )
 
     def _of_all_nodes(self, blocks: Sequence[Array]) -> Array:
-        """Fields × nodes × designs × cases, with each node taken as a system of its own."""
-        fields, *shape = np.broadcast_shapes(*{block.shape for block in blocks})
+        """Fields × nodes × designs × cases, with each node taken as a system of its own: Shannon's decomposition."""
+        fields, *shape = _common_shape(blocks)
+        has_frequency = fields > 2
         values = np.empty((fields, len(self), *shape))
         values[:, :2] = 0.0
-        values[0, WORKS] = values[1, FAILS] = 1.0
-        for block, nodes in self.levels:
-            own, up, down = blocks[block], values[:, self.if_up[nodes]], values[:, self.if_down[nodes]]
-            values[:, nodes] = own[0] * up + own[1] * down
-            if fields > 2 and own[2].any():
-                values[2, nodes] += own[2] * difference(up, down)
+        values[0, WORKS] = 1.0
+        values[1, FAILS] = 1.0
+        for number, nodes in self.levels:
+            block = blocks[number]
+            if_up = values[:, self.if_up[nodes]]
+            if_down = values[:, self.if_down[nodes]]
+            values[:, nodes] = block[0] * if_up + block[1] * if_down
+            if has_frequency and block[2].any():
+                # The node also goes down whenever this block does while it decides.
+                values[2, nodes] += block[2] * difference(if_up, if_down)
         return values
 
     def _in_pieces(self, blocks: Sequence[Array]) -> Iterator[tuple[slice, slice, list[Array]]]:
-        _, designs, cases = np.broadcast_shapes(*{block.shape for block in blocks})
-        most = max(min(_ENTRIES // len(self), _CACHED_COLUMNS), 1)
-        for rows in pieces(designs, most // cases):
-            for columns in pieces(cases, most):
-                cuts = {
-                    (many_rows, many_columns): (
-                        slice(None),
-                        rows if many_rows else slice(1),
-                        columns if many_columns else slice(1),
-                    )
-                    for many_rows, many_columns in product((False, True), repeat=2)
-                }
-                yield rows, columns, [block[cuts[block.shape[1] > 1, block.shape[2] > 1]] for block in blocks]
+        """Some designs and some cases at a time, with the blocks' values for them."""
+        _, design_count, case_count = _common_shape(blocks)
+        most = max(min(_NUMBERS_AT_ONCE // len(self), _CACHED_COLUMNS), 1)
+        for designs in pieces(design_count, most // case_count):
+            for cases in pieces(case_count, most):
+                yield designs, cases, [_part_of(block, designs, cases) for block in blocks]
 
     def evaluate(self, blocks: Sequence[Array], nodes: Array | int = -1) -> Array:
         """Fields × designs × cases, for the system or for some nodes, from the same for each independent block.
 
         The fields are the chance to work, the chance to fail and, if the blocks have it, how often it goes down.
         """
-        fields, *shape = np.broadcast_shapes(*{block.shape for block in blocks})
-        found = np.empty((fields, *np.shape(nodes), *shape))
-        for rows, columns, own in self._in_pieces(blocks):
-            found[..., rows, columns] = self._of_all_nodes(own)[:, nodes]
-        return found
+        fields, *shape = _common_shape(blocks)
+        values = np.empty((fields, *np.shape(nodes), *shape))
+        for designs, cases, parts in self._in_pieces(blocks):
+            values[..., designs, cases] = self._of_all_nodes(parts)[:, nodes]
+        return values
 
     def criticality(self, blocks: Sequence[Array]) -> Array:
-        """Blocks × designs × cases: the chance that the system works with the block and fails without it."""
-        found = np.zeros((len(blocks), *np.broadcast_shapes(*{block.shape for block in blocks})[1:]))
-        for rows, columns, own in self._in_pieces(blocks):
-            values = self._of_all_nodes(own)
+        """Blocks × designs × cases: the chance that the system works with the block and fails without it.
+
+        This is Birnbaum's importance. It sums, over the block's nodes, the chance to get there from the root times
+        the difference that the answer then makes.
+        """
+        _, *shape = _common_shape(blocks)
+        importances = np.zeros((len(blocks), *shape))
+        for designs, cases, parts in self._in_pieces(blocks):
+            values = self._of_all_nodes(parts)
             reached = np.zeros(values.shape[1:])
             reached[-1] = 1.0
             for block, nodes in reversed(self.levels):
-                up, down, here = self.if_up[nodes], self.if_down[nodes], reached[nodes]
-                found[block, rows, columns] = (here * difference(values[:, up], values[:, down])).sum(axis=0)
-                np.add.at(reached, up, here * own[block][0])
-                np.add.at(reached, down, here * own[block][1])
-        return found
+                if_up = self.if_up[nodes]
+                if_down = self.if_down[nodes]
+                at_level = reached[nodes]
+                gain = difference(values[:, if_up], values[:, if_down])
+                importances[block, designs, cases] = (at_level * gain).sum(axis=0)
+                np.add.at(reached, if_up, at_level * parts[block][0])
+                np.add.at(reached, if_down, at_level * parts[block][1])
+        return importances
 
     def layers(self, chosen: int, most_nodes: int) -> tuple[list[Layer], Array] | None:
         """The steps from the root until all blocks below the number `chosen` are passed, and the nodes then reached.
 
-        None if they hold too many nodes.
+        None if they hold more than `most_nodes` nodes.
         """
-        order = self.blocks[::-1].tolist()
-        last = max((place for place, block in enumerate(order) if block < chosen), default=-1)
-        found, reached = [], np.array([len(self) - 1])
-        for block in [*order[: last + 1], *sorted(set(range(chosen)) - set(order))]:
+        from_root = self.blocks[::-1].tolist()
+        last = max((position for position, block in enumerate(from_root) if block < chosen), default=-1)
+        never_asked = sorted(set(range(chosen)) - set(from_root))
+
+        layers = []
+        reached = np.array([len(self) - 1])
+        for block in [*from_root[: last + 1], *never_asked]:
+            # A node that asks about a later block stays where it is.
             asks = self.node_blocks[reached] == block
             onward = np.where(asks, [self.if_up[reached], self.if_down[reached]], reached)
-            reached, places = np.unique(onward, return_inverse=True)
-            found.append(Layer(block, *places.reshape(2, -1), len(reached)))  # type: ignore[call-arg]
-            if (most_nodes := most_nodes - len(reached)) < 0:
+            reached, positions = np.unique(onward, return_inverse=True)
+            if_up, if_down = positions.reshape(2, -1)
+            layers.append(Layer(block, if_up, if_down, width=len(reached)))
+
+            most_nodes -= len(reached)
+            if most_nodes < 0:
                 return None
-        return found, reached
+        return layers, reached
 
 
 ALWAYS = Diagram(np.zeros(0, dtype=int), np.array([2]), np.array([FAILS, WORKS]), np.array([FAILS, WORKS]))

@@ -9,191 +9,175 @@ deadline, are summed apart and one continuous step is applied exactly, so nothin
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .. import clock
 from .base import TOLERANCE, Array, Chance, OutOfReach, common_step
-from .cycle import Cycle, Law
+from .cycle import Cycle, Law, between, tail_sums
 from .distributions import edges_within
 from .long_missions import Renewals, steady_state
 from .panels import Panels
+from .run_window import NEGLECT, NEVER_FAILS, SMALLEST, Window, lattice_sum, log_mgf, window_of
+
+_ACCURACY = 1e-7
+"""The relative change at which refining the lattice stops."""
 
 _MAX_POINTS = 2**23
-_FEW_SUMS, _MOST_SUMS = 300_000, 12_000_000
-_NEGLECT = 30.0  # tails below e^−30 are dropped
+"""The largest lattice, for the sake of memory."""
+
+_FEW_SUMS = 300_000
+"""Listing this many ends of runs is quicker than a lattice."""
+
+_MOST_SUMS = 12_000_000
+"""So many are listed where a lattice would not be accurate."""
+
+_SUMS_PER_RUN = 500
+"""Each run that is listed takes the time of this many sums, beside its own."""
+
+_FEW_RUNS = 500
+"""A listing is tried first only for fewer runs than this."""
+
+_SAME_TIME = 1e-15
+"""Two ends that differ by less than this share of the mission are one."""
+
+_NEGLIGIBLE_SHARE = 1e-25
+
+_STEEPEST_TILT = 20
+"""The long-mission limit is integrated on panels that resolve e^θx only if θx stays below this."""
+
+_LOG_SMALLEST_FLOAT = -745
 
 
 def renewals(cycle: Cycle, run: Chance, t: float) -> Renewals:
     """Z(t) and the mission reliability, both to about 7 digits on the small side."""
-    t *= 1 + TOLERANCE
+    t *= 1 + TOLERANCE  # a run that ends with the mission counts, however the floats round
     if t < cycle.end:
-        # A run longer than t ends the count like a failure does. Leaving those out keeps a tiny Z(t) accurate.
-        short = cycle.ended(np.array([t])).take(0)
-        if not cycle.cut:
-            whole = cycle.ended(np.array([cycle.end])).take(0)
-            between = whole.good - short.good if whole.good < 0.5 else short.bad - whole.bad
-            short = Chance(short.good / whole.good, max(between, 0.0) / whole.good)
-        if short.good == 0:
-            return Renewals(np.array(0.0), Chance.of_failure(0.0))
-        inner = run.both(short)
-        runs, survives = _settle(Law(cycle._replace(end=t, cut=False)), inner, t)
-        runs = runs * short.good
-        rest = (short.bad + run.bad * short.good * survives.good) / inner.bad if inner.bad > 0 else np.array(1.0)
-        return Renewals(runs, Chance(rest, run.bad * runs).tidy())
+        return _short_mission(cycle, run, t)
     law = Law(cycle)
-    return _steady(law, run, t) or _settle(law, run, t)
+    return _long_mission(law, run, t) or _on_finer_lattices(law, run, t)
 
 
-def _steady(law: Law, run: Chance, t: float) -> Renewals | None:
+def _short_mission(cycle: Cycle, run: Chance, t: float) -> Renewals:
+    """A run longer than t ends the count like a failure does. Leaving those out keeps a tiny Z(t) accurate."""
+    fits = cycle.ended(np.array([t])).take(0)
+    if not cycle.cut:
+        by_end = cycle.ended(np.array([cycle.end])).take(0)
+        too_long = np.maximum(between(fits, by_end), 0.0)
+        fits = Chance(fits.good / by_end.good, too_long / by_end.good)
+    if fits.good == 0:
+        return Renewals(np.array(0.0), NEVER_FAILS)
+
+    goes_on = run.both(fits)
+    fitting_runs = Law(cycle._replace(end=t, cut=False))
+    tries, never_stops = _on_finer_lattices(fitting_runs, goes_on, t)
+    runs = tries * fits.good
+
+    # The mission is survived if nothing stops the count by t, or if what stops it is a run that is too long.
+    survives = np.array(1.0)
+    if goes_on.bad > 0:
+        survives = (fits.bad + run.bad * fits.good * never_stops.good) / goes_on.bad
+    return Renewals(runs, Chance(survives, run.bad * runs).tidy())
+
+
+def _long_mission(law: Law, run: Chance, t: float) -> Renewals | None:
     """The long-mission limit, R(t) = C·e^−θt with p·E[e^θT] = 1, if the mission is long enough for it to hold."""
-    cycle, hazard = law.cycle, float(run.hazard())
+    cycle = law.cycle
+    hazard = float(run.hazard())
     panels = Panels(edges_within([*cycle.edges, *law.at], cycle.end)).halved()
     x = panels.nodes
     weights = (law.beyond(x) + law.atoms_beyond(x)) * panels.weights
+
     mean = weights.sum()
-    if not mean or hazard * cycle.end > 20 * mean:
+    if not mean or hazard * cycle.end > _STEEPEST_TILT * mean:
         return None
     spread = 2 * (weights @ x) / mean**2
     if not law.forgets(t, mean, spread, hazard):
         return None
-    runs, survives = steady_state(x, weights[None], run.take(None), t)
+
+    runs, survives = steady_state(x, weights[None], run.take(None), t)  # as a batch of one design
     return Renewals(runs[0], survives.take(0))
 
 
-class _Window(NamedTuple):
-    """The runs first..last whose ends may lie on either side of t, and the times low..high that hold them."""
-
-    first: int
-    last: int
-    low: float
-    high: float
-    tilt: float
-
-
-def _log_mgf(x: Array, mass: Array, theta: float) -> float:
-    exponent = theta * x + np.log(mass)
-    return float(exponent.max() + np.log(np.exp(exponent - exponent.max()).sum()))
-
-
-def _window(x: Array, mass: Array, run: Chance, t: float) -> _Window:
-    """Chernoff's bounds. If survival is the rare side, they are taken under the tilt that makes it typical."""
-    x, mass = x[mass > 0], mass[mass > 0]
-    hazard, tilt, last = float(run.hazard()), 0.0, 0
-    if hazard * t > x @ mass:
-        last = _window(x, mass, Chance.of_failure(0.0), t).last  # later runs must be late without the tilt too
-        tilt = hazard / (x @ mass)
-        for _ in range(60):  # Newton's method for p·E[exp(tilt·T)] = 1, from above
-            value = _log_mgf(x, mass, tilt)
-            change = (value - hazard) / (np.exp(tilt * x + np.log(mass) - value) @ x)
-            tilt -= change
-            if abs(change) < 1e-9 * tilt:
-                break
-        mass = np.maximum(np.exp(tilt * x + np.log(mass) - _log_mgf(x, mass, tilt)), 1e-320)
-    mean = x @ mass
-    theta = np.geomspace(1e-5, 1e3, 25) / mean
-    up = np.array([_log_mgf(x, mass, value) for value in theta])
-    down = -np.array([_log_mgf(x, mass, -value) for value in theta])
-    first = max(1, int(((theta * t - _NEGLECT) / up).max()))
-    last = max(last, int(((theta * t + _NEGLECT) / down).min()) + 1)
-    low = max(0.0, float(((first * down - _NEGLECT) / theta).max()) - x.max())
-    high = float(((last * up + _NEGLECT) / theta).min())
-    return _Window(first, last, min(low, t), max(high, t), tilt)
-
-
-def _power_sum(a: Array, b: Array, first: int, last: int) -> tuple[Array, Array]:
-    """G(a) and the divided difference (G(a) − G(b))/(a − b) of G(z) = Σ z^n over first..last, without dividing.
-
-    They are entries of G applied to the matrix [[a, 1], [0, b]], which binary powering builds.
-    """
-
-    def times(x: Array, y: Array) -> Array:
-        return np.array([x[0] * y[0], x[0] * y[1] + x[1] * y[2], x[2] * y[2]])
-
-    base = np.array([a, np.ones_like(a), b])
-    one = np.array([1.0, 0.0, 1.0])[:, None] * base[1]
-    lead, power, total = one, one, 0 * one
-    for digit in f"{first:b}":
-        clock.check()
-        lead = times(times(lead, lead), base) if digit == "1" else times(lead, lead)
-    for digit in f"{last - first + 1:b}":
-        clock.check()
-        total, power = total + times(total, power), times(power, power)
-        if digit == "1":
-            total, power = total + power, times(power, base)
-    value, difference, _ = times(lead, total)
-    return value, difference
-
-
-def _spread(
-    window: _Window, step: float, parts: list[tuple[Array, Array]], hazard: float, divided: bool
+def _next_ends(
+    ends: Array, weights: Array, atoms: Array, masses: Array, fitting: Array, t: float
 ) -> tuple[Array, Array]:
-    """The window's times, and the mass there of Σ (p·F)^n, or of the divided difference; F is the sum of `parts`."""
-    from scipy import fft
+    """The times at which the next run can end, with their weights. After each end, the first `fitting` atoms fit."""
+    earlier = np.repeat(np.arange(len(ends)), fitting)
+    first_of_earlier = np.cumsum(fitting) - fitting
+    atom = np.arange(len(earlier)) - first_of_earlier[earlier]
+    ends = ends[earlier] + atoms[atom]
+    weights = weights[earlier] * masses[atom]
 
-    start = int(window.low / step)
-    size = fft.next_fast_len(int(window.high / step) + 3 - start, real=True)
-    clock.check()
-    spectra = []
-    for points, mass in parts:
-        with np.errstate(divide="ignore"):
-            tilted = np.exp(np.log(mass) + window.tilt * step * points - hazard)
-        spectra.append(fft.rfft(np.bincount(points % size, tilted, size)))
-    whole = sum(spectra[1:], spectra[0])
-    floor = np.exp(-45.0 / max(window.first - 1, 1)) if window.first > 1 else -1.0
-    matter = np.flatnonzero(np.maximum(np.abs(whole), np.abs(spectra[0])) > floor)
-    total = np.zeros_like(whole)
-    total[matter] = _power_sum(whole[matter], spectra[0][matter], window.first, window.last)[divided]
-    return step * np.arange(start, start + size), np.roll(fft.irfft(total, size), -start)
+    order = np.argsort(ends)
+    ends, weights = ends[order], weights[order]
+    distinct = np.flatnonzero(np.diff(ends, prepend=-np.inf) > _SAME_TIME * t)
+    ends, weights = ends[distinct], np.add.reduceat(weights, distinct)
+
+    matters = weights > _NEGLIGIBLE_SHARE * weights.sum()
+    return ends[matters], weights[matters]
 
 
-def _listed_atoms(law: Law, window: _Window, hazard: float, t: float, survival: bool, most: int) -> float | None:
+def _listed_atoms(law: Law, window: Window, hazard: float, t: float, survival: bool, most: int) -> float | None:
     """`_atoms_alone`, by listing every time at which a run can end. None if that takes more than `most` terms."""
-    times, weights = np.zeros(1), np.ones(1)
-    tilted = np.exp(np.log(law.mass) + window.tilt * law.at - hazard)
+    tilted_masses = np.exp(np.log(law.mass) + window.tilt * law.at - hazard)
     with np.errstate(divide="ignore"):
-        log_too_long = np.log(np.append(np.cumsum(law.mass[::-1])[::-1], 0.0)) - hazard
-    past, total = 0.0, 0.0
+        log_from_atom = np.log(tail_sums(law.mass)) - hazard  # a run succeeds, and takes this atom or a longer one
+
+    # The missions whose runs so far end by t are listed. The others are only summed.
+    ends = np.zeros(1)
+    weights = np.ones(1)
+    past_t = 0.0
+
+    total = 0.0
     for run in range(1, window.last + 1):
         clock.check()
-        fitting = np.searchsorted(law.at, t - times, side="right")
-        if (most := most - fitting.sum() - 500) < 0:
+        fitting = np.searchsorted(law.at, t - ends, side="right")
+        most -= fitting.sum() + _SUMS_PER_RUN
+        if most < 0:
             return None
-        past *= np.exp(log_too_long[0])
-        past += np.exp(np.log(weights) + window.tilt * (t - times) + log_too_long[fitting]).sum()
-        before = np.repeat(np.arange(len(times)), fitting)
-        atom = np.arange(len(before)) - (np.cumsum(fitting) - fitting)[before]
-        order = np.argsort(ends := times[before] + law.at[atom])
-        distinct = np.flatnonzero(np.diff(ends[order], prepend=-np.inf) > 1e-15 * t)
-        times, weights = ends[order][distinct], np.add.reduceat((weights[before] * tilted[atom])[order], distinct)
-        matter = weights > 1e-25 * weights.sum()
-        times, weights = times[matter], weights[matter]
+
+        past_t *= np.exp(log_from_atom[0])
+        past_t += np.exp(np.log(weights) + window.tilt * (t - ends) + log_from_atom[fitting]).sum()
+        ends, weights = _next_ends(ends, weights, law.at, tilted_masses, fitting, t)
         if run >= window.first:
-            total += past if survival else weights.sum()
+            total += past_t if survival else weights.sum()
     return float(total)
 
 
-def _atoms_alone(law: Law, window: _Window, hazard: float, t: float, survival: bool, others: float) -> float:
+def _atoms_alone(law: Law, window: Window, hazard: float, t: float, survival: bool, others: float) -> float:
     """The window's sum over the missions whose runs all take an atom's time: of those that end by t, or after it.
 
     A lattice that misses the atoms blurs the times at which runs end. That is harmless where those times lie evenly
     around t, next to the `others` that the sum is added to. Where they do not, they are listed exactly.
     """
-    if (listed := _listed_atoms(law, window, hazard, t, survival, _FEW_SUMS * (window.last < 500))) is not None:
-        return listed
+    if window.last < _FEW_RUNS:
+        listed = _listed_atoms(law, window, hazard, t, survival, _FEW_SUMS)
+        if listed is not None:
+            return listed
+
     span = window.high - window.low
     exact_step = common_step(law.at, law.at[-1] / span * _MAX_POINTS / 2)
-    step = exact_step or law.aligned(span / 2**22)
-    x, spread = _spread(window, step, [law.atoms(step)], hazard, divided=False)
-    ended = x <= t if exact_step else np.clip((t - x) / step + 0.5, 0.0, 1.0)
-    total = float(spread @ ((1 - ended) * np.exp(-window.tilt * np.maximum(x - t, -step)) if survival else ended))
+    step = exact_step or law.aligned(span / (_MAX_POINTS // 2))
+    x, mass = lattice_sum(window, step, [law.atoms(step)], hazard, divided=False)
+
+    # A blurred point stands for the cell around it, of which a part may lie before t.
+    has_ended = x <= t if exact_step else np.clip((t - x) / step + 0.5, 0.0, 1.0)
+    counted = has_ended
+    if survival:
+        counted = (1 - has_ended) * np.exp(-window.tilt * np.maximum(x - t, -step))
+    total = float(mass @ counted)
     if exact_step:
         return total
-    near = spread[np.abs(x - t) <= step * (3 + 4 * np.sqrt(window.last))]
-    if np.ptp(np.cumsum(near - near.mean())) <= 3e-7 * (total + others):
+
+    # Each run moves an end by up to a step, at random. The error is the unevenness of the mass that may have crossed t.
+    blur = step * (3 + 4 * np.sqrt(window.last))
+    near_t = mass[np.abs(x - t) <= blur]
+    unevenness = np.ptp(np.cumsum(near_t - near_t.mean()))
+    if unevenness <= 3 * _ACCURACY * (total + others):
         return total
-    if (listed := _listed_atoms(law, window, hazard, t, survival, _MOST_SUMS)) is None:
+
+    listed = _listed_atoms(law, window, hazard, t, survival, _MOST_SUMS)
+    if listed is None:
         raise OutOfReach(
             "too many runs can end just at the end of the mission to count them to six digits. "
             "Round the run times to fewer digits."
@@ -201,60 +185,95 @@ def _atoms_alone(law: Law, window: _Window, hazard: float, t: float, survival: b
     return listed
 
 
+def _with_continuous_run(law: Law, window: Window, x: Array, t: float, reach: float, survival: bool) -> Array:
+    """The chance that a run of the continuous part, begun at each x, ends by t; or, untilted, that it ends later."""
+    ends_after = np.where(x >= t, law.smooth, 0.0)
+    may_do_either = (x < t) & (x > t - reach)
+    ends_after[may_do_either] = law.beyond(t - x[may_do_either])
+    if survival:
+        return ends_after * np.exp(-window.tilt * np.maximum(x - t, -reach))
+    return law.smooth - ends_after
+
+
 def _estimate(law: Law, run: Chance, t: float, step: float, reach: float, survival: bool | None) -> tuple[float, bool]:
-    """Z(t) on one lattice or, where survival is rare, the logarithm of its probability; and which it is."""
+    """Z(t) on one lattice or, for `survival`, the logarithm of the mission reliability; and which of them it is.
+
+    With None, it is the latter if survival is rare.
+    """
     hazard = float(run.hazard())
-    smooth = law.continuous(step, reach) if law.smooth else np.zeros(0)
-    parts = [law.atoms(step), (np.arange(len(smooth)), smooth)]
-    points, mass = (np.concatenate(side) for side in zip(*parts, strict=True))
-    window = _window(step * points, mass, Chance.of_failure(0.0) if survival is False else run, t)
-    survival = window.tilt > 0 if survival is None else survival
+    atom_points, atom_mass = law.atoms(step)
+    smooth_mass = law.continuous(step, reach) if law.smooth else np.zeros(0)
+    smooth_points = np.arange(len(smooth_mass))
+
+    lengths = step * np.concatenate([atom_points, smooth_points])
+    masses = np.concatenate([atom_mass, smooth_mass])
+    window = window_of(lengths, masses, NEVER_FAILS if survival is False else run, t)
+    if survival is None:
+        survival = window.tilt > 0
     if (window.high - window.low) / step > _MAX_POINTS:
         raise OutOfReach("the run time is too nearly constant to resolve over this mission. Give it as a constant.")
 
-    def untilted(x: Array) -> Array:
-        return np.exp(-window.tilt * np.maximum(x - t, -reach))
+    # The runs before the window surely end by t, so their terms are a geometric series.
+    before_window = window.first - 1
+    if run.bad > 0:
+        before_window = -np.expm1(-hazard * before_window) / run.bad
 
-    total = 0.0
-    certain = -np.expm1(-hazard * (window.first - 1)) / run.bad if run.bad > 0 else window.first - 1
+    in_window = 0.0
     if law.smooth:
-        x, spread = _spread(window, step, parts, hazard, divided=True)
-        beyond = np.where(x >= t, law.smooth, 0.0)
-        near = (x < t) & (x > t - reach)
-        beyond[near] = law.beyond(t - x[near])
-        total = float(spread @ (beyond * untilted(x) if survival else law.smooth - beyond))
-    tilted_atoms = _log_mgf(law.at, law.mass, window.tilt) - hazard if len(law.at) else -np.inf
-    if window.first * tilted_atoms > -2 * _NEGLECT:
-        others = (total if survival else total + certain) * float(run.good)
-        total += _atoms_alone(law, window, hazard, t, survival, others) / float(run.good)
-    if survival:  # the first failure comes in a run that ends after t
-        later = -hazard * window.last + window.tilt * t
-        return float(np.logaddexp(np.log(max(float(run.bad * total), 1e-320)), later) - window.tilt * t), True
-    return float(certain + total), False
+        parts = [(atom_points, atom_mass), (smooth_points, smooth_mass)]
+        x, mass = lattice_sum(window, step, parts, hazard, divided=True)
+        in_window = float(mass @ _with_continuous_run(law, window, x, t, reach, survival))
+
+    if len(law.at):
+        log_all_atoms = window.first * (log_mgf(law.at, law.mass, window.tilt) - hazard)
+        if log_all_atoms > -2 * NEGLECT:
+            # That sum has a factor p for every run, and Z has none for the last.
+            succeeds = float(run.good)
+            others = in_window if survival else in_window + before_window
+            in_window += _atoms_alone(law, window, hazard, t, survival, others * succeeds) / succeeds
+
+    if not survival:
+        return float(before_window + in_window), False
+
+    # The first failure comes in a run that ends after t: in one of the window, or in a later one. Both are tilted.
+    log_in_window = np.log(max(float(run.bad * in_window), SMALLEST))
+    log_after_window = -hazard * window.last + window.tilt * t
+    return float(np.logaddexp(log_in_window, log_after_window) - window.tilt * t), True
 
 
-def _settle(law: Law, run: Chance, t: float) -> Renewals:
+def _first_step(law: Law, reach: float) -> float:
+    """A step that resolves the run time's sharpest feature and its whole range, within a bounded number of cells."""
+    if not law.smooth:
+        return common_step(law.at, 2**12) or law.aligned(law.at[-1] / 2**12)
+    resolving = min(law.cycle.detail / 8, reach / 32)
+    return law.aligned(max(resolving, reach / 2**16))
+
+
+def _on_finer_lattices(law: Law, run: Chance, t: float) -> Renewals:
     """Halve the lattice step until Richardson's extrapolation stops moving. No run is longer than t."""
     if run.good < 1e-300:
         return Renewals(np.array(1.0), Chance.of_failure(1.0))
-    reach = law.reach(run)
     if not law.smooth and not law.at.any():
         raise OutOfReach("runs take no time, so a mission holds infinitely many. Give a positive run time.")
-    if law.smooth:
-        step = law.aligned(max(min(law.cycle.detail / 8, reach / 32), reach / 2**16))
-    else:
-        step = common_step(law.at, 2**12) or law.aligned(law.at[-1] / 2**12)
+
+    reach = law.reach(run)
+    step = _first_step(law, reach)
     value, survival = _estimate(law, run, t, step, reach, None)
-    coarse, previous = value, np.inf
-    while law.smooth:
+
+    coarse = value
+    previous = np.inf
+    while law.smooth:  # atoms alone do not depend on this lattice
         step /= 2
         fine, _ = _estimate(law, run, t, step, reach, survival)
-        value = fine + (fine - coarse) / 3
-        if min(abs(value - previous), 10 * abs(fine - coarse)) <= 1e-7 * (1.0 if survival else value) or (
-            survival and value < -745
-        ):
+        value = fine + (fine - coarse) / 3  # the error goes with the square of the step
+
+        error = min(abs(value - previous), 10 * abs(fine - coarse))
+        allowed = _ACCURACY if survival else _ACCURACY * value  # a logarithm's error is relative already
+        if error <= allowed or (survival and value < _LOG_SMALLEST_FLOAT):
             break
-        coarse, previous = fine, value
+        coarse = fine
+        previous = value
+
     if survival:
         survives = Chance.of_hazard(-value)
         return Renewals(survives.bad / run.bad, survives)

@@ -134,7 +134,7 @@ def test_runs_that_cannot_be_counted_to_six_digits_are_refused(monkeypatch):
 def test_missions_in_a_batch_equal_those_that_are_summed_one_by_one(law, t, is_long, monkeypatch):
     model = RunTime(Mission([Category(1.0, Exponential(1e-3), law)], 6, time_scale=[0.8, 1, 1.3]))
     members, run = np.array([[0, 1], [1, 2], [2, 2]]), Chance.of_failure([1e-12, 3e-3])
-    summed = [renewal._settle(Law(model.cycle(members[:, i], 2)), run.take(i), t).survives for i in range(2)]
+    summed = [renewal._on_finer_lattices(Law(model.cycle(members[:, i], 2)), run.take(i), t).survives for i in range(2)]
     if is_long:
         monkeypatch.setattr(renewal, "Law", None)
     found = model.missions(members, 2, model.moments(members, 2), run, t).survives
