@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from ...models.registry import problem_of
@@ -27,10 +28,6 @@ def remarked(line: str, remark: str) -> str:
     return f"{line:<{_COMMENTS_AT}}  # {remark}"
 
 
-def flow_list(names: Iterable[str]) -> str:
-    return f"[{', '.join(map(yaml_scalar, names))}]"
-
-
 def problem_in(lines: Sequence[str], source: Path, folder: Path) -> Problem:
     """The study that some lines would be in `folder`. It is not written yet, so its errors name the user's file."""
     tree = parse("\n".join(lines), str(source)).tree
@@ -41,6 +38,24 @@ def unread_in(problem: Problem) -> list[Unread]:
     """What a strict study would refuse."""
     notes = [note for note in input_notes(problem) if isinstance(note, Unread)]
     return [note for note in dict.fromkeys(notes) if note.kind in REFUSED_IF_STRICT]
+
+
+def ignore_lines(columns: Sequence[str], notes: Sequence[Unread]) -> list[str]:
+    """The key `ignore` of a table, for some columns and for the subjects of some notes, each with its reason."""
+    lines = []
+    for note in notes:
+        # A note goes on to say what the reader did about it, which `ignore` now decides.
+        reason = re.split(r", (?:so|and) (?!.*')", note.problem)[0].removesuffix(".")
+        lines += comment(f"Left out, since {reason}.", "  ")
+    names = dict.fromkeys([*columns, *(note.subject for note in notes)])
+    if names:
+        lines.append(f"  ignore: [{', '.join(map(yaml_scalar, names))}]")
+    return lines
+
+
+def named_in(problem: Problem, kinds: Collection[str]) -> list[Unread]:
+    """What is unread and has a name of its own, such as the row 'Total', so that it can be ignored by that name."""
+    return [note for note in unread_in(problem) if note.kind in kinds and f"'{note.subject}'" in note.problem]
 
 
 def opening(source: Path, unread: Sequence[Unread]) -> list[str]:

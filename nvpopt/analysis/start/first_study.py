@@ -12,9 +12,10 @@ from ...study.errors import InputError, Place
 from ...study.examples import STUDY
 from ...study.files.text import VERDICTS, column_key
 from ...study.recorded.headers import LIKE_THE_TRUTH
+from ...study.recorded.reading import options_for_logs
 from .columns import Survey
 from .parts import states_failures, study_of_parts
-from .recorded import TRUTHS_IN_LOGS, study_of_outcomes
+from .recorded import USUAL_TRUTHS, Options, study_of_outcomes, ways_to_read
 
 
 def _holds_verdicts(cells: list[str]) -> bool:
@@ -28,15 +29,23 @@ def _lines_for_file(source: Path, sheet: str | None) -> list[str]:
     except InputError as error:
         # Recorded answers may be longer, and their cells freer, than a table of parts may be.
         try:
-            return study_of_outcomes(source, source.name, sheet, [*TRUTHS_IN_LOGS, None])
+            return study_of_outcomes(source, source.name, sheet, ways_to_read(USUAL_TRUTHS))
         except InputError:
             raise error from None
     if not states_failures(survey):
         truths = [header for header in survey.cells if LIKE_THE_TRUTH.fullmatch(column_key(header))]
         has_verdicts = any(map(_holds_verdicts, survey.cells.values())) and not survey.known_as("cost")
         if truths or has_verdicts:
-            return study_of_outcomes(source, source.name, sheet, truths[:1] or [None])
+            return study_of_outcomes(source, source.name, sheet, ways_to_read(truths)[:1])
     return study_of_parts(source, sheet, survey)
+
+
+def _ways_for_folder(source: Path) -> list[Options]:
+    options = options_for_logs(source)
+    if options is None:
+        return ways_to_read(USUAL_TRUTHS)
+    # Where a task is scored by running code, its logs have verdicts and no answer to vote on.
+    return [options, {key: value for key, value in options.items() if key != "truth"}]
 
 
 def _path_from(folder: Path, source: Path) -> str:
@@ -64,7 +73,7 @@ def write_first_study(source: Path, folder: Path, sheet: str | None = None) -> P
     elif folder.resolve().is_relative_to(source.resolve()):
         raise InputError(f"{folder}: the study would be read as one of the logs. Name a folder outside {source}.")
     else:
-        lines = study_of_outcomes(source, _path_from(folder, source), sheet, [*TRUTHS_IN_LOGS, None])
+        lines = study_of_outcomes(source, _path_from(folder, source), sheet, _ways_for_folder(source))
 
     try:
         folder.mkdir(parents=True, exist_ok=True)

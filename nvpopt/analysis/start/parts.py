@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from ...answers.labels import metric_for
 from ...models.registry import BUILT_IN
 from ...problems.metrics.presentation import Failure, Role, When
 from ...problems.problem import SPEND, Problem
+from ...study.account import Unread
 from ...study.catalogue.columns import COLUMN_KINDS
 from ...study.document import yaml_scalar
 from ...study.errors import InputError, listed
@@ -19,7 +20,7 @@ from ...study.files.headers import Column
 from ...study.files.tables import read_table
 from ...study.files.text import column_key
 from .columns import Survey, guessed_columns, guessed_figures
-from .draft import comment, flow_list, opening, problem_in, question, remarked, unread_in
+from .draft import comment, ignore_lines, named_in, opening, problem_in, question, remarked, unread_in
 
 _HIDDEN = {"hidden_rate", "dangerous_rate"}
 _RATES = {"mtbf", "hazard_rate", "weibull_scale"}
@@ -68,8 +69,8 @@ def _sorted_columns(source: Path, sheet: str | None, survey: Survey) -> _Columns
     return _Columns(read, [header for header in others if header not in doubtful or survey.is_text(header)])
 
 
-def _table_lines(source: Path, sheet: str | None, columns: _Columns, rows: Mapping[str, str]) -> list[str]:
-    """`rows` are those to ignore, each with its reason."""
+def _table_lines(source: Path, sheet: str | None, columns: _Columns, rows: Sequence[Unread]) -> list[str]:
+    """`rows` are the notes on those to ignore."""
     lines = ["versions:", f"  file: {yaml_scalar(source.name)}"]
     if sheet is not None:
         lines.append(f"  sheet: {yaml_scalar(sheet)}")
@@ -78,12 +79,10 @@ def _table_lines(source: Path, sheet: str | None, columns: _Columns, rows: Mappi
         lines.append(remarked("  columns:", "what nvpopt calls it: the header in the table"))
         lines += [f"    {column.key}: {yaml_scalar(column.header)}" for column in mapped]
     if columns.ignored:
-        lines += comment("Left out. To read a column, move it to 'columns'; to add it up, to 'resources'.", "  ")
-    for reason in rows.values():
-        lines += comment(reason[0].upper() + reason[1:], "  ")
-    if columns.ignored or rows:
-        lines.append(f"  ignore: {flow_list([*columns.ignored, *rows])}")
-    return [*lines, ""]
+        lines += comment(
+            "These are left out. To read a column, move it to 'columns'; to add it up, to 'resources'.", "  "
+        )
+    return [*lines, *ignore_lines(columns.ignored, rows), ""]
 
 
 def _time_lines(columns: _Columns) -> list[str]:
@@ -157,13 +156,15 @@ def study_of_parts(source: Path, sheet: str | None, survey: Survey) -> list[str]
     columns = _sorted_columns(source, sheet, survey)
     times = _time_lines(columns)
 
-    def problem_without(rows: Mapping[str, str]) -> Problem:
+    def problem_without(rows: Sequence[Unread]) -> Problem:
         return problem_in([*_table_lines(source, sheet, columns, rows), *times], source, source.parent)
 
-    rows = {
-        note.subject: note.problem for note in unread_in(problem_without({})) if note.kind == "row" and note.subject
-    }
-    problem = problem_without(rows)
+    problem = problem_without([])
+    # To ignore a name that several modules have would lose the other rows too.
+    names = [row.name for row in problem.system.spec.versions or []]
+    rows = [note for note in named_in(problem, ["row"]) if names.count(note.subject) <= 1]
+    if rows:
+        problem = problem_without(rows)
     failure = _widest_failure(problem, columns.keys)
     spend = SPEND if "cost" in columns.keys else metric_for(Role.SIZE)
     return [

@@ -2,37 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from ...answers.labels import NOT_RIGHT, metric_for
 from ...problems.metrics.presentation import Role
 from ...problems.problem import SPEND, Problem
+from ...study.account import Unread
 from ...study.document import yaml_scalar
 from ...study.errors import InputError
-from .draft import comment, opening, problem_in, question, remarked, unread_in
+from .draft import comment, ignore_lines, named_in, opening, problem_in, question, remarked, unread_in
 
-TRUTHS_IN_LOGS = ("target", "truth", "label", "gold", "expected")
-"""What evaluation logs call the right answer, the likeliest first."""
+Options = Mapping[str, Any]
+"""The keys of `outcomes`, beside `file`."""
+USUAL_TRUTHS = ("target", "truth", "label", "gold", "expected")
+"""What files of answers call the right answer, the likeliest first."""
 _MOST_VOTERS = 5
 _SIZE = metric_for(Role.SIZE)
 
 
-def _outcome_lines(file: str, sheet: str | None, truth: str | None) -> list[str]:
+def ways_to_read(truths: Iterable[str]) -> list[Options]:
+    """As answers, with each of these for the right one; and then as passes and failures."""
+    return [*({"truth": truth} for truth in truths), {}]
+
+
+def _outcome_lines(file: str, sheet: str | None, options: Options, ignored: Sequence[Unread] = ()) -> list[str]:
     lines = ["outcomes:", f"  file: {yaml_scalar(file)}"]
     if sheet is not None:
         lines.append(f"  sheet: {yaml_scalar(sheet)}")
-    if truth is not None:
-        lines.append(remarked(f"  truth: {yaml_scalar(truth)}", "what holds the right answer"))
-    return lines
+    if "truth" in options:
+        lines.append(remarked(f"  truth: {yaml_scalar(options['truth'])}", "what holds the right answer"))
+    if "where" in options:
+        where = json.dumps(options["where"], ensure_ascii=False)
+        lines.append(remarked(f"  where: {where}", "each item was run several times, and this is the first"))
+    return [*lines, *ignore_lines([], ignored)]
 
 
-def _first_readable(source: Path, sheet: str | None, truths: Sequence[str | None]) -> tuple[str | None, Problem]:
-    """If there is none, the error is that of the first truth which the files have."""
+def _first_readable(source: Path, sheet: str | None, ways: Sequence[Options]) -> tuple[Options, Problem]:
+    """If there is none, the error is that of the first way whose truth the files have."""
     errors = []
-    for truth in truths:
+    for options in ways:
         try:
-            return truth, problem_in(_outcome_lines(str(source), sheet, truth), source, Path())
+            return options, problem_in(_outcome_lines(str(source), sheet, options), source, Path())
         except InputError as error:
             errors.append(error)
     raise next((error for error in errors if "given for truth" not in str(error)), errors[0])
@@ -49,14 +62,17 @@ def _version_lines(problem: Problem) -> list[str]:
     return lines
 
 
-def study_of_outcomes(source: Path, file: str, sheet: str | None, truths: Sequence[str | None]) -> list[str]:
-    """The lines of a study that knows the source as `file`. A truth of None stands for passes and failures."""
-    truth, problem = _first_readable(source, sheet, truths)
+def study_of_outcomes(source: Path, file: str, sheet: str | None, ways: Sequence[Options]) -> list[str]:
+    """The lines of a study that knows the source as `file`, and reads it in the first way that works."""
+    options, problem = _first_readable(source, sheet, ways)
+    ignored = named_in(problem, ["row", "column"])
+    if ignored:
+        problem = problem_in(_outcome_lines(str(source), sheet, options, ignored), source, Path())
     most = min(_MOST_VOTERS, len(problem.system.spec.outcomes.versions))
-    vote = "most must pass" if truth is None else "most must agree. With 1, the commonest answer wins"
+    vote = "most must pass" if "truth" not in options else "most must agree. With 1, the commonest answer wins"
     return [
         *opening(source, unread_in(problem)),
-        *_outcome_lines(file, sheet, truth),
+        *_outcome_lines(file, sheet, options, ignored),
         "",
         *_version_lines(problem),
         "",

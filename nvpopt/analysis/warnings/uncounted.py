@@ -6,6 +6,10 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from ...models.parts.spurious_trips import SpuriousTrips
+from ...models.parts.table import KINDS
+from ...models.parts.transients import Transients
+from ...models.parts.wrong_runs import WrongRuns
 from ...models.sources import ignored_by, stated_in
 from ...problems.metrics.definition import Measure
 from ...problems.metrics.metric import SOURCES
@@ -62,22 +66,31 @@ def _counts_transients(measure: Measure) -> bool:
     return _counts(measure, "lanes") and measure.metric.probability
 
 
+def _counts_fixed_runs(measure: Measure) -> bool:
+    return _counts(measure, "fixed") and _counts(measure, "independent")
+
+
+def _has_rates(row: Any) -> bool:
+    return any(kind.is_stated(row) for kind in KINDS if kind.sources.get("fixed") == "hazard")
+
+
 def _is_never_mended(row: Any) -> bool:
     """Without a repair, if only at the rate 0, a rate gives no availability."""
     return bool(row.hazard_rate) and row.repair_rate is None
 
 
 _PARTS, _UNITS = ("versions", "fixed"), ("hardware",)
-_RATES = _RowFigure("the failure rates", _PARTS, lambda row: row.hazard_rate or row.hidden_rate, _counts_rates)
+_RATES = _RowFigure("the failure rates", _PARTS, _has_rates, _counts_rates)
 _DETAILS_OF_RATES = [
     _RowFigure("the repair", _PARTS, lambda row: row.hazard_rate and row.repair_rate, _counts_repair),
     _RowFigure("the failure rates", _PARTS, _is_never_mended, _counts_first_failures),
 ]
 _OTHER_FIGURES = [
-    _RowFigure("the spurious trips", _PARTS, lambda row: row.spurious_rate, _counts_trips),
+    _RowFigure("the spurious trips", _PARTS, SpuriousTrips().is_stated, _counts_trips),
+    _RowFigure("the wrong runs", ("fixed",), WrongRuns().is_stated, _counts_fixed_runs),
     # With an mttr, a unit's rate has gone into its availability.
     _RowFigure("the failure rates", _UNITS, lambda row: row.failure_rate and not row.mttr, _counts_unit_rates),
-    _RowFigure("the transient faults", _UNITS, lambda row: row.transient_probability, _counts_transients),
+    _RowFigure("the transient faults", _UNITS, Transients().is_stated, _counts_transients),
 ]
 _TOLD_BY_ROW = ("hazard", "lanes")
 """The sources that those figures make up."""

@@ -58,6 +58,18 @@ def test_a_workbook_gives_the_front_of_a_study_written_by_hand(cli):
     assert nvpopt.load("out/study.yaml").value("strict")
 
 
+@pytest.mark.parametrize(("hidden_line", "names", "unread"), [(3, "AA", []), (4, "ABA", ["A"])])
+def test_a_hidden_row_is_left_out_unless_its_name_is_another_rows_too(cli, hidden_line, names, unread):
+    rows = [["module", "name", "reliability"], ["x", "A", 0.9], ["x", "B", 0.8], ["y", "A", 0.7]]
+    book = openpyxl.load_workbook(workbook(rows))
+    book.active.row_dimensions[hidden_line].hidden = True
+    book.save("quotes.xlsx")
+    cli("init", "quotes.xlsx", "out")
+    study = nvpopt.load("out/study.yaml")
+    assert study.value("versions.*.name") == list(names)
+    assert [entry["subject"] for entry in nvpopt.solve(study).to_dict()["unread"]] == unread
+
+
 def test_the_requirement_that_it_shows_works_once_it_is_put_in(cli):
     first_study(cli, "name,cost,mtbf,mttr,max_count\na,5,1000,1,3\n")
     lines = Path("out/study.yaml").read_text("utf-8").splitlines()
@@ -144,3 +156,27 @@ def test_no_file_is_written_over_and_the_table_may_lie_in_the_folder(cli):
     Path("study.yaml").write_text("mine")
     assert "exists already" in cli("init", "quotes.xlsx", ".", code=2).stderr
     assert Path("study.yaml").read_text() == "mine"
+
+
+def test_a_folder_of_logs_gives_the_front_and_stays_where_it_is(cli):
+    for model, answers in {"a": "XYXX", "b": "XXZX", "c": "YYZX"}.items():
+        samples = [
+            {
+                "doc_id": item,
+                "target": truth,
+                "filtered_resps": [answer],
+                "filter": name,
+                "exact_match": answer == truth,
+            }
+            | {"doc": {}, "resps": [[answer]], "metrics": ["exact_match"]}
+            for name in ("strict", "loose")
+            for item, (truth, answer) in enumerate(zip("XYZX", answers, strict=True))
+        ]
+        Path("logs", model).mkdir(parents=True)
+        Path("logs", model, "samples_quiz_2026-01-05T10-00-00.0.jsonl").write_text("\n".join(map(json.dumps, samples)))
+    assert "nvpopt init logs" in cli("solve", "logs", code=2).stderr
+    assert "outside logs" in cli("init", "logs", "logs/study", code=2).stderr
+    cli("init", "logs")
+    assert [path.name for path in Path("logs-study").iterdir()] == ["study.yaml"]
+    front = nvpopt.solve(nvpopt.load("logs-study/study.yaml")).to_frame()
+    assert front[["version_count", "observed_unreliability"]].to_numpy().tolist() == [[1, 0.25], [3, 0]]

@@ -90,6 +90,11 @@ REPAIRED = {"mtbf": 100, "mttr": 1}
         ({"versions": voters(0.1, **REPAIRED)}, "outage_rate", "per-run failure probabilities"),
         ({"versions": voters(0, spurious_rate=1e-3, **REPAIRED)}, "pfd_avg", "the spurious trips of a"),
         ({"hardware": [{"name": "u", "failure_rate": 1e-3}]}, "service_unreliability", "the failure rates of u"),
+        (
+            {"versions": voters(0, **REPAIRED), "fixed": [{"name": "voter", "reliability": 0.9}]},
+            "mean_unavailability",
+            "the wrong runs of voter",
+        ),
         ({}, "total_cost", "per-run failure probabilities"),
     ],
 )
