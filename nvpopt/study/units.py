@@ -98,7 +98,7 @@ _WORDS = {
     **_spelt("weekly", Unit("rate", "wk")),
     **_spelt("monthly", Unit("rate", "mo")),
     **_spelt("yearly annual annually pa", Unit("rate", "y")),
-    **_spelt("in of x cpu operating calendar", Unit()),
+    **_spelt("in of x every cpu operating calendar", Unit()),
     **_spelt("fraction ratio decimal probability", Unit()),
     **_spelt("failure failures f fault faults event events repair repairs trip trips outage outages", Unit()),
     **_spelt("demand demands run runs request requests call calls test tests", Unit()),

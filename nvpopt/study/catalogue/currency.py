@@ -138,15 +138,21 @@ def _one_name(amounts: Sequence[_Amount], name: str, document: Document) -> str:
 def _one_prefix(amounts: Sequence[_Amount], document: Document) -> str:
     """The scale that all amounts share, or else none."""
     with_scale = {amount.prefix: amount for amount in amounts if amount.prefix is not None}
+    bare = next((amount for amount in amounts if amount.prefix is None and not amount.is_zero), None)
     if len(with_scale) <= 1:
-        return next(iter(with_scale), "")
-    for amount in amounts:
-        if amount.prefix is None and not amount.is_zero:
-            first, second, *_ = [f"{prefix}{other.currency}" or "ones" for prefix, other in with_scale.items()]
-            raise InputError(
-                f"{document.place(*amount.keys)}: the amount {amount.text} could be in {first} or in {second}, since "
-                "the study has both. Write it with its currency, or add a line 'currency: …'."
+        prefix = next(iter(with_scale), "")
+        if prefix and bare:
+            document.notes.append(
+                f"{document.place(*bare.keys)}: amounts such as {bare.text} are taken in "
+                f"{prefix}{with_scale[prefix].currency}, like the study's others."
             )
+        return prefix
+    if bare:
+        first, second, *_ = [f"{prefix}{other.currency}" or "ones" for prefix, other in with_scale.items()]
+        raise InputError(
+            f"{document.place(*bare.keys)}: the amount {bare.text} could be in {first} or in {second}, since "
+            "the study has both. Write it with its currency, or add a line 'currency: …'."
+        )
     return ""
 
 

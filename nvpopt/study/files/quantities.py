@@ -35,7 +35,10 @@ def format_unit(cell: str, kind: Kind) -> ColumnUnit:
     """What the words of a cell's number format say."""
     if not isinstance(cell, Formatted):
         return ColumnUnit()
-    return annotated_unit(cell.number_format.words, kind)
+    words = cell.number_format.words
+    if cell.number_format.shortened and not is_money(kind):
+        words = re.sub(r"^[kKM]\b", "", words)  # the 12k that stands for a stored 12000
+    return annotated_unit(words, kind)
 
 
 def unit_of(cell: str, kind: Kind, header: ColumnUnit) -> ColumnUnit:
@@ -47,8 +50,10 @@ def unit_of(cell: str, kind: Kind, header: ColumnUnit) -> ColumnUnit:
     if is_money(kind):
         # Spreadsheets put the local currency on any amount, so a format's alone does not set the study's.
         unit = header.unit
+        if shown.unit.multiple != 1 or shown.unit.period:
+            unit = unit._replace(currency=unit.currency or shown.unit.currency)
         if shown.unit.multiple != 1:
-            unit = unit._replace(multiple=shown.unit.multiple, currency=unit.currency or shown.unit.currency)
+            unit = unit._replace(multiple=shown.unit.multiple)
         if shown.unit.period:
             unit = unit._replace(dimension="rate", period=shown.unit.period)
         chosen = header._replace(unit=unit)

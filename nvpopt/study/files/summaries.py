@@ -30,6 +30,7 @@ _STATISTIC_WORDS: dict[str, list[Statistic]] = {
     r"max(imum)?": [max],
 }
 _ANY_STATISTIC: list[Statistic] = [sum, statistics.fmean, statistics.median, min, max, len]
+_EXTREMES = ([min], [max])
 _DEVIATION = r"st(an)?d(ard)?\.? ?dev(iation)?"
 _OTHER_WORDS = (
     rf"{_DEVIATION}|count|n|mt[bt][fr]|overall"
@@ -39,6 +40,7 @@ _OTHER_WORDS = (
 _WORDS = "|".join([*_STATISTIC_WORDS, _OTHER_WORDS])
 _LABEL = re.compile(rf"({_WORDS})(\W+[\w ()/%]{{1,30}})?\W*", re.IGNORECASE)
 _BARE_LABEL = re.compile(rf"({_WORDS})\W*", re.IGNORECASE)
+_BARE_DEVIATION = re.compile(_DEVIATION, re.IGNORECASE)
 _HARDLY_A_NAME = re.compile(rf"({_TOTAL}|average):?", re.IGNORECASE)
 _SUBTOTAL = re.compile(r"\s*sub-?total\b.{0,30}", re.IGNORECASE)
 _STATISTIC_IN_A_LABEL = re.compile(rf"\b({'|'.join(_STATISTIC_WORDS)})\b", re.IGNORECASE)
@@ -100,7 +102,7 @@ class _Numbers:
     def agreement(self, row: int, group: Sequence[int], choices: Sequence[Statistic]) -> list[bool | None]:
         """For each number in a row, whether it is one of these statistics of the `group` of rows.
 
-        It is None where the number only repeats what all of them have, as a further part's would too.
+        It is None where the number agrees only by repeating what all of them have, as a further part's would too.
         """
         verdicts: list[bool | None] = []
         for column, cell in enumerate(self.rows[row][1]):
@@ -113,12 +115,18 @@ class _Numbers:
                 continue
             agrees = any(stated.is_near(statistic(values)) for statistic in choices)
             repeats = min(values) == max(values) == stated.value
-            verdicts.append(None if repeats else agrees)
+            verdicts.append(None if agrees and repeats else agrees)
         return verdicts
 
 
 def _cell(cells: list[str], column: int) -> str:
     return cells[column] if column < len(cells) else ""
+
+
+def _names_a_group(rows: list[Row], row: int, column: int) -> bool:
+    """A neighbour has the same cell, as the rows of a module called 'Tests' do."""
+    neighbours = [*rows[max(row - 1, 0) : row], *rows[row + 1 : row + 2]]
+    return any(_cell(cells, column) == rows[row][1][column] for _, cells in neighbours)
 
 
 def _is_verdict(cell: str) -> bool:
@@ -140,7 +148,7 @@ def _numbers_bear_out(label: str, row: int, group: Sequence[int], numbers: _Numb
         return bool(verdicts) and bool(_BARE_LABEL.fullmatch(label))
     if is_lenient:
         return agreeing >= differing
-    if named in ([min], [max]):  # a part may well have the price of the dearest other one
+    if named in _EXTREMES:  # a part may well have the price of the dearest other one
         return not differing
     return agreeing > differing
 
@@ -168,6 +176,8 @@ class _ClosingRow:
 
     def is_summary(self) -> bool:
         is_labelled = bool(self.labels) and is_summary_label(self.cells[self.labels[0]])
+        if is_labelled and len(self.labels) > 1 and _names_a_group(self.numbers.rows, self.row, self.labels[0]):
+            return False
         has_no_name = is_labelled or not self.labels
         if has_no_name and any(isinstance(cell, Unsaved) and _FORMULA_OVER_A_COLUMN.match(cell) for cell in self.cells):
             return True
@@ -222,10 +232,12 @@ def _part_closing_rows(rows: list[Row], complete: bool) -> tuple[list[Row], dict
     return rows, {}
 
 
-def _statistic_label(cells: list[str]) -> str:
-    """The last cell that names a statistic, as in 'inlet, Mean' or 'inlet total'."""
-    labels = [clean(cell) for cell in cells if _STATISTIC_IN_A_LABEL.search(cell[:_LONGEST_LABEL])]
-    return labels[-1] if labels else ""
+def _statistic_label(rows: list[Row], row: int) -> str:
+    """The cell of a row that names a statistic, as in 'inlet, Mean' or 'inlet total'."""
+    for column, cell in enumerate(rows[row][1]):
+        if _STATISTIC_IN_A_LABEL.search(cell[:_LONGEST_LABEL]) and not _names_a_group(rows, row, column):
+            return clean(cell)
+    return ""
 
 
 def _groups_that_end(rows: list[Row], block: list[int]) -> list[list[int]]:
@@ -241,41 +253,41 @@ def _groups_that_end(rows: list[Row], block: list[int]) -> list[list[int]]:
     return [block[start:] for start in sorted(starts)]
 
 
+def _sums_up(label: str, row: int, group: list[int], numbers: _Numbers, follows_a_summary: bool) -> bool:
+    """Among the data this takes more than at the end, since parts are called 'Pro Max' there too."""
+    named = _named_statistics(label)
+    verdicts = numbers.agreement(row, group, named)
+    is_bare = bool(_BARE_LABEL.fullmatch(label))
+    has_gaps = not all(map(str.strip, numbers.rows[row][1]))
+    if named in _EXTREMES:
+        enough = 1 if has_gaps or follows_a_summary else 2
+        return False not in verdicts and verdicts.count(True) >= enough
+    if is_bare and len(group) > 1:
+        return _numbers_bear_out(label, row, group, numbers)
+    if not verdicts or False in verdicts:
+        return False
+    return True in verdicts or is_bare or has_gaps
+
+
 def _group_summaries(rows: list[Row]) -> dict[int, str]:
     """By its index, the label of each row that sums up a group of the rows just above it."""
     numbers = _Numbers(rows)
     summaries: dict[int, str] = {}
     block: list[int] = []  # the rows of data since the summaries of the group before
     for row, (_, cells) in enumerate(rows):
-        label = _statistic_label(cells)
-        if label and block:
-            # A second part with the figures of the first is no summary of it, unless it is called just that.
-            groups = [
-                group
-                for group in _groups_that_end(rows, block[-_LARGEST_GROUP:])
-                if len(group) > 1 or _BARE_LABEL.fullmatch(label)
-            ]
-            if any(_sums_up(label, row, group, numbers) for group in groups):
-                summaries[row] = label
-                continue
-        if row - 1 in summaries:
-            deviation = next(
-                (clean(cell) for cell in cells if re.fullmatch(_DEVIATION, clean(cell), re.IGNORECASE)), ""
-            )
-            if deviation:
-                summaries[row] = deviation
-                continue
-            block = []
-        block.append(row)
+        follows_a_summary = row - 1 in summaries
+        label = _statistic_label(rows, row)
+        groups = _groups_that_end(rows, block[-_LARGEST_GROUP:]) if label and block else []
+        deviations = [clean(cell) for cell in cells if follows_a_summary and _BARE_DEVIATION.fullmatch(clean(cell))]
+        if any(_sums_up(label, row, group, numbers, follows_a_summary) for group in groups):
+            summaries[row] = label
+        elif deviations:
+            summaries[row] = deviations[0]
+        elif follows_a_summary:
+            block = [row]
+        else:
+            block.append(row)
     return summaries
-
-
-def _sums_up(label: str, row: int, group: list[int], numbers: _Numbers) -> bool:
-    """Among the data this takes more than at the end: no number may differ, unless the label is a bare word."""
-    if _BARE_LABEL.fullmatch(label) and len(group) > 1:
-        return _numbers_bear_out(label, row, group, numbers)
-    verdicts = numbers.agreement(row, group, _named_statistics(label))
-    return False not in verdicts and (True in verdicts or (len(group) == 1 and bool(verdicts)))
 
 
 def _left_out(place: Place, label: str) -> Unread:
@@ -289,7 +301,7 @@ def _doubts(rows: list[Row], file: str, has_groups: bool) -> list[str]:
     """The notes on rows that are kept, though they are called like a summary."""
     doubtful = {}
     if has_groups:
-        labels = {line: _statistic_label(cells) for line, cells in rows[1:]}
+        labels = {rows[row][0]: _statistic_label(rows, row) for row in range(1, len(rows))}
         doubtful = {line: label for line, label in labels.items() if _BARE_LABEL.fullmatch(label)}
     line, cells = rows[-1]
     label, *others = map(clean, filled(cells))
