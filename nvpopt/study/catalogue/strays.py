@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from ..account import Unread
 from ..errors import Place
+from ..files.text import column_key
 from ..schema.fields import names_in
 from .modules import Module
 
@@ -17,7 +18,7 @@ _LONGEST_NAME = 60
 
 def _words(name: str) -> list[str]:
     """In lower case and in the singular, as far as spelling shows it."""
-    words = re.findall(r"[^\W\d_]+|\d+|[+#]|-$", name.casefold())
+    words = re.findall(r"[^\W\d_]+|\d+|[+#]", column_key(name).casefold())
     return [_singular(word) for word in words]
 
 
@@ -31,8 +32,7 @@ def _less_a_letter(words: list[str]) -> Iterator[str]:
     """Two names share one of these if a letter was dropped, added, changed, or swapped with the next."""
     for index, word in enumerate(words):
         if word.isalpha() and len(word) >= _SHORTEST_MISTYPED_WORD:
-            # A last letter may tell two modules apart, as in 'trainA'.
-            for letter in range(len(word) - 1):
+            for letter in range(len(word)):
                 yield "".join([*words[:index], word[:letter], word[letter + 1 :], *words[index + 1 :]])
 
 

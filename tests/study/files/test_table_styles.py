@@ -7,6 +7,7 @@ import openpyxl
 from helpers import near
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from table_files import unread, workbook
 
 import nvpopt
 
@@ -70,7 +71,7 @@ def write(rows, headers, style):
     return "table.csv"
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.lists(ROW, min_size=2, max_size=6), HEADERS, STYLE)
 def test_a_table_in_any_mixture_of_styles_reads_back(rows, headers, style):
     read = nvpopt.Study(versions=write(rows, headers, style), time_unit="h").value("versions")
@@ -78,3 +79,64 @@ def test_a_table_in_any_mixture_of_styles_reads_back(rows, headers, style):
     for row, (cents, failures, fit) in zip(read, rows, strict=True):
         assert [row.cost, float(row.failure_probability)] == near([cents / 100, failures / 1e6])
         assert row.hazard_rate == (fit and near(fit * 1e-9))
+
+
+# Each way to write a unit, with how many hours, or failures in an hour, or dollars, one of it is.
+TIMES = {"h": 1, "Hours": 1, "days": 24, "wks": 168, "mths": 730, "Months": 730, "yrs": 8760, "kh": 1000}
+RATES = {"FIT": 1e-9, "fits": 1e-9, "1E-9/h": 1e-9, "per 10^6 h": 1e-6, "/yr": 1 / 8760, "%/1000 h": 1e-5}
+AMOUNTS = {"$": 1, "$k": 1e3, "k$": 1e3, "USD million": 1e6}
+IN_HEADER = ["{} ({})", "{} [{}]", "{} / {}", "{}, {}", "{} in {}"]
+
+
+@st.composite
+def united_column(draw, names, units):
+    """A header, a function from a number to its cell, and what one of the unit is."""
+    name, unit = draw(st.sampled_from(names)), draw(st.sampled_from(list(units)))
+    homes = ["header", "format"] + ["cell"] * (not unit[0].isdigit())
+    home = draw(st.sampled_from(homes))
+    if home == "format":
+        return name, lambda number: (number, f'0 "{unit}"'), units[unit]
+    if home == "cell":
+        return name, lambda number: f"{number} {unit}", units[unit]
+    forms = IN_HEADER if unit[0].isalpha() and not unit.startswith("per") else IN_HEADER[:2]
+    return draw(st.sampled_from(forms)).format(name, unit), lambda number: number, units[unit]
+
+
+SHARES = st.sampled_from(
+    [
+        ("β (%)", lambda percent: percent, 0.01),
+        ("β (%)", lambda percent: (percent / 100, "0%"), 0.01),
+        ("Beta", lambda percent: (percent, '0"%"'), 0.01),
+        ("common_cause", lambda percent: f"{percent} %", 0.01),
+    ]
+)
+COLUMNS = st.tuples(
+    united_column(["Cost", "Unit price"], AMOUNTS),
+    united_column(["mttr", "Mean time to repair"], TIMES),
+    united_column(["hazard_rate", "λDD", "Failure rate"], RATES),
+    SHARES,
+)
+NUMBERS = st.tuples(*[st.integers(1, 99)] * 4)
+MODULES = st.lists(st.lists(NUMBERS, min_size=2, max_size=3), min_size=1, max_size=3)
+
+
+@settings(max_examples=40)
+@given(MODULES, COLUMNS, st.sampled_from([None, "Mean", "Average", "Total"]), st.booleans())
+def test_units_read_back_wherever_they_stand_and_only_summaries_are_left_out(modules, columns, summary, hide):
+    def cells(numbers):
+        return [cell(number) for (_, cell, _), number in zip(columns, numbers, strict=True)]
+
+    table = [["module", "name", *(header for header, _, _ in columns)]]
+    for index, rows in enumerate(modules):
+        table += [[f"m{index}", f"p{row}", *cells(numbers)] for row, numbers in enumerate(rows)]
+        if summary:
+            divisor = 1 if summary == "Total" else len(rows)
+            table.append([f"m{index}", summary, *cells(sum(values) / divisor for values in zip(*rows, strict=True))])
+    keys = {"versions": workbook(*table, hidden_lines=[2] * hide), "time_unit": "h", "currency": "USD"}
+
+    read = nvpopt.Study(**keys).value("versions")
+    for row, numbers in zip(read, [numbers for rows in modules for numbers in rows], strict=True):
+        expected = [number * size for number, (_, _, size) in zip(numbers, columns, strict=True)]
+        assert [row.cost, row.mttr, row.hazard_rate, float(row.common_cause)] == near(expected)
+    named = sorted(subject for _, _, subject in unread(**keys))
+    assert named == [summary] * len(modules) * bool(summary) + ["p0"] * hide

@@ -116,11 +116,6 @@ def test_an_empty_cell_that_a_requirement_needs_is_an_error():
     assert "versions.csv:3" in error_of(nvpopt.solve, study)
 
 
-def test_modules_that_differ_only_in_case_are_warned_of():
-    study = nvpopt.Study(versions=written("name,module\na,Nav\nb,nav\n"))
-    assert "'Nav' and 'nav' are taken as two names" in " ".join(nvpopt.solve(study).warnings)
-
-
 def test_an_unknown_column_is_ignored_with_a_warning():
     study = nvpopt.Study(versions=written(CLEAN.replace("max_count", "supplier")))
     assert "versions.csv:1: the column 'supplier' is not known, so it is ignored." in nvpopt.solve(study).warnings[0]

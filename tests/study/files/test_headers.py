@@ -1,0 +1,58 @@
+"""Which column a header names, and in what unit."""
+
+import pytest
+from helpers import error_of, near
+from table_files import column, csv_file, unread
+
+import nvpopt
+
+
+@pytest.mark.parametrize(
+    ("header", "key", "in_hours"),
+    [
+        ("MTBF (yrs)", "mtbf", 12 * 8760),
+        ("MTBF / h", "mtbf", 12),
+        ("MTBF (kh, estimated)", "mtbf", 12_000),
+        ("MTBF (vendor)", "mtbf", 12),
+        ("Proof test interval, T1 (mths)", "test_interval", 8760),
+        ("λDD / FIT", "hazard_rate", 12e-9),
+        ("λDD (1E-9/h)", "hazard_rate", 12e-9),
+        ("Failure rate (FIT)", "hazard_rate", 12e-9),
+        ("FIT rate", "hazard_rate", 12e-9),
+        ("λ per year", "hazard_rate", 12 / 8760),
+    ],
+)
+def test_a_header_gives_its_column_and_its_unit(header, key, in_hours):
+    assert column(key, csv_file(f'name,"{header}"', "a,12"), time_unit="h") == near([in_hours])
+    assert column(key, [{"name": "a", header: 12}], time_unit="h") == near([in_hours])
+
+
+@pytest.mark.parametrize("header", ["MTBF (shifts)", "MTBF / shifts", "MTBF in shifts"])
+def test_a_unit_that_is_not_understood_never_stands_as_hours(header):
+    parts = csv_file(f"name,{header}", "a,12")
+    assert "shifts', which is not understood" in error_of(nvpopt.Study, versions=parts, time_unit="h")
+    assert unread(parts) == [("unit", 1, header)]
+    in_shifts = nvpopt.Study(versions=parts)
+    assert "not understood" in error_of(in_shifts.replace, {"time_unit": "h", "versions.a.cost": 1})
+
+
+@pytest.mark.parametrize(("header", "cell"), [("DC", "north"), ("DC", "2"), ("Beta", "yes"), ("TI", "TMS570")])
+def test_a_word_with_several_meanings_needs_a_table_that_suits_it(header, cell):
+    (row,) = nvpopt.Study(versions=csv_file(f"name,mtbf,{header}", f"a,500,{cell}")).value("versions")
+    assert row.model_extra == {header.lower(): cell}
+
+
+def test_dc_beside_a_dangerous_rate_is_its_coverage():
+    assert column("diagnostic_coverage", csv_file("name,λD,DC,TI", "a,1e-6,90%,8760")) == [0.9]
+
+
+@pytest.mark.parametrize("lines", [("Failure rate,test_interval", "1e-6,8760"), ("Failure rate", "3%")])
+def test_a_failure_rate_that_could_be_several_columns_is_refused(lines):
+    message = error_of(nvpopt.Study, versions=csv_file(f"name,{lines[0]}", f"a,{lines[1]}"))
+    assert "'Failure rate' could be hazard_rate" in message
+
+
+def test_a_failure_rate_beside_its_parts_is_unread():
+    parts = csv_file("name,Failure rate,λDU,TI", "a,5e-6,1e-6,8760")
+    assert column("hazard_rate", parts) == [None]
+    assert unread(parts) == [("column", 1, "Failure rate")]
