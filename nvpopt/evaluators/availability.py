@@ -18,7 +18,7 @@ from .copies import unless
 from .curves import FINEST_LEVEL, Curves
 from .errors import OutOfReach
 from .panels import ORDER, Panels
-from .repairable import Compound, Rates, Tested, geometric_rates, version_availability, version_hazard
+from .repairable import Compound, Rates, geometric_rates, version_availability, version_hazard
 from .rounding import TINY
 from .vote import at_least
 
@@ -27,7 +27,6 @@ __all__ = [
     "Compound",
     "Curves",
     "Rates",
-    "Tested",
     "Voter",
     "availability",
     "geometric_rates",

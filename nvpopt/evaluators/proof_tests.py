@@ -64,9 +64,6 @@ class ProofTest(NamedTuple):
         return np.full(len(times), self.hidden_rate)
 
 
-free_of_hidden = ProofTest.up
-
-
 def _after_repair(test: ProofTest, times: Array) -> Chance:
     """With no further test: a part that was in repair is working at these times.
 

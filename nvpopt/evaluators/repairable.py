@@ -16,7 +16,6 @@ from .. import clock
 from .arrays import Array
 from .birth_chain import chains_in_states, state_probabilities
 from .chance import Chance
-from .proof_tests import ProofTest
 
 Rates = tuple[Array, Array]
 """A version's failure rates λ_j and repair rates μ_j, one of each for every fault.
@@ -43,17 +42,6 @@ class Compound(NamedTuple):
 
     revealed: Rates
     others: tuple[Process, ...]
-
-
-class Tested(Compound):
-    """A version that also has hidden failures."""
-
-    test: ProofTest
-
-    def __new__(cls, revealed: Rates, test: ProofTest) -> Tested:
-        version = super().__new__(cls, revealed, (test,))
-        version.test = test
-        return version
 
 
 def geometric_rates(

@@ -49,17 +49,19 @@ MODULES = (
     safety,
 )
 """The built-in models, in the order of the table of metrics."""
-BUILT_IN: Registry = {name: each for module in MODULES for each in module.DEFINITIONS for name in each.metric.names}
+BUILT_IN: Registry = {
+    name: definition for module in MODULES for definition in module.DEFINITIONS for name in definition.metric.names
+}
 
 plugged_in: Registry = {}
 _active: ContextVar[Registry] = ContextVar("nvpopt plug-ins", default=plugged_in)
 
 
 def _origin(definition: Definition) -> tuple[Any, ...]:
+    """Where a metric's function is written: its file and its name."""
     function = inspect.unwrap(definition.function)
-    return getattr(getattr(function, "__code__", None), "co_filename", None), getattr(
-        function, "__qualname__", function
-    )
+    code = getattr(function, "__code__", None)
+    return getattr(code, "co_filename", None), getattr(function, "__qualname__", function)
 
 
 def _is_reserved(name: str) -> bool:
@@ -82,7 +84,8 @@ def load_installed() -> None:
 
     for point in entry_points(group=ENTRY_POINTS):
         try:
-            if callable(loaded := point.load()):
+            loaded = point.load()
+            if callable(loaded):
                 loaded()
         except Exception as error:
             raise InputError(
@@ -124,7 +127,8 @@ def problem_of(study: CheckedStudy) -> Problem:
             raise InputError(f"{study.document.place('resources')}: '{name}' is a metric already. Rename the column.")
         registry[name] = cost.resource(name)
     for definition in map(per_call.per_request, study.spec.per_call):
-        if registry.setdefault(name := definition.metric.name, definition) is not definition:
+        name = definition.metric.name
+        if registry.setdefault(name, definition) is not definition:
             raise InputError(f"{study.document.place('per_call')}: '{name}' is a metric already. Rename the column.")
     return Problem(study, registry)
 
@@ -138,18 +142,24 @@ def unknown_metrics(document: Document) -> Iterator[str]:
             yield f"{place}: {unknown_metric(label, known)}"
 
 
+def _in_words(name: str, definition: Definition) -> dict[str, Any]:
+    metric = definition.metric
+    meaning, across = metric.meaning, ACROSS[metric.across]
+    if name == metric.complement:
+        meaning, across = f"1 − {metric.name}", f"as {metric.name}"
+    conditions = [condition.words for condition in definition.conditions if condition.words]
+    return {
+        "name": name,
+        "group": definition.model.name,
+        "meaning": meaning,
+        "unit": metric.unit,
+        "better": "lower" if Measure(name, name, definition).lower_is_better else "higher",
+        "needs": [*conditions, *metric.needs],
+        "across_modules": across,
+        "leaves_out": [SOURCES[source] for source in metric.ignores],
+    }
+
+
 def metric_table() -> list[dict[str, Any]]:
     """Every registered metric's declaration, in words."""
-    return [
-        {
-            "name": name,
-            "group": each.model.name,
-            "meaning": each.metric.meaning if name == each.metric.name else f"1 − {each.metric.name}",
-            "unit": each.metric.unit,
-            "better": "lower" if Measure(name, name, each).lower_is_better else "higher",
-            "needs": [*(condition.words for condition in each.conditions if condition.words), *each.metric.needs],
-            "across_modules": ACROSS[each.metric.across] if name == each.metric.name else f"as {each.metric.name}",
-            "leaves_out": [SOURCES[source] for source in each.metric.ignores],
-        }
-        for name, each in all_metrics().items()
-    ]
+    return [_in_words(name, definition) for name, definition in all_metrics().items()]

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from decimal import Decimal
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..evaluators.base import Array, Chance
+from ..evaluators.rounding import TINY
 from ..evaluators.vote import RelatedFaults
 from ..study.catalogue.modules import Catalogue, Module, exact_chance
 from ..study.study import CheckedStudy
@@ -24,12 +24,17 @@ class System:
     """The modules, and what they have in common."""
 
     def __init__(self, study: CheckedStudy) -> None:
-        self.study, self.spec, self.modules = study, study.spec, study.modules
+        self.study = study
+        self.spec = study.spec
+        self.modules = study.modules
         faults = self.spec.related_faults
         self.related = RelatedFaults(float(faults.pair), float(faults.all), float(faults.voter))
         self.mission_time = self.spec.mission_time or self.spec.horizon or 0.0
         self.subsystems = [Subsystem(module, self) for module in study.modules]
-        users = np.sum([each.fixed_on_offer for each in self.subsystems], axis=0) if study.fixed else np.zeros(0)
+
+        users = np.zeros(0)  # for each fixed part, the modules with a row that depends on it
+        if study.fixed:
+            users = np.sum([subsystem.fixed_on_offer for subsystem in self.subsystems], axis=0)
         self.arrangement = Arrangement(study, users > 0)
         self.has_structure = not self.arrangement.is_series
         self.is_composite = self.has_structure or len(self.modules) > 1
@@ -51,11 +56,12 @@ class System:
 
 
 class FixedParts:
-    """The parts that are not chosen. Each mask has an entry for each of them."""
+    """Where the parts stand that are not chosen. Each mask has an entry for each of them."""
 
     def __init__(self, table: Catalogue, users: Array, arrangement: Arrangement) -> None:
         """`users` counts the modules with a row that depends on the part."""
-        self.table, placed = table, arrangement.placed[arrangement.modules :]
+        self.table = table
+        placed = arrangement.placed[arrangement.modules :]
         self.optional = users > 0
         """Some row depends on it."""
         self.always = placed | ~self.optional
@@ -67,24 +73,14 @@ class FixedParts:
     def __len__(self) -> int:
         return len(self.table)
 
-    @cached_property
-    def there(self) -> Chance:
-        """By its constant availability."""
-        return exact_chance([Decimal(1) if cell is None else cell for cell in self.table.cells("availability")])
-
-    @cached_property
-    def right(self) -> Chance:
-        """In one run."""
-        stated = exact_chance([Decimal(1) if cell is None else cell for cell in self.table.cells("reliability")])
-        wrong = exact_chance([cell or Decimal(0) for cell in self.table.cells("failure_probability")])
-        return stated.both(Chance(wrong.bad, wrong.good))
-
 
 class Subsystem:
     """One module of a system, with its columns as arrays."""
 
     def __init__(self, module: Module, system: System) -> None:
-        self.module, self.system, self.spec = module, system, system.spec
+        self.module = module
+        self.system = system
+        self.spec = system.spec
         self.lanes = system.spec.lanes is not None
         self.memo: dict[Any, Any] = {}
 
@@ -112,8 +108,10 @@ class Subsystem:
     @cached_property
     def betas(self) -> dict[str, Array]:
         """Each row's share of common cause, by table."""
-        tables = self.module.versions, self.module.hardware
-        return {table.kind: np.array([float(b or 0) for b in table.datasheet("common_cause")]) for table in tables}
+        betas = {}
+        for table in (self.module.versions, self.module.hardware):
+            betas[table.kind] = np.array([float(beta or 0) for beta in table.datasheet("common_cause")])
+        return betas
 
     @property
     def has_common_cause(self) -> bool:
@@ -122,11 +120,12 @@ class Subsystem:
     @cached_property
     def depends(self) -> dict[str, Array]:
         """Rows × fixed parts, by table: the row fails with the part."""
-        names, found = [row.name for row in self.spec.fixed or []], {}
+        names = [row.name for row in self.spec.fixed or []]
+        depends = {}
         for table in (self.module.versions, self.module.hardware):
-            cells = [[name in (cell or ()) for name in names] for cell in table.datasheet("depends_on")]
-            found[table.kind] = np.array(cells, dtype=bool).reshape(len(table), len(names))
-        return found
+            by_row = [[name in (needed or ()) for name in names] for needed in table.datasheet("depends_on")]
+            depends[table.kind] = np.array(by_row, dtype=bool).reshape(len(table), len(names))
+        return depends
 
     @property
     def fixed_on_offer(self) -> Array:
@@ -139,8 +138,8 @@ class Subsystem:
             factors = [self.units.bad, self.column(table, "failure_rate"), 1 / self.column(table, "speed")]
         else:
             rates = [self.column(table, name) for name in ("hazard_rate", "failure_scale", "time_scale", "complexity")]
-            factors = [self.versions.bad, *rates, 1 / (self.column(table, "repair_rate") + 1e-300)]
-        return np.nansum(np.log(np.array(factors) + 1e-300), axis=0)
+            factors = [self.versions.bad, *rates, 1 / (self.column(table, "repair_rate") + TINY)]
+        return np.nansum(np.log(np.array(factors) + TINY), axis=0)
 
 
 def built_once(build: Callable[[Owner], Built]) -> Callable[[Owner], Built]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array, distinct_rows
+from ..models.parts.table import fixed_parts_of
 from ..models.sources import is_timed
 from ..models.system.mission import runs_can_fail
 from ..problems.metrics.batch import Batch
@@ -70,7 +71,7 @@ class _Fates(NamedTuple):
 def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
     fixed, parts, length = whole.system.fixed, fixed_of(whole), whole.system.mission_time
     rates = np.array([_mortality(row) for row in fixed.table.rows])
-    absent = sampler.faults(fixed.there.bad[parts], enough_fixed(whole))
+    absent = sampler.faults(fixed_parts_of(whole.system).present.bad[parts], enough_fixed(whole))
     fates = _Fates([np.where(absent, 0.0, _failure_times(sampler, rates[parts] * length, enough_fixed(whole), 0))], [])
     for index, batch in enumerate(whole.modules):
         subsystem, members, units = batch.subsystem, batch.members[:, 0], units_of(batch)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..evaluators.base import TOLERANCE, Array
 from ..models.parts.profile import profile_of
+from ..models.parts.table import fixed_parts_of
 from ..problems.metrics.batch import Batch
 from .histories import history
 from .logic import structure_works
@@ -128,10 +129,10 @@ def _unit(batch: Batch, reading: Reading, index: int) -> Draw:
 
 
 def _fixed(whole: Batch, reading: Reading, rng: np.random.Generator, index: int) -> Draw:
-    fixed = whole.system.fixed
-    absent = fixed.there.bad[index] * (not reading.alive)
+    fixed = fixed_parts_of(whole.system)
+    absent = fixed.present.bad[index] * (not reading.alive)
     bad = absent + (1 - absent) * fixed.right.bad[index] * reading.runs
-    return partial(_copy, fixed.table.rows[index], 1, lambda: bad, reading.times, rng)
+    return partial(_copy, fixed.rows[index], 1, lambda: bad, reading.times, rng)
 
 
 def draw_parts(whole: Batch, sampler: FaultSampler, reading: Reading) -> Parts:

@@ -17,13 +17,19 @@ from .metric import Value
 
 def slots(counts: Array) -> Array:
     """Slots × designs: the row of each version in a design, in order, and then −1."""
-    design, row = np.divmod((counts > 0).ravel().nonzero()[0], max(counts.shape[1], 1))
+    # An entry for each copy, by design and then by row. Flat positions are found faster than pairs of indices.
+    in_use = (counts > 0).ravel().nonzero()[0]
+    design, row = np.divmod(in_use, max(counts.shape[1], 1))
     copies = counts[design, row]
     if copies.max(initial=1) > 1:
-        design, row = design.repeat(copies), row.repeat(copies)
+        design = design.repeat(copies)
+        row = row.repeat(copies)
+
     sizes = np.bincount(design, minlength=len(counts))
+    first_entry = sizes.cumsum() - sizes
+    slot = np.arange(len(design)) - first_entry[design]
     members = np.full((int(sizes.max(initial=0)), len(counts)), -1)
-    members[np.arange(len(design)) - (sizes.cumsum() - sizes)[design], design] = row
+    members[slot, design] = row
     return members
 
 
@@ -84,8 +90,8 @@ class Batch:
     @cached_property
     def distinct(self) -> tuple[Batch, Array]:
         """Each design once, and which of those each design is. In a system, many share one module's choice."""
-        first, shared = distinct_rows(self.designs)
-        return self.take(first), shared
+        examples, example_of = distinct_rows(self.designs)
+        return self.take(examples), example_of
 
     @cached_property
     def fixed_in_use(self) -> Array:
@@ -93,19 +99,26 @@ class Batch:
         if len(self.subsystems) > 1:
             return np.any([module.fixed_in_use for module in self.modules], axis=0)
         depends = self.subsystem.depends
-        return (self.columns.versions > 0) @ depends["versions"] | (self.columns.hardware > 0) @ depends["hardware"]
+        for_versions = (self.columns.versions > 0) @ depends["versions"]
+        for_units = (self.columns.hardware > 0) @ depends["hardware"]
+        return for_versions | for_units
 
     def shapes(self) -> Iterator[tuple[Array, Array, int]]:
         """The designs in groups of equal n and m: their positions, their n × designs `members`, and m."""
-        for rows, n, m in by_shape((self.members >= 0).sum(axis=0), self.columns.votes):
-            yield rows, self.members[:n] if len(rows) == len(self) else self.members[:n, rows], m
+        sizes = (self.members >= 0).sum(axis=0)
+        for positions, n, m in by_shape(sizes, self.columns.votes):
+            if len(positions) == len(self):
+                yield positions, self.members[:n], m  # a view, which saves a copy
+            else:
+                yield positions, self.members[:n, positions], m
 
     def per_shape(self, fields: int, function: Callable[[Array, Array, int], object], *cases: int) -> Array:
         """Fields × designs × any cases, from `function(positions, members, m)` on each group. None is undefined."""
         result = np.full((fields, len(self), *cases), np.nan)
-        for rows, members, m in self.shapes():
-            if (values := function(rows, members, m)) is not None:
-                result[:, rows] = values
+        for positions, members, m in self.shapes():
+            values = function(positions, members, m)
+            if values is not None:
+                result[:, positions] = values
         return result
 
     def value(self, name: str) -> Value:
