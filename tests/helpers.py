@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import nvpopt
+from nvpopt.analysis.designs import named
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "nvpopt"]
@@ -58,3 +59,9 @@ def without_clock(data):
     if isinstance(data, dict):
         return {key: without_clock(value) for key, value in data.items() if key != "seconds"}
     return [*map(without_clock, data)] if isinstance(data, list) else data
+
+
+def batch_of(design, **keys):
+    """One design as the models see it, in a study made of `keys`."""
+    problem = nvpopt.Problem(nvpopt.Study(**keys))._core
+    return problem.metrics.batch(named(problem.study, design)[0])

@@ -1,0 +1,111 @@
+"""What each built-in kind says about a row, against its closed form."""
+
+import numpy as np
+import pytest
+from helpers import batch_of, near
+
+from nvpopt.models.parts.kind import Question
+from nvpopt.models.parts.table import fixed_parts_of, units_of, versions_of
+from nvpopt.study.errors import InputError
+
+VALVE = {"name": "a", "hazard_rate": 0.01, "repair_rate": 0.5, "hidden_rate": 0.002, "test_interval": 20}
+
+
+def versions(*rows, **keys):
+    return versions_of(batch_of({"versions": {"a": 1}}, versions=list(rows), horizon=100, **keys).subsystem)
+
+
+def lacks(parts, question):
+    return " ".join(lack.text for lack in parts.lacks(question))
+
+
+@pytest.mark.parametrize(
+    ("cells", "rate"),
+    [
+        ({"hazard_rate": 0.01}, 0.01),
+        ({"hazard_rate": 0.01, "repair_rate": 1, "faults": 3, "hazard_factor": 0.5}, 0.01),
+        ({"hazard_rate": 0.01, "repair_rate": 1, "faults": 0}, 0),
+        (VALVE, 0.012),
+    ],
+)
+def test_exposures_add_the_first_rates(cells, rate):
+    assert versions({"name": "a"} | cells).exposures(7.0)[0] == near(7 * rate)
+
+
+def test_maintenance_buys_tests_if_there_are_any_and_else_faster_repair():
+    tested = versions(VALVE)
+    revealed, hidden = tested.laws(tested.rows[0], 4)
+    assert (revealed.repair_rate, hidden.test_intervals()) == (0.5, (5.0,))
+    untested = versions({"name": "a", "hazard_rate": 0.01, "repair_rate": 0.5})
+    assert untested.laws(untested.rows[0], 4)[0].repair_rate == 2.0
+
+
+def test_a_law_alone_gives_its_curve_and_its_rate():
+    parts, times = versions(VALVE), np.array([3.0, 15.0])
+    revealed, hidden = parts.laws(parts.rows[0])
+    assert revealed.up(times, None).bad == near(0.01 / 0.51 * -np.expm1(-0.51 * times))
+    assert hidden.up(times, None).bad == near(-np.expm1(-0.002 * times))
+    assert revealed.hazard(times) + hidden.hazard(times) == near([0.012, 0.012])
+
+
+def test_the_chances_of_several_kinds_multiply():
+    unit = {"name": "u", "availability": 0.9, "transient_probability": 0.2}
+    power = {"name": "power", "availability": 0.99, "failure_probability": 0.1}
+    design = {"versions": {"a": 1}, "hardware": {"u": 1}}
+    batch = batch_of(design, versions=[{"name": "a", "reliability": 0.9}], hardware=[unit], fixed=[power])
+    assert units_of(batch.subsystem).in_one_run().good == near([0.72])
+    assert units_of(batch.subsystem).in_one_run(ignored=["lanes"]).good == near([0.9])
+    assert fixed_parts_of(batch.system).in_one_run().bad == near([1 - 0.99 * 0.9])
+
+
+@pytest.mark.parametrize(
+    ("question", "labels"),
+    [
+        (Question.RUN, ["wrong"]),
+        (Question.AVAILABILITY, ["down", "hidden"]),
+        (Question.SERVICE, ["down", "wrong", "hidden"]),
+        (Question.MISSION, []),
+    ],
+)
+def test_a_fault_tree_has_the_events_of_its_question(question, labels):
+    assert list(versions(VALVE | {"failure_probability": 0.1}).events(0, 1, question, "t")) == labels
+
+
+@pytest.mark.parametrize(
+    ("repair", "expression"),
+    [
+        ({}, ("periodic-test", 0.002, 10, 10, "t")),
+        ({"repair_rate": 0}, ("exponential", 0.002, "t")),
+        ({"repair_rate": 0.5}, ("periodic-test", 0.002, 0.5, 10, 10, "t")),
+    ],
+)
+def test_hidden_failures_in_a_fault_tree(repair, expression):
+    parts = versions({"name": "a", "hidden_rate": 0.002, "test_interval": 20} | repair)
+    assert parts.events(0, 2, Question.AVAILABILITY, "t") == {"hidden": expression}
+
+
+def test_a_fault_tree_refuses_counted_faults():
+    with pytest.raises(InputError, match="limited number of faults"):
+        versions(VALVE | {"faults": 2}).events(0, 1, Question.AVAILABILITY, "t")
+
+
+@pytest.mark.parametrize(
+    ("question", "column", "missing"),
+    [
+        (Question.AVAILABILITY, "hazard_rate", "mtbf or hazard_rate of b"),
+        (Question.SERVICE, "repair_rate", "mttr or repair_rate of b"),
+        (Question.MISSION, "hidden_rate", "hidden_rate of b"),
+        (Question.OUTAGE_RATE, "hazard_rate", "mtbf or hazard_rate of b"),
+        (Question.SERVICE, "failure_probability", "failure_probability of b"),
+    ],
+)
+def test_an_empty_cell_never_makes_a_row_perfect(question, column, missing):
+    full = VALVE | {"failure_probability": 0.1}
+    assert not lacks(versions(full, full | {"name": "b"}), question)
+    assert missing in lacks(versions(full, full | {"name": "b", column: None}), question)
+
+
+def test_rates_that_change_need_a_count_of_faults():
+    parts = versions({"name": "a", "hazard_rate": 0.01, "repair_rate": 1, "hazard_factor": 0.5})
+    assert "faults of a" in lacks(parts, Question.AVAILABILITY)
+    assert not lacks(parts, Question.MISSION)
