@@ -17,8 +17,8 @@ from ...answers.scores import Scores
 from ...evaluators.base import Array
 from ...evaluators.intervals import binomial_p_value
 from ...evaluators.plurality import AnswerRecord, Votes
-from ...models.metrics.observed import answers_of, has_answers, record_of
 from ...models.metrics.per_call import SUFFIX, called_shares
+from ...models.parts.recorded import answers_of, has_answers, record_of
 from ...problems.designs.layout import DTYPE, columns
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.presentation import Role

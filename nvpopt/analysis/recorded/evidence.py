@@ -14,8 +14,8 @@ from ...answers.labels import (
 from ...answers.records import CategoryShare, ObservedTests
 from ...answers.scores import Scores
 from ...evaluators.intervals import binomial_p_value
-from ...models.metrics.observed import has_answers, record_of
 from ...models.parts.profile import mission_of
+from ...models.parts.recorded import has_answers, record_of
 from ...problems.metrics.presentation import Role
 from ...problems.system import Subsystem
 from .ensembles import add_ensembles

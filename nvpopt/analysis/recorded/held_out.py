@@ -12,7 +12,7 @@ from ...answers.scores import Scores
 from ...evaluators.base import Array, Chance, OutOfReach
 from ...evaluators.intervals import binomial_interval
 from ...evaluators.observed import upper_bound
-from ...models.metrics.observed import has_answers
+from ...models.parts.recorded import has_answers
 from ...models.registry import problem_of
 from ...problems.metrics.criterion import Criterion, slack
 from ...problems.metrics.metric import Value

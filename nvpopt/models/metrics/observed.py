@@ -2,34 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
 
-import numpy as np
-
-from ...evaluators.base import Array, Chance, by_shape
-from ...evaluators.observed import TestRecord, upper_bound
+from ...evaluators.base import Array, Chance
 from ...evaluators.plurality import AnswerRecord, Votes
 from ...evaluators.vote import vote
 from ...problems.metrics.batch import Batch
-from ...problems.metrics.bound import Bound, Cases, Outlook, Unfinished
+from ...problems.metrics.bound import Bound
 from ...problems.metrics.definition import Condition, Definition, Function, Model
 from ...problems.metrics.metric import Metric, Value, all_but
 from ...problems.metrics.needs import Lack
 from ...problems.metrics.presentation import Presentation, Role
-from ...problems.system import Subsystem, System, built_once
+from ...problems.system import Subsystem
+from ..bounds import recorded as bounds
+from ..parts.recorded import answers_of, has_answers, observed_share, record_of, upper_share
 from .conditions import PLAIN_VOTE
 from .vote import minority_caution
 
 
-def has_answers(system: System) -> bool:
-    return system.spec.outcomes is not None and system.spec.outcomes.answers is not None
-
-
 def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
-    yield from () if has_answers(batch.system) else minority_caution(batch, optimised)
+    if not has_answers(batch.system):
+        yield from minority_caution(batch, optimised)
 
 
 MODEL = Model(
@@ -50,48 +45,38 @@ def _truth(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
 TRUTH = Condition("outcomes.truth", _truth)
 
 
-@built_once
-def record_of(subsystem: Subsystem) -> TestRecord:
-    """The recorded tests, with a column for each row of the versions table."""
-    outcomes, columns = subsystem.module.outcomes, np.array(subsystem.module.outcome_columns())
-    assert outcomes is not None
-    if outcomes.answers is None:
-        return TestRecord(outcomes.failed[:, columns], outcomes.counts)
-    return AnswerRecord(outcomes.answers[:, columns], outcomes.counts)
-
-
-def answers_of(subsystem: Subsystem) -> AnswerRecord:
-    return cast(AnswerRecord, record_of(subsystem))
-
-
-def _share(count: Array, tests: Array | int) -> Chance:
-    with np.errstate(invalid="ignore"):
-        return Chance((tests - count) / tests, count / tests)
-
-
-def _upper(count: Array, tests: Array | int) -> Chance:
-    return Chance.of_failure(np.where(tests > 0, upper_bound(count, tests), np.nan))
-
-
 def _observed(batch: Batch) -> dict[str, Value]:
-    """Telling wrong from undecided takes more work, and is skipped unless it is wanted."""
-    record, wanted = record_of(batch.subsystem), set(batch.wanted or _SHARES)
-    in_full = isinstance(record, AnswerRecord) and any(name.removesuffix("_upper") in _OF_ANSWERS for name in wanted)
+    record = record_of(batch.subsystem)
+    wanted = set(batch.wanted or _SHARES)
+    # Telling wrong from undecided takes more work, and is skipped unless it is wanted.
+    tells_wrong = isinstance(record, AnswerRecord) and any(
+        name.removesuffix("_upper") in _OF_ANSWERS for name in wanted
+    )
 
-    def counts(m: int, members: Array) -> list[Array]:
-        if not in_full:
+    def right_and_wrong(m: int, members: Array) -> list[Array]:
+        if not tells_wrong:
             return [record.count(record.right_with(members, m, 0)[0])]
         votes = Votes(answers_of(batch.subsystem), len(members), m, members)
         return [record.count(votes.right()), record.count(votes.wrong())]
 
-    right, *wrong = batch.per_shape(1 + in_full, lambda _, members, m: record.in_pieces(partial(counts, m), members))
-    shares: dict[str, tuple[Array, Any]] = {"observed_unreliability": (record.tests - right, record.tests)}
-    if in_full:
-        shares["observed_wrong"] = wrong[0], record.tests
-        shares["observed_undecided"] = record.tests - right - wrong[0], record.tests
-        shares["observed_risk"] = wrong[0], wrong[0] + right
-    found: dict[str, Value] = {name: _share(*own) for name, own in shares.items()}
-    return found | {f"{name}_upper": _upper(*own) for name, own in shares.items() if f"{name}_upper" in wanted}
+    def of_one_shape(designs: Array, members: Array, m: int) -> Array:
+        return record.in_pieces(partial(right_and_wrong, m), members)
+
+    counted = batch.per_shape(1 + tells_wrong, of_one_shape)
+    right = counted[0]
+    counts: dict[str, bounds.Counts] = {"observed_unreliability": (record.tests - right, record.tests)}
+    if tells_wrong:
+        wrong = counted[1]
+        counts["observed_wrong"] = wrong, record.tests
+        counts["observed_undecided"] = record.tests - right - wrong, record.tests
+        counts["observed_risk"] = wrong, wrong + right
+
+    values: dict[str, Value] = {}
+    for name, (failures, tests) in counts.items():
+        values[name] = observed_share(failures, tests)
+        if f"{name}_upper" in wanted:
+            values[f"{name}_upper"] = upper_share(failures, tests)
+    return values
 
 
 def _independent(batch: Batch) -> Chance:
@@ -99,52 +84,12 @@ def _independent(batch: Batch) -> Chance:
     return Chance(*batch.per_shape(2, lambda _, members, m: vote(rates.take(members), m)))
 
 
-def _by_free_slots(branches: Unfinished, counts: Callable[[int, Array], list[Array]], figures: int = 1) -> Array:
-    """Figures × branches, from a function of the number of free slots and the members so far."""
-    record, found = record_of(branches.batch.subsystem), np.zeros((figures, len(branches.free_slots)))
-    for rows, slots, _ in by_shape(branches.free_slots, np.zeros_like(branches.free_slots)):
-        found[:, rows] = record.in_pieces(partial(counts, slots), branches.batch.members[: branches.n - slots, rows])
-    return found
-
-
-def _most_right(branches: Unfinished) -> Array:
-    record, rows = record_of(branches.batch.subsystem), branches.open_copies()
-    return _by_free_slots(branches, lambda slots, members: [record.most_right(members, branches.m, slots, rows)])[0]
-
-
-def _beyond_help(branches: Unfinished) -> Array:
-    """Branches × the items that are wrong, and that are undecided, whatever the further versions answer."""
-    record, n, m = answers_of(branches.batch.subsystem), branches.n, branches.m
-
-    def counts(slots: int, members: Array) -> list[Array]:
-        votes = Votes(record, n, m, members)
-        return [record.count(votes.wrong(slots)), record.tests - record.count(votes.for_leader(m - slots))]
-
-    return _by_free_slots(branches, counts, 2).T
-
-
-def _fewest(name: str, outlook: Outlook) -> tuple[Array, Any]:
-    """The fewest failures of a kind, and the number of items at which their share is least."""
-    tests = record_of(outlook.subsystem).tests
-    if name == "observed_unreliability":
-        return tests - outlook.of_chosen(_most_right), tests
-    wrong, undecided = outlook.of_chosen(_beyond_help).T
-    if name == "observed_risk":
-        return wrong, wrong + outlook.of_chosen(_most_right)
-    return wrong if name == "observed_wrong" else undecided, tests
-
-
-def _floor(name: str, outlook: Outlook) -> Array:
-    figure = _upper if name.endswith("_upper") else _share
-    return np.nan_to_num(figure(*_fewest(name.removesuffix("_upper"), outlook)).bad)
-
-
-def _raw_rates(subsystem: Subsystem) -> Cases:
-    return Cases(record_of(subsystem).rates.take((slice(None), None, None)))
-
-
-def _independent_floor(outlook: Outlook) -> Array:
-    return outlook.tail(_raw_rates)[:, 0]
+_FEWEST = {
+    "observed_unreliability": bounds.fewest_not_right,
+    "observed_wrong": bounds.fewest_wrong,
+    "observed_undecided": bounds.fewest_undecided,
+    "observed_risk": bounds.fewest_wrong_of_decided,
+}
 
 
 def _define(
@@ -181,15 +126,16 @@ _PRESENTATIONS |= {
 
 def _recorded(name: str) -> Definition:
     read = "outcomes", "independent", "pair", "all"
-    found = _define(
-        _observed, name, _SHARES[name], Bound(in_module=partial(_floor, name)), *read, presentation=_PRESENTATIONS[name]
-    )
+    share = upper_share if name.endswith("_upper") else observed_share
+    bound = Bound(in_module=partial(bounds.least_share, _FEWEST[name.removesuffix("_upper")], share))
+    definition = _define(_observed, name, _SHARES[name], bound, *read, presentation=_PRESENTATIONS[name])
     if name == "observed_unreliability":
-        return replace(found, metric=replace(found.metric, complement="observed_reliability"))
+        return replace(definition, metric=replace(definition.metric, complement="observed_reliability"))
     if name == "observed_unreliability_upper":
-        return found
-    metric = replace(found.metric, may_be_undefined="risk" in name)
-    return replace(found, metric=metric, conditions=(TRUTH, PLAIN_VOTE), added_later=True)
+        return definition
+    # The risk of a voter that decides nothing is 0/0.
+    metric = replace(definition.metric, may_be_undefined=name.startswith("observed_risk"))
+    return replace(definition, metric=metric, conditions=(TRUTH, PLAIN_VOTE), added_later=True)
 
 
 DEFINITIONS = [
@@ -198,7 +144,7 @@ DEFINITIONS = [
         _independent,
         "independent_unreliability",
         "the chance that fewer than m pass, which the raw pass rates predict under independence",
-        Bound(in_module=_independent_floor, cases=(_raw_rates,)),
+        bounds.IF_INDEPENDENT,
         "independent",
         presentation=Presentation(title="unreliability if independent", role=Role.IF_INDEPENDENT),
     ),

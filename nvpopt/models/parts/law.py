@@ -11,7 +11,7 @@ from ...evaluators.base import Array, Chance
 
 
 class Law(ABC):
-    """A process that starts up. Make each a frozen dataclass: parts with equal laws then share one curve."""
+    """A process that begins up. Make each a frozen dataclass: parts with equal laws then share one curve."""
 
     @abstractmethod
     def up(self, times: Array, anchors: Array | None) -> Chance:
