@@ -20,9 +20,15 @@ from .side_search import FEW_STEPS, side_search
 
 
 class _Best(NamedTuple):
+    """The best value of one requirement's metric. It is None if no design meets the other requirements."""
+
     value: float | None
     proved: bool
-    enough: bool
+    meets_limit: bool
+
+    @property
+    def is_hopeless(self) -> bool:
+        return self.proved and not self.meets_limit
 
 
 class _Questions:
@@ -32,62 +38,80 @@ class _Questions:
         self.problem, self.constraints = problem, problem.constraints
         share = None
         if options.time_limit is not None:
+            # Each requirement is asked about alone, with all others, and once in the search for a conflict.
             share = clock.seconds_left() / max(3 * len(self.constraints), 1)
             share = max(share, 1e-3)
         self.runner = Runner("auto", Options(share, options.seed, progress=options.progress))
         # A design on which an objective is undefined is infeasible too.
-        self.defined = [c for c in problem.objectives if c.measure.metric.may_be_undefined]
-        self.found: list[Array] = []
+        self.defined = [objective for objective in problem.objectives if objective.measure.metric.may_be_undefined]
+        self.candidates: list[Array] = []
         self._answers: dict[tuple[int, tuple[int, ...]], _Best] = {}
 
     def best(self, index: int, held: Sequence[int]) -> _Best:
         """The best value of one requirement while others hold."""
         others = tuple(other for other in held if other != index)
         if (index, others) not in self._answers:
-            own, holding = self.constraints[index], [*(self.constraints[i] for i in others), *self.defined]
-            question = self.problem.variant([Criterion(own.measure, own.sign)], holding)
-            outcome = side_search(question, self.runner, FEW_STEPS)
-            self.found.append(outcome.designs)
-            keys = outcome.scores[:1, 0].tolist()
-            value = own.value(keys[0]) if keys else None
-            self._answers[index, others] = _Best(value, outcome.proved, bool(keys) and keys[0] <= own.limit)
+            self._answers[index, others] = self._ask(self.constraints[index], others)
         return self._answers[index, others]
 
+    def _ask(self, requirement: Criterion, others: Sequence[int]) -> _Best:
+        objective = Criterion(requirement.measure, requirement.sign)
+        holding = [*(self.constraints[index] for index in others), *self.defined]
+        outcome = side_search(self.problem.variant([objective], holding), self.runner, FEW_STEPS)
+        self.candidates.append(outcome.designs)
+        if not len(outcome.scores):
+            return _Best(None, outcome.proved, meets_limit=False)
+        score = float(outcome.scores[0, 0])
+        return _Best(requirement.value(score), outcome.proved, score <= requirement.limit)
+
     def conflicts(self) -> list[list[int]]:
-        everyone = list(range(len(self.constraints)))
-        alone = [self.best(index, []) for index in everyone]
-        if hopeless := [[index] for index in everyone if alone[index].proved and not alone[index].enough]:
+        """Each requirement that cannot hold even alone; or else one group that cannot hold together.
+
+        The group comes from a deletion filter: one requirement after another is left out, and stays out if the others
+        are proved to conflict without it. If all those searches end in a proof, no member can be spared.
+        """
+        indices = list(range(len(self.constraints)))
+        hopeless = [[index] for index in indices if self.best(index, []).is_hopeless]
+        if hopeless:
             return hopeless
-        needed = everyone  # leave out one requirement after another for as long as the others still cannot hold
-        for index in everyone:
-            if others := [other for other in needed if other != index]:
-                best = self.best(others[0], others)
-                needed = others if best.proved and not best.enough else needed
+        needed = indices
+        for index in indices:
+            others = [other for other in needed if other != index]
+            if others and self.best(others[0], others).is_hopeless:
+                needed = others
         return [needed] if needed else []
 
+    def conflicts_in_words(self) -> list[list[str]]:
+        return [[self.constraints[index].text for index in group] for group in self.conflicts()]
+
+    def reach(self, index: int) -> Reach:
+        criterion = self.constraints[index]
+        alone = self.best(index, [])
+        with_others = self.best(index, range(len(self.constraints)))
+        return Reach(
+            requirement=criterion.text,
+            metric=criterion.measure.label,
+            best_alone=alone.value,
+            best_with_others=with_others.value,
+            proved=alone.proved and with_others.proved,
+        )
+
     def nearest(self) -> DesignEntry | None:
-        if not self.found or not len(candidates := np.vstack(self.found)):
+        """Of the answers so far, the design that misses by least. The objective breaks a tie."""
+        if not any(len(designs) for designs in self.candidates):
             return None
+        candidates = np.vstack(self.candidates)
         with clock.grace():
-            keys = self.problem.scores(candidates, self.problem.criteria)
-        row = np.lexsort([keys[:, 0], self.problem.violation(keys)])[:1]
+            scores = self.problem.scores(candidates, self.problem.criteria)
+        row = np.lexsort([scores[:, 0], self.problem.violation(scores)])[:1]
         return Entries(Scores(self.problem, candidates[row], ["nearest"]), DesignEntry)[0]
 
 
 def explain(problem: Problem, options: Options) -> Explanation:
     with clock.grace():
-        questions, everyone = _Questions(problem, options), range(len(problem.constraints))
-        conflicts = [[problem.constraints[index].text for index in group] for group in questions.conflicts()]
-        reaches = [
-            Reach(
-                requirement=criterion.text,
-                metric=criterion.measure.label,
-                best_alone=(alone := questions.best(index, [])).value,
-                best_with_others=(together := questions.best(index, everyone)).value,
-                proved=alone.proved and together.proved,
-            )
-            for index, criterion in enumerate(problem.constraints)
-        ]
+        questions = _Questions(problem, options)
+        conflicts = questions.conflicts_in_words()
+        reaches = [questions.reach(index) for index in range(len(problem.constraints))]
         return Explanation(conflicts=conflicts, requirements=reaches, nearest=questions.nearest())
 
 
@@ -95,8 +119,5 @@ def at_fault(problem: Problem, options: Options) -> list[list[str]]:
     """The groups of requirements that cannot hold, as far as a short search shows."""
     with suppress(clock.Stopped), clock.limit(options.time_limit):
         if len(problem.constraints) > 1:
-            return [
-                [problem.constraints[index].text for index in group]
-                for group in _Questions(problem, options).conflicts()
-            ]
-    return [[each.text for each in problem.constraints]]
+            return _Questions(problem, options).conflicts_in_words()
+    return [[criterion.text for criterion in problem.constraints]]

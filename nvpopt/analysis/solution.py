@@ -11,6 +11,7 @@ from .. import clock
 from ..answers.commands import Solved, objectives_of, printable
 from ..answers.records import DesignEntry
 from ..answers.scores import Entries, Scores
+from ..problems.metrics.criterion import Criterion
 from ..problems.problem import SPEND, Problem
 from ..running.options import Options
 from ..running.runner import Runner
@@ -38,21 +39,30 @@ def end_of(options: Options, started: float) -> float:
     return time.monotonic() + min(left, clock.seconds_left())
 
 
+def _relative_gap(objective: Criterion, best: float, bound: float) -> float | None:
+    """From two scores. The gap of a probability is taken on its small side."""
+    if objective.measure.metric.probability:
+        odds = np.clip([best, bound], 0.0, 1e308)
+        best, bound = odds / (1 + odds) if best <= 1 else 1 / (1 + odds)
+    return float(abs(best - bound) / abs(best)) if best else None
+
+
 def _bound_and_gap(outcome: Attempt, scores: Scores) -> tuple[float | None, float | None]:
-    search, (criterion, *others) = outcome.search, outcome.search.problem.objectives
-    if outcome.status == "optimal":
-        return None if others else float(scores.values[criterion.measure.label][0]), 0.0
-    if others or outcome.proved or not np.isfinite(search.bound):
+    """The value of the objective that no design can beat, and how far the best design is from it."""
+    search = outcome.search
+    objective = search.problem.objectives[0]
+    is_optimal = outcome.status == "optimal"
+    if len(search.problem.objectives) > 1:
+        return None, 0.0 if is_optimal else None
+    if is_optimal:
+        return float(scores.values[objective.measure.label][0]), 0.0
+    if outcome.proved or not np.isfinite(search.bound):
         return None, None
     if not len(scores):
-        return criterion.value(search.bound), None
+        return objective.value(search.bound), None
     best = float(outcome.scores[0, 0])
     bound = min(search.bound, best)
-    ends = [best, bound]
-    if criterion.measure.metric.probability:
-        odds = np.clip(ends, 0.0, 1e308)
-        ends = list(odds / (1 + odds) if best <= 1 else 1 / (1 + odds))
-    return criterion.value(bound), float(abs(ends[0] - ends[1]) / abs(ends[0])) if ends[0] else None
+    return objective.value(bound), _relative_gap(objective, best, bound)
 
 
 def _scored(outcome: Attempt, names: list[str], seconds_left: float) -> tuple[Scores, float, Cautions]:

@@ -60,7 +60,7 @@ def test_a_metric_is_found_by_its_name_or_a_piece_of_it(source, named):
     assert metrics_named_in(source) == named
 
 
-@pytest.mark.parametrize("folder", ["answers", "report"])
+@pytest.mark.parametrize("folder", ["analysis", "answers", "report"])
 def test_no_analysis_or_report_names_a_metric(folder):
     files = [path for path in (PACKAGE / folder).rglob("*.py") if WRITES_A_STUDY not in path.parents]
     named = {

@@ -22,6 +22,8 @@ from .weak_spots import add_weak_spots
 
 _MOST_DESIGNS, _MOST_PARTS = 20, 100
 _MOST_NODES = 500_000
+"""Each part is scored through the whole decision diagram, and all together may visit so many nodes."""
+_ROUNDING = 1e-9
 
 
 def _parts_in_use(whole: Batch) -> Iterator[PartPlace]:
@@ -52,9 +54,11 @@ def _spared(metrics: Measures, whole: Batch) -> Iterator[tuple[str, str, Measure
 
 def failure_figures(metrics: Measures, designs: Array, measures: list[Measure]) -> Array:
     """Measures × designs. Of a probability it is the bad side."""
-    own = [metrics.measure(measure.name, measure.module) for measure in measures]
-    batch = metrics.batch(designs, own)
-    return np.array([value.bad if isinstance(value := value_of(batch, each), Chance) else value for each in own])
+    # The measures may be those of the study of which `metrics` is a variant.
+    adapted = [metrics.measure(measure.name, measure.module) for measure in measures]
+    batch = metrics.batch(designs, adapted)
+    values = [value_of(batch, measure) for measure in adapted]
+    return np.array([value.bad if isinstance(value, Chance) else value for value in values])
 
 
 def whole_measures(scores: Scores) -> list[Measure]:
@@ -68,32 +72,35 @@ def whole_measures(scores: Scores) -> list[Measure]:
     ]
 
 
+def _ranked(shares: dict[str, Array], measure: int, row: int) -> dict[str, float]:
+    """The shares in one figure of one design, the greatest first."""
+    of_figure = {name: float(share[measure, row]) for name, share in shares.items()}
+    names = [name for name, share in of_figure.items() if abs(share) > _ROUNDING]
+    return {name: of_figure[name] for name in sorted(names, key=lambda name: -of_figure[name])}
+
+
 def _explain(scores: Scores) -> None:
-    if not len(designs := scores.designs[:_MOST_DESIGNS]):
+    problem, designs = scores.problem, scores.designs[:_MOST_DESIGNS]
+    if not len(designs) or len(problem.subsystems) > _MOST_PARTS:
         return
-    measures = [each for each in whole_measures(scores) if (scores.values[each.label][: len(designs)] > 0).any()]
-    if not measures or len(scores.problem.subsystems) > _MOST_PARTS:
+    measures = [measure for measure in whole_measures(scores) if any(scores.values[measure.label][: len(designs)] > 0)]
+    if not measures:
         return
-    whole, figures = (
-        scores.problem.metrics.batch(designs),
-        np.array([scores.values[each.label][: len(designs)] for each in measures]),
-    )
-    shares: dict[str, dict[str, Array]] = {"sources": {}, "parts": {}}
-    for group, name, metrics in _spared(scores.problem.metrics, whole):
+    figures = np.array([scores.values[measure.label][: len(designs)] for measure in measures])
+
+    shares: dict[str, dict[str, Array]] = {"sources": {}, "parts": {}}  # each is measures × designs
+    for group, name, metrics in _spared(problem.metrics, problem.metrics.batch(designs)):
         clock.check()
         with np.errstate(divide="ignore", invalid="ignore"):
             shares[group][name] = 1 - failure_figures(metrics, designs, measures) / figures
 
-    def ranked(group: str, place: tuple[int, int]) -> dict[str, float]:
-        own = [(name, float(each[place])) for name, each in shares[group].items() if abs(each[place]) > 1e-9]
-        return dict(sorted(own, key=lambda item: -item[1]))
-
     for row in range(len(designs)):
-        scores.extras[row].causes = {
-            measure.label: Causes(sources=ranked("sources", (number, row)), parts=ranked("parts", (number, row)))
-            for number, measure in enumerate(measures)
-            if figures[number, row] > 0
-        } or None
+        causes = {}
+        for index, measure in enumerate(measures):
+            if figures[index, row] > 0:
+                sources, parts = _ranked(shares["sources"], index, row), _ranked(shares["parts"], index, row)
+                causes[measure.label] = Causes(sources=sources, parts=parts)
+        scores.extras[row].causes = causes or None
 
 
 _ADDITIONS: dict[str, Callable[[Scores], None]] = {

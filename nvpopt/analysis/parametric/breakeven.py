@@ -28,6 +28,7 @@ from ...study.study import CheckedStudy, changed
 from ..warnings.cautions import cautions_for
 
 _PRECISION = 1e-10
+"""Of a breakpoint, relative to its distance from 0 or from 1."""
 
 Row = list[int] | None
 """A design, or None where none is feasible."""
@@ -57,34 +58,48 @@ class _Line:
         if new == old:
             return False
         problem = self.at(x)
-        keys = problem.scores(np.array([row for row in (new, old) if row is not None], dtype=DTYPE), problem.criteria)
-        feasible = problem.violation(keys) == 0
-        if new is None or old is None:
-            return bool(feasible[0]) == (old is None)
+        designs = np.array([row for row in (new, old) if row is not None], dtype=DTYPE)
+        scores = problem.scores(designs, problem.criteria)
+        feasible = problem.violation(scores) == 0
+        if old is None:
+            return bool(feasible[0])
+        if new is None:
+            return not feasible[0]
         if feasible.all():
-            return bool(keys[0, 0] + slack(keys[0, 0]) < keys[1, 0])
+            new_score, old_score = scores[:, 0]
+            return bool(new_score + slack(new_score) < old_score)
         return not feasible[1]
 
     def crossing(self, low: float, old: Row, high: float, new: Row) -> tuple[float, float]:
+        """Bisect for two values, as near as makes sense, between which `new` overtakes `old`."""
         while high - low > (1 if self.whole else _PRECISION * min(abs(high), abs(1 - low))):
             middle = float((low + high) // 2) if self.whole else (low + high) / 2
+            # At 0 or 1 itself, a relative precision is never reached.
             if not low < middle < high or high - low < 1e-60:
                 break
-            low, high = (low, middle) if self.beats(new, old, middle) else (middle, high)
+            if self.beats(new, old, middle):
+                high = middle
+            else:
+                low = middle
         return low, high
 
     def changes(self, low: float, old: Row, high: float, new: Row, depth: int = 0) -> Iterator[Data]:
         if old == new or low == high:
             return
         left, right = self.crossing(low, old, high, new)
-        (below, first), (above, second) = self.best(left), self.best(right)
-        below = below if self.beats(below, old, left) and left > low else old
-        above = above if self.beats(above, new, right) and right < high else new
+        below, proved_below = self.best(left)
+        above, proved_above = self.best(right)
+        # A third design counts only if it is strictly better there. Otherwise ties would show as changes.
+        if not (self.beats(below, old, left) and left > low):
+            below = old
+        if not (self.beats(above, new, right) and right < high):
+            above = new
         if depth > 200:
             raise InputError(f"--vary {self.path}: the design changes too often. Narrow the range, or add --points.")
         yield from self.changes(low, old, left, below, depth + 1)
         if below != above:
-            yield {"left": left, "right": right, "below": below, "above": above, "proved": first and second}
+            proved = proved_below and proved_above
+            yield {"left": left, "right": right, "below": below, "above": above, "proved": proved}
         yield from self.changes(right, above, high, new, depth + 1)
 
     def scored(self, row: Row, x: float) -> DesignEntry | None:
@@ -138,10 +153,13 @@ def breakeven(problem: Problem, path: str, ends: tuple[float, float], points: in
     best, proofs = map(list, zip(*runner.map("points", _best, line, grid, needed=1), strict=True))
     with clock.allowing(np.inf):
         for index in range(1, len(best)):  # a tie is no change
-            best[index] = best[index] if line.beats(best[index], best[index - 1], grid[index]) else best[index - 1]
-    cells = [[*cell] for cell in zip(grid, best, grid[1:], best[1:], strict=False) if cell[1] != cell[3]]
+            if not line.beats(best[index], best[index - 1], grid[index]):
+                best[index] = best[index - 1]
+    neighbours = zip(grid, best, grid[1:], best[1:], strict=False)
+    cells = [[left, old, right, new] for left, old, right, new in neighbours if old != new]
     settled = runner.map("changes", _changes, line, cells)
     found = [change for changes in settled for change in changes]
+    # A run that was stopped covers the range up to the first point or change that it lacks.
     high = cells[len(settled)][0] if len(settled) < len(cells) else grid[len(best) - 1]
     marks = [mark for mark in zip(grid, best, strict=False) if mark[0] <= high]
 

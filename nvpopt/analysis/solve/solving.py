@@ -58,20 +58,26 @@ def solve(
     if thorough:
         _add_context_and_causes(solution, defer_causes)
     if len(solution.scores) and chosen_on_tests(problem):
-        held_out = []
-        wanted = thorough and folds and not answer.robust
-        if wanted and answer.stopped:
-            answer.warnings.append("The run was cut short, so the cross-validation is left out.")
-        elif wanted:
-            with clock.allowing(solution.seconds_left):
-                held_out = cross_validate(solution.scores, folds, runner)
-            answer.warnings += runner.stop_warnings("the cross-validation was not finished")
-            _note_interrupt(solution)
-        answer.cross_validation = [] if front else held_out
-        answer.warnings += held_out_warnings(
-            [replace(each, misses=None) for each in held_out] if front else held_out, folds
-        )
+        _add_held_out(solution, runner, folds if thorough and not answer.robust else 0)
     return solution
+
+
+def _add_held_out(solution: Solution, runner: Runner, folds: int) -> None:
+    """For designs that were chosen on recorded tests. With no folds, there is only a warning."""
+    answer, held_out = solution.answer, []
+    if folds and answer.stopped:
+        answer.warnings.append("The run was cut short, so the cross-validation is left out.")
+    elif folds:
+        with clock.allowing(solution.seconds_left):
+            held_out = cross_validate(solution.scores, folds, runner)
+        answer.warnings += runner.stop_warnings("the cross-validation was not finished")
+        _note_interrupt(solution)
+    answer.cross_validation = held_out
+    if len(answer.objectives) > 1:
+        # Each point has its own figures, and what the first of them misses says nothing about the front.
+        answer.cross_validation = []
+        held_out = [replace(module, misses=None) for module in held_out]
+    answer.warnings += held_out_warnings(held_out, folds)
 
 
 def _note_interrupt(solution: Solution) -> None:
@@ -144,8 +150,11 @@ def optimum(problem: Problem, runner: Runner) -> tuple[Array, list[str], list[st
     status, rows = runner.once("optimum", compute)
     if not rows:
         raise NoDesign(status)
-    doubts = ["'best' is the best design found. It is not proved to be the optimum."] * (status != "optimal")
-    doubts += held_out_warnings([], 0) if chosen_on_tests(problem) else ()
+    doubts = []
+    if status != "optimal":
+        doubts.append("'best' is the best design found. It is not proved to be the optimum.")
+    if chosen_on_tests(problem):
+        doubts += held_out_warnings([], 0)
     return np.array(rows, dtype=DTYPE), ["best"], doubts
 
 

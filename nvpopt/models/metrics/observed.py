@@ -27,6 +27,9 @@ def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
         yield from minority_caution(batch, optimised)
 
 
+PREFIX = "observed_"
+"""How the name of each share of the recorded tests starts."""
+
 MODEL = Model(
     "observed",
     "The recorded tests are an independent sample of the inputs in service, and each verdict or label is right. "

@@ -27,6 +27,7 @@ _BADGES = {
     "infeasible": "Proved infeasible",
     "unknown": "No answer",
 }
+_MOST_MARGINS, _MOST_POINTS_WITH_EVIDENCE = 3, 8
 _STOPS = {"time limit": "reached its time limit", "interrupt": "was interrupted", "size limit": "ran out of room"}
 
 
@@ -66,11 +67,14 @@ def _decision(answer: Solved, legend: Legend) -> str:
         size = plural(answer.selected_from or len(entries), "design")
         return f"The {front} for {labels} has {size}: each trades one for another."
     metrics, label = entries[0].metrics, goal.metric
-    kind = "cheapest" if legend.of(label)["unit"] == "cost" and goal.sense == "minimize" else "best"
-    text = f"The {kind}{' robust' * bool(answer.robust)} design{' found' * (answer.status != 'optimal')} "
-    text += f"is {legend.in_words(entries[0].design)}. "
+    is_cheapest = legend.of(label)["unit"] == "cost" and goal.sense == "minimize"
+    kind = "cheapest" if is_cheapest else "best"
+    if answer.robust:
+        kind += " robust"
+    noun = "design" if answer.status == "optimal" else "design found"
+    text = f"The {kind} {noun} is {legend.in_words(entries[0].design)}. "
     text += f"Its {in_words(label)} is {legend.figure(label, metrics)}"
-    if kind == "best" and metrics.get(SPEND):
+    if not is_cheapest and metrics.get(SPEND):
         text += f", at a total cost of {legend.figure(SPEND, metrics)}"
     return text + "."
 
@@ -119,7 +123,8 @@ def _explanation(found: Explanation, legend: Legend) -> Page:
         for each in found.requirements
         if not each.requirement.startswith("rule:")
     ]
-    blocks += [Table(["Requirement", ">Best on its own", ">Best if the others hold", ""], rows)] * bool(rows)
+    if rows:
+        blocks.append(Table(["Requirement", ">Best on its own", ">Best if the others hold", ""], rows))
     yield Section(
         "Why",
         blocks or [Text("An objective is undefined for every design, as a time to failure is without a majority.")],
@@ -131,19 +136,21 @@ def _explanation(found: Explanation, legend: Legend) -> Page:
 
 
 def _runners_up(answer: Solved, legend: Legend) -> Page:
-    (best, *others), label = answer.designs, answer.objectives[0].metric
+    best, *others = answer.designs
     if not others:
         return
-    columns = [(f">{title(label)}", legend.apart(label, [e.metrics for e in answer.designs])[1:])]
-    for place, each in enumerate(best.requirements[:3]):
-        columns.append(
-            (f">Margin of {in_words(each.metric)}", [percent(e.requirements[place].margin, "+") for e in others])
-        )
-    if shares := [e.under_uncertainty for e in others if e.under_uncertainty]:
-        columns.append(
-            (">Samples that meet all", [f"{min(each.share, 0.99) if each.share < 1 else 1:.0%}" for each in shares])
-        )
-    header, cells = zip(*columns, ("Design", [legend.brief(e.design, best.design) for e in others]), strict=True)
+    label = answer.objectives[0].metric
+    _, *values = legend.apart(label, [entry.metrics for entry in answer.designs])
+    columns = [(f">{title(label)}", values)]
+    for place, requirement in enumerate(best.requirements[:_MOST_MARGINS]):
+        margins = [percent(entry.requirements[place].margin, "+") for entry in others]
+        columns.append((f">Margin of {in_words(requirement.metric)}", margins))
+    shares = [entry.under_uncertainty.share for entry in others if entry.under_uncertainty]
+    if shares:
+        # Only a design that never misses shows 100%.
+        columns.append((">Samples that meet all", [f"{min(share, 0.99) if share < 1 else 1:.0%}" for share in shares]))
+    columns.append(("Design", [legend.brief(entry.design, best.design) for entry in others]))
+    header, cells = zip(*columns, strict=True)
     yield Section("Runners-up", [Table(header, list(zip(*cells, strict=True)))])
 
 
@@ -163,41 +170,64 @@ def _nines(answer: Solved, legend: Legend) -> Page:
         yield Section("What each further nine costs", [Table(header, rows), Figure(Chart.NINES)])
 
 
+def _opening(answer: Solved, legend: Legend, misses_held_out: bool) -> Iterator[Block]:
+    """The answer in a few sentences, beside the study's own designs."""
+    badge = "Misses a requirement on held-out tests" if misses_held_out else _BADGES[answer.status]
+    yield Lead(f"{_decision(answer, legend)} {_meaning(answer, legend)}{_held_out(answer)}", badge)
+    if answer.robust:
+        yield from _robust(answer, answer.robust, legend)
+    if answer.designs and len(answer.objectives) > 1:
+        return  # A front has the study's own designs in its section.
+    if answer.designs:
+        if answer.designs[0].under_uncertainty:
+            yield comparison.uncertainty_block(answer.designs[0].under_uncertainty)
+        yield from comparison.comparison_blocks(answer, asked_labels(answer), legend)
+    elif answer.named_designs:
+        yield from comparison.named_blocks(answer, asked_labels(answer), legend)
+    yield from standing_blocks(answer, legend)
+
+
+def _optimum_sections(answer: Solved, legend: Legend, missed_held_out: list[str]) -> Page:
+    best = answer.designs[0]
+    layout = list(designs.layout_blocks(best.design, legend))
+    if layout:
+        yield Section("The design", layout, in_terminal="modules" in best.design)
+    requirements = list(designs.requirement_blocks([best], legend, missed_held_out))
+    if requirements:
+        yield Section("Requirements", requirements)
+    yield from safety_sections([best], legend)
+    yield from weak_spot_sections([best], legend)
+    yield from designs.cause_sections([best], legend)
+    yield from designs.cost_section(best, legend)
+    yield from _runners_up(answer, legend)
+    yield from _nines(answer, legend)
+    yield from ensembles.held_out_sections(best, answer.cross_validation or (), legend)
+    yield from ensembles.ensemble_sections([best], legend)
+    yield from designs.evidence_sections([best], categories_in_terminal=False)
+    yield designs.curve_section([best])
+    yield Section("All figures", list(designs.figure_tables([best], legend)), in_terminal=False)
+    yield from designs.left_out_sections(legend)
+
+
+def _sections_of_front(answer: Solved, legend: Legend) -> Page:
+    points = answer.designs
+    yield from safety_sections(points[:1], legend)
+    yield from front_sections(answer, legend)
+    yield from _nines(answer, legend)
+    yield from ensembles.held_out_sections(points[0], answer.cross_validation or (), legend)
+    yield from designs.evidence_sections(points[:_MOST_POINTS_WITH_EVIDENCE], categories_in_terminal=False)
+    yield designs.curve_section(points)
+
+
 def solve_page(answer: Solved, legend: Legend) -> Page:
-    entries, single = answer.designs, len(answer.objectives) == 1
-    missed = [text for each in answer.cross_validation or () for text in each.misses or ()]
-    lead = f"{_decision(answer, legend)} {_meaning(answer, legend)}{_held_out(answer)}"
-    blocks: list[Block] = [Lead(lead, "Misses a requirement on held-out tests" if missed else _BADGES[answer.status])]
-    blocks += _robust(answer, answer.robust, legend) if answer.robust else ()
-    if entries and single:
-        blocks += [comparison.uncertainty_block(found)] if (found := entries[0].under_uncertainty) else []
-        blocks += comparison.comparison_blocks(answer, asked_labels(answer), legend)
-    elif not entries and answer.named_designs:
-        blocks += comparison.named_blocks(answer, asked_labels(answer), legend)
-    if single or not entries:
-        blocks += standing_blocks(answer, legend)
-    yield Section("", blocks)
-    if entries and single:
-        if layout := list(designs.layout_blocks(entries[0].design, legend)):
-            yield Section("The design", layout, in_terminal="modules" in entries[0].design)
-        if requirements := list(designs.requirement_blocks(entries[:1], legend, missed)):
-            yield Section("Requirements", requirements)
+    missed = [text for held_out in answer.cross_validation or () for text in held_out.misses or ()]
+    yield Section("", list(_opening(answer, legend, bool(missed))))
     if answer.explanation:
         yield from _explanation(answer.explanation, legend)
-    if entries:
-        yield from safety_sections(entries[:1], legend)
-        yield from weak_spot_sections(entries[:1], legend) if single else ()
-        yield from designs.cause_sections(entries[:1], legend) if single else ()
-        yield from designs.cost_section(entries[0], legend) if single else front_sections(answer, legend)
-        yield from _runners_up(answer, legend) if single else ()
-        yield from _nines(answer, legend)
-        yield from ensembles.held_out_sections(entries[0], answer.cross_validation or (), legend)
-        yield from ensembles.ensemble_sections(entries[:1], legend) if single else ()
-        yield from designs.evidence_sections(entries[: 1 if single else 8], categories_in_terminal=False)
-        yield designs.curve_section(entries)
-    if entries and single:
-        yield Section("All figures", list(designs.figure_tables(entries[:1], legend)), in_terminal=False)
-        yield from designs.left_out_sections(legend)
+    if answer.designs and len(answer.objectives) > 1:
+        yield from _sections_of_front(answer, legend)
+    elif answer.designs:
+        yield from _optimum_sections(answer, legend, missed)
     why = f" ({answer.why_solver})" if answer.why_solver else ""
     effort = f"{plural(answer.evaluations, 'design')} examined in {answer.seconds:.2f} s"
     yield Section("Search", [Text(f"Status {answer.status}. Solver {answer.solver}{why}: {effort}.")])

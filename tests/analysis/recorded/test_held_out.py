@@ -10,8 +10,10 @@ from helpers import error_of, figures, near
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
+from scoring import design_of, scored
 
 import nvpopt
+from nvpopt.analysis.recorded.held_out import _held_out_value
 
 
 def recorded(failed, counts=1):
@@ -76,3 +78,19 @@ def test_cross_validation_removes_the_winners_optimism():
         validated.append(result.to_dict()["cross_validation"][0]["estimate"])
     assert np.mean(naive) < 0.5 * truth
     assert np.mean(validated) == near(truth, 0.15)
+
+
+@pytest.mark.parametrize(
+    ("label", "expected"),
+    [
+        ("observed_reliability", 30 / 100),
+        ("observed_wrong", 10 / 100),
+        ("observed_risk", 10 / 80),
+        ("observed_risk_upper", stats.beta.ppf(0.95, 11, 70)),
+        ("reliability", 30 / 100),
+    ],
+)
+def test_a_held_out_chance_of_failure_counts_its_own_events_and_trials(label, expected):
+    problem = scored(outcomes=[{"a": "pass"}], designs={"x": design_of("a")}).problem
+    sums = {"observed_unreliability": 30, "observed_wrong": 10, "observed_undecided": 20}
+    assert _held_out_value(problem.metrics.find(label), sums, 100).bad == near(expected)
