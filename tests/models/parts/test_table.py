@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import batch_of, near
 
+from nvpopt.models.parts.growth import runs_out_of_faults
 from nvpopt.models.parts.kind import Question
 from nvpopt.models.parts.table import fixed_parts_of, units_of, versions_of
 from nvpopt.study.errors import InputError
@@ -109,3 +110,21 @@ def test_rates_that_change_need_a_count_of_faults():
     parts = versions({"name": "a", "hazard_rate": 0.01, "repair_rate": 1, "hazard_factor": 0.5})
     assert "faults of a" in lacks(parts, Question.AVAILABILITY)
     assert not lacks(parts, Question.MISSION)
+
+
+def test_the_events_of_units_and_fixed_parts():
+    unit = {"name": "u", "availability": 0.75, "transient_probability": 0.5}
+    design = {"versions": {"a": 1}, "hardware": {"u": 1}}
+    batch = batch_of(design, versions=[{"name": "a"}], hardware=[unit], fixed=[{"name": "p", "availability": 0.875}])
+    units = units_of(batch.subsystem)
+    assert units.events(0, 1, Question.SERVICE, "t") == {"down": 0.25, "transient": 0.5}
+    assert units.events(0, 1, Question.RUN, "t") == {"down": 0.25}
+    assert units.events(0, 1, Question.MISSION, "t") == {}
+    assert fixed_parts_of(batch.system).events(0, 1, Question.MISSION, "t") == {"absent": 0.125}
+
+
+def test_faults_run_out_after_the_sum_of_their_mean_times():
+    parts = versions({"name": "a", "hazard_rate": 0.5, "hazard_factor": 0.5, "repair_rate": 1, "faults": 2})
+    lifetime = 2 + 1 + 4 + 1
+    assert runs_out_of_faults(parts, parts.rows[0], 1, lifetime + 0.1)
+    assert not runs_out_of_faults(parts, parts.rows[0], 1, lifetime - 0.1)
