@@ -10,17 +10,11 @@ from typing import Any
 import numpy as np
 
 from . import paths, values
+from .catalogue.checks import design_errors, fixed_errors, module_errors
 from .catalogue.columns import misspelt_columns
 from .catalogue.currency import settle_currency
 from .catalogue.loading import inline_tables, plain_tree
-from .catalogue.modules import (
-    Catalogue,
-    Module,
-    design_errors,
-    fixed_errors,
-    module_errors,
-    split_modules,
-)
+from .catalogue.modules import Catalogue, Module, split_modules
 from .catalogue.rules import PlacedRule, placed_rules
 from .catalogue.safety import safety_errors
 from .document import Document

@@ -8,54 +8,81 @@ from functools import lru_cache
 from math import isclose
 from typing import Any
 
+from .. import limits
 from ..schema.spec import Hardware, Hidden
 
 TEST_COLUMNS = tuple(Hidden.model_fields)
 DATASHEET_COLUMNS = ("mtbf", "mttr", "common_cause", "depends_on", *TEST_COLUMNS)
 """Release 1.0.0 ignored these, so a study may use such a name, or one like it, for something else."""
+_ROUNDING = 0.01
+"""The share by which two figures of a datasheet may differ and still say the same."""
 
 
 @lru_cache(maxsize=256)
 def _share_up(mean_up: float, mean_down: float) -> Decimal:
     """It has enough digits for its complement to keep its own."""
-    with localcontext(prec=400):
+    with localcontext(prec=limits.DIGITS):
         return Decimal(mean_up) / (Decimal(mean_up) + Decimal(mean_down))
 
 
+def _stated(row: Any, column: str, unread: Collection[str]) -> Any:
+    return None if column in unread else getattr(row, column)
+
+
+def _implied_for_hardware(row: Hardware, unread: Collection[str]) -> dict[str, Any]:
+    implied: dict[str, Any] = {}
+    mean_up = _stated(row, "mtbf", unread)
+    mean_down = _stated(row, "mttr", unread)
+    if mean_up:
+        implied["failure_rate"] = 1 / mean_up
+    elif row.failure_rate:
+        mean_up = 1 / row.failure_rate
+    if mean_up and mean_down:
+        implied["availability"] = _share_up(mean_up, mean_down)
+    return implied
+
+
 def _implied(row: Any, unread: Collection[str]) -> dict[str, Any]:
-    mtbf, mttr = (None if name in unread else getattr(row, name) for name in ("mtbf", "mttr"))
-    if not isinstance(row, Hardware):
-        rates = {key: 1 / time for key, time in (("hazard_rate", mtbf), ("repair_rate", mttr)) if time}
-        if None in (row.dangerous_rate, row.diagnostic_coverage) or {"dangerous_rate", "diagnostic_coverage"} & set(
-            unread
-        ):
-            return rates
-        shares = {"hazard_rate": row.diagnostic_coverage, "hidden_rate": 1 - row.diagnostic_coverage}
-        return rates | {key: row.dangerous_rate * float(share) for key, share in shares.items()}
-    found: dict[str, Any] = {"failure_rate": 1 / mtbf} if mtbf else {}
-    if mttr and (mean_up := mtbf or (row.failure_rate and 1 / row.failure_rate)):
-        found["availability"] = _share_up(mean_up, mttr)
-    return found
+    """The columns that follow from a row's datasheet."""
+    if isinstance(row, Hardware):
+        return _implied_for_hardware(row, unread)
+    implied = {}
+    for rate, mean_time in (("hazard_rate", "mtbf"), ("repair_rate", "mttr")):
+        if _stated(row, mean_time, unread):
+            implied[rate] = 1 / getattr(row, mean_time)
+    dangerous_rate = _stated(row, "dangerous_rate", unread)
+    coverage = _stated(row, "diagnostic_coverage", unread)
+    if dangerous_rate is not None and coverage is not None:
+        implied["hazard_rate"] = dangerous_rate * float(coverage)
+        implied["hidden_rate"] = dangerous_rate * float(1 - coverage)
+    return implied
 
 
 def as_read(row: Any, unread: Collection[str]) -> Any:
-    """The row with the columns that its datasheet implies. A column that is stated holds. Those in `unread` imply
-    none."""
-    implied = {key: value for key, value in _implied(row, unread).items() if key not in row.model_fields_set}
-    implied |= {key: None for key in unread if key in TEST_COLUMNS and not isinstance(row, Hardware)}
-    return row.model_copy(update=implied) if implied else row
+    """The row with the columns that its datasheet implies. A stated column holds, and an `unread` one implies none."""
+    changes = {key: value for key, value in _implied(row, unread).items() if key not in row.model_fields_set}
+    if not isinstance(row, Hardware):
+        changes |= {key: None for key in unread if key in TEST_COLUMNS}
+    return row.model_copy(update=changes) if changes else row
+
+
+def _agree(stated: Any, implied: Any) -> bool:
+    """A probability must agree in its complement too: 0.999 and 0.9999 are a factor of ten apart."""
+    if isinstance(implied, Decimal) and not isclose(1 - stated, 1 - implied, rel_tol=_ROUNDING):
+        return False
+    return isclose(stated, implied, rel_tol=_ROUNDING)
 
 
 def disagreements(row: Any, unread: Collection[str]) -> Iterator[str]:
     """What a stated row says twice, and differently; or says to no effect."""
     implied = _implied(row, unread)
+    has_coverage = "hidden_rate" in implied
     for key, value in implied.items():
         stated = getattr(row, key)
-        sides = [(stated, value), (1 - stated, 1 - value)] if isinstance(value, Decimal) else [(stated, value)]
-        if key in row.model_fields_set and not all(isclose(one, other, rel_tol=0.01) for one, other in sides):
-            source = "dangerous_rate" if "hidden_rate" in implied and key != "repair_rate" else "mtbf or mttr"
+        if key in row.model_fields_set and not _agree(stated, value):
+            source = "dangerous_rate" if has_coverage and key != "repair_rate" else "mtbf or mttr"
             yield f"{key} of {row.name} is {stated:.6g}, but its {source} makes it {value:.6g}. The {key} holds."
-    if row.mtbf and "hidden_rate" in implied:
+    if row.mtbf and has_coverage:
         yield f"mtbf of {row.name} is unused, since its dangerous_rate gives both of its rates."
-    if row.mttr and "mttr" not in unread and isinstance(row, Hardware) and "availability" not in implied:
+    if isinstance(row, Hardware) and _stated(row, "mttr", unread) and "availability" not in implied:
         yield f"mttr of {row.name} is unused, since it has no mtbf."

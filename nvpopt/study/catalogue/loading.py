@@ -48,10 +48,9 @@ def plain_tree(value: Any, depth: int = 0) -> Any:
 def _options(document: Document, keys: Keys, allowed: tuple[str, ...]) -> dict[str, Any]:
     """A table that is no plain list, as a mapping whose `file` is a name or the rows themselves."""
     value, place = document.get(keys), document.place(*keys)
-    options = (
-        {key: item for key, item in value.items() if item is not None} if isinstance(value, dict) else {"file": value}
-    )
-    options = {"file" if key == "rows" else key: item for key, item in options.items()}
+    if not isinstance(value, dict):
+        value = {"file": value}
+    options = {"file" if key == "rows" else key: item for key, item in value.items() if item is not None}
     for key in options:
         if key not in allowed:
             raise InputError(
@@ -73,7 +72,8 @@ def _opened(document: Document, keys: Keys, options: dict[str, Any], layout: Lay
     layout = replace(layout, ignored=headers_to_skip(document, keys))
     if isinstance(options["file"], list):
         return table_of_rows(options["file"], layout, f"{document.place(*keys)} {keys[-1]}", notes)
-    document.sources.append(path := document.folder / options["file"])
+    path = document.folder / options["file"]
+    document.sources.append(path)
     return read_table(path, layout, notes, options.get("sheet"), options.get("encoding"))
 
 
@@ -90,7 +90,8 @@ def _records(columns: Mapping[str, Sequence[Any]], count: int) -> list[dict[str,
 
 
 def _read_catalogue(document: Document, keys: Keys) -> list[Column]:
-    options, role = _options(document, keys, ("file", "sheet", "encoding", "columns", "ignore")), str(keys[-1])
+    role = str(keys[-1])
+    options = _options(document, keys, ("file", "sheet", "encoding", "columns", "ignore"))
     layout = layout_of(document, role, options["columns"])
     if isinstance(options["file"], list):
         document.put(keys, options["file"])
@@ -142,7 +143,7 @@ def _name_inline_columns(document: Document, keys: Keys, layout: Layout) -> list
                 for column, value in zip(named[tuple(row)], row.values(), strict=True)
                 if column.key
             }
-    columns = [column for own in named.values() for column in own]
+    columns = [column for row_columns in named.values() for column in row_columns]
     refuse_guesses(columns, layout, place)
     document.put(keys, rows)
     return columns
@@ -164,37 +165,48 @@ def _read_outcomes(document: Document) -> Outcomes:
 
 def _adopt_time_unit(document: Document, columns: list[Column]) -> None:
     """Where the study names no unit of time and its headers name just one, that is the study's."""
-    units = {SECONDS[name]: name for column in columns if column.key != "cost" and (name := column.unit.of_time)}
-    if len(units) == 1 and document.get(("time_unit",)) is None:
-        document.put(("time_unit",), unit := units.popitem()[1])
-        document.notes.append(
-            Understood(
-                f"{document.place()}: there is no time_unit, so all times are taken in {unit}, as in the headers."
-            )
-        )
+    # A cost for each month says nothing of how times are counted.
+    periods = [column.unit.of_time for column in columns if column.key != "cost"]
+    by_length = {SECONDS[period]: period for period in periods if period}
+    if len(by_length) != 1 or document.get(("time_unit",)) is not None:
+        return
+    (unit,) = by_length.values()
+    document.put(("time_unit",), unit)
+    note = f"{document.place()}: there is no time_unit, so all times are taken in {unit}, as in the headers."
+    document.notes.append(Understood(note))
+
+
+def _read(document: Document, keys: Keys) -> list[Column]:
+    """Put a table's rows in the place of its reference. A value that is no table is left for the schema to refuse."""
+    value = document.get(keys)
+    if keys == ("outcomes",):
+        outcomes = _read_outcomes(document)
+        document.put(keys, outcomes)
+        document.notes += outcomes.notes
+    elif isinstance(value, list):
+        return _name_inline_columns(document, keys, layout_of(document, str(keys[-1]), {}))
+    elif isinstance(value, str | dict):
+        return _read_catalogue(document, keys)
+    return []
 
 
 def inline_tables(document: Document) -> dict[Keys, InputError]:
     """Read every table that is not read yet. Returns the errors, by the table that they kept from being read."""
-    failures, columns = {}, []
+    failures = {}
+    columns = []
     document.ruled_columns = ruled_columns(document)
     for keys in [*table_keys(document), ("outcomes",)]:
         value = document.get(keys)
+        if value is None or isinstance(value, Outcomes) or document.tables_read.get(keys) is value:
+            continue
         try:
-            if value is None or isinstance(value, Outcomes) or document.tables_read.get(keys) is value:
-                continue
             with reading_of(document, keys) as table_columns:
-                if keys == ("outcomes",):
-                    document.put(keys, outcomes := _read_outcomes(document))
-                    document.notes += outcomes.notes
-                elif isinstance(value, list):
-                    table_columns += _name_inline_columns(document, keys, layout_of(document, str(keys[-1]), {}))
-                elif isinstance(value, str | dict):
-                    table_columns += _read_catalogue(document, keys)
-            columns += table_columns
-            document.tables_read[keys] = document.get(keys)
+                table_columns += _read(document, keys)
         except InputError as error:
             failures[keys] = error
+        else:
+            columns += table_columns
+            document.tables_read[keys] = document.get(keys)
     for keys in document.readings.keys() - failures.keys():
         drop_ignored(document, keys)
     _adopt_time_unit(document, columns)

@@ -1,4 +1,4 @@
-"""Sorting a study's rows into modules, and checking what only shows across rows."""
+"""A study's rows, sorted into modules."""
 
 from __future__ import annotations
 
@@ -11,16 +11,18 @@ import numpy as np
 from pydantic import ValidationError
 
 from ...evaluators.base import Array, Chance
-from .. import limits, values
+from .. import values
 from ..document import Document, Keys
-from ..errors import InputError, Place, shown, suggestion
+from ..errors import InputError, Place, shown
 from ..files.text import column_key
 from ..recorded.outcomes import Outcomes
-from ..schema.spec import ROWS, Choose, Design, ModuleDesign, Part, StudyFile, Version
+from ..schema.spec import ROWS, Choose, ModuleEntry, Part, StudyFile, Version
 from ..structure.blocks import stand_in_version
 from .datasheets import TEST_COLUMNS, as_read
 
 _COLUMNS = {kind: frozenset(row.model_fields) for kind, row in ROWS.items()}
+_PlacedRow = tuple[Keys, Part]
+"""Where a row is in the document, and the row."""
 
 
 def exact_chance(good: Sequence[Decimal]) -> Chance:
@@ -44,14 +46,18 @@ class Catalogue:
 
     @classmethod
     def of(cls, kind: str, rows: Sequence[tuple[Keys, Any]], spec: StudyFile, document: Document) -> Catalogue:
-        unread = frozenset(map(column_key, [*spec.resources, *([] if spec.fixed else ["depends_on"])]))
+        unread = frozenset(map(column_key, spec.resources))
+        if not spec.fixed:
+            unread |= {"depends_on"}
         stated = tuple(row for _, row in rows)
         read = tuple(as_read(row, unread) for row in stated)
         return cls(kind, read, tuple(keys for keys, _ in rows), document, stated, unread)
 
     def datasheet(self, column: str) -> list[Any]:
         """The cells of one of `DATASHEET_COLUMNS`, as far as they are read."""
-        return [None] * len(self) if column in self.unread else self.cells(column)
+        if column in self.unread:
+            return [None] * len(self)
+        return self.cells(column)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -62,26 +68,32 @@ class Catalogue:
 
     def cells(self, column: str) -> list[Any]:
         key = column_key(column)
-        if key in _COLUMNS[self.kind]:
-            return [
-                getattr(row, key) for row in (self.stated if key in self.unread and key in TEST_COLUMNS else self.rows)
-            ]
-        return [row.model_extra.get(key) for row in self.rows]
+        if key not in _COLUMNS[self.kind]:
+            return [row.model_extra.get(key) for row in self.rows]
+        # A resource that is called like a column of proof tests is blanked in `rows`, so that no model sees it.
+        is_resource = key in self.unread and key in TEST_COLUMNS
+        rows = self.stated if is_resource else self.rows
+        return [getattr(row, key) for row in rows]
 
     def column(self, column: str) -> Array:
         """A column as numbers, with NaN for an empty cell."""
-        numbers = []
-        for name, keys, cell in zip(self.names, self.keys, self.cells(column), strict=True):
+        is_checked = column in _COLUMNS[self.kind]
+        numbers = np.full(len(self), np.nan)
+        for row, cell in enumerate(self.cells(column)):
+            if cell is None:
+                continue
             try:
-                extra = cell is not None and column not in _COLUMNS[self.kind]
-                numbers.append(values.number(cell) if extra else np.nan if cell is None else cell)
+                numbers[row] = cell if is_checked else values.number(cell)
             except ValueError as error:
-                raise InputError(f"{self.document.place(*keys)}: {column} of {name} {error}") from None
-        return np.array(numbers, dtype=float)
+                raise InputError(f"{self.place(row)}: {column} of {self.rows[row].name} {error}") from None
+        return numbers
 
     def place(self, row: int | None = None) -> Place:
         """The place of a row, or of the table."""
-        return self.document.place(*(self.keys[row] if row is not None else self.keys[0][:-1] if self.keys else ()))
+        if row is not None:
+            return self.document.place(*self.keys[row])
+        table_keys = self.keys[0][:-1] if self.keys else ()
+        return self.document.place(*table_keys)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,19 +108,26 @@ class Module:
 
     def outcome_columns(self) -> list[int | None]:
         """For each version, its column of the outcomes: MODULE.NAME if there is one, or else NAME."""
-        known = {name: i for i, name in enumerate(self.outcomes.versions)} if self.outcomes else {}
-        return [known.get(f"{self.name}.{name}", known.get(name)) for name in self.versions.names]
+        recorded = self.outcomes.versions if self.outcomes else ()
+        columns = {name: column for column, name in enumerate(recorded)}
+        return [columns.get(f"{self.name}.{name}", columns.get(name)) for name in self.versions.names]
 
     def reliabilities(self) -> list[Decimal | None]:
-        """r_i as stated, or else from f failures in N recorded tests as 1 − (f + ½)/(N + 1)."""
-        found: list[Decimal | None] = []
+        """r_i as stated, or else from f failures in N recorded tests as 1 − (f + ½)/(N + 1).
+
+        That is the mean under Jeffreys' prior, so a version that passed every test is not taken as perfect.
+        """
+        reliabilities: list[Decimal | None] = []
         for row, column in zip(self.versions.rows, self.outcome_columns(), strict=True):
-            if row.reliability is None and row.failure_probability is None and self.outcomes and column is not None:
+            if row.failure_probability is not None:
+                reliabilities.append(1 - row.failure_probability)
+            elif row.reliability is None and self.outcomes and column is not None:
                 failures = int(self.outcomes.counts[self.outcomes.failed[:, column]].sum())
-                found.append(1 - (failures + Decimal("0.5")) / (int(self.outcomes.counts.sum()) + 1))
+                tests = int(self.outcomes.counts.sum())
+                reliabilities.append(1 - (failures + Decimal("0.5")) / (tests + 1))
             else:
-                found.append(row.reliability if row.failure_probability is None else 1 - row.failure_probability)
-        return found
+                reliabilities.append(row.reliability)
+        return reliabilities
 
     def version_chances(self) -> Chance:
         """Each version is free of independent faults. A stated failure probability keeps all its digits."""
@@ -129,124 +148,47 @@ def _recorded_versions(outcomes: Outcomes, document: Document) -> Iterator[Versi
             ) from None
 
 
+def _rows_by_module(kind: str, spec: StudyFile) -> dict[str | None, list[_PlacedRow]]:
+    """One of the study's own tables. The rows that name no module are under None."""
+    groups: dict[str | None, list[_PlacedRow]] = {}
+    for index, row in enumerate(getattr(spec, kind) or []):
+        groups.setdefault(row.module, []).append(((kind, index), row))
+    return groups
+
+
+def _rows_of_module(
+    name: str | None, kind: str, groups: dict[str | None, list[_PlacedRow]], entry: tuple[int, ModuleEntry] | None
+) -> list[_PlacedRow]:
+    """A table in the module's entry replaces the rows that are on offer to all."""
+    named = groups.get(name, []) if name else []
+    if entry and getattr(entry[1], kind):
+        index, stated = entry
+        return named + [(("modules", index, kind, position), row) for position, row in enumerate(getattr(stated, kind))]
+    return groups.get(None, []) + named
+
+
 def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
-    """The modules in series. Rows of the study's tables that name no module are on offer to every module."""
-    entries = {entry.name: (index, entry) for index, entry in enumerate(spec.modules or [])}
-    shared: dict[str, dict[str | None, list[tuple[Keys, Part]]]] = {"versions": {}, "hardware": {}}
-    for kind, groups in shared.items():
-        for index, row in enumerate(getattr(spec, kind) or []):
-            groups.setdefault(row.module, []).append(((kind, index), row))
+    """The study's modules. Rows of its tables that name no module are on offer to every module."""
+    versions = _rows_by_module("versions", spec)
+    hardware = _rows_by_module("hardware", spec)
     if spec.versions is None and spec.outcomes is not None:
-        shared["versions"][None] = [(("outcomes",), row) for row in _recorded_versions(spec.outcomes, document)]
-    if stand_in := stand_in_version(document):
-        shared["versions"][stand_in["module"]] = [(("structure",), Version(**stand_in))]
+        versions[None] = [(("outcomes",), row) for row in _recorded_versions(spec.outcomes, document)]
+    stand_in = stand_in_version(document)
+    if stand_in:
+        versions[stand_in["module"]] = [(("structure",), Version(**stand_in))]
+
+    entries = {entry.name: (index, entry) for index, entry in enumerate(spec.modules or [])}
+    names: list[str | None] = [name for name in [*entries, *versions, *hardware] if name]
     modules = []
-    names: list[str | None] = [*entries, *filter(None, [*shared["versions"], *shared["hardware"]])]
     for name in dict.fromkeys(names or [None]):
-        index, entry = entries.get(name or "", (0, None))
-        tables = []
-        for kind, groups in shared.items():
-            rows = [*groups.get(None, []), *(groups.get(name, []) if name else [])]
-            if own := getattr(entry, kind, None):
-                rows = [*groups.get(name, []), *((("modules", index, kind, i), row) for i, row in enumerate(own))]
-            tables.append(Catalogue.of(kind, rows, spec, document))
-        choose = spec.choose.overridden(entry.choose) if entry else spec.choose
-        modules.append(Module(name, tables[0], tables[1], choose, spec.outcomes))
+        entry = entries.get(name or "")
+        modules.append(
+            Module(
+                name,
+                Catalogue.of("versions", _rows_of_module(name, "versions", versions, entry), spec, document),
+                Catalogue.of("hardware", _rows_of_module(name, "hardware", hardware, entry), spec, document),
+                spec.choose.overridden(entry[1].choose) if entry else spec.choose,
+                spec.outcomes,
+            )
+        )
     return tuple(modules)
-
-
-def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:
-    names, first = fixed.names, dict[str, int]()
-    for row, name in enumerate(names):
-        if first.setdefault(name, row) != row:
-            yield f"{fixed.place(row)}: the name '{name}' repeats {fixed.place(first[name])}. Rename one."
-        for key in ("depends_on", "common_cause"):
-            if fixed.rows[row].model_extra.get(key):
-                yield (
-                    f"{fixed.place(row)}: a fixed part fails independently, so it takes no {key}. Put that on the rows."
-                )
-    for table in (table for module in modules for table in (module.versions, module.hardware)):
-        for row, needed in enumerate(table.datasheet("depends_on")):
-            for name in (name for name in needed or () if name not in first):
-                place = table.document.place(*table.keys[row], "depends_on")
-                yield (
-                    f"{place}: {table.rows[row].name} depends on '{name}', which is no fixed part. "
-                    f"{suggestion(name, names)}"
-                )
-
-
-def module_errors(modules: Sequence[Module], spec: StudyFile, document: Document) -> Iterator[str]:
-    first_entry: dict[str, int] = {}
-    for index, name in enumerate(entry.name for entry in spec.modules or []):
-        if first_entry.setdefault(name, index) != index:
-            yield f"{document.place('modules', index)}: the module '{name}' is repeated. Give each its own name."
-    for module in modules:
-        of = f" for the module '{module.name}'" if module.name else ""
-        if not module.versions:
-            place = module.hardware.place(0) if module.hardware and module.name else document.place("versions")
-            yield f"{place}: there are no versions{of}. Add a 'versions' table."
-        for table in (module.versions, module.hardware):
-            first: dict[str, int] = {}
-            for row, name in enumerate(table.names):
-                if first.setdefault(name, row) != row:
-                    yield f"{table.place(row)}: the name '{name}' repeats {table.place(first[name])}. Rename one."
-        if spec.lanes and not module.hardware:
-            yield f"{document.place('lanes')}: lanes need a 'hardware' table{of}. Add one."
-        if spec.lanes and (module.choose.votes != "majority" or module.choose.architecture):
-            key = "architecture" if module.choose.architecture else "votes"
-            yield f"{document.place('choose', key)}: lanes vote by majority. Remove '{key}'."
-        if module.choose.hardware not in (None, (0,)) and not module.hardware and not any(m.hardware for m in modules):
-            yield f"{document.place('choose', 'hardware')}: there is no 'hardware' table to choose from. Add one."
-    labels = [row.module for row in spec.versions or []]
-    if any(labels) and not all(labels):
-        yield f"{document.place('versions', labels.index(None))}: only some versions have a module. Give this one."
-
-
-def _part_errors(part: ModuleDesign, module: Module, lanes: bool) -> Iterator[tuple[Keys, str]]:
-    versions = part.versions or {}
-    for key, table in (("versions", module.versions), ("maintenance", module.versions), ("hardware", module.hardware)):
-        names = dict.fromkeys(table.names)
-        for name in getattr(part, key) or {}:
-            if name not in names:
-                yield (
-                    (key, name),
-                    f"names '{name}', which is not in the {table.kind} table. {suggestion(name, names)}",
-                )
-            elif key == "maintenance" and not versions.get(name):
-                yield (
-                    (key, name),
-                    f"gives maintenance for {name}, which it does not use. Add the version, or remove this.",
-                )
-    n, units = sum(versions.values()), [count for count in part.hardware.values() if count]
-    allowed = module.choose.votes_for(n)
-    if not 1 <= n <= limits.MEMBERS or sum(units) > limits.MEMBERS:
-        yield (), f"has {n} versions and {sum(units)} units. It needs a version, and at most {limits.MEMBERS} of each."
-    elif part.votes is not None and part.votes > n:
-        yield ("votes",), f"needs {part.votes} votes from {n} versions. Lower 'votes'."
-    elif part.votes is None and len(allowed) != 1:
-        yield (), "needs its own 'votes', since 'choose' does not fix one for it."
-    elif lanes and (units != [n] or part.votes not in (None, n // 2 + 1)):
-        yield (), f"does not fit lanes: it needs {n} units of one hardware row, and a majority vote."
-
-
-def design_errors(design: Design, modules: Sequence[Module], lanes: bool) -> Iterator[tuple[Keys, str]]:
-    """What is wrong with a design: where within it, and the end of a sentence that starts with its name."""
-    names = dict.fromkeys(module.name for module in modules if module.name)
-    if not names:
-        if design.modules is not None:
-            yield ("modules",), "has 'modules', but the study has none. Give 'versions' directly."
-        else:
-            yield from _part_errors(design, modules[0], lanes)
-        return
-    if design.modules is None or design.model_fields_set != {"modules"}:
-        yield (), f"must read {{modules: {{{modules[0].name}: {{versions: …}}, …}}}}, since the study has modules."
-        return
-    for name in design.modules:
-        if name not in names:
-            yield ("modules", name), f"names the unknown module '{name}'. {suggestion(name, names)}"
-    for name, module in zip(names, modules, strict=True):
-        if name not in design.modules:
-            yield (), f"lacks the module '{name}'. Add it."
-        else:
-            for keys, text in _part_errors(design.modules[name], module, lanes):
-                yield ("modules", name, *keys), f"in module '{name}' {text}"

@@ -27,54 +27,82 @@ class PlacedRule(NamedTuple):
     """
 
 
-def _by_column(module: Module, column: str) -> list[Array]:
-    masks, versions, units = [], labels_of(module.versions, column), labels_of(module.hardware, column)
-    for labels in ([*versions, *(set() for _ in units)], [*(set() for _ in versions), *units]):
-        if values := sorted(set().union(*labels)):
-            masks.append(np.array([[value in own for own in labels] for value in values]))
+def _masks_by_value(module: Module, column: str) -> list[Array]:
+    """A mask of values × parts for each of the module's tables that has any value in the column."""
+    versions = labels_of(module.versions, column)
+    units = labels_of(module.hardware, column)
+    only_versions = versions + [set() for _ in units]
+    only_units = [set[str]() for _ in versions] + units
+    masks = []
+    for labels_by_part in (only_versions, only_units):
+        values = sorted(set().union(*labels_by_part))
+        if values:
+            masks.append(np.array([[value in labels for labels in labels_by_part] for value in values]))
     return masks
 
 
-def _by_names(module: Module, names: Sequence[str], qualified_only: bool) -> Array:
-    parts = [*module.versions.names, *module.hardware.names]
-    return np.array(
-        [[name == f"{module.name}.{part}" or (name == part and not qualified_only) for part in parts] for name in names]
-    )
+def _part_names(module: Module) -> list[str]:
+    return [*module.versions.names, *module.hardware.names]
+
+
+def _mask_by_name(module: Module, names: Sequence[str], qualified_only: bool) -> Array:
+    """Names × parts. A qualified name is MODULE.NAME."""
+    parts = _part_names(module)
+    mask = np.array([[name == f"{module.name}.{part}" for part in parts] for name in names], dtype=bool)
+    if not qualified_only:
+        mask |= np.array([[name == part for part in parts] for name in names], dtype=bool)
+    return mask
+
+
+def _placed_by_column(rule: Rule, column: str, modules: Sequence[Module], scope: Sequence[int]) -> list[PlacedRule]:
+    masks = {index: _masks_by_value(modules[index], column) for index in scope}
+    placed = [PlacedRule(rule, {index: masks[index]}) for index in scope if masks[index]]
+    if not placed:
+        raise ValueError(f"needs the column '{column}', which no table has. Add it, or mend the rule.")
+    return placed
+
+
+def _placed_by_names(rule: Rule, modules: Sequence[Module], scope: Sequence[int]) -> list[PlacedRule]:
+    names = rule.never_together or [rule.if_ or "", *(rule.then_one_of or ())]
+    masks = [_mask_by_name(module, names, qualified_only=index not in scope) for index, module in enumerate(modules)]
+    has_name = np.array([mask.any(axis=1) for mask in masks])  # modules × names
+    modules_by_name = dict(zip(names, has_name.sum(axis=0), strict=True))
+    for name, count in modules_by_name.items():
+        if count == 0:
+            parts = dict.fromkeys(part for index in scope for part in _part_names(modules[index]))
+            raise ValueError(f"names '{name}', which is no row. {suggestion(name, parts)}")
+
+    reaches_across = any(_mask_by_name(module, names, qualified_only=True).any() for module in modules)
+    if reaches_across:
+        for name, count in modules_by_name.items():
+            if count > 1:
+                raise ValueError(f"reaches across modules, and several have a row '{name}'. Write MODULE.{name}.")
+        return [PlacedRule(rule, {index: [mask] for index, mask in enumerate(masks) if mask.any()})]
+
+    has_several = has_name.sum(axis=1) > 1
+    # A row that needs another is bound by the rule even in a module that has none of those.
+    applies = has_several if rule.never_together else has_name[:, 0]
+    if not (applies & has_several).any():
+        raise ValueError("names rows that are in different modules. Write each as MODULE.NAME.")
+    return [PlacedRule(rule, {index: [mask]}) for index, mask in enumerate(masks) if applies[index]]
 
 
 def _placed(rule: Rule, modules: Sequence[Module], home: int | None) -> list[PlacedRule]:
-    """Raises ValueError if the rule names nothing."""
+    """`home` is the module in which the rule is written, if any. Raises ValueError if the rule names nothing."""
     scope = range(len(modules)) if home is None else [home]
-    if column := rule.per or rule.distinct:
-        if not (found := [PlacedRule(rule, {i: masks}) for i in scope if (masks := _by_column(modules[i], column))]):
-            raise ValueError(f"needs the column '{column}', which no table has. Add it, or mend the rule.")
-        return found
-    names = rule.never_together or [rule.if_ or "", *(rule.then_one_of or ())]
-    masks_of = {i: _by_names(module, names, i not in scope) for i, module in enumerate(modules)}
-    for name, known in zip(names, np.any(np.hstack(list(masks_of.values())), axis=1), strict=True):
-        if not known:
-            parts = [part for i in scope for part in (*modules[i].versions.names, *modules[i].hardware.names)]
-            raise ValueError(f"names '{name}', which is no row. {suggestion(name, dict.fromkeys(parts))}")
-    holders = {i: [mask] for i, mask in masks_of.items() if mask.any()}
-    qualified = np.hstack([_by_names(module, names, True) for module in modules]).any(axis=1)
-    if qualified.any():
-        for name, count in zip(names, np.sum([mask.any(axis=1) for (mask,) in holders.values()], axis=0), strict=True):
-            if count > 1:
-                raise ValueError(f"reaches across modules, and several have a row '{name}'. Write MODULE.{name}.")
-        return [PlacedRule(rule, holders)]
-    if rule.never_together:
-        found = [PlacedRule(rule, {i: [mask]}) for i, (mask,) in holders.items() if mask.any(axis=1).sum() > 1]
-    else:
-        found = [PlacedRule(rule, {i: [mask]}) for i, (mask,) in holders.items() if mask[0].any()]
-    if not any(mask.any(axis=1).sum() > 1 for each in found for (mask,) in each.groups.values()):
-        raise ValueError("names rows that are in different modules. Write each as MODULE.NAME.")
-    return found
+    column = rule.per or rule.distinct
+    if column:
+        return _placed_by_column(rule, column, modules, scope)
+    return _placed_by_names(rule, modules, scope)
 
 
 def _stated(spec: StudyFile) -> Iterator[tuple[Keys, Rule, int | None]]:
-    yield from ((("rules", index), rule, None) for index, rule in enumerate(spec.rules))
+    """Each rule, with where it is written and its module."""
+    for index, rule in enumerate(spec.rules):
+        yield ("rules", index), rule, None
     for home, entry in enumerate(spec.modules or []):
-        yield from ((("modules", home, "rules", index), rule, home) for index, rule in enumerate(entry.rules))
+        for index, rule in enumerate(entry.rules):
+            yield ("modules", home, "rules", index), rule, home
 
 
 def placed_rules(spec: StudyFile, modules: Sequence[Module], document: Document) -> tuple[list[PlacedRule], list[str]]:

@@ -18,25 +18,28 @@ def _row_errors(row: Any, maintenance: int, horizon: float | None) -> Iterator[s
         yield f"has {what} and no test_interval. Add one. For a part that is never tested, give the horizon."
     if row.spurious_rate and not row.repair_rate:
         yield "has a spurious_rate, so it needs an mttr, or a repair_rate above 0, at which a trip is restored."
-    if row.hidden_rate and row.test_interval and horizon and horizon * maintenance / row.test_interval > limits.TESTS:
-        yield (
-            f"is tested up to {horizon * maintenance / row.test_interval:,.0f} times within the horizon, and the limit "
-            f"is {limits.TESTS:,}. Shorten the horizon, or lengthen the test_interval."
-        )
+    if row.hidden_rate and row.test_interval and horizon:
+        tests = horizon * maintenance / row.test_interval
+        if tests > limits.TESTS:
+            yield (
+                f"is tested up to {tests:,.0f} times within the horizon, and the limit is {limits.TESTS:,}. "
+                "Shorten the horizon, or lengthen the test_interval."
+            )
+
+
+def _most_maintenance(module: Module, spec: StudyFile) -> int:
+    """The largest factor that the search or a named design may use in a module."""
+    factors = list(module.choose.maintenance)
+    for design in spec.designs.values():
+        in_module = (design.modules or {}).get(module.name or "", design)
+        factors += in_module.maintenance.values()
+    return max(factors)
 
 
 def safety_errors(spec: StudyFile, modules: Sequence[Module], fixed: Catalogue) -> Iterator[str]:
     tables = [(fixed, 1)]
-    for module in modules:
-        named = [(each.modules or {}).get(module.name or "", each) for each in spec.designs.values()]
-        tables.append(
-            (
-                module.versions,
-                max([*module.choose.maintenance, *(k for own in named for k in own.maintenance.values())]),
-            )
-        )
+    tables += [(module.versions, _most_maintenance(module, spec)) for module in modules]
     for table, maintenance in tables:
         for index, row in enumerate(table.rows):
-            yield from (
-                f"{table.place(index)}: {row.name} {text}" for text in _row_errors(row, maintenance, spec.horizon)
-            )
+            for problem in _row_errors(row, maintenance, spec.horizon):
+                yield f"{table.place(index)}: {row.name} {problem}"

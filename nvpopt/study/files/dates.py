@@ -12,13 +12,18 @@ from ...evaluators.base import Array
 from ..errors import shown
 
 ORDERS = ("dmy", "mdy")
-_IN_FIGURES = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d{2})(?!\d)")
+_IN_FIGURES = re.compile(r"(?P<first>\d{1,2})(?P<mark>[/.-])(?P<second>\d{1,2})(?P=mark)(\d{4}|\d{2})(?!\d)")
 _DATED = re.compile(
     r"\d{4}[/.-]\d{1,2}[/.-]\d{1,2}|\d{8}T|(?=.*\d.*\d.*\d).*\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.I
 )
 _ZONES = {"CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "BST": 1, "JST": 9, "EST": -5, "EDT": -4}
 _ZONES |= {"CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "UTC": 0, "GMT": 0, "Z": 0}
 _SPREADSHEET_EPOCH = 25_569
+"""The day number of 1 January 1970."""
+_DAY_NUMBERS = (25_000, 75_000)
+"""From 1968 to 2105."""
+_UNIX_TIMES = (3e8, 4e9)
+"""From 1979 to 2096."""
 
 
 def is_date(cell: str) -> bool:
@@ -27,28 +32,32 @@ def is_date(cell: str) -> bool:
 
 def day_comes_first(cells: Iterable[str], stated: str | None) -> bool:
     """Raises ValueError, with the end of a sentence, if the dates do not show it and it matters."""
-    written = [match for cell in cells if (match := _IN_FIGURES.match(cell))]
-    possible = {
-        order
-        for order, month in zip(ORDERS, (3, 1), strict=True)
-        if order == (stated or order) and all(int(match[month]) <= 12 for match in written)
-    }
+    in_figures = [match for match in map(_IN_FIGURES.match, cells) if match]
+    possible = set()
+    for order in [stated] if stated else ORDERS:
+        month = {"dmy": "second", "mdy": "first"}.get(order)
+        if month and all(int(date[month]) <= 12 for date in in_figures):
+            possible.add(order)
     if not possible:
         raise ValueError(
             f"holds dates that do not fit {stated or 'one order of day and month'}. Write them as 2026-03-25."
         )
     # Dates with dots always have the day first.
-    if len(possible) > 1 and (doubt := next((m for m in written if m[2] != "." and int(m[1]) != int(m[3])), None)):
+    doubtful = [date[0] for date in in_figures if date["mark"] != "." and int(date["first"]) != int(date["second"])]
+    if len(possible) > 1 and doubtful:
         raise ValueError(
-            f"holds {doubt[0]}, in which day and month could be either. Say which: --dates dmy or --dates mdy."
+            f"holds {doubtful[0]}, in which day and month could be either. Say which: --dates dmy or --dates mdy."
         )
     return "dmy" in possible
 
 
 def _zone(name: str | None, offset: int | None) -> int | None:
-    if offset is None and name and name not in _ZONES:
+    """Seconds ahead of UTC. The parser would take an unknown zone for none."""
+    if offset is not None or not name:
+        return offset
+    if name not in _ZONES:
         raise ValueError(name)
-    return offset if offset is not None or not name else 3600 * _ZONES[name]
+    return 3600 * _ZONES[name]
 
 
 def instant(cell: str, day_first: bool) -> tuple[float, bool]:
@@ -73,8 +82,14 @@ def disguised_dates(numbers: Array) -> tuple[str, Array] | None:
 
     Those lie within a few decades of today, and far further from 0 than from each other.
     """
-    if not len(numbers) or np.ptp(numbers) * 3 > (first := numbers.min()):
+    if not len(numbers):
         return None
-    if 25_000 < first < 75_000 and len(numbers) > 2:
+    first = numbers.min()
+    if 3 * np.ptp(numbers) > first:
+        return None
+    if _DAY_NUMBERS[0] < first < _DAY_NUMBERS[1] and len(numbers) > 2:
         return "a spreadsheet's day numbers", (numbers - _SPREADSHEET_EPOCH) * 86400
-    return next((("Unix times", numbers / per) for per in (1, 1e3, 1e6, 1e9) if 3e8 < first / per < 4e9), None)
+    for ticks_per_second in (1, 1e3, 1e6, 1e9):
+        if _UNIX_TIMES[0] < first / ticks_per_second < _UNIX_TIMES[1]:
+            return "Unix times", numbers / ticks_per_second
+    return None
