@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lowest docs bench
+.PHONY: demo test deep mutants lowest docs bench
 
 demo: .venv/.base
 	@$(BIN)/nvpopt solve configs/flight-control/study.yaml --out results/demo
@@ -13,6 +13,15 @@ test: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/python -m compileall -q nvpopt  # once, for the many processes that the tests start
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The solvers' contract on thousands of fresh studies. `make deep SEED=…` repeats a run.
+SEED ?= $(shell date +%s)
+deep: .venv/.dev
+	NVPOPT_FIRST_SEED=$(SEED) $(BIN)/pytest -m deep --numprocesses auto --dist worksteal
+
+# Sabotages of the solvers and the bounds, each of which the tests must catch.
+mutants: .venv/.dev
+	@$(BIN)/python tools/mutate.py
 
 # The tests again, with the lowest version of each dependency that pyproject.toml allows.
 lowest: .venv/.base

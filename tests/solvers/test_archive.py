@@ -40,7 +40,7 @@ def test_a_front_is_the_same_in_whatever_lots_it_comes(seed, goals):
 
 @given(st.integers(0, 999), st.integers(1, 3), st.integers(1, 3))
 def test_it_admits_just_the_designs_that_would_enter(seed, goals, keep):
-    held, others = np.random.default_rng(seed).integers(1, 7, (2, 15, goals + 1)).astype(float)
+    held, others = np.random.default_rng(seed).integers(1000, 1006, (2, 15, goals + 1)).astype(float)
     archive = Archive.empty(range(goals), keep, 1, goals + 1)
     archive.add(numbered(held), held)
 

@@ -27,15 +27,18 @@ def problem_of(study):
     return nvpopt.Problem(study)._core.with_objective()
 
 
+def race_of(problem):
+    samples = Samples(problem.study, seed=0)
+    needed = ceil(problem.system.spec.confidence * len(samples))
+    return Race(samples, len(samples) - needed, Options(evaluations=3000))
+
+
 def search_for(study, solver, keep=1):
     """The solver's attempt, with none of the analyses that `nvpopt.solve` adds."""
     problem, options = problem_of(study), Options(evaluations=3000)
-    confidence = problem.system.spec.confidence
-    if confidence is None:
+    if problem.system.spec.confidence is None:
         return attempt(problem, solver, options, keep)
-    samples = Samples(problem.study, seed=0)
-    race = Race(samples, len(samples) - ceil(confidence * len(samples)), options)
-    return attempt_robust(problem, solver, race, lambda: np.zeros((0, problem.space.width)))
+    return attempt_robust(problem, solver, race_of(problem), lambda: np.zeros((0, problem.space.width)))
 
 
 def check_contract(solver, family, seed):

@@ -1,0 +1,322 @@
+"""The sabotages of `make mutants`. Each would make some proof false, and names the test that must notice.
+
+A new search or bound gets at least one: skip it, overstate it by 1%, or let it drop what is not dominated.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Mutant(NamedTuple):
+    name: str
+    file: str
+    """Within nvpopt/."""
+    sound: str
+    sabotaged: str
+    test: str
+    """Within tests/."""
+
+
+def contract(run: str) -> str:
+    return f"solvers/test_contract.py::test_a_solver_gives_what_enumeration_does[{run}]"
+
+
+def skipped(what: str, file: str, statement: str, test: str) -> Mutant:
+    return Mutant(f"skip {what}", file, statement, "pass", test)
+
+
+def overstated(what: str, file: str, expression: str, test: str) -> Mutant:
+    return Mutant(f"overstate {what} by 1%", file, expression, f"({expression}) * 1.01", test)
+
+
+MODULE = contract("exact-one_module-proof_alone")
+SERIES = contract("exact-series-proof_alone")
+STRUCTURE = contract("exact-structure-proof_alone")
+FRONT = contract("exact-front-proof_alone")
+ROBUST = contract("exact-robust-proof_alone")
+MODULE_NODES = "solvers/exact/module/test_bounds.py"
+SERIES_NODES = "solvers/exact/series/test_tree.py"
+STRUCTURE_NODES = "solvers/exact/structure/test_tree.py"
+WINDOWS = "solvers/exact/fronts/test_windows.py"
+GROUPS = "solvers/robust/test_group_relaxation.py"
+PREMISES = "solvers/bounds/test_premises.py"
+
+SEARCHES = [
+    skipped("the complete search", "solvers/branch_and_bound.py", "complete_search(tree)", MODULE),
+    Mutant(
+        "take any beam for a complete search",
+        "solvers/branch_and_bound.py",
+        "if left_out is None:",
+        "if True:",
+        contract("exact-series-cramped"),
+    ),
+    skipped("the proof of a module", "solvers/exact/module/proof.py", "prove(trees[0])", MODULE),
+    skipped(
+        "the proof in series", "solvers/exact/solver.py", "prove_search(SeriesTree(search, features, tables))", SERIES
+    ),
+    skipped(
+        "the proof on a structure",
+        "solvers/exact/solver.py",
+        "prove_search(StructureTree(search, relaxation))",
+        STRUCTURE,
+    ),
+    skipped("the search of a window", "solvers/exact/fronts/windows.py", "complete_search(self)", FRONT),
+    Mutant(
+        "forget the corners that windows leave open",
+        "solvers/exact/fronts/windows.py",
+        "return [self._corners]",
+        "return []",
+        contract("exact-front-cramped"),
+    ),
+    Mutant(
+        "split a box in its first goal only",
+        "solvers/epsilon_constraint.py",
+        "np.flatnonzero(point > -np.inf).tolist()",
+        "[0]",
+        STRUCTURE,
+    ),
+    skipped("the robust proof", "solvers/robust/solver.py", "prove_robust_design(search, race.sieve)", ROBUST),
+    Mutant(
+        "deal the samples into one group too few",
+        "solvers/robust/proof.py",
+        "group_count = search.race.allowed_misses + 1",
+        "group_count = max(search.race.allowed_misses, 1)",
+        ROBUST,
+    ),
+    Mutant(
+        "list all but the last design of each chunk",
+        "solvers/exhaustive.py",
+        "np.arange(*chunk)",
+        "np.arange(*chunk)[:-1]",
+        "solvers/test_exhaustive.py",
+    ),
+    Mutant(
+        "believe MILP before it has the cuts",
+        "solvers/milp/program.py",
+        "if any(cuts_added):",
+        "if False:",
+        "solvers/milp/test_program.py",
+    ),
+    Mutant(
+        "give MILP 1% less room",
+        "solvers/milp/rows.py",
+        "room = scaled_limit - least + _ROUNDING * magnitude",
+        "room = (scaled_limit - least) * 0.99",
+        "solvers/test_needles.py",
+    ),
+]
+
+DOMINANCE = [
+    Mutant(
+        "drop an option that is not dominated",
+        "solvers/options/tables.py",
+        "Dominance(finite).undominated(finite, places)",
+        "Dominance(finite).undominated(finite, places)[1:]",
+        SERIES,
+    ),
+    Mutant(
+        "drop dominated options where the scores do not separate",
+        "solvers/options/tables.py",
+        "features.separable and not complete",
+        "not complete",
+        SERIES,
+    ),
+    Mutant(
+        "compare options on a structure without their risks",
+        "solvers/exact/structure/relaxation.py",
+        "_undominated(table.features, risks) if",
+        "_undominated(table.features, 0 * risks) if",
+        STRUCTURE,
+    ),
+    Mutant(
+        "let the first option head every family",
+        "solvers/exact/structure/relaxation.py",
+        "dominators(prices[:, 0], risks)",
+        "dominators(prices[:, 0], 0 * risks)",
+        STRUCTURE_NODES,
+    ),
+    Mutant(
+        "find a large module's options without the sums",
+        "solvers/options/shares.py",
+        "objectives.append(share)",
+        "pass",
+        PREMISES,
+    ),
+    Mutant(
+        "let the archive turn away what is 1% better",
+        "solvers/archive.py",
+        "lenient = marks - _ROUNDING_SHARE * slack(marks)",
+        "lenient = marks - 0.01 * np.minimum(np.abs(marks), 1e300)",
+        "solvers/test_archive.py",
+    ),
+]
+
+PRESUMPTIONS = [
+    Mutant(
+        "presume that no fixed part gives a resource back",
+        "solvers/bounds/premises.py",
+        "return not np.any(amounts < 0)",
+        "return True",
+        PREMISES,
+    ),
+    Mutant(
+        "presume that no price is negative",
+        "solvers/bounds/premises.py",
+        "np.isfinite(prices) & (prices >= 0)",
+        "np.isfinite(prices)",
+        PREMISES,
+    ),
+    Mutant(
+        "presume that a plug-in's floor sees the structure",
+        "api/bound.py",
+        "sees_module_alone=True",
+        "sees_module_alone=False",
+        PREMISES,
+    ),
+    Mutant(
+        "bound a monotone plug-in by its module alone", "api/bound.py", "whole=is_whole_system", "whole=False", PREMISES
+    ),
+    Mutant(
+        "hold every sample against the first one's limits",
+        "solvers/robust/group_relaxation.py",
+        "sample.problem.limits[all_rest]",
+        "self.problem.limits[all_rest]",
+        GROUPS,
+    ),
+    Mutant(
+        "presume that all samples have the same hardware",
+        "solvers/robust/group_relaxation.py",
+        "_has_same_units(sample, first))",
+        "sample.pools == first.pools)",
+        GROUPS,
+    ),
+]
+
+BOUNDS_OF_SOLVERS = [
+    overstated("a sum", "solvers/bounds/sums.py", "copies @ prices.versions", "solvers/bounds/test_sums.py"),
+    overstated(
+        "the tails of whole designs", "solvers/bounds/finished.py", "self._bad_counts[bad:].sum(axis=0)", MODULE_NODES
+    ),
+    overstated(
+        "the tails at a node",
+        "solvers/exact/module/bounds.py",
+        'np.einsum("nkc,nkc->nc", bad_so_far, further)',
+        MODULE_NODES,
+    ),
+    overstated("the budget spent", "solvers/exact/module/bounds.py", "steps * self.tables.step", MODULE_NODES),
+    Mutant(
+        "narrow a node's budget by one step too many",
+        "solvers/exact/module/bounds.py",
+        "too_many) - 1",
+        "too_many) - 2",
+        "solvers/test_needles.py",
+    ),
+    overstated(
+        "the chance that no unit is up",
+        "solvers/exact/module/speed_table.py",
+        "self._slow[unit_count, steps, 0]",
+        MODULE_NODES,
+    ),
+    Mutant(
+        "round speeds down",
+        "solvers/exact/module/speed_table.py",
+        "np.ceil(self.speeds / self.cell * (1 - 1e-14))",
+        "np.floor(self.speeds / self.cell)",
+        MODULE_NODES,
+    ),
+    overstated(
+        "what the open modules add", "solvers/exact/series/tree.py", "self._least_features[depth]", SERIES_NODES
+    ),
+    overstated("the surrogates", "solvers/exact/series/surrogates.py", "rows.weights.T @ row_prices", SERIES_NODES),
+    overstated(
+        "a staircase",
+        "solvers/exact/series/staircase.py",
+        "later[:, None] + steps",
+        "solvers/exact/series/test_staircase.py",
+    ),
+    Mutant(
+        "lower a window's corners to its points",
+        "solvers/exact/fronts/windows.py",
+        "corners[1:, second] = points[:, second] + slack(points[:, second])",
+        "corners[1:, second] = points[:, second] * 0.99",
+        WINDOWS,
+    ),
+    overstated(
+        "the completions of a structure",
+        "solvers/exact/structure/completions.py",
+        'np.einsum("ncs,ncs->nc", mass, self._tables[depth][self._steps_in(budget)])',
+        STRUCTURE_NODES,
+    ),
+    overstated("a system of families", "solvers/exact/structure/layers.py", "from_state[..., 0]", STRUCTURE_NODES),
+    overstated(
+        "another sample's tails",
+        "solvers/robust/group_relaxation.py",
+        "self._on_all.all_tails(bad)[:, self._sample.place]",
+        GROUPS,
+    ),
+    overstated("the sieve", "solvers/robust/sieve.py", "finished_rests(relaxation, designs[left])", GROUPS),
+    overstated(
+        "the rests in a race",
+        "solvers/robust/race.py",
+        "tally.rest / len(self.race.samples)",
+        "solvers/robust/test_race.py",
+    ),
+    overstated("a plug-in's tails", "api/bound.py", "self._outlook.tail(self._cases, bad)", MODULE_NODES),
+    overstated("a monotone plug-in", "api/bound.py", "outlook.of_chosen(best_value)", MODULE_NODES),
+]
+
+BOUNDS_OF_MODELS = [
+    overstated(
+        "the chance to lose the vote", "models/bounds/module.py", "either(related.common(n).bad, wrong)", MODULE_NODES
+    ),
+    overstated("the worst instant", "models/bounds/over_time.py", "by_instant.max(axis=1)", MODULE_NODES),
+    overstated("the mean over stretches", "models/bounds/over_time.py", "by_stretch @ stretches.shares", MODULE_NODES),
+    overstated("the chance to be late", "models/bounds/execution_time.py", "either(late, wrong)", MODULE_NODES),
+    overstated("the least time", "models/bounds/execution_time.py", "summary(work, shares)", MODULE_NODES),
+    overstated(
+        "the spare time",
+        "models/bounds/execution_time.py",
+        "finite_hazard(Chance(done, np.minimum(no_answer[:, None] + late, 1.0)))",
+        SERIES_NODES,
+    ),
+    overstated(
+        "the fixed charges", "models/bounds/fixed_costs.py", "branches.batch.fixed_in_use @ prices", MODULE_NODES
+    ),
+    overstated(
+        "the fixed charges in series", "models/bounds/fixed_costs.py", "(users > 0.5) @ self.prices", SERIES_NODES
+    ),
+    overstated("the bound of lanes", "models/bounds/lanes.py", "at_time + intact * forced", MODULE_NODES),
+    overstated("a failing run", "models/bounds/mission.py", "outlook.mean_tail(right_in_time)", MODULE_NODES),
+    overstated("the loss of a mission", "models/bounds/mission_loss.py", "lost * QUADRATURE", MODULE_NODES),
+    overstated(
+        "the outages of a module",
+        "models/bounds/outage_rate.py",
+        "tails @ last_straws(subsystem).weights",
+        MODULE_NODES,
+    ),
+    overstated(
+        "the outages in series", "models/bounds/outage_rate.py", "block[RATE] @ (shares * all_up)", SERIES_NODES
+    ),
+    overstated(
+        "the outages on a structure", "models/bounds/outage_rate.py", "best_rate * none_is_worse", STRUCTURE_NODES
+    ),
+    overstated("the worst time in series", "models/bounds/series.py", "summed.max(axis=1)", SERIES_NODES),
+    overstated("the mean in series", "models/bounds/series.py", "failing @ self.weights", SERIES_NODES),
+    overstated("the sawtooth in series", "models/bounds/sawtooth.py", "figure * QUADRATURE", SERIES_NODES),
+    overstated(
+        "the sawtooth on a structure",
+        "models/bounds/sawtooth.py",
+        "pooled.sets.shares[:, None] * factor",
+        STRUCTURE_NODES,
+    ),
+    overstated(
+        "the states of a structure",
+        "models/bounds/structure.py",
+        "pooled(states.chances)[..., None] * weights",
+        STRUCTURE_NODES,
+    ),
+    overstated("the spurious trips", "models/bounds/trips.py", "outlook.of_chosen(_trips_so_far)", MODULE_NODES),
+]
+
+MUTANTS = [*SEARCHES, *DOMINANCE, *PRESUMPTIONS, *BOUNDS_OF_SOLVERS, *BOUNDS_OF_MODELS]
