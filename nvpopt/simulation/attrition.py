@@ -6,6 +6,7 @@ state that the survivors were in. That gives the state's chance of a failed run,
 
 from __future__ import annotations
 
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -18,47 +19,62 @@ from ..models.system.mission import runs_can_fail
 from ..problems.metrics.batch import Batch
 from ..study.schema.spec import Fixed, Version
 from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
+from .runs import worst_working
 from .sampler import FaultSampler, Plays
 
 _RUNS_PER_MISSION = 2
 _FEWEST_RUNS = 200
+"""The states share so many runs for each mission, and none gets fewer than the second number."""
+
+_RUNS_AT_ONCE = 100_000
 
 
 def _mortality(row: Version | Fixed) -> float:
+    """The rate at which a part fails for good, where nothing is repaired."""
     return (row.hazard_rate or 0.0) * (row.faults != 0) + (row.hidden_rate or 0.0)
 
 
 def _failure_times(sampler: FaultSampler, exposures: Array, enough: int, module: int) -> Array:
     """Parts × samples, in missions. ∞ if the part lasts."""
     chances = -np.expm1(-exposures)
-    fails, levels = sampler.faults(chances, enough, module), sampler.rng.random((len(chances), sampler.count))
-    return np.where(fails, -np.log1p(-levels * chances[:, None]) / np.maximum(exposures, 1e-300)[:, None], np.inf)
+    fails = sampler.faults(chances, enough, module)
+    # The time of a part that fails within the mission follows from a uniform level below its chance to do so.
+    levels = sampler.rng.random((len(chances), sampler.count)) * chances[:, None]
+    times = -np.log1p(-levels) / np.maximum(exposures, 1e-300)[:, None]
+    return np.where(fails, times, np.inf)
 
 
 def _row_times(
     sampler: FaultSampler, rows: Array, exposures: Array, betas: Array, enough: int, module: int
 ) -> tuple[Array, Array]:
     """For each copy: when it fails alone, and when its whole row does."""
-    distinct, which = np.unique(rows, return_inverse=True)
     alone = _failure_times(sampler, (exposures * (1 - betas))[rows], enough, module)
-    return alone, _failure_times(sampler, (exposures * betas)[distinct], 1, module)[which]
+    distinct, row_of_copy = np.unique(rows, return_inverse=True)
+    together = _failure_times(sampler, (exposures * betas)[distinct], 1, module)
+    return alone, together[row_of_copy]
 
 
 def _retirements(batch: Batch, sampler: FaultSampler, faults: Array, module: int) -> tuple[Array, Array]:
     """When each lane leaves the vote, and when a fault that is not covered ends it all."""
-    lanes, samples, n = batch.system.spec.lanes, np.arange(sampler.count), len(faults)
-    uncovered = sampler.faults([float(1 - lanes.coverage) if lanes else 0.0] * n, 1, module)
-    worst_first = np.argsort(np.nan_to_num(batch.subsystem.versions.bad)[batch.members[:, 0]], kind="stable")[::-1]
-    leaves, ends = np.full(faults.shape, np.inf), np.full(sampler.count, np.inf)
-    for lane in np.argsort(faults, axis=0):
+    lanes = batch.system.spec.lanes
+    assert lanes is not None
+    uncovered = sampler.faults([float(1 - lanes.coverage)] * len(faults), 1, module)
+    failure_probabilities = np.nan_to_num(batch.subsystem.versions.bad)[batch.members[:, 0]]
+    worst_first = np.argsort(failure_probabilities, kind="stable")[::-1]
+
+    samples = np.arange(sampler.count)
+    leaves_at = np.full(faults.shape, np.inf)
+    ends_at = np.full(sampler.count, np.inf)
+    for lane in np.argsort(faults, axis=0):  # each sample's faults in the order of their times
         now = faults[lane, samples]
-        hit = np.isfinite(now) & np.isinf(leaves[lane, samples])
-        ends = np.where(hit & uncovered[lane, samples], np.minimum(ends, now), ends)
-        leaves[lane[hit], samples[hit]] = now[hit]
-        working = np.isinf(leaves)
-        even = hit & (working.sum(axis=0) % 2 == 0) & working.any(axis=0)
-        leaves[worst_first[working[worst_first].argmax(axis=0)][even], samples[even]] = now[even]
-    return leaves, ends
+        hit = np.isfinite(now) & np.isinf(leaves_at[lane, samples])
+        ends_at = np.where(hit & uncovered[lane, samples], np.minimum(ends_at, now), ends_at)
+        leaves_at[lane[hit], samples[hit]] = now[hit]
+
+        working = np.isinf(leaves_at)
+        is_even = hit & (working.sum(axis=0) % 2 == 0) & working.any(axis=0)
+        leaves_at[worst_working(working, worst_first)[is_even], samples[is_even]] = now[is_even]
+    return leaves_at, ends_at
 
 
 class _Fates(NamedTuple):
@@ -74,22 +90,49 @@ def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
     absent = sampler.faults(fixed_parts_of(whole.system).present.bad[parts], enough_fixed(whole))
     fates = _Fates([np.where(absent, 0.0, _failure_times(sampler, rates[parts] * length, enough_fixed(whole), 0))], [])
     for index, batch in enumerate(whole.modules):
-        subsystem, members, units = batch.subsystem, batch.members[:, 0], units_of(batch)
-        enough, module = len(members) - int(batch.columns.votes[0]) + 1, subsystem.module
-        rates = np.array([_mortality(row) for row in module.versions.rows])
-        versions = _row_times(sampler, members, rates * length, subsystem.betas["versions"], enough, index)
-        rates = np.array([row.failure_rate or 0.0 for row in module.hardware.rows])
-        alone, together = _row_times(sampler, units, rates * length, subsystem.betas["hardware"], len(units), index)
+        subsystem = batch.subsystem
+        members = batch.members[:, 0]
+        to_lose_vote = len(members) - int(batch.columns.votes[0]) + 1
+        exposures = length * np.array([_mortality(row) for row in subsystem.module.versions.rows])
+        alone, together = _row_times(sampler, members, exposures, subsystem.betas["versions"], to_lose_vote, index)
+        fates.failures.append(np.minimum(alone, together))
+
+        units = units_of(batch)
+        exposures = length * np.array([row.failure_rate or 0.0 for row in subsystem.module.hardware.rows])
+        alone, together = _row_times(sampler, units, exposures, subsystem.betas["hardware"], len(units), index)
         if subsystem.lanes:
-            leaves, alone = _retirements(batch, sampler, alone, index)
-            fates.retirements.append(leaves)
-        fates.failures.extend([np.minimum(*versions), np.minimum(alone, together)])
+            # A covered fault only retires its lane. One that is not covered counts as a failure of every unit.
+            leaves_at, alone = _retirements(batch, sampler, alone, index)
+            fates.retirements.append(leaves_at)
+        fates.failures.append(np.minimum(alone, together))
     return fates
 
 
 def _grouped(fates: _Fates, gone: Array) -> tuple[list[Array], list[Array]]:
-    groups = np.split(gone, np.cumsum([len(each) for each in (*fates.failures, *fates.retirements)])[:-1])
+    """Split the rows of `gone` as those of `fates` are: the failed parts by group, and the retired lanes by module."""
+    sizes = [len(group) for group in (*fates.failures, *fates.retirements)]
+    groups = np.split(gone, np.cumsum(sizes)[:-1])
     return groups[: len(fates.failures)], groups[len(fates.failures) :]
+
+
+class _Stays(NamedTuple):
+    """The stretches of all missions between one failure and the next. The first three have an entry for each."""
+
+    mission: Array
+    length: Array
+    state: Array
+    states: Array
+    """Parts × the distinct states: which are gone, in the order of `_Fates`."""
+
+
+def _stays(fates: _Fates, missions: int) -> _Stays:
+    times = np.vstack([*fates.failures, *fates.retirements])
+    starts = np.vstack([np.zeros(missions), np.minimum(np.sort(times, axis=0), 1.0)])
+    lengths = np.diff(starts, axis=0, append=1.0)
+    step, mission = np.nonzero(lengths > 0)
+    gone = times[:, mission] <= starts[step, mission]
+    distinct, state = distinct_rows(gone.T.astype(np.int8))
+    return _Stays(mission, lengths[step, mission], state, gone[:, distinct])
 
 
 def _run_failures(
@@ -97,45 +140,56 @@ def _run_failures(
 ) -> tuple[Array, Array]:
     """For each state, which is a column of `states`: the chance that a run fails, and the variance of that estimate."""
     clock.check()
-    sampler, (dead, retired) = (
-        FaultSampler(rng, states.shape[1] * runs, len(whole.modules)),
-        _grouped(fates, np.repeat(states, runs, axis=1)),
-    )
-    drawn, timed = (
-        draw_parts(whole, sampler, Reading(runs=True, everything=True, alive=True)).bad,
-        is_timed(whole.system),
-    )
-    done = request(whole, [now | before for now, before in zip(drawn, dead, strict=True)], sampler, timed, retired)
-    weights, failed = (
-        sampler.weights.reshape(-1, runs),
-        done.misses(whole.system.spec.deadline if timed else None).reshape(-1, runs),
-    )
+    sampler = FaultSampler(rng, states.shape[1] * runs, len(whole.modules))
+    dead, retired = _grouped(fates, np.repeat(states, runs, axis=1))
+    wrong = draw_parts(whole, sampler, Reading(runs=True, everything=True, alive=True)).bad
+    bad = [in_this_run | for_good for in_this_run, for_good in zip(wrong, dead, strict=True)]
+
+    timed = is_timed(whole.system)
+    outcome = request(whole, bad, sampler, timed, retired)
+    weights = sampler.weights.reshape(-1, runs)
+    failures = weights * outcome.misses(whole.system.spec.deadline if timed else None).reshape(-1, runs)
+
     # A weighted mean is biased, and a plain one can pass 1. Each is taken where it does no harm.
-    plain, ratio = (weights * failed).mean(axis=1), (weights * failed).sum(axis=1) / weights.sum(axis=1)
-    return np.where(ratio > 0.5, ratio, np.minimum(plain, 1.0)), (weights * failed).var(axis=1) / runs * (ratio < 1)
+    plain_mean = failures.mean(axis=1)
+    weighted_mean = failures.sum(axis=1) / weights.sum(axis=1)
+    chance = np.where(weighted_mean > 0.5, weighted_mean, np.minimum(plain_mean, 1.0))
+    variance = failures.var(axis=1) / runs * (weighted_mean < 1)
+    return chance, variance
 
 
 def play_attrition(whole: Batch, rng: np.random.Generator, count: int) -> Plays:
-    sampler, system = sampler_for(whole, rng, count), whole.system
-    fates, weights = _fates(whole, sampler), sampler.weights
-    times = np.vstack([*fates.failures, *fates.retirements])
-    starts = np.vstack([np.zeros(count), np.minimum(np.sort(times, axis=0), 1.0)])
-    lengths = np.diff(starts, axis=0, append=1.0)
-    step, sample = np.nonzero(lengths > 0)
-    first, state = distinct_rows((gone := times[:, sample] <= starts[step, sample]).T.astype(np.int8))
-    dead, retired = _grouped(fates, states := gone[:, first])
-    is_down, spans = request(whole, dead, retired=retired).failed, lengths[step, sample]
-    goes_down = np.bincount(sample, is_down[state], count) > 0
+    """So many missions, each with its chance to be lost, given when its parts fail."""
+    system = whole.system
+    sampler = sampler_for(whole, rng, count)
+    fates = _fates(whole, sampler)
+    weights = sampler.weights
+
+    stays = _stays(fates, count)
+    dead, retired = _grouped(fates, stays.states)
+    is_down = request(whole, dead, retired=retired).failed
+    goes_down = np.bincount(stays.mission, is_down[stays.state], count) > 0
     if not runs_can_fail(system) or is_down.all():
         return {"mission_loss_probability": (weights, goes_down)}
-    chance, variance, alive = np.zeros(len(first)), np.zeros(len(first)), np.flatnonzero(~is_down)
-    runs = max(_FEWEST_RUNS, _RUNS_PER_MISSION * count // len(alive))
-    for some in np.array_split(alive, -(-len(alive) * runs // 100_000)):
-        chance[some], variance[some] = _run_failures(whole, fates, states[:, some], runs, rng)
-    per_mission, chance = system.mission_time / (system.spec.run_period or np.inf), np.minimum(chance, 1 - 1e-16)
-    hazards, spreads = -np.log1p(-chance) * per_mission, variance * per_mission**2
+
+    up_states = np.flatnonzero(~is_down)
+    runs = max(_FEWEST_RUNS, _RUNS_PER_MISSION * count // len(up_states))
+    chance = np.zeros(len(is_down))
+    variance = np.zeros(len(is_down))
+    for states in np.array_split(up_states, ceil(len(up_states) * runs / _RUNS_AT_ONCE)):
+        chance[states], variance[states] = _run_failures(whole, fates, stays.states[:, states], runs, rng)
+
+    # In each state, failed runs end the mission at a rate of their own.
+    runs_per_mission = system.mission_time / (system.spec.run_period or np.inf)
+    rates = -np.log1p(-np.minimum(chance, 1 - 1e-16)) * runs_per_mission
+    rate_variances = variance * runs_per_mission**2
+
     # Noise in an exponent lowers the mean loss, by half of its variance. That is put back.
-    exponents = np.bincount(sample, spans * hazards[state] + spans**2 * spreads[state] / 2, count)
-    lost = np.where(goes_down, 1.0, -np.expm1(-exponents))
-    slopes = np.bincount(state, (weights * (1 - lost))[sample] * spans) / weights.sum()
-    return {"mission_loss_probability": (weights, lost, float(np.sqrt(slopes**2 @ spreads)))}
+    stay_hazards = stays.length * rates[stays.state] + stays.length**2 * rate_variances[stays.state] / 2
+    hazards = np.bincount(stays.mission, stay_hazards, count)
+    lost = np.where(goes_down, 1.0, -np.expm1(-hazards))
+
+    # All missions share the errors of those rates. Each counts by the slope of the mean loss in it.
+    slopes = np.bincount(stays.state, (weights * (1 - lost))[stays.mission] * stays.length) / weights.sum()
+    shared_error = float(np.sqrt(slopes**2 @ rate_variances))
+    return {"mission_loss_probability": (weights, lost, shared_error)}

@@ -9,9 +9,17 @@ import numpy as np
 from .. import clock
 from ..evaluators.base import Array
 
+_JUST_BEFORE = 1 - 1e-11
+"""A time that falls on a test is taken as just before it, however the floats round."""
+
+NEGLIGIBLE_WEIGHT = 1e-10
+"""A history is played no further once all that it could still add is below this share of what it has."""
+
 
 @dataclass
 class HiddenFailures:
+    """With no `repair_rate`, the test itself puts the part right."""
+
     rate: float
     interval: float
     repair_rate: float | None
@@ -32,19 +40,18 @@ class HiddenFailures:
         return chances, starts - np.log1p(-chances * self.rng.random(len(starts))) / self.rate
 
     def is_up(self, times: Array) -> Array:
-        """In a history that is left to itself. A time that falls on a test is just before it."""
-        times, up, samples, since = (
-            times * (1 - 1e-11),
-            np.zeros(len(times)),
-            np.arange(len(times)),
-            np.zeros(len(times)),
-        )
+        """1 or 0 for each sample's time, in a history that is left to itself."""
+        times = times * _JUST_BEFORE
+        up = np.zeros(len(times))
+        samples = np.arange(len(times))
+        up_since = np.zeros(len(times))
         while len(samples):
             clock.check()
-            failures = since + self.rng.standard_exponential(len(samples)) / self.rate
+            failures = up_since + self.rng.standard_exponential(len(samples)) / self.rate
             up[samples[failures >= times[samples]]] = 1.0
-            since = self._back_up(failures)
-            samples, since = samples[since < times[samples]], since[since < times[samples]]
+            up_since = self._back_up(failures)
+            goes_on = up_since < times[samples]
+            samples, up_since = samples[goes_on], up_since[goes_on]
         return up
 
     def chance_down(self, times: Array) -> Array:
@@ -53,25 +60,31 @@ class HiddenFailures:
         It does if it comes after the last test, or if its repair is slow. The latter is drawn apart for the interval
         before that test, where it matters most.
         """
-        times = times * (1 - 1e-11)
-        down, samples, since, weight = (
-            np.zeros(len(times)),
-            np.arange(len(times)),
-            np.zeros(len(times)),
-            np.ones(len(times)),
-        )
+        times = times * _JUST_BEFORE
+        down = np.zeros(len(times))
+        samples = np.arange(len(times))
+        up_since = np.zeros(len(times))
+        weight = np.ones(len(times))
         while len(samples):
             clock.check()
             now = times[samples]
-            last = np.maximum(self._next_test(now) - self.interval, since)
-            before = np.maximum(self._next_test(now) - 2 * self.interval, since)
-            spans = [(last, now), (before, last), (since, before)][: 1 if self.repair_rate is None else 3]
+            last_test = np.maximum(self._next_test(now) - self.interval, up_since)
+            test_before = np.maximum(self._next_test(now) - 2 * self.interval, up_since)
+            spans = [(last_test, now)]
+            if self.repair_rate is not None:
+                spans += [(test_before, last_test), (up_since, test_before)]
+
             for start, end in spans:
-                chance, failure = self._failure_between(start, end)
-                in_repair = np.exp(-(self.repair_rate or 0.0) * np.maximum(now - self._next_test(failure), 0.0))
-                down[samples] += weight * np.exp(-self.rate * (start - since)) * chance * in_repair
-            chance, failure = self._failure_between(since, last)
-            since, weight = self._back_up(failure), weight * chance
-            going = (since < now) & (weight > 1e-10 * down[samples])
-            samples, since, weight = samples[going], since[going], weight[going]
+                lasts_until_start = np.exp(-self.rate * (start - up_since))
+                fails, failure = self._failure_between(start, end)
+                time_in_repair = np.maximum(now - self._next_test(failure), 0.0)
+                is_still_down = np.exp(-(self.repair_rate or 0.0) * time_in_repair)
+                down[samples] += weight * lasts_until_start * fails * is_still_down
+
+            # There is a next stretch only if this one ends before the last test. It is made to, at a weight.
+            fails, failure = self._failure_between(up_since, last_test)
+            up_since = self._back_up(failure)
+            weight = weight * fails
+            goes_on = (up_since < now) & (weight > NEGLIGIBLE_WEIGHT * down[samples])
+            samples, up_since, weight = samples[goes_on], up_since[goes_on], weight[goes_on]
         return down

@@ -7,31 +7,43 @@ import numpy as np
 from .. import clock
 from ..evaluators.base import Array
 from ..study.schema.spec import Fixed, Version
-from .hidden import HiddenFailures
+from .hidden import NEGLIGIBLE_WEIGHT, HiddenFailures
 
 _FORGOTTEN = 40.0
+"""A part that fails for ever has forgotten its start after so many times 1/(λ + μ)."""
+
 _CYCLES = 200
+"""So many failures and repairs are far more than fit into that time."""
 
 
 def _caught(hazard: float, repair: float, left: Array) -> Array:
-    """A version that has just come up fails within the time `left`, and is still in that repair at its end."""
+    """A version that has just come up fails within the time `left`, and is still in that repair at its end.
+
+    That is λ·(e^−λt − e^−μt)/(μ − λ), written so that it holds for equal rates too.
+    """
     gap = np.abs(hazard - repair) * left
-    spread = np.where(gap > 1e-12, -np.expm1(-gap) / np.maximum(gap, 1e-12), 1.0)
-    return hazard * left * np.exp(-min(hazard, repair) * left) * spread
+    mean_decay = np.where(gap > 1e-12, -np.expm1(-gap) / np.maximum(gap, 1e-12), 1.0)
+    return hazard * left * np.exp(-min(hazard, repair) * left) * mean_decay
 
 
 def _stages(row: Version | Fixed, maintenance: int) -> Array:
     """Faults × (the rate at which the fault shows, the rate at which it is repaired)."""
-    has_outages = bool(row.hazard_rate) and row.repair_rate is not None
-    repairs = np.arange(has_outages * (_CYCLES if row.faults is None else row.faults))[:, None]
-    first = np.array([row.hazard_rate or 0.0, (1 if row.test_interval else maintenance) * (row.repair_rate or 0.0)])
-    return first * np.array([row.hazard_factor, row.repair_factor]) ** repairs
+    if not row.hazard_rate or row.repair_rate is None:
+        return np.zeros((0, 2))
+    faults = _CYCLES if row.faults is None else row.faults
+    # Maintenance speeds up the repairs, unless it buys more frequent tests.
+    repair_rate = row.repair_rate if row.test_interval else maintenance * row.repair_rate
+    first_rates = np.array([row.hazard_rate, repair_rate])
+    factors = np.array([row.hazard_factor, row.repair_factor])
+    return first_rates * factors ** np.arange(faults)[:, None]
 
 
 def _is_up(stages: Array, times: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Whether the version is up at each sample's time, in a history that is left to itself; and its hazard rate
-    then."""
-    up, hazard, samples, left = np.ones(len(times)), np.zeros(len(times)), np.arange(len(times)), times.copy()
+    """In a history that is left to itself: whether the version is up at each sample's time, and its rate then."""
+    up = np.ones(len(times))
+    hazard = np.zeros(len(times))
+    samples = np.arange(len(times))
+    left = times.copy()
     for rates in stages:
         if not rates[0] or not len(samples):
             break
@@ -64,22 +76,29 @@ def _chance_down(stages: Array, times: Array, rng: np.random.Generator) -> Array
     An outage rarely covers the very time that is looked at, so each stretch of work adds the chance that its own does.
     The history is slowed down, and each stretch is made to end in time. The weight makes up for both.
     """
-    down, weight = np.zeros(len(times)), np.ones(len(times))
+    down = np.zeros(len(times))
     if not len(stages):
         return down
-    samples, left, slowing = np.arange(len(times)), times.copy(), _slowing(stages, times)
+    slowing = _slowing(stages, times)
+    samples = np.arange(len(times))
+    left = times.copy()
+    weight = np.ones(len(times))
     for hazard, repair in stages.tolist():
         clock.check()
         down[samples] += weight * _caught(hazard, repair, left)
         if not hazard or not repair or not len(samples):
             break
+
         for rate in (hazard, repair):
             slowed = rate - slowing[samples]
-            in_time = -np.expm1(-slowed * left)
-            length = np.minimum(-np.log1p(-in_time * rng.random(len(samples))) / slowed, left)
-            weight, left = weight * in_time * rate / slowed * np.exp(-slowing[samples] * length), left - length
-        going = weight > 1e-10 * down[samples]  # all later outages together add less than the weight, on average
-        samples, left, weight = samples[going], left[going], weight[going]
+            ends_in_time = -np.expm1(-slowed * left)
+            length = np.minimum(-np.log1p(-ends_in_time * rng.random(len(samples))) / slowed, left)
+            weight = weight * ends_in_time * rate / slowed * np.exp(-slowing[samples] * length)
+            left = left - length
+
+        # All later outages together add less than the weight, on average.
+        goes_on = weight > NEGLIGIBLE_WEIGHT * down[samples]
+        samples, left, weight = samples[goes_on], left[goes_on], weight[goes_on]
     return down
 
 
@@ -87,11 +106,16 @@ def history(
     row: Version | Fixed, maintenance: int, times: Array, rng: np.random.Generator
 ) -> tuple[Array, Array, Array]:
     """Unbiased estimates of the chances to be up and down at each sample's time, and the hazard rate while it is up."""
-    stages, seen_at = _stages(row, maintenance), times
-    if row.faults is None and len(stages):  # a part that fails for ever has forgotten its start after a few cycles
+    stages = _stages(row, maintenance)
+    seen_at = times
+    if row.faults is None and len(stages):
         seen_at = np.minimum(times, _FORGOTTEN / stages[0].sum())
-    (up, hazard), down = _is_up(stages, seen_at, rng), _chance_down(stages, seen_at, rng)
+    up, hazard = _is_up(stages, seen_at, rng)
+    down = _chance_down(stages, seen_at, rng)
     if not (row.hidden_rate and row.test_interval):
         return up, down, hazard
+
     hidden = HiddenFailures(row.hidden_rate, row.test_interval / maintenance, row.repair_rate, rng)
-    return up * hidden.is_up(times), down + up * hidden.chance_down(times), hazard + row.hidden_rate
+    up_in_both = up * hidden.is_up(times)
+    down_in_either = down + up * hidden.chance_down(times)
+    return up_in_both, down_in_either, hazard + row.hidden_rate

@@ -14,21 +14,32 @@ from .sampler import Plays
 def _spread_times(whole: Batch, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
     """Times over the horizon, and their weights. Half are spread over the orders of magnitude, for early outages."""
     horizon = whole.system.spec.horizon or 0.0
-    rows = [batch.subsystem.module.versions.rows[row] for batch in whole.modules for row in batch.members[:, 0]]
-    fastest = max(
-        max(row.hazard_rate or 0.0, row.repair_rate or 0.0) for row in [*rows, *whole.system.fixed.table.rows]
-    )
-    span = np.log(max(10 * horizon * fastest, 10.0))
-    times = horizon * np.where(rng.random(count) < 0.5, rng.random(count), np.exp(-span * rng.random(count)))
-    return times, 1 / (0.5 + 0.5 * (times > horizon * np.exp(-span)) * horizon / (np.maximum(times, 1e-300) * span))
+    versions = [batch.subsystem.module.versions.rows[row] for batch in whole.modules for row in batch.members[:, 0]]
+    rows = [*versions, *whole.system.fixed.table.rows]
+    fastest = max(max(row.hazard_rate or 0.0, row.repair_rate or 0.0) for row in rows)
+
+    # The logarithmic half reaches down to a tenth of the shortest mean time, or of the horizon.
+    log_span = np.log(max(10 * horizon * fastest, 10.0))
+    is_uniform = rng.random(count) < 0.5
+    uniform = rng.random(count)
+    logarithmic = np.exp(-log_span * rng.random(count))
+    times = horizon * np.where(is_uniform, uniform, logarithmic)
+
+    is_in_span = times > horizon * np.exp(-log_span)
+    density = 0.5 + 0.5 * is_in_span * horizon / (np.maximum(times, 1e-300) * log_span)
+    return times, 1 / density
 
 
 def _fails(
     whole: Batch, rng: np.random.Generator, count: int, reading: Reading, scale: Array | float = 1.0
 ) -> tuple[Array, Array]:
-    sampler, timed = sampler_for(whole, rng, count), reading.everything and is_timed(whole.system)
-    done = request(whole, draw_parts(whole, sampler, reading).bad, sampler if reading.runs else None, timed)
-    return sampler.weights * scale, done.misses(whole.system.spec.deadline if timed else None)
+    """The weights of so many requests, and which of them get no right answer in time."""
+    sampler = sampler_for(whole, rng, count)
+    timed = reading.everything and is_timed(whole.system)
+    parts = draw_parts(whole, sampler, reading)
+    outcome = request(whole, parts.bad, sampler if reading.runs else None, timed)
+    deadline = whole.system.spec.deadline if timed else None
+    return sampler.weights * scale, outcome.misses(deadline)
 
 
 def play_outages(whole: Batch, rng: np.random.Generator, count: int, worst_time: float) -> Plays:
@@ -55,24 +66,32 @@ def play_service(whole: Batch, rng: np.random.Generator, count: int, worst_time:
 
 def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Plays:
     """In each sample in which the system is up, every failure that could come next is tried."""
-    (times, scale), sampler = _spread_times(whole, rng, count), sampler_for(whole, rng, count)
+    times, scale = _spread_times(whole, rng, count)
+    sampler = sampler_for(whole, rng, count)
     bad, rates = draw_parts(whole, sampler, Reading(times))
+
+    # For each group of `Parts`: the row of each copy, and each row's share of common cause.
     groups = [(fixed_of(whole), np.zeros(len(whole.system.fixed)))]
     for batch in whole.modules:
-        groups += [
-            (batch.members[:, 0], batch.subsystem.betas["versions"]),
-            (units_of(batch), batch.subsystem.betas["hardware"]),
-        ]
+        groups.append((batch.members[:, 0], batch.subsystem.betas["versions"]))
+        groups.append((units_of(batch), batch.subsystem.betas["hardware"]))
 
-    def fatal(group: int, failing: Array) -> Array:
-        return request(whole, [*bad[:group], bad[group] | failing[:, None], *bad[group + 1 :]]).failed
+    def is_fatal(group: int, failing: Array) -> Array:
+        afterwards = list(bad)
+        afterwards[group] = bad[group] | failing[:, None]
+        return request(whole, afterwards).failed
 
     total = np.zeros(count)
     for group, (rows, betas) in enumerate(groups):
-        flows = rates[group] * ~bad[group]
+        is_up = ~bad[group]
+        flows = rates[group] * is_up
         for slot, row in enumerate(rows):
-            total += (1 - betas[row]) * flows[slot] * fatal(group, np.arange(len(rows)) == slot)
+            alone = np.arange(len(rows)) == slot
+            total += (1 - betas[row]) * flows[slot] * is_fatal(group, alone)
         for row in {row for row in rows.tolist() if betas[row]}:
-            mean_rate = flows[rows == row].sum(axis=0) / np.maximum((~bad[group][rows == row]).sum(axis=0), 1)
-            total += betas[row] * mean_rate * fatal(group, rows == row)
-    return {"outage_rate": (sampler.weights * scale, total * ~request(whole, bad).failed)}
+            copies = rows == row
+            mean_rate = flows[copies].sum(axis=0) / np.maximum(is_up[copies].sum(axis=0), 1)
+            total += betas[row] * mean_rate * is_fatal(group, copies)
+
+    system_is_up = ~request(whole, bad).failed
+    return {"outage_rate": (sampler.weights * scale, total * system_is_up)}

@@ -19,7 +19,10 @@ from .sampler import FaultSampler
 
 Draw = Callable[[], tuple[Any, Any, Any]]
 """Plays a fresh copy of a row: unbiased estimates of its chances to be good and bad, and its rate of failing."""
+
 _MOST_REDRAWS = 80
+_LAST_TERM = 1e-5
+"""A series of redraws ends at this length, or at a term this small, which is far below the error of any estimate."""
 
 
 class Reading(NamedTuple):
@@ -54,10 +57,13 @@ def fixed_of(whole: Batch) -> Array:
 
 def _tries(draw: Draw, beta: float) -> Any:
     """The mean number of copies to play until one is not a shock: 1 + s + s² + …, with a fresh copy for each factor."""
-    total, term = 1.0, 1.0
+    total = 1.0
+    term = 1.0
     for _ in range(_MOST_REDRAWS):
-        total = total + (term := term * beta * draw()[1])
-        if np.mean(term) < 1e-5:
+        _, bad, _ = draw()
+        term = term * beta * bad
+        total = total + term
+        if np.mean(term) < _LAST_TERM:
             break
     return total
 
@@ -72,53 +78,69 @@ def _draw_rows(
     """
     alone, shocks, rates = np.zeros((3, len(rows), sampler.count))
     for slot, row in enumerate(rows.tolist()):
-        first, draw = int(np.argmax(rows == row)), draws(row)
-        beta = float(betas[row]) if np.count_nonzero(rows == row) > 1 else 0.0
-        if slot > first and beta == 1:
+        copies = np.flatnonzero(rows == row)
+        first = copies[0]
+        beta = float(betas[row]) if len(copies) > 1 else 0.0
+        if slot > first and beta == 1:  # it fails only with the first
             rates[slot] = rates[first]
             continue
+
+        # The two estimates need not add up to 1. So they are drawn from as shares, and their sum joins the weight.
+        draw = draws(row)
         good, bad, rates[slot] = draw()
-        alone[slot] = (1 - beta) * bad / np.maximum(good + (1 - beta) * bad, 1e-300)
+        no_shock = good + (1 - beta) * bad
+        alone[slot] = (1 - beta) * bad / np.maximum(no_shock, 1e-300)
         if slot == first:
-            shocks[slot], sampler.scale = beta * bad / np.maximum(good + bad, 1e-300), sampler.scale * (good + bad)
+            shocks[slot] = beta * bad / np.maximum(good + bad, 1e-300)
+            sampler.scale = sampler.scale * (good + bad)
         else:
-            sampler.scale = sampler.scale * (good + (1 - beta) * bad) * (_tries(draw, beta) if beta else 1.0)
-    bad = sampler.faults(alone, enough, module)
-    if len(shockable := np.flatnonzero(shocks.any(axis=1))):
-        for slot, struck in zip(
-            shockable.tolist(), sampler.faults(shocks[shockable], min(enough, 2), module), strict=True
-        ):
-            bad[rows == rows[slot]] |= struck
-    return bad, rates
+            sampler.scale = sampler.scale * no_shock
+            if beta:
+                sampler.scale = sampler.scale * _tries(draw, beta)
+
+    is_bad = sampler.faults(alone, enough, module)
+    shockable = np.flatnonzero(shocks.any(axis=1))
+    if len(shockable):
+        struck = sampler.faults(shocks[shockable], min(enough, 2), module)
+        for slot, is_struck in zip(shockable.tolist(), struck, strict=True):
+            is_bad[rows == rows[slot]] |= is_struck
+    return is_bad, rates
 
 
 def _copy(
     row: Any, maintenance: int, wrong: Callable[[], Any], times: Array | None, rng: np.random.Generator
 ) -> tuple[Any, Any, Any]:
-    up, down, rate = (1.0, 0.0, 0.0) if times is None else history(row, maintenance, times, rng)
+    """A `Draw` of a part that may be down at the `times`, and that is otherwise wrong with the chance `wrong()`."""
+    up: Any = 1.0
+    down: Any = 0.0
+    rate: Any = 0.0
+    if times is not None:
+        up, down, rate = history(row, maintenance, times, rng)
     chance = wrong()
     return up * (1 - chance), down + up * chance, rate
 
 
 def _version(batch: Batch, reading: Reading, kinds: Array | None, rng: np.random.Generator, index: int) -> Draw:
+    """`kinds` is each sample's run category, if the profile counts."""
     subsystem = batch.subsystem
-    row, own = subsystem.module.versions.rows[index], float(np.nan_to_num(subsystem.versions.bad[index])) * reading.runs
+    row = subsystem.module.versions.rows[index]
+    per_run = float(np.nan_to_num(subsystem.versions.bad[index])) * reading.runs
+    categories = () if kinds is None else profile_of(batch.system)
+    deadline = subsystem.spec.deadline or 0.0
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        profile = [
-            RunsInTime(category, subsystem.spec.deadline or 0.0, row.time_scale, row.failure_scale)
-            for category in (profile_of(batch.system) if kinds is not None else ())
-        ]
+        profile = [RunsInTime(category, deadline, row.time_scale, row.failure_scale) for category in categories]
 
     def wrong() -> Any:
-        spoilt = np.zeros(1 if kinds is None else len(kinds))
+        by_profile = np.zeros(1 if kinds is None else len(kinds))
         for kind, runs in enumerate(profile):
             samples = np.flatnonzero(kinds == kind)
             with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
                 confirmed = runs.wrong(len(samples), rng) if runs.suspect else 0.0
-            spoilt[samples] = runs.overrun + (1 - runs.overrun) * runs.suspect * confirmed
-        return own + (1 - own) * spoilt
+            by_profile[samples] = runs.overrun + (1 - runs.overrun) * runs.suspect * confirmed
+        return per_run + (1 - per_run) * by_profile
 
-    return partial(_copy, row, int(batch.columns.maintenance[0, index]), wrong, reading.times, rng)
+    maintenance = int(batch.columns.maintenance[0, index])
+    return partial(_copy, row, maintenance, wrong, reading.times, rng)
 
 
 def _unit(batch: Batch, reading: Reading, index: int) -> Draw:
@@ -136,49 +158,65 @@ def _fixed(whole: Batch, reading: Reading, rng: np.random.Generator, index: int)
 
 
 def draw_parts(whole: Batch, sampler: FaultSampler, reading: Reading) -> Parts:
-    kinds = draw_categories(whole, sampler) if reading.everything and whole.system.spec.profile else None
+    """Which parts of one design are bad in each of the sampler's samples."""
+    kinds = None
+    if reading.everything and whole.system.spec.profile:
+        kinds = draw_categories(whole, sampler)
+
     fixed = partial(_fixed, whole, reading, sampler.rng)
-    drawn = [_draw_rows(sampler, fixed_of(whole), fixed, np.zeros(len(whole.system.fixed)), enough_fixed(whole), 0)]
+    no_common_cause = np.zeros(len(whole.system.fixed))
+    groups = [_draw_rows(sampler, fixed_of(whole), fixed, no_common_cause, enough_fixed(whole), 0)]
     for index, batch in enumerate(whole.modules):
-        members, units, betas = batch.members[:, 0], units_of(batch), batch.subsystem.betas
-        enough = len(members) - int(batch.columns.votes[0]) + 1
+        betas = batch.subsystem.betas
+        members = batch.members[:, 0]
+        to_lose_vote = len(members) - int(batch.columns.votes[0]) + 1
         versions = partial(_version, batch, reading, kinds, sampler.rng)
-        drawn.append(_draw_rows(sampler, members, versions, betas["versions"], enough, index))
-        enough = enough if batch.subsystem.lanes else len(units)
-        drawn.append(_draw_rows(sampler, units, partial(_unit, batch, reading), betas["hardware"], enough, index))
-    return Parts([bad for bad, _ in drawn], [rates for _, rates in drawn])
+        groups.append(_draw_rows(sampler, members, versions, betas["versions"], to_lose_vote, index))
+
+        # A pool of units fails only as a whole. In lanes, each unit takes a vote with it.
+        units = units_of(batch)
+        enough = to_lose_vote if batch.subsystem.lanes else len(units)
+        groups.append(_draw_rows(sampler, units, partial(_unit, batch, reading), betas["hardware"], enough, index))
+    return Parts([bad for bad, _ in groups], [rates for _, rates in groups])
 
 
 def with_pair_faults(sampler: FaultSampler, batch: Batch, wrong: Array, present: Array, index: int) -> Array:
     """Versions × samples: wrong already, or through the fault of a pair of which both are present."""
-    n, wrong = len(wrong), wrong.copy()
+    n = len(wrong)
+    wrong = wrong.copy()
     if batch.system.related.pair and n > 1:
-        pairs, enough = np.transpose(np.triu_indices(n, 1)), n - int(batch.columns.votes[0]) + 1
-        struck = sampler.faults([batch.system.related.pair] * len(pairs), (enough + 1) // 2, index)
-        for pair, active in zip(pairs, struck, strict=True):
-            wrong[pair] |= active & present[pair].all(axis=0)
+        pairs = np.transpose(np.triu_indices(n, 1))
+        to_lose_vote = n - int(batch.columns.votes[0]) + 1
+        struck = sampler.faults([batch.system.related.pair] * len(pairs), (to_lose_vote + 1) // 2, index)
+        for pair, is_struck in zip(pairs, struck, strict=True):
+            wrong[pair] |= is_struck & present[pair].all(axis=0)
     return wrong
 
 
 def _duration(complexity: Array, wrong: Array, m: int, speed: Array) -> Array:
     """The versions that still run share the speed equally. The clock stops at the m-th right answer."""
-    left, clock = complexity.copy(), np.zeros(wrong.shape[1])
-    right, running = np.zeros(wrong.shape[1], dtype=int), list(range(len(complexity)))
+    work_left = complexity.copy()
+    running = list(range(len(complexity)))
+    elapsed = np.zeros(wrong.shape[1])
+    right = np.zeros(wrong.shape[1], dtype=int)
     while running:
-        first = min(running, key=left.__getitem__)
-        clock += (right < m) * left[first] * len(running) / speed
-        left[running] -= left[first]
+        first = min(running, key=work_left.__getitem__)
+        elapsed += (right < m) * work_left[first] * len(running) / speed
+        work_left[running] -= work_left[first]
         running.remove(first)
         right += ~wrong[first]
-    return clock
+    return elapsed
 
 
 class Request(NamedTuple):
+    """What comes of one request in each sample."""
+
     failed: Array
     """There is no right answer."""
     duration: Array
 
     def misses(self, deadline: float | None) -> Array:
+        """There is no right answer strictly before the deadline."""
         return self.failed | (self.duration >= (deadline or np.inf) * (1 - TOLERANCE))
 
 
@@ -186,12 +224,15 @@ def _system_fails(whole: Batch, modules: Array, fixed: Array) -> Array:
     """From blocks × samples: which modules have failed, and which of the fixed parts that bear on the design."""
     if not whole.whole:
         return modules[0]
-    arrangement, down = whole.system.arrangement, np.vstack([modules, fixed])
+    arrangement = whole.system.arrangement
+    down = np.vstack([modules, fixed])
     numbers = np.append(np.arange(len(modules)), len(modules) + fixed_of(whole))
+
+    # What the structure does not place is in series with it.
     failed = np.any(down[np.isin(numbers, arrangement.unplaced)], axis=0)
     if arrangement.stated is None:
         return failed
-    up = {arrangement.names[number]: ~own for number, own in zip(numbers, down, strict=True)}
+    up = {arrangement.names[number]: ~is_down for number, is_down in zip(numbers, down, strict=True)}
     return failed | ~structure_works(arrangement.stated, up, len(failed))
 
 
@@ -212,25 +253,44 @@ def request(
     retired: Sequence[Array] | None = None,
 ) -> Request:
     """What comes of it with those parts bad. With a sampler, related faults strike too. `retired` lanes do not vote."""
-    parts, related, lanes = fixed_of(whole), whole.system.related, whole.system.spec.lanes
-    modules, clock = np.zeros((len(whole.modules), bad[0].shape[1]), dtype=bool), np.zeros(bad[0].shape[1])
-    for index, (batch, failed) in enumerate(zip(whole.modules, modules, strict=True)):
-        subsystem, members, units = batch.subsystem, batch.members[:, 0], units_of(batch)
-        wrong = bad[1 + 2 * index] | subsystem.depends["versions"][members][:, parts] @ bad[0]
-        down = bad[2 + 2 * index] | subsystem.depends["hardware"][units][:, parts] @ bad[0]
+    related = whole.system.related
+    lanes = whole.system.spec.lanes
+    fixed = fixed_of(whole)
+    bad_fixed = bad[0]
+    samples = bad_fixed.shape[1]
+
+    modules_fail = np.zeros((len(whole.modules), samples), dtype=bool)
+    duration = np.zeros(samples)
+    for index, batch in enumerate(whole.modules):
+        subsystem = batch.subsystem
+        members = batch.members[:, 0]
+        units = units_of(batch)
+
+        # A part is bad by itself, or through a fixed part that it depends on.
+        wrong = bad[1 + 2 * index] | subsystem.depends["versions"][members][:, fixed] @ bad_fixed
+        down = bad[2 + 2 * index] | subsystem.depends["hardware"][units][:, fixed] @ bad_fixed
+
         present = ~retired[index] if retired else np.ones((len(members), 1), dtype=bool)
-        wrong, m = (
-            wrong | down if lanes else wrong,
-            present.sum(axis=0) // 2 + 1 if lanes else int(batch.columns.votes[0]),
-        )
+        voting = present.sum(axis=0)
+        m = int(batch.columns.votes[0])
+        votes_needed = m
+        if lanes:
+            wrong |= down
+            votes_needed = voting // 2 + 1
+
         if sampler:
-            wrong, several = with_pair_faults(sampler, batch, wrong, present, index), present.sum(axis=0) > 1
-            everyone, voter = sampler.faults([related.all, related.voter * (len(members) > 1)], 1, index)
-            failed |= (voter & several) | (everyone & (several | (not (retired and lanes) or lanes.related_in_simplex)))
-        failed |= (present & ~wrong).sum(axis=0) < m
+            wrong = with_pair_faults(sampler, batch, wrong, present, index)
+            all_fail, voter_fails = sampler.faults([related.all, related.voter * (len(members) > 1)], 1, index)
+            has_voter = voting > 1
+            if retired and lanes and not lanes.related_in_simplex:
+                all_fail &= has_voter
+            modules_fail[index] |= all_fail | (voter_fails & has_voter)
+        modules_fail[index] |= (present & ~wrong).sum(axis=0) < votes_needed
+
         if len(units) and not lanes:
-            failed |= down.all(axis=0)
+            all_down = down.all(axis=0)
+            modules_fail[index] |= all_down
             if timed:
-                speed = np.where(down.all(axis=0), 1.0, subsystem.column("hardware", "speed")[units] @ ~down)
-                clock += _duration(subsystem.column("versions", "complexity")[members], wrong, int(m), speed)
-    return Request(_system_fails(whole, modules, bad[0]), clock)
+                speed = np.where(all_down, 1.0, subsystem.column("hardware", "speed")[units] @ ~down)
+                duration += _duration(subsystem.column("versions", "complexity")[members], wrong, m, speed)
+    return Request(_system_fails(whole, modules_fail, bad_fixed), duration)

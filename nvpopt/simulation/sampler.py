@@ -3,14 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..evaluators.base import Array
 
 _ALL_AT_ONCE = 0.2
+"""The share of the samples in which the odds are raised in every module."""
+
 _FEW = 4
+_LARGEST_SHARE = 0.7
+"""Where it takes several modules to fail, the odds are raised in about a few, but not in more than this share."""
+
+
+def _boosts(chances: Array, enough: int) -> list[Array]:
+    """Some factors on the odds of the faults, each suited to another way in which they can add up to a failure.
+
+    At each of three ranks, the fault of that rank gets the odds at which about that many occur, and the rest keep their
+    proportions to it. Last, all get the same odds, since it may be the rarest ones that matter.
+    """
+
+    def to_reach(odds: float, chance: Array) -> Array:
+        factor = odds * (1 - chance) / np.maximum(chance, 1e-290)
+        return np.where(chance > 0, np.maximum(factor, 1.0), 1.0)
+
+    faults = len(chances)
+    ranks = np.unique(np.clip([1, (enough + 1) // 2, enough], 1, faults))
+    wanted_odds = ranks / (faults - ranks + 1)
+    likeliest_first = -np.sort(-chances, axis=0)
+    boosts = [to_reach(odds, likeliest_first[rank - 1, None]) for rank, odds in zip(ranks, wanted_odds, strict=True)]
+    return [*boosts, to_reach(min(wanted_odds[-1], 1.0), chances)]
 
 
 class FaultSampler:
@@ -18,76 +41,102 @@ class FaultSampler:
 
     Each sample raises the odds in one module, or in all, and in each group only half of the time. Where it takes
     `several` modules to fail, a random few stand in for the one. A sample's weight is the true probability over that of
-    this whole mixture, so no weight is large and no way of failing is missed.
+    this whole mixture, so no weight is large and no way of failing is missed. That is defensive importance sampling.
     """
 
     def __init__(self, rng: np.random.Generator, count: int, modules: int = 1, several: bool = False) -> None:
-        self.rng, self.count = rng, count
-        self._share = min(_FEW / modules, 0.7) if several else None
-        everywhere = rng.random(count) < _ALL_AT_ONCE
-        if self._share:
-            self._focus = everywhere | (rng.random((modules, count)) < self._share)
-        else:
-            self._focus = everywhere | (rng.integers(modules, size=count) == np.arange(modules)[:, None])
-        self._log_ratios = np.zeros((modules, count))
+        self.rng = rng
+        self.count = count
         self.scale = np.ones(count)
         """A further factor of each weight."""
+
+        in_all = rng.random(count) < _ALL_AT_ONCE
+        self._share = min(_FEW / modules, _LARGEST_SHARE) if several else None
+        if self._share:
+            is_chosen = rng.random((modules, count)) < self._share
+        else:
+            is_chosen = rng.integers(modules, size=count) == np.arange(modules)[:, None]
+        self._may_raise = in_all | is_chosen
+
+        # Modules × samples: how much likelier the faults so far are if the module may raise its odds.
+        self._log_ratios = np.zeros((modules, count))
 
     def faults(self, chances: Array | Sequence[float], enough: int, module: int = 0) -> Array:
         """Faults × samples: which occur. `chances` has one value for each fault, or for each fault and sample."""
         p = np.asarray(chances, dtype=float)
-        p = p[:, None] if p.ndim == 1 else p
+        if p.ndim == 1:
+            p = p[:, None]
         if not p.any():
             return np.zeros((len(p), self.count), dtype=bool)
-        levels = np.unique(np.clip([1, (enough + 1) // 2, enough], 1, len(p)))
-        # At each level, the fault of that rank gets the odds at which about that many occur, and the rest keep their
-        # proportions to it. Last, all get the same odds, since it may be the rarest ones that matter.
-        pivots, wanted = -np.sort(-p, axis=0)[levels - 1], levels / (len(p) - levels + 1)
-        boosts = [
-            np.where(pivot > 0, np.maximum(odds * (1 - pivot) / np.maximum(pivot, 1e-290), 1.0), 1.0)
-            for pivot, odds in [*zip(pivots[:, None], wanted, strict=True), (p, min(wanted[-1], 1.0))]
-        ]
-        raised = self._focus[module] & (self.rng.random(self.count) < 0.5)
-        which = np.where(raised, self.rng.integers(len(boosts), size=self.count), -1)
-        boost = np.select([which == index for index in range(len(boosts))], boosts, 1.0)
-        occur = self.rng.random((len(p), self.count)) * (1 - p + boost * p) < boost * p
-        each = [(occur * np.log(b)).sum(axis=0) - np.log(1 - p + b * p).sum(axis=0) for b in boosts]
-        self._log_ratios[module] += np.logaddexp(0.0, np.logaddexp.reduce(each) - np.log(len(boosts))) - np.log(2)
+
+        boosts = _boosts(p, enough)
+        is_raised = self._may_raise[module] & (self.rng.random(self.count) < 0.5)
+        choice = self.rng.integers(len(boosts), size=self.count)
+        factor = np.select([is_raised & (choice == index) for index in range(len(boosts))], boosts, 1.0)
+        occur = self.rng.random((len(p), self.count)) * (1 - p + factor * p) < factor * p
+
+        # The weight takes in every boost that could have drawn these faults, and not just the one that did.
+        by_boost = [(occur * np.log(boost)).sum(axis=0) - np.log(1 - p + boost * p).sum(axis=0) for boost in boosts]
+        if_raised = np.logaddexp.reduce(by_boost) - np.log(len(boosts))
+        self._log_ratios[module] += np.logaddexp(0.0, if_raised) - np.log(2)
         return occur
 
     @property
     def weights(self) -> Array:
+        """Each sample's weight, for the faults that have been drawn so far."""
         if self._share:
-            some = np.logaddexp(np.log(1 - self._share), np.log(self._share) + self._log_ratios).sum(axis=0)
+            in_some = np.logaddexp(np.log(1 - self._share), np.log(self._share) + self._log_ratios).sum(axis=0)
         else:
-            some = np.logaddexp.reduce(self._log_ratios) - np.log(len(self._log_ratios))
-        mixture = np.logaddexp(some + np.log(1 - _ALL_AT_ONCE), self._log_ratios.sum(axis=0) + np.log(_ALL_AT_ONCE))
+            in_some = np.logaddexp.reduce(self._log_ratios) - np.log(len(self._log_ratios))
+        in_all = self._log_ratios.sum(axis=0)
+        mixture = np.logaddexp(in_some + np.log(1 - _ALL_AT_ONCE), in_all + np.log(_ALL_AT_ONCE))
         return self.scale * np.exp(-mixture)
 
 
+class _Tally(NamedTuple):
+    """Sums over a chunk of samples with weights w and values v, which lie d from the chunk's own mean."""
+
+    weight: Any
+    """Σ w."""
+    mean: Any
+    squares: Any
+    """Σ w²."""
+    first_moment: Any
+    """Σ w²·d."""
+    second_moment: Any
+    """Σ w²·d²."""
+    hits: Any
+    """Σ w²·v²."""
+    misses: Any
+    """Σ w²·(1 − v)²."""
+    fourth_norm: Any
+    """The fourth root of Σ (w·d)⁴, which itself could underflow."""
+
+
 def tally(weights: Array, values: Array, shared_error: float = 0.0) -> list[float]:
-    """The sums of one chunk from which `Estimate.of` works, taken about the chunk's own mean.
+    """The sums of one chunk from which `Estimate.of` works, as plain data for a journal.
 
     `shared_error` is that of the mean from a source that all samples share, and that their scatter does not show.
     """
     values = values.astype(float)
     total = weights.sum()
     mean = weights @ values / total if total else 0.0
-    squares, offsets = weights**2, values - mean
-    hits, misses = squares @ values**2, squares @ (1 - values) ** 2
-    largest = max(np.abs(weights * offsets).max(), 1e-300)
-    fourth_norm = largest * ((weights * offsets / largest) ** 4).sum() ** 0.25
-    sums = (
-        total,
-        mean,
-        squares.sum(),
-        squares @ offsets,
-        squares @ offsets**2 + (total * shared_error) ** 2,
-        hits,
-        misses,
-        fourth_norm,
+    offsets = values - mean
+    squares = weights**2
+
+    weighted_offsets = weights * offsets
+    largest = max(np.abs(weighted_offsets).max(), 1e-300)
+    sums = _Tally(
+        weight=total,
+        mean=mean,
+        squares=squares.sum(),
+        first_moment=squares @ offsets,
+        second_moment=squares @ offsets**2 + (total * shared_error) ** 2,
+        hits=squares @ values**2,
+        misses=squares @ (1 - values) ** 2,
+        fourth_norm=largest * ((weighted_offsets / largest) ** 4).sum() ** 0.25,
     )
-    return [float(x) for x in sums]
+    return [float(value) for value in sums]
 
 
 class Estimate(NamedTuple):
@@ -102,15 +151,29 @@ class Estimate(NamedTuple):
 
     @classmethod
     def of(cls, tallies: Sequence[Sequence[float]], probability: bool) -> Estimate:
-        totals, means, squares, firsts, seconds, hits, misses, fourth_norms = np.transpose(tallies)
-        if not (total := totals.sum()):
+        """From the `tally` of each chunk. The effective numbers are Kish's: (Σ x)² / Σ x²."""
+        chunks = _Tally(*np.transpose(tallies))
+        total = chunks.weight.sum()
+        if not total:
             return cls(np.nan, np.nan, 0.0)
-        mean = totals @ means / total
-        shift = means - mean
-        spread = max((seconds + 2 * shift * firsts + shift**2 * squares).sum(), 0.0)
-        share, scatter = (1.0, squares) if not probability else (mean, hits) if mean < 0.5 else (1 - mean, misses)
-        events = (share * total) ** 2 / scatter.sum() if scatter.sum() else 0.0
-        support = 1 / max(((fourth_norms / np.sqrt(spread)) ** 4).sum(), 1e-300) if spread else np.inf
+        mean = chunks.weight @ chunks.mean / total
+
+        # Each chunk's Σ w²·d² is moved from its own mean to the common one.
+        shift = chunks.mean - mean
+        about_mean = chunks.second_moment + 2 * shift * chunks.first_moment + shift**2 * chunks.squares
+        spread = max(about_mean.sum(), 0.0)
+
+        if not probability:
+            share, squares = 1.0, chunks.squares.sum()
+        elif mean < 0.5:
+            share, squares = mean, chunks.hits.sum()
+        else:
+            share, squares = 1 - mean, chunks.misses.sum()
+        events = (share * total) ** 2 / squares if squares else 0.0
+
+        support = np.inf
+        if spread:
+            support = 1 / max(((chunks.fourth_norm / np.sqrt(spread)) ** 4).sum(), 1e-300)
         return cls(float(mean), float(np.sqrt(spread) / total), float(events), float(support))
 
     def times(self, factor: float) -> Estimate:
