@@ -1,6 +1,6 @@
 """The one clock that all work runs on.
 
-A caller sets a limit around some work. Every long loop within it calls `check`, on whichever floor it lies, and so
+A caller sets a limit around some work. Every long loop within it calls `check`, in whichever layer it lies, and so
 ends with `Stopped` when the time is up. Ctrl-C takes the same way out, as KeyboardInterrupt.
 """
 

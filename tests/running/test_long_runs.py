@@ -15,7 +15,7 @@ from helpers import COMMAND, config, example, without_clock
 from studies import large_study
 
 import nvpopt
-from nvpopt.running import crews, workers
+from nvpopt.running import executors, workers
 
 # The run that finds a trap at its horizon springs it: so the tests need no timing.
 TRAP = """
@@ -160,15 +160,15 @@ def test_a_cluster_gives_the_same_answers_and_outlives_a_worker(cli, cluster):
 
 def test_one_worker_does_the_work_and_the_loss_of_all_is_said(cli, cluster, monkeypatch):
     address, (first, last), scheduler = cluster
-    monkeypatch.setattr(crews, "PATIENCE", 1.0)
+    monkeypatch.setattr(executors, "PATIENCE", 1.0)
     first.kill()
     Path("trap-105-9").touch()  # if the work ran in this process, it would kill the test
     said = cli(*SWEEP, "--scheduler", address, "--out", "out", code=2).stderr
     assert (last.wait(), "has no workers. Waiting" in said) == (-9, True)
 
-    monkeypatch.setattr(crews, "PATIENCE", 60.0)
-    watch = crews.Cluster.watch
-    monkeypatch.setattr(crews.Cluster, "watch", lambda own: (watch(own), scheduler.kill()))
+    monkeypatch.setattr(executors, "PATIENCE", 60.0)
+    watch = executors.Cluster.watch
+    monkeypatch.setattr(executors.Cluster, "watch", lambda own: (watch(own), scheduler.kill()))
     said = cli(*SWEEP, "--scheduler", address, "--out", "out", code=2).stderr
     assert "no longer answers" in said
     assert "Traceback" not in said

@@ -75,7 +75,9 @@ class LocalProcesses:
         """A lost process shows in its tasks, so there is nothing to look for."""
 
     def abandon(self, futures: Sequence[Future]) -> None:
-        if pool := self._pools.pop(self.size, None):
+        """End the tasks under way. A process cannot drop its task, so the whole pool goes."""
+        pool = self._pools.pop(self.size, None)
+        if pool:
             pool.shutdown(kill_workers=True)
 
 
@@ -87,9 +89,13 @@ class Cluster:
             from distributed import Client, KilledWorker
         except ImportError:
             raise InputError("a scheduler needs Dask. Install nvpopt with its 'cluster' extra.") from None
-        self.address, self.notify = address, notify
+        self.address = address
+        self.notify = notify
         self.losses = (KilledWorker, CancelledError, OSError)
-        self.size, self._looked, self._deserted_since = 1, 0.0, float("inf")
+        self.size = 1
+        self._last_count = 0.0
+        self._deserted_since: float | None = None
+
         self._logger = logging.getLogger("distributed")
         self._level = self._logger.level
         self._logger.setLevel(logging.CRITICAL)  # it logs whole tracebacks when the scheduler goes
@@ -115,16 +121,19 @@ class Cluster:
 
     def watch(self) -> None:
         """Once a second, count the workers. Say so if there are none, and give up in the end."""
-        if (now := time.monotonic()) < self._looked + 1 and self._client.status == "running":
+        now = time.monotonic()
+        if now < self._last_count + 1 and self._client.status == "running":
             return
         try:
             threads = sum(self._client.nthreads(callback_timeout=5).values())
         except Exception as error:
             raise self._gone() from error
-        self.size, self._looked = max(threads, 1), now
+        self.size = max(threads, 1)
+        self._last_count = now
+
         if threads:
-            self._deserted_since = float("inf")
-        elif self._deserted_since > now:
+            self._deserted_since = None
+        elif self._deserted_since is None:
             self._deserted_since = now
             self.notify(f"{self.address} has no workers. Waiting up to {PATIENCE:.0f} s for one.")
         elif now > self._deserted_since + PATIENCE:
