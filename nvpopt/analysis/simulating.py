@@ -36,7 +36,7 @@ from ..simulation.sampler import Estimate, Plays, tally
 from ..simulation.verdict import CONFIDENCE, verdict_of
 from ..study.errors import InputError
 from .designs import Designs, NoDesign, named
-from .diagnostics.curves import drawings
+from .diagnostics.drawings import drawings
 from .solve import solving
 from .warnings.cautions import cautions_for
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.diagnostics.curves import diagram_details
+from ..analysis.diagnostics.drawings import diagram_details
 from ..analysis.explore import choosing
 from ..analysis.explore.parts import explorer_details
 from ..analysis.explore.scales import Scale, scales_of

@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...answers.labels import (
-    presentation_of,
-)
+from ...answers.labels import presentation_of
 from ...evaluators.base import Array
 from ...models.parts.grids import at_times, grid_for
 from ...models.parts.table import varies_in_time

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ... import clock
-from ...answers.labels import (
-    metric_for,
-)
+from ...answers.labels import metric_for
 from ...answers.records import SafetyFunction, SafetyPart
 from ...answers.scores import Scores
 from ...models.registry import BUILT_IN

@@ -7,9 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...answers.labels import (
-    presentation_of,
-)
+from ...answers.labels import presentation_of
 from ...evaluators.base import Array
 from ...evaluators.vote import INDEPENDENT
 from ...models.parts.kind import Question

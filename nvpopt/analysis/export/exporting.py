@@ -8,9 +8,7 @@ import numpy as np
 
 from ...answers.commands import Exported
 from ...answers.finding import Finding, of_designs
-from ...answers.labels import (
-    presentation_of,
-)
+from ...answers.labels import presentation_of
 from ...answers.records import DesignEntry
 from ...answers.scores import Entries, Scores
 from ...evaluators.base import Array

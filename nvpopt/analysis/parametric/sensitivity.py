@@ -30,7 +30,7 @@ from ...study.schema.laws import Law
 from ...study.study import CheckedStudy, changed
 from ..designs import Designs, named
 from ..diagnostics import importance
-from ..diagnostics.curves import drawings
+from ..diagnostics.drawings import drawings
 from ..solve import prices, solving
 from ..warnings.cautions import cautions_for
 

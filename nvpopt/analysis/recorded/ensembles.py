@@ -6,12 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...answers.labels import (
-    NOT_RIGHT,
-    UNDECIDED,
-    WRONG,
-    metric_for,
-)
+from ...answers.labels import NOT_RIGHT, UNDECIDED, WRONG, metric_for
 from ...answers.records import Comparison, Data, Ensemble, Member
 from ...answers.scores import Scores
 from ...evaluators.base import Array

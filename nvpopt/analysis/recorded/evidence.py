@@ -6,11 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...answers.labels import (
-    NOT_RIGHT,
-    UPPER_BOUNDS,
-    metric_for,
-)
+from ...answers.labels import NOT_RIGHT, UPPER_BOUNDS, metric_for
 from ...answers.records import CategoryShare, ObservedTests
 from ...answers.scores import Scores
 from ...evaluators.intervals import binomial_p_value

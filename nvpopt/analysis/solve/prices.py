@@ -10,9 +10,7 @@ from math import ceil, floor, log10
 import numpy as np
 
 from ... import clock
-from ...answers.labels import (
-    OBSERVED_SHARES,
-)
+from ...answers.labels import OBSERVED_SHARES
 from ...answers.records import Data, Nine, RequirementPrice
 from ...evaluators.base import Array
 from ...models.registry import problem_of
@@ -126,10 +124,11 @@ def _ladders(solution: Solution, steps: int) -> Iterator[tuple[Criterion, list[C
     problem = solution.scores.problem
     (objective,), constraints = problem.objectives, problem.constraints
     if not objective.measure.metric.probability:
-        for own in filter(_in_nines, constraints):
-            others = [other for other in constraints if other is not own]
-            yield objective, others, [_tightened(own, step) for step in range(steps + 1)]
+        for requirement in filter(_in_nines, constraints):
+            others = [other for other in constraints if other is not requirement]
+            yield objective, others, [_tightened(requirement, step) for step in range(steps + 1)]
         return
+    # The objective is itself a probability, so its nines are priced by minimising the cost under a limit on it.
     try:
         cost = Criterion(problem.metrics.require(SPEND, ""), 1)
     except InputError:
@@ -137,6 +136,7 @@ def _ladders(solution: Solution, steps: int) -> Iterator[tuple[Criterion, list[C
     odds = float(problem.scores(solution.scores.designs[:1], [objective])[0, 0])
     if objective.natural and 0 < odds < np.inf:
         reached = Decimal(odds / (1 + odds))
+        # Up to three digits, so that the design in hand meets the first limit.
         share = reached.quantize(Decimal(1).scaleb(reached.adjusted() - 2), rounding="ROUND_UP")
         others = [other for other in constraints if other.measure.metric.unit != "cost"]  # the budget must give
         yield cost, others, [_failing(objective, share.scaleb(-step)) for step in range(steps + 1)]
@@ -180,27 +180,34 @@ def _still_holds(problem: Problem, outcome: Data, limited: Criterion) -> bool:
     return bool(problem.scores(named(problem.study, outcome["design"])[0], [limited])[0, 0] <= limited.limit)
 
 
+def _changes(constraints: list[Criterion]) -> Iterator[tuple[Criterion, str, Criterion | None]]:
+    """Each constraint, what is done to it, and what takes its place. A rule can only be dropped."""
+    for constraint in constraints:
+        yield constraint, "dropped", None
+        if constraint.requirement:
+            yield constraint, "relaxed", _tightened(constraint, -1)
+            yield constraint, "tightened", _tightened(constraint, 1)
+
+
 def requirement_prices(problem: Problem, runner: Runner) -> list[RequirementPrice]:
     """The optimum with each requirement dropped, relaxed by a step, and tightened by a step."""
     objectives, constraints = problem.objectives[:1], problem.constraints
-    changes = [
-        (own, action, None if step is None else _tightened(own, step))
-        for own in constraints
-        for action, step in (("dropped", None), ("relaxed", -1), ("tightened", 1))
-        if own.requirement or step is None  # a rule can only be dropped
-    ]
-    questions = [(objectives, constraints)]
-    for own, _, new in changes:
-        questions.append((objectives, [*(other for other in constraints if other is not own), *filter(None, [new])]))
+    changes = list(_changes(constraints))
+    if not changes:
+        return []
+    questions = [(objectives, constraints)]  # The first is the study as it stands.
+    for old, _, new in changes:
+        others = [other for other in constraints if other is not old]
+        questions.append((objectives, [*others, new] if new else others))
     shared = problem_of(problem.study), questions, runner.sharing(len(questions) + 1)
-    outcomes = runner.map("requirements", _ask_numbered, shared, range(len(questions))) if changes else []
+    outcomes = runner.map("requirements", _ask_numbered, shared, range(len(questions)))
     return [
         RequirementPrice(
-            requirement=own.text,
+            requirement=old.text,
             action=action,
             limit=values.plain(new.requirement.limit) if new and new.requirement else None,
             change=_change(outcome, outcomes[0]["value"]),
             **outcome,
         )
-        for (own, action, new), outcome in zip(changes, outcomes[1:], strict=False)
+        for (old, action, new), outcome in zip(changes, outcomes[1:], strict=False)  # A stop may cut these short.
     ]

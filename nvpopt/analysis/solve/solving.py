@@ -22,7 +22,7 @@ from ...solvers.run import choose
 from ...study.errors import InputError
 from ..designs import Designs, NoDesign, named
 from ..diagnostics.causes import add_causes, add_causes_in_time
-from ..diagnostics.curves import drawings
+from ..diagnostics.drawings import drawings
 from ..explore.parts import explorer_details
 from ..recorded import evidence
 from ..recorded.held_out import chosen_on_tests, cross_validate, held_out_warnings

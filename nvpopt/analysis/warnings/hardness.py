@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...answers.labels import (
-    NOT_RIGHT,
-    RISK,
-    UNDECIDED,
-    WRONG,
-)
+from ...answers.labels import NOT_RIGHT, RISK, UNDECIDED, WRONG
 from ...problems.problem import Problem
 from ...study.errors import listed
 

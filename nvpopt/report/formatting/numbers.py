@@ -110,10 +110,16 @@ class Legend:
         unit = self.of(label)["unit"]
         if value is None:
             return NOTHING
-        sign, digits = sign if value > 0 else "", 6 + more
+        if value <= 0:
+            sign = ""
+        digits = 6 + more
+        # Only a probability is kept from rounding to 1, so the others pass a complement that is far from 0.
         if unit == "cost":
-            small = number(value, 4 + more, complement=1)
-            amount = f"{value:,.{2 + more}f}".removesuffix("." + "0" * (2 + more)) if 1 <= abs(value) < 1e12 else small
+            if 1 <= abs(value) < 1e12:
+                decimals = 2 + more
+                amount = f"{value:,.{decimals}f}".removesuffix("." + "0" * decimals)
+            else:
+                amount = number(value, 4 + more, complement=1)
             return sign + amount + self.currency
         if unit in ("time", "time²") and self.time_unit:
             power = 1 if unit == "time" else 2
@@ -170,7 +176,8 @@ class Legend:
             "cost": self.currency.strip(),
             "rate": self.time_unit and f"per {self.time_unit}",
         }
-        return in_words(label) + (f" ({unit})" if (unit := units.get(self.of(label)["unit"])) else "")
+        unit = units.get(self.of(label)["unit"])
+        return f"{in_words(label)} ({unit})" if unit else in_words(label)
 
     def describe(self, design: DesignData) -> str:
         return self.naming.describe(design)

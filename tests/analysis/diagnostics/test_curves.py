@@ -4,7 +4,7 @@ import numpy as np
 from helpers import near, voters
 from scoring import design_of, scored
 
-from nvpopt.analysis.diagnostics.curves import _thinned, curves_of
+from nvpopt.analysis.diagnostics.curves import curves_of
 
 TIMES = np.array([0.5, 2.0, 9.0])
 
@@ -26,10 +26,3 @@ def test_a_wrong_run_never_gets_its_answer():
     keys = {"versions": voters(0.1, complexity=6), "hardware": [{"name": "u", "speed": 2}]}
     drawn = curves(**keys, designs={"x": design_of("a", hardware={"u": 1})})
     assert list(drawn["execution_time"]["complement"]) == near([1, 1, 0.1])
-
-
-def test_thinning_keeps_both_ends_and_a_lone_peak():
-    values = np.zeros(10_000)
-    values[4321] = 1
-    kept = _thinned(values)
-    assert {0, 4321, 9999} <= set(kept) and len(kept) < 1000

@@ -7,15 +7,7 @@ import altair as alt
 from ....answers.commands import Breakeven
 from ....answers.records import Data
 from ...formatting.blocks import Chart, Figure
-from ...formatting.chart_parts import (
-    Charts,
-    base,
-    finished,
-    limit_line,
-    quantity,
-    series,
-    tips,
-)
+from ...formatting.chart_parts import Charts, base, finished, limit_line, quantity, series, tips
 from ...formatting.numbers import Legend, number
 from ...formatting.titles import in_words
 

@@ -9,10 +9,7 @@ from typing import Any
 import altair as alt
 
 from ....answers.commands import Solved
-from ....answers.labels import (
-    COST_TERMS,
-    label_of,
-)
+from ....answers.labels import COST_TERMS, label_of
 from ....answers.records import CheckedRequirement, Data, DesignEntry, Nine
 from ....models.registry import BUILT_IN
 from ....problems.metrics.presentation import CurveKind

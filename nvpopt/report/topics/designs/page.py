@@ -7,12 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from math import isclose
 
 from ....answers.commands import Checked, Evaluated
-from ....answers.labels import (
-    COST_TERMS,
-    module_in,
-    name_in,
-    presentation_of,
-)
+from ....answers.labels import COST_TERMS, module_in, name_in, presentation_of
 from ....answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
 from ....problems.designs.layout import DesignData
 from ....problems.metrics.presentation import CurveKind, Failure, When

@@ -7,10 +7,7 @@ from typing import Any
 
 import altair as alt
 
-from ....answers.labels import (
-    NOT_RIGHT,
-    metric_for,
-)
+from ....answers.labels import NOT_RIGHT, metric_for
 from ....answers.records import Data, DesignEntry
 from ....models.metrics import per_call
 from ....problems.metrics.presentation import Role

@@ -4,13 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ....answers.labels import (
-    NOT_RIGHT,
-    RIGHT,
-    UNDECIDED,
-    WRONG,
-    label_of,
-)
+from ....answers.labels import NOT_RIGHT, RIGHT, UNDECIDED, WRONG, label_of
 from ....answers.records import Comparison, Data, DesignEntry, Ensemble, HeldOut, Member
 from ....models.metrics import per_call
 from ....study.errors import listed

@@ -10,13 +10,7 @@ import altair as alt
 from ....answers.commands import CoincidencesFit, Fit
 from ....answers.records import Data
 from ...formatting.blocks import Chart, Figure
-from ...formatting.chart_parts import (
-    Charts,
-    base,
-    finished,
-    quantity,
-    series,
-)
+from ...formatting.chart_parts import Charts, base, finished, quantity, series
 
 _SIDES = ["observed", "fitted"]
 

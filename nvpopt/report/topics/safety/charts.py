@@ -7,9 +7,7 @@ from math import ceil, floor, log10
 
 import altair as alt
 
-from ....answers.labels import (
-    metric_for,
-)
+from ....answers.labels import metric_for
 from ....answers.records import Data, DesignEntry
 from ....problems.metrics.presentation import Role
 from ...formatting.blocks import Chart, Figure

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ....answers.labels import (
-    metric_for,
-)
+from ....answers.labels import metric_for
 from ....answers.records import DesignEntry, SafetyFunction
 from ....problems.metrics.presentation import Role
 from ...formatting.blocks import Block, Caveat, Chart, Figure, Page, Section, Table, Text

@@ -6,14 +6,7 @@ import altair as alt
 
 from ....answers.commands import Sensitivity
 from ...formatting.blocks import Chart, Figure
-from ...formatting.chart_parts import (
-    Charts,
-    base,
-    finished,
-    row_names,
-    series,
-    tips,
-)
+from ...formatting.chart_parts import Charts, base, finished, row_names, series, tips
 from ...formatting.numbers import Legend, percent
 from ...formatting.titles import in_words
 from .page import leading_inputs

@@ -9,16 +9,7 @@ import altair as alt
 from ....answers.commands import Simulation
 from ....answers.records import Data
 from ...formatting.blocks import Chart, Figure
-from ...formatting.chart_parts import (
-    COLOURS,
-    Charts,
-    base,
-    finished,
-    limit_line,
-    quantity,
-    row_names,
-    tips,
-)
+from ...formatting.chart_parts import COLOURS, Charts, base, finished, limit_line, quantity, row_names, tips
 from ...formatting.numbers import Legend
 from ...formatting.titles import in_words
 from .page import UNJUDGED, simulated
