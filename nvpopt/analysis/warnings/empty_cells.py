@@ -20,14 +20,8 @@ _FLATTERING = {
     "fixed": {"cost": "free"},
 }
 """By table, the columns whose default is the best that a part can have, and what that makes it."""
-_FAILURES_OF_FIXED = {
-    "availability",
-    "reliability",
-    "failure_probability",
-    "hazard_rate",
-    "hidden_rate",
-    "weibull_shape",
-}
+_OUTAGES_OF_FIXED = {"availability", "hazard_rate", "hidden_rate", "spurious_rate", "weibull_shape"}
+_FAILURES_OF_FIXED = _OUTAGES_OF_FIXED | {"reliability", "failure_probability"}
 """An mtbf or a dangerous_rate has become one of these."""
 
 
@@ -95,6 +89,14 @@ def _perfect_fixed_parts(study: CheckedStudy) -> Iterator[Unread]:
     for place, names in _by_place(silent):
         problem = f"no figure of failure is given for {listed(names)}, so that counts as never failing."
         yield Unread("cell", place, ", ".join(names), problem, "Fill one in, if only as availability 1.")
+
+    # A repair shows that the part is meant to go down.
+    said = {row for _, row in silent}
+    repaired = [(table, row) for table, row in rows if row not in said and table.rows[row].repair_rate]
+    rateless = [(table, row) for table, row in repaired if not _OUTAGES_OF_FIXED & table.rows[row].model_fields_set]
+    for place, names in _by_place(rateless):
+        problem = f"a repair and no rate of failure is given for {listed(names)}, so that counts as never down."
+        yield Unread("cell", place, ", ".join(names), problem, "Fill in the mtbf, or a hazard_rate of 0.")
 
 
 def flattering_cells(problem: Problem) -> Iterator[Unread]:

@@ -68,8 +68,9 @@ def test_check_shows_each_column_as_read_and_a_header_is_no_warning(cli):
 def test_a_fixed_part_with_no_figure_of_failure_is_named_and_one_of_another_kind_is_not():
     fixed = [{"name": "north", "availability": None}, {"name": "south", "availability": 0.9}]
     fixed.append({"name": "voter", "availability": None, "failure_probability": 0.01})
+    fixed.append({"name": "pump", "mttr": 3, "failure_probability": 0.01})
     entries = unread(versions=voters(0.1), fixed=fixed, minimize="service_unreliability")
-    assert [(entry["kind"], entry["subject"]) for entry in entries] == [("cell", "north")]
+    assert [(entry["kind"], entry["subject"]) for entry in entries] == [("cell", "north"), ("cell", "pump")]
 
 
 @pytest.mark.parametrize(("choose", "is_said"), [({}, True), ({"votes": "majority"}, False), ({"votes": 1}, False)])
@@ -128,6 +129,11 @@ def plain_study(seed):
     rng = Random(seed)
     keys = catalogue(rng, random_topics(rng) - {"edges", "plug-ins", "rules", "rare failures"}, 1, most=100)
     keys["deadline"] *= 20
+    for row in keys["versions"]:
+        row["max_count"] = row.get("max_count") or 1  # or a fixed part that only this row needs is never in use
+    for row in keys.get("fixed", []):
+        if not row.get("faults"):
+            row |= {"hazard_factor": None, "repair_factor": None}  # there is no repair for them to act on
     if "run_period" in keys:
         keys["run_period"] = keys["deadline"]
     return keys
