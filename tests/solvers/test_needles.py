@@ -35,4 +35,6 @@ def test_a_design_that_no_other_beats_is_found_under_its_own_figures(solver, fam
             assert solver == "milp"
             return
         assert outcome.status == "optimal"
-        assert outcome.scores[0, 0] == pytest.approx(needle[0], rel=1e-9, abs=0)
+        # The tolerance may let in a neighbour too.
+        best = scores[np.all(scores <= limits, axis=1), 0].min()
+        assert outcome.scores[0, 0] == pytest.approx(best, rel=1e-9, abs=0)
