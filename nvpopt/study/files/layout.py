@@ -16,6 +16,8 @@ from .column_units import ColumnUnit, Kind, annotated_unit, column_unit
 from .text import clean, column_key
 
 _LONGEST_HEADER = 120
+_WIDE_SIGNS = str.maketrans("（）［］／％", "()[]/%")
+"""As East Asian keyboards type them."""
 _END_OF_A_NAME = re.compile(r"[\s_,:(\[/$€£%*†×]|(?<=[)\]])|$")
 _SET_OFF = re.compile(r"[\s_]*[(\[]")
 """What follows a name in brackets belongs to it, whatever it says."""
@@ -98,7 +100,7 @@ class Layout:
         if len(header) > _LONGEST_HEADER:
             return None
         if header not in self._readings:
-            self._readings[header] = self._read(clean(header))
+            self._readings[header] = self._read(clean(header).translate(_WIDE_SIGNS))
         return self._readings[header]
 
     def key_of(self, header: str) -> str | None:

@@ -116,7 +116,9 @@ def _with_units(header: list[str], below: list[str], layout: Layout) -> list[str
             continue
         if not _is_unit(cell):
             return None
-        joined[column] = f"{header[column]} ({cell.strip('()[]')})"
+        unit = cell.strip("()[]")
+        if not header[column].endswith((f"({unit})", f"[{unit}]")):
+            joined[column] = f"{header[column]} ({unit})"
         if column > 0 and layout.knows(header[column]):
             gives_a_known_column_its_unit = True
     return joined if below == header or gives_a_known_column_its_unit else None

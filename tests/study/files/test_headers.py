@@ -11,6 +11,7 @@ import nvpopt
     ("header", "key", "in_hours"),
     [
         ("MTBF (yrs)", "mtbf", 12 * 8760),
+        ("MTBF（d）", "mtbf", 12 * 24),
         ("MTBF / h", "mtbf", 12),
         ("MTBF (kh, estimated)", "mtbf", 12_000),
         ("MTBF (vendor)", "mtbf", 12),

@@ -7,7 +7,7 @@ from nvpopt.study.account import Understood
 
 
 def test_a_second_line_of_the_header_may_hold_the_units():
-    parts = csv_file("name,Cost,MTBF,λS,mttr", ",$k,yrs,1E-9/h,h", "a,2,3,4,5")
+    parts = csv_file("name,Cost,MTBF (yrs),λS,mttr", ",$k,yrs,1E-9/h,h", "a,2,3,4,5")
     values = [column(key, parts, time_unit="h", currency="USD")[0] for key in ("cost", "mtbf", "spurious_rate")]
     assert values == near([2000, 3 * 8760, 4e-9])
 
