@@ -30,7 +30,7 @@ __all__ = [
     "Voter",
     "availability",
     "geometric_rates",
-    "mean_rate",
+    "means",
     "summary",
     "version_availability",
     "version_hazard",
@@ -195,17 +195,21 @@ def summary(curves: Curves, count: int, curve_of: Callable[[Array, int], Chance]
     return Availability(minimum=chances.take(0), mean=chances.take(1), final=chances.take(2), worst_time=figures[6])
 
 
-def mean_rate(curves: Curves, count: int, rate_of: Callable[[Array, int], Array]) -> Array:
-    """The mean over the horizon of a rate that follows the curves. `rate_of` is as `curve_of` in `summary`."""
+def means(curves: Curves, count: int, fields: int, values_of: Callable[[Array, int], Array]) -> Array:
+    """Fields × designs: the means over the horizon of figures that follow the curves, and are never negative.
+
+    `values_of(designs, level)` gives them, fields × designs × `curves.times(level)`. The grid resolves each field, and
+    so every sum of them with positive weights.
+    """
 
     def mean(designs: Array, level: int) -> tuple[Array, Array]:
         panels = curves.panels(level)
-        rates = np.ascontiguousarray(rate_of(designs, level)[:, :-1])
-        integral = rates @ panels.weights
-        resolved = panels.roughness(rates) @ panels.widths <= _MEAN_ROUGHNESS * integral + TINY
-        return integral / curves.horizon, resolved
+        values = np.ascontiguousarray(values_of(designs, level)[..., :-1])
+        integrals = values @ panels.weights
+        resolved = panels.roughness(values) @ panels.widths <= _MEAN_ROUGHNESS * integrals + TINY
+        return integrals / curves.horizon, resolved.all(axis=0)
 
-    return _refined(curves, count, 1, mean)[0]
+    return _refined(curves, count, fields, mean)
 
 
 def availability(curves: Curves, modules: Sequence[Voter], extremes: bool = True) -> Availability:

@@ -12,6 +12,7 @@ from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack
 from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Presentation
+from ...problems.metrics.sharing import Reads
 from ...problems.system import Subsystem, System
 from ..bounds.execution_time import WorkSummary, deadline_bound, first_stage, last_stage, mean_stage, time_bound
 from ..system.questions import IGNORED_IN_ONE_RUN, one_run, one_timed_run
@@ -25,6 +26,7 @@ MODEL = Model(
     "The running versions share the speed of all working units equally and without overhead. "
     "A unit is up or down for the whole of a task. A task that ends exactly at the deadline is late.",
     effort=5,
+    reads=Reads.ALL_BUT_MAINTENANCE,
     cautions=vote_cautions,
 )
 

@@ -15,7 +15,8 @@ from ...problems.metrics.bound import Bound, CasesOf, Outlook
 from ...problems.metrics.definition import Definition, Function, Model
 from ...problems.metrics.metric import Metric, Value, all_but
 from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Failure, Play, Presentation, Role
-from ...problems.system import Subsystem
+from ...problems.metrics.sharing import Reads, once_each
+from ...problems.system import Subsystem, built_once
 from ..bounds import mission as bounds
 from ..parts.profile import mission_of, periods, run_time_of
 from ..system.mission import CERTAIN_HAZARD
@@ -23,9 +24,6 @@ from .conditions import PLAIN_VOTE
 
 _NEEDS = ("profile", "deadline")
 _FAILED_OUTCOMES = ("timing_failure_probability", "functional_failure_probability", "no_majority_probability")
-
-
-_MOST_REMEMBERED = 100_000
 
 
 def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
@@ -45,27 +43,47 @@ MODEL = Model(
     "Runs are independent, and so are the versions within a run category. "
     "A run's outcome is taken to be independent of its length.",
     effort=4,
-    reads_hardware=False,
+    reads=Reads.VERSIONS | Reads.VOTES,
     cautions=_cautions,
 )
 
 
-def _with_majority(batch: Batch, fields: int, function: Callable[[Array, int], object]) -> Array:
-    """Fields × designs, from `function(members, m)`. It is NaN unless m > n/2."""
-    # Versions with the same scales are alike here, so the first of them stands for all.
-    mission = mission_of(batch.subsystem)
+@built_once
+def _stand_ins(subsystem: Subsystem) -> Array:
+    """For each row, the first with the same scales. Such versions are alike here, so that one stands for all."""
+    mission = mission_of(subsystem)
     both_scales = mission.failure_scale + 1j * mission.time_scale
     _, first_rows, scales_of_row = np.unique(both_scales, return_index=True, return_inverse=True)
-    stand_in = first_rows[scales_of_row]
+    return first_rows[scales_of_row]
+
+
+def _with_majority(batch: Batch, fields: int, function: Callable[[Array, int], object]) -> Array:
+    """Fields × designs, from `function(members, m)`. It is NaN unless m > n/2."""
 
     def of_one_shape(designs: Array, members: Array, m: int) -> Array | None:
         if 2 * m <= len(members):
             return None
-        members = np.sort(stand_in[members], axis=0)
+        members = np.sort(_stand_ins(batch.subsystem)[members], axis=0)
         examples, example_of = distinct_rows(members.T)
         return np.asarray(function(members[:, examples], m))[:, example_of]
 
     return batch.per_shape(fields, of_one_shape)
+
+
+def _over_mission(batch: Batch, fields: int, function: Callable[[Subsystem, Array, int, float], object]) -> Array:
+    """The same for a figure at the mission's end. That can take a Fourier transform for each design, so it is kept."""
+    subsystem = batch.subsystem
+    stand_ins = _stand_ins(subsystem)
+    alike = batch.with_designs(batch.designs.copy())
+    versions = alike.columns.versions
+    for row in np.flatnonzero(stand_ins != np.arange(len(stand_ins))).tolist():
+        versions[:, stand_ins[row]] += versions[:, row]
+        versions[:, row] = 0
+
+    def at_the_end(members: Array, m: int) -> object:
+        return function(subsystem, members, m, subsystem.system.mission_time)
+
+    return once_each(alike, MODEL.reads, function, lambda examples: _with_majority(examples, fields, at_the_end))
 
 
 def per_run(batch: Batch) -> dict[str, Value]:
@@ -101,21 +119,8 @@ def survival(subsystem: Subsystem, members: Array, m: int, t: float) -> Chance:
     return run_time.missions(members, m, run_time.moments(members, m), run, t).survives
 
 
-def _remembered(subsystem: Subsystem, name: str, function: Callable[..., object], members: Array, m: int) -> Array:
-    """A short mission takes a Fourier transform for each design, so results are kept."""
-    known = subsystem.memo.setdefault(name, {})
-    if len(known) > _MOST_REMEMBERED:
-        known.clear()
-    keys = [(m, design.tobytes()) for design in members.T]
-    unknown = [index for index, key in enumerate(keys) if key not in known]
-    if unknown:
-        figures = function(subsystem, members[:, unknown], m, subsystem.system.mission_time)
-        known.update(zip([keys[index] for index in unknown], np.asarray(figures).T, strict=True))
-    return np.array([known[key] for key in keys]).T
-
-
 def mission_reliability(batch: Batch) -> Chance:
-    return Chance(*_with_majority(batch, 2, partial(_remembered, batch.subsystem, "survival", survival)))
+    return Chance(*_over_mission(batch, 2, survival))
 
 
 def _runs_ended(subsystem: Subsystem, members: Array, m: int, t: float) -> list[Array]:
@@ -129,7 +134,7 @@ def successful_runs(batch: Batch) -> Array:
     if subsystem.spec.run_period:
         runs = periods(subsystem, batch.system.mission_time)
     else:
-        runs = _with_majority(batch, 1, partial(_remembered, subsystem, "runs ended", _runs_ended))[0]
+        runs = _over_mission(batch, 1, _runs_ended)[0]
     return Chance(*batch.value("run_failure_probability")).good * (1 + runs)
 
 

@@ -15,6 +15,7 @@ from ...problems.metrics.definition import Condition, Definition, Function, Mode
 from ...problems.metrics.metric import Metric, Value, all_but
 from ...problems.metrics.needs import Lack
 from ...problems.metrics.presentation import Presentation, Role
+from ...problems.metrics.sharing import Reads
 from ...problems.system import Subsystem
 from ..bounds import recorded as bounds
 from ..parts.recorded import answers_of, has_answers, observed_share, record_of, upper_share
@@ -35,7 +36,7 @@ MODEL = Model(
     "The recorded tests are an independent sample of the inputs in service, and each verdict or label is right. "
     "Copies of a version give the same answer.",
     effort=2,
-    reads_hardware=False,
+    reads=Reads.VERSIONS | Reads.VOTES,
     cautions=_cautions,
 )
 

@@ -15,6 +15,7 @@ from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack
 from ...problems.metrics.presentation import Presentation, Role
+from ...problems.metrics.sharing import Reads
 from ...problems.system import Subsystem, System, built_once
 from ..bounds.trips import least_trips
 from ..parts.kind import Question
@@ -28,7 +29,7 @@ MODEL = Model(
     "A module trips when as many of its copies are tripped as its vote needs. Copies trip independently of their other "
     "failures, apart from common cause, and the rate is that of the long run.",
     effort=2,
-    reads_hardware=False,
+    reads=Reads.SOFTWARE,
 )
 
 

@@ -81,9 +81,11 @@ def _service(batch: Batch) -> dict[str, Value]:
     if narrower:
         mean = batch.value(narrower[0])
         worst = batch.value(narrower[1]) if needs_worst else mean
-    elif varies_in_time(system):
-        summary = SERVICE.summary(batch, extremes=needs_worst)
+    elif varies_in_time(system) and needs_worst:
+        summary = SERVICE.summary(batch)
         mean, worst = summary.mean, summary.minimum
+    elif varies_in_time(system):
+        mean = worst = SERVICE.mean(batch)
     else:
         mean = worst = works_in_one_case(batch, steady_requests(system))
 

@@ -11,6 +11,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Definition, Model
 from ...problems.metrics.metric import Metric
 from ...problems.metrics.presentation import Birnbaum, Failure, Play, Presentation, When
+from ...problems.metrics.sharing import Reads
 from ..bounds.one_case import ONE_RUN
 from ..system.questions import IGNORED_IN_ONE_RUN, one_run
 from ..system.working import works_in_one_case
@@ -34,6 +35,7 @@ MODEL = Model(
     "Versions fail independently, apart from the related faults, common cause and fixed parts that the study "
     "states. Right answers agree.",
     effort=1,
+    reads=Reads.ALL_BUT_MAINTENANCE,
     cautions=vote_cautions,
 )
 

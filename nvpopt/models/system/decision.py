@@ -79,6 +79,13 @@ class Decision(ABC):
     def survivors(self, batch: Batch, fixed_exposures: Array) -> Survivors:
         """For designs of one layout; see `mission.py`. `fixed_exposures` is mortal fixed parts × designs."""
 
+    def units_are_apart(self, subsystem: Subsystem) -> bool:
+        """Whether the units are a pool that is independent of all else, and the same at all times.
+
+        The software is then followed over time without them, and joined with each pool afterwards; see `pool.py`.
+        """
+        return False
+
     def slots_in_mission(self, batch: Batch) -> Array:
         """Slots × designs: the rows of the versions, in the order that `survivors` gives them."""
         return batch.members

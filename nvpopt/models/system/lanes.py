@@ -69,6 +69,9 @@ class Lanes(Vote):
         lanes = [[*events, unit] for events, unit in zip(versions, units, strict=True)]
         return super().fault_tree(batch, gate, lanes, [])
 
+    def units_are_apart(self, subsystem: Subsystem) -> bool:
+        return False
+
     def slots_in_mission(self, batch: Batch) -> Array:
         """From the most reliable version to the least. Empty slots stay last."""
         wrong = np.nan_to_num(versions_of(batch.subsystem).right.bad)

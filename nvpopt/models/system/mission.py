@@ -16,6 +16,7 @@ from ...evaluators.base import Array, Chance, distinct_rows, pieces
 from ...evaluators.copies import row_starts
 from ...evaluators.survivors import outlives
 from ...problems.metrics.batch import Batch
+from ...problems.metrics.sharing import Reads, once_each
 from ...problems.system import System, built_once
 from ..parts.table import fixed_parts_of
 from ..sources import run_sources
@@ -124,7 +125,8 @@ def _layouts(batch: Batch, mortal: Array) -> Array:
     return distinct_rows(traits)[1]
 
 
-def _module_survives(batch: Batch) -> Chance:
+def _module_survives(batch: Batch) -> Array:
+    """2 × designs. Maintenance does nothing in a mission."""
     can_be_lost = end_of_mission(batch.system)[0].fixed.bad[:, 0] > 0
     mortal = batch.fixed_in_use & can_be_lost
     layouts = _layouts(batch, mortal)
@@ -139,7 +141,7 @@ def _module_survives(batch: Batch) -> Chance:
         for piece in pieces(len(alike), _SURVIVORS_AT_ONCE >> doublings):
             designs = alike[piece]
             survives[:, designs] = _layout_survives(batch.take(designs), columns_in_use(mortal[designs]))
-    return Chance(*survives)
+    return survives
 
 
 def series_parts_survive(system: System) -> Chance | None:
@@ -157,11 +159,7 @@ def survives_mission(batch: Batch) -> Chance:
     if is_classical(batch.system):
         return works_in_one_case(batch, end_of_mission(batch.system))
 
-    # Maintenance does nothing in a mission, so designs that differ only in that are computed once.
-    versions, _, units, votes = batch.columns
-    examples, example_of = distinct_rows(np.column_stack([versions, units, votes]))
-    survives = _module_survives(batch.take(examples)).take(example_of)
-
+    survives = Chance(*once_each(batch, Reads.ALL_BUT_MAINTENANCE, "survives a mission", _module_survives))
     in_series = series_parts_survive(batch.system) if batch.whole else None
     if in_series is not None:
         survives = survives.both(in_series)

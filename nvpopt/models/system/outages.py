@@ -10,10 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from ...evaluators.availability import Curves, mean_rate
+from ...evaluators.availability import Curves, means
 from ...evaluators.base import Array, pieces
 from ...evaluators.diagram import difference
 from ...problems.metrics.batch import Batch
+from ...problems.metrics.sharing import Reads, once_each
 from ...problems.system import System
 from ..parts.curve_book import fixed_numbers
 from ..parts.grids import Grid, by_grid
@@ -21,11 +22,12 @@ from .decision import outages_in_series
 from .decisions import decision_of
 from .fixed_states import Lost, States
 from .fold import Fold
+from .pool import outages_of_pools, pools_are_apart
 from .questions import UP
 from .scenario import ENTRIES_IN_CACHE, RatedScenario
 
-RATE = 2
-"""The field that holds the rate."""
+IS_UP, RATE = 0, 2
+"""The fields that hold the chance to be up, and the rate."""
 
 
 class Outages(Fold):
@@ -62,16 +64,28 @@ class Outages(Fold):
         return states.mean(block)
 
 
-def _rates_on_grid(batch: Batch, curves: Curves, designs: Array, level: int) -> Array:
-    """Those designs × the times of one level of a grid."""
+def _on_grid(fields: list[int], batch: Batch, curves: Curves, designs: Array, level: int) -> Array:
+    """Those fields × those designs × the times of one level of a grid."""
     outages = Outages.on(batch.system, Grid(curves, level))
     in_cache = pieces(len(designs), ENTRIES_IN_CACHE // outages.scenario.cases)
-    return np.concatenate([outages.of_batch(batch.take(designs[piece]))[RATE] for piece in in_cache])
+    return np.concatenate([outages.of_batch(batch.take(designs[piece]))[fields] for piece in in_cache], axis=1)
+
+
+def _means(fields: list[int], batch: Batch) -> Array:
+    """Those fields × designs, in the mean over the horizon."""
+    figures = np.empty((len(fields), len(batch)))
+    for designs, curves in by_grid(batch):
+        on_grid = partial(_on_grid, fields, batch.take(designs), curves)
+        figures[:, designs] = means(curves, len(designs), len(fields), on_grid)
+    return figures
 
 
 def outage_rate(batch: Batch) -> Array:
     """For each design: the mean of its rate over the horizon."""
-    rates = np.empty(len(batch))
-    for designs, curves in by_grid(batch):
-        rates[designs] = mean_rate(curves, len(designs), partial(_rates_on_grid, batch.take(designs), curves))
-    return rates
+    if not pools_are_apart(batch) or not any(subsystem.module.hardware for subsystem in batch.subsystems):
+        return once_each(batch, Reads.ALL, "outages", partial(_means, [RATE]))[0]
+
+    # A failure of the software or of a pool is an outage only while the other is up.
+    software_up, software_rate = once_each(batch, Reads.SOFTWARE, "outages of software", partial(_means, [IS_UP, RATE]))
+    pools = outages_of_pools(batch, UP.on_first_grid(batch.system)[0])
+    return software_rate * pools[IS_UP] + software_up * pools[RATE]

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
-from ...evaluators.availability import Availability, Curves, summary
+from ...evaluators.availability import Availability, Curves, means, summary
 from ...evaluators.base import Array, Chance, pieces
 from ...problems.metrics.batch import Batch
+from ...problems.metrics.sharing import Reads, once_each
 from ...problems.system import System
 from ..parts.grids import Grid, LookUp, at_times, by_grid, first_grid
+from .fold import Block
+from .pool import pools_are_apart, pools_work
 from .scenario import ENTRIES_IN_CACHE, Scenario
+from .timing import Stages, stages_in_time
 from .working import works
 
 _MOST_MODULES_IN_CACHE = 8
 """With several modules, larger pieces save more calls than they lose in the cache, up to this factor."""
+
+BlockOf = Callable[[Batch, Sequence[Scenario]], Block]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,22 +50,55 @@ class OverTime:
         """Designs × times."""
         return works(batch, self.scenarios(batch.system, at_times(batch.system, times))).tidy()
 
-    def _on_grid(self, batch: Batch, curves: Curves, designs: Array, level: int) -> Chance:
-        """Those designs × the times of one level of a grid."""
+    def _on_grid(self, block_of: BlockOf, batch: Batch, curves: Curves, designs: Array, level: int) -> Array:
+        """Fields × those designs × the times of one level of a grid."""
         scenarios = self.on(batch.system, Grid(curves, level))
         entries = ENTRIES_IN_CACHE * min(len(batch.subsystems), _MOST_MODULES_IN_CACHE)
         in_cache = pieces(len(designs), entries // scenarios[0].cases)
-        goods, bads = zip(*(works(batch.take(designs[piece]), scenarios) for piece in in_cache), strict=True)
-        return Chance(np.concatenate(goods), np.concatenate(bads))
+        return np.concatenate([block_of(batch.take(designs[piece]), scenarios) for piece in in_cache], axis=1)
+
+    def _curve(self, batch: Batch, curves: Curves, designs: Array, level: int) -> Chance:
+        return Chance(*self._on_grid(works, batch, curves, designs, level))
+
+    def _summarised(self, extremes: bool, batch: Batch) -> Array:
+        """The arrays of `Availability`, as fields × designs."""
+        fields = np.empty((7, len(batch)))
+        for designs, curves in by_grid(batch):
+            figures = summary(curves, len(designs), partial(self._curve, batch.take(designs), curves), extremes)
+            fields[:, designs] = *figures.minimum, *figures.mean, *figures.final, figures.worst_time
+        return fields
 
     def summary(self, batch: Batch, extremes: bool = True) -> Availability:
         """For each design. Finding the least value and its time takes longest; without `extremes` they are NaN."""
-        minimum, mean, final = np.empty((3, 2, len(batch)))
-        worst_time = np.empty(len(batch))
+        scenario = self.on_first_grid(batch.system)[0]
+        software_alone = pools_are_apart(batch) and not scenario.deadline
+        reads = Reads.SOFTWARE if software_alone else Reads.ALL
+        fields = once_each(batch, reads, (self, extremes), partial(self._summarised, extremes))
+
+        chances = Chance(good=fields[0:6:2], bad=fields[1:6:2])
+        if software_alone:
+            chances = chances.both(pools_work(batch, scenario)).tidy()
+        return Availability(chances.take(0), chances.take(1), chances.take(2), worst_time=fields[6])
+
+    def mean(self, batch: Batch) -> Chance:
+        """For each design: the mean alone. Even under a deadline, that lets the software be followed on its own."""
+        scenario = self.on_first_grid(batch.system)[0]
+        if not scenario.deadline or len(batch.subsystems) > 1 or not pools_are_apart(batch):
+            return self.summary(batch, extremes=False).mean
+
+        def mean_stages(designs: Batch, fields: int) -> Array:
+            return once_each(designs, Reads.SOFTWARE, (self, "stages", fields), partial(self._mean_stages, fields))
+
+        return stages_in_time(batch, scenario, mean_stages).tidy()
+
+    def _mean_stages(self, fields: int, batch: Batch) -> Array:
+        figures = np.empty((fields, len(batch)))
         for designs, curves in by_grid(batch):
-            figures = summary(curves, len(designs), partial(self._on_grid, batch.take(designs), curves), extremes)
-            minimum[:, designs] = figures.minimum
-            mean[:, designs] = figures.mean
-            final[:, designs] = figures.final
-            worst_time[designs] = figures.worst_time
-        return Availability(Chance(*minimum), Chance(*mean), Chance(*final), worst_time)
+            on_grid = partial(self._on_grid, _stages, batch.take(designs), curves)
+            figures[:, designs] = means(curves, len(designs), fields, on_grid)
+        return figures
+
+
+def _stages(batch: Batch, scenarios: Sequence[Scenario]) -> Array:
+    """The fields of `Stages`, in the mean over the categories of run."""
+    return reduce(np.add, (scenario.share * Stages(scenario).of_batch(batch) for scenario in scenarios))

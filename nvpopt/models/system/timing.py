@@ -6,7 +6,7 @@ the m-th right version ends. Its time is the work done until then, over the spee
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 
@@ -42,25 +42,75 @@ def _speeds(batch: Batch, scenario: Scenario, units: Array) -> tuple[UFunction, 
     return speed_pmf(units[examples], speeds, *scenario.split_units(batch.subsystem)), set_of
 
 
+def _slow_and_fast(batch: Batch, scenario: Scenario, units: Array, work: Array) -> Array:
+    """2 × stages × designs: the units are too slow to do the `work` of a stage before the deadline, or fast enough."""
+    # A task that ends exactly at the deadline is late, also where rounding would put it just before.
+    needed_speeds = work / (scenario.deadline or np.inf) * (1 + TOLERANCE)
+
+    def of_some(designs: Array) -> Array:
+        speeds, set_of = _speeds(batch, scenario, units[designs])
+        return np.array(speeds.split(set_of, needed_speeds[:, designs]))
+
+    return in_parts(of_some, np.arange(len(units)))
+
+
+def _in_time(ends_at_stage: Array, no_answer: Array, slow_and_fast: Array) -> Chance:
+    """Designs × cases. The software and the units are independent, so each stage adds a product."""
+    late, on_time = (np.einsum("kdc,kd->dc", ends_at_stage, chance) for chance in slow_and_fast)
+    return Chance(on_time, no_answer + late)
+
+
 def answers_in_time(batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance:
     """Designs × cases: one module gives a right answer before the deadline. It is NaN for a design with no unit."""
     units = live_units(batch, lost)
 
-    def slow_and_fast(needed_speeds: Array, designs: Array, some: Array) -> Array:
-        speeds, set_of = _speeds(batch, scenario, units[designs[some]])
-        return np.array(speeds.split(set_of, needed_speeds[:, some]))
-
     def in_time(designs: Array, members: Array, m: int) -> Chance:
         work, ends_at_stage, no_answer = _stages(batch, scenario, lost, designs, members, m)
-        # A task that ends exactly at the deadline is late, also where rounding would put it just before.
-        needed_speeds = work / (scenario.deadline or np.inf) * (1 + TOLERANCE)
-        too_slow, fast_enough = in_parts(partial(slow_and_fast, needed_speeds, designs), np.arange(len(designs)))
-        on_time = np.einsum("kdc,kd->dc", ends_at_stage, fast_enough)
-        late = np.einsum("kdc,kd->dc", ends_at_stage, too_slow)
-        return Chance(on_time, no_answer + late)
+        return _in_time(ends_at_stage, no_answer, _slow_and_fast(batch, scenario, units[designs], work))
 
     chances = batch.per_shape(2, in_time, scenario.cases)
     return Chance(*np.where(has_units(batch)[:, None], chances, np.nan))
+
+
+class Stages(Fold):
+    """The software of one module, whatever its units, in designs of one shape.
+
+    The first field is the chance that no right answer comes. The others are the chances that it comes at each stage.
+    """
+
+    def of_copies(self, batch: Batch, lost: Lost | None) -> Array:
+        ((designs, members, m),) = batch.shapes()
+        _, ends_at_stage, no_answer = _stages(batch, self.scenario, lost, designs, members, m)
+        return np.concatenate([no_answer[None], ends_at_stage])
+
+    def of_fixed_parts(self, system: System) -> Array:
+        """A fixed part takes no time, so it has a single stage."""
+        good, bad = self.scenario.fixed
+        return np.array([bad, good])
+
+    def in_series(self, first: Array, second: Array) -> Array:
+        """The second block is a fixed part."""
+        bad, good = second
+        block = first * good
+        block[0] = first[0] + first[1:].sum(axis=0) * bad
+        return block
+
+
+def stages_in_time(batch: Batch, scenario: Scenario, stages_of: Callable[[Batch, int], Array]) -> Chance:
+    """For each design: a right answer comes before the deadline. It is NaN for a design with no unit.
+
+    `stages_of(designs of one shape, fields)` gives the fields of `Stages` × designs. They may be means over time,
+    since the answer is linear in them.
+    """
+    complexity = batch.subsystem.column("versions", "complexity")
+
+    def in_time(designs: Array, members: Array, m: int) -> Chance:
+        work = stage_work(np.sort(complexity[members], axis=0))[m - 1 :]
+        block = stages_of(batch.take(designs), 1 + len(work))[..., None]
+        slow_and_fast = _slow_and_fast(batch, scenario, batch.columns.hardware[designs], work)
+        return _in_time(block[1:], block[0], slow_and_fast).take((..., 0))
+
+    return Chance(*np.where(has_units(batch), batch.per_shape(2, in_time), np.nan))
 
 
 def time_distribution(batch: Batch, scenario: Scenario, lost: Lost | None) -> UFunction:

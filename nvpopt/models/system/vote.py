@@ -43,11 +43,7 @@ class Vote(Decision):
             enough_versions = Chance(*batch.per_shape(2, vote, scenario.cases))
         if not batch.subsystem.module.hardware:
             return enough_versions
-
-        some_up, none_up = some_unit(live_units(batch, lost), *scenario.split_units(batch.subsystem))
-        needs_unit = has_units(batch)
-        hardware = Chance(np.where(needs_unit, some_up, 1.0), none_up * needs_unit)
-        return enough_versions.both(hardware.take((..., None)))
+        return enough_versions.both(pool_works(batch, scenario, lost).take((..., None)))
 
     def outages(self, batch: Batch, rated: RatedScenario, lost: Lost | None) -> Array:
         def vote(designs: Array, members: Array, m: int) -> Array:
@@ -57,7 +53,10 @@ class Vote(Decision):
         versions = batch.per_shape(3, vote, rated.scenario.cases)
         if not batch.subsystem.module.hardware:
             return versions
-        return outages_in_series(versions, _outages_of_pool(batch, rated.scenario, lost))
+        return outages_in_series(versions, outages_of_pool(batch, rated.scenario, lost))
+
+    def units_are_apart(self, subsystem: Subsystem) -> bool:
+        return self.is_plain_vote and not subsystem.depends["hardware"].any()
 
     def trip_rate(self, batch: Batch) -> Array:
         """The module trips once m copies have. That is an outage of the vote that n − m + 1 of them are calm."""
@@ -131,6 +130,13 @@ def _some_version(batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance
     return vote_of(copies._replace(alone=unless(is_empty, copies.alone)), 1, INDEPENDENT)
 
 
+def pool_works(batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance:
+    """For each design: some unit is good, or it needs none."""
+    some_up, none_up = some_unit(live_units(batch, lost), *scenario.split_units(batch.subsystem))
+    needs_unit = has_units(batch)
+    return Chance(np.where(needs_unit, some_up, 1.0), none_up * needs_unit)
+
+
 def version_rates(batch: Batch, rated: RatedScenario, designs: Array, members: Array) -> tuple[Array, Array]:
     """Slots × designs × times: the rate at which one copy fails alone, and at which a shock takes its row."""
     numbers = curve_numbers(batch.subsystem, members, batch.columns.maintenance[designs, members])
@@ -145,7 +151,7 @@ def outages_of_vote(copies: Copies, members: Array, m: int, alone_rates: Array, 
     return np.array([up, down, outage_frequency(copies, members[..., None], m, alone_rates, shock_rates)])
 
 
-def _outages_of_pool(batch: Batch, scenario: Scenario, lost: Lost | None) -> Array:
+def outages_of_pool(batch: Batch, scenario: Scenario, lost: Lost | None) -> Array:
     """3 × designs × 1. The shared units are a vote of one, and do not change over time."""
     parts = units_of(batch.subsystem)
     units = live_units(batch, lost)

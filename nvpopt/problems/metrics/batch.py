@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ...evaluators.base import Array, by_shape, distinct_rows
+from ...evaluators.base import Array, by_shape
 from ..designs.layout import Columns, columns, spans
 from ..system import Subsystem, System
 from .metric import Value
@@ -60,7 +60,10 @@ class Batch:
         return len(self.designs)
 
     def take(self, rows: Array | slice) -> Batch:
-        return Batch(self.system, self.subsystems, self.designs[rows], self.scorer, self.wanted, self.whole)
+        return self.with_designs(self.designs[rows])
+
+    def with_designs(self, designs: Array) -> Batch:
+        return Batch(self.system, self.subsystems, designs, self.scorer, self.wanted, self.whole)
 
     @cached_property
     def modules(self) -> list[Batch]:
@@ -86,12 +89,6 @@ class Batch:
     def members(self) -> Array:
         """Slots × designs: the row of each version in use, and then −1."""
         return slots(self.columns.versions)
-
-    @cached_property
-    def distinct(self) -> tuple[Batch, Array]:
-        """Each design once, and which of those each design is. In a system, many share one module's choice."""
-        examples, example_of = distinct_rows(self.designs)
-        return self.take(examples), example_of
 
     @cached_property
     def fixed_in_use(self) -> Array:

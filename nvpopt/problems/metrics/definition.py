@@ -13,6 +13,7 @@ from .bound import Bound
 from .metric import Metric
 from .needs import Lack
 from .presentation import Presentation
+from .sharing import Reads
 
 Function = Callable[[Batch], Any]
 """Gives a value for each design; or, if it computes several metrics, a mapping from their names to such values."""
@@ -27,14 +28,20 @@ class Model:
     """For the report."""
     effort: int
     """Solvers score the metrics of least effort first, since those may rule a design out."""
+    reads: Reads = Reads.ALL
+    """Designs that agree in these columns have the same values, which are computed once."""
     reads_vote: bool = True
-    reads_hardware: bool = True
+    """Its figures are about a vote, so that a module for which they are asked has a voter."""
     over_time: bool = False
     """Scoring follows a curve, so that even a finished design is worth bounding first."""
     nonnegative: bool = True
     """No module can make up for another, so each must meet on its own a limit that the system must."""
     cautions: Callable[[Batch, bool], Iterable[str]] | None = None
     """The assumptions that one module's designs lean on. It is told whether an optimiser chose them."""
+
+    @property
+    def reads_hardware(self) -> bool:
+        return Reads.HARDWARE in self.reads
 
 
 PLUG_IN = Model(

@@ -15,6 +15,7 @@ from .calling import results_of
 from .definition import RULES, Definition, Measure, Registry
 from .metric import Value, shown_side
 from .needs import Lack, lacking
+from .sharing import Reads, examples_of
 
 _MOST_LACKS_SHOWN = 12
 """A column that is missing lacks in every row, and the first few errors say enough."""
@@ -197,18 +198,28 @@ class Measures:
         """Call a metric's function, and keep in the batch all that it returns."""
         clock.check()
 
-        # Many designs of a system share one design of a module, which is then scored once. A sum is too cheap for that.
         scored, inverse = batch, None
-        if not batch.whole and len(batch) > _WORTH_DEDUPLICATING and not definition.bound.is_sum:
-            distinct, positions = batch.distinct
-            if len(distinct) < len(batch):
-                scored, inverse = distinct, positions
+        if _is_worth_sharing(definition, batch):
+            scored, inverse = examples_of(batch, definition.model.reads)
 
         siblings = self._siblings[id(definition.function)]
         for sibling, value in results_of(definition, siblings, scored).items():
             if inverse is not None:
                 value = value.take(inverse) if isinstance(value, Chance) else value[inverse]
             batch.computed.setdefault(sibling, value)
+
+
+def _is_worth_sharing(definition: Definition, batch: Batch) -> bool:
+    """Whether many designs are likely to agree in all that a metric reads. A sum is too cheap for that to matter."""
+    if len(batch) <= _WORTH_DEDUPLICATING or definition.bound.is_sum:
+        return False
+    if not batch.whole:  # many designs of a system have the same design of one module
+        return True
+    reads = definition.model.reads
+    modules = batch.system.modules
+    if Reads.MAINTENANCE not in reads and any(len(module.choose.maintenance) > 1 for module in modules):
+        return True
+    return Reads.HARDWARE not in reads and any(module.hardware for module in modules)
 
 
 def _in_series(definition: Definition, modules: list[Value]) -> Value:
