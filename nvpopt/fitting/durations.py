@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -12,6 +13,18 @@ from ..study.schema.laws import TIMES, Law
 
 FAMILIES = ("exponential", "weibull", "lognormal", "gamma", "truncated_normal")
 
+_SAME_LENGTH = 1e-9
+"""Run times that differ by less than this share are taken as one."""
+
+_IMPOSSIBLE = 1e300
+"""The loss of parameters under which the data cannot occur."""
+
+_MOST_RESTARTS = 20
+_TOLERANCE = 1e-7
+
+_FLATTEST = 0.05
+"""With less curvature than this, a truncated normal's likelihood is levelling off towards a mean of 0."""
+
 
 class Fitted(NamedTuple):
     law: Law
@@ -20,87 +33,131 @@ class Fitted(NamedTuple):
     """The standard error of each parameter's logarithm."""
 
 
-def _log_likelihood(family: str, parameters: Array, ended: Any, cut: Any) -> float:
+def _log_terms(family: str, parameters: Array, ended: Array, cut: Array) -> tuple[Array, Array]:
+    """The log density at each time at which a run ended, and the log tail at each at which one was cut off."""
     from scipy import special
 
-    (x, weights), (y, more), (a, b) = ended, cut, parameters
     match family:
         case "weibull":
-            density, tail = np.log(a / b) + (a - 1) * np.log(x / b) - (x / b) ** a, -((y / b) ** a)
+            shape, scale = parameters
+            density = np.log(shape / scale) + (shape - 1) * np.log(ended / scale) - (ended / scale) ** shape
+            tail = -((cut / scale) ** shape)
         case "lognormal":
-            density = -((np.log(x / a) / b) ** 2) / 2 - np.log(x * b * np.sqrt(2 * np.pi))
-            tail = special.log_ndtr(-np.log(y / a) / b)
+            median, sigma = parameters
+            density = -((np.log(ended / median) / sigma) ** 2) / 2 - np.log(ended * sigma * np.sqrt(2 * np.pi))
+            tail = special.log_ndtr(-np.log(cut / median) / sigma)
         case "gamma":
-            density = (a - 1) * np.log(x / b) - x / b - special.gammaln(a) - np.log(b)
-            over = special.gammainc(a, y / b)
-            tail = np.where(over < 0.5, np.log1p(-over), np.log(special.gammaincc(a, y / b)))
+            shape, scale = parameters
+            density = (shape - 1) * np.log(ended / scale) - ended / scale - special.gammaln(shape) - np.log(scale)
+            below = special.gammainc(shape, cut / scale)
+            tail = np.where(below < 0.5, np.log1p(-below), np.log(special.gammaincc(shape, cut / scale)))
         case _:
-            density = -(((x - a) / b) ** 2) / 2 - np.log(b * np.sqrt(2 * np.pi)) - special.log_ndtr(a / b)
-            tail = special.log_ndtr((a - y) / b) - special.log_ndtr(a / b)
-    return float(density @ weights + tail @ more)
+            mean, sd = parameters
+            above_zero = special.log_ndtr(mean / sd)
+            density = -(((ended - mean) / sd) ** 2) / 2 - np.log(sd * np.sqrt(2 * np.pi)) - above_zero
+            tail = special.log_ndtr((mean - cut) / sd) - above_zero
+    return density, tail
+
+
+def _fit_exponential(ended: Array, cut: Array) -> Fitted:
+    rate = len(ended) / (ended.sum() + cut.sum())
+    log_likelihood = len(ended) * (np.log(rate) - 1)
+    return Fitted(Law("exponential", {"rate": rate}), aic=2 - 2 * log_likelihood, errors={"rate": len(ended) ** -0.5})
+
+
+def _by_moments(family: str, ended: Array, sd: float, log_sd: float) -> tuple[float, float]:
+    """A first guess at the parameters, from the moments of the times or of their logarithms."""
+    mean = ended.mean()
+    log_mean = np.log(ended).mean()
+    match family:
+        case "weibull":  # its logarithm has Gumbel's distribution, from which the two constants come
+            return 1.28 / log_sd, np.exp(log_mean + 0.45 * log_sd)
+        case "lognormal":
+            return np.exp(log_mean), log_sd
+        case "gamma":
+            return (mean / sd) ** 2, sd**2 / mean
+        case _:
+            return mean, sd
+
+
+def _minimum(loss: Callable[[Array], float], start: Array, width: float) -> Any:
+    """Where most runs are cut off, it lies far along a narrow valley, in which one search may stall. So it restarts."""
+    from scipy.optimize import minimize
+
+    least = np.inf
+    for _ in range(_MOST_RESTARTS):
+        simplex = start + width * np.array([[0, 0], [1, 0], [0, 1]])
+        options = {"initial_simplex": simplex, "xatol": _TOLERANCE, "maxfev": 2000}
+        result = minimize(loss, start, method="Nelder-Mead", options=options)
+        if result.fun > least - _TOLERANCE:
+            break
+        start = result.x
+        least = result.fun
+    return result
+
+
+def _hessian(loss: Callable[[Array], float], point: Array, step: float) -> Array:
+    """By central differences."""
+    moves = step * np.eye(2)
+    hessian = np.zeros((2, 2))
+    for i, j, sign_i, sign_j in product((0, 1), (0, 1), (1, -1), (1, -1)):
+        corner = point + sign_i * moves[i] + sign_j * moves[j]
+        hessian[i, j] += sign_i * sign_j * loss(corner) / (4 * step**2)
+    return hessian
 
 
 def fit_family(family: str, ended: Array, cut: Array) -> Fitted | None:
     """None if the likelihood has no proper maximum. A truncated normal's mean is kept above 0."""
-    from scipy.optimize import minimize
-
     if family == "exponential":
-        rate = len(ended) / (ended.sum() + cut.sum())
-        return Fitted(
-            Law(family, {"rate": rate}), 2 - 2 * len(ended) * (np.log(rate) - 1), {"rate": len(ended) ** -0.5}
-        )
-    mean, logs = ended.mean(), np.log(ended)
-    sd, log_sd = ended.std(), logs.std()
-    if sd <= 1e-9 * mean:  # one length alone has no spread, unless a run that was cut off is longer
-        if cut.max(initial=0.0) <= mean * (1 + 1e-9):
+        return _fit_exponential(ended, cut)
+
+    mean = ended.mean()
+    sd = ended.std()
+    log_sd = np.log(ended).std()
+    if sd <= _SAME_LENGTH * mean:  # one length alone has no spread, unless a run that was cut off is longer
+        if cut.max(initial=0.0) <= mean * (1 + _SAME_LENGTH):
             return None
-        sd, log_sd = cut.max() - mean, np.log(cut.max() / mean)
-    start = {
-        "weibull": (1.28 / log_sd, np.exp(logs.mean() + 0.45 * log_sd)),
-        "lognormal": (np.exp(logs.mean()), log_sd),
-        "gamma": ((mean / sd) ** 2, sd**2 / mean),
-        "truncated_normal": (mean, sd),
-    }[family]
-    data = [np.unique(times, return_counts=True) for times in (ended, cut)]
+        sd = cut.max() - mean
+        log_sd = np.log(cut.max() / mean)
 
-    def loss(point: Array) -> float:
+    ended_times, ended_counts = np.unique(ended, return_counts=True)
+    cut_times, cut_counts = np.unique(cut, return_counts=True)
+
+    def loss(log_parameters: Array) -> float:
         with np.errstate(all="ignore"):
-            value = -_log_likelihood(family, np.exp(point), *data)
-        return value if np.isfinite(value) else 1e300
+            density, tail = _log_terms(family, np.exp(log_parameters), ended_times, cut_times)
+            log_likelihood = float(density @ ended_counts + tail @ cut_counts)
+        return -log_likelihood if np.isfinite(log_likelihood) else _IMPOSSIBLE
 
-    # Where most runs are cut off, the maximum lies far along a narrow ridge, on which one search may stall.
-    point, least, width = np.log(start), np.inf, min(sd / mean, 0.3)
-    for _ in range(20):
-        options = {"initial_simplex": point + width * np.array([[0, 0], [1, 0], [0, 1]]), "xatol": 1e-7, "maxfev": 2000}
-        best = minimize(loss, point, method="Nelder-Mead", options=options)
-        if best.fun > least - 1e-7:
-            break
-        point, least = best.x, best.fun
-    step = 1e-3 * width * np.eye(2)
-    curvature = np.zeros((2, 2))
-    for i, j, s, t in product((0, 1), (0, 1), (1, -1), (1, -1)):
-        curvature[i, j] += s * t * loss(best.x + s * step[i] + t * step[j]) / (4 * step[0, 0] ** 2)
-    # Only the truncated normal's likelihood can level off towards an edge, here that of a mean of 0.
-    flattest = 0.05 if family == "truncated_normal" else 0.0
-    if not best.success or best.fun >= 1e300 or np.linalg.eigvalsh(curvature).min() <= flattest:
+    width = min(sd / mean, 0.3)
+    best = _minimum(loss, np.log(_by_moments(family, ended, sd, log_sd)), width)
+    information = _hessian(loss, best.x, step=1e-3 * width)
+    flattest = _FLATTEST if family == "truncated_normal" else 0.0
+    if not best.success or best.fun >= _IMPOSSIBLE or np.linalg.eigvalsh(information).min() <= flattest:
         return None
+
     names = TIMES[family][0]
-    errors = dict(zip(names, np.sqrt(np.diag(np.linalg.inv(curvature))).tolist(), strict=True))
-    return Fitted(Law(family, dict(zip(names, np.exp(best.x).tolist(), strict=True))), 4 + 2 * best.fun, errors)
+    parameters = dict(zip(names, np.exp(best.x).tolist(), strict=True))
+    errors = np.sqrt(np.diag(np.linalg.inv(information))).tolist()
+    return Fitted(Law(family, parameters), aic=4 + 2 * best.fun, errors=dict(zip(names, errors, strict=True)))
 
 
 def observed_cdf(ended: Array, cut: Array) -> tuple[Array, Array]:
     """Kaplan and Meier's estimate, at each time at which a run ended."""
     times, counts = np.unique(ended, return_counts=True)
-    running = len(ended) - (np.cumsum(counts) - counts) + len(cut) - np.searchsorted(np.sort(cut), times)
-    return times, 1 - np.cumprod(1 - counts / running)
+    ended_earlier = np.cumsum(counts) - counts
+    cut_earlier = np.searchsorted(np.sort(cut), times)
+    at_risk = len(ended) + len(cut) - ended_earlier - cut_earlier
+    return times, 1 - np.cumprod(1 - counts / at_risk)
 
 
 def check(law: Law, ended: Array, cut: Array) -> dict[str, float]:
     """Kolmogorov's distance. Since the parameters were fitted, its p-value errs on the high side."""
     from scipy.special import kolmogorov
 
-    times, seen = observed_cdf(ended, cut)
+    times, after_step = observed_cdf(ended, cut)
+    before_step = np.append(0.0, after_step[:-1])
     fitted = law.build().cdf(times)
-    distance = float(np.maximum(np.abs(seen - fitted), np.abs(np.append(0.0, seen[:-1]) - fitted)).max())
-    return {"distance": distance, "p_value": float(kolmogorov(distance * np.sqrt(len(ended) + len(cut))))}
+    distance = float(np.maximum(np.abs(after_step - fitted), np.abs(before_step - fitted)).max())
+    p_value = float(kolmogorov(distance * np.sqrt(len(ended) + len(cut))))
+    return {"distance": distance, "p_value": p_value}

@@ -34,11 +34,12 @@ def flattened(fit: Data, prefix: str = "") -> Data:
         if isinstance(value, dict):
             row |= flattened(value, f"{prefix}{key}.")
         elif key.endswith("interval"):
-            row |= {
-                prefix + key.removesuffix("interval") + end: x for end, x in zip(("low", "high"), value, strict=True)
-            }
+            stem = prefix + key.removesuffix("interval")
+            row[f"{stem}low"], row[f"{stem}high"] = value
+        elif key == "statements":
+            row[prefix + key] = " ".join(value)
         else:
-            row[prefix + key] = " ".join(value) if key == "statements" else value
+            row[prefix + key] = value
     return row
 
 

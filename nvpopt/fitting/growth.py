@@ -11,7 +11,18 @@ from ..evaluators.base import Array
 from .likelihood import profile_interval
 
 _REPLICATES = 4000
+"""How many logs are simulated for the intervals."""
+
 _LONGEST = 300
+"""The errors of a longer log are those of one this long, scaled by the square root of the length."""
+
+_STEEPEST = 1e3
+_LONGEST_STEP = 5
+_MOST_STEPS = 200
+"""The limits of Newton's method for the slope."""
+
+_LARGEST_LOG_RATE = 200
+"""A fit that leads beyond this has run off to infinity."""
 
 
 def _slope(position: Array, times: Array) -> tuple[Array, Array]:
@@ -20,20 +31,26 @@ def _slope(position: Array, times: Array) -> tuple[Array, Array]:
     That sum rises with b, so Newton's steps are kept within a bracket.
     """
     with np.errstate(divide="ignore"):
-        logs = np.log(times)
-    slope, low, high = np.zeros(len(times)), np.full(len(times), -1e3), np.full(len(times), 1e3)
-    for _ in range(200):
-        exponent = logs + slope[:, None] * position
-        top = exponent.max(axis=1)
-        weights = np.exp(exponent - top[:, None])
+        log_times = np.log(times)
+    slope = np.zeros(len(times))
+    low = np.full(len(times), -_STEEPEST)
+    high = np.full(len(times), _STEEPEST)
+    for _ in range(_MOST_STEPS):
+        exponents = log_times + slope[:, None] * position
+        largest = exponents.max(axis=1)
+        weights = np.exp(exponents - largest[:, None])
         total = weights.sum(axis=1)
         mean = weights @ position / total
         if (np.abs(mean) < 1e-13).all():
             break
-        low, high = np.where(mean < 0, slope, low), np.where(mean > 0, slope, high)
-        trial = slope - np.clip(mean / np.maximum(weights @ position**2 / total - mean**2, 1e-12), -5, 5)
-        slope = np.where((low <= trial) & (trial <= high), trial, (low + high) / 2)
-    return slope, top + np.log(total)
+
+        low = np.where(mean < 0, slope, low)
+        high = np.where(mean > 0, slope, high)
+        variance = np.maximum(weights @ position**2 / total - mean**2, 1e-12)  # the mean's derivative in b
+        trial = slope - np.clip(mean / variance, -_LONGEST_STEP, _LONGEST_STEP)
+        is_in_bracket = (low <= trial) & (trial <= high)
+        slope = np.where(is_in_bracket, trial, (low + high) / 2)
+    return slope, largest + np.log(total)
 
 
 def _distance(residuals: Array) -> Array:
@@ -72,24 +89,35 @@ class Geometric(NamedTuple):
 
 def geometric(times: Array, ended: Array, now: int) -> Geometric | None:
     """Maximum likelihood from the time spent in each stage, and whether an event `ended` it. None if there is none."""
-    stages, n = np.arange(len(times)), int(ended.sum())
-    centre, spread = stages[ended].mean(), stages[ended].std()
+    stages = np.arange(len(times))
+    events = int(ended.sum())
+    centre = stages[ended].mean()
+    spread = stages[ended].std()
     if not times[stages < centre].any() or not times[stages > centre].any():
         return None
+
+    # The log rate is a line, middle + slope·position. About the centre, the slope can be found on its own.
     position = (stages - centre) / spread
-    (slope,), (exposure,) = _slope(position, times[None])
-    middle, ahead = np.log(n) - exposure, (now - centre) / spread
-    if max(abs(middle + slope * ahead), abs(middle + slope * position[0])) > 200:
+    position_now = (now - centre) / spread
+    (slope,), (log_exposure,) = _slope(position, times[None])
+    middle = np.log(events) - log_exposure
+    log_initial = middle + slope * position[0]
+    log_now = middle + slope * position_now
+    if max(abs(log_now), abs(log_initial)) > _LARGEST_LOG_RATE:
         return None
-    distance = float(_distance((times * np.exp(middle + slope * position))[None, ended])[0])
-    slopes, middles, distances = _pivots(min(n, _LONGEST), bool(times[~ended].any())) / np.sqrt(n)
+
+    residuals = times * np.exp(middle + slope * position)
+    distance = float(_distance(residuals[None, ended])[0])
+    open_ended = bool(times[~ended].any())
+    slope_errors, middle_errors, distances = _pivots(min(events, _LONGEST), open_ended) / np.sqrt(events)
+    slopes = slope - slope_errors
     return Geometric(
-        initial=float(np.exp(middle + slope * position[0])),
+        initial=float(np.exp(log_initial)),
         factor=float(np.exp(slope / spread)),
-        now=float(np.exp(middle + slope * ahead)),
-        log_likelihood=float(n * (middle - 1)),
-        log_factors=(slope - slopes) / spread,
-        log_rates_now=middle - middles + (slope - slopes) * ahead,
+        now=float(np.exp(log_now)),
+        log_likelihood=float(events * (middle - 1)),
+        log_factors=slopes / spread,
+        log_rates_now=middle - middle_errors + slopes * position_now,
         distance=distance,
         p_value=float((1 + (distances >= distance).sum()) / (1 + len(distances))),
     )
@@ -107,6 +135,7 @@ def remaining_faults(times: Array, n: int) -> tuple[float, list[float]] | None:
     """Jelinski and Moranda's estimate of the faults left after n failures, with its interval, if it is finite."""
     from scipy.optimize import brentq
 
+    # A stage's rate is in proportion to the faults that are left in the end, plus those that were still to be found.
     ahead = n - np.arange(len(times))
     mean = ahead @ times / times.sum()
 
