@@ -91,7 +91,8 @@ def _events_left(document: Document, tree: FaultTree) -> dict[str, Cells]:
     """The basic events that no module or fixed part replaces."""
     replaced = _column(document, "fixed", "name") | _column(document, "modules", "name")
     replaced |= _column(document, "versions", "module")
-    events, errors = {}, []
+    events = {}
+    errors: list[str] = []
     for name, cells in tree.events.items():
         if name in replaced:
             continue

@@ -1,16 +1,13 @@
 """Turning a structure into a decision diagram: gates with oxidd, and a wide network by its frontier.
 
-The size of a diagram depends on the order of its blocks, by factors of thousands, and no one rule finds a good order
-for all structures. So several are tried with little room, then with more, and last with all that is allowed.
-Whether a structure is too large is decided by counts alone. The clock can stop the work, but never changes its result.
+No rule knows the best order of the blocks. So several orders are tried with little room, then with more, and the most
+promising with all that is allowed. Whether a structure is too large is decided by counts alone. The clock can stop the
+work, but never changes its result.
 """
 
 from __future__ import annotations
 
-import os
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Collection
 from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -20,18 +17,25 @@ import numpy as np
 from ... import clock
 from ...evaluators.diagram import Diagram
 from .. import limits
-from .networks import frontier_widths, network_diagram, points_on_routes
-from .shapes import Gate, Structure, gate_inputs
+from .block_orders import Order, candidate_orders
+from .gate_diagrams import Builder, as_diagram
+from .networks import frontier_widths, network_diagram
+from .shapes import Structure
 
 _ROOMS = (20_000, 400_000, limits.DIAGRAM_NODES)
+"""The nodes that each round may hold at once."""
 _SWEEPS = 8
+"""How often the garbage may be collected. A diagram that needs more sweeps is about to outgrow its room."""
 _NARROW = 4
 """Up to this width a frontier has so few states that oxidd is quicker than arrays."""
 _STATES_PER_POINT = 3
 """About how many times as many states a frontier has with one more point."""
-_FRONTIER_ORDERS = 2
-"""The width tells a good order well enough that only the best are worth a try."""
-_NODES_PER_TICK = 10_000
+_ORDERS_KEPT = 2
+"""A frontier's width, or how far gates got in the round before, tells so much that only the best are worth a try."""
+_KEEPING_UP = 0.9
+"""An order that took less than this share of the leader's steps gets no more room."""
+_GROWTH_ALLOWED = 30
+"""How many times as large a diagram may become when some blocks are moved to the top."""
 
 progress: ContextVar[Callable[[str, float, float | None], None] | None] = ContextVar("nvpopt compiling", default=None)
 """Is told how far the work has come."""
@@ -39,8 +43,14 @@ progress: ContextVar[Callable[[str, float, float | None], None] | None] = Contex
 
 class Compiled(NamedTuple):
     diagram: Diagram
-    order: tuple[str, ...]
+    order: Order
     """The names of the blocks, from the root down. The diagram numbers them so."""
+
+
+class _Attempt(NamedTuple):
+    root: Any
+    """oxidd's diagram, or None if the room ran out."""
+    steps: int
 
 
 def _tick(done: int, total: int) -> None:
@@ -50,154 +60,83 @@ def _tick(done: int, total: int) -> None:
         show("Compiling the structure", done, total)
 
 
-def _depth_first(structure: Structure, rank: Callable[[str | int], Any]) -> Iterator[str]:
-    """The blocks as they are met from the top, with each gate's inputs taken by rank. Related ones stay together."""
-    waiting: list[str | int] = [len(structure.gates) - 1]
-    seen = set()
-    while waiting:
-        if (item := waiting.pop()) not in seen:
-            seen.add(item)
-            if isinstance(item, str):
-                yield item
-            else:
-                waiting += sorted(structure.gates[item].inputs, key=rank)[::-1]
-
-
-def _orders(structure: Structure) -> Iterator[Iterator[str]]:
-    if structure.links:
-        for end in structure.ends:
-            place: dict[str, float] = defaultdict(lambda: np.inf)
-            place.update((point, i) for i, point in enumerate(structure.steps_from(end)))
-            for sign in (1, -1):
-                ranks = {link: sorted([place[link.first], place[link.second]])[::sign] for link in structure.links}
-                yield (link.block for link in sorted(ranks, key=ranks.__getitem__))
-        yield (link.block for link in structure.links)
-        # Branches that run side by side are best taken one after another.
-        rank = points_on_routes(structure)
-        ranks = {link: [max(rank.get(point, np.inf) for point in link[:2])] for link in structure.links}
-        yield (link.block for link in sorted(ranks, key=ranks.__getitem__))
-        return
-    uses = Counter(item for gate in structure.gates for item in gate.inputs)
-    leaves: dict[str | int, int] = defaultdict(lambda: 1)
-    for number, gate in enumerate(structure.gates):
-        leaves[number] = sum(leaves[item] for item in gate.inputs)
-    yield _depth_first(structure, lambda item: -leaves[item])
-    yield _depth_first(structure, lambda item: (-uses[item], isinstance(item, str)))
-    yield _depth_first(structure, lambda item: leaves[item])
-    yield _depth_first(structure, lambda item: 0)
-
-
-class _Builder:
-    """Raises MemoryError when its room is used up. It sweeps by itself, so that the outcome is always the same."""
-
-    def __init__(self, order: tuple[str, ...], room: int) -> None:
-        os.environ.setdefault("OXIDD_STACK_SIZE", str(2**25))  # by default each of its threads reserves a gigabyte
-        from oxidd.bdd import BDDManager
-
-        self.manager, self.room, self.sweeps = BDDManager(2 * room + len(order), room, 1), room, 0
-        self.blocks = dict(zip(order, map(self.manager.var, self.manager.add_vars(len(order))), strict=True))
-
-    def joined(self, first: Any, second: Any, otherwise: Any) -> Any:
-        """The first and the second work, or else the third does."""
-        clock.check()
-        found = first & second | otherwise
-        if self.manager.gc_count() > self.sweeps:
-            raise MemoryError
-        if self.manager.approx_num_inner_nodes() > self.room:
-            self.manager.gc()
-            self.sweeps += 1
-            if self.sweeps > _SWEEPS or self.manager.num_inner_nodes() > self.room:
-                raise MemoryError
-        return found
-
-    def of_gates(self, gates: tuple[Gate, ...]) -> Any:
-        # Each step makes about a node or more, so a gate such as 5,000 of 10,000 need not be begun.
-        if sum(gate.needed * (len(gate.inputs) - gate.needed + 1) for gate in gates) > self.room:
-            raise MemoryError
-        built: dict[Any, Any] = dict(self.blocks)
-        last_use = {each: number for number in range(len(gates)) for each in gate_inputs(gates, number)}
-        for number, (needed, inputs, _) in enumerate(gates):
-            _tick(number, len(gates))
-            at_least = [self.manager.true(), *[self.manager.false()] * needed]
-            lowest_first = sorted((built[each] for each in inputs), key=lambda each: -(each.node_level() or 0))
-            for seen, works in enumerate(lowest_first, 1):
-                for count in range(min(seen, needed), max(needed - len(inputs) + seen, 1) - 1, -1):
-                    at_least[count] = self.joined(works, at_least[count - 1], at_least[count])
-            built[number] = at_least[needed]
-            for spent in {each for each in inputs if last_use.get(each) == number}:  # type: ignore[arg-type]
-                del built[spent]
-        return built[len(gates) - 1]
-
-
-def _built(structure: Structure, order: tuple[str, ...], room: int) -> Any:
+def _attempt(structure: Structure, order: Order, room: int, sweeps: int = _SWEEPS) -> _Attempt:
+    builder = None
     try:
-        return _Builder(order, room).of_gates(structure.as_gates(order, room))
+        gates = structure.as_gates(order, room)
+        builder = Builder(order, room, sweeps, _tick)
+        return _Attempt(builder.root(gates), builder.steps)
+    except MemoryError:
+        return _Attempt(None, builder.steps if builder else 0)
+
+
+def _by_gates(structure: Structure, order: Order, room: int) -> Compiled | None:
+    root = _attempt(structure, order, room).root
+    return None if root is None else Compiled(as_diagram(root), order)
+
+
+def _by_frontier(network: Structure, order: Order, room: int) -> Compiled | None:
+    try:
+        return Compiled(network_diagram(network, order, room, _tick), order)
     except MemoryError:
         return None
 
 
-def _as_arrays(root: Any) -> Diagram:
-    nodes = list(dict.fromkeys([root.manager.false(), root.manager.true(), root]))
-    numbers, rows = {node: number for number, node in enumerate(nodes)}, [(2**30, 0, 0), (2**30, 1, 1)]
-    total = root.node_count()
-    while len(rows) < len(nodes):
-        if len(rows) % _NODES_PER_TICK == 0:
-            _tick(len(rows), total)
-        children = (node := nodes[len(rows)]).cofactors()
-        up, down = (numbers.setdefault(child, len(numbers)) for child in children)
-        nodes += [child for child, number in zip(children, (up, down), strict=True) if number >= len(nodes)]
-        rows.append((node.node_level(), up, down))
-    levels, if_up, if_down = np.array(rows).T
-    order = np.argsort(-levels, kind="stable")
-    renumbered, (blocks, starts) = np.argsort(order), np.unique(-levels[order], return_index=True)
-    return Diagram(-blocks[1:], np.append(starts[1:], len(order)), renumbered[if_up[order]], renumbered[if_down[order]])
+def _smallest(structure: Structure, orders: list[Order]) -> Compiled | None:
+    """The best of all orders in the least room. That takes only a moment, so no time limit cuts it short."""
+    with clock.allowing(np.inf):
+        roots = {order: _attempt(structure, order, _ROOMS[0]).root for order in orders}
+    sizes = {order: root.node_count() for order, root in roots.items() if root is not None}
+    if not sizes:
+        return None
+    best = min(sizes, key=sizes.__getitem__)
+    return Compiled(as_diagram(roots[best]), best)
 
 
-def _by_gates(structure: Structure, order: tuple[str, ...], room: int) -> Compiled | None:
-    root = _built(structure, order, room)
-    return None if root is None else Compiled(_as_arrays(root), order)
-
-
-def _by_frontier(network: Structure, order: tuple[str, ...], room: int) -> Compiled | None:
-    with suppress(MemoryError):
-        return Compiled(network_diagram(network, order, room, _tick), order)
+def _large_gates(structure: Structure, orders: list[Order]) -> Compiled | None:
+    for room in _ROOMS[1:]:
+        # While there is a larger room to move to, that is quicker than sweeping.
+        sweeps = _SWEEPS if room == _ROOMS[-1] else 1
+        steps = {}
+        for order in orders:
+            root, steps[order] = _attempt(structure, order, room, sweeps)
+            if root is not None:
+                return Compiled(as_diagram(root), order)
+        furthest = sorted(orders, key=steps.__getitem__, reverse=True)[:_ORDERS_KEPT]
+        orders = [order for order in furthest if steps[order] >= _KEEPING_UP * steps[furthest[0]]]
     return None
 
 
-def _smallest(structure: Structure, orders: list[tuple[str, ...]]) -> Compiled | None:
-    """The best of all orders in the least room. That takes only a moment, so no time limit cuts it short."""
-    with clock.allowing(np.inf):
-        roots = {order: _built(structure, order, _ROOMS[0]) for order in orders}
-        sizes = {order: root.node_count() for order, root in roots.items() if root is not None}
-        if not sizes:
-            return None
-        best = min(sizes, key=sizes.__getitem__)
-        return Compiled(_as_arrays(roots[best]), best)
+def _large_network(network: Structure, orders: list[Order]) -> Compiled | None:
+    widths = {order: frontier_widths(network, order) for order in orders}
+    states = {order: sum(_STATES_PER_POINT**width for width in widths[order]) for order in orders}
+    narrowest = sorted(orders, key=states.__getitem__)
+    is_wide = max(widths[narrowest[0]]) > _NARROW
+    shares_blocks = len(orders[0]) < len(network.links)
 
-
-def _larger_tries(structure: Structure, orders: list[tuple[str, ...]]) -> Iterator[Compiled | None]:
-    for_frontier, for_gates = [], orders
-    if structure.links:
-        widths = {order: frontier_widths(structure, order) for order in orders}
-        states = {order: sum(_STATES_PER_POINT**width for width in widths[order]) for order in orders}
-        narrowest = sorted(orders, key=states.__getitem__)
-        is_wide = max(widths[narrowest[0]]) > _NARROW
-        # Where links share a block, gates may find a small diagram although the frontier is wide.
-        shares_blocks = len(orders[0]) < len(structure.links)
-        if is_wide:
-            for_frontier = narrowest[:_FRONTIER_ORDERS]
-        if not shares_blocks:
-            for_gates = [] if is_wide else narrowest
+    methods: list[tuple[Callable[[Structure, Order, int], Compiled | None], Order]] = []
+    if is_wide:
+        methods += [(_by_frontier, order) for order in narrowest[:_ORDERS_KEPT]]
+    if shares_blocks:  # then gates may find a small diagram although the frontier is wide
+        methods += [(_by_gates, order) for order in orders]
+    elif not is_wide:
+        methods += [(_by_gates, order) for order in narrowest]
     for room in _ROOMS[1:]:
-        yield from (_by_frontier(structure, order, room) for order in for_frontier)
-        yield from (_by_gates(structure, order, room) for order in for_gates)
+        for build, order in methods:
+            result = build(network, order, room)
+            if result is not None:
+                return result
+    return None
 
 
 @lru_cache(maxsize=4)  # a study is checked again for each point of a sweep
 def compiled(structure: Structure) -> Compiled | None:
     """None if the diagram outgrows the limit in every order that is tried."""
-    orders = list(dict.fromkeys(tuple(dict.fromkeys(order)) for order in _orders(structure)))
-    return _smallest(structure, orders) or next(filter(None, _larger_tries(structure, orders)), None)
+    orders = candidate_orders(structure)
+    small = _smallest(structure, orders)
+    if small is not None:
+        return small
+    return _large_network(structure, orders) if structure.links else _large_gates(structure, orders)
 
 
 @lru_cache(maxsize=4)
@@ -206,6 +145,6 @@ def with_first(structure: Structure, usual: Compiled, first: Collection[str]) ->
     order = tuple(sorted(usual.order, key=lambda name: name not in first))
     if order == usual.order:
         return usual
-    room = min(_ROOMS[0] + 30 * len(usual.diagram), _ROOMS[-1])
+    room = min(_ROOMS[0] + _GROWTH_ALLOWED * len(usual.diagram), _ROOMS[-1])
     build = _by_frontier if structure.links and room > _ROOMS[1] else _by_gates
     return build(structure, order, room) or usual

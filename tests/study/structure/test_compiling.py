@@ -83,7 +83,7 @@ def test_a_network_that_outgrows_the_limit_is_refused(monkeypatch):
 
 
 def test_an_oversized_vote_is_refused_before_any_step(monkeypatch):
-    monkeypatch.delattr(compiling._Builder, "joined")
+    monkeypatch.delattr(compiling.Builder, "_step")
     assert compiling.compiled(Structure((Gate(2000, tuple(f"b{number}" for number in range(4000))),))) is None
 
 
