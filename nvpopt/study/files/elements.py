@@ -25,7 +25,8 @@ class Element:
         return InputError(f"{self.place}: {text}")
 
     def attribute(self, name: str) -> str:
-        if not (value := clean(self.attributes.get(name, ""))):
+        value = clean(self.attributes.get(name, ""))
+        if not value:
             raise self.refusal(f"<{self.tag}> has no '{name}'. Add it.")
         return value
 
@@ -33,6 +34,7 @@ class Element:
 class _Builder(ContentHandler):
     def __init__(self, file: str) -> None:
         super().__init__()
+        self.file = file
         self.open = [Element("", {}, Place(file))]
 
     def setDocumentLocator(self, locator: Any) -> None:
@@ -40,10 +42,11 @@ class _Builder(ContentHandler):
 
     @property
     def here(self) -> Place:
-        return self.open[0].place._replace(line=self.locator.getLineNumber())
+        return Place(self.file, self.locator.getLineNumber())
 
     def startElement(self, name: str, attrs: Any) -> None:
-        self.open[-1].children.append(element := Element(name, dict(attrs), self.here))
+        element = Element(name, dict(attrs.items()), self.here)
+        self.open[-1].children.append(element)
         self.open.append(element)
         if len(self.open) > limits.TREE_NESTING:
             raise element.refusal(f"elements are nested more than {limits.TREE_NESTING} deep. Flatten them.")
@@ -61,7 +64,8 @@ def read_elements(path: Path) -> tuple[Element, bytes]:
     from defusedxml.sax import parseString
 
     first_bytes(path, limits.STUDY_BYTES)
-    builder, data = _Builder(str(path)), path.read_bytes()
+    builder = _Builder(str(path))
+    data = path.read_bytes()
     try:
         parseString(data, builder)
     except SAXParseException as error:

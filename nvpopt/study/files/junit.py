@@ -60,7 +60,8 @@ def _is_report(path: Path) -> bool:
 def _reports_in(folder: Path) -> list[Path]:
     """Those in the folder itself or, if it has none, those at any depth below it."""
     for pattern in ("*", "**/*"):
-        files = [path for path in sorted(folder.glob(pattern)) if path.suffix.lower() == ".xml" and _is_report(path)]
+        xml_files = [path for path in sorted(folder.glob(pattern)) if path.suffix.lower() == ".xml"]
+        files = list(filter(_is_report, xml_files))
         if files:
             return files
     return []
@@ -95,8 +96,10 @@ def _by_version(files: list[Path]) -> dict[str, list[Path]]:
     """The files name the versions or, if they are in several folders, those do."""
     whole_paths = {Path(os.path.abspath(file)): file for file in files}
     homes = {path.parent for path in whole_paths}
-    files_name_them = len(homes) == 1 or len({path.stem for path in whole_paths}) == len(whole_paths) == len(homes)
-    shared, versions = os.path.commonpath(list(homes)), defaultdict(list)
+    stems = {path.stem for path in whole_paths}
+    files_name_them = len(homes) == 1 or len(stems) == len(whole_paths) == len(homes)
+    shared = os.path.commonpath(list(homes))
+    versions = defaultdict(list)
     for path, file in whole_paths.items():
         name = path.stem if files_name_them else path.relative_to(shared).parts[0].removesuffix(".xml")
         versions[clean(name)].append(file)
@@ -123,7 +126,8 @@ class _Cleaned:
 
     def read(self, size: int) -> str:
         text = self.file.read(size)
-        text += self.file.readline(1000) if "&" in text[-12:] else ""
+        if "&" in text[-12:]:  # a reference must not be cut in two
+            text += self.file.readline(1000)
         return _FORBIDDEN.sub(" ", text)
 
 
@@ -134,7 +138,9 @@ def _events(path: Path, notes: list[str]) -> Iterator[tuple[str, Any]]:
 
     # The parser knows few encodings, so it is handed text.
     declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""", first_bytes(path, limits.UNPACKED_BYTES))
-    encoding = declared[1].decode() if declared and declared[1].lower() not in (b"utf-8", b"utf-16") else None
+    encoding = None
+    if declared and declared[1].lower() not in (b"utf-8", b"utf-16"):
+        encoding = declared[1].decode()
     try:
         with open_text(path, limits.UNPACKED_BYTES, notes, encoding) as file:
             yield from iterparse(_Cleaned(file), ("start", "end"))
@@ -159,107 +165,127 @@ def _result(case: Any, path: Path, notes: list[str]) -> Verdict:
         notes.append(f"{path}: {case.get('name')} did not start ({reason.strip()}), which counts as a failure.")
         return "fail"
     words = [re.sub(r"[\W_]", "", case.get(key, "").lower()) for key in ("status", "result")]
-    if children.keys() & _FAILING or "xfail" in reason or "fail" in map(_STATES.get, words):
+    states = {_STATES.get(word) for word in words}
+    if children.keys() & _FAILING or "xfail" in reason or "fail" in states:
         return "fail"
-    if unknown := [word for word in words if word not in _STATES]:
+    unknown = [word for word in words if word not in _STATES]
+    if unknown:
         notes.append(
             f"{path}: the state '{shown(unknown[0])}' is not known, so such a test counts as having no result."
         )
-    return "skip" if unknown or skipped is not None or "skip" in map(_STATES.get, words) else "pass"
+    if unknown or skipped is not None or "skip" in states:
+        return "skip"
+    return "pass"
 
 
-def _cases(path: Path, notes: list[str]) -> Iterator[Case]:
-    suites: list[tuple[str, int]] = []
-    depth = count = 0
+def _case(element: Any, suites: list[str], path: Path, notes: list[str]) -> Case:
+    name = ".".join(filter(None, [element.get("classname"), element.get("name")]))
+    result = _result(element, path, notes)
+    has_error = any(_tag(child) == "error" for child in element) or bool(_DID_NOT_LOAD.search(name))
+    return Case(name, (element.get("file", ""), *suites), result, unloaded=result == "fail" and has_error)
+
+
+def _is_broken(suite: Any, has_cases: bool) -> bool:
+    """The suite itself failed: it says so, or it counts failures and lists no test."""
+    if any(_tag(child) in ("error", "failure") for child in suite):
+        return True
+    counts_failures = any(suite.get(key, "0").strip("0") for key in ("errors", "failures"))
+    return counts_failures and not has_cases
+
+
+def _cases(path: Path, notes: list[str]) -> list[Case]:
+    cases: list[Case] = []
+    open_suites: list[str] = []
+    cases_before: list[int] = []  # for each open suite
+    depth = 0
     for event, element in _events(path, notes):
-        depth, tag = depth + (1 if event == "start" else -1), _tag(element)
+        depth += 1 if event == "start" else -1
         if depth > limits.NESTING:
             raise InputError(f"{path}: elements are nested more than {limits.NESTING} deep. Is it a JUnit report?")
-        if tag == "testsuite" and event == "start":
-            suites.append((element.get("name", ""), count))
-        elif tag == "testsuite":
-            name, before = suites.pop()
-            complains = any(element.get(key, "0").strip("0") for key in ("errors", "failures"))
-            if any(_tag(child) in ("error", "failure") for child in element) or (complains and count == before):
-                count += 1
-                yield Case(f"the suite {name or path.name}", (), "fail", True)
-        elif tag == "testcase" and event == "end":
-            name, result = (
-                ".".join(filter(None, map(element.get, ("classname", "name")))),
-                _result(element, path, notes),
-            )
-            errs = any(_tag(child) == "error" for child in element) or bool(_DID_NOT_LOAD.search(name))
-            count += 1
-            yield Case(
-                name, (element.get("file", ""), *(each for each, _ in suites)), result, result == "fail" and errs
-            )
-            element.clear()
+        match event, _tag(element):
+            case "start", "testsuite":
+                open_suites.append(element.get("name", ""))
+                cases_before.append(len(cases))
+            case "end", "testsuite":
+                name = open_suites.pop()
+                if _is_broken(element, has_cases=len(cases) > cases_before.pop()):
+                    cases.append(Case(f"the suite {name or path.name}", (), "fail", unloaded=True))
+            case "end", "testcase":
+                cases.append(_case(element, open_suites, path, notes))
+                element.clear()
+    return cases
 
 
-def _depths(cases: Iterable[list[Case]]) -> dict[str, int]:
+def _innermost(suites: tuple[str, ...], count: int) -> tuple[str, ...]:
+    return suites[-count:] if count else ()
+
+
+def _depths(cases_by_version: Iterable[list[Case]]) -> dict[str, int]:
     """For each name that stands in several suites: how many of the innermost it takes to tell them apart.
 
     Suites do not name the other tests, since a runner often calls its suite after the version.
     """
     depths: dict[str, int] = defaultdict(int)
-    for own in cases:
-        homes = defaultdict(set)
-        for case in own:
-            homes[case.name].add(case.suites)
-        for name, found in homes.items():
-            while len(found) > 1 and len(
-                {suites[len(suites) - min(depths[name], len(suites)) :] for suites in found}
-            ) < len(found):
+    for cases in cases_by_version:
+        homes_by_name = defaultdict(set)
+        for case in cases:
+            homes_by_name[case.name].add(case.suites)
+        for name, homes in homes_by_name.items():
+            while len({_innermost(suites, depths[name]) for suites in homes}) < len(homes):
                 depths[name] += 1
     return depths
 
 
 def _count_unloaded(results: dict[str, dict[str, Verdict]], unloaded: dict[str, set[str]], notes: list[str]) -> None:
     """A suite that did not load shows as a failure that other versions lack, in place of tests that they have."""
-    stand_ins = {
-        version: {test for test in tests if any(test not in other for other in results.values())}
-        for version, tests in unloaded.items()
-    }
-    real = dict.fromkeys(test for version, own in results.items() for test in own if test not in stand_ins[version])
-    for version, own in results.items():
-        lost = [test for test in real if test not in own]
+
+    def some_version_lacks(test: str) -> bool:
+        return any(test not in verdicts for verdicts in results.values())
+
+    stand_ins = {version: set(filter(some_version_lacks, tests)) for version, tests in unloaded.items()}
+    real_tests: dict[str, None] = {}
+    for version, verdicts in results.items():
+        real_tests |= dict.fromkeys(test for test in verdicts if test not in stand_ins[version])
+
+    for version, verdicts in results.items():
+        lost = [test for test in real_tests if test not in verdicts]
         if stand_ins[version] and lost:
             for test in stand_ins[version]:
-                del own[test]
-            own.update(dict.fromkeys(lost, "fail"))
+                del verdicts[test]
+            verdicts.update(dict.fromkeys(lost, "fail"))
             notes.append(
                 f"{version} did not load {listed(sorted(stand_ins[version]), 4)}, so the {len(lost):,} "
                 f"test(s) that it lacks count as failures."
             )
-    for version, own in results.items():
-        unmatched = [
-            t for t, result in own.items() if result == "fail" and any(t not in other for other in results.values())
-        ]
+    for version, verdicts in results.items():
+        unmatched = [test for test, verdict in verdicts.items() if verdict == "fail" and some_version_lacks(test)]
         if unmatched:
             notes.append(f"{version} fails {listed(unmatched, 4)}, which some other version has no result for.")
 
 
 def junit_results(files: Mapping[str, list[Path]], notes: list[str]) -> dict[str, dict[str, Verdict]]:
     """For each version, the result of each test. Of several results of one test, the worst counts."""
-    cases = {version: [case for path in paths for case in _cases(path, notes)] for version, paths in files.items()}
-    depths = _depths(cases.values())
+    cases_by_version = {
+        version: [case for path in paths for case in _cases(path, notes)] for version, paths in files.items()
+    }
+    depths = _depths(cases_by_version.values())
     results: dict[str, dict[str, Verdict]] = {}
     unloaded: dict[str, set[str]] = {}
-    for version, own in cases.items():
-        if not own:
-            raise InputError(f"{files[version][0]}: there is no <testcase> in it. Is it a JUnit report?")
-        results[version], unloaded[version] = {}, set()
-        for case in own:
-            test = (
-                " > ".join(filter(None, [*case.suites[-depths[case.name] :], case.name]))
-                if depths[case.name]
-                else case.name
-            )
-            results[version][test] = max(results[version].get(test, "skip"), case.result, key=_SEVERITY.index)
-            unloaded[version] |= {test} if case.unloaded else set()
-        if repeats := len(own) - len(results[version]):
-            notes.append(
-                f"{files[version][0]}: {repeats:,} result(s) of {version} repeat a test. The worst of each counts."
-            )
+    for version, cases in cases_by_version.items():
+        first_file = files[version][0]
+        if not cases:
+            raise InputError(f"{first_file}: there is no <testcase> in it. Is it a JUnit report?")
+        verdicts: dict[str, Verdict] = {}
+        unloaded[version] = set()
+        for case in cases:
+            suites = _innermost(case.suites, depths[case.name])
+            test = " > ".join(filter(None, [*suites, case.name]))
+            verdicts[test] = max(verdicts.get(test, "skip"), case.result, key=_SEVERITY.index)
+            if case.unloaded:
+                unloaded[version].add(test)
+        results[version] = verdicts
+        repeats = len(cases) - len(verdicts)
+        if repeats:
+            notes.append(f"{first_file}: {repeats:,} result(s) of {version} repeat a test. The worst of each counts.")
     _count_unloaded(results, unloaded, notes)
     return results

@@ -347,7 +347,7 @@ class StudyFile(Section):
     rules: list[Rule] = Field([], description="Which designs can be built.")
     profile: list[ProfileRow] | None = Field(None, description="The run categories: a table.")
     outcomes: Any = Field(
-        None, description="Recorded test results or, with `truth`, answers: a table, or JUnit XML files."
+        None, description="Recorded test results or, with `truth`, answers: a table, a harness's logs, or JUnit XML."
     )
     related_faults: Related = Field(
         Related.model_construct(), description="Faults that strike several versions at once."
