@@ -5,7 +5,18 @@ import os
 from importlib import import_module
 from pathlib import Path
 
-GROUPS = ("scoring", "solving", "systems", "structures", "studying", "recorded", "answers", "family", "cliffs")
+GROUPS = (
+    "scoring",
+    "solving",
+    "systems",
+    "structures",
+    "studying",
+    "recorded",
+    "answers",
+    "exploring",
+    "family",
+    "cliffs",
+)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

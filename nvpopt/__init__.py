@@ -23,6 +23,7 @@ __all__ = [  # noqa: F405
     "Result",
     "ScoredDesign",
     "Study",
+    "alternatives",
     "breakeven",
     "charts",
     "check_bound",

@@ -64,7 +64,7 @@ def test_the_json_schema_accepts_every_example_and_refuses_a_misspelling():
 def test_every_link_leads_somewhere():
     for page, text in PAGES.items():
         for file, anchor in re.findall(r"\]\(([^)#\s]*)#?([^)\s]*)\)", BLOCK.sub("", text)):
-            target = ((ROOT / page).parent / file).read_text("utf-8") if file else text
+            target = ((ROOT / page).parent / file).read_text("utf-8", "replace") if file else text
             titles = [
                 re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"(?m)^#+ (.*)", target)
             ]

@@ -76,6 +76,18 @@ class Solved(Answer):
     """The size of the whole front, if `designs` is only a selection from it."""
 
 
+class Alternatives(Solved):
+    """`status`, `bound` and `gap` are about the best design."""
+
+    command: str = "alternatives"
+    within: float
+    complete: bool
+    more: bool = False
+    """Further designs are known to be within that share, beyond the most that were asked for."""
+    parts: dict[str, Data]
+    """`with` and `without` are the best objective, and each has its status."""
+
+
 class Evaluated(Answer):
     command: str = "evaluate"
     designs: Sequence[DesignEntry]
@@ -196,7 +208,7 @@ class CoincidencesFit(Fit):
     correlations: list[Data] | None = None
 
 
-_KINDS = Solved, Evaluated, Exported, Checked, Simulation, Sweep, Breakeven, Sensitivity, Uncertainty
+_KINDS = Solved, Evaluated, Exported, Checked, Simulation, Sweep, Breakeven, Sensitivity, Uncertainty, Alternatives
 ANSWERS: dict[str, type[Answer]] = {kind.command: kind for kind in (*_KINDS, FailuresFit, ProfileFit, CoincidencesFit)}
 
 

@@ -12,6 +12,7 @@ from .analyses import uncertainty as uncertainty
 from .batch import Batch as Batch
 from .bound import Bound as Bound
 from .bound import Outlook as Outlook
+from .exploring import alternatives as alternatives
 from .fits import fit_coincidences as fit_coincidences
 from .fits import fit_failures as fit_failures
 from .fits import fit_profile as fit_profile

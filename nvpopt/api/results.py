@@ -14,6 +14,7 @@ from ..analysis.explore.scales import Scale, scales_of
 from ..analysis.solution import Solution
 from ..analysis.solve import prices, solving
 from ..answers.as_json import to_data
+from ..answers.commands import Alternatives
 from ..answers.finding import Finding, legend_of
 from ..answers.records import strict
 from ..problems.designs.naming import Naming
@@ -177,7 +178,9 @@ class Result(Face[Solution]):
 
 def with_nines(result: Result) -> Finding:
     """All that a report shows. `solve` leaves the prices of further nines until they are asked for."""
-    return solving.solved(core_of(result), prices.NINES, Runner())
+    solution = core_of(result)
+    steps = 0 if isinstance(solution.answer, Alternatives) else prices.NINES
+    return solving.solved(solution, steps, Runner())
 
 
 def result_of(solution: Solution, study: Study) -> Result:

@@ -1,4 +1,4 @@
-"""simulate, sweep, breakeven, sensitivity and uncertainty."""
+"""alternatives, simulate, sweep, breakeven, sensitivity and uncertainty."""
 
 from __future__ import annotations
 
@@ -16,6 +16,16 @@ def _varied(texts: list[str]) -> dict[str, str]:
     if len(dict(pairs)) < len(pairs):
         raise nvpopt.InputError("--vary names a path twice. Give all its values in one list.")
     return dict(pairs)
+
+
+@study_command()
+def alternatives(
+    run: Run,
+    within: Annotated[str, option(metavar="SHARE", help="Of the optimum's objective.")] = "5%",
+    most: Annotated[int, option(metavar="N", help="The most designs to list.")] = 200,
+) -> None:
+    """List the designs near the optimum, and the best with and without each part."""
+    nvpopt.alternatives(run.load(), within, most=most, **run.options)
 
 
 @study_command()

@@ -37,7 +37,7 @@ def _objective(metrics: Measures, label: str, sign: int, earlier: list[Criterion
     return Criterion(measure, sign)
 
 
-def _constraint(metrics: Measures, requirement: Requirement, place: Place) -> Criterion:
+def constraint_of(metrics: Measures, requirement: Requirement, place: Place) -> Criterion:
     label = requirement.metric
     measure = metrics.require(label, place)
     if measure.metric.probability and not 0 <= requirement.limit <= 1:
@@ -66,7 +66,7 @@ def _stated_criteria(metrics: Measures) -> tuple[list[Criterion], list[Criterion
     constraints = []
     for index, requirement in enumerate(spec.subject_to):
         try:
-            constraints.append(_constraint(metrics, requirement, document.place("subject_to", index)))
+            constraints.append(constraint_of(metrics, requirement, document.place("subject_to", index)))
         except InputError as error:
             errors += error.messages
 

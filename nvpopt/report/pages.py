@@ -14,6 +14,7 @@ from ..problems.metrics.definition import PLUG_IN
 from .formatting.blocks import Caveat, Page, Section, Table, Text
 from .formatting.numbers import Legend
 from .topics.account import opening_blocks, unread_blocks
+from .topics.alternatives.page import alternatives_page
 from .topics.breakeven.page import breakeven_page
 from .topics.designs import page as design_pages
 from .topics.fit import page as fit_pages
@@ -27,6 +28,7 @@ from .topics.uncertainty.page import uncertainty_page
 
 _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
     "solve": solve_page.solve_page,
+    "alternatives": alternatives_page,
     "evaluate": design_pages.evaluate_page,
     "export": structure_pages.export_page,
     "check": design_pages.check_page,

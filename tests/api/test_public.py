@@ -17,6 +17,7 @@ FOR_PLUG_INS = {"Bound", "Outlook", "check_bound", "load_plugin", "register"}
 FUNCTIONS = [name for name in nvpopt.__all__ if inspect.isfunction(getattr(nvpopt, name))]
 RUNS = {
     "solve": [],
+    "alternatives": [],
     "export": [],
     "simulate": [],
     "sensitivity": [],

@@ -12,10 +12,9 @@ from ...answers.records import DesignEntry
 from ...answers.scores import Entries, Scores
 from ...evaluators.base import Array
 from ...problems.metrics.criterion import Criterion
-from ...problems.problem import Problem
-from ...study import values
-from ...study.errors import InputError, listed, shown, suggestion
-from ...study.schema.fields import Requirement, split_requirement
+from ...problems.problem import Problem, constraint_of
+from ...study.errors import InputError, Place, listed, shown, suggestion
+from ...study.schema.fields import read_requirement
 from .keys import keys_of, objective_keys
 from .scales import Scale
 
@@ -41,19 +40,10 @@ def knee_of(front: Sequence[DesignEntry], scales: Sequence[Scale]) -> int | None
 def _criterion(problem: Problem, limit: object) -> Criterion:
     """A limit that is written as under `subject_to`."""
     try:
-        label, operator, text = split_requirement(limit)
+        requirement = read_requirement(limit, problem.system.spec.time_unit)
     except ValueError as error:
-        raise InputError(f"pick: a limit {error}") from None
-    measure = problem.metrics.require(label, "pick")
-    try:
-        number = values.number(text, "time", problem.system.spec.time_unit)
-    except ValueError as error:
-        raise InputError(f"pick: the limit for {label} {error}") from None
-    if measure.metric.probability and not 0 <= number <= 1:
-        raise InputError(f"pick: {label} is a probability, so its limit lies from 0 to 1. For a percentage, add %.")
-    if text[-1].isalpha() and measure.metric.unit != "time":
-        raise InputError(f"pick: {label} is no time, so its limit takes no unit. Write a plain number.")
-    return Criterion.of(measure, Requirement(label, operator, number))
+        raise InputError(f"pick: an argument {error}") from None
+    return constraint_of(problem.metrics, requirement, Place("pick"))
 
 
 def _within(scores: Scores, limits: Sequence[str]) -> Array:

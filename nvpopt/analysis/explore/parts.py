@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...answers.labels import label_of
 from ...answers.records import Data
 from ...problems.problem import Problem
 from ...study.document import Keys
@@ -43,6 +44,16 @@ def parts_on_offer(problem: Problem) -> list[Data]:
                 new = {"name": row.name, "table": catalogue.kind, "modules": [], **_settings(path, row)}
                 parts.setdefault((keys, row.name), new)["modules"].append(module.name)
     return list(parts.values())
+
+
+def part_keys(problem: Problem) -> list[list[str]]:
+    """For each module, NAME or MODULE.NAME of its versions and then of its units."""
+    keys = []
+    for module in problem.study.modules:
+        versions = module.versions.names
+        units = [f"{name} (hardware)" if name in versions else name for name in module.hardware.names]
+        keys.append([label_of(module.name, name) for name in [*versions, *units]])
+    return keys
 
 
 def explorer_details(problem: Problem) -> Data:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ... import clock
-from ...answers.commands import Checked, Evaluated, objectives_of, printable
+from ...answers.commands import Alternatives, Checked, Evaluated, objectives_of, printable
 from ...answers.finding import Finding, of_designs
 from ...answers.records import Data, DesignEntry, Nine
 from ...answers.scores import Entries, Scores
@@ -129,7 +129,9 @@ def solved(solution: Solution, steps: int, runner: Runner) -> Finding:
 
     def drawn() -> Data:
         details = drawings(scores.problem, scores.designs[shown], names)
-        return details | explorer_details(scores.problem) if len(answer.objectives) > 1 else details
+        if len(answer.objectives) > 1 or isinstance(answer, Alternatives):
+            details |= explorer_details(scores.problem)
+        return details
 
     return of_designs(answer, scores, drawn)
 

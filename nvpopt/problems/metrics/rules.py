@@ -88,21 +88,32 @@ def _lower_bound(placed: PlacedRule, outlook: Outlook) -> Array:
     return outlook.of_chosen(partial(_least, placed))
 
 
+def _criterion(placed: PlacedRule, name: str, system: System) -> Criterion:
+    """A rule that reaches across modules adds over them: 1 for each row in use, or −1 for one that meets its need."""
+    metric = Metric(name, str(placed.rule), "count", across="sum")
+    bound = Bound(in_module=partial(_lower_bound, placed))
+    definition = Definition(metric, partial(_value, placed), RULES, bound)
+
+    label = f"rule: {placed.rule}"
+    module = None
+    if len(placed.groups) == 1 and system.modules[0].name:
+        (module,) = placed.groups
+        label += f" (in {system.modules[module].name})"
+
+    limit = _ONE_AT_MOST if placed.rule.never_together else _NO_BREACH
+    return Criterion(Measure(label, metric.name, definition, module), sign=1, limit=limit)
+
+
 def rule_criteria(system: System) -> Iterator[Criterion]:
-    """A constraint for each rule of the study.
-
-    A rule that reaches across modules adds over them: 1 for each row in use, or −1 for one that meets its need.
-    """
+    """A constraint for each rule of the study."""
     for number, placed in enumerate(system.study.rules, 1):
-        metric = Metric(f"rule {number}", str(placed.rule), "count", across="sum")
-        bound = Bound(in_module=partial(_lower_bound, placed))
-        definition = Definition(metric, partial(_value, placed), RULES, bound)
+        yield _criterion(placed, f"rule {number}", system)
 
-        label = f"rule: {placed.rule}"
-        module = None
-        if len(placed.groups) == 1 and system.modules[0].name:
-            (module,) = placed.groups
-            label += f" (in {system.modules[module].name})"
 
-        limit = _ONE_AT_MOST if placed.rule.never_together else _NO_BREACH
-        yield Criterion(Measure(label, metric.name, definition, module), sign=1, limit=limit)
+def part_criterion(system: System, module: int, part: int, is_used: bool) -> Criterion:
+    """The constraint that a module uses one part, or does not. Its versions are numbered first, and then its units."""
+    tables = system.modules[module]
+    only_this_part = np.arange(len(tables.versions) + len(tables.hardware))[None] == part
+    group = f"part {part} of module {module}"
+    rule = Rule(at_least=1, distinct=group) if is_used else Rule(at_most=0, per=group)
+    return _criterion(PlacedRule(rule, {module: [only_this_part]}), str(rule), system)

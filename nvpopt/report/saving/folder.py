@@ -29,7 +29,14 @@ from .safe_writes import RESULT, Writer, check_writable, earlier_files, is_ours,
 
 REPORT = "report.html"
 _DETAILS = "details.json"
-_TABLES = {"solve": "designs", "evaluate": "designs", "export": "designs", "check": "metrics", "fit": "fits"}
+_TABLES = {
+    "solve": "designs",
+    "alternatives": "designs",
+    "evaluate": "designs",
+    "export": "designs",
+    "check": "metrics",
+    "fit": "fits",
+}
 _MOST_XLSX_CELLS = 200_000
 
 

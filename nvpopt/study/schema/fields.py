@@ -106,13 +106,17 @@ def split_requirement(value: Any) -> tuple[str, str, str]:
     raise ValueError(f"is {shown(value)}; a requirement reads METRIC <= NUMBER or METRIC >= NUMBER. {hint}")
 
 
-def _requirement(value: Any, info: ValidationInfo) -> Requirement:
+def read_requirement(value: Any, time_unit: str | None) -> Requirement:
     metric, operator, limit = split_requirement(value)
     try:
-        number = values.number(limit, "any", (info.context or {}).get("time_unit"))
+        number = values.number(limit, "any", time_unit)
     except ValueError as error:
         raise ValueError(f"has a limit for {metric} that {error}") from None
     return Requirement(metric, operator, number, values.dimension_of(limit))
+
+
+def _requirement(value: Any, info: ValidationInfo) -> Requirement:
+    return read_requirement(value, (info.context or {}).get("time_unit"))
 
 
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": ["string", "number"]}), _AS_IS]

@@ -70,7 +70,7 @@ def test_only_a_bent_front_of_two_objectives_has_a_knee():
         (["total_cost <= 20", "unreliability <= 1e-8"], None, "together with total_cost <= 20"),
         (["total_cots <= 5"], None, "Did you mean 'total_cost'"),
         (["total_cost < 5"], None, "Only <= and >="),
-        (["total_cost <= cheap"], None, "the limit for total_cost"),
+        (["total_cost <= cheap"], None, "a limit for total_cost"),
         (["reliability >= 99"], None, "from 0 to 1"),
         ([{"total_cost": 1}], None, "METRIC <= NUMBER"),
         ([], {"total_cots": 1}, "Did you mean 'total_cost'"),

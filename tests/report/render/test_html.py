@@ -13,6 +13,7 @@ REPORTS = {
     "optimum": (["solve", config("flight-control"), "--nines", 1, "--set", "samples=16"], "This is proved", 5),
     "front": (["solve", config("modules")], "Of all", 0),
     "fronts": (["sweep", config("modules"), "--vary", "subject_to.memory=700,900"], "along each front", 1),
+    "alternatives": (["alternatives", XIE, "--within", "20%"], "Of all", 0),
     "recorded": (["solve", LOGS], "Held out", 2),
     "structure": (["solve", config("backbone"), "--nines", 0], "Minimal cut set", 2),
     "safety": (["solve", config("shutdown-loop"), "--nines", 1], "SIL 3 band", 3),

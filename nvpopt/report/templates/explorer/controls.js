@@ -96,6 +96,8 @@ function conditions(designs) {
   return [...texts, ...designs.switched.map(part => `${part.wish} ${part.title}`)];
 }
 
+const inSentence = name => name === "best" ? "the design 'best'" : name;
+
 function bestInWords(designs) {
   const { best, remaining, count } = designs;
   if (best === null) return `None of the ${counted(count)} designs remains. Loosen a limit, or undo a switch.`;
@@ -103,8 +105,7 @@ function bestInWords(designs) {
   if (remaining.length === count) among = `Of all ${counted(count)} designs, the best in ${designs.goal.words}`;
   if (remaining.length === 1) among = "The one design that remains";
   const figures = designs.metrics.slice(0, designs.objectives).map(each => `${each.words} ${each.texts[best]}`);
-  const name = designs.names[best] === "best" ? "the optimum" : designs.names[best];
-  return `${among} is ${name}, with ${inWords(figures)}. It is ${designs.text(best)}.`;
+  return `${among} is ${inSentence(designs.names[best])}, with ${inWords(figures)}. It is ${designs.text(best)}.`;
 }
 
 /** The switches and the limits, as pairs of a path and a value. */
@@ -174,7 +175,7 @@ function addControls(designs) {
     }
     byId("best").textContent = bestInWords(designs);
     byId("conditions").textContent = notes.join(" ");
-    const best = designs.best === null ? "" : `, led by ${designs.names[designs.best]}`;
+    const best = designs.best === null ? "" : `, led by ${inSentence(designs.names[designs.best])}`;
     byId("tally").textContent = `${counted(designs.remaining.length)} of ${counted(designs.count)} remain${best}.`;
     showSolveAgain(designs);
   });

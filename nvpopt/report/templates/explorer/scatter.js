@@ -71,6 +71,7 @@ class Scatter extends Plot {
         { ...remaining, params: [PICK] },
         layer("named", { ...outlined, shape: "diamond", size: 150, color: designs.colours[1] }, { tooltip }),
         layer("best", { ...outlined, shape: STAR, size: 380, color: INK }, { tooltip }),
+        layer("knee", { type: "point", size: 150, color: INK, strokeWidth: 1.5, opacity: 1 }),
         layer("chosen", { type: "point", size: 380, color: designs.colours[1], strokeWidth: 2.5, opacity: 1 }),
         layer("labels", { type: "text", color: INK, fontSize: 12, limit: 140 }, { text: { field: "text" } }),
       ],
@@ -87,9 +88,8 @@ class Scatter extends Plot {
     const halo = { stroke: { value: "white" }, strokeWidth: { value: 3 }, strokeJoin: { value: "round" } };
     vega.marks.push({ type: "text", from: { data: labels.name }, encode: { update: { ...update, ...halo } } });
     labels.zindex = 1;
-    for (const mark of [labels, vega.marks.at(-1), vega.marks.find(each => each.name === "chosen_marks")]) {
-      mark.interactive = false;
-    }
+    const rings = vega.marks.filter(mark => ["knee_marks", "chosen_marks"].includes(mark.name));
+    for (const mark of [labels, vega.marks.at(-1), ...rings]) mark.interactive = false;
     return vega;
   }
 
@@ -106,6 +106,7 @@ class Scatter extends Plot {
       remaining_rows: points(designs.remaining),
       named_rows: points(designs.named),
       best_rows: points([designs.best]),
+      knee_rows: points([designs.knee]),
       chosen_rows: points(designs.chosen),
       labels_rows: points([...labelled]).map(label),
     };

@@ -39,12 +39,19 @@ class Axis:
 
     @classmethod
     def of(
-        cls, field: str, scale: Scale, front: Sequence[DesignEntry], others: Sequence[DesignEntry], legend: Legend
+        cls,
+        field: str,
+        scale: Scale,
+        front: Sequence[DesignEntry],
+        others: Sequence[DesignEntry],
+        legend: Legend,
+        with_limits: bool = False,
     ) -> Axis:
         """The `front` alone decides between a log and a linear scale, as it does for the weights."""
         label = scale.label
         logarithmic = scale.is_logarithmic(column(front, label))
-        limits = [limit for limit in limits_on(label, front[0].requirements, legend) if limit]
+        requirements = front[0].requirements if with_limits else []
+        limits = [limit for limit in limits_on(label, requirements, legend) if limit]
         values = np.concatenate([column(front, label), column(others, label), limits])
         values = values[np.isfinite(values)]
         zero = edge_for_zero(values) if logarithmic else 0.0
@@ -98,8 +105,8 @@ def _chart(answer: Solved, scales: tuple[Scale, Scale], legend: Legend) -> Any:
     knee = knee_row(answer, legend)
     entries = thinned(answer.designs, keep=knee)
     named = answer.named_designs or []
-    across = Axis.of("x", scales[0], answer.designs, named, legend)
-    upright = Axis.of("y", scales[1], answer.designs, named, legend)
+    across = Axis.of("x", scales[0], answer.designs, named, legend, with_limits=True)
+    upright = Axis.of("y", scales[1], answer.designs, named, legend, with_limits=True)
     channels = {"x": across.channel, "y": upright.channel}
 
     def placed(designs: Sequence[DesignEntry], suffix: str = "") -> list[Data]:

@@ -9,6 +9,7 @@ from statistics import fmean
 
 from ....analysis.explore.scales import Scale, column, scales_of
 from ....answers.commands import Solved
+from ....answers.labels import module_in
 from ....answers.records import Data, DesignEntry, Objective
 from ....evaluators.base import TOLERANCE
 from ....problems.designs.layout import DesignData
@@ -149,7 +150,11 @@ def explorer_data(answer: Solved, details: Data, draw: Draw) -> Data:
 
     scales = _scales(answer, details.get("resources", ()), legend)
     objectives = len({scale.label for scale in scales_of(answer.objectives, legend.metrics)})
-    across, upright = axis_pairs(scales[: max(objectives, 2)])[0]
+    # With one objective, the other axis is best given to a figure of the whole system.
+    candidates = scales[:objectives]
+    if objectives == 1:
+        candidates += [scale for scale in scales[1:] if not module_in(scale.label)]
+    across, upright = axis_pairs(candidates)[0]
 
     modules = [_module(name, entries, draw, legend) for name in module_names]
     return {

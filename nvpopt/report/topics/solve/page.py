@@ -102,7 +102,7 @@ def _robust(answer: Solved, robust: Robust, legend: Legend) -> Iterator[Block]:
         yield Text(f"One of the nearest, {legend.brief(nearest.design)}, {_shares(nearest, robust.samples)}")
 
 
-def _held_out(answer: Solved) -> str:
+def held_out_remark(answer: Solved) -> str:
     """What to expect beyond the recorded tests, if the design was chosen on them."""
     if answer.cross_validation == [] and not answer.designs[0].held_out:
         return " The choice was made on the recorded tests, and has no held-out estimate."
@@ -173,7 +173,7 @@ def _nines(answer: Solved, legend: Legend) -> Page:
 def _opening(answer: Solved, legend: Legend, misses_held_out: bool) -> Iterator[Block]:
     """The answer in a few sentences, beside the study's own designs."""
     badge = "Misses a requirement on held-out tests" if misses_held_out else _BADGES[answer.status]
-    yield Lead(f"{_decision(answer, legend)} {_meaning(answer, legend)}{_held_out(answer)}", badge)
+    yield Lead(f"{_decision(answer, legend)} {_meaning(answer, legend)}{held_out_remark(answer)}", badge)
     if answer.robust:
         yield from _robust(answer, answer.robust, legend)
     if answer.designs and len(answer.objectives) > 1:
