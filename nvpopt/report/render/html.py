@@ -75,7 +75,7 @@ def render(answer: Answer, details: Data) -> str:
             return
         for name, chart in charts.items():
             if block.places(name):
-                used.append(_embedded(chart))
+                used.append(_embedded(chart) | {"kind": block.kind})
                 yield {"number": len(used) - 1, "title": used[-1]["title"]}
 
     sections = [
