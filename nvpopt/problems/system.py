@@ -12,6 +12,7 @@ from ..evaluators.base import Array, Chance
 from ..evaluators.rounding import TINY
 from ..evaluators.vote import RelatedFaults
 from ..study.catalogue.modules import Catalogue, Module, exact_chance
+from ..study.structure.blocks import stand_in_version
 from ..study.study import CheckedStudy
 from .arrangement import Arrangement
 from .designs.space import ModuleSpace
@@ -26,6 +27,8 @@ class System:
     def __init__(self, study: CheckedStudy) -> None:
         self.study = study
         self.spec = study.spec
+        self.is_bare_tree = stand_in_version(study.document) is not None
+        """It is a fault tree with nothing to choose. Its one module is a stand-in, whose own figures say nothing."""
         self.modules = study.modules
         faults = self.spec.related_faults
         self.related = RelatedFaults(float(faults.pair), float(faults.all), float(faults.voter))

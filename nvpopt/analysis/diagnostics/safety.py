@@ -25,6 +25,9 @@ def _parts(scores: Scores, row: int) -> Iterator[SafetyPart]:
         shares = {each.block: each.fussell_vesely for each in blocks.importance()}
     (design,) = decode(problem.system.modules, scores.designs[[row]])
     modules = design.get("modules", {None: design})
+    if problem.system.is_bare_tree:
+        stand_in, _ = modules.popitem()
+        shares.pop(stand_in, None)
     for block, (name, own) in zip(problem.system.arrangement.names, modules.items(), strict=False):
         yield SafetyPart(
             name=name,

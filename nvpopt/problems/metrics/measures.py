@@ -140,7 +140,7 @@ class Measures:
         """The measures that an answer shows: the system's, and then each module's."""
         names = self._names_shown()
         measures = self._computable(names, [None])
-        if self._module_index:
+        if self._module_index and not self.system.is_bare_tree:
             measures += self._computable(names, list(self._module_index.values()))
         return measures
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -36,18 +36,23 @@ def tree_of(document: Document) -> TreeInStudy | None:
     return document.tables_read.get(_KEYS)
 
 
+def _has_rates(events: Iterable[Cells | InputError]) -> bool:
+    return any(isinstance(cells, dict) and "availability" not in cells for cells in events)
+
+
 def stand_in_version(document: Document) -> dict[str, Any] | None:
     """The one row of versions in a study that has a fault tree and nothing to choose. None in any other study.
 
-    A design is made of modules, so such a study gets one. No gate reads it, so it changes no figure. It never fails,
-    so that it lacks nothing which a metric asks for.
+    A design is made of modules, so such a study gets one. No gate reads it, so it changes no figure. It never fails.
     """
-    if tree_of(document) is None or any(
-        document.get((key,)) for key in ("versions", "hardware", "modules", "outcomes")
-    ):
+    read = tree_of(document)
+    if read is None or any(document.get((key,)) for key in ("versions", "hardware", "modules", "outcomes")):
         return None
-    never_fails = {"failure_probability": 0, "hazard_rate": 0, "repair_rate": 0}
-    return {"name": _AS_IT_STANDS, "module": _STAND_IN, **never_fails}
+    row = {"name": _AS_IT_STANDS, "module": _STAND_IN, "hazard_rate": 0, "repair_rate": 0}
+    # The figures of a single run count no rates. Without this cell they do not exist, and so cannot flatter the tree.
+    if not _has_rates(read.tree.events.values()):
+        row["failure_probability"] = 0
+    return row
 
 
 def _column(document: Document, table: str, column: str) -> set[str]:
@@ -106,8 +111,7 @@ def _events_left(document: Document, tree: FaultTree) -> dict[str, Cells]:
 
 
 def _add_fixed_parts(document: Document, read: TreeInStudy, events: dict[str, Cells]) -> None:
-    has_times = any("availability" not in cells for cells in events.values())
-    if has_times and document.get(("time_unit",)) is None:
+    if _has_rates(events.values()) and document.get(("time_unit",)) is None:
         document.put(("time_unit",), "h")
         reading = "there is no time_unit, so all times are taken in h, as in the fault tree."
         document.notes.append(Understood(f"{document.place()}: {reading}"))
@@ -121,6 +125,19 @@ def _add_fixed_parts(document: Document, read: TreeInStudy, events: dict[str, Ce
     document.places.update(places)
     document.tables_read[("fixed",)] = document.get(("fixed",))
     document.tables_read[_KEYS] = read._replace(added=read.added | set(events))
+
+
+def _add_only_design(document: Document, tree: FaultTree) -> None:
+    """For a study with nothing to choose, so that `evaluate` has the tree to show."""
+    has_time = any(document.get((key,)) is not None for key in ("horizon", "mission_time"))
+    if _has_rates(tree.events.values()) and not has_time:
+        raise InputError(
+            f"{document.place(*_KEYS)}: the tree's events have rates, so its figures depend on the time in service. "
+            "Add it, as in 'horizon: 8760 h'."
+        )
+    if not document.get(("designs",)):
+        design = {"modules": {_STAND_IN: {"versions": {_AS_IT_STANDS: 1}}}}
+        document.put(("designs",), {_AS_IT_STANDS: design})
 
 
 def inline_events(document: Document) -> None:
@@ -141,9 +158,8 @@ def inline_events(document: Document) -> None:
     events = _events_left(document, read.tree)
     if events:
         _add_fixed_parts(document, read, events)
-    if stand_in_version(document) and list(document.get(("designs",)) or [_AS_IT_STANDS]) == [_AS_IT_STANDS]:
-        design = {"modules": {_STAND_IN: {"versions": {_AS_IT_STANDS: 1}}}}
-        document.put(("designs",), {_AS_IT_STANDS: design})
+    if stand_in_version(document):
+        _add_only_design(document, read.tree)
 
 
 def _block_errors(

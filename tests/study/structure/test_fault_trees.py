@@ -1,6 +1,7 @@
 """Fault trees as plant models have them: in several files, beside event trees, and switched by house events."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -75,3 +76,14 @@ def test_a_negated_house_event_switches_a_branch(negation, is_set):
 def test_a_negation_that_depends_on_a_basic_event_is_refused():
     write("t.xml", gate(f'<not><or>{GRID}<constant value="false"/></or></not>'), DATA)
     assert "no repair does harm" in error_of(top_probability, "t.xml")
+
+
+def test_a_bare_tree_shows_no_figures_of_a_module(cli):
+    tested = "".join(f'<float value="{value}"/>' for value in (1e-6, 1000, 1000)) + "<system-mission-time/>"
+    lamp = f'<define-basic-event name="lamp"><periodic-test>{tested}</periodic-test></define-basic-event>'
+    Path("s.json").write_text(json.dumps({"structure": write("t.xml", gate(LAMP), lamp), "horizon": 1000}))
+    (design,) = json.loads(cli("evaluate", "s.json", "--json").stdout)["designs"]
+    assert design["metrics"]["pfd_avg"] == near(1 + math.expm1(-1e-3) / 1e-3, rel=1e-6)
+    assert not any("." in label or label == "unreliability" for label in design["metrics"])
+    assert "horizon: 8760 h" in error_of(top_probability, "t.xml")
+    assert [part["name"] for part in design["safety"]["parts"]] == ["lamp"]
