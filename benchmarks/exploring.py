@@ -52,20 +52,37 @@ def _front(objectives: int) -> nvpopt.Result:
     return nvpopt.solve(study)
 
 
+def _moves(page: Page, script: str) -> tuple[list[float], list[float]]:
+    """The seconds that each move takes on the clock, and of the CPU, which a busy machine does not stretch."""
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable")
+
+    def cpu() -> float:
+        metrics = session.send("Performance.getMetrics")["metrics"]
+        return next(metric["value"] for metric in metrics if metric["name"] == "ProcessTime")
+
+    waited, worked = [], []
+    for step in STEPS:
+        before = cpu()
+        waited.append(page.evaluate(script, step))
+        worked.append(cpu() - before)
+    return waited, worked
+
+
 def _row(page: Page, objectives: int) -> list[object]:
     front = _front(objectives)
     with tempfile.TemporaryDirectory() as folder:
         page.goto(nvpopt.save(front, folder).as_uri())
         page.wait_for_selector("body[data-ready]", state="attached")
     page.locator("#explorer").evaluate("node => node.scrollIntoView()")
-    seconds = [page.evaluate(EXPLORER, step) for step in STEPS]
+    waited, worked = _moves(page, EXPLORER)
     page.evaluate(ADD_PEER, len(front.designs))
-    peer = median(page.evaluate(PEER, step) for step in STEPS)
-    return [len(front.designs), objectives, median(seconds), max(seconds), peer, median(seconds) / peer]
+    _, peer = _moves(page, PEER)
+    return [len(front.designs), objectives, median(waited), median(worked), max(worked), sum(worked) / sum(peer)]
 
 
 def run(folder: Path | None) -> None:
     with sync_playwright() as driver, driver.chromium.launch(executable_path=shutil.which("chromium")) as browser:
         page = browser.new_page(viewport={"width": 1280, "height": 900})
-        header = ["points", "objectives", "median seconds", "slowest", "one plain plot", "ratio"]
+        header = ["points", "objectives", "median seconds", "median of the CPU", "most of the CPU", "ratio to one plot"]
         table("A slider of the explorer", header, (_row(page, objectives) for objectives in (2, 3)))

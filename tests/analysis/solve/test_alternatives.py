@@ -77,6 +77,12 @@ def test_a_heuristic_claims_nothing():
     assert {part["with_status"] for part in answer["parts"].values()} <= {"feasible", "unknown"}
 
 
+def test_a_run_that_is_out_of_time_claims_nothing_that_it_has_not_searched():
+    answer = nvpopt.alternatives(example("xie-2014"), time_limit=1e-6).to_dict()
+    assert (answer["stopped"], answer["complete"]) == ("time limit", False)
+    assert {part["without_status"] for part in answer["parts"].values()} <= {"feasible", "unknown"}
+
+
 def test_the_command_groups_the_designs_and_prices_the_parts(cli):
     rows = with_costs(voters(0.01, 0.01, 0.01, 0.9), 100, 104, 150, 1)
     named = {"ours": {"versions": {"c": 1}}}

@@ -28,7 +28,8 @@ function addLimit(designs, metric) {
 
   const fields = Object.entries({ low: "from", high: "to" }).map(([end, word]) => {
     const field = add(add(box, "label", word), "input", "", { "aria-label": `${metric.title}, ${word}`, name: end });
-    field.placeholder = typed(Number((end === "low" ? metric.least : metric.most).toPrecision(4)));
+    const extreme = end === "low" ? metric.least : metric.most;
+    field.placeholder = extreme === metric.zero ? "0" : typed(Number(extreme.toPrecision(4)));
     field.addEventListener("change", () => {
       const limit = readLimit(field.value);
       const isNumber = limit === null || Number.isFinite(limit);

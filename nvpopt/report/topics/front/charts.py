@@ -31,6 +31,7 @@ class Axis:
     """An axis that has room for some designs, and for the limits on its metric."""
 
     label: str
+    words: str
     channel: Any
     is_logarithmic: bool
     zero: float
@@ -58,10 +59,13 @@ class Axis:
         shown = np.where(values == 0, zero, values).tolist() or [0.0]
 
         logarithmic = logarithmic and min(shown) > 0
-        channel = quantity({"x": alt.X, "y": alt.Y}[field], field, legend.axis(label), shown, logarithmic)
+        words = legend.axis(label)
+        if zero and (values == 0).any():
+            words += f" (0 is drawn at {number(zero, 3)})"
+        channel = quantity({"x": alt.X, "y": alt.Y}[field], field, words, shown, logarithmic)
         if not logarithmic:
             channel = channel.scale(domain=[min(shown), max(shown)], padding=_PADDING, nice=False, zero=False)
-        return cls(label, channel, logarithmic, zero, limits)
+        return cls(label, words, channel, logarithmic, zero, limits)
 
     def position(self, entry: DesignEntry) -> float | None:
         value = entry.metrics.get(self.label)
@@ -140,8 +144,6 @@ def _chart(answer: Solved, scales: tuple[Scale, Scale], legend: Legend) -> Any:
     whole = answer.selected_from or len(answer.designs)
     if len(entries) < whole:
         heading += f" ({len(entries):,} of its {whole:,} points)"
-    if any(axis.zero and entry.metrics.get(axis.label) == 0 for axis in (across, upright) for entry in entries):
-        heading += " (0 is drawn at the edge)"
 
     # The rows are added last, since Altair would copy them with each layer.
     points = alt.Chart(alt.NamedData("front")).mark_circle(size=70 if len(entries) < 200 else 18, color=COLOURS[0])

@@ -77,7 +77,7 @@ def _metric(scale: Scale, answer: Solved, entries: Sequence[DesignEntry], legend
         "isLog": axis.is_logarithmic,
         "zero": axis.zero,
         "scale": channel["scale"],
-        **with_literal_text({"withUnit": legend.axis(label), "axis": channel["axis"] | {"title": channel["title"]}}),
+        **with_literal_text({"withUnit": axis.words, "axis": channel["axis"] | {"title": channel["title"]}}),
         "ticks": [[tick, number(tick, 12, complement=1).removesuffix(".000000")] for tick in ticks],
         "required": [float(each.limit) for each in stated],
         "values": [entry.metrics.get(label) for entry in entries],
