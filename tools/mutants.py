@@ -125,8 +125,8 @@ DOMINANCE = [
     Mutant(
         "compare options on a structure without their risks",
         "solvers/exact/structure/relaxation.py",
-        "_undominated(table.features, risks) if",
-        "_undominated(table.features, 0 * risks) if",
+        "_undominated(table.features, risks, places) if",
+        "_undominated(table.features, 0 * risks, places) if",
         STRUCTURE,
     ),
     Mutant(
@@ -149,6 +149,36 @@ DOMINANCE = [
         "lenient = marks - _ROUNDING_SHARE * slack(marks)",
         "lenient = marks - 0.01 * np.minimum(np.abs(marks), 1e300)",
         "solvers/test_archive.py",
+    ),
+]
+
+SHORT_CUTS = [
+    Mutant(
+        "shortlist a module under half of the system's limit",
+        "solvers/options/shares.py",
+        "criterion.sign, limit))",
+        "criterion.sign, limit / 2))",
+        contract("exact-series-cramped"),
+    ),
+    overstated(
+        "the least that a module needs",
+        "solvers/options/shortlists.py",
+        "score - 2 * slack(score)",
+        "solvers/test_needles.py",
+    ),
+    Mutant(
+        "drop a dominated option that a runner-up needs",
+        "solvers/exact/structure/relaxation.py",
+        "risks]), places)",
+        "risks]), 1)",
+        "solvers/test_runners_up.py",
+    ),
+    Mutant(
+        "spend a resolution twice",
+        "solvers/resolution.py",
+        "self.factors**part",
+        "self.factors",
+        "solvers/test_resolution.py",
     ),
 ]
 
@@ -238,8 +268,8 @@ BOUNDS_OF_SOLVERS = [
     Mutant(
         "lower a window's corners to its points",
         "solvers/exact/fronts/windows.py",
-        "corners[1:, second] = points[:, second] + slack(points[:, second])",
-        "corners[1:, second] = points[:, second] * 0.99",
+        "corners[1:, second] = points[:, 1] + slack(points[:, 1])",
+        "corners[1:, second] = points[:, 1] * 0.99",
         WINDOWS,
     ),
     overstated(
@@ -319,4 +349,4 @@ BOUNDS_OF_MODELS = [
     overstated("the spurious trips", "models/bounds/trips.py", "outlook.of_chosen(_trips_so_far)", MODULE_NODES),
 ]
 
-MUTANTS = [*SEARCHES, *DOMINANCE, *PRESUMPTIONS, *BOUNDS_OF_SOLVERS, *BOUNDS_OF_MODELS]
+MUTANTS = [*SEARCHES, *DOMINANCE, *SHORT_CUTS, *PRESUMPTIONS, *BOUNDS_OF_SOLVERS, *BOUNDS_OF_MODELS]

@@ -52,6 +52,9 @@ def _bound_and_gap(outcome: Attempt, scores: Scores) -> tuple[float | None, floa
     search = outcome.search
     objective = search.problem.objectives[0]
     is_optimal = outcome.status == "optimal"
+    if outcome.proved and outcome.status == "feasible":  # at a resolution
+        bound = None if search.archive.is_front else objective.value(float(search.archive.bars[0, 0]))
+        return bound, max(search.problem.resolution)
     if len(search.problem.objectives) > 1:
         return None, 0.0 if is_optimal else None
     if is_optimal:
@@ -83,6 +86,7 @@ def solve_as_stated(stated: Problem, runner: Runner, thorough: bool) -> Solution
         1 + RUNNERS_UP * thorough,
         interruptible=thorough,
         start=runner.start if thorough else None,
+        resolution=problem.resolution,
     )
     count, end = len(outcome.designs), end_of(options, outcome.started)
     names = ["best", *(f"runner-up {place}" for place in range(1, count))]
@@ -128,4 +132,8 @@ def solve_as_stated(stated: Problem, runner: Runner, thorough: bool) -> Solution
         own_constraints=options.model is not None or None,
         **cautions,
     )
+    if any(problem.resolution):
+        labels = [objective.metric for objective in answer.objectives]
+        answer.resolution = dict(zip(labels, problem.resolution, strict=True))
+        answer.covered = outcome.proved
     return Solution(answer, scores, end)

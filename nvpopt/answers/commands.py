@@ -72,6 +72,9 @@ class Solved(Answer):
     cross_validation: list[HeldOut] | None = None
     nines: list[Nine] | None = None
     named_designs: list[DesignEntry] | None = None
+    resolution: dict[str, float] | None = None
+    covered: bool | None = None
+    """With a resolution: it is proved that one of the designs matches every feasible design within those shares."""
     selected_from: int | None = None
     """The size of the whole front, if `designs` is only a selection from it."""
 

@@ -14,10 +14,12 @@ import numpy as np
 from ..evaluators.base import Array
 from ..problems.designs.layout import columns, spans
 from ..problems.metrics.measures import Measures
+from ..problems.problem import Problem
 from ..problems.system import System, remember
 from ..study.catalogue.modules import Catalogue
 from .parts import forced_down, profile
 from .parts.curve_book import curve_book
+from .registry import problem_of
 from .sources import Cause, Cells, flawless
 
 _Change = Callable[[int | None, Catalogue], Catalogue]
@@ -74,6 +76,17 @@ def with_cells(metrics: Measures, changes: Mapping[PartPlace, Cells]) -> Measure
         return replace(table, rows=tuple(rows))
 
     return _varied(metrics, change)
+
+
+def with_part_settled(problem: Problem, part: PartPlace, is_used: bool) -> Problem:
+    """The study's own problem, less many of the designs that lack a part, or that have it. No other design goes."""
+    assert part.module is not None
+    row = getattr(problem.system.modules[part.module], part.table).rows[part.row]
+    counts = {"min_count": max(row.min_count, min(row.max_count, 1))} if is_used else {"max_count": row.min_count}
+    study = with_cells(problem.metrics, {part: counts}).system.study
+    settled = problem_of(study)
+    remember(settled.system, curve_book, curve_book(problem.system))
+    return settled
 
 
 def _held(table: str, is_up: bool) -> Cells:

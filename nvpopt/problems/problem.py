@@ -75,6 +75,19 @@ def _stated_criteria(metrics: Measures) -> tuple[list[Criterion], list[Criterion
     return objectives, constraints
 
 
+def _stated_resolution(study: CheckedStudy, labels: list[str]) -> list[float]:
+    """A share for each of the objectives with these labels."""
+    stated, place = study.spec.resolution, study.document.place("resolution")
+    if not isinstance(stated, dict):
+        stated = dict.fromkeys(labels, stated)
+    for label in stated:
+        if label not in labels:
+            raise InputError(f"{place}: resolution names {label}, which is no objective. Name {' or '.join(labels)}.")
+    if any(stated.values()) and study.spec.confidence is not None:
+        raise InputError(f"{place}: a robust design has no resolution. Remove it, or remove 'confidence'.")
+    return [stated.get(label, 0.0) for label in labels]
+
+
 class Problem:
     """What is asked of a system's designs. A design is a row of integers; see `layout`."""
 
@@ -91,6 +104,8 @@ class Problem:
 
         self.objectives, requirements = _stated_criteria(self.metrics)
         self.constraints = [*requirements, *self.rules]
+        self.resolution = _stated_resolution(study, [goal.measure.label for goal in self.objectives] or [SPEND])
+        """For the study's own objectives. No search heeds it unless it is told to."""
 
     def variant(
         self, objectives: Sequence[Criterion], constraints: Sequence[Criterion], module: int | None = None

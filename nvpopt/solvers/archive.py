@@ -16,6 +16,7 @@ from ..evaluators.base import Array, distinct_rows, pieces, tie_starts
 from ..problems.designs.layout import DTYPE
 from ..problems.metrics.criterion import slack
 from .pareto import ranks, undominated
+from .resolution import Resolution
 
 _ROUNDING_SHARE = 0.25
 """The share of the tolerance by which a bound may fall short of a member's score, through rounding, and still tie."""
@@ -57,6 +58,8 @@ class Archive:
     """With one goal, how many designs to keep."""
     members: Members
     """It changes in one step, so that Ctrl-C cannot part designs from their scores."""
+    resolution: Resolution | None = None
+    """With one, a design need not enter if a member matches it."""
 
     @classmethod
     def empty(cls, goals: Sequence[int], keep: int, design_width: int, score_count: int) -> Archive:
@@ -80,12 +83,19 @@ class Archive:
         return 1 if self.is_front else self.keep
 
     @property
+    def bars(self) -> Array:
+        """The members' marks as a design must beat them: lowered by the resolution, if there is one."""
+        if self.resolution is None:
+            return self.members.marks
+        return self.resolution.least_matched(self.members.marks, [*self.goals, -1])
+
+    @property
     def cutoff(self) -> float:
         """No design with a higher score of the one goal can enter. A front has no such number."""
         if self.is_front or len(self) < self.keep:
             return np.inf
-        last_mark = self.members.marks[-1, 0]
-        return float(last_mark + slack(last_mark))
+        last_bar = self.bars[-1, 0]
+        return float(last_bar + slack(last_bar))
 
     def add(self, designs: Array, scores: Array, marks: Array | None = None) -> None:
         """Take in feasible designs. They have `marks` if they come from an archive with the same goals."""
@@ -111,9 +121,15 @@ class Archive:
         if not self.is_front:
             self.members = Members(*(field[:keep] for field in self.members))
 
+    def thin(self, resolution: Resolution) -> None:
+        """Keep of a front only a few members, which match all the others."""
+        if self.is_front and len(self):
+            kept = resolution.cover(self.members.scores, self.goals)
+            self.members = Members(*(field[kept] for field in self.members))
+
     def admits(self, lower_bounds: Array) -> Array:
         """Whether a design whose scores are no lower than these could enter. In doubt, it could."""
-        marks = self.members.marks
+        marks = self.bars
         if len(marks) < self.places:
             return np.ones(len(lower_bounds), dtype=bool)
         candidates = self._compared(lower_bounds)

@@ -33,9 +33,11 @@ def trace_front(search: Search, lead: int, optimise: Callable[[Search], object],
         box = boxes[-1].copy()
         point = _best_in_box(search, goals, box, optimise)
         if point is not None:
+            if search.archive.resolution:
+                point = search.archive.resolution.least_matched(point, goals)
             clearly_better = np.nextafter(point - slack(point), -np.inf)
             boxes = _split(boxes, point, clearly_better)
-            # The point is the best of its box in the lead, so the part of the box below that is empty.
+            # No design of the box is better in the lead, so the part of the box below the point is empty.
             box[0] = clearly_better[0]
         empty_boxes = np.vstack([empty_boxes, box])
         boxes = _worth_searching(boxes, empty_boxes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
@@ -20,6 +20,7 @@ from ..study.errors import InputError, suggestion
 from . import auto
 from .bounds.premises import with_sound_bounds
 from .heuristic.first_design import find_first
+from .resolution import Resolution
 from .search import Refusal, Search
 from .tuning import default_tuning
 
@@ -64,7 +65,7 @@ class Attempt(Generic[AnySearch]):
     @property
     def status(self) -> Status:
         if len(self.designs):
-            return "optimal" if self.proved else "feasible"
+            return "optimal" if self.proved and self.search.archive.resolution is None else "feasible"
         return "infeasible" if self.proved else "unknown"
 
 
@@ -100,6 +101,8 @@ def attempt(
     interruptible: bool = False,
     aside: bool = False,
     start: Array | None = None,
+    needs_runners_up: bool = False,
+    resolution: Sequence[float] = (),
 ) -> Attempt:
     """Run one solver on a problem.
 
@@ -108,6 +111,8 @@ def attempt(
         interruptible: whether Ctrl-C ends the search with its best designs. Otherwise it is passed on.
         aside: whether this is a side question, which can do without an answer if its time runs out.
         start: designs to beat from the outset.
+        needs_runners_up: whether all `keep` designs are wanted, even where that makes the proof slower.
+        resolution: for each objective, the share within which the designs returned must match every other.
     """
     check_options(solver, options)
     _import_ahead(problem)
@@ -124,12 +129,19 @@ def attempt(
     if refusal:
         raise Refusal(f"the solver {solver} cannot take this study: {refusal}")
 
-    # MILP and the proof on a structure drop options that could be runners-up, so they give the optimum alone.
+    # MILP finds one design. The proof on a structure is far quicker if it may drop every dominated option.
     on_structure = len(problem.subsystems) > 1 and problem.system.has_structure
-    if solver == "milp" or (solver == "exact" and on_structure):
+    if solver == "milp" or (solver == "exact" and on_structure and not needs_runners_up) or any(resolution):
         keep = 1
-    outcome = Attempt(Search.start(problem, options, tuning, keep), solver, reason, started)
+    search = Search.start(problem, options, tuning, keep, needs_runners_up=needs_runners_up)
+    in_search, for_thinning = Resolution.of(problem.criteria, resolution).split(len(problem.objectives))
+    if any(resolution):
+        search.archive.resolution = in_search
+
+    outcome = Attempt(search, solver, reason, started)
     carry_out(outcome, module.run, automatic=reason is not None, interruptible=interruptible, aside=aside, start=start)
+    if any(resolution):
+        search.archive.thin(for_thinning)
     return outcome
 
 

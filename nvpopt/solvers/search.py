@@ -66,6 +66,8 @@ class Search:
     """The most that each score may be."""
     archive: Archive
     effort: Effort = field(default_factory=Effort)
+    needs_runners_up: bool = False
+    """Otherwise a solver may keep the optimum alone, where the archive's further places would cost it much time."""
     bound: float = -np.inf
     """No design that matters and is yet to be scored has a lower score of the first goal."""
 
@@ -80,6 +82,7 @@ class Search:
     def narrowed(self, goal: int, limits: Array) -> Self:
         """A search of its own for the one design with the lowest score in the column `goal`, under tighter limits."""
         archive = Archive.empty([goal], 1, self.problem.space.width, len(self.limits))
+        archive.resolution = self.archive.resolution
         return replace(self, limits=np.minimum(self.limits, limits), archive=archive, bound=-np.inf)
 
     def detached(self) -> Self:

@@ -51,6 +51,8 @@ class Tuning:
     """A module with fewer designs is listed without first asking which of them the budgets allow."""
     listed_options: int = 300_000
     """A module with more designs is not listed, if branch and bound can find those that no other beats."""
+    listed_joint_options: int = 20_000
+    """The same where the scores do not separate. Each option then takes far more time, and dominance drops none."""
 
     # Modules in series
     series_beam: int = 24

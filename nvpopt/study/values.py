@@ -184,6 +184,16 @@ def choices(value: Any, least: int, most: int) -> tuple[int, ...]:
     return tuple(sorted(numbers))
 
 
+def share(value: Any) -> float:
+    """Such as 5% or 0.05. A bare 5 is more likely a slip than 500%."""
+    amount = float(number(value))
+    if amount < 0:
+        raise ValueError(f"is {shown(value)}; a share cannot be negative.")
+    if amount >= 1 and "%" not in str(value):
+        raise ValueError(f"is {shown(value)}. Add a sign: {amount:g}%, or if you mean it, {100 * amount:g}%.")
+    return amount
+
+
 def flag(value: Any) -> bool:
     """true or false."""
     word = str(value).strip().lower()

@@ -32,6 +32,7 @@ CRAMPED = replace(
     speed_cells=3,
     module_beam=1,
     listed_options=0,
+    listed_joint_options=0,
     series_beam=1,
     widest_series_beam=8,
     staircase_steps=3,

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Integral
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from ...answers.commands import Alternatives
 from ...answers.records import Data, DesignEntry
 from ...answers.scores import Entries, Scores
 from ...evaluators.base import Array
+from ...models.variants import PartPlace, with_part_settled
 from ...problems.metrics.criterion import Criterion, slack
 from ...problems.metrics.rules import part_criterion
 from ...problems.problem import Problem
@@ -35,14 +38,9 @@ _MOST_ALLOWED = 100_000
 
 def share_of(within: float | str) -> float:
     try:
-        share = float(values.number(within))
+        return values.share(within)
     except ValueError as error:
-        raise InputError(f"within {error} Write a share, such as 5% or 0.05.") from None
-    if share < 0:
-        raise InputError(f"within is {shown(within)}. Write a share that is 0 or more, such as 5%.")
-    if share >= 1 and "%" not in str(within):
-        raise InputError(f"within is {shown(within)}. Add a sign: {share:g}%, or if you mean it, {100 * share:g}%.")
-    return share
+        raise InputError(f"within {error} Write a share that is 0 or more, such as 5% or 0.05.") from None
 
 
 def _check(problem: Problem, most: int) -> None:
@@ -58,6 +56,8 @@ def _check(problem: Problem, most: int) -> None:
             f"{document.place('confidence')}: alternatives judges designs at the stated inputs. "
             "Remove 'confidence', and compare the designs that you like with 'nvpopt uncertainty'."
         )
+    if any(problem.resolution):
+        raise InputError(f"{document.place('resolution')}: alternatives needs the exact optimum. Remove 'resolution'.")
     if not isinstance(most, Integral) or not 1 <= most <= _MOST_ALLOWED:
         raise InputError(f"most is {shown(most)}. Give a whole number from 1 to {_MOST_ALLOWED:,}.")
 
@@ -82,26 +82,42 @@ def _listed(problem: Problem, known: Array, share: float, count: int, runner: Ru
     with clock.allowing(np.inf):
         best = float(problem.scores(known[:1], [objective])[0, 0])
     near = problem.variant([objective], [*problem.constraints, _nearly_as_good(objective, best, share)])
-
-    solver = runner.solver
-    is_on_structure = len(problem.subsystems) > 1 and problem.system.has_structure
-    if solver == "auto" and is_on_structure and problem.size <= default_tuning().listable_designs:
-        solver = "exhaustive"  # The proof on a structure gives the optimum alone.
-    return attempt(near, solver, runner.options, keep=count, interruptible=True, start=known)
+    return attempt(near, runner.solver, runner.options, count, interruptible=True, start=known, needs_runners_up=True)
 
 
-def _best_under(problem: Problem, condition: Criterion, known: Array, runner: Runner) -> Attempt:
-    """Search for the best design that also meets the condition."""
-    narrowed = problem.variant(problem.objectives, [*problem.constraints, condition])
+class _Condition(NamedTuple):
+    """That a design uses one part, or does not."""
+
+    key: str
+    side: str
+    part: PartPlace
+    criterion: Criterion
+
+
+def _conditions(problem: Problem) -> Iterator[_Condition]:
+    for module, keys in enumerate(part_keys(problem)):
+        version_rows = len(problem.system.modules[module].versions)
+        for number, key in enumerate(keys):
+            if number < version_rows:
+                part = PartPlace(module, "versions", number)
+            else:
+                part = PartPlace(module, "hardware", number - version_rows)
+            for side in ("with", "without"):
+                yield _Condition(key, side, part, part_criterion(problem.system, module, number, side == "with"))
+
+
+def _best_under(problem: Problem, condition: _Condition, known: Array, runner: Runner) -> Attempt:
+    """Search for the best design that also meets the condition.
+
+    A tree sees a condition only once it reaches the part's row. If the counts of that row are narrowed too, its tables
+    know from the root. A module that is listed gains nothing by that, and would lose the figures computed so far.
+    """
+    if problem.subsystems[condition.part.module or 0].space.size > default_tuning().few_designs:
+        with suppress(InputError):  # no design is left, as the search will prove
+            problem = with_part_settled(problem, condition.part, condition.side == "with").with_objective()
+    narrowed = problem.variant(problem.objectives, [*problem.constraints, condition.criterion])
     start = known if len(known) else None
     return attempt(narrowed, runner.solver, runner.options, interruptible=True, aside=True, start=start)
-
-
-def _conditions(problem: Problem) -> Iterator[tuple[str, str, Criterion]]:
-    for module, keys in enumerate(part_keys(problem)):
-        for part, key in enumerate(keys):
-            yield key, "with", part_criterion(problem.system, module, part, is_used=True)
-            yield key, "without", part_criterion(problem.system, module, part, is_used=False)
 
 
 def _add_effort(answer: Alternatives, outcome: Attempt) -> None:
@@ -115,11 +131,12 @@ def _part_prices(problem: Problem, answer: Alternatives, known: Array, ranked: i
     measure = problem.objectives[0].measure
     conditions = list(_conditions(problem))
     # All are made known at once, so that the searches share one set of metrics and its caches.
-    with_all = problem.variant(problem.objectives, [condition for _, _, condition in conditions])
+    with_all = problem.variant(problem.objectives, [condition.criterion for condition in conditions])
     problem = with_all.variant(problem.objectives, problem.constraints)
-    for key, side, condition in conditions:
+    for condition in conditions:
+        key, side, _, criterion = condition
         with clock.allowing(np.inf):
-            rows = np.flatnonzero(problem.scores(known, [condition])[:, 0] <= condition.limit)
+            rows = np.flatnonzero(problem.scores(known, [criterion])[:, 0] <= criterion.limit)
         best = known[rows[:1]]
         status = "feasible" if len(best) else "unknown"
         if answer.status == "infeasible":

@@ -236,7 +236,10 @@ class Bound:
     """The cases that `in_module` asks about."""
     pools: tuple[PoolOf, ...] = ()
     in_series: Callable[[ModuleOptions], SeriesBound] | None = None
-    """For a metric whose `across` is joint. It too leaves out the sum."""
+    """For a metric whose `across` is joint. It too leaves out the sum.
+
+    A probability that declares one must never be better for modules in series than for any one of them alone.
+    """
     on_structure: Callable[[ModuleOptions], StructureBound] | None = None
     """A further term, where the modules are not in series."""
     cut: Callable[[Batch, ModuleOptions], list[Array]] | None = None

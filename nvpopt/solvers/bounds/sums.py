@@ -56,7 +56,7 @@ class Sums:
     def with_mean_of(self, others: Sequence[Sums], column: int) -> Sums:
         """A copy in which one score has the mean of the sums that it has in others, which are of the same designs."""
         mean = copy.copy(self)
-        vars(mean).pop("_least_of_modules", None)
+        vars(mean).pop("least_of_modules", None)
         mean.has_sum, mean.constant, mean.prices = copy.deepcopy((self.has_sum, self.constant, self.prices))
         mean.has_sum[column] = all(other.has_sum[column] for other in others)
         mean.constant[column] = np.mean([other.constant[column] for other in others])
@@ -99,7 +99,7 @@ class Sums:
         """A lower bound of one score over all designs."""
         if not self.has_sum[column]:
             return -np.inf
-        return float(self.constant[column] + self._least_of_modules[:, column].sum())
+        return float(self.constant[column] + self.least_of_modules[:, column].sum())
 
     def least_with(self, column: int, version_count: int) -> float:
         """The same over the designs of a lone module that have so many versions."""
@@ -107,9 +107,13 @@ class Sums:
             return -np.inf
         return float(self.constant[column] + self._least_of_module(0, [version_count])[column])
 
-    def room(self, index: int, limits: Array) -> Array:
-        """The most that one module can add to each sum within its limit, if all the others add their least."""
-        elsewhere = self.constant + np.delete(self._least_of_modules, index, axis=0).sum(axis=0)
+    def room(self, index: int, limits: Array, least: Array | None = None) -> Array:
+        """The most that one module can add to each sum within its limit, if all the others add their least.
+
+        A caller that knows better than `least_of_modules` passes that as `least`.
+        """
+        least = self.least_of_modules if least is None else least
+        elsewhere = self.constant + np.delete(least, index, axis=0).sum(axis=0)
         rounding = TOLERANCE * (np.abs(limits) + np.abs(elsewhere))
         return np.where(self.has_sum, limits - elsewhere + rounding, np.inf)
 
@@ -129,8 +133,8 @@ class Sums:
         return space.affordable(self.version_prices(index)[..., budgets], room[budgets], most)
 
     @cached_property
-    def _least_of_modules(self) -> Array:
-        """Modules × scores."""
+    def least_of_modules(self) -> Array:
+        """Modules × scores: a lower bound of what each adds to each sum."""
         spaces = [subsystem.space for subsystem in self.problem.subsystems]
         return np.array([self._least_of_module(index, space.sizes) for index, space in enumerate(spaces)])
 

@@ -10,7 +10,14 @@ from ..bounds.sums import Sums
 from ..branch_and_bound import prove_search
 from ..epsilon_constraint import trace_front
 from ..options.features import Features, separates
-from ..options.tables import OptionTable, option_tables, some_module_is_empty, too_many_options, with_declared_features
+from ..options.tables import (
+    OptionTable,
+    can_shortlist,
+    option_tables,
+    some_module_is_empty,
+    too_many_options,
+    with_declared_features,
+)
 from ..search import Search
 from ..tuning import Tuning
 from .fronts.series_front import prove_series_front
@@ -21,7 +28,7 @@ from .structure.tree import StructureTree
 
 
 def refusal(problem: Problem, options: Options, tuning: Tuning) -> str | None:
-    if len(problem.subsystems) == 1 or separates(problem):
+    if len(problem.subsystems) == 1 or separates(problem) or can_shortlist(problem):
         return None
     reason = too_many_options(Features(problem, Sums(problem)), tuning)
     return reason and f"{reason} Use --solver genetic, which proves nothing."
@@ -50,7 +57,7 @@ def run(search: Search) -> bool:
 
 
 def _prove_structure(search: Search, features: Features, tables: list[OptionTable]) -> None:
-    optimise = partial(_best_on_structure, StructureRelaxation(features, tables, search.tuning))
+    optimise = partial(_best_on_structure, StructureRelaxation(features, tables, search.tuning, search.archive.places))
     if search.archive.is_front:
         trace_front(search, features.lead(search.archive.goals), optimise)
     else:

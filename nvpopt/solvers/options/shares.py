@@ -8,13 +8,14 @@ from functools import partial
 import numpy as np
 
 from ...evaluators.base import Array
-from ...problems.metrics.bound import Bound, added_up
+from ...problems.metrics.bound import QUADRATURE, Bound, added_up
 from ...problems.metrics.criterion import Criterion
 from ...problems.metrics.definition import Definition, Measure, Model
 from ...problems.metrics.metric import Metric
 from ...problems.problem import SPEND, Problem
 from ..bounds.premises import with_sound_bounds
 from .features import Features
+from .scales import Share
 
 _SHARES = Model("shares", "", effort=0, reads_vote=False)
 
@@ -44,36 +45,54 @@ def module_problem(features: Features, module: int, limits: Array) -> Problem:
     prices = np.vstack(features.sums.prices[module])
     for column, criterion in features.of_kind("prices").items():
         if prices[:, column].any():
-            share = _share_of_rows(criterion, module)
+            share = share_of_rows(criterion, module)
             objectives.append(share)
             requirements.append(replace(share, limit=float(room[column])))
 
     for column, criterion in module_criteria(features, module).items():
-        kind = features.kinds[column]
-        if kind != "filter":
+        if features.kinds[column] != "filter":
             objectives.append(replace(criterion, limit=np.inf))
-        if kind == "filter" or _others_only_make_it_worse(features, column):
-            requirements.append(criterion)
+    requirements += limits_on_its_own(features, module, limits)
 
     if prices[:, -1].any() or not objectives:
-        spend = Criterion(problem.metrics.measure(SPEND, module), 1)
-        objectives.insert(0, _share_of_rows(spend, module))
+        objectives.insert(0, share_of_spend(problem, module))
 
     distinct = {(objective.measure.name, objective.sign): objective for objective in objectives}
     limited = [requirement for requirement in requirements if requirement.limit < np.inf]
     return with_sound_bounds(problem.variant(list(distinct.values()), limited, module))
 
 
-def _others_only_make_it_worse(features: Features, column: int) -> bool:
-    """If so, each module must meet on its own a limit that the system must."""
-    criterion = features.criteria[column]
-    if features.kinds[column] == "product":
-        return criterion.natural
-    adds_amounts = criterion.sign > 0 and criterion.model.nonnegative and features.constant[column] >= 0
-    return features.kinds[column] == "sum" and bool(adds_amounts)
+def limits_on_its_own(features: Features, module: int, limits: Array) -> list[Criterion]:
+    """The system's limits that one module must meet alone, since the others can only make those scores worse."""
+    problem, own_limits = features.problem, []
+    for column, criterion in enumerate(features.criteria):
+        kind, limit = features.kinds[column], float(limits[column])
+        if kind in ("rank", "filter"):
+            applies = criterion.measure.module == module
+        elif kind == "sum":
+            applies = criterion.sign > 0 and criterion.model.nonnegative and features.constant[column] >= 0
+        elif kind == "product":
+            applies = criterion.natural
+        else:
+            is_chance = kind == "declared" and criterion.measure.metric.probability
+            applies = is_chance and not problem.system.has_structure
+            limit = _beyond_quadrature(limit) if applies else limit
+        if applies and limit < np.inf:
+            own_limits.append(Criterion(problem.metrics.measure(criterion.measure.name, module), criterion.sign, limit))
+    return own_limits
 
 
-def _share_of_rows(criterion: Criterion, module: int) -> Criterion:
+def _beyond_quadrature(odds: float) -> float:
+    """A module's curve is integrated on another grid than the system's, and so may come out a little worse."""
+    chance = float(Share().of(np.array(odds))) / QUADRATURE
+    return chance / (1 - chance) if 0 <= chance < 1 else np.inf
+
+
+def share_of_spend(problem: Problem, module: int) -> Criterion:
+    return share_of_rows(Criterion(problem.metrics.measure(SPEND, module), 1), module)
+
+
+def share_of_rows(criterion: Criterion, module: int) -> Criterion:
     """What one module's rows add to a sum of the system, pushed the same way.
 
     That is not the module's own metric, which also counts the fixed parts that it needs. The system may have those in

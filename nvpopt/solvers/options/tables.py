@@ -17,6 +17,7 @@ from ..tuning import Tuning
 from .dominance import Dominance
 from .features import Features
 from .shares import module_criteria, module_problem
+from .shortlists import shortlists
 
 _SCORED_AT_ONCE = 2**14
 # About how many numbers an option takes: for its design, and for the features of each kind of declared bound.
@@ -49,6 +50,11 @@ def feature_range(tables: list[OptionTable]) -> tuple[Array, Array]:
     return low, high
 
 
+def can_shortlist(problem: Problem) -> bool:
+    """It takes modules in series, and one objective, in which a design in hand then sets a limit."""
+    return len(problem.objectives) == 1 and not problem.system.has_structure
+
+
 def too_many_options(features: Features, tuning: Tuning) -> str | None:
     """Why the options of all modules cannot be listed, if they cannot."""
     most = tuning.option_entries // _entries_of_option(features)
@@ -72,20 +78,26 @@ def option_tables(
     """The options of every module, with a feature for each score.
 
     Args:
-        prove_large_module: finds the front of a module that is too large to list. Without it, all are listed.
+        prove_large_module: the proof of one module. With it, a module that is too large to list gives only its own
+            front or, where that is not enough, its shortlist.
         complete: keep every option on which the metrics are defined, even one that no best design could hold.
     """
-    tuning = search.tuning
-    tables = []
-    for module, subsystem in enumerate(features.problem.subsystems):
-        affordable = None
-        if not complete and subsystem.space.size >= tuning.few_options:
-            affordable = features.sums.affordable(module, search.limits, tuning.listed_options)
-        is_too_large = affordable is None and subsystem.space.size > tuning.listed_options
-        if is_too_large and features.separable and prove_large_module:
-            tables.append(_front_of_module(search, features, module, prove_large_module))
-        else:
-            tables.append(_listed(search, features, module, affordable, complete))
+    modules = range(len(features.problem.subsystems))
+    candidates = {module: None if complete else _affordable(search, module) for module in modules}
+    large = [
+        module for module in modules if _count(features, module, candidates[module]) > _most_listed(search, features)
+    ]
+
+    tables_of_large = {}
+    if prove_large_module and features.separable and not search.needs_runners_up:
+        tables_of_large = {module: _front_of_module(search, features, module, prove_large_module) for module in large}
+    elif prove_large_module and large and can_shortlist(features.problem):
+        most = search.tuning.option_entries // _entries_of_option(features) // len(large)
+        candidates |= shortlists(search, features, large, most, prove_large_module)
+    tables = [
+        tables_of_large.get(module) or _listed(search, features, module, candidates[module], complete)
+        for module in modules
+    ]
 
     if not some_module_is_empty(tables):
         for column, criterion in features.of_kind("rank").items():
@@ -113,6 +125,21 @@ def with_declared_features(features: Features, tables: list[OptionTable]) -> lis
     return wider_tables
 
 
+def _affordable(search: Search, module: int) -> Array | None:
+    """A module's designs that the limits on sums allow; or None, which stands for all."""
+    if search.problem.subsystems[module].space.size < search.tuning.few_options:
+        return None
+    return search.sums.affordable(module, search.limits, search.tuning.listed_options)
+
+
+def _count(features: Features, module: int, designs: Array | None) -> int:
+    return features.problem.subsystems[module].space.size if designs is None else len(designs)
+
+
+def _most_listed(search: Search, features: Features) -> int:
+    return search.tuning.listed_options if features.separable else search.tuning.listed_joint_options
+
+
 def _entries_of_option(features: Features) -> int:
     declared = features.of_kind("declared").values()
     # Bounds of one kind share their features.
@@ -126,7 +153,7 @@ def _entries_of_option(features: Features) -> int:
 def _listed(search: Search, features: Features, module: int, designs: Array | None, complete: bool) -> OptionTable:
     """The table of these designs, or else of all that the module has."""
     space = features.problem.subsystems[module].space
-    count = space.size if designs is None else len(designs)
+    count = _count(features, module, designs)
     may_drop_dominated = features.separable and not complete
 
     parts = []

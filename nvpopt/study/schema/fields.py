@@ -119,6 +119,24 @@ def _requirement(value: Any, info: ValidationInfo) -> Requirement:
     return read_requirement(value, (info.context or {}).get("time_unit"))
 
 
+def _shares(value: Any) -> float | dict[str, float]:
+    if isinstance(value, dict):
+        return {str(label): values.share(share) for label, share in value.items()}
+    return values.share(value)
+
+
+def _as_percentages(shares: float | dict[str, float]) -> Any:
+    if isinstance(shares, dict):
+        return {label: _as_percentages(share) for label, share in shares.items()}
+    return f"{100 * shares:.15g}%"
+
+
+Shares = Annotated[
+    float | dict[str, float],
+    PlainValidator(_shares),
+    WithJsonSchema({"type": ["number", "string", "object"]}),
+    PlainSerializer(_as_percentages),
+]
 Name = Annotated[str, PlainValidator(_name), WithJsonSchema({"type": ["string", "number"]}), _AS_IS]
 Names = Annotated[list[str], PlainValidator(names_in), WithJsonSchema({"type": ["array", "string"]}), _AS_IS]
 Flag = Annotated[bool, PlainValidator(values.flag), WithJsonSchema({"type": "boolean"}), _AS_IS]

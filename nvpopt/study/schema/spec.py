@@ -372,6 +372,9 @@ class StudyFile(Section):
     subject_to: Annotated[list[f.Limit], _LISTED] = Field(
         [], description="Requirements: `METRIC <= NUMBER` or `METRIC >= NUMBER`."
     )
+    resolution: f.Shares = Field(
+        0.0, description="Ask for few designs that match every other within this share, or one for each objective."
+    )
     designs: dict[f.Name, Design] = Field({}, description="Named designs. They need not lie within `choose`.")
     uncertain: dict[str, AnyLaw] = Field({}, description="A distribution for each uncertain input, by its path.")
     confidence: f.Probability | None = Field(None, description="Meet the requirements in this share of the samples.")

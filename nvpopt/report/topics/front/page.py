@@ -13,6 +13,8 @@ from ..ensembles import page as ensembles
 from .points import LISTED, knee_row
 from .standing import standing_blocks
 
+_LARGE_FRONT = 200
+
 
 def _table(shown: list[DesignEntry], knee: str | None, labels: list[str], legend: Legend) -> Table:
     names = [entry.name.removeprefix("point ") + (" (knee)" if entry.name == knee else "") for entry in shown]
@@ -45,6 +47,8 @@ def front_sections(answer: Solved, legend: Legend) -> Page:
     if len(shown) < len(entries):
         where = "All are in the JSON, and with --out in designs.csv and in the report's explorer."
         blocks.append(Text(f"These are {len(shown)} of the points. {where}"))
+    if len(entries) > _LARGE_FRONT and not answer.resolution:
+        blocks.append(Text("Most neighbours differ little. For few points, found sooner, add 'resolution: 5%'."))
     if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
         blocks.append(Text(f"Every point has {' and '.join(rules)}."))
     blocks += comparison.named_blocks(answer, labels, legend)

@@ -46,6 +46,10 @@ def _meaning(answer: Solved, legend: Legend) -> str:
         )
     if answer.status == "infeasible":
         return f"This is proved for all {size} designs.{scope}"
+    if answer.covered and answer.resolution:
+        shares = [f"{percent(share)} in {in_words(label)}" for label, share in answer.resolution.items()]
+        matching = "one of them matches" if front else "it matches"
+        return f"This is proved: {matching} every feasible design of all {size}, within {listed(shares, 10)}.{scope}"
     why = f"The search {_STOPS[answer.stopped]}" if answer.stopped else "The search was a heuristic one"
     text = f"{why}, so {'a better' if answer.designs else 'a feasible'} design may exist among the {size}."
     if answer.bound is not None:
@@ -64,6 +68,7 @@ def _decision(answer: Solved, legend: Legend) -> str:
     if others:
         labels = listed([in_words(each.metric) for each in answer.objectives], 10)
         front = "Pareto front" if answer.status == "optimal" else "best front found"
+        front = "coarse front" if answer.covered else front
         size = plural(answer.selected_from or len(entries), "design")
         return f"The {front} for {labels} has {size}: each trades one for another."
     metrics, label = entries[0].metrics, goal.metric
@@ -173,6 +178,8 @@ def _nines(answer: Solved, legend: Legend) -> Page:
 def _opening(answer: Solved, legend: Legend, misses_held_out: bool) -> Iterator[Block]:
     """The answer in a few sentences, beside the study's own designs."""
     badge = "Misses a requirement on held-out tests" if misses_held_out else _BADGES[answer.status]
+    if answer.covered and answer.designs and not misses_held_out:
+        badge = "Proved within the resolution"
     yield Lead(f"{_decision(answer, legend)} {_meaning(answer, legend)}{held_out_remark(answer)}", badge)
     if answer.robust:
         yield from _robust(answer, answer.robust, legend)

@@ -42,11 +42,11 @@ def clear_windows(search: Search, features: Features, tables: list[OptionTable])
 def _corners_between(search: Search, low: float, high: float) -> Array:
     """The corners of the front so far that cover the designs whose first goal is above `low` and at most `high`."""
     first, second = search.archive.goals
-    points = search.archive.members.scores
+    points = search.archive.bars
     corners = np.tile(search.limits, (len(points) + 1, 1))
     # A design that ties with a point in both goals may still take its place, by a lower spend.
-    corners[:-1, first] = points[:, first] + slack(points[:, first])
-    corners[1:, second] = points[:, second] + slack(points[:, second])
+    corners[:-1, first] = points[:, 0] + slack(points[:, 0])
+    corners[1:, second] = points[:, 1] + slack(points[:, 1])
 
     start = np.searchsorted(corners[:-1, first], low, side="right") if low > -np.inf else 0
     stop = np.searchsorted(corners[:-1, first], high) + 1

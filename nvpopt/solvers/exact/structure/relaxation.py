@@ -33,7 +33,8 @@ _LEAST_ROOM = 1e-7
 class StructureRelaxation:
     """One study's options and layers. They serve any number of searches with one goal each, as a front needs."""
 
-    def __init__(self, features: Features, tables: list[OptionTable], tuning: Tuning) -> None:
+    def __init__(self, features: Features, tables: list[OptionTable], tuning: Tuning, places: int = 1) -> None:
+        """An option that `places` others beat is in none of so many best designs."""
         self.features = features
         self.tuning = tuning
         options = module_options(features.problem, tables)
@@ -56,7 +57,7 @@ class StructureRelaxation:
         self.risks: list[Array] = []
         for module, table in enumerate(tables):
             risks = np.minimum(np.hstack([bound.risks[module] for bound in bounds]), 1e300)
-            kept = _undominated(table.features, risks) if may_drop_dominated else np.arange(len(risks))
+            kept = _undominated(table.features, risks, places) if may_drop_dominated else np.arange(len(risks))
             self.tables.append(take(table, kept))
             self.chances.append(_side_by_side([bound.modules[module] for bound in bounds]).take(kept))
             self.risks.append(risks[kept])
@@ -167,7 +168,7 @@ def _block_diagonal(blocks: list[Array]) -> Array:
     return matrix
 
 
-def _undominated(features: Array, risks: Array) -> Array:
-    """The options that no other matches in every feature and every risk."""
+def _undominated(features: Array, risks: Array, places: int) -> Array:
+    """The options that fewer than `places` others match in every feature and every risk."""
     telling = features[:, np.ptp(features, axis=0) > 0]
-    return undominated(np.hstack([np.clip(telling, -1e300, 1e300), risks]))
+    return undominated(np.hstack([np.clip(telling, -1e300, 1e300), risks]), places)
