@@ -8,6 +8,7 @@ import re
 import warnings
 from contextlib import suppress
 from decimal import Decimal, localcontext
+from functools import lru_cache
 
 from ..files.text import NO_VALUE, Unsaved, clean
 
@@ -62,6 +63,7 @@ def by_value(text: str) -> str:
         return str(Decimal(text).normalize() or 0)
 
 
+@lru_cache(maxsize=4096)
 def value_of(cell: str) -> str:
     return by_value(clean(cell))
 
@@ -125,6 +127,7 @@ def pieces(text: str) -> set[str]:
     return {value_of(piece) for piece in _SEPARATOR.split(text)} - {"", text}
 
 
+@lru_cache(maxsize=4096)
 def is_right(answer: str, truth: str) -> bool:
     """Going by these two cells alone."""
     answer, truth = value_of(answer), value_of(truth)
