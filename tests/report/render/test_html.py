@@ -11,7 +11,7 @@ XIE, LOGS = config("xie-2014"), config("logs-to-design")
 UNCERTAIN = "uncertain={costs.downtime: {distribution: uniform, low: 300, high: 900}}"
 REPORTS = {
     "optimum": (["solve", config("flight-control"), "--nines", 1, "--set", "samples=16"], "This is proved", 5),
-    "front": (["solve", config("modules")], "Of all", 0),
+    "front": (["solve", config("modules")], "Of all", 1),
     "fronts": (["sweep", config("modules"), "--vary", "subject_to.memory=700,900"], "along each front", 1),
     "alternatives": (["alternatives", XIE, "--within", "20%"], "Of all", 0),
     "recorded": (["solve", LOGS], "Held out", 2),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....answers.commands import Solved
 from ....answers.records import DesignEntry
-from ...formatting.blocks import Block, Explorer, Page, Section, Table, Text, asked_labels, thinned
+from ...formatting.blocks import Block, Chart, Explorer, Figure, Page, Section, Table, Text, asked_labels, thinned
 from ...formatting.numbers import NOTHING, Legend
 from ...formatting.titles import in_words, title
 from ..designs import comparison
@@ -41,7 +41,8 @@ def front_sections(answer: Solved, legend: Legend) -> Page:
 
     yield Section("Explore", [Explorer()], in_terminal=False)
 
-    blocks: list[Block] = [_table(shown, knee, labels, legend)]
+    # Whatever the explorer is set to, this chart has the whole front, with the limits and the table's numbers.
+    blocks: list[Block] = [Figure(Chart.FRONT), _table(shown, knee, labels, legend)]
     if knee:
         blocks.append(Text("The knee is where the front bends most: beyond it, each gain takes a greater sacrifice."))
     if len(shown) < len(entries):
