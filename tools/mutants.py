@@ -132,8 +132,8 @@ DOMINANCE = [
     Mutant(
         "let the first option head every family",
         "solvers/exact/structure/relaxation.py",
-        "dominators(prices[:, 0], risks)",
-        "dominators(prices[:, 0], 0 * risks)",
+        "dominators(prices[waiting], risks[waiting])",
+        "dominators(prices[waiting], 0 * risks[waiting])",
         STRUCTURE_NODES,
     ),
     Mutant(

@@ -25,6 +25,8 @@ from .layers import Layers
 
 _TABLE_SHARE = 0.5
 """The share of the memory for tables that one budget may take."""
+_MOST_SPREAD = 0.05
+"""The share of a sum's room by which a member may need less than the head of its family."""
 _SPAN_ROUNDING = 1 + 1e-8
 _LEAST_ROOM = 1e-7
 """As a share of the least sum. A room of 0 would give a table a step of 0."""
@@ -118,7 +120,7 @@ class Budgets:
             prices = features[:, self._limited] @ self._mix
             cheapest = prices.min(axis=0)
             self._least_spent = self._least_spent + cheapest
-            heads = dominators(prices[:, 0], risks)
+            heads = _heads(prices[:, 0], risks, features[:, self._limited] / room[self._limited])
             self.families.append(Families.of(heads, np.hstack([features, prices - cheapest]), chances))
 
         most_spent = (relaxation.low[self._limited] + room[self._limited]) @ self._mix
@@ -151,6 +153,21 @@ class Budgets:
             heads = slice(families.size)
             offers.append(Offers(families.chances.take(heads), self.prices(families.features)[heads, budget]))
         return offers
+
+
+def _heads(prices: Array, risks: Array, shares_of_room: Array) -> Array:
+    """For each option, the head of its family. That is no dearer in the first budget, and nowhere riskier.
+
+    A family is bounded by the least of its members in each sum. So an option that needs far less of some sum than its
+    head would make the whole family look too good. Such options form families among themselves.
+    """
+    heads = np.arange(len(prices))
+    waiting = heads.copy()
+    while len(waiting):
+        heads[waiting] = waiting[dominators(prices[waiting], risks[waiting])]
+        savings = shares_of_room[heads[waiting]] - shares_of_room[waiting]
+        waiting = waiting[np.any(savings > _MOST_SPREAD, axis=1)]
+    return heads
 
 
 def _side_by_side(chances: list[Chance]) -> Chance:
