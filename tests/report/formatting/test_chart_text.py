@@ -94,6 +94,11 @@ def test_names_are_drawn_as_they_were_typed_without_a_browser(answer):
 def test_a_tooltip_shows_a_name_as_it_was_typed(opened):
     nvpopt.save(front_of_modules()[0], "out")
     page = opened("out")
+    page.locator(".chart [aria-roledescription=circle]").first.hover(force=True)
+    page.wait_for_selector("#vg-tooltip-element td")
+    assert missing([f"Unreliability of {ODD}"], page.locator("#vg-tooltip-element td").all_text_contents()) == []
+
+    page.locator("#scatter").evaluate("node => node.scrollIntoView({block: 'center'})")
     page.locator("#scatter .remaining_marks path").last.hover(force=True)
     assert f"{ODD} [" in page.inner_text("#vg-tooltip-element")
 

@@ -170,6 +170,9 @@ function addControls(designs) {
   designs.listeners.push(() => {
     const notes = [];
     if (conditions(designs).length) notes.push(`Asked for: ${conditions(designs).join("; ")}.`);
+    if (designs.isCoarse && conditions(designs).length) {
+      notes.push("This front is coarse, so a design that it leaves out may meet these limits and be better.");
+    }
     if (designs.count < designs.whole) {
       notes.push(`Only ${counted(designs.count)} of the ${counted(designs.whole)} designs are shown, evenly spread, ` +
         "so a better one may remain among the others. The data files hold all.");

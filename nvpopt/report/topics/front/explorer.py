@@ -161,6 +161,7 @@ def explorer_data(answer: Solved, details: Data, draw: Draw) -> Data:
         "command": answer.command,
         "count": len(points),
         "whole": len(answer.designs),
+        "isCoarse": bool(answer.resolution),
         "names": names,
         "knee": None if knee is None else names.index(answer.designs[knee].name),
         "objectives": objectives,

@@ -215,6 +215,14 @@ def test_a_design_on_a_structure_is_drawn_and_pastes_back(opened, structure):
     assert {mark["datum"]["tip"].split(": ")[1] for mark in layer(page, "strip", "layer_0")} == {name}
 
 
+def test_a_coarse_front_says_that_a_limit_may_miss_a_better_design(opened):
+    rows = with_costs(voters(0.1, 0.099, 0.01), 100, 101, 200)
+    study = nvpopt.Study(versions=rows, choose={"versions": 1}, minimize=OBJECTIVES[:2], resolution="20%")
+    page = opened(nvpopt.save(nvpopt.solve(study), "out").parent)
+    type_into(page, "Total cost, to", "150")
+    assert "This front is coarse" in page.inner_text("#conditions")
+
+
 def test_names_stay_text(opened):
     names = ["</script><b>bold", "<img src=x>", "=1+'\"", "__proto__", "constructor"]
     rows = with_costs(voters(0.1, 0.01, 0.001, 1e-4, 1e-5), 1, 2, 3, 4, 5)
