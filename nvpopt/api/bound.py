@@ -23,7 +23,19 @@ from .face import Face, face_on
 
 
 class Outlook:
-    """What is known of every way to finish some unfinished designs. All will have `n` versions and the vote `m`."""
+    """What a `Bound` knows of every way to finish some unfinished designs.
+
+    All of them will have `n` versions and the vote `m`.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> def copies(batch):
+    ...     return batch.versions.sum(axis=1)
+    >>> at_least_those_chosen = nvpopt.Bound(lambda outlook: outlook.chosen(copies))
+    >>> nvpopt.register(copies, nvpopt.Metric("copies", "n", bound=at_least_those_chosen))
+    >>> nvpopt.check_bound(nvpopt.Study(versions=[{"name": name} for name in "abc"]), "copies")
+    """
 
     def __init__(self, outlook: bounds.Outlook, cases: bounds.CasesOf | None = None) -> None:
         self._outlook = outlook
@@ -47,9 +59,24 @@ class Outlook:
 class Bound(Face[Callable[[Metric], bounds.Bound]]):
     """Tells a proof how good a metric can get, so that it need not score every design. A wrong one makes a false proof.
 
-    `floor` takes an `Outlook` and gives the best that each unfinished design can reach: for a probability, the least
-    chance of the bad outcome. `channels` takes a `Batch`, for its columns, and gives a `Chance` of rows × channels, or
-    of rows × allowed maintenance factors × channels.
+    Parameters
+    ----------
+    floor
+        Takes an `Outlook`, and gives the best value that each unfinished design can still reach: for a probability,
+        the least chance of the bad outcome.
+    channels
+        Takes a `Batch`, for its columns, and gives each version's `Chance` in some situations in which versions fail
+        independently. Its shape is rows × channels, or rows × allowed maintenance factors × channels.
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> def mass(batch):
+    ...     return batch.versions @ batch.column("versions.kg")
+    >>> nvpopt.register(mass, nvpopt.Metric("mass", "in kg", bound=nvpopt.Bound.sum_of("versions.kg")))
+    >>> study = nvpopt.Study(versions=[{"name": "a", "kg": 3}, {"name": "b", "kg": 2}], minimize="mass")
+    >>> nvpopt.solve(study, solver="exact").best.metrics["mass"]
+    2.0
     """
 
     def __init__(self, floor: Callable[[Outlook], Any], channels: Callable[[Batch], Chance] | None = None) -> None:

@@ -38,21 +38,70 @@ class _OnBatch:
 
 
 def register(function: Callable[[Batch], Any], *metrics: Metric) -> None:
-    """Add metrics that work as objectives and constraints.
+    """Add metrics of your own, which then work as objectives and requirements.
 
-    `function` takes a `Batch` and returns one value for each design: an array, or a `Chance` for a probability.
-    If it computes several metrics, it returns a mapping from their names to such values.
+    Parameters
+    ----------
+    function
+        Takes a `Batch` and returns one value for each design: an array, or a `Chance` for a probability. If it
+        computes several metrics, it returns a mapping from their names to such values.
+    metrics
+        The declaration of each.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> nvpopt.register(lambda batch: batch.versions.sum(axis=1) - batch.votes, nvpopt.Metric("spares", "n − m"))
+    >>> study = nvpopt.Study(versions=[{"name": "a", "cost": 1, "max_count": 9}], subject_to="spares >= 2")
+    >>> nvpopt.solve(study).best.metrics["total_cost"]
+    5.0
     """
     if not callable(function) or not metrics or not all(isinstance(metric, Metric) for metric in metrics):
         raise InputError("register takes a function and then one or more Metric declarations.")
     if not all(isinstance(metric.bound, Bound | None) for metric in metrics):
         raise InputError("a metric's bound is an nvpopt.Bound, such as nvpopt.Bound.monotone('worse').")
     on_batch = _OnBatch(function)
-    plug_in([Definition(m, on_batch, PLUG_IN, core_of(m.bound)(m) if m.bound else bounds.Bound()) for m in metrics])
+    plug_in([Definition(metric, on_batch, PLUG_IN, _declared_bound(metric)) for metric in metrics])
+
+
+def _declared_bound(metric: Metric) -> bounds.Bound:
+    if metric.bound is None:
+        return bounds.Bound()
+    bound_for = core_of(metric.bound)
+    return bound_for(metric)
 
 
 def check_bound(study: Study, metric: str, designs: int = 100, seed: int = 0) -> None:
-    """Try a metric's bound on random designs of a study. If it fails on one, the `InputError` names that design."""
+    """Try a metric's bound on random designs. If it fails on one, the `InputError` names that design.
+
+    Parameters
+    ----------
+    study
+        A study that has the metric's data.
+    metric
+        Its name.
+    designs
+        How many designs to try in each module.
+    seed
+        Draws them.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import nvpopt
+    >>> wrong = nvpopt.Metric("copies", "n", bound=nvpopt.Bound.monotone("better"))
+    >>> nvpopt.register(lambda batch: batch.versions.sum(axis=1), wrong)
+    >>> nvpopt.check_bound(nvpopt.Study(versions=[{"name": name} for name in "abc"]), "copies")
+    Traceback (most recent call last):
+    nvpopt.study.errors.InputError: the bound of copies is wrong: ...
+    """
     problem = problem_of(checked(study))
     checking.check_bound(problem, problem.metrics.require(metric, "check_bound"), designs, seed)
 
@@ -61,14 +110,35 @@ def _blame(error: BaseException, file: str) -> str:
     """An exception in a user's file, as one line with its position."""
     lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
     line = lines[-1] if lines else getattr(error, "lineno", None)
-    return f"{file}{f':{line}' if line else ''}: {type(error).__name__}: {error}"
+    position = f"{file}:{line}" if line else file
+    return f"{position}: {type(error).__name__}: {error}"
 
 
 def load_plugin(file: str | Path) -> None:
-    """Run a Python file that calls `register`."""
+    """Run a Python file that calls `register`.
+
+    Parameters
+    ----------
+    file
+        Its path. The file is code, so load only what you trust.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import pathlib, nvpopt
+    >>> code = "import nvpopt; nvpopt.register(lambda batch: batch.votes, nvpopt.Metric('quorum', 'm'))"
+    >>> _ = pathlib.Path("quorum.py").write_text(code)
+    >>> nvpopt.load_plugin("quorum.py")
+    >>> nvpopt.metrics().meaning["quorum"]
+    'm'
+    """
     path = Path(file)
     first_bytes(path, STUDY_BYTES)
-    module, before = ModuleType(f"nvpopt_plugin_{path.stem}"), dict(plugged_in)
+    before = dict(plugged_in)
+    module = ModuleType(f"nvpopt_plugin_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses look for it there
     try:

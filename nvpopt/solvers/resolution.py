@@ -87,7 +87,7 @@ def _cover_of_staircase(points: Array, reaches: Array) -> Array:
         last = int(np.searchsorted(reaches[:, 0], points[first_unmatched, 0], side="right")) - 1
         last = max(last, first_unmatched)
         chosen.append(last)
-        first_unmatched = last + 1 + np.count_nonzero(points[last + 1 :, 1] >= reaches[last, 1])
+        first_unmatched = last + 1 + int(np.count_nonzero(points[last + 1 :, 1] >= reaches[last, 1]))
     return np.array(chosen, dtype=int)
 
 

@@ -11,9 +11,6 @@ from helpers import example
 import nvpopt
 from nvpopt.api.session import Session
 
-FOR_PLUG_INS = {"Bound", "Outlook", "check_bound", "load_plugin", "register"}
-"""Their examples are whole files, which the manual holds and its test runs."""
-
 FUNCTIONS = [name for name in nvpopt.__all__ if inspect.isfunction(getattr(nvpopt, name))]
 RUNS = {
     "solve": [],
@@ -28,7 +25,7 @@ RUNS = {
 """The functions that may search, with what each needs beside a study."""
 
 
-@pytest.mark.parametrize("name", sorted(set(nvpopt.__all__) - FOR_PLUG_INS - {"InputError", "OutOfReach"}))
+@pytest.mark.parametrize("name", sorted(set(nvpopt.__all__) - {"InputError", "OutOfReach"}))
 def test_the_docstring_has_an_example_that_holds(name):
     examples = doctest.DocTestParser().get_doctest(getattr(nvpopt, name).__doc__, {}, name, None, 0)
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
@@ -36,7 +33,7 @@ def test_the_docstring_has_an_example_that_holds(name):
     assert attempted and not failed
 
 
-@pytest.mark.parametrize("name", sorted(set(FUNCTIONS) - FOR_PLUG_INS))
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_the_docstring_gives_just_the_arguments_of_the_signature_and_the_result(name):
     function = getattr(nvpopt, name)
     arguments, returns, _ = inspect.getdoc(function).partition("Returns\n-------")

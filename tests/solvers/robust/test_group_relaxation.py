@@ -10,6 +10,8 @@ from studies.tunings import PROOF_ALONE
 
 import nvpopt
 from nvpopt.analysis.uncertainty.sampling import Samples
+from nvpopt.solvers.bounds.relaxation import Relaxation
+from nvpopt.solvers.bounds.sums import Sums
 from nvpopt.solvers.robust.group_relaxation import GroupRelaxation
 from nvpopt.solvers.robust.sieve import Sieve
 
@@ -55,3 +57,16 @@ def test_each_sample_is_held_to_its_own_limit():
     # At a leaf the bound of a plain vote is its value.
     assert 0 < meets_all.sum() < len(meets_all)
     assert may_meet_all.tolist() == meets_all.tolist()
+
+
+def test_each_sample_has_its_own_hardware():
+    """Each sample's limit is just over what its own units allow. Some are far below what the first sample's do."""
+    study = nvpopt.Study(versions=voters(0.0, cost=1), hardware=[{"name": "unit", "cost": 1, "availability": 0.9}])
+    samples = [
+        problem_of(study.replace({"hardware.unit.availability": up, "subject_to": f"unreliability <= {limit}"}))
+        for up, limit in [(0.9, 0.11), (0.99, 0.011)]
+    ]
+    relaxations = [Relaxation.of(sample, Sums(sample), sample.constraints) for sample in samples]
+    first = fresh_search(samples[0])
+    (tree,) = trees_of(first, GroupRelaxation.joining(relaxations, first.sums))
+    assert [first.is_feasible(bounds).tolist() for _, bounds in bounds_above(tree)] == [[True]] * 3

@@ -48,8 +48,8 @@ def _meaning(answer: Solved, legend: Legend) -> str:
         return f"This is proved for all {size} designs.{scope}"
     if answer.covered and answer.resolution:
         shares = [f"{percent(share)} in {in_words(label)}" for label, share in answer.resolution.items()]
-        matching = "one of them matches" if front else "it matches"
-        return f"This is proved: {matching} every feasible design of all {size}, within {listed(shares, 10)}.{scope}"
+        claim = f"each feasible one is matched by {'one of these' if front else 'it'}, within {listed(shares, 10)}"
+        return f"This is proved: of all {size} designs, {claim}.{scope}"
     why = f"The search {_STOPS[answer.stopped]}" if answer.stopped else "The search was a heuristic one"
     text = f"{why}, so {'a better' if answer.designs else 'a feasible'} design may exist among the {size}."
     if answer.bound is not None:
