@@ -8,8 +8,10 @@ is and however far apart its rates are. The contour is that of Trefethen, Weidem
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +22,8 @@ MOST_STATES = 100_000
 MOST_FAILURES = 28
 """Each further failure on the way to a loss costs a little of the inversion's accuracy."""
 
-Move = tuple[Any, int, int]
+State = tuple[int, ...]
+Move = tuple[State | None, int, int]
 """The next state, or None for a loss; the number of the rate that leads there; and how many times that rate."""
 
 _LOSS = -1
@@ -40,58 +43,97 @@ _SMALL_SURVIVAL = 0.01
 _SIGMA, _MU, _ALPHA, _NU = -0.6122, 0.5017, 0.6407, 0.2645
 
 
+class _Layer(NamedTuple):
+    """Some states that lead only to earlier layers, with their moves to other states: each states × moves."""
+
+    states: Array
+    moves: Array
+    targets: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Chain:
     """The states that can be reached from the first one, with the moves of each.
 
     `targets`, `rates` and `multiples` are states × moves, and hold the three parts of each `Move`, with states by their
-    `number`. A state with fewer moves is filled up with moves to a loss at 0 times a rate.
+    position. A state with fewer moves is filled up with moves to a loss at 0 times a rate.
     """
 
-    def __init__(self, first: Hashable, moves_of: Callable[[Any], Iterable[Move]]) -> None:
-        self.states: list[Any] = [first]
-        self.number: dict[Any, int] = {first: 0, None: _LOSS}
-        moves_by_state = self._explore(moves_of)
+    states: Array
+    """States × the integers that describe each."""
+    targets: Array
+    rates: Array
+    multiples: Array
 
-        most_moves = max(1, *map(len, moves_by_state))
-        table = np.zeros((3, len(self.states), most_moves), dtype=np.intp)
-        table[0] = _LOSS
-        for state, moves in enumerate(moves_by_state):
-            for position, (target, rate, multiple) in enumerate(moves):
-                table[:, state, position] = self.number[target], rate, multiple
-        self.targets, self.rates, self.multiples = table
-        self.layers = self._layers()
-
-    def _explore(self, moves_of: Callable[[Any], Iterable[Move]]) -> list[list[Move]]:
-        """Number the states, breadth first. Returns the moves of each."""
+    @classmethod
+    def explored(cls, first: State, moves_of: Callable[[State], Iterable[Move]]) -> Chain:
+        """Find the states breadth first."""
+        states = [first]
+        position: dict[State | None, int] = {first: 0, None: _LOSS}
         moves_by_state = []
-        for state in self.states:  # the list grows meanwhile
+        for state in states:  # the list grows meanwhile
             moves = list(moves_of(state))
             moves_by_state.append(moves)
             for target, _, _ in moves:
-                if target not in self.number:
-                    self.number[target] = len(self.states)
-                    self.states.append(target)
-            if len(self.states) > MOST_STATES:
-                raise OutOfReach(f"the survivors have over {MOST_STATES:,} states. Use fewer unlike parts.")
+                if target is not None and target not in position:
+                    position[target] = len(states)
+                    states.append(target)
+            _check_size(len(states))
             if len(moves_by_state) % _STATES_BETWEEN_CHECKS == 0:
                 clock.check()
-        return moves_by_state
 
-    def _layers(self) -> list[Array]:
+        most_moves = max(1, *map(len, moves_by_state))
+        table = np.zeros((3, len(states), most_moves), dtype=np.intp)
+        table[0] = _LOSS
+        for source, moves in enumerate(moves_by_state):
+            for move, (target, rate, multiple) in enumerate(moves):
+                table[:, source, move] = position[target], rate, multiple
+        return cls(np.array(states, dtype=np.intp), *table)
+
+    def beside(self, other: Chain, first_rate: int) -> Chain:
+        """Two chains that move independently, and of which either can lose the mission: their Cartesian product.
+
+        The other's states change fastest, and its rates are numbered from `first_rate`.
+        """
+        _check_size(len(self.states) * len(other.states))
+        own, others = np.divmod(np.arange(len(self.states) * len(other.states)), len(other.states))
+        own_targets, other_targets = self.targets[own], other.targets[others]
+        after_own = np.where(own_targets == _LOSS, _LOSS, own_targets * len(other.states) + others[:, None])
+        after_other = np.where(other_targets == _LOSS, _LOSS, own[:, None] * len(other.states) + other_targets)
+        return Chain(
+            np.hstack([self.states[own], other.states[others]]),
+            np.hstack([after_own, after_other]),
+            np.hstack([self.rates[own], np.where(other.multiples > 0, first_rate + other.rates, 0)[others]]),
+            np.hstack([self.multiples[own], other.multiples[others]]),
+        )
+
+    @cached_property
+    def layers(self) -> list[_Layer]:
         """The states in groups, each of which leads only to earlier groups."""
+        is_loss = self.targets == _LOSS
+        onward_first = np.argsort(is_loss, axis=1, kind="stable")
+        onward_counts = (~is_loss).sum(axis=1)
+
         is_placed = np.zeros(len(self.states) + 1, dtype=bool)
         is_placed[_LOSS] = True
         layers = []
         while not is_placed.all():
             leads_to_placed = is_placed[self.targets].all(axis=1)
-            layer = np.flatnonzero(leads_to_placed & ~is_placed[:-1])
-            layers.append(layer)
-            is_placed[layer] = True
+            states = np.flatnonzero(leads_to_placed & ~is_placed[:-1])
+            moves = onward_first[states, : onward_counts[states].max()]
+            layers.append(_Layer(states, moves, self.targets[states[:, None], moves]))
+            is_placed[states] = True
         if len(layers) > MOST_FAILURES:
             raise OutOfReach(f"a mission can outlive over {MOST_FAILURES} failures. Use fewer spare parts.")
         return layers
 
 
+def _check_size(states: int) -> None:
+    if states > MOST_STATES:
+        raise OutOfReach(f"the survivors have over {MOST_STATES:,} states. Use fewer unlike parts.")
+
+
+@cache
 def _contour(depth: int) -> tuple[Array, Array]:
     """Points z and weights w, such that f(1) is the real part of Σ w·F(z) for the transform F of f.
 
@@ -113,14 +155,17 @@ def _inverted(chain: Chain, flows: Array, exits: Array, to_loss: Array | None, s
     F = (source + Σ flow·F of the target) / (z + exit), where the source is to_loss/z for a loss, and 1 for none.
     """
     points, weights = _contour(len(chain.layers))
-    transforms = np.zeros((len(chain.states) + 1, start.shape[1], len(points)), dtype=complex)
-    for layer in chain.layers:
-        numerator = np.ones(1) if to_loss is None else to_loss[layer, :, None] / points
-        for move in range(chain.targets.shape[1]):
-            targets = chain.targets[layer, move]
-            if targets.max() > _LOSS:
-                numerator = numerator + flows[layer, move, :, None] * transforms[targets]
-        transforms[layer] = numerator / (points + exits[layer, :, None])
+    if to_loss is not None:  # all sources have the factor 1/z, which can wait until the end
+        weights = weights / points
+
+    transforms = np.empty((len(chain.states) + 1, start.shape[1], len(points)), dtype=complex)
+    transforms[_LOSS] = 0.0
+    as_reals = transforms.view(float)  # the flows are real, and so take half of the multiplications
+    for states, moves, targets in chain.layers:
+        numerator = np.einsum("smd,smdz->sdz", flows[states[:, None], moves], as_reals[targets]).view(complex)
+        numerator.real += 1.0 if to_loss is None else to_loss[states, :, None]
+        numerator /= points + exits[states, :, None]
+        transforms[states] = numerator
 
     first_states = np.flatnonzero(start.any(axis=1))
     chance = np.einsum("sd,sdz,z->d", start[first_states], transforms[first_states], weights).real

@@ -12,7 +12,7 @@ from nvpopt.evaluators.survivors import MOST_FAILURES, Chain, outlives
 
 def k_out_of_n(k, n):
     """A state is the number of parts that are left, each of which fails at rate number 0."""
-    return Chain(n, lambda left: [(left - 1 if left > k else None, 0, left)])
+    return Chain.explored((n,), lambda left: [((left[0] - 1,) if left[0] > k else None, 0, left[0])])
 
 
 @pytest.mark.parametrize(("k", "n"), [(1, 1), (2, 3), (3, 9)])

@@ -14,7 +14,7 @@ import numpy as np
 from ...evaluators.base import Array, Chance
 from ...evaluators.copies import Copies, row_starts, unless, vote_of
 from ...evaluators.lanes import acceptable_result
-from ...evaluators.survivors import Chain, Move
+from ...evaluators.survivors import Chain, Move, State
 from ...problems.metrics.batch import Batch
 from ...problems.system import Subsystem
 from ...study.catalogue.modules import exact_chance
@@ -22,7 +22,7 @@ from ..parts.table import units_of, versions_of
 from .decision import Gate, Survivors, outages_in_series
 from .fixed_states import Lost
 from .scenario import RatedScenario, Scenario, live_units
-from .survivors import CHAINS_KEPT, State, exposures_of, group_rates, rate_of_all, rate_of_one, replaced
+from .survivors import CHAINS_KEPT, exposures_of, group_rates, rate_of_all, rate_of_one, replaced
 from .vote import Vote, outages_of_vote, version_rates
 
 _UP, _DOWN, _RETIRED = 1, 0, -1
@@ -191,4 +191,4 @@ def _moves(version_of_lane: State, versions_fail: bool, state: State) -> Iterato
 def _chain(version_of_lane: State, fixed_parts: int, versions_fail: bool) -> Chain:
     """`version_of_lane` names each lane's version by the first lane that has it."""
     start = (_UP,) * (len(version_of_lane) + fixed_parts)
-    return Chain(start, partial(_moves, version_of_lane, versions_fail))
+    return Chain.explored(start, partial(_moves, version_of_lane, versions_fail))

@@ -19,9 +19,10 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.sharing import Reads, once_each
 from ...problems.system import System, built_once
 from ..parts.table import fixed_parts_of
-from ..sources import run_sources
+from ..sources import is_timed, run_sources
 from .decisions import decision_of
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
+from .pool import pools_are_apart, pools_work
 from .questions import end_of_mission, fixed_exposures, runs_in_mission, unit_in_mission_run
 from .scenario import Scenario
 from .survivors import columns_in_use
@@ -95,7 +96,7 @@ def _layout_survives(batch: Batch, mortal_parts: Array) -> Chance:
     """For designs of one layout. `mortal_parts` is parts × designs: the fixed ones that each needs and can lose."""
     system = batch.system
     chain, rates, survivors, lost = decision_of(batch.subsystem).survivors(batch, fixed_exposures(system)[mortal_parts])
-    states = np.array(chain.states)
+    states = chain.states
     of_module, part_is_alive = np.split(states, [states.shape[1] - len(mortal_parts)], axis=1)
 
     # The mission starts with all copies alive. A fixed part may be absent from the start.
@@ -154,12 +155,23 @@ def series_parts_survive(system: System) -> Chance | None:
     return last.both(always_right).take(0)
 
 
+def _pool_only_has_to_last(batch: Batch) -> bool:
+    """Whether runs go equally well on any units that are left. The chain of survivors then does without the units."""
+    subsystem = batch.subsystem
+    units_bear_on_runs = is_timed(batch.system) or unit_in_mission_run(subsystem).bad.any()
+    return pools_are_apart(batch) and not units_bear_on_runs
+
+
 def survives_mission(batch: Batch) -> Chance:
     """For each design. Unless the mission is classical, the batch is of one module."""
     if is_classical(batch.system):
         return works_in_one_case(batch, end_of_mission(batch.system))
 
-    survives = Chance(*once_each(batch, Reads.ALL_BUT_MAINTENANCE, "survives a mission", _module_survives))
+    if _pool_only_has_to_last(batch):
+        software = once_each(batch, Reads.VERSIONS | Reads.VOTES, "survives a mission", _module_survives)
+        survives = Chance(*software).both(pools_work(batch, end_of_mission(batch.system)[0]))
+    else:
+        survives = Chance(*once_each(batch, Reads.ALL_BUT_MAINTENANCE, "survives a mission", _module_survives))
     in_series = series_parts_survive(batch.system) if batch.whole else None
     if in_series is not None:
         survives = survives.both(in_series)

@@ -9,10 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...evaluators.base import Array
+from ...evaluators.survivors import State
 from ...problems.system import Subsystem, built_once
 from ..parts.table import units_of, versions_of
-
-State = tuple[int, ...]
 
 CHAINS_KEPT = 256
 """Far more than the layouts of an ordinary study."""

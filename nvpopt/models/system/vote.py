@@ -12,7 +12,7 @@ import numpy as np
 
 from ...evaluators.base import Array, Chance
 from ...evaluators.copies import Copies, outage_frequency, row_starts, some_unit, split_chance, unless, vote_of
-from ...evaluators.survivors import Chain, Move
+from ...evaluators.survivors import Chain, Move, State
 from ...evaluators.vote import INDEPENDENT
 from ...problems.metrics.batch import Batch, slots
 from ...problems.system import Subsystem
@@ -21,7 +21,7 @@ from ..parts.table import units_of, versions_of
 from .decision import Decision, Gate, Survivors, outages_in_series
 from .fixed_states import Lost
 from .scenario import RatedScenario, Scenario, has_units, live_units
-from .survivors import CHAINS_KEPT, State, columns_in_use, exposures_of, group_rates, rate_of_all, rate_of_one, replaced
+from .survivors import CHAINS_KEPT, columns_in_use, exposures_of, group_rates, rate_of_all, rate_of_one, replaced
 
 
 class Vote(Decision):
@@ -100,9 +100,11 @@ class Vote(Decision):
         rates = []
         for table, rows in groups.items():
             exposures = exposures_of(subsystem)[table]
-            sizes += counts[table][0, rows[:, 0]].tolist()
+            copies = counts[table][0, rows[:, 0]]
+            sizes += copies.tolist()
             is_mortal += [bool(exposures.any())] * len(rows)
-            rates.append(group_rates(exposures[rows], subsystem.betas[table][rows]))
+            betas = subsystem.betas[table][rows] * (copies[:, None] > 1)  # β changes nothing for a single copy
+            rates.append(group_rates(exposures[rows], betas))
         sizes += [1] * len(fixed_exposures)
         is_mortal += [True] * len(fixed_exposures)
         rates.append(group_rates(fixed_exposures, np.zeros(1)))
@@ -173,18 +175,30 @@ def outages_of_pool(batch: Batch, scenario: Scenario, lost: Lost | None) -> Arra
     return block
 
 
-def _moves(version_groups: int, unit_groups: int, m: int, is_mortal: tuple[bool, ...], state: State) -> Iterator[Move]:
+def _moves(needed: int, sizes: State, is_mortal: tuple[bool, ...], state: State) -> Iterator[Move]:
     def unless_lost(after: State) -> State | None:
-        has_vote = sum(after[:version_groups]) >= m
-        has_unit = not unit_groups or any(after[version_groups : version_groups + unit_groups])
-        return after if has_vote and has_unit else None
+        return after if sum(after) >= needed else None
 
     for group, alive in enumerate(state):
         if alive and is_mortal[group]:
             yield unless_lost(replaced(state, group, alive - 1)), rate_of_one(group), alive
-            yield unless_lost(replaced(state, group, 0)), rate_of_all(group), 1
+            if sizes[group] > 1:
+                yield unless_lost(replaced(state, group, 0)), rate_of_all(group), 1
+
+
+@lru_cache(maxsize=CHAINS_KEPT)
+def _groups_chain(needed: int, sizes: State, is_mortal: tuple[bool, ...]) -> Chain:
+    """Some groups, of whose parts so many are needed in all."""
+    return Chain.explored(sizes, partial(_moves, needed, sizes, is_mortal))
 
 
 @lru_cache(maxsize=CHAINS_KEPT)
 def _chain(sizes: State, version_groups: int, unit_groups: int, m: int, is_mortal: tuple[bool, ...]) -> Chain:
-    return Chain(sizes, partial(_moves, version_groups, unit_groups, m, is_mortal))
+    """The versions, the units and the fixed parts fail independently, so each has a small chain of its own."""
+    chain = _groups_chain(m, sizes[:version_groups], is_mortal[:version_groups])
+    units = slice(version_groups, version_groups + unit_groups)
+    fixed_parts = slice(units.stop, None)
+    for groups, needed in ((units, 1), (fixed_parts, 0)):
+        if sizes[groups]:
+            chain = chain.beside(_groups_chain(needed, sizes[groups], is_mortal[groups]), rate_of_one(groups.start))
+    return chain
