@@ -28,6 +28,20 @@ def pieces(count: int, size: int) -> Iterator[slice]:
         yield slice(start, min(start + size, count))
 
 
+def _words(largest_entries: list[int], row_count: int) -> Iterator[tuple[slice, Array, int]]:
+    """Runs of columns that are read as one number: each with its place values, and how many numbers it can hold."""
+    start = 0
+    while start < len(largest_entries):
+        stop = start + 1
+        radix = largest_entries[start] + 1
+        while stop < len(largest_entries) and radix * (largest_entries[stop] + 1) * row_count < _LARGEST_CODE:
+            radix *= largest_entries[stop] + 1
+            stop += 1
+        radices = np.array(largest_entries[start:stop], dtype=np.int64) + 1
+        yield slice(start, stop), radix // np.cumprod(radices), radix
+        start = stop
+
+
 def distinct_rows(matrix: Array) -> tuple[Array, Array]:
     """The positions of the distinct rows of a non-negative integer matrix, and which of them each row equals.
 
@@ -35,16 +49,13 @@ def distinct_rows(matrix: Array) -> tuple[Array, Array]:
     """
     codes: Array = np.zeros(len(matrix), dtype=np.int64)
     possible_codes = 1
-    largest_entries = matrix.max(axis=0, initial=0).tolist()
-    for column, largest in zip(matrix.T, largest_entries, strict=True):
-        radix = largest + 1
+    for columns, place_values, radix in _words(matrix.max(axis=0, initial=0).tolist(), len(matrix)):
         if possible_codes * radix >= _LARGEST_CODE:
             # Replace the codes by their ranks, of which there are no more than rows.
             codes = np.unique(codes, return_inverse=True)[1]
             possible_codes = len(matrix)
-        if radix > 1:
-            codes = codes * radix + column
-            possible_codes *= radix
+        codes = codes * radix + np.einsum("rc,c->r", matrix[:, columns], place_values)
+        possible_codes *= radix
     _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
     return first, inverse
 

@@ -156,12 +156,48 @@ def some_unit(counts: Array, alone: Chance, spared: Chance | None) -> Chance:
     return opposite(Chance.of_hazard(total))
 
 
+def _frequency_of_independent(copies: Chance, m: int, rates: Array) -> Array:
+    """With no shocks, an outage begins when exactly m slots are up and any of those fails.
+
+    The slots are taken in turn. Beside the chance that j of them are up goes the *flow*: that chance times the summed
+    rates of those j. Only the counts that can still end at m are followed.
+    """
+    n = len(copies.good)
+    if not 0 < m <= n:
+        return np.zeros(copies.good.shape[1:])
+    chances = {0: copies.bad[0], 1: copies.good[0]}
+    flows = {1: copies.good[0] * rates[0]}
+    for slot in range(1, n):
+        up, down = copies.take(slot)
+        still_to_come = n - 1 - slot
+        counts = range(max(m - still_to_come, 0), min(slot + 1, m) + 1)
+        next_chances, next_flows = {}, {}
+        for count in counts:
+            if count == 0:
+                next_chances[0] = chances[0] * down
+                continue
+            chance = chances[count - 1] * up
+            flow = chance * rates[slot]
+            if count > 1:
+                flow += flows[count - 1] * up
+            if count <= slot:
+                chance += chances[count] * down
+                flow += flows[count] * down
+            next_chances[count], next_flows[count] = chance, flow
+        chances, flows = next_chances, next_flows
+    return flows[m]
+
+
 def outage_frequency(copies: Copies, members: Array, m: int, alone_rate: Array, shock_rate: Array) -> Array:
     """How often fewer than `m` slots come to be up: over the states with enough, the rates that leave too few.
 
     `members` holds each slot's row, and the rates are those of one of its copies and of the whole row. With j of a
     row's copies up, one of them is critical if m − j others are up, and the row is if from m − j to m − 1 are.
     """
+    if copies.spared is None:  # then a row that has a shock has one copy
+        rates = alone_rate + shock_rate if shock_rate.any() else alone_rate
+        return _frequency_of_independent(copies.alone, m, rates)
+
     frequency = np.zeros(copies.alone.good.shape[1:])
     for slot in range(len(members)):
         # Each row is counted once, at its first slot.
@@ -182,7 +218,5 @@ def outage_frequency(copies: Copies, members: Array, m: int, alone_rate: Array, 
             rate += copies_up[up] * shock_rate[slot] * row_is_critical
             if up <= m:
                 rate += copies_up[up] * up * alone_rate[slot] * others_up[m - up]
-        if copies.spared is not None:
-            rate = rate * copies.spared.good[slot]
-        frequency += is_first * rate
+        frequency += is_first * (rate * copies.spared.good[slot])
     return frequency

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...evaluators.base import Array, Chance, OutOfReach, pieces
+from ...evaluators.base import Array, Chance, OutOfReach, distinct_rows, pieces
 from ...problems.metrics.batch import Batch
 from ...problems.system import System
 from ...study.limits import FIXED_PARTS
 
-_ENTRIES_AT_ONCE = 100_000
+_ENTRIES_AT_ONCE = 200_000
 """Designs × states × cases in one piece of a batch. More would only take memory."""
 
 
@@ -64,6 +64,11 @@ class States(NamedTuple):
         """Fields × designs × cases, from fields × repeats × cases."""
         if len(self.firsts) == len(self.batch):
             return figures
+        state_count, rest = divmod(len(self.batch), len(self.firsts))
+        if not rest and np.all(np.diff(self.firsts) == state_count):  # the usual case, and several times as fast
+            by_design = figures.reshape(len(figures), -1, state_count, figures.shape[2])
+            if by_design.shape[3] == self.weights.shape[1]:
+                return np.einsum("fdsc,dsc->fdc", by_design, self.weights.reshape(by_design.shape[1:]))
         return np.add.reduceat(figures * self.weights, self.firsts, axis=1)
 
 
@@ -81,14 +86,16 @@ def states_of(batch: Batch, used: Array, chances: Chance, down: Array | None) ->
     bits = (used * (1 << used_before))[origin]
     failed = (state_numbers[:, None] & bits) > 0
 
-    weights = np.ones((len(origin), chances.good.shape[1]))
+    # Many designs use the same parts, and their states have the same weights.
+    unused_up_or_down = used[origin].astype(np.int8) + failed
+    examples, example_of = distinct_rows(unused_up_or_down)
+    weights = np.ones((len(examples), chances.good.shape[1]))
     for part in np.flatnonzero(used.any(axis=0)).tolist():
-        unused_up_or_down = used[origin, part].astype(int) + failed[:, part]
         factors = np.array([np.ones_like(weights[0]), chances.good[part], chances.bad[part]])
-        weights *= factors[unused_up_or_down]
+        weights *= factors[unused_up_or_down[examples, part]]
 
     all_down = failed if down is None else failed | down[origin]
-    return States(batch.take(origin), all_down, weights, firsts, bits * ~failed, origin)
+    return States(batch.take(origin), all_down, weights[example_of], firsts, bits * ~failed, origin)
 
 
 def can_fail(chances: Chance) -> Array:

@@ -15,11 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from ...evaluators.base import Array
+from ...evaluators.base import Array, distinct_rows
 from ...problems.metrics.batch import Batch
 from ...problems.system import System
 from .fixed_states import Lost, States, lost_with, over_states
 from .scenario import Scenario
+
+_MANY_CASES = 16
+"""With fewer, finding the designs that are alike costs more than it saves."""
 
 Block = Any
 """An array, or a tuple of one for each field. The first two fields are the chances to be good and to be bad."""
@@ -52,11 +55,24 @@ class Fold(ABC):
             return self.of_copies(batch, None)
 
         def mean_of(states: States) -> Array:
-            block = self.of_copies(states.batch, lost_with(states.batch, states.down))
-            return self.mean(states, np.asarray(block))
+            return self.mean(states, self._in_states(states))
 
         unsettled = fixed.optional if shared_down is None else fixed.optional & ~fixed.shared
         return over_states(batch, unsettled, self.scenario.fixed, shared_down, mean_of)
+
+    def _in_states(self, states: States) -> Array:
+        """Fields × repeats × cases, for one module."""
+        batch = states.batch
+        lost = lost_with(batch, states.down)
+        if lost is None or self.scenario.cases < _MANY_CASES:
+            return np.asarray(self.of_copies(batch, lost))
+
+        # The maintenance of a lost version makes no difference, so many designs are alike in such a state.
+        versions, maintenance, hardware, votes = batch.columns
+        maintenance = maintenance * (lost.versions < versions)
+        examples, example_of = distinct_rows(np.column_stack([versions, maintenance, hardware, votes, *lost]))
+        block = np.asarray(self.of_copies(batch.take(examples), lost.take(examples)))
+        return block.take(example_of, axis=1)
 
     def of_modules_in_series(self, batch: Batch) -> Block:
         def mean_of(states: States) -> Array:

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...evaluators.base import Array, Chance
-from ...evaluators.copies import Copies, row_starts, split_chance, unless
+from ...evaluators.copies import Copies, row_starts, split_chance
 from ...evaluators.vote import INDEPENDENT, RelatedFaults
 from ...problems.metrics.batch import Batch
 from ...problems.system import Subsystem
 from .fixed_states import Lost
 
-ENTRIES_IN_CACHE = 30_000
+ENTRIES_IN_CACHE = 50_000
 """Designs × cases that are folded at once. So many stay in the processor's cache."""
 
 
@@ -56,11 +56,11 @@ class Scenario:
             return units, None
         return self.split(units, betas)
 
-    def copies(self, chance: Chance, betas: Array, members: Array, lost: Array | None = None) -> Copies:
+    def copies(self, chance: Chance, betas: Array, members: Array) -> Copies:
         """The slots of some designs, with common cause.
 
-        `chance` is slots × designs × cases. The others are slots × designs, and give the β of each slot's row, that
-        row, and how many of its copies are bad for certain.
+        `chance` is slots × designs × cases. The others are slots × designs, and give the β of each slot's row, and
+        that row.
         """
         copies = Copies(chance)
         if betas.any():
@@ -68,21 +68,35 @@ class Scenario:
             if not starts.all():  # β changes nothing for a single copy
                 alone, spared = self.split(chance, betas[..., None])
                 copies = Copies(alone, spared, starts[..., None])
-        if lost is None or not lost.any():
-            return copies
-
-        # The copies of a row are alike, so the lost ones may as well be the first.
-        slots = np.arange(len(members))[:, None]
-        first_of_row = np.maximum.accumulate(slots * row_starts(members), axis=0)
-        is_lost = slots - first_of_row < lost
-        return copies._replace(alone=unless(is_lost[..., None], copies.alone))
+        return copies
 
     def version_copies(self, batch: Batch, lost: Lost | None, designs: Array, members: Array) -> Copies:
         """The versions of the designs at these positions. `members` is slots × designs."""
         subsystem = batch.subsystem
-        chance = self.versions(subsystem, members, batch.columns.maintenance[designs, members])
-        lost_copies = None if lost is None else lost.versions[designs, members]
-        return self.copies(chance, subsystem.betas["versions"][members], members, lost_copies)
+        chance = self._of_slots(subsystem, members, batch.columns.maintenance[designs, members])
+        copies = self.copies(chance, subsystem.betas["versions"][members], members)
+        if lost is not None:
+            is_lost = _lost_slots(members, lost.versions[designs, members])
+            copies.alone.good[is_lost] = 0.0
+            copies.alone.bad[is_lost] = 1.0
+        return copies
+
+    def _of_slots(self, subsystem: Subsystem, members: Array, maintenance: Array) -> Chance:
+        """Slots × designs × cases, in new arrays. Each pair of a row and a maintenance is worked out once."""
+        row_count = len(subsystem.module.versions)
+        places = maintenance.astype(np.intp) * row_count + members
+        is_used = np.bincount(places.ravel()) > 0
+        levels, rows = np.divmod(np.flatnonzero(is_used), row_count)
+        position = (np.cumsum(is_used) - 1)[places]
+        good, bad = self.versions(subsystem, rows, levels)
+        return Chance(good.take(position, axis=0), bad.take(position, axis=0))
+
+
+def _lost_slots(members: Array, lost: Array) -> Array:
+    """Slots × designs, from how many copies of each slot's row are lost. Those may as well be its first."""
+    slots = np.arange(len(members))[:, None]
+    first_of_row = np.maximum.accumulate(slots * row_starts(members), axis=0)
+    return slots - first_of_row < lost
 
 
 class RatedScenario(NamedTuple):

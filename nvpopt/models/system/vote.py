@@ -144,6 +144,8 @@ def version_rates(batch: Batch, rated: RatedScenario, designs: Array, members: A
     numbers = curve_numbers(batch.subsystem, members, batch.columns.maintenance[designs, members])
     rates = rated.hazards(numbers)
     betas = batch.subsystem.betas["versions"][members, None]
+    if not betas.any():
+        return rates, betas
     return rates * (1 - betas), rates * betas
 
 
