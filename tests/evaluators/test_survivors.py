@@ -29,5 +29,7 @@ def test_both_sides_keep_their_digits(k, n, exposure, ending):
 
 
 def test_a_chain_that_is_too_deep_to_invert_is_refused():
+    chain = k_out_of_n(1, MOST_FAILURES + 1)
+    start = np.eye(len(chain.states), 1)
     with pytest.raises(OutOfReach, match="fewer spare parts"):
-        k_out_of_n(1, MOST_FAILURES + 1)
+        outlives(chain, np.ones((1, 1)), np.zeros(start.shape), start)
