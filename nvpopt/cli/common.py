@@ -96,7 +96,7 @@ def load_plugins(files: list[Path] | None) -> None:
         load_plugin(file)
 
 
-def show(finding: Finding, as_json: bool) -> None:
+def show(finding: Finding, as_json: bool, details: bool) -> None:
     """Results go to stdout, and warnings to stderr."""
     from ..answers.as_json import json_pieces
     from ..answers.commands import Exported
@@ -109,7 +109,7 @@ def show(finding: Finding, as_json: bool) -> None:
     elif isinstance(answer, Exported):
         sys.stdout.write(answer.tree)
     else:
-        terminal.show(answer.name, pages.page(answer, finding.legend))
+        terminal.show(answer.name, pages.page(answer, finding.legend), details)
     sys.stdout.flush()
     on_screen = []
     if not as_json and not isinstance(answer, Exported) and sys.stdout.isatty() and sys.stderr.isatty():
@@ -120,7 +120,7 @@ def show(finding: Finding, as_json: bool) -> None:
 
 
 @contextmanager
-def printing(as_json: bool, out: Path | None) -> Iterator[None]:
+def printing(as_json: bool, out: Path | None, details: bool = False) -> Iterator[None]:
     """Print the answer as soon as there is one, so that no failure to save or draw it can lose it. Then exit by it."""
     from ..answers.commands import Analysis
     from ..api.session import audience
@@ -129,7 +129,7 @@ def printing(as_json: bool, out: Path | None) -> Iterator[None]:
 
     def listen(finding: Finding) -> None:
         answers.append(finding.answer)
-        show(finding, as_json)
+        show(finding, as_json, details)
 
     token = audience.set(listen)
     try:
@@ -156,6 +156,7 @@ class Run:
         list[str] | None, option("--set", metavar="PATH=VALUE", help="Change an input, such as versions.A.cost=120.")
     ] = None
     strict: Annotated[bool, option("--strict", help="Refuse a column, unit, row or cell that is not read.")] = False
+    details: Annotated[bool, option("--details", help="Print every table of the answer.")] = False
     as_json: Json = False
     out: Out = None
     plugins: Plugins = None
@@ -212,7 +213,7 @@ def study_command(solves: bool = True) -> Callable[[Callable[..., None]], None]:
         @wraps(function)
         def command(**given: Any) -> None:
             run = Run(**{p.name: given.pop(p.name) for p in shared})
-            with guarded(resumable=solves and run.out is not None), printing(run.as_json, run.out):
+            with guarded(resumable=solves and run.out is not None), printing(run.as_json, run.out, run.details):
                 function(run, **given)
 
         parameters = [shared[0], *own, *shared[1:]]

@@ -54,17 +54,20 @@ _ASSUMPTIONS = {
 
 
 def page(answer: Answer, details: Data) -> Page:
-    """The first section starts with what is unread and the answer in a few sentences. Its caveats come right after."""
+    """The first section starts with what is unread and the answer in a few sentences. Its caveats come right after.
+
+    The details come last.
+    """
     first, *others = _PAGES[answer.command](answer, Legend(details))
     opening, *blocks = first.blocks
     yield replace(first, blocks=[*opening_blocks(opening, answer.unread), *map(Caveat, answer.caveats or ()), *blocks])
-    yield from others
+    yield from sorted(others, key=lambda section: section.is_detail)
 
 
 def closing(answer: Answer, details: Data) -> Page:
     groups = {answer.command, *(metric["group"] for metric in details["metrics"].values())}
     rows = [[group.capitalize(), text] for group, text in _ASSUMPTIONS.items() if group in groups]
-    yield Section("Assumptions", [Table(["Model", "Assumes"], rows)])
+    yield Section("Assumptions", [Table(["Model", "Assumes"], rows)], is_detail=True)
     notes = answer.warnings or ["nvpopt has no cautions besides those above."]
     if details["metrics"]:
         notes = [
@@ -72,18 +75,12 @@ def closing(answer: Answer, details: Data) -> Page:
             "The analytic figures have at least 6 right digits, counted on the smaller of p and 1 − p. "
             "They can be no better than the inputs and the assumptions above.",
         ]
-    yield Section("Cautions and approximations", [Text(note) for note in notes])
+    yield Section("Cautions and approximations", [Text(note) for note in notes], is_detail=True)
     if "study" in details:
         inputs = details.get("inputs") or as_saved(details["study"])
-        yield Section("Inputs", [*unread_blocks(answer.unread), *input_blocks(inputs)])
+        yield Section("Inputs", [*unread_blocks(answer.unread), *input_blocks(inputs)], is_detail=True)
     versions = ", ".join(f"{name} {version}" for name, version in details["software"].items())
-    yield Section(
-        "Provenance",
-        [
-            Text(
-                (f"Computed on {details['date']} with " if "date" in details else "")
-                + f"{versions}."
-                + (f" Seed {answer.seed}." if isinstance(answer, Solved | Analysis) else "")
-            )
-        ],
-    )
+    provenance = f"Computed on {details['date']} with {versions}." if "date" in details else f"{versions}."
+    if isinstance(answer, Solved | Analysis):
+        provenance += f" Seed {answer.seed}."
+    yield Section("Provenance", [Text(provenance)], is_detail=True)

@@ -141,7 +141,8 @@ Block = Lead | Text | Code | Table | Figure | Diagram | StructureDiagram | Explo
 class Section:
     title: str
     blocks: Sequence[Block]
-    in_terminal: bool = True
+    is_detail: bool = False
+    """The terminal prints it only with --details, and the report folds it away below the rest."""
 
 
 Page = Iterator[Section]

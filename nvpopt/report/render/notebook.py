@@ -35,8 +35,8 @@ def study_html(study: CheckedStudy) -> str:
 def result_html(answer: Solved, details: Data) -> str:
     notes = [Text(each) for each in answer.warnings if each not in (answer.caveats or ())]
     page = list(pages.page(answer, details))
-    sections = [each for each in page if each.in_terminal or each.title == "The design"]
-    sections.append(Section("Cautions", notes))
+    sections = [section for section in page if Explorer() not in section.blocks]
+    sections.insert(sum(not section.is_detail for section in sections), Section("Cautions", notes))
     if not any(Explorer() in each.blocks for each in page):
         return _html(sections)
     return _html(sections[:1]) + _explorer_frame(answer, details) + _html(sections[1:])

@@ -48,8 +48,6 @@ def _can_be_bold() -> bool:
 
 
 def _section_lines(section: Section, width: int, bold: Callable[[str], str]) -> Iterator[str]:
-    if section.title:
-        yield bold(inert(section.title))
     previous = None
     for block in section.blocks:
         lines = _lines(block, width)
@@ -61,14 +59,25 @@ def _section_lines(section: Section, width: int, bold: Callable[[str], str]) -> 
         previous = block
 
 
-def show(title: str | None, sections: Iterable[Section]) -> None:
+def show(title: str | None, sections: Iterable[Section], details: bool = False) -> None:
+    """Without `details`, a last line names the sections that are left out."""
     width, can_be_bold = _width(), _can_be_bold()
 
     def bold(line: str) -> str:
         return f"\x1b[1m{line}\x1b[0m" if can_be_bold else line
 
     lines = [bold(inert(title)), ""] if title else []
+    left_out = []
     for section in sections:
-        if section.in_terminal:
-            lines += [*_section_lines(section, width, bold), ""]
+        body = list(_section_lines(section, width, bold))
+        if not body:
+            continue  # It has only pictures.
+        if section.is_detail and not details:
+            left_out.append(section.title[:1].lower() + section.title[1:])
+            continue
+        if section.title:
+            lines.append(bold(inert(section.title)))
+        lines += [*body, ""]
+    if left_out:
+        lines += wrapped(inert(f"--details adds: {', '.join(left_out)}."), width)
     print(writable("\n".join(lines).rstrip(), sys.stdout))

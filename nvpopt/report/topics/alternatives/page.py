@@ -115,6 +115,6 @@ def alternatives_page(answer: Alternatives, legend: Legend) -> Page:
     wider_figures = whole_figure_blocks(answer.designs[:1], legend)
     yield Section("", [_lead(answer, legend), *wider_figures, *standing_blocks(answer, legend)])
     if len(answer.designs) > 1:
-        yield Section("Explore", [Explorer()], in_terminal=False)
+        yield Section("Explore", [Explorer()])
         yield Section("Designs that use the same parts", _group_blocks(answer, legend))
     yield Section("With and without each part", _part_blocks(answer, legend))

@@ -159,7 +159,7 @@ def left_out_sections(legend: Legend) -> Page:
         if sources := metric.get("leaves_out"):
             names["; ".join(sources)].append(name)
     if lines := [Text(f"Left out of {listed(own, len(own))}: {text}.") for text, own in names.items()]:
-        yield Section("What these figures leave out", [*lines], in_terminal=False)
+        yield Section("What these figures leave out", [*lines], is_detail=True)
 
 
 def _owner(entry: DesignEntry, record: ObservedTests | CategoryShare) -> str:
@@ -183,7 +183,7 @@ def _recorded_test_sections(entries: Sequence[DesignEntry]) -> Page:
         yield Section("Recorded tests", [Table(header, rows), Figure(Chart.COFAILURES)])
 
 
-def _category_sections(entries: Sequence[DesignEntry], in_terminal: bool) -> Page:
+def _category_sections(entries: Sequence[DesignEntry]) -> Page:
     shares = [(entry, share) for entry in entries for share in entry.categories or ()]
     if len({share.category for _, share in shares}) < 2:
         return
@@ -198,16 +198,16 @@ def _category_sections(entries: Sequence[DesignEntry], in_terminal: bool) -> Pag
         for entry, share in shares
     ]
     header = ["Design", "Category", ">Share of runs", ">Failure probability", ">Share of failures"]
-    yield Section("Where runs fail", [Table(header, rows)], in_terminal)
+    yield Section("Where runs fail", [Table(header, rows)], is_detail=True)
 
 
-def evidence_sections(entries: Sequence[DesignEntry], categories_in_terminal: bool = True) -> Page:
+def evidence_sections(entries: Sequence[DesignEntry]) -> Page:
     if entries[0].ensemble:
-        yield Section("Price and accuracy", [Figure(Chart.ENSEMBLE)], in_terminal=False)
+        yield Section("Price and accuracy", [Figure(Chart.ENSEMBLE)], is_detail=True)
         yield errors_section()
     else:
         yield from _recorded_test_sections(entries)
-    yield from _category_sections(entries, categories_in_terminal)
+    yield from _category_sections(entries)
 
 
 def explained_labels(entry: DesignEntry) -> list[str]:
@@ -270,7 +270,7 @@ def curve_section(entries: Sequence[DesignEntry] = ()) -> Section:
     kinds = list(CurveKind)
     if entries and entries[0].safety:
         kinds.remove(CurveKind.AVAILABILITY)  # its sawtooth is drawn already
-    return Section("Over time", [Figure(kind) for kind in kinds], in_terminal=False)
+    return Section("Over time", [Figure(kind) for kind in kinds], is_detail=True)
 
 
 def evaluate_page(answer: Evaluated, legend: Legend) -> Page:

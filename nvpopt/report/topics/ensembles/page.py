@@ -126,6 +126,4 @@ def ensemble_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
 
 
 def errors_section() -> Section:
-    return Section(
-        "Which versions err together", [Figure(Chart.COFAILURES), Figure(Chart.SAME_WRONG)], in_terminal=False
-    )
+    return Section("Which versions err together", [Figure(Chart.COFAILURES), Figure(Chart.SAME_WRONG)], is_detail=True)

@@ -39,7 +39,7 @@ def front_sections(answer: Solved, legend: Legend) -> Page:
     knee = None if row is None else entries[row].name
     shown = thinned(entries, LISTED, keep=row)
 
-    yield Section("Explore", [Explorer()], in_terminal=False)
+    yield Section("Explore", [Explorer()])
 
     # Whatever the explorer is set to, this chart has the whole front, with the limits and the table's numbers.
     blocks: list[Block] = [Figure(Chart.FRONT), _table(shown, knee, labels, legend)]
@@ -59,4 +59,4 @@ def front_sections(answer: Solved, legend: Legend) -> Page:
 
     if legend.structure:
         diagrams = list(designs.diagrams(entries[-1].design, legend))
-        yield Section(f"The structure, with {entries[-1].name}", diagrams, in_terminal=False)
+        yield Section(f"The structure, with {entries[-1].name}", diagrams, is_detail=True)

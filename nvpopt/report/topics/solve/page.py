@@ -198,7 +198,7 @@ def _optimum_sections(answer: Solved, legend: Legend, missed_held_out: list[str]
     best = answer.designs[0]
     layout = list(designs.layout_blocks(best.design, legend))
     if layout:
-        yield Section("The design", layout, in_terminal="modules" in best.design)
+        yield Section("The design", layout)
     requirements = list(designs.requirement_blocks([best], legend, missed_held_out))
     if requirements:
         yield Section("Requirements", requirements)
@@ -210,9 +210,9 @@ def _optimum_sections(answer: Solved, legend: Legend, missed_held_out: list[str]
     yield from _nines(answer, legend)
     yield from ensembles.held_out_sections(best, answer.cross_validation or (), legend)
     yield from ensembles.ensemble_sections([best], legend)
-    yield from designs.evidence_sections([best], categories_in_terminal=False)
+    yield from designs.evidence_sections([best])
     yield designs.curve_section([best])
-    yield Section("All figures", list(designs.figure_tables([best], legend)), in_terminal=False)
+    yield Section("All figures", list(designs.figure_tables([best], legend)), is_detail=True)
     yield from designs.left_out_sections(legend)
 
 
@@ -222,7 +222,7 @@ def _sections_of_front(answer: Solved, legend: Legend) -> Page:
     yield from front_sections(answer, legend)
     yield from _nines(answer, legend)
     yield from ensembles.held_out_sections(points[0], answer.cross_validation or (), legend)
-    yield from designs.evidence_sections(points[:_MOST_POINTS_WITH_EVIDENCE], categories_in_terminal=False)
+    yield from designs.evidence_sections(points[:_MOST_POINTS_WITH_EVIDENCE])
     yield designs.curve_section(points)
 
 
