@@ -87,6 +87,17 @@ def random_structured_system(seed):
     return keys | {"structure": random_structure(rng, [module["name"] for module in keys["modules"]] + placed)}
 
 
+def with_groups(keys, seed):
+    """The same system with its versions in two common-cause groups."""
+    rng = random.Random(seed)
+    for module in keys["modules"]:
+        module["versions"] = [
+            row | {"common_cause_group": rng.choice("ggggh"), "common_cause": rng.choice([0.1, 0.2, 0.5, 1])}
+            for row in module["versions"]
+        ]
+    return keys
+
+
 def hazard_of(row):
     return row.get("hazard_rate", 1 / row.get("mtbf", math.inf))
 

@@ -48,6 +48,30 @@ _NEAR_THE_TOP = 0.8
 """A rough panel that may reach this share of the maximum could hide a higher peak."""
 
 
+_ALIKE = 1e-11
+"""Two curves that differ by less than this share of their size differ only by rounding, and do not cross."""
+_CROSSING_PROBES = np.union1d(_PROBES, NODES)
+_AT_CROSSING_PROBES = chebyshev.chebvander(_CROSSING_PROBES, ORDER - 1).T
+_BISECTIONS = 40
+_AT_THE_EDGE = 1 - 1e-7
+"""Curves that only meet at a panel's edge, as they do after a test of both, seem to cross beyond this."""
+
+
+def _roots(series: Array) -> tuple[Array, Array]:
+    """Where Chebyshev series change sign within [−1, 1], by bisection: whose each root is, and its place."""
+    is_positive = series @ _AT_CROSSING_PROBES > 0
+    owner, probe = np.nonzero(is_positive[:, 1:] != is_positive[:, :-1])
+    low, high = _CROSSING_PROBES[probe], _CROSSING_PROBES[probe + 1]
+    terms = series[owner]
+    for _ in range(_BISECTIONS if len(owner) else 0):
+        middle = (low + high) / 2
+        values = np.einsum("rk,kr->r", terms, np.cos(_DEGREES * np.arccos(middle)))
+        is_before_root = (values > 0) == is_positive[owner, probe]
+        low = np.where(is_before_root, middle, low)
+        high = np.where(is_before_root, high, middle)
+    return owner, low
+
+
 def _peaks(series: Array) -> tuple[Array, Array, Array]:
     """The local maxima of Chebyshev series on [−1, 1], ends included: whose each is, its place, and its height."""
     probed = series @ _AT_PROBES
@@ -117,6 +141,15 @@ class Panels:
         """
         last_terms = np.abs(values.reshape(-1, ORDER) @ _TO_SERIES[:, -2:])
         return (last_terms[:, 0] + last_terms[:, 1]).reshape(*values.shape[:-1], -1)
+
+    def crossings(self, first: Array, second: Array) -> Array:
+        """The times within panels at which a row of `first` crosses the same row of `second`. Neither is negative."""
+        first, second = first.reshape(-1, ORDER), second.reshape(-1, ORDER)
+        rounding = _ALIKE * np.maximum(first, second).max(axis=1, keepdims=True)
+        owner, places = _roots((first - second - rounding) @ _TO_SERIES)
+        panel = owner % len(self.widths)
+        times = self.edges[panel] + self.widths[panel] * (places + 1) / 2
+        return times[np.abs(places) < _AT_THE_EDGE]
 
     def maximum(self, values: Array) -> tuple[Array, Array, Array]:
         """The maximum of each row's non-negative interpolant, where it lies, and the roughness near it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from functools import cached_property, wraps
 from typing import Any, TypeVar
@@ -43,6 +44,9 @@ class System:
         self.is_composite = self.has_structure or len(self.modules) > 1
         """The figures of a module are not also the system's."""
         self.fixed = FixedParts(study.fixed, users, self.arrangement)
+        self.group_names = _groups_of_several_rows(self.subsystems)
+        """The common-cause groups. One that only a single row is in changes nothing, and is left out."""
+        self.has_groups = bool(self.group_names)
         self.bound_instants = 7
         """At how many times a bound looks at a worst case. Fewer make it cheaper, and looser."""
         self.cost_rates: dict[str, Array] = {}
@@ -51,11 +55,29 @@ class System:
         """What the models have built from this system; see `built_once`."""
 
     @cached_property
+    def shared_groups(self) -> Array:
+        """The numbers of the groups that have rows in several modules."""
+        if not self.has_groups:
+            return np.zeros(0, dtype=int)
+        by_module = np.concatenate([np.unique(subsystem.groups) for subsystem in self.subsystems])
+        return np.flatnonzero(np.bincount(by_module[by_module >= 0]) > 1)
+
+    @property
+    def modules_fail_together(self) -> bool:
+        """They share a fixed part or a group, so their chances do not multiply."""
+        return bool(self.fixed.shared.any() or len(self.shared_groups))
+
+    @cached_property
     def is_safety_function(self) -> bool:
         """The study is written in the terms of IEC 61508, and so its answers are too."""
         tables = [self.fixed.table, *(module.versions for module in self.modules)]
         hidden = any(row.hidden_rate is not None for table in tables for row in table.rows)
         return hidden or any(module.choose.architecture for module in self.modules)
+
+
+def _groups_of_several_rows(subsystems: list[Subsystem]) -> list[str]:
+    row_counts = Counter(name for subsystem in subsystems for name in subsystem.stated_groups if name)
+    return [name for name, count in row_counts.items() if count > 1]
 
 
 class FixedParts:
@@ -115,6 +137,24 @@ class Subsystem:
         for table in (self.module.versions, self.module.hardware):
             betas[table.kind] = np.array([float(beta or 0) for beta in table.datasheet("common_cause")])
         return betas
+
+    @cached_property
+    def stated_groups(self) -> list[str | None]:
+        """The common-cause group of each version. A row with a β of 0 is never struck, and so is in none."""
+        versions = self.module.versions
+        cells = zip(versions.datasheet("common_cause_group"), versions.datasheet("common_cause"), strict=True)
+        return [group if beta else None for group, beta in cells]
+
+    @cached_property
+    def groups(self) -> Array:
+        """For each version: the number of its group among the system's, or −1."""
+        numbers: dict[str | None, int] = {name: number for number, name in enumerate(self.system.group_names)}
+        return np.array([numbers.get(name, -1) for name in self.stated_groups], dtype=int)
+
+    @cached_property
+    def own_groups(self) -> Array:
+        """The numbers of the groups that have several rows in this module."""
+        return np.flatnonzero(np.bincount(self.groups[self.groups >= 0]) > 1)
 
     @property
     def has_common_cause(self) -> bool:

@@ -217,6 +217,21 @@ def _without_modules(keys):
     return keys | module | {"choose": choose | own}
 
 
+def _add_groups(modules):
+    """Rows with a β join a few groups, within modules or across them. These draws leave all others as they are."""
+    rng = Random(repr(modules))
+    if rng.random() < 0.3:
+        return
+    shared = rng.choice([[], ["x"], ["x"], ["x", "y"]])
+    for module in modules:
+        names = [*shared, *shared, f"of {module['name']}", f"of {module['name']}", None]
+        for row in module["versions"]:
+            name = rng.choice(names)
+            if name:
+                row["common_cause_group"] = name
+                row["common_cause"] = row.get("common_cause") or rng.choice([0, 0.02, 0.1, 0.3])
+
+
 def catalogue(rng: Random, topics, module_count=None, structured=False, most=1500):
     """The keys of a study of at most `most` designs, with no objective and no requirement."""
     module_count = module_count or rng.choice([1, 1, 2, 3])
@@ -228,6 +243,9 @@ def catalogue(rng: Random, topics, module_count=None, structured=False, most=150
     while not modules:
         choose = _choose(rng, topics)
         modules = _modules(rng, topics, choose, fixed_names, module_count, most)
+
+    if "common cause" in topics:
+        _add_groups(modules)
 
     keys = _settings(rng, topics, modules) | {"modules": modules, "choose": choose}
     if fixed:

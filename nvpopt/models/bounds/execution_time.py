@@ -52,10 +52,10 @@ WorkSummary = Callable[[Array, Array], Array]
 def least_work(branches: Unfinished) -> Array:
     """Branches × 2 × stages: the work that a right answer may take, and the share of right answers that take it.
 
-    While slots are free, or fixed parts could shift those shares, the first m answers are taken as right.
+    While slots are free, or fixed parts or groups could shift those shares, the first m answers are taken as right.
     """
     batch = branches.batch
-    if branches.free_slots.any() or batch.subsystem.fixed_on_offer.any():
+    if branches.free_slots.any() or batch.subsystem.fixed_on_offer.any() or len(batch.subsystem.own_groups):
         work = lightest_stages(branches)[:, 0]
         return np.stack([work, np.ones(len(work))], axis=1)[..., None]
 
@@ -133,7 +133,7 @@ def deadline_bound(system: System, whole: bool) -> Bound:
         in_module=partial(_least_late_or_wrong, whole),
         cases=(ONE_RUN.cases,),
         pools=(_TIMED_RUN.pool,),
-        in_series=_TIMED_RUN.in_series if system.fixed.optional.any() else SpareTime,
+        in_series=_TIMED_RUN.in_series if system.fixed.optional.any() or system.has_groups else SpareTime,
     )
 
 

@@ -1,4 +1,4 @@
-"""The joint states of the fixed parts that a bound looks at.
+"""The joint states of the fixed parts, and of the groups, that a bound looks at.
 
 A chance of failure is a sum over all states, of terms that are not negative. So a sum over some of them is a lower
 bound, which is known as truncated state enumeration.
@@ -6,16 +6,22 @@ bound, which is known as truncated state enumeration.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from ...evaluators.base import Array, Chance
+from ...problems.system import System
 from ..system.fixed_states import can_fail
+from ..system.scenario import Scenario
+from .groups import StruckOptions, group_ranges
 
 _ALL_STATES_UP_TO, _PAIRS_UP_TO = 5, 30
 """With more parts than these, only states with at most two of them down are tried, and then at most one."""
+_STATES_WITH_GROUPS = 16
+"""Fewer would leave a group so few ranges that most of its shocks are lost."""
 
 
 class LikelyStates(NamedTuple):
@@ -23,6 +29,16 @@ class LikelyStates(NamedTuple):
     """States × parts."""
     chances: Array
     """States × cases."""
+    struck: Sequence[StruckOptions] | None = None
+    """For each state, if modules share groups."""
+
+    @property
+    def is_calm(self) -> Array:
+        """For each state: no part is down, and no row counts as struck. At most one is."""
+        is_calm: Array = ~self.down.any(axis=1)
+        for state, struck in enumerate(self.struck or ()):
+            is_calm[state] &= not any(options.any() for options in struck.values())
+        return is_calm
 
 
 def _most_down_at_once(parts: int) -> int:
@@ -45,3 +61,17 @@ def likely_states(parts: Array, chances: Chance, most: int) -> LikelyStates:
 
     kept = np.argsort(-weights.mean(axis=1), kind="stable")[:most]
     return LikelyStates(down[kept], weights[kept])
+
+
+def shared_states(system: System, scenario: Scenario, most: int) -> LikelyStates:
+    """Those of all that modules share: at most so many of the fixed parts, each with a few ranges of the groups."""
+    parts = likely_states(system.fixed.shared, scenario.fixed, most)
+    if not len(system.shared_groups):
+        return parts
+
+    most = max(most, _STATES_WITH_GROUPS)
+    ranges = group_ranges(system.subsystems, system.shared_groups, scenario, most)
+    chances = (parts.chances[:, None] * [chance for chance, _ in ranges]).reshape(-1, scenario.cases)
+    kept = np.argsort(-chances.mean(axis=1), kind="stable")[:most]
+    state_of_parts, state_of_groups = np.divmod(kept, len(ranges))
+    return LikelyStates(parts.down[state_of_parts], chances[kept], [ranges[state].struck for state in state_of_groups])

@@ -10,6 +10,7 @@ That is a relaxation, since each least value may come from a different design.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,8 @@ from ...problems.metrics.bound import Cases, CasesOf, Outlook, Pool, PoolOf, Unf
 from ...problems.system import Subsystem
 from ..system.decisions import decision_of
 from ..system.scenario import Scenario
-from .likely_states import likely_states
+from .groups import every_option, group_ranges
+from .likely_states import LikelyStates, likely_states
 from .stretches import Stretches
 from .structure import around_one_module
 
@@ -32,15 +34,9 @@ _FEWEST_ALTERNATIVES = 16
 """So many are kept in any case."""
 
 
-def every_option(subsystem: Subsystem) -> tuple[Array, Array]:
-    """Rows × maintenance levels: the row, and the level."""
-    rows, levels = np.meshgrid(np.arange(len(subsystem.module.versions)), subsystem.space.levels, indexing="ij")
-    return rows, levels
-
-
 def betas_of_repeats(subsystem: Subsystem) -> Array:
-    """Rows × 1 × 1: each version's β, or 0 if no design can repeat it, where β changes nothing."""
-    can_repeat = subsystem.space.software.high > 1
+    """Rows × 1 × 1: each version's β, or 0 where that changes nothing: no design has it twice, or with its group."""
+    can_repeat = (subsystem.space.software.high > 1) | np.isin(subsystem.groups, subsystem.own_groups)
     return (subsystem.betas["versions"] * can_repeat)[:, None, None]
 
 
@@ -54,7 +50,7 @@ def split_options(subsystem: Subsystem, scenario: Scenario) -> tuple[Chance, Cha
 
 
 class _Alternative(NamedTuple):
-    """One category of run, in one state of the fixed parts."""
+    """One category of run, in one state of the fixed parts, and in one range of the groups."""
 
     chance: Array
     alone: Chance
@@ -65,34 +61,52 @@ class _Alternative(NamedTuple):
         return float(self.chance.mean() * self.alone.bad.mean() ** 2)
 
 
+def _alternatives(
+    subsystem: Subsystem, scenario: Scenario, states: LikelyStates, stretches: Stretches | None
+) -> Iterator[_Alternative]:
+    """Those of one category of run."""
+    alone, spared = split_options(subsystem, scenario)
+    is_in_group = np.isin(subsystem.groups, subsystem.own_groups)[:, None, None]
+    spared = Chance(np.where(is_in_group, 1.0, spared.good), np.where(is_in_group, 0.0, spared.bad))
+
+    for range_chance, struck in group_ranges([subsystem], subsystem.own_groups, scenario, _FEWEST_ALTERNATIVES):
+        curves = [np.asarray(alone), np.asarray(spared), states.chances]
+        chance = range_chance
+        if stretches:
+            # A range can be empty at some times, which would make its geometric mean 0. So it weighs the others.
+            in_range = stretches.weighted_by(range_chance)
+            curves = [in_range.geometric_means(curve) for curve in curves]
+            chance = stretches.means(range_chance)
+        alone_in_range, spared_in_range, state_chances = curves
+
+        for down, state_chance in zip(states.down, state_chances, strict=True):
+            is_lost = (subsystem.depends["versions"] @ down)[:, None, None] | struck[subsystem][..., None]
+            versions = unless(is_lost, Chance(*alone_in_range))
+            yield _Alternative(scenario.share * chance * state_chance, versions, Chance(*spared_in_range))
+
+
 def cases_of(subsystem: Subsystem, scenarios: list[Scenario], stretches: Stretches | None = None) -> Cases:
     """What the solver tabulates: the cases of the scenarios or, if they are given, stretches of those.
 
     A tail is the weighted sum over the alternatives. Keeping only those that hold most failures can only lower it.
     """
-
-    def pooled(curves: Array | Chance) -> Array:
-        return stretches.geometric_means(np.asarray(curves)) if stretches else np.asarray(curves)
-
     first = scenarios[0]
     depends = subsystem.depends["versions"]
     states = likely_states(np.any(depends, axis=0), first.fixed, _MOST_CASES)
-    state_chances = pooled(states.chances)
 
-    alternatives = []
-    for scenario in scenarios:
-        alone, spared = (Chance(*pooled(chance)) for chance in split_options(subsystem, scenario))
-        for down, chance in zip(states.down, state_chances, strict=True):
-            is_lost = (depends @ down)[:, None, None]
-            alternatives.append(_Alternative(scenario.share * chance, unless(is_lost, alone), spared))
+    alternatives = [
+        alternative for scenario in scenarios for alternative in _alternatives(subsystem, scenario, states, stretches)
+    ]
     alternatives.sort(key=lambda alternative: -alternative.share_of_failures())
-    kept = alternatives[: max(_FEWEST_ALTERNATIVES, _MOST_CASES // state_chances.shape[1])]
+    kept = alternatives[: max(_FEWEST_ALTERNATIVES, _MOST_CASES // len(alternatives[0].chance))]
     chances, alones, spareds = zip(*kept, strict=True)
 
     in_series = around_one_module(subsystem.system, first.fixed)
     if in_series is not None and stretches:
         # The second is a term on its own and no factor, so its true mean serves.
-        in_series = Chance(stretches.geometric_means(in_series.good), stretches.means(in_series.bad))
+        # Each range of a group weighs the times in its own way, and only the least of the first serves them all.
+        pooled = stretches.minima if len(subsystem.own_groups) else stretches.geometric_means
+        in_series = Chance(pooled(in_series.good), stretches.means(in_series.bad))
 
     return Cases(
         versions=Chance(*np.concatenate(alones, axis=-1)),

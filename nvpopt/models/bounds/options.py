@@ -9,6 +9,8 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.bound import MOST_HAZARD, ModuleOptions
 from ..system.scenario import ENTRIES_IN_CACHE, Scenario
 from ..system.working import Working
+from .groups import lost_in_range
+from .likely_states import LikelyStates
 
 
 def finite_hazard(chance: Chance) -> Array:
@@ -21,19 +23,22 @@ def in_cache(batch: Batch, scenario: Scenario) -> list[Batch]:
     return [batch.take(piece) for piece in pieces(len(batch), ENTRIES_IN_CACHE // scenario.cases)]
 
 
-def _in_each_state(batch: Batch, scenario: Scenario, states: Array) -> Array:
+def _in_each_state(batch: Batch, scenario: Scenario, states: LikelyStates, fold: type[Working]) -> Array:
     by_state = []
-    for down in states:
-        works = Working(scenario).of_module(batch, np.tile(down, (len(batch), 1)))
+    for state, down in enumerate(states.down):
+        lost = lost_in_range(batch, states.struck[state]) if states.struck else None
+        works = fold(scenario).of_module(batch, np.tile(down, (len(batch), 1)), lost)
         by_state.append(Chance(*works).tidy())
     return np.stack(by_state, axis=2)
 
 
-def option_chances(batch: Batch, scenario: Scenario, states: Array) -> Array:
-    """2 × options × states × cases: one module works, and fails. `states` is states × shared parts that are down."""
-    return np.hstack([_in_each_state(piece, scenario, states) for piece in in_cache(batch, scenario)])
+def option_chances(batch: Batch, scenario: Scenario, states: LikelyStates, fold: type[Working] = Working) -> Array:
+    """2 × options × states × cases: one module works, and fails."""
+    return np.hstack([_in_each_state(piece, scenario, states, fold) for piece in in_cache(batch, scenario)])
 
 
-def all_option_chances(options: ModuleOptions, scenario: Scenario, states: Array) -> list[Array]:
+def all_option_chances(
+    options: ModuleOptions, scenario: Scenario, states: LikelyStates, fold: type[Working] = Working
+) -> list[Array]:
     """The same for each module."""
-    return [option_chances(batch, scenario, states) for batch in options.batches]
+    return [option_chances(batch, scenario, states, fold) for batch in options.batches]

@@ -23,7 +23,8 @@ from ..system.fixed_states import States
 from ..system.outages import RATE, Outages
 from ..system.questions import UP
 from ..system.scenario import RatedScenario
-from .module import betas_of_repeats, every_option, split_options
+from .groups import KINK_MARGIN, every_option, fatal_shock_rates, lost_in_range, no_shared_shock
+from .module import betas_of_repeats, split_options
 from .options import finite_hazard, in_cache
 from .sawtooth import SawtoothBounds, SummedWhileUp, time_bounds
 
@@ -96,11 +97,11 @@ def single_outages(outlook: Outlook) -> Array:
 
 
 def _with_shared_parts_up(batch: Batch, outages: Outages) -> Array:
-    """3 × options × times, for one module."""
+    """3 × options × times, for one module. No group that it shares has struck, and their shocks are left out."""
     blocks = []
     for piece in in_cache(batch, outages.scenario):
         none_down = np.zeros((len(piece), len(batch.system.fixed)), dtype=bool)
-        blocks.append(outages.of_module(piece, none_down))
+        blocks.append(outages.of_module(piece, none_down, lost_in_range(piece, None)))
     return np.hstack(blocks)
 
 
@@ -109,6 +110,8 @@ def _outages_and_shares(options: ModuleOptions) -> tuple[Outages, Array]:
     grid = grid_for(options.batches)
     outages = Outages.on(options.system, grid)
     shared_up = outages.scenario.fixed.good[options.system.fixed.shared].prod(axis=0)
+    if options.system.has_groups:
+        shared_up = shared_up * no_shared_shock(options.system, outages.scenario) * KINK_MARGIN
     return outages, grid.shares * shared_up
 
 
@@ -184,7 +187,10 @@ class OutagesOnStructure(SeriesBound):
 
 
 class _OutagesOfCopies(Outages):
-    """Leaves out those that a fixed part begins. They are a difference, for which geometric means give no bound."""
+    """Leaves out those that a fixed part or a group begins. For a difference, geometric means give no bound."""
+
+    def with_shocks(self, block: Array, *_: object, **__: object) -> Array:
+        return block
 
     def mean(self, states: States, block: Array) -> Array:
         return states.mean(block)
@@ -195,10 +201,13 @@ def summed_over_tests(options: ModuleOptions) -> SeriesBound:
     system = options.system
     pooled = options.shared(cast(SawtoothBounds, time_bounds(UP, system)).pooled)
     outages = _OutagesOfCopies(RatedScenario(pooled.in_sets, pooled.hazards.__getitem__))
-    all_up = ~pooled.states.down.any(axis=1)  # at most one state
-    weights = pooled.states.chances[all_up] * pooled.sets.shares
+    all_up = pooled.states.is_calm
+    no_shock = pooled.sets.geometric_means(no_shared_shock(system, pooled.on_grid))
+    weights = pooled.states.chances[all_up] * pooled.sets.shares * no_shock
 
     rates = [_with_shared_parts_up(batch, outages)[RATE] @ weights.T for batch in options.batches]
+    for rate, batch in zip(rates, options.batches, strict=True):
+        rate += fatal_shock_rates(batch, pooled.least_hazards)[:, None] * weights.sum(axis=1)
     peaks = [module[:, all_up] for module in pooled.peaks()]
 
     # The fixed parts in series go with the first module.

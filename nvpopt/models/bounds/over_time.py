@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -31,7 +31,8 @@ from ..parts.grids import Grid, at_times, first_grid, grid_for, smooth_grid
 from ..system.over_time import OverTime
 from ..system.scenario import Scenario
 from ..system.working import works
-from .module import cases_of, every_option, least_failing, pool_of
+from .groups import every_option, with_kink_margin
+from .module import cases_of, least_failing, pool_of
 from .series import Hazards, mean_time_bound, option_hazards, worst_time_bound
 from .stretches import Stretches, telling_instants
 from .structure import options_on_structure
@@ -51,12 +52,11 @@ def sample_of(subsystem: Subsystem, count: int) -> Batch:
 class TimeBounds:
     """For curves that change smoothly."""
 
-    margin: ClassVar[float] = 1.0
-    """On a whole bound. None is needed at the times of the first grid, since a worst value is never below those, and
-    none for what all designs share, which that grid integrates to rounding."""
-
-    def __init__(self, over_time: OverTime) -> None:
+    def __init__(self, over_time: OverTime, margin: float) -> None:
         self.over_time = over_time
+        self.margin = margin
+        """On a whole bound. None is needed while all designs are scored on the first grid: a worst value is never below
+        those at its times, and what all designs share it integrates to rounding."""
 
     # Where the cases lie.
 
@@ -124,7 +124,7 @@ class TimeBounds:
 
     def _worst_in_series(self, options: ModuleOptions) -> SeriesBound:
         system = options.system
-        if system.fixed.shared.any() or has_tests(system):
+        if system.modules_fail_together or has_tests(system):
             scenario = self.at_worst_times(system.subsystems, _INSTANTS_IN_SERIES)[0]
         else:
             scenario = self._on_first_grid(system)
@@ -142,7 +142,7 @@ class TimeBounds:
 
     def _all_hazards(self, options: ModuleOptions) -> Hazards:
         grid = grid_for(options.batches)
-        return option_hazards(options, self.over_time.on(options.system, grid)[0], grid.shares)
+        return option_hazards(options, with_kink_margin(self.over_time.on(options.system, grid)[0]), grid.shares)
 
     def mean_in_series(self, factor: float | None, options: ModuleOptions) -> SeriesBound:
         return mean_time_bound(options.shared(self._all_hazards), factor)
@@ -151,8 +151,9 @@ class TimeBounds:
         grid = grid_for(options.batches)
         stretches = self.stretches_for(options.system.subsystems, grid)
         weights = stretches.shares[:, None] * factor * QUADRATURE
-        scenario = self.over_time.on(options.system, grid)[0]
-        return options_on_structure(options, scenario, weights, stretches.geometric_means)
+        scenario = with_kink_margin(self.over_time.on(options.system, grid)[0])
+        is_exact = not options.system.has_groups
+        return options_on_structure(options, scenario, weights, stretches.geometric_means, decisive=is_exact)
 
     # All of it, as a metric declares it.
 
@@ -161,7 +162,7 @@ class TimeBounds:
         bound = Bound(in_module=partial(self._worst_in_module, whole), cases=(self.instants,), pools=(self.pool,))
         if system.has_structure:
             return replace(bound, on_structure=self._worst_on_structure)
-        if linear and not system.fixed.shared.any():
+        if linear and not system.modules_fail_together:
             bound = replace(bound, cut=self._hazards_at_worst_time)
         return replace(bound, in_series=self._worst_in_series)
 

@@ -27,11 +27,12 @@ from ...problems.metrics.bound import (
 from ...problems.system import Subsystem, System, built_once
 from ..parts.curve_book import curve_book, curve_numbers, fixed_numbers, has_tests
 from ..parts.grids import Grid, LookUp, at_times, grid_for
-from ..system.fixed_states import series_chance
+from ..system.fixed_states import States, series_chance
 from ..system.over_time import OverTime
 from ..system.scenario import Scenario
-from .likely_states import LikelyStates, likely_states
-from .module import every_option
+from ..system.working import Working
+from .groups import PooledTies, every_option
+from .likely_states import shared_states
 from .options import all_option_chances, finite_hazard
 from .over_time import TimeBounds, sample_of
 from .stretches import Stretches
@@ -82,6 +83,18 @@ def _like_times(subsystems: Sequence[Subsystem], grid: Grid, count: int) -> Stre
     return Stretches.of_like_times(grid.look_up(typical).bad, grid.shares[:-1], count)
 
 
+def _least_failing(good: Array, bad: Array) -> Array:
+    """A chance above one half was taken from the other side, and so is no bound."""
+    return np.where(good == 0, 1.0, bad * (bad <= 0.5))
+
+
+class _PooledWorking(Working):
+    """In a rare state the chance to fail may be above one half, which the mean would no longer show."""
+
+    def mean(self, states: States, block: Array) -> Array:
+        return states.mean(np.array([block[0], _least_failing(*block)]))
+
+
 class Pooled:
     """The options of all modules, in each set of like times and each likely state of the shared parts."""
 
@@ -94,9 +107,12 @@ class Pooled:
         numbers = np.append(0, _curves_on_offer(system.subsystems))  # curve 0 stands in where there is no fixed part
         means = np.zeros((3, numbers.max() + 1, len(self.sets.shares)))
         peaks = np.zeros((numbers.max() + 1, 1))
+        self.least_hazards = np.zeros(numbers.max() + 1)
+        """For each curve: the least rate at which it fails, at any time."""
         for number in numbers[:, None]:  # one at a time, since each is long
             up, down = grid.look_up(number)
             means[:, number] = self.sets.geometric_means(np.array([up, down, grid.hazards(number)]))
+            self.least_hazards[number] = grid.hazards(number).min()
             peak, _, _ = grid.curves.panels(grid.level).maximum(down[:, :-1])
             peaks[number] = np.minimum(peak * _ABOVE_PEAK, 1.0)
 
@@ -104,23 +120,24 @@ class Pooled:
         """Curves × sets: the rate at which a part fails while it is up."""
         self.on_grid = over_time.on(system, grid)[0]
         in_sets = over_time.scenarios(system, lambda curves: Chance(*means[:2, curves]))[0]
-        self.in_sets = replace(in_sets, split=_split_below)
+        self.in_sets = replace(in_sets, split=_split_below, round_tie=PooledTies(self.on_grid, self.sets))
         self.at_peaks = over_time.scenarios(system, lambda curves: Chance.of_failure(peaks[curves]))[0]
 
-        down, chances = likely_states(system.fixed.shared, self.on_grid.fixed, _MOST_STATES)
-        self.states = LikelyStates(down, self.sets.geometric_means(chances))
+        states = shared_states(system, self.on_grid, _MOST_STATES)
+        self.states = states._replace(chances=self.sets.geometric_means(states.chances))
+        self.state_shares = self.sets.means(states.chances) @ self.sets.shares
+        """Each state's mean chance over the horizon."""
 
     def peaks(self) -> list[Array]:
         """For each module, options × states: its hazard is at most this at any time."""
-        modules = all_option_chances(self.options, self.at_peaks, self.states.down)
+        modules = all_option_chances(self.options, self.at_peaks, self.states)
         return [finite_hazard(Chance(*module))[..., 0] for module in modules]
 
     def failing(self) -> list[Array]:
         """For each module, options × states × sets: its mean chance to fail is at least this."""
         bounds = []
-        for good, bad in all_option_chances(self.options, self.in_sets, self.states.down):
-            # A chance above one half was taken from the other side, and so is no bound.
-            bounds.append(np.where(good == 0, 1.0, bad * (bad <= 0.5)))
+        for module in all_option_chances(self.options, self.in_sets, self.states, _PooledWorking):
+            bounds.append(_least_failing(*module))
         return bounds
 
     def series_parts(self) -> tuple[Array, float]:
@@ -185,8 +202,6 @@ def _zero(outlook: Outlook) -> Array:
 
 
 class SawtoothBounds(TimeBounds):
-    margin = QUADRATURE
-
     def at_worst_times(self, subsystems: Sequence[Subsystem], count: int) -> list[Scenario]:
         """The peaks are just before tests, and on no common grid. So the samples' own worst times are taken."""
 
@@ -221,7 +236,8 @@ class SawtoothBounds(TimeBounds):
         parts_failing, parts_peak = pooled.series_parts()
         figures[0] = figures[0] + weights @ parts_failing
         peaks[0] = peaks[0] + parts_peak
-        return SummedWhileUp(figures, peaks, always_down, weights.sum(axis=1), plain=factor is not None)
+        if_certain = pooled.state_shares * (factor or 1.0)
+        return SummedWhileUp(figures, peaks, always_down, if_certain, plain=factor is not None)
 
     def mean_on_structure(self, factor: float, options: ModuleOptions) -> StructureBound:
         pooled = options.shared(self.pooled)
@@ -247,5 +263,7 @@ def time_bounds(over_time: OverTime, system: System) -> TimeBounds:
     """The bounds that suit a system's curves. All metrics get the same object, and so share the solver's tables."""
     key = "time bounds", over_time.scenarios
     if key not in system.memo:
-        system.memo[key] = SawtoothBounds(over_time) if has_tests(system) else TimeBounds(over_time)
+        kind = SawtoothBounds if has_tests(system) else TimeBounds
+        has_other_grids = has_tests(system) or system.has_groups
+        system.memo[key] = kind(over_time, QUADRATURE if has_other_grids else 1.0)
     return system.memo[key]

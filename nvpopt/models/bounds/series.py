@@ -1,4 +1,4 @@
-"""Over modules in series: bounds on a chance to fail that depends on the time, or on fixed parts that they share.
+"""Over modules in series: bounds on a chance to fail that depends on the time, or on parts or groups that they share.
 
 At one time and in one state of the shared parts, the modules are independent. So their hazards H = −log R add, and the
 system fails with 1 − e^−ΣH. The features of an option are its hazards at each such time and state.
@@ -15,7 +15,7 @@ from ...evaluators.rounding import TINY
 from ...problems.metrics.bound import QUADRATURE, LinearBounds, ModuleOptions, SeriesBound
 from ..system.fixed_states import series_chance
 from ..system.scenario import Scenario
-from .likely_states import likely_states
+from .likely_states import shared_states
 from .options import finite_hazard, option_chances
 
 _MOST_STATES = 16
@@ -33,10 +33,10 @@ class Hazards(NamedTuple):
 
 def option_hazards(options: ModuleOptions, scenario: Scenario, shares: Array | None = None) -> Hazards:
     """Those of every option. The first module's also hold those of the fixed parts in series."""
-    states = likely_states(options.system.fixed.shared, scenario.fixed, _MOST_STATES)
+    states = shared_states(options.system, scenario, _MOST_STATES)
     features = []
     for batch in options.batches:
-        hazards = finite_hazard(Chance(*option_chances(batch, scenario, states.down)))
+        hazards = finite_hazard(Chance(*option_chances(batch, scenario, states)))
         features.append(hazards.reshape(len(batch), -1))
 
     in_series = series_chance(options.system, scenario.fixed)

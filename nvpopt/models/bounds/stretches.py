@@ -10,6 +10,7 @@ That holds for any sets of times. How they are chosen only makes the bound tight
 
 from __future__ import annotations
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -96,6 +97,17 @@ class Stretches:
             sets += [_halves(worst.above, logs, stakes), _halves(worst.below, logs, stakes)]
             sets.sort(key=lambda halves: halves.loss)
         return cls(weights, labels)
+
+    def weighted_by(self, curve: Array) -> Stretches:
+        """The same sets, in which each time counts as much as this curve says. Jensen's inequality holds for any."""
+        weighted = copy.copy(self)
+        weighted._weights = self._weights * (curve[self._order] + TINY)  # noqa: SLF001
+        weighted.shares = np.add.reduceat(weighted._weights, self._starts)  # noqa: SLF001
+        return weighted
+
+    def minima(self, curves: Array) -> Array:
+        """The last axis goes from times to sets."""
+        return np.minimum.reduceat(curves[..., self._order], self._starts, axis=-1)
 
     def means(self, curves: Array) -> Array:
         """The last axis goes from times to sets."""

@@ -19,7 +19,7 @@ from ...problems.metrics.bound import ModuleOptions, StructureBound
 from ...problems.system import System
 from ..system.fixed_states import can_fail, series_chance
 from ..system.scenario import Scenario
-from .likely_states import LikelyStates, likely_states
+from .likely_states import LikelyStates, shared_states
 from .options import all_option_chances
 
 _MOST_STATES = 32
@@ -61,6 +61,8 @@ def structure_bound(
     # An option can stand in for another only if it is no worse in any state, so none may be left out.
     uncertain_parts = int((system.fixed.shared & can_fail(fixed)).sum())
     has_all_states = len(states.down) == 2**uncertain_parts
+    # A range counts a row as struck only in part, so rows that look alike in all ranges may not be.
+    decisive = decisive and not len(system.shared_groups)
 
     return StructureBound(
         modules=[Chance(*pooled(module).reshape(2, -1, cases)) for module in modules],
@@ -79,6 +81,6 @@ def options_on_structure(
     decisive: bool = True,
 ) -> StructureBound:
     """The same from the modules' own chances in a scenario."""
-    states = likely_states(options.system.fixed.shared, scenario.fixed, _MOST_STATES)
-    modules = all_option_chances(options, scenario, states.down)
+    states = shared_states(options.system, scenario, _MOST_STATES)
+    modules = all_option_chances(options, scenario, states)
     return structure_bound(options.system, modules, scenario.fixed, states, weights, pooled, decisive)

@@ -3,11 +3,15 @@
 A module trips at least whenever the copies that are chosen already trip it, while no further copy is tripped. So
 
     rate ≥ rate of the chosen copies under the vote m × (least chance that a copy is calm)^free slots.
+
+A further copy of the same group is likely tripped just when the chosen ones are, so with groups there is no bound.
 """
 
 from __future__ import annotations
 
 from dataclasses import replace
+
+import numpy as np
 
 from ...evaluators.base import Array
 from ...problems.metrics.bound import Outlook, Unfinished
@@ -24,4 +28,6 @@ def _trips_so_far(branches: Unfinished) -> Array:
 
 def least_trips(outlook: Outlook) -> Array:
     """For each branch."""
+    if len(outlook.subsystem.own_groups):
+        return np.zeros(outlook.count)
     return outlook.of_chosen(_trips_so_far)

@@ -89,10 +89,10 @@ def _mean(definition: Definition, system: System, whole: bool) -> Definition:
 
 
 def _final(definition: Definition, system: System, whole: bool) -> Definition:
-    if system.spec.horizon and (len(system.fixed) or system.has_structure):
+    if system.spec.horizon and (len(system.fixed) or system.has_structure or system.modules_fail_together):
         return _AT_HORIZON.adapted(definition, system, whole)
     # Every metric is adapted, also in a study that has no curves. So none is computed here unless it is needed.
-    if system.has_structure:
+    if system.has_structure or system.modules_fail_together:
         definition = replace(definition, metric=replace(definition.metric, across="joint"))
     return replace(definition, bound=_AT_HORIZON.bound(whole))
 

@@ -43,7 +43,7 @@ def timing(batch: Batch) -> dict[str, Value]:
         }
 
     values: dict[str, Value] = {"deadline_reliability": works_in_one_case(batch, one_timed_run(batch.system))}
-    if batch.system.fixed.shared.any():  # otherwise the times are the sums of the modules'
+    if batch.system.modules_fail_together:  # otherwise the times are the sums of the modules'
         *_, expected, least, most = Times(one_run(batch.system)[0]).of_batch(batch)[..., 0]
         values |= {"expected_time": expected, "min_time": least, "max_time": most}
     return values
@@ -60,10 +60,10 @@ def _with_deadline_bound(definition: Definition, system: System, whole: bool) ->
 
 
 def _across_modules(definition: Definition, system: System, whole: bool) -> Definition:
-    """Times add only in series. Given a right answer, modules that share a fixed part are no longer independent."""
+    """Times add only in series. Given a right answer, modules that fail together are no longer independent."""
     if system.has_structure:
         return definition.for_each_module()
-    if system.fixed.shared.any():
+    if system.modules_fail_together:
         return replace(definition, metric=replace(definition.metric, across="joint"))
     return definition
 

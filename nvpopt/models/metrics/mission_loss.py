@@ -31,7 +31,7 @@ MODEL = Model(
 
 def _modules_are_tied(system: System) -> bool:
     """Whether their missions depend on each other, so that the chances to survive do not multiply."""
-    return bool(system.has_structure or system.fixed.shared.any() or system.spec.profile or is_timed(system))
+    return bool(system.has_structure or system.modules_fail_together or system.spec.profile or is_timed(system))
 
 
 def _adapted(definition: Definition, system: System, whole: bool) -> Definition:

@@ -24,24 +24,38 @@ class Lost(NamedTuple):
 
     versions: Array
     hardware: Array
+    settled: Array | None = None
+    """The versions whose group is known to have struck them or not. No shock of their own is left to chance."""
 
-    def take(self, designs: Array) -> Lost:
-        return Lost(self.versions[designs], self.hardware[designs])
+    def take(self, designs: Array | slice) -> Lost:
+        settled = None if self.settled is None else self.settled[designs]
+        return Lost(self.versions[designs], self.hardware[designs], settled)
+
+    @property
+    def traits(self) -> Array:
+        """Designs × all that is said of them, for telling which are alike."""
+        return np.hstack([field for field in self if field is not None])
 
     def besides(self, other: Lost | None) -> Lost:
         """What is lost by either. `other` takes all copies of a row or none, so the larger count holds."""
         if other is None:
             return self
-        return Lost(np.maximum(self.versions, other.versions), np.maximum(self.hardware, other.hardware))
+        settled = other.settled if self.settled is None else self.settled
+        if self.settled is not None and other.settled is not None:
+            settled = self.settled | other.settled
+        return Lost(np.maximum(self.versions, other.versions), np.maximum(self.hardware, other.hardware), settled)
 
 
-def lost_with(batch: Batch, down: Array | None) -> Lost | None:
-    """What one module's designs lose while some fixed parts are down. `down` is designs × parts."""
+def lost_with(batch: Batch, down: Array | None, before: Lost | None = None) -> Lost | None:
+    """What one module's designs lose while some fixed parts are down, with what they lost `before`.
+
+    `down` is designs × parts.
+    """
     if down is None:
-        return None
+        return before
     version_is_lost = down @ batch.subsystem.depends["versions"].T
     unit_is_lost = down @ batch.subsystem.depends["hardware"].T
-    return Lost(batch.columns.versions * version_is_lost, batch.columns.hardware * unit_is_lost)
+    return Lost(batch.columns.versions * version_is_lost, batch.columns.hardware * unit_is_lost).besides(before)
 
 
 class States(NamedTuple):

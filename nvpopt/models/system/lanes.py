@@ -21,8 +21,18 @@ from ...study.catalogue.modules import exact_chance
 from ..parts.table import units_of, versions_of
 from .decision import Gate, Survivors, outages_in_series
 from .fixed_states import Lost
+from .group_states import shocks_in_mission
 from .scenario import RatedScenario, Scenario, live_units
-from .survivors import CHAINS_KEPT, exposures_of, group_rates, rate_of_all, rate_of_one, replaced
+from .survivors import (
+    CHAINS_KEPT,
+    Victims,
+    exposures_of,
+    group_rates,
+    rate_of_all,
+    rate_of_one,
+    replaced,
+    victims_of,
+)
 from .vote import Vote, outages_of_vote, version_rates
 
 _UP, _DOWN, _RETIRED = 1, 0, -1
@@ -59,7 +69,7 @@ class Lanes(Vote):
         def vote(designs: Array, members: Array, m: int) -> Array:
             versions = rated.scenario.version_copies(batch, lost, designs, members)
             lanes = _on_units(versions, own_unit.take(designs))
-            alone_rates, shock_rates = version_rates(batch, rated, designs, members)
+            alone_rates, shock_rates = version_rates(batch, rated.rates, lost, designs, members)
             return outages_of_vote(lanes, members, m, alone_rates + own_unit_rates[designs], shock_rates)
 
         shock_to_units = np.array([*units_spared, units_spared.good * unit_rates * unit_betas])
@@ -86,12 +96,15 @@ class Lanes(Vote):
         n = len(members)
 
         first_lane_of_version = np.maximum.accumulate(np.arange(n) * row_starts(members[:, 0]))
-        chain = _chain(tuple(first_lane_of_version.tolist()), len(fixed_exposures), bool(exposures["versions"].any()))
+        shocks, victims = shocks_in_mission(subsystem, members, exposures["versions"][members])
+        versions_fail = bool(exposures["versions"].any())
+        chain = _chain(tuple(first_lane_of_version.tolist()), victims_of(victims), len(fixed_exposures), versions_fail)
 
         unit_rows = unit_row(batch)[None]
         one_unit, all_units = group_rates(exposures["hardware"][unit_rows], subsystem.betas["hardware"][unit_rows])
         covered, uncovered = _coverage(subsystem)
         of_versions = group_rates(exposures["versions"][members], subsystem.betas["versions"][members])
+        of_versions[1::2] = shocks
         rates = np.vstack([of_versions, one_unit * covered, one_unit * uncovered, all_units, fixed_exposures])
 
         # In each state the retired lanes leave the design, whose vote becomes the majority of the others.
@@ -153,7 +166,7 @@ def acceptable(subsystem: Subsystem, members: Array, unit_rows: Array, times: Se
     )
 
 
-def _moves(version_of_lane: State, versions_fail: bool, state: State) -> Iterator[Move]:
+def _moves(version_of_lane: State, victims: Victims, versions_fail: bool, state: State) -> Iterator[Move]:
     """The rates are: two for each lane's version, then three of the units, then one for each fixed part."""
     n = len(version_of_lane)
     covered_fault, uncovered_fault, all_units, first_fixed_part = range(2 * n, 2 * n + 4)
@@ -173,12 +186,13 @@ def _moves(version_of_lane: State, versions_fail: bool, state: State) -> Iterato
             retired = replaced(retired, left[-1], _RETIRED)
         yield unless_lost(retired), covered_fault, 1
 
-    for version in {version_of_lane[lane] for lane in can_fail}:
+    for version in set(version_of_lane):
         struck = state
         for lane in can_fail:
-            if version_of_lane[lane] == version:
+            if lane in victims[version]:
                 struck = replaced(struck, lane, _DOWN)
-        yield unless_lost(struck), rate_of_all(version), 1
+        if struck != state:
+            yield unless_lost(struck), rate_of_all(version), 1
 
     yield None, uncovered_fault, len(in_use)
     yield None, all_units, 1
@@ -188,7 +202,7 @@ def _moves(version_of_lane: State, versions_fail: bool, state: State) -> Iterato
 
 
 @lru_cache(maxsize=CHAINS_KEPT)
-def _chain(version_of_lane: State, fixed_parts: int, versions_fail: bool) -> Chain:
+def _chain(version_of_lane: State, victims: Victims, fixed_parts: int, versions_fail: bool) -> Chain:
     """`version_of_lane` names each lane's version by the first lane that has it."""
     start = (_UP,) * (len(version_of_lane) + fixed_parts)
-    return Chain.explored(start, partial(_moves, version_of_lane, versions_fail))
+    return Chain.explored(start, partial(_moves, version_of_lane, victims, versions_fail))

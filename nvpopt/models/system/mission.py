@@ -22,10 +22,11 @@ from ..parts.table import fixed_parts_of
 from ..sources import is_timed, run_sources
 from .decisions import decision_of
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
+from .group_states import Struck, over_groups, shocks_in_mission, ties_of
 from .pool import pools_are_apart, pools_work
 from .questions import end_of_mission, fixed_exposures, runs_in_mission, unit_in_mission_run
 from .scenario import Scenario
-from .survivors import columns_in_use
+from .survivors import columns_in_use, exposures_of
 from .working import Working, works_in_one_case
 
 CERTAIN_HAZARD = 1e3
@@ -58,6 +59,15 @@ def run_count(system: System) -> float:
 
 def _one_category(batch: Batch, scenario: Scenario, lost: Lost, down: Array) -> Array:
     """2 × designs × 1: one run, given the copies that are lost and the fixed parts that are down for good."""
+    ties = ties_of(batch, [lost]) if len(batch.subsystem.own_groups) else []
+    if ties:
+
+        def block_of(repeats: Batch, origin: Array, struck: Struck) -> Array:
+            assert struck[0] is not None
+            return _one_category(repeats, scenario, struck[0], down[origin])
+
+        return over_groups(batch, ties, scenario, [lost], block_of)
+
     working = Working(scenario)
     if not batch.subsystem.fixed_on_offer.any():
         return np.asarray(working.of_copies(batch, lost))
@@ -123,6 +133,10 @@ def _layouts(batch: Batch, mortal: Array) -> Array:
     starts_a_version = row_starts(members) * (members >= 0)
     used_units_first = np.take_along_axis(units, np.argsort(units == 0, axis=1, kind="stable"), 1)
     traits = np.column_stack([starts_a_version.T, versions.sum(axis=1), used_units_first, votes, mortal.sum(axis=1)])
+    if len(batch.subsystem.own_groups):  # a group's shocks must take the same slots, too
+        _, victims = shocks_in_mission(batch.subsystem, members, exposures_of(batch.subsystem)["versions"][members])
+        is_filled = (members >= 0) & (members >= 0)[:, None]
+        traits = np.hstack([traits, (victims & is_filled).reshape(-1, len(batch)).T])
     return distinct_rows(traits)[1]
 
 

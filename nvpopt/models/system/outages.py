@@ -15,16 +15,19 @@ from ...evaluators.base import Array, pieces
 from ...evaluators.diagram import difference
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.sharing import Reads, once_each
-from ...problems.system import System
+from ...problems.system import Subsystem, System
 from ..parts.curve_book import fixed_numbers
-from ..parts.grids import Grid, by_grid
+from ..parts.grids import Grid
 from .decision import outages_in_series
 from .decisions import decision_of
 from .fixed_states import Lost, States
-from .fold import Fold
+from .fold import Block, Fold
+from .group_states import BlockOf, Struck, outages_by_shocks, shock_rates, ties_of
+from .kinks import by_smooth_grid
 from .pool import outages_of_pools, pools_are_apart
 from .questions import UP
 from .scenario import ENTRIES_IN_CACHE, RatedScenario
+from .working import Working
 
 IS_UP, RATE = 0, 2
 """The fields that hold the chance to be up, and the rate."""
@@ -53,6 +56,29 @@ class Outages(Fold):
     def in_series(self, first: Array, second: Array) -> Array:
         return outages_in_series(first, second)
 
+    def of_module(self, batch: Batch, shared_down: Array | None = None, lost: Lost | None = None) -> Array:
+        def after_shock(repeats: Batch, origin: Array, struck: Struck) -> Block:
+            down = None if shared_down is None else shared_down[origin]
+            return Working(self.scenario).of_module(repeats, down, struck[0])
+
+        ties = ties_of(batch, [lost]) if len(batch.subsystem.own_groups) else []
+        return self.with_shocks(super().of_module(batch, shared_down, lost), batch, ties, [lost], after_shock)
+
+    def of_modules(self, batch: Batch, lost: Struck | None = None) -> Array:
+        def after_shock(repeats: Batch, origin: Array, struck: Struck) -> Block:
+            return Working(self.scenario).of_modules(repeats, struck)
+
+        ties = self.ties_between_modules(batch, lost)
+        return self.with_shocks(super().of_modules(batch, lost), batch, ties, lost, after_shock)
+
+    def with_shocks(
+        self, block: Array, batch: Batch, ties: list[Array], lost: Struck | None, after_shock: BlockOf
+    ) -> Array:
+        """A shock to a group may take rows of several modules at once, so it is counted where its tie is settled."""
+        if ties:
+            block[RATE] += outages_by_shocks(batch, ties, partial(shock_rates, self.rated), lost, block, after_shock)
+        return block
+
     def mean(self, states: States, block: Array) -> Array:
         """A fixed part's failure is an outage too, in a state where the block is up with it and down without it."""
         numbers = fixed_numbers(states.batch.system)
@@ -62,6 +88,12 @@ class Outages(Fold):
             is_critical = difference(block[:, part_up], block[:, part_down])
             block[RATE, part_up] += is_critical * self.rated.hazards(numbers[[part]])
         return states.mean(block)
+
+
+def _levels(grid: Grid, subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
+    """Both the rows' chances to be struck and the rates of their shocks can cross."""
+    rates = shock_rates(Outages.on(subsystem.system, grid).rated, subsystem, rows, maintenance)
+    return np.vstack([UP.levels(grid, subsystem, rows, maintenance), rates])
 
 
 def _on_grid(fields: list[int], batch: Batch, curves: Curves, designs: Array, level: int) -> Array:
@@ -74,7 +106,7 @@ def _on_grid(fields: list[int], batch: Batch, curves: Curves, designs: Array, le
 def _means(fields: list[int], batch: Batch) -> Array:
     """Those fields × designs, in the mean over the horizon."""
     figures = np.empty((len(fields), len(batch)))
-    for designs, curves in by_grid(batch):
+    for designs, curves in by_smooth_grid(batch, _levels):
         on_grid = partial(_on_grid, fields, batch.take(designs), curves)
         figures[:, designs] = means(curves, len(designs), len(fields), on_grid)
     return figures

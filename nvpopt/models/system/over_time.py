@@ -12,9 +12,11 @@ from ...evaluators.availability import Availability, Curves, means, summary
 from ...evaluators.base import Array, Chance, pieces
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.sharing import Reads, once_each
-from ...problems.system import System
-from ..parts.grids import Grid, LookUp, at_times, by_grid, first_grid
+from ...problems.system import Subsystem, System
+from ..parts.grids import Grid, LookUp, at_times, first_grid
 from .fold import Block
+from .group_states import spared_rows
+from .kinks import by_smooth_grid
 from .pool import pools_are_apart, pools_work
 from .scenario import ENTRIES_IN_CACHE, Scenario
 from .timing import Stages, stages_in_time
@@ -46,6 +48,11 @@ class OverTime:
     def on_first_grid(self, system: System) -> list[Scenario]:
         return self.on(system, first_grid(system))
 
+    def levels(self, grid: Grid, subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
+        """Categories of run × rows × times: the chance that a shock has struck the row."""
+        scenarios = self.on(subsystem.system, grid)
+        return np.array([spared_rows(scenario, subsystem, rows, maintenance)[1] for scenario in scenarios])
+
     def at(self, batch: Batch, times: Array) -> Chance:
         """Designs × times."""
         return works(batch, self.scenarios(batch.system, at_times(batch.system, times))).tidy()
@@ -63,7 +70,7 @@ class OverTime:
     def _summarised(self, extremes: bool, batch: Batch) -> Array:
         """The arrays of `Availability`, as fields × designs."""
         fields = np.empty((7, len(batch)))
-        for designs, curves in by_grid(batch):
+        for designs, curves in by_smooth_grid(batch, self.levels):
             figures = summary(curves, len(designs), partial(self._curve, batch.take(designs), curves), extremes)
             fields[:, designs] = *figures.minimum, *figures.mean, *figures.final, figures.worst_time
         return fields
@@ -93,7 +100,7 @@ class OverTime:
 
     def _mean_stages(self, fields: int, batch: Batch) -> Array:
         figures = np.empty((fields, len(batch)))
-        for designs, curves in by_grid(batch):
+        for designs, curves in by_smooth_grid(batch, self.levels):
             on_grid = partial(self._on_grid, _stages, batch.take(designs), curves)
             figures[:, designs] = means(curves, len(designs), fields, on_grid)
         return figures

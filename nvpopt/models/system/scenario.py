@@ -18,6 +18,7 @@ from ...evaluators.copies import Copies, row_starts, split_chance
 from ...evaluators.vote import INDEPENDENT, RelatedFaults
 from ...problems.metrics.batch import Batch
 from ...problems.system import Subsystem
+from ..parts.curve_book import curve_numbers
 from .fixed_states import Lost
 
 ENTRIES_IN_CACHE = 50_000
@@ -39,6 +40,8 @@ class Scenario:
     """How β parts a chance into that of one copy on its own, and that of its whole row being spared."""
     share: float = 1.0
     """Where runs fall into categories: the share of them that are like this."""
+    round_tie: Callable[[Batch, Array, Chance], Chance] | None = None
+    """A bound may lower the chances that the rows of a group are struck; see `group_states.py` for the arguments."""
 
     @property
     def cases(self) -> int:
@@ -56,25 +59,36 @@ class Scenario:
             return units, None
         return self.split(units, betas)
 
-    def copies(self, chance: Chance, betas: Array, members: Array) -> Copies:
+    def copies(self, chance: Chance, betas: Array, members: Array, settled: Array | None = None) -> Copies:
         """The slots of some designs, with common cause.
 
-        `chance` is slots × designs × cases. The others are slots × designs, and give the β of each slot's row, and
-        that row.
+        `chance` is slots × designs × cases. The others are slots × designs, and give the β of each slot's row, that
+        row, and whether its shock is settled already.
         """
         copies = Copies(chance)
         if betas.any():
             starts = row_starts(members)
-            if not starts.all():  # β changes nothing for a single copy
+            if settled is not None and settled.any():
+                copies = self._with_settled_shocks(chance, betas, starts, settled)
+            elif not starts.all():  # β changes nothing for a single copy
                 alone, spared = self.split(chance, betas[..., None])
                 copies = Copies(alone, spared, starts[..., None])
         return copies
+
+    def _with_settled_shocks(self, chance: Chance, betas: Array, starts: Array, settled: Array) -> Copies:
+        alone, spared = self.split(chance, betas[..., None])
+        if settled.all():
+            return Copies(alone)
+        is_settled = settled[..., None]
+        spared = Chance(np.where(is_settled, 1.0, spared.good), np.where(is_settled, 0.0, spared.bad))
+        return Copies(alone, spared, starts[..., None])
 
     def version_copies(self, batch: Batch, lost: Lost | None, designs: Array, members: Array) -> Copies:
         """The versions of the designs at these positions. `members` is slots × designs."""
         subsystem = batch.subsystem
         chance = self._of_slots(subsystem, members, batch.columns.maintenance[designs, members])
-        copies = self.copies(chance, subsystem.betas["versions"][members], members)
+        settled = None if lost is None or lost.settled is None else lost.settled[designs, members]
+        copies = self.copies(chance, subsystem.betas["versions"][members], members, settled)
         if lost is not None:
             is_lost = _lost_slots(members, lost.versions[designs, members])
             copies.alone.good[is_lost] = 0.0
@@ -105,6 +119,10 @@ class RatedScenario(NamedTuple):
     scenario: Scenario
     hazards: Callable[[Array], Array]
     """Takes the numbers of curves, and gives their rates at those times."""
+
+    def rates(self, subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
+        """Those of these versions, with the times along a new last axis."""
+        return self.hazards(curve_numbers(subsystem, rows, maintenance))
 
 
 def live_units(batch: Batch, lost: Lost | None) -> Array:

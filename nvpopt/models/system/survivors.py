@@ -13,6 +13,9 @@ from ...evaluators.survivors import State
 from ...problems.system import Subsystem, built_once
 from ..parts.table import units_of, versions_of
 
+Victims = tuple[tuple[int, ...], ...]
+"""For each version: the places in a state that its shock takes. A common-cause group adds those of other rows."""
+
 CHAINS_KEPT = 256
 """Far more than the layouts of an ordinary study."""
 
@@ -43,6 +46,15 @@ def group_rates(exposures: Array, betas: Array) -> Array:
 
 def replaced(state: State, place: int, value: int) -> State:
     return (*state[:place], value, *state[place + 1 :])
+
+
+def without(state: State, places: tuple[int, ...]) -> State:
+    return tuple(0 if place in places else value for place, value in enumerate(state))
+
+
+def victims_of(is_taken: Array) -> Victims:
+    """From slots × other slots × designs, in which all designs are alike."""
+    return tuple(tuple(np.flatnonzero(others).tolist()) for others in is_taken[..., 0])
 
 
 def columns_in_use(counts: Array) -> Array:

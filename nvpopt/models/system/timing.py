@@ -7,6 +7,7 @@ the m-th right version ends. Its time is the work done until then, over the spee
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.system import System
 from .fixed_states import Lost, States, lost_with, series_chance, states_in_pieces
 from .fold import Fold
+from .group_states import Struck, group_states, taken, ties_of
 from .scenario import Scenario, has_units, live_units
 
 
@@ -130,19 +132,20 @@ def time_distribution(batch: Batch, scenario: Scenario, lost: Lost | None) -> UF
 
 def system_time_distribution(batch: Batch, scenario: Scenario) -> UFunction:
     """The same for one design of modules in series, in a scenario of one case."""
-    (states,) = states_in_pieces(batch, batch.system.fixed.optional, scenario.fixed, None)
-    first, *others = [
-        time_distribution(module, scenario, lost_with(module, states.down)) for module in states.batch.modules
-    ]
-    by_state = first
-    for times in others:
-        by_state = by_state.compose(times)
+    ((groups, struck),) = group_states(batch, ties_of(batch), scenario, None)
+    values, weighted = [], []
+    for states in states_in_pieces(groups.batch, batch.system.fixed.optional, scenario.fixed, None):
+        modules = zip(states.batch.modules, taken(struck, states.origin), strict=True)
+        times = [time_distribution(module, scenario, lost_with(module, states.down, lost)) for module, lost in modules]
+        by_state = reduce(UFunction.compose, times)
+        values.append(by_state.values.ravel())
+        weighted.append((by_state.probabilities * states.weights * groups.weights[states.origin]).ravel())
 
-    chances = by_state.probabilities * states.weights
+    chances = np.concatenate(weighted)
     in_series = series_chance(batch.system, scenario.fixed)
     if in_series is not None:
         chances = chances * in_series.good
-    return UFunction(by_state.values.reshape(1, -1), chances.reshape(1, -1)).collected()
+    return UFunction(np.concatenate(values)[None], chances[None]).collected()
 
 
 def work_distribution(
@@ -150,6 +153,8 @@ def work_distribution(
 ) -> Work:
     """The work of designs of one shape, in a scenario of one case. It is computed once for each set of versions."""
     software = members if lost is None else np.vstack([members, lost.versions[designs, members]])
+    if lost is not None and lost.settled is not None:
+        software = np.vstack([software, lost.settled[designs, members]])
     examples, set_of = distinct_rows(software.T)
     sets = members[:, examples]
 
@@ -207,6 +212,6 @@ class Times(Fold):
             most = np.fmax.reduceat(most, states.firsts)
             return np.array([on_time, late, answers, time_of_answers / answers, least, most])
 
-    def of_structure(self, batch: Batch) -> Array:
+    def of_structure(self, batch: Batch, struck: Struck | None = None) -> Array:
         """Times do not follow a structure. They exist for each module only, so this has one."""
         return self.of_module(batch)

@@ -11,17 +11,28 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ...evaluators.base import Array, Chance
-from ...evaluators.copies import Copies, outage_frequency, row_starts, some_unit, split_chance, unless, vote_of
+from ...evaluators.copies import Copies, outage_frequency, some_unit, unless, vote_of
 from ...evaluators.survivors import Chain, Move, State
 from ...evaluators.vote import INDEPENDENT
 from ...problems.metrics.batch import Batch, slots
 from ...problems.system import Subsystem
-from ..parts.curve_book import curve_numbers
 from ..parts.table import units_of, versions_of
 from .decision import Decision, Gate, Survivors, outages_in_series
 from .fixed_states import Lost
+from .group_states import OfRows, Struck, outages_by_shocks, over_groups, shocks_in_mission, ties_of
 from .scenario import RatedScenario, Scenario, has_units, live_units
-from .survivors import CHAINS_KEPT, columns_in_use, exposures_of, group_rates, rate_of_all, rate_of_one, replaced
+from .survivors import (
+    CHAINS_KEPT,
+    Victims,
+    columns_in_use,
+    exposures_of,
+    group_rates,
+    rate_of_all,
+    rate_of_one,
+    replaced,
+    victims_of,
+    without,
+)
 
 
 class Vote(Decision):
@@ -48,7 +59,7 @@ class Vote(Decision):
     def outages(self, batch: Batch, rated: RatedScenario, lost: Lost | None) -> Array:
         def vote(designs: Array, members: Array, m: int) -> Array:
             copies = rated.scenario.version_copies(batch, lost, designs, members)
-            return outages_of_vote(copies, members, m, *version_rates(batch, rated, designs, members))
+            return outages_of_vote(copies, members, m, *version_rates(batch, rated.rates, lost, designs, members))
 
         versions = batch.per_shape(3, vote, rated.scenario.cases)
         if not batch.subsystem.module.hardware:
@@ -60,20 +71,18 @@ class Vote(Decision):
 
     def trip_rate(self, batch: Batch) -> Array:
         """The module trips once m copies have. That is an outage of the vote that n − m + 1 of them are calm."""
-        calm, rates = versions_of(batch.subsystem).trips
-        betas = batch.subsystem.betas["versions"]
-        alone_rates = rates * (1 - betas)
-        shock_rates = rates * betas
+        scenario = Scenario(_is_calm, _never_trips, Chance.of_failure(np.zeros((0, 1))))
 
-        def trips(designs: Array, members: Array, m: int) -> Array:
-            n = len(members)
-            if n < m:  # a bound asks about designs that are not finished
-                return np.zeros(len(designs))
-            alone, spared = split_chance(calm.take(members), betas[members])
-            copies = Copies(alone, spared, row_starts(members))
-            return outage_frequency(copies, members, n - m + 1, alone_rates[members], shock_rates[members])
+        def calm(designs: Batch, origin: Array, struck: Struck) -> Array:
+            ties = ties_of(designs, struck) if len(designs.subsystem.own_groups) else []
+            if ties:
+                return over_groups(designs, ties, scenario, struck, calm)
+            return _stays_calm(designs, scenario, struck[0])
 
-        return batch.per_shape(1, trips)[0]
+        block = calm(batch, np.arange(len(batch)), [None])
+        ties = ties_of(batch) if len(batch.subsystem.own_groups) else []
+        by_groups = outages_by_shocks(batch, ties, _trip_shock_rates, None, block, calm)
+        return (block[2] + by_groups)[:, 0]
 
     def fault_tolerance(self, batch: Batch) -> Array:
         return batch.columns.versions.sum(axis=1) - batch.columns.votes
@@ -97,20 +106,23 @@ class Vote(Decision):
 
         sizes: list[int] = []
         is_mortal: list[bool] = []
-        rates = []
         for table, rows in groups.items():
             exposures = exposures_of(subsystem)[table]
             copies = counts[table][0, rows[:, 0]]
             sizes += copies.tolist()
             is_mortal += [bool(exposures.any())] * len(rows)
-            betas = subsystem.betas[table][rows] * (copies[:, None] > 1)  # β changes nothing for a single copy
-            rates.append(group_rates(exposures[rows], betas))
         sizes += [1] * len(fixed_exposures)
         is_mortal += [True] * len(fixed_exposures)
-        rates.append(group_rates(fixed_exposures, np.zeros(1)))
+
+        version_rows, unit_rows = groups.values()
+        of_versions, victims = _with_group_shocks(subsystem, version_rows, sizes[: len(version_rows)])
+        is_repeated = counts["hardware"][0, unit_rows[:, :1]] > 1  # β changes nothing for a single copy
+        unit_betas = subsystem.betas["hardware"][unit_rows] * is_repeated
+        of_units = group_rates(exposures_of(subsystem)["hardware"][unit_rows], unit_betas)
+        rates = [of_versions, of_units, group_rates(fixed_exposures, np.zeros(1))]
 
         m = int(batch.columns.votes[0])
-        chain = _chain(tuple(sizes), len(groups["versions"]), len(groups["hardware"]), m, tuple(is_mortal))
+        chain = _chain(tuple(sizes), victims, len(groups["hardware"]), m, tuple(is_mortal))
 
         # In each state the design stays as it is, and its dead copies count as lost.
         designs = np.arange(len(batch))
@@ -139,14 +151,46 @@ def pool_works(batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance:
     return Chance(np.where(needs_unit, some_up, 1.0), none_up * needs_unit)
 
 
-def version_rates(batch: Batch, rated: RatedScenario, designs: Array, members: Array) -> tuple[Array, Array]:
-    """Slots × designs × times: the rate at which one copy fails alone, and at which a shock takes its row."""
-    numbers = curve_numbers(batch.subsystem, members, batch.columns.maintenance[designs, members])
-    rates = rated.hazards(numbers)
+def version_rates(
+    batch: Batch, rates_of: OfRows, lost: Lost | None, designs: Array, members: Array
+) -> tuple[Array, Array]:
+    """Slots × designs × times: the rate at which one copy fails alone, and at which a shock takes just its row."""
+    rates = rates_of(batch.subsystem, members, batch.columns.maintenance[designs, members])
     betas = batch.subsystem.betas["versions"][members, None]
     if not betas.any():
         return rates, betas
-    return rates * (1 - betas), rates * betas
+    if lost is None or lost.settled is None:
+        return rates * (1 - betas), rates * betas
+    return rates * (1 - betas), rates * betas * ~lost.settled[designs, members, None]
+
+
+def _is_calm(subsystem: Subsystem, rows: Array, maintenance: Array) -> Chance:
+    return versions_of(subsystem).trips[0].take((rows, None))
+
+
+def _never_trips(subsystem: Subsystem) -> Chance:
+    return Chance.of_failure(np.zeros(len(subsystem.module.hardware)))
+
+
+def _trip_rates(subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
+    return versions_of(subsystem).trips[1][rows, None]
+
+
+def _trip_shock_rates(subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
+    return (_trip_rates(subsystem, rows, maintenance) * subsystem.betas["versions"][rows, None])[None]
+
+
+def _stays_calm(batch: Batch, scenario: Scenario, lost: Lost | None) -> Array:
+    """3 × designs × 1: fewer than m copies are tripped, at least m are, and how often that comes about."""
+
+    def vote(designs: Array, members: Array, m: int) -> Array:
+        n = len(members)
+        if n < m:  # a bound asks about designs that are not finished
+            return np.array([1.0, 0.0, 0.0])[:, None, None]
+        copies = scenario.version_copies(batch, lost, designs, members)
+        return outages_of_vote(copies, members, n - m + 1, *version_rates(batch, _trip_rates, lost, designs, members))
+
+    return batch.per_shape(3, vote, 1)
 
 
 def outages_of_vote(copies: Copies, members: Array, m: int, alone_rates: Array, shock_rates: Array) -> Array:
@@ -177,30 +221,47 @@ def outages_of_pool(batch: Batch, scenario: Scenario, lost: Lost | None) -> Arra
     return block
 
 
-def _moves(needed: int, sizes: State, is_mortal: tuple[bool, ...], state: State) -> Iterator[Move]:
+def _with_group_shocks(subsystem: Subsystem, rows: Array, copies: list[int]) -> tuple[Array, Victims]:
+    """`group_rates` for versions, whose shocks may take other rows too. `rows` is groups × designs."""
+    exposures = exposures_of(subsystem)["versions"][rows]
+    shocks, is_taken = shocks_in_mission(subsystem, rows, exposures)
+    victims = victims_of(is_taken)
+    rates = group_rates(exposures, subsystem.betas["versions"][rows])
+    rates[rate_of_all(0) :: 2] = shocks
+    for group, count in enumerate(copies):
+        if count == len(victims[group]) == 1:  # a shock to a single copy is one more failure of its own
+            rates[rate_of_one(group)] += shocks[group]
+    return rates, victims
+
+
+def _moves(needed: int, sizes: State, victims: Victims, is_mortal: tuple[bool, ...], state: State) -> Iterator[Move]:
     def unless_lost(after: State) -> State | None:
         return after if sum(after) >= needed else None
 
     for group, alive in enumerate(state):
         if alive and is_mortal[group]:
             yield unless_lost(replaced(state, group, alive - 1)), rate_of_one(group), alive
-            if sizes[group] > 1:
-                yield unless_lost(replaced(state, group, 0)), rate_of_all(group), 1
+        takes_several = sizes[group] > 1 or len(victims[group]) > 1
+        if takes_several and is_mortal[group] and without(state, victims[group]) != state:
+            yield unless_lost(without(state, victims[group])), rate_of_all(group), 1
 
 
 @lru_cache(maxsize=CHAINS_KEPT)
-def _groups_chain(needed: int, sizes: State, is_mortal: tuple[bool, ...]) -> Chain:
+def _groups_chain(needed: int, sizes: State, victims: Victims, is_mortal: tuple[bool, ...]) -> Chain:
     """Some groups, of whose parts so many are needed in all."""
-    return Chain.explored(sizes, partial(_moves, needed, sizes, is_mortal))
+    return Chain.explored(sizes, partial(_moves, needed, sizes, victims, is_mortal))
 
 
 @lru_cache(maxsize=CHAINS_KEPT)
-def _chain(sizes: State, version_groups: int, unit_groups: int, m: int, is_mortal: tuple[bool, ...]) -> Chain:
+def _chain(sizes: State, victims: Victims, unit_groups: int, m: int, is_mortal: tuple[bool, ...]) -> Chain:
     """The versions, the units and the fixed parts fail independently, so each has a small chain of its own."""
-    chain = _groups_chain(m, sizes[:version_groups], is_mortal[:version_groups])
+    version_groups = len(victims)
+    chain = _groups_chain(m, sizes[:version_groups], victims, is_mortal[:version_groups])
     units = slice(version_groups, version_groups + unit_groups)
     fixed_parts = slice(units.stop, None)
     for groups, needed in ((units, 1), (fixed_parts, 0)):
         if sizes[groups]:
-            chain = chain.beside(_groups_chain(needed, sizes[groups], is_mortal[groups]), rate_of_one(groups.start))
+            each_alone = tuple((group,) for group in range(len(sizes[groups])))
+            own_chain = _groups_chain(needed, sizes[groups], each_alone, is_mortal[groups])
+            chain = chain.beside(own_chain, rate_of_one(groups.start))
     return chain

@@ -15,6 +15,7 @@ from ...problems.system import System
 from .decisions import decision_of
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
 from .fold import Block, Fold
+from .group_states import Struck, nothing_struck, taken, ties_of
 from .scenario import Scenario, has_units
 from .timing import answers_in_time, time_distribution
 
@@ -38,19 +39,24 @@ class Working(Fold):
         parts = series_chance(system, self.scenario.fixed)
         return block if parts is None else self.in_series(block, parts)
 
-    def of_modules_in_series(self, batch: Batch) -> Block:
+    def ties_between_modules(self, batch: Batch, lost: Struck | None) -> list[Array]:
+        if self.scenario.deadline and batch.system.has_groups and not batch.system.has_structure:
+            return ties_of(batch, lost)  # all of them, since the modules are not folded one by one
+        return super().ties_between_modules(batch, lost)
+
+    def of_modules_in_series(self, batch: Batch, struck: Struck | None = None) -> Block:
         if not self.scenario.deadline:
-            return super().of_modules_in_series(batch)
+            return super().of_modules_in_series(batch, struck)
 
         # Their times add up to one deadline, so the modules cannot be folded one by one.
         def mean_of(states: States) -> Array:
             repeats = np.arange(len(states.batch))
-            on_time = in_parts(partial(self._all_in_time, states), repeats)
+            on_time = in_parts(partial(self._all_in_time, states, struck or nothing_struck(batch)), repeats)
             return states.mean(on_time.swapaxes(1, 2))
 
         return over_states(batch, batch.system.fixed.optional, self.scenario.fixed, None, mean_of)
 
-    def _all_in_time(self, states: States, repeats: Array) -> Array:
+    def _all_in_time(self, states: States, struck: Struck, repeats: Array) -> Array:
         """2 × cases × those repeats: all modules give right answers, and the sum of their times meets the deadline."""
         batch = states.batch.take(repeats)
         down = None if states.down is None else states.down[repeats]
@@ -58,11 +64,13 @@ class Working(Fold):
 
         times = []
         answers = []
-        for module in batch.modules:
+        for module, by_groups in zip(batch.modules, taken(struck, states.origin[repeats]), strict=True):
             # Many designs share one module's choice, whose distribution is computed once.
-            examples, choice_of = distinct_rows(module.designs if down is None else np.hstack([module.designs, down]))
+            lost = lost_with(module, down, by_groups)
+            traits = module.designs if lost is None else np.hstack([module.designs, lost.traits])
+            examples, choice_of = distinct_rows(traits)
             choices = module.take(examples)
-            lost = lost_with(choices, None if down is None else down[examples])
+            lost = lost and lost.take(examples)
             by_design_and_case = (choice_of[:, None] * cases + np.arange(cases)).ravel()
             times.append(time_distribution(choices, self.scenario, lost).take(by_design_and_case))
             answers.append(decision_of(module.subsystem).works(choices, self.scenario, lost).take(choice_of))

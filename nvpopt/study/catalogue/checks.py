@@ -42,7 +42,7 @@ def _unknown_dependencies(table: Catalogue, fixed_names: dict[str, None]) -> Ite
 def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:
     yield from _repeated_names(fixed)
     for index, row in enumerate(fixed.rows):
-        for key in ("depends_on", "common_cause"):
+        for key in ("depends_on", "common_cause", "common_cause_group"):
             if row.model_extra.get(key):
                 place = fixed.place(index)
                 yield f"{place}: a fixed part fails independently, so it takes no {key}. Put that on the rows."
@@ -50,6 +50,16 @@ def fixed_errors(fixed: Catalogue, modules: Sequence[Module]) -> Iterator[str]:
     for module in modules:
         yield from _unknown_dependencies(module.versions, fixed_names)
         yield from _unknown_dependencies(module.hardware, fixed_names)
+
+
+def _groups_without_beta(versions: Catalogue) -> Iterator[str]:
+    cells = zip(versions.datasheet("common_cause_group"), versions.datasheet("common_cause"), strict=True)
+    for row, (group, beta) in enumerate(cells):
+        if group is not None and beta is None:
+            yield (
+                f"{versions.place(row)}: {versions.rows[row].name} is in the group '{group}' and has no common_cause. "
+                "Add its β, the share of its failures that strike the group, such as 5%."
+            )
 
 
 def _errors_within(module: Module, has_lanes: bool, document: Document) -> Iterator[str]:
@@ -61,6 +71,7 @@ def _errors_within(module: Module, has_lanes: bool, document: Document) -> Itera
         yield f"{place}: there are no versions{for_module}. Add a 'versions' table."
     yield from _repeated_names(module.versions)
     yield from _repeated_names(module.hardware)
+    yield from _groups_without_beta(module.versions)
     if has_lanes and not module.hardware:
         yield f"{document.place('lanes')}: lanes need a 'hardware' table{for_module}. Add one."
     if has_lanes and (module.choose.votes != "majority" or module.choose.architecture):

@@ -31,7 +31,7 @@ LAW_COLUMNS: dict[str, Kind] = {
 }
 """A profile spreads each of its distributions over such columns."""
 _COLUMNS_OF_KIND: dict[Kind, str] = {
-    "text": "name module depends_on",
+    "text": "name module depends_on common_cause_group",
     "time": "mtbf mttr test_interval",
     "money": "cost test_cost",
     "money rate": "team_cost",
@@ -60,6 +60,7 @@ _SYNONYMS = {
     "mtbf": "mean time between failures",
     "mttr": "mean time to repair",
     "common_cause": "β,beta,β factor,beta factor,common cause factor",
+    "common_cause_group": "CCF group,common cause failure group,CCCG",
     "test_interval": "T1,T₁,TI,proof test interval",
     "test_cost": "proof test cost,cost per test",
     "diagnostic_coverage": "DC",

@@ -12,7 +12,7 @@ from .. import limits
 from ..schema.spec import Hardware, Hidden
 
 TEST_COLUMNS = tuple(Hidden.model_fields)
-DATASHEET_COLUMNS = ("mtbf", "mttr", "common_cause", "depends_on", *TEST_COLUMNS)
+DATASHEET_COLUMNS = ("mtbf", "mttr", "common_cause", "common_cause_group", "depends_on", *TEST_COLUMNS)
 """Release 1.0.0 ignored these, so a study may use such a name, or one like it, for something else."""
 _ROUNDING = 0.01
 """The share by which two figures of a datasheet may differ and still say the same."""

@@ -98,6 +98,9 @@ class Hidden(Section):
 
 
 class Version(Hidden, Part):
+    common_cause_group: f.Name | None = Field(
+        None, description="Rows that name the same group fail together, in any module. Each needs its `common_cause`."
+    )
     reliability: f.Probability | None = Field(
         None, description="The chance that one run is right, related faults aside. (rᵢ)"
     )
