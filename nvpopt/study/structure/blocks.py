@@ -62,6 +62,19 @@ def _column(document: Document, table: str, column: str) -> set[str]:
     return {clean(str(row.get(column))) for row in rows if isinstance(row, dict)}
 
 
+def _own_blocks(document: Document) -> set[str]:
+    """The names of the study's modules and fixed parts, each of which replaces the event of its name."""
+    modules = _column(document, "modules", "name") | _column(document, "versions", "module")
+    return modules | _column(document, "fixed", "name")
+
+
+def _is_outdated(read: TreeInStudy, document: Document) -> bool:
+    """A setting has named another tree, or has replaced a member of a common-cause group."""
+    blocks = _own_blocks(document) if read.tree.is_replaced else set()
+    members_changed = any(is_replaced != (name in blocks) for name, is_replaced in read.tree.is_replaced.items())
+    return read.stated != document.get(_KEYS) or members_changed
+
+
 def _read_tree(document: Document) -> TreeInStudy | None:
     """None if the structure is no fault tree."""
     stated = document.get(_KEYS)
@@ -81,7 +94,7 @@ def _read_tree(document: Document) -> TreeInStudy | None:
     paths = list(dict.fromkeys(document.folder / str(file) for file in files))
     document.sources += paths
     top = clean(str(options["top"])) if "top" in options else None
-    return TreeInStudy(stated, read_fault_tree(paths, top, place))
+    return TreeInStudy(stated, read_fault_tree(paths, top, place, _own_blocks(document)))
 
 
 def _with_unit(column: str, value: Decimal) -> Any:
@@ -94,8 +107,7 @@ def _with_unit(column: str, value: Decimal) -> Any:
 
 def _events_left(document: Document, tree: FaultTree) -> dict[str, Cells]:
     """The basic events that no module or fixed part replaces."""
-    replaced = _column(document, "fixed", "name") | _column(document, "modules", "name")
-    replaced |= _column(document, "versions", "module")
+    replaced = _own_blocks(document)
     events = {}
     errors: list[str] = []
     for name, cells in tree.events.items():
@@ -146,8 +158,8 @@ def inline_events(document: Document) -> None:
     if not isinstance(rows, list):
         return
     read = tree_of(document)
-    if read is None or read.stated != document.get(_KEYS):
-        if read is not None:  # a setting has named another tree
+    if read is None or _is_outdated(read, document):
+        if read is not None:
             document.put(("fixed",), [row for row in rows if row.get("name") not in read.added])
         read = _read_tree(document)
         document.tables_read[_KEYS] = read

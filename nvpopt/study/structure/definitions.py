@@ -86,6 +86,9 @@ class Definitions:
             if definition is None:
                 definition = Element("define-basic-event", member.attributes, member.place)
                 self.events.define(definition, scope, private)
+            elif definition in self.groups:
+                other = self.groups[definition].attribute("name")
+                raise member.refusal(f"'{member.attribute('name')}' is a member of '{other}' already. Keep one.")
             self.groups[definition] = group
 
     def _collect(self, container: Element, scope: str, private_by_default: bool) -> None:
@@ -112,7 +115,8 @@ class Definitions:
     def _collect_members(self, group: Element, scope: str, private: bool) -> None:
         members = [member for part in group.children if part.tag == "members" for member in meaningful(part)]
         if not members:
-            raise not_read(group)
+            raise group.refusal(f"the group '{group.attribute('name')}' has no <members>. Add them, or remove it.")
+        self._scopes.update(dict.fromkeys(descendants(group), scope))
         self._members += [(member, group, scope, private) for member in members]
 
     def event(self, reference: Element) -> Element | None:

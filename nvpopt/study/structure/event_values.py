@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal, localcontext
 from itertools import pairwise
 from operator import mul
@@ -161,6 +162,18 @@ class EventValues:
         if isinstance(found, Decimal) and not found.is_finite():
             raise element.refusal(f"<{element.tag}> gives no finite number. Check its values, and how many it has.")
         return found
+
+    def distribution(self, holder: Element, group: str) -> Cells:
+        """That of each member of a common-cause group."""
+        return self.cells(replace(holder, attributes={"name": group}))
+
+    def share(self, factor: Element, group: str) -> Decimal:
+        """A factor of a common-cause group."""
+        cells = self.distribution(factor, f"a factor of {group}")
+        if "availability" not in cells:
+            raise factor.refusal("a <factor> cannot change over time. Give a number from 0 to 1.")
+        with localcontext(prec=_WORKING_DIGITS):
+            return 1 - cells["availability"]
 
     def cells(self, event: Element) -> Cells:
         name = event.attribute("name")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -10,7 +10,8 @@ from pathlib import Path
 from .. import values
 from ..errors import InputError, Place, listed, suggestion
 from ..files.elements import Element, read_elements
-from .definitions import KINDS, REFERENCES, Definitions, descendants, meaningful, not_read
+from .ccf_groups import CcfGroup
+from .definitions import KINDS, REFERENCES, Definitions, descendants, meaningful
 from .event_values import Cells, EventValues
 from .shapes import Gate, Structure
 
@@ -29,6 +30,8 @@ class FaultTree:
     notes: list[str]
     files: tuple[bytes, ...]
     """As they were read."""
+    is_replaced: dict[str, bool]
+    """For the members of common-cause groups whose own event has two parts: whether the study replaces that."""
 
 
 class _GateGraph:
@@ -73,8 +76,14 @@ class _GateGraph:
 class _Translator:
     """Turns formulas into gates. Each comes back as the name of a block, or as the number of its gate."""
 
-    def __init__(self, model: Definitions) -> None:
+    def __init__(self, model: Definitions, values: EventValues, replaced: Collection[str]) -> None:
         self._model = model
+        self._values = values
+        self._replaced = replaced
+        self._groups: dict[Element, CcfGroup] = {}
+        self.group_events: dict[str, Cells] = {}
+        """What the common-cause groups have been expanded into."""
+        self.is_replaced: dict[str, bool] = {}
         self.gates: list[Gate] = []
         self.places: dict[str, Place] = {}
         self._numbers: dict[Element, int] = {}
@@ -163,10 +172,44 @@ class _Translator:
         if kind == "house-event":
             return self._house_event(definition)
         if definition in self._model.groups:
-            raise not_read(self._model.groups[definition])
+            return self._member(definition)
         label = self._model.events.labels[definition]
         self.places.setdefault(label, definition.place)
         return label
+
+    def _group(self, group: Element) -> CcfGroup:
+        if group not in self._groups:
+            members = [member for member, owner in self._model.groups.items() if owner is group]
+            labels = [self._model.events.labels[member] for member in members]
+            for member, label in zip(members, labels, strict=True):
+                if member.tag != "define-basic-event" or meaningful(member):
+                    name = group.attribute("name")
+                    raise member.refusal(f"'{label}' is defined here, and by the group '{name}' too. Keep one.")
+            self._groups[group] = CcfGroup(group, labels, self._values)
+        return self._groups[group]
+
+    def _group_event(self, parts: dict[str, Cells], place: Place) -> str | int:
+        """It occurs if all of its parts fail."""
+        self.group_events |= parts
+        for name in parts:
+            self.places.setdefault(name, place)
+        return next(iter(parts)) if len(parts) == 1 else self._add(1, *parts)
+
+    def _member(self, definition: Element) -> int:
+        """It fails by its own event, which a module may replace, or by any that it shares with other members."""
+        if definition not in self._numbers:
+            label = self._model.events.labels[definition]
+            element = self._model.groups[definition]
+            group = self._group(element)
+            own = group.own_event(label)
+            if label not in own:
+                self.is_replaced[label] = label in self._replaced
+            if self.is_replaced.get(label):
+                own = {label: {}}
+            events = [self._group_event(own, definition.place)]
+            events += [self._group_event(parts, element.place) for parts in group.shared_events(label)]
+            self._numbers[definition] = self._add(len(events), *events)
+        return self._numbers[definition]
 
 
 def _top_gate(model: Definitions, graph: _GateGraph, top: str | None, root: Element, named_at: Place) -> Element:
@@ -192,19 +235,29 @@ def _cells(model: Definitions, event_values: EventValues, name: str, place: Plac
         return error
 
 
-def read_fault_tree(paths: Sequence[Path], top: str | None, named_at: Place) -> FaultTree:
-    """The tree under the gate `top`, from the files of one model. `named_at` is where the study names them."""
+def read_fault_tree(
+    paths: Sequence[Path], top: str | None, named_at: Place, replaced: Collection[str] = ()
+) -> FaultTree:
+    """The tree under the gate `top`, from the files of one model. `named_at` is where the study names them.
+
+    `replaced` are the names of the study's own modules and fixed parts.
+    """
     roots, files = zip(*map(read_elements, paths), strict=True)
     model = Definitions(roots)
     graph = _GateGraph(model)
     top_gate = _top_gate(model, graph, top, roots[0], named_at)
 
-    translator = _Translator(model)
+    event_values = EventValues(model.parameter)
+    translator = _Translator(model, event_values, replaced)
     for gate in graph.bottom_up(top_gate):
         translator.add_gate(gate)
     structure = Structure(tuple(translator.gates), places=translator.places)
 
-    event_values = EventValues(model.parameter)
-    events = {name: _cells(model, event_values, name, place) for name, place in structure.places.items()}
+    events: dict[str, Cells | InputError] = {}
+    for name, place in structure.places.items():
+        is_of_group = name in translator.group_events
+        events[name] = translator.group_events[name] if is_of_group else _cells(model, event_values, name, place)
     label = model.events.labels[top_gate]
-    return FaultTree(structure, label, events, [*model.unread(label), *event_values.notes], files)
+    return FaultTree(
+        structure, label, events, [*model.unread(label), *event_values.notes], files, translator.is_replaced
+    )

@@ -57,11 +57,11 @@ def test_event_trees_are_passed_over_and_named_as_unread():
     assert (note.kind, note.place.line) == ("source", 2) and "House events keep" in note
 
 
-def test_a_common_cause_group_is_refused_only_under_the_top_gate():
+def test_a_faulty_common_cause_group_is_refused_only_under_the_top_gate():
     group = '<define-CCF-group name="fans"><members><basic-event name="fan"/></members></define-CCF-group>'
     write("t.xml", gate(), gate('<basic-event name="fan"/>', "hot"), group, DATA)
     assert top_probability({"file": "t.xml", "top": "dark"}) == near(EITHER)
-    assert "t.xml:4: <define-CCF-group> is not read" in error_of(top_probability, {"file": "t.xml", "top": "hot"})
+    assert "t.xml:4: <define-CCF-group> has no 'model'" in error_of(top_probability, {"file": "t.xml", "top": "hot"})
 
 
 @pytest.mark.parametrize("is_set", [True, False])

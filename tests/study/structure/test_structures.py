@@ -117,7 +117,7 @@ def test_a_fixed_part_replaces_an_event_even_one_that_is_not_read():
         ({"top": '<gate name="a"/>'}, "", ":2: no gate 'a' is defined"),
         ({"top": events("b")}, basic("b", floats(0.1)), "the module 'a' is no basic event"),
         ({"top": f"<atleast min='3'>{events('a', 'a')}</atleast>"}, "", ":2: min of <atleast> is 3"),
-        ({"top": events("a")}, '<define-CCF-group name="g"/>', ":4: <define-CCF-group> is not read"),
+        ({"top": events("a")}, '<define-CCF-group name="g"/>', ":4: the group 'g' has no <members>"),
         ({"top": f"<or>{events('a', 'b')}</or>"}, basic("b", floats(2)), ":4: the value of 'b' is no probability"),
         ({"top": f"<or>{events('a', 'b')}</or>"}, basic("b", f"<div>{floats(1, 0)}</div>"), "no finite number"),
         ({"top": f"<or>{events('a')}<constant value='true'/></or>"}, "", "certain or impossible"),

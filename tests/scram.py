@@ -1,0 +1,21 @@
+"""SCRAM as a second opinion on fault trees."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+
+def by_scram(tree, *options):
+    if not shutil.which("scram"):
+        (pytest.fail if os.environ.get("NVPOPT_REQUIRE_SCRAM") else pytest.skip)("SCRAM is not installed")
+    Path("tree.xml").write_text(tree)
+    done = subprocess.run(
+        ["scram", "--bdd", "--probability", "true", *options, "tree.xml"], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    (found,) = re.findall(r'<sum-of-products [^>]*probability="([^"]+)"', done.stdout)
+    return float(found)
