@@ -18,6 +18,7 @@ from ..models.sources import is_timed
 from ..models.system.mission import runs_can_fail
 from ..problems.metrics.batch import Batch
 from ..study.schema.spec import Fixed, Version
+from .groups import groups_in, steps_of
 from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
 from .runs import worst_working
 from .sampler import FaultSampler, Plays
@@ -52,6 +53,20 @@ def _row_times(
     distinct, row_of_copy = np.unique(rows, return_inverse=True)
     together = _failure_times(sampler, (exposures * betas)[distinct], 1, module)
     return alone, together[row_of_copy]
+
+
+def _group_times(whole: Batch, sampler: FaultSampler) -> dict[tuple[int, int], Array]:
+    """By module and row: when the first shock to its common-cause group comes that is strong enough to take it."""
+    struck_at = {}
+    for members in groups_in(whole):
+        rows = [whole.modules[member.module].subsystem.module.versions.rows[member.row] for member in members]
+        shock_rates = [[member.beta * _mortality(row)] for member, row in zip(members, rows, strict=True)]
+        levels = whole.system.mission_time * np.array(shock_rates)
+        below, covers = steps_of(levels)
+        times = _failure_times(sampler, (levels - below)[:, 0], 1, members[0].module)
+        for place, member in enumerate(members):
+            struck_at[member.module, member.row] = times[covers[:, place, 0]].min(axis=0)
+    return struck_at
 
 
 def _retirements(batch: Batch, sampler: FaultSampler, faults: Array, module: int) -> tuple[Array, Array]:
@@ -89,12 +104,15 @@ def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
     rates = np.array([_mortality(row) for row in fixed.table.rows])
     absent = sampler.faults(fixed_parts_of(whole.system).present.bad[parts], enough_fixed(whole))
     fates = _Fates([np.where(absent, 0.0, _failure_times(sampler, rates[parts] * length, enough_fixed(whole), 0))], [])
+    struck_at = _group_times(whole, sampler)
     for index, batch in enumerate(whole.modules):
         subsystem = batch.subsystem
         members = batch.members[:, 0]
         to_lose_vote = len(members) - int(batch.columns.votes[0]) + 1
         exposures = length * np.array([_mortality(row) for row in subsystem.module.versions.rows])
         alone, together = _row_times(sampler, members, exposures, subsystem.betas["versions"], to_lose_vote, index)
+        for slot, row in enumerate(members.tolist()):
+            together[slot] = struck_at.get((index, row), together[slot])
         fates.failures.append(np.minimum(alone, together))
 
         units = units_of(batch)

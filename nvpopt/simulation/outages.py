@@ -7,7 +7,8 @@ import numpy as np
 from ..evaluators.base import Array
 from ..models.sources import is_timed
 from ..problems.metrics.batch import Batch
-from .parts import Reading, draw_parts, fixed_of, request, sampler_for, units_of
+from .groups import Member, groups_in, steps_of
+from .parts import Parts, Reading, draw_parts, fixed_of, request, sampler_for, units_of
 from .sampler import Plays
 
 
@@ -64,6 +65,22 @@ def play_service(whole: Batch, rng: np.random.Generator, count: int, worst_time:
     }
 
 
+def _fatal_shocks(whole: Batch, members: list[Member], parts: Parts) -> Array:
+    """For each sample: the rate of the shocks to one common-cause group after which the system is down."""
+    places = [1 + 2 * member.module for member in members]
+    rates = [parts.rates[place][member.slots][0] for place, member in zip(places, members, strict=True)]
+    levels = np.array(rates) * [[member.beta] for member in members]
+    below, covers = steps_of(levels)
+
+    total = np.zeros(levels.shape[1])
+    for rate, taken in zip(levels - below, covers, strict=True):
+        afterwards = list(parts.bad)
+        for place, member, is_taken in zip(places, members, taken, strict=True):
+            afterwards[place] = afterwards[place] | (member.slots[:, None] & is_taken)
+        total += rate * request(whole, afterwards).failed
+    return total
+
+
 def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Plays:
     """In each sample in which the system is up, every failure that could come next is tried."""
     times, scale = _spread_times(whole, rng, count)
@@ -82,13 +99,17 @@ def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Play
         return request(whole, afterwards).failed
 
     total = np.zeros(count)
+    tied = set()  # each row whose shocks are those of its common-cause group, by its place in `Parts`
+    for members in groups_in(whole):
+        total += _fatal_shocks(whole, members, Parts(bad, rates))
+        tied |= {(1 + 2 * member.module, member.row) for member in members}
     for group, (rows, betas) in enumerate(groups):
         is_up = ~bad[group]
         flows = rates[group] * is_up
         for slot, row in enumerate(rows):
             alone = np.arange(len(rows)) == slot
             total += (1 - betas[row]) * flows[slot] * is_fatal(group, alone)
-        for row in {row for row in rows.tolist() if betas[row]}:
+        for row in {row for row in rows.tolist() if betas[row] and (group, row) not in tied}:
             copies = rows == row
             mean_rate = flows[copies].sum(axis=0) / np.maximum(is_up[copies].sum(axis=0), 1)
             total += betas[row] * mean_rate * is_fatal(group, copies)

@@ -12,6 +12,7 @@ from ..evaluators.base import TOLERANCE, Array
 from ..models.parts.profile import profile_of
 from ..models.parts.table import fixed_parts_of
 from ..problems.metrics.batch import Batch
+from .groups import chance_and_rate, draw_struck, groups_in
 from .histories import history
 from .logic import structure_works
 from .missions import RunsInTime, draw_categories
@@ -43,6 +44,19 @@ class Parts(NamedTuple):
 
     bad: list[Array]
     rates: list[Array]
+
+
+class _Played(NamedTuple):
+    """A row of a common-cause group, in each sample."""
+
+    struck: Array
+    alone: Array
+    """The chance that a copy is bad otherwise."""
+    rate: Array
+
+
+_Row = tuple[int, int]
+"""A module, and a row of its versions."""
 
 
 def units_of(batch: Batch) -> Array:
@@ -157,6 +171,40 @@ def _fixed(whole: Batch, reading: Reading, rng: np.random.Generator, index: int)
     return partial(_copy, fixed.rows[index], 1, lambda: bad, reading.times, rng)
 
 
+def _play_groups(whole: Batch, sampler: FaultSampler, draws: list[Callable[[int], Draw]]) -> dict[_Row, _Played]:
+    """For each row of which the design has others of the same common-cause group. `draws` is by module."""
+    played = {}
+    for members in groups_in(whole):
+        estimates = [chance_and_rate(draws[member.module](member.row), sampler.count) for member in members]
+        bad, rates = np.swapaxes(estimates, 0, 1)
+        shocks = bad * [[member.beta] for member in members]
+        struck = draw_struck(sampler, members, shocks)
+        alone = (bad - shocks) / np.maximum(1 - shocks, 1e-300)
+        for member, *figures in zip(members, struck, alone, rates, strict=True):
+            played[member.module, member.row] = _Played(*figures)
+    return played
+
+
+def _draw_versions(
+    batch: Batch, sampler: FaultSampler, draws: Callable[[int], Draw], played: dict[_Row, _Played], module: int
+) -> tuple[Array, Array]:
+    """`_draw_rows`, where the shocks to some rows have been `played` with their groups."""
+    members = batch.members[:, 0]
+    in_groups = {row: fate for (owner, row), fate in played.items() if owner == module}
+    betas = batch.subsystem.betas["versions"].copy()
+    betas[list(in_groups)] = 0.0
+
+    def draw_alone(row: int) -> Draw:
+        fate = in_groups.get(row)
+        return draws(row) if fate is None else lambda: (1 - fate.alone, fate.alone, fate.rate)
+
+    to_lose_vote = len(members) - int(batch.columns.votes[0]) + 1
+    bad, rates = _draw_rows(sampler, members, draw_alone, betas, to_lose_vote, module)
+    for row, fate in in_groups.items():
+        bad[members == row] |= fate.struck
+    return bad, rates
+
+
 def draw_parts(whole: Batch, sampler: FaultSampler, reading: Reading) -> Parts:
     """Which parts of one design are bad in each of the sampler's samples."""
     kinds = None
@@ -166,12 +214,14 @@ def draw_parts(whole: Batch, sampler: FaultSampler, reading: Reading) -> Parts:
     fixed = partial(_fixed, whole, reading, sampler.rng)
     no_common_cause = np.zeros(len(whole.system.fixed))
     groups = [_draw_rows(sampler, fixed_of(whole), fixed, no_common_cause, enough_fixed(whole), 0)]
+    versions: list[Callable[[int], Draw]]
+    versions = [partial(_version, batch, reading, kinds, sampler.rng) for batch in whole.modules]
+    played = _play_groups(whole, sampler, versions)
     for index, batch in enumerate(whole.modules):
         betas = batch.subsystem.betas
         members = batch.members[:, 0]
         to_lose_vote = len(members) - int(batch.columns.votes[0]) + 1
-        versions = partial(_version, batch, reading, kinds, sampler.rng)
-        groups.append(_draw_rows(sampler, members, versions, betas["versions"], to_lose_vote, index))
+        groups.append(_draw_versions(batch, sampler, versions[index], played, index))
 
         # A pool of units fails only as a whole. In lanes, each unit takes a vote with it.
         units = units_of(batch)
