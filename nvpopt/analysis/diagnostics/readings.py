@@ -9,10 +9,11 @@ import numpy as np
 
 from ...answers.labels import presentation_of
 from ...evaluators.base import Array
-from ...models.parts.grids import at_times, grid_for
+from ...models.parts.grids import Grid, at_times, grid_for
 from ...models.parts.table import varies_in_time
 from ...models.registry import BUILT_IN
 from ...models.sources import is_timed
+from ...models.system.kinks import by_smooth_grid
 from ...models.system.mission import is_classical
 from ...models.system.over_time import OverTime
 from ...models.system.questions import SERVICE, UP, end_of_mission, one_run, requests
@@ -37,6 +38,9 @@ def _at(over_time: OverTime, batch: Batch, times: Array, weights: Array) -> Read
 
 def _mean(over_time: OverTime, batch: Batch) -> Reading:
     grid = grid_for(batch.modules)
+    if batch.system.has_groups:
+        ((_, curves),) = by_smooth_grid(batch, over_time.levels)
+        grid = Grid(curves, grid.level)
     return Reading(over_time.on(batch.system, grid)[0], grid.shares)
 
 

@@ -5,6 +5,9 @@ each joint state of such parts, in which the blocks are independent.
 
 A shared part that is down may only weaken a module, or take it down *outright*. The first counts towards the cut sets
 that name the module. The second has a cut set of its own, which names the part instead.
+
+A common-cause group that spans modules makes them fail together, which the chance of their cut sets includes. Each of
+its states is taken as one more case of the figure, like a time.
 """
 
 from __future__ import annotations
@@ -18,10 +21,12 @@ import numpy as np
 from ... import clock
 from ...answers.records import BlockImportance, CutSet, WeakSpots
 from ...answers.scores import Scores
-from ...evaluators.base import Array
+from ...evaluators.base import Array, Chance, OutOfReach
 from ...evaluators.cut_sets import likeliest_cut_sets, single_points
 from ...evaluators.diagram import difference
 from ...models.system.fixed_states import States, states_of
+from ...models.system.group_states import group_states, taken
+from ...models.system.scenario import Scenario
 from ...models.system.working import Working
 from ...problems.metrics.batch import Batch
 from .readings import readable_figures, reading_of
@@ -29,6 +34,28 @@ from .readings import readable_figures, reading_of
 _MOST_SETS, _MOST_STATES = 10, 80
 _NODES_IN_ALL_DESIGNS = 2_000_000
 _LOST_IN_ROUNDING = 1e-11
+_MOST_NUMBERS = 50_000_000
+
+
+def _blocks_in_group_states(batch: Batch, scenario: Scenario, states: States) -> tuple[list[Array], Array]:
+    """For each block, 2 × states × (group states · cases); and group states × cases, the chance of each."""
+    fold = Working(scenario)
+    ((groups, struck),) = group_states(batch, fold.ties_between_modules(batch, None), scenario, None)
+    shape = 2, len(states.batch), scenario.cases
+    if (
+        len(groups.batch) > 1
+        and len(groups.batch) * np.prod(shape) * len(batch.system.arrangement.names) > _MOST_NUMBERS
+    ):
+        raise OutOfReach("the common-cause groups have too many joint states. Merge groups.")
+
+    by_state = []
+    for state in range(len(groups.batch)):
+        clock.check()
+        blocks = fold.blocks_of_structure(states, taken(struck, slice(state, state + 1)))
+        by_state.append([np.broadcast_to(block, shape) for block in blocks])
+    if len(by_state) == 1:
+        return by_state[0], groups.weights
+    return [np.concatenate(block, axis=2) for block in zip(*by_state, strict=True)], groups.weights
 
 
 class BlocksOfDesign:
@@ -36,12 +63,16 @@ class BlocksOfDesign:
 
     def __init__(self, batch: Batch, metric: str) -> None:
         system = batch.system
-        scenario, self.weights = reading_of(batch, metric)
-        self.arrangement, self.diagram, self.fixed = system.arrangement, system.arrangement.diagram, scenario.fixed
+        scenario, shares = reading_of(batch, metric)
+        self.arrangement, self.diagram = system.arrangement, system.arrangement.diagram
         self.shared = np.flatnonzero(batch.fixed_in_use[0] & system.fixed.shared)
-        self.states: States = states_of(batch, batch.fixed_in_use & system.fixed.shared, scenario.fixed, None)
-        shape = 2, len(self.states.batch), scenario.cases
-        self.blocks = [np.broadcast_to(block, shape) for block in Working(scenario).blocks_of_structure(self.states)]
+        states = states_of(batch, batch.fixed_in_use & system.fixed.shared, scenario.fixed, None)
+        self.blocks, by_group_state = _blocks_in_group_states(batch, scenario, states)
+
+        self.group_states = len(by_group_state)
+        self.weights = (by_group_state * shares).ravel()
+        self.fixed = Chance(*np.tile(scenario.fixed, self.group_states))
+        self.states: States = states._replace(weights=np.tile(states.weights, self.group_states))
         self.system = self.diagram.evaluate(self.blocks)
         self.figure = self._mean(self.system[1])
 
@@ -84,10 +115,14 @@ class BlocksOfDesign:
 
     def _candidates(self) -> set[frozenset[int]]:
         """The likeliest cut sets in each of the states that add most to the figure."""
-        contributions = (self.states.weights * self.system[1]) @ self.weights
+        weights = self.weights.reshape(self.group_states, -1)
+        failures = (self.states.weights * self.system[1]).reshape(-1, *weights.shape)
+        contributions = (failures * weights).sum(axis=2)  # states of the parts × those of the groups
         candidates: set[frozenset[int]] = set()
-        for state in np.argsort(-contributions, kind="stable")[:_MOST_STATES]:
-            typical = np.array([block[1, state] for block in self.blocks]) @ self.weights
+        for joint_state in np.argsort(-contributions.ravel(), kind="stable")[:_MOST_STATES].tolist():
+            state, of_groups = divmod(joint_state, self.group_states)
+            bad = np.array([block[1, state].reshape(weights.shape)[of_groups] for block in self.blocks])
+            typical = bad @ weights[of_groups] / (weights[of_groups].sum() or 1.0)
             typical[self._taken_down[state]] = 1.0
             down, taken_down = self._down(state), self._taken_down_in(state)
             for blocks in likeliest_cut_sets(self.diagram, typical, 3 * _MOST_SETS):
@@ -172,7 +207,11 @@ def add_weak_spots(scores: Scores, most_designs: int) -> None:
         metric = next((name for name in figures if scores.values[name][row] > 0), None)
         if metric is None:
             continue
-        design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)
+        try:
+            design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)
+        except OutOfReach as error:
+            scores.warnings.append(f"The cut sets of '{scores.names[row]}' are left out, since {error}")
+            continue
         scores.extras[row].structure = WeakSpots(
             metric=metric,
             cut_sets=list(design.cut_sets()),

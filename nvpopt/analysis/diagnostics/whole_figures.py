@@ -11,8 +11,10 @@ from ... import clock
 from ...answers.records import WholeFigure
 from ...answers.scores import Scores
 from ...evaluators.base import OutOfReach
+from ...models.sources import Cells
 from ...models.variants import PartPlace, with_cells
 from ...problems.metrics.definition import Measure
+from ...problems.metrics.measures import Measures
 from ...problems.problem import Problem
 from ...study.errors import listed
 from .causes import failure_figures, whole_measures
@@ -93,21 +95,27 @@ def _reads_common_cause(measure: Measure) -> bool:
     return measure.metric.probability or measure.definition.nines or is_downtime
 
 
-def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> Iterator[str]:
-    """Copies whose common cause is not stated count as independent, which real copies seldom are."""
-    if not (rows := list(_repeated_rows(scores, row))):
-        return
+def _still_exists(measure: Measure, variant: Measures) -> bool:
+    return variant.measure(measure.name, measure.module).metric.across != "none" or measure.metric.across == "none"
 
-    typical = {part: {"common_cause": _TYPICAL_BETA} for part in rows}
+
+def _with_figures(
+    caveat: str, supposing: str, cells: dict[PartPlace, Cells], scores: Scores, row: int, asked: Sequence[Measure]
+) -> Iterator[str]:
+    """A caveat, followed by what one design's figures would be with these cells."""
     reading = [measure for measure in asked if _reads_common_cause(measure)]
     measures = (reading or whole_measures(scores)[:1])[:_MOST_FIGURES]
     if not measures:
         return
-    names = listed([part.label(scores.problem.system) for part in rows])
-    caveat = f"'{scores.names[row]}' repeats {names} with no common_cause stated, so the copies count as independent."
+    variant = with_cells(scores.problem.metrics, cells)
+    # With a group across modules, a mission may exist for each module only.
+    measures = [measure for measure in measures if _still_exists(measure, variant)]
+    if not measures:
+        yield caveat
+        return
     try:
         before = failure_figures(scores.problem.metrics, scores.designs[[row]], measures).ravel()
-        after = failure_figures(with_cells(scores.problem.metrics, typical), scores.designs[[row]], measures).ravel()
+        after = failure_figures(variant, scores.designs[[row]], measures).ravel()
     except OutOfReach:
         return
     except clock.Stopped as stop:
@@ -118,4 +126,50 @@ def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> I
         for measure, old, new in zip(measures, before, after, strict=True)
         if abs(new - old) > _NOTICEABLE * old
     ]
-    yield f"{caveat} With β = {_TYPICAL_BETA}, {'; '.join(changes) or 'the figures hardly change'}."
+    yield f"{caveat} {supposing}, {'; '.join(changes) or 'the figures hardly change'}."
+
+
+def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> Iterator[str]:
+    """Copies whose common cause is not stated count as independent, which real copies seldom are."""
+    parts = list(_repeated_rows(scores, row))
+    if not parts:
+        return
+    names = listed([part.label(scores.problem.system) for part in parts])
+    caveat = f"'{scores.names[row]}' repeats {names} with no common_cause stated, so the copies count as independent."
+    typical: dict[PartPlace, Cells] = {part: {"common_cause": _TYPICAL_BETA} for part in parts}
+    yield from _with_figures(caveat, f"With β = {_TYPICAL_BETA}", typical, scores, row, asked)
+
+
+def _likely_groups(scores: Scores, row: int) -> list[list[PartPlace]]:
+    """A design's versions with a β, joined where they share a module or a name. Those left alone are not listed."""
+    groups: list[tuple[set[str], list[PartPlace]]] = []
+    for number, batch in enumerate(scores.problem.metrics.batch(scores.designs[[row]]).modules):
+        rows = np.flatnonzero(batch.columns.versions[0] * batch.subsystem.betas["versions"]).tolist()
+        names = {batch.subsystem.module.versions.rows[index].name for index in rows}
+        parts = [PartPlace(number, "versions", index) for index in rows]
+        joined = [group for group in groups if group[0] & names]
+        groups = [group for group in groups if not group[0] & names]
+        for other_names, other_parts in joined:
+            names |= other_names
+            parts += other_parts
+        groups.append((names, sorted(parts)))
+    return [parts for _, parts in groups if len(parts) > 1]
+
+
+def group_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> Iterator[str]:
+    """β ties only the copies of one row, so a search escapes it by mixing rows, unless the study states groups."""
+    system = scores.problem.system
+    if any(any(module.versions.datasheet("common_cause_group")) for module in system.modules):
+        return
+    groups = _likely_groups(scores, row)
+    if not groups:
+        return
+    cells: dict[PartPlace, Cells] = {}
+    for number, parts in enumerate(groups):
+        cells |= {part: {"common_cause_group": f"group {number}"} for part in parts}
+    names = "; ".join(listed([part.label(system) for part in parts]) for parts in groups[:_MOST_FIGURES])
+    if len(groups) > _MOST_FIGURES:
+        names += "; and more such rows"
+    caveat = f"'{scores.names[row]}' uses {names}. No common_cause_group is stated, so they count as independent."
+    supposing = "As one group" if len(groups) == 1 else "With each of these as one group"
+    yield from _with_figures(caveat, supposing, cells, scores, row, asked)

@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, compress
+from typing import NamedTuple
 
 import numpy as np
 
 from ...answers.labels import presentation_of
 from ...evaluators.base import Array
+from ...evaluators.groups import struck_sets
+from ...evaluators.rounding import TINY
 from ...evaluators.vote import INDEPENDENT
+from ...models.parts.grids import grid_for
 from ...models.parts.kind import Question
 from ...models.parts.table import Parts, fixed_parts_of, units_of, versions_of
 from ...models.system.decisions import decision_of
+from ...models.system.group_states import spared_in_tie, ties_of
+from ...models.system.scenario import Scenario
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.presentation import Failure
+from ...problems.system import Subsystem
+from ..diagnostics.readings import course_of, reading_of
 from .open_psa import Expression, TreeWriter
 
 
@@ -35,6 +43,40 @@ _QUESTIONS = {
 }
 
 
+class _TiedRow(NamedTuple):
+    """A version of which the design has others of the same common-cause group."""
+
+    alone: dict[str, Expression]
+    """The ways in which one copy is bad on its own."""
+    shocks: list[str]
+    """The events of the group that strike it."""
+
+
+def _scenario_at_all_times(whole: Batch, figure: str) -> Scenario:
+    course = course_of(figure, whole.system)
+    if course is None:
+        return reading_of(whole, figure).scenario
+    return course.on(whole.system, grid_for(whole.modules))[0]
+
+
+def _strikes_just(within: list[str], outside: list[str]) -> Expression:
+    """The chance of the independent event that strikes just some rows of a group, from each row's chance to be struck.
+
+    The group's one random number lies below all chances within the set, given that it lies below none outside it.
+    """
+    lowest_within = within[0] if len(within) == 1 else ("min", *within)
+    if not outside:
+        return lowest_within
+    highest_outside = outside[0] if len(outside) == 1 else ("max", *outside)
+    none_outside = "max", ("sub", 1, highest_outside), TINY  # tools refuse a divisor whose range holds 0
+    between = "div", ("sub", lowest_within, highest_outside), none_outside
+    return _at_most_one(("max", between, 0))
+
+
+def _label(batch: Batch, parts: Parts, index: int) -> str:
+    return f"{batch.subsystem.module.name or ''} {parts.rows[index].name}".strip()
+
+
 class DesignTree:
     """The tree of a top event, at a time."""
 
@@ -53,6 +95,9 @@ class DesignTree:
         for index in np.flatnonzero(in_use).tolist():
             name = fixed.rows[index].name
             self.fixed[name] = self._any(name, self._sources(fixed, index, 1))
+        self.tied: dict[tuple[Subsystem, int], _TiedRow] = {}
+        for tie in ties_of(whole) if self.system.has_groups else ():
+            self._add_group(whole, tie, _scenario_at_all_times(whole, figure))
         modules = {batch.subsystem.module.name or "": self._module(batch) for batch in whole.modules}
         self.top = self._system(self.fixed | modules)
 
@@ -85,19 +130,47 @@ class DesignTree:
         struck = "mul", beta, bad
         return struck, _at_most_one(("div", ("mul", ("sub", 1, beta), bad), ("sub", 1, struck)))
 
+    def _add_group(self, whole: Batch, tie: Array, scenario: Scenario) -> None:
+        """An event for each set of its rows that can be struck together, at any time."""
+        all_rows = [(batch, index) for batch in whole.modules for index in range(len(batch.subsystem.groups))]
+        rows = [all_rows[number] for number in tie[:, 0]]
+        labels, chances, tied = [], [], []
+        for batch, index in rows:
+            versions = versions_of(batch.subsystem)
+            label = _label(batch, versions, index)
+            beta = batch.subsystem.betas["versions"][index]
+            sources = self._sources(versions, index, int(batch.columns.maintenance[0, index]))
+            together, alone = self._split(label, sources, beta) if sources else (0.0, 0.0)
+            labels.append(label)
+            chances.append(self.writer.parameter(f"{label} is struck", together))
+            tied.append(_TiedRow({"alone": alone} if sources and beta < 1 else {}, []))
+            self.tied[batch.subsystem, index] = tied[-1]
+
+        group = batch.subsystem.stated_groups[index]
+        for members in struck_sets(spared_in_tie(whole, tie, scenario)).members[1:]:
+            chance = _strikes_just(list(compress(chances, members)), list(compress(chances, ~members)))
+            victims = "all" if members.all() else " and ".join(compress(labels, members))
+            event = self.writer.event(f"{group} strikes {victims}", chance)
+            for row in compress(tied, members):
+                row.shocks.append(event)
+
     def _copies(self, batch: Batch, parts: Parts, counts: Array) -> list[str]:
         """An event or a gate for each copy of each row."""
         copies = []
         for index in np.flatnonzero(counts).tolist():
-            label = f"{batch.subsystem.module.name or ''} {parts.rows[index].name}".strip()
+            label = _label(batch, parts, index)
             maintenance = int(batch.columns.maintenance[0, index]) if parts.name == "versions" else 1
             sources = self._sources(parts, index, maintenance)
             ties = [self.fixed[name] for name in parts.catalogue.datasheet("depends_on")[index] or ()]
+            beta = batch.subsystem.betas[parts.name][index]
+            if parts.name == "versions" and (batch.subsystem, index) in self.tied:
+                sources, shocks = self.tied[batch.subsystem, index]
+                ties = [*shocks, *ties]
+                beta = 0.0  # its group's events stand for it
             if counts[index] == 1:
                 copies.append(self._any(label, sources, *ties))
                 continue
 
-            beta = batch.subsystem.betas[parts.name][index]
             if sources and beta:
                 together, alone = self._split(label, sources, beta)
                 ties.insert(0, self.writer.event(f"{label} common cause", together))

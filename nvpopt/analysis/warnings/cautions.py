@@ -16,7 +16,7 @@ from ...problems.metrics.definition import Measure, Model
 from ...study.catalogue.modules import Module
 from ...study.errors import listed
 from ..diagnostics.safety import pfh_caution
-from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat
+from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat, group_caveat
 from .empty_cells import filled_cells
 from .input_cautions import input_cautions
 from .uncounted import left_out, uncounted_sources
@@ -115,6 +115,7 @@ def cautions_for(scores: Scores, optimised: bool) -> Cautions:
         with clock.grace():
             for row in sorted({0, len(leading) - 1}) if optimised else range(min(len(leading), 8)):
                 caveats += common_cause_caveat(scores, row, asked)
+                caveats += group_caveat(scores, row, asked)
         add_whole_figures(scores, 8 if optimised else 1000)
         plugged_in = any(measure.definition.is_plug_in for measure in asked)
         if plugged_in and scores.naming.without_voter and any(each.definition.model.reads_vote for each in available):

@@ -1,32 +1,21 @@
 """Exported fault trees against SCRAM."""
 
 import json
-import os
-import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
-from every_state import random_structured_system, random_system
+from every_state import random_structured_system, random_system, with_groups
 from helpers import config, error_of, near
+from scram import by_scram
 
 import nvpopt
 
 
-def by_scram(tree):
-    if not shutil.which("scram"):
-        (pytest.fail if os.environ.get("NVPOPT_REQUIRE_SCRAM") else pytest.skip)("SCRAM is not installed")
-    Path("tree.xml").write_text(tree)
-    done = subprocess.run(["scram", "--bdd", "--probability", "true", "tree.xml"], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    (found,) = re.findall(r'<sum-of-products [^>]*probability="([^"]+)"', done.stdout)
-    return float(found)
-
-
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(24))
 def test_scram_gives_our_figure_for_an_exported_design(seed):
     keys = (random_structured_system if seed % 2 else random_system)(seed)
+    if seed >= 16:
+        keys = with_groups(keys, seed)
     for row in (row for module in keys["modules"] for row in module["versions"]):
         row |= {"faults": None, "hazard_factor": 1, "repair_factor": 1}
     ours = nvpopt.evaluate(study := nvpopt.Study(**keys)).iloc[0]
