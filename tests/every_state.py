@@ -98,6 +98,21 @@ def with_groups(keys, seed):
     return keys
 
 
+def with_demand(draw_system, seed):
+    """A system that `draw_system` gives, with capacities in its first module and mostly in the others too."""
+    rng, keys = random.Random(f"demand {seed}"), draw_system(seed)
+    while "deadline" in keys or "lanes" in keys:
+        keys = draw_system(rng.random())
+    for index, module in enumerate(keys["modules"]):
+        if index == 0 or rng.random() < 0.7:
+            module["versions"] = [row | {"capacity": rng.choice([2, 3, 5])} for row in module["versions"]]
+            if rng.random() < 0.7:
+                keys["designs"]["it"]["modules"][module["name"]]["votes"] = 1
+    shares = rng.choice([[1], [0.3, 0.7], [0.5, 0.25, 0.25]])
+    levels = rng.sample([0, 2, 3, 4, 5, 7], len(shares))
+    return keys | {"demand": [{"level": x, "probability": p} for x, p in zip(levels, shares, strict=True)]}
+
+
 def hazard_of(row):
     return row.get("hazard_rate", 1 / row.get("mtbf", math.inf))
 
@@ -127,7 +142,8 @@ def patterns(bad, copies, beta):
 class System:
     """A group is the copies of a row: (module, table, row, copies, maintenance). A state says which copies are good."""
 
-    def __init__(self, keys):
+    def __init__(self, keys, demand=0):
+        self.demand = demand
         self.keys, self.design, self.lanes = keys, keys["designs"]["it"]["modules"], keys.get("lanes")
         self.groups = [(None, "fixed", row, 1, 1) for row in keys.get("fixed", [])]
         self.in_series = {row["name"] for row in keys.get("fixed", [])}
@@ -178,7 +194,12 @@ class System:
             right = sorted(
                 row.get("complexity", 0) for slot, (row, good) in enumerate(versions) if good and slot not in struck
             )
-            if len(right) >= m:
+            capacity = sum(
+                row.get("capacity", math.inf)
+                for slot, (row, good) in enumerate(versions)
+                if good and slot not in struck
+            )
+            if len(right) >= m and capacity >= self.demand:
                 work = sum(min(row["complexity"], right[m - 1]) for row, _ in versions) if timed else 0
                 time = work and work / sum(row["speed"] for row, good in units if good)
                 yield time, common * math.prod(pair if on else 1 - pair for on in active)

@@ -33,6 +33,7 @@ from .metrics import (
     service,
     vote,
 )
+from .metrics.intact import intact_criteria
 
 ENTRY_POINTS = "nvpopt.plugins"
 MODULES = (
@@ -130,7 +131,7 @@ def problem_of(study: CheckedStudy) -> Problem:
         name = definition.metric.name
         if registry.setdefault(name, definition) is not definition:
             raise InputError(f"{study.document.place('per_call')}: '{name}' is a metric already. Rename the column.")
-    return Problem(study, registry)
+    return Problem(study, registry, intact_criteria)
 
 
 def unknown_metrics(document: Document) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -88,17 +88,22 @@ def _stated_resolution(study: CheckedStudy, labels: list[str]) -> list[float]:
     return [stated.get(label, 0.0) for label in labels]
 
 
+Implied = Callable[[System], Iterable[Criterion]]
+"""Gives the rules that the models add to those of a study."""
+
+
 class Problem:
     """What is asked of a system's designs. A design is a row of integers; see `layout`."""
 
-    def __init__(self, study: CheckedStudy, registry: Registry) -> None:
+    def __init__(self, study: CheckedStudy, registry: Registry, implied: Implied | None = None) -> None:
         self.study = study
         self.system = System(study)
         self.subsystems = self.system.subsystems
         self.module: int | None = None
         """Set if the designs are those of one module on its own."""
 
-        self.rules = list(rule_criteria(self.system))
+        self.stated_rules = list(rule_criteria(self.system))
+        self.rules = [*self.stated_rules, *(implied(self.system) if implied else ())]
         rule_metrics = {rule.measure.name: rule.measure.definition for rule in self.rules}
         self.metrics = Measures(self.system, registry | rule_metrics)
 

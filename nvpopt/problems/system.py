@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property, wraps
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,6 +22,23 @@ Built = TypeVar("Built")
 Owner = TypeVar("Owner", "System", "Subsystem")
 
 
+class Level(NamedTuple):
+    """One level of demand, and its share of the time."""
+
+    level: float
+    share: float
+
+
+def _levels(study: CheckedStudy) -> tuple[Level, ...]:
+    """The distinct levels, from the lowest. One that has no share never occurs."""
+    stated = [row for row in study.spec.demand_levels if row.probability]
+    total = sum(row.probability for row in stated)
+    return tuple(
+        Level(level, float(sum(row.probability for row in stated if row.level == level) / total))
+        for level in sorted({row.level for row in stated})
+    )
+
+
 class System:
     """The modules, and what they have in common."""
 
@@ -34,6 +51,10 @@ class System:
         faults = self.spec.related_faults
         self.related = RelatedFaults(float(faults.pair), float(faults.all), float(faults.voter))
         self.mission_time = self.spec.mission_time or self.spec.horizon or 0.0
+        self.demand = _levels(study)
+        """It is empty if the study has none."""
+        self.demand_varies = len(self.demand) > 1
+        """All modules see the same level, so they then depend on each other, as if they shared a part."""
         self.subsystems = [Subsystem(module, self) for module in study.modules]
 
         users = np.zeros(0)  # for each fixed part, the modules with a row that depends on it
@@ -129,6 +150,11 @@ class Subsystem:
     def units(self) -> Chance:
         """Each hardware unit is up."""
         return exact_chance(self.module.hardware.cells("availability"))
+
+    @property
+    def capacities(self) -> Array:
+        """Of each version, in a module that has them."""
+        return self.column("versions", "capacity")
 
     @cached_property
     def betas(self) -> dict[str, Array]:

@@ -18,6 +18,7 @@ from ..models.sources import is_timed
 from ..models.system.mission import runs_can_fail
 from ..problems.metrics.batch import Batch
 from ..study.schema.spec import Fixed, Version
+from .demand import failures_to_fail
 from .groups import groups_in, steps_of
 from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
 from .runs import worst_working
@@ -108,7 +109,7 @@ def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
     for index, batch in enumerate(whole.modules):
         subsystem = batch.subsystem
         members = batch.members[:, 0]
-        to_lose_vote = len(members) - int(batch.columns.votes[0]) + 1
+        to_lose_vote = failures_to_fail(batch)
         exposures = length * np.array([_mortality(row) for row in subsystem.module.versions.rows])
         alone, together = _row_times(sampler, members, exposures, subsystem.betas["versions"], to_lose_vote, index)
         for slot, row in enumerate(members.tolist()):

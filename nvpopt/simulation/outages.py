@@ -7,6 +7,7 @@ import numpy as np
 from ..evaluators.base import Array
 from ..models.sources import is_timed
 from ..problems.metrics.batch import Batch
+from .demand import draw_demand
 from .groups import Member, groups_in, steps_of
 from .parts import Parts, Reading, draw_parts, fixed_of, request, sampler_for, units_of
 from .sampler import Plays
@@ -38,7 +39,7 @@ def _fails(
     sampler = sampler_for(whole, rng, count)
     timed = reading.everything and is_timed(whole.system)
     parts = draw_parts(whole, sampler, reading)
-    outcome = request(whole, parts.bad, sampler if reading.runs else None, timed)
+    outcome = request(whole, parts.bad, sampler if reading.runs else None, timed, demand=draw_demand(whole, sampler))
     deadline = whole.system.spec.deadline if timed else None
     return sampler.weights * scale, outcome.misses(deadline)
 
@@ -65,7 +66,7 @@ def play_service(whole: Batch, rng: np.random.Generator, count: int, worst_time:
     }
 
 
-def _fatal_shocks(whole: Batch, members: list[Member], parts: Parts) -> Array:
+def _fatal_shocks(whole: Batch, members: list[Member], parts: Parts, demand: Array | float) -> Array:
     """For each sample: the rate of the shocks to one common-cause group after which the system is down."""
     places = [1 + 2 * member.module for member in members]
     rates = [parts.rates[place][member.slots][0] for place, member in zip(places, members, strict=True)]
@@ -77,7 +78,7 @@ def _fatal_shocks(whole: Batch, members: list[Member], parts: Parts) -> Array:
         afterwards = list(parts.bad)
         for place, member, is_taken in zip(places, members, taken, strict=True):
             afterwards[place] = afterwards[place] | (member.slots[:, None] & is_taken)
-        total += rate * request(whole, afterwards).failed
+        total += rate * request(whole, afterwards, demand=demand).failed
     return total
 
 
@@ -86,6 +87,7 @@ def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Play
     times, scale = _spread_times(whole, rng, count)
     sampler = sampler_for(whole, rng, count)
     bad, rates = draw_parts(whole, sampler, Reading(times))
+    demand = draw_demand(whole, sampler)
 
     # For each group of `Parts`: the row of each copy, and each row's share of common cause.
     groups = [(fixed_of(whole), np.zeros(len(whole.system.fixed)))]
@@ -96,12 +98,12 @@ def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Play
     def is_fatal(group: int, failing: Array) -> Array:
         afterwards = list(bad)
         afterwards[group] = bad[group] | failing[:, None]
-        return request(whole, afterwards).failed
+        return request(whole, afterwards, demand=demand).failed
 
     total = np.zeros(count)
     tied = set()  # each row whose shocks are those of its common-cause group, by its place in `Parts`
     for members in groups_in(whole):
-        total += _fatal_shocks(whole, members, Parts(bad, rates))
+        total += _fatal_shocks(whole, members, Parts(bad, rates), demand)
         tied |= {(1 + 2 * member.module, member.row) for member in members}
     for group, (rows, betas) in enumerate(groups):
         is_up = ~bad[group]
@@ -114,5 +116,5 @@ def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Play
             mean_rate = flows[copies].sum(axis=0) / np.maximum(is_up[copies].sum(axis=0), 1)
             total += betas[row] * mean_rate * is_fatal(group, copies)
 
-    system_is_up = ~request(whole, bad).failed
+    system_is_up = ~request(whole, bad, demand=demand).failed
     return {"outage_rate": (sampler.weights * scale, total * system_is_up)}

@@ -12,6 +12,7 @@ from ..evaluators.base import TOLERANCE, Array
 from ..models.parts.profile import profile_of
 from ..models.parts.table import fixed_parts_of
 from ..problems.metrics.batch import Batch
+from .demand import failures_to_fail, falls_short, highest_demand
 from .groups import chance_and_rate, draw_struck, groups_in
 from .histories import history
 from .logic import structure_works
@@ -198,7 +199,7 @@ def _draw_versions(
         fate = in_groups.get(row)
         return draws(row) if fate is None else lambda: (1 - fate.alone, fate.alone, fate.rate)
 
-    to_lose_vote = len(members) - int(batch.columns.votes[0]) + 1
+    to_lose_vote = failures_to_fail(batch)
     bad, rates = _draw_rows(sampler, members, draw_alone, betas, to_lose_vote, module)
     for row, fate in in_groups.items():
         bad[members == row] |= fate.struck
@@ -219,8 +220,7 @@ def draw_parts(whole: Batch, sampler: FaultSampler, reading: Reading) -> Parts:
     played = _play_groups(whole, sampler, versions)
     for index, batch in enumerate(whole.modules):
         betas = batch.subsystem.betas
-        members = batch.members[:, 0]
-        to_lose_vote = len(members) - int(batch.columns.votes[0]) + 1
+        to_lose_vote = failures_to_fail(batch)
         groups.append(_draw_versions(batch, sampler, versions[index], played, index))
 
         # A pool of units fails only as a whole. In lanes, each unit takes a vote with it.
@@ -236,7 +236,7 @@ def with_pair_faults(sampler: FaultSampler, batch: Batch, wrong: Array, present:
     wrong = wrong.copy()
     if batch.system.related.pair and n > 1:
         pairs = np.transpose(np.triu_indices(n, 1))
-        to_lose_vote = n - int(batch.columns.votes[0]) + 1
+        to_lose_vote = failures_to_fail(batch)
         struck = sampler.faults([batch.system.related.pair] * len(pairs), (to_lose_vote + 1) // 2, index)
         for pair, is_struck in zip(pairs, struck, strict=True):
             wrong[pair] |= is_struck & present[pair].all(axis=0)
@@ -301,8 +301,14 @@ def request(
     sampler: FaultSampler | None = None,
     timed: bool = False,
     retired: Sequence[Array] | None = None,
+    demand: Array | float | None = None,
 ) -> Request:
-    """What comes of it with those parts bad. With a sampler, related faults strike too. `retired` lanes do not vote."""
+    """What comes of it with those parts bad. With a sampler, related faults strike too. `retired` lanes do not vote.
+
+    The `demand` of each sample is by default the highest, as in a mission.
+    """
+    if demand is None:
+        demand = highest_demand(whole)
     related = whole.system.related
     lanes = whole.system.spec.lanes
     fixed = fixed_of(whole)
@@ -336,6 +342,7 @@ def request(
                 all_fail &= has_voter
             modules_fail[index] |= all_fail | (voter_fails & has_voter)
         modules_fail[index] |= (present & ~wrong).sum(axis=0) < votes_needed
+        modules_fail[index] |= falls_short(batch, ~wrong, demand)
 
         if len(units) and not lanes:
             all_down = down.all(axis=0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..evaluators.base import Array
 from ..problems.metrics.batch import Batch
+from .demand import draw_demand
 from .parts import Reading, draw_parts, request, sampler_for, units_of, with_pair_faults
 from .sampler import FaultSampler, Plays
 
@@ -16,7 +17,7 @@ def play_task(whole: Batch, rng: np.random.Generator, count: int, timed: bool) -
     """Whether each of so many tasks gets a right answer and, if `timed`, when."""
     sampler = sampler_for(whole, rng, count)
     parts = draw_parts(whole, sampler, Reading(runs=True))
-    outcome = request(whole, parts.bad, sampler, timed)
+    outcome = request(whole, parts.bad, sampler, timed, demand=draw_demand(whole, sampler))
     weights = sampler.weights
     plays: Plays = {"unreliability": (weights, outcome.failed)}
     if timed:

@@ -20,6 +20,7 @@ COUNT = 10_000  # a row's max_count, or a maintenance factor
 FIXED_PARTS = 12  # on which the rows of one design depend
 GROUP_STATES = 50_000  # joint states of the common-cause groups of one design
 GROUP_EVENTS = 1_023  # that the members of one common-cause group in a fault tree share
+DEMAND_LEVELS = 100
 BLOCKS = 10_000  # of a structure
 DIAGRAM_NODES = 3_000_000  # held at once while a structure is compiled
 MAGNITUDE = 1e100

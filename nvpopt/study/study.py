@@ -13,6 +13,7 @@ from . import paths, values
 from .catalogue.checks import design_errors, fixed_errors, module_errors
 from .catalogue.columns import misspelt_columns
 from .catalogue.currency import settle_currency
+from .catalogue.demand import demand_errors
 from .catalogue.loading import inline_tables, plain_tree
 from .catalogue.modules import Catalogue, Module, split_modules
 from .catalogue.rules import PlacedRule, placed_rules
@@ -159,6 +160,7 @@ def checked_study(
                 "fixed", [(("fixed", i), row) for i, row in enumerate(spec.fixed or [])], spec, document
             )
             errors += [*dict.fromkeys(fixed_errors(fixed, modules)), *safety_errors(spec, modules, fixed)]
+            errors += dict.fromkeys(demand_errors(spec, modules, fixed, document))
             rules, unplaced = ([], []) if errors else placed_rules(spec, modules, document)
             errors += unplaced
             try:

@@ -7,6 +7,7 @@ import copy
 from random import Random
 
 from .columns import as_datasheet, random_row
+from .demand import add_demand, beside, has_room_for_demand
 from .oracle import module_designs
 from .structures import random_structure
 
@@ -45,7 +46,10 @@ def random_topics(rng: Random, models=MODELS):
         topics.add("proof tests")
     if "observed" in topics and rng.random() < 0.6:
         topics.add("answers")
-    return topics | {topic for topic, share in SHARE_OF_STUDIES.items() if rng.random() < share}
+    topics |= {topic for topic, share in SHARE_OF_STUDIES.items() if rng.random() < share}
+    if has_room_for_demand(rng, topics):
+        topics.add("capacity")
+    return topics
 
 
 def random_answers(rng: Random, versions, items):
@@ -250,6 +254,8 @@ def catalogue(rng: Random, topics, module_count=None, structured=False, most=150
     keys = _settings(rng, topics, modules) | {"modules": modules, "choose": choose}
     if fixed:
         keys["fixed"] = fixed
+    if "capacity" in topics:
+        add_demand(beside(rng), keys)
     if "rules" in topics:
         _add_rules(rng, keys)
     if structured:

@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from itertools import count, islice
+from random import Random
 
 import numpy as np
 
+import nvpopt
 from nvpopt.problems.metrics.criterion import Criterion, slack
 from nvpopt.running.options import Options
 from nvpopt.solvers.bounds.premises import with_sound_bounds
 from nvpopt.solvers.nodes import count_of, joined
 from nvpopt.solvers.search import Search
 
+from .catalogues import catalogue
 from .contract import problem_of
 from .families import random_keys, random_study
 from .tunings import PROOF_ALONE
@@ -71,3 +74,14 @@ def assert_at_most(bounds, scores, what=""):
     with np.errstate(invalid="ignore"):
         holds = (bounds <= scores) | (bounds <= scores + slack(scores) / 4) | np.isnan(scores)
     assert holds.all(), f"{what}: the bounds {bounds[~holds][:3]} pass the scores {scores[~holds][:3]}"
+
+
+def problem_with_demand(number, module_count, structured=False):
+    """A catalogue with capacities, and the data of every metric that counts them. Every third has proof tests."""
+    rng = Random(f"demand {number} {module_count} {structured}")
+    topics = {"capacity", "availability"}
+    topics |= {topic for topic in ("common cause", "fixed parts", "related faults") if rng.random() < 0.5}
+    if number % 3 == 2:
+        topics.add("proof tests")
+    keys = catalogue(rng, topics, module_count, structured, most=150)
+    return problem_of(nvpopt.Study(**keys, minimize="total_cost"))

@@ -20,6 +20,7 @@ GROUPS = {
     "observed": ["observed"],
     "fixed parts": ["service", "mission loss"],
     "common cause": ["service", "mission loss"],
+    "capacity": ["service", "mission loss"],
 }
 """For each topic, the groups in `nvpopt.metrics()` that it gives data to."""
 
@@ -86,7 +87,7 @@ class Question:
         self.rng, self.catalogue, self.topics = rng, keys, topics
         self.study = nvpopt.Study(**keys)
         self.designs = every_design(self.study)
-        if "rules" in topics:
+        if {"rules", "capacity"} & topics:
             self.designs = self.designs[keeps_rules(self.study, self.designs)]
         if len(self.designs) < 30:
             raise DullStudy

@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
 import numpy as np
 
@@ -38,7 +38,10 @@ _MOST_NUMBERS = 50_000_000
 
 
 def _blocks_in_group_states(batch: Batch, scenario: Scenario, states: States) -> tuple[list[Array], Array]:
-    """For each block, 2 × states × (group states · cases); and group states × cases, the chance of each."""
+    """For each block, 2 × states × (group states · cases); and group states × cases, the chance of each.
+
+    The states of the groups are there once for each level of demand.
+    """
     fold = Working(scenario)
     ((groups, struck),) = group_states(batch, fold.ties_between_modules(batch, None), scenario, None)
     shape = 2, len(states.batch), scenario.cases
@@ -49,13 +52,15 @@ def _blocks_in_group_states(batch: Batch, scenario: Scenario, states: States) ->
         raise OutOfReach("the common-cause groups have too many joint states. Merge groups.")
 
     by_state = []
-    for state in range(len(groups.batch)):
+    shares, folds = zip(*fold.at_each_level(batch.system), strict=True)
+    for at_level, state in product(folds, range(len(groups.batch))):
         clock.check()
-        blocks = fold.blocks_of_structure(states, taken(struck, slice(state, state + 1)))
+        blocks = at_level.blocks_of_structure(states, taken(struck, slice(state, state + 1)))
         by_state.append([np.broadcast_to(block, shape) for block in blocks])
     if len(by_state) == 1:
         return by_state[0], groups.weights
-    return [np.concatenate(block, axis=2) for block in zip(*by_state, strict=True)], groups.weights
+    weights = np.vstack([share * groups.weights for share in shares])
+    return [np.concatenate(block, axis=2) for block in zip(*by_state, strict=True)], weights
 
 
 class BlocksOfDesign:

@@ -19,11 +19,13 @@ from ...models.parts.table import Parts, fixed_parts_of, units_of, versions_of
 from ...models.system.decisions import decision_of
 from ...models.system.group_states import spared_in_tie, ties_of
 from ...models.system.scenario import Scenario
+from ...models.system.vote import bad_versions
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.presentation import Failure
 from ...problems.system import Subsystem
 from ..diagnostics.readings import course_of, reading_of
 from .open_psa import Expression, TreeWriter
+from .shortfall import Row, Shortfall, demand_is_at_least
 
 
 def _at_most_one(chance: Expression) -> Expression:
@@ -98,6 +100,8 @@ class DesignTree:
         self.tied: dict[tuple[Subsystem, int], _TiedRow] = {}
         for tie in ties_of(whole) if self.system.has_groups else ():
             self._add_group(whole, tie, _scenario_at_all_times(whole, figure))
+        self.levels = self.system.demand[-1:] if self.question is Question.MISSION else self.system.demand
+        self.demand_reached = demand_is_at_least(self.writer, self.levels)
         modules = {batch.subsystem.module.name or "": self._module(batch) for batch in whole.modules}
         self.top = self._system(self.fixed | modules)
 
@@ -178,6 +182,15 @@ class DesignTree:
             copies += [self._any(f"{label} {copy + 1}", sources, *ties) for copy in range(counts[index])]
         return copies
 
+    def _shortfall(self, batch: Batch, name: str, bad: list[str]) -> list[str]:
+        """`bad` has an event or a gate for each version."""
+        table, members = batch.subsystem.module.versions, batch.members[:, 0]
+        rows = []
+        for index in np.unique(members).tolist():
+            copies = [bad[slot] for slot in np.flatnonzero(members == index)]
+            rows.append(Row(f"{name} {table.names[index]}", float(batch.subsystem.capacities[index]), copies))
+        return Shortfall(self.writer, name, rows, table.place()).gates(self.levels, self.demand_reached)
+
     def _module(self, batch: Batch) -> str:
         subsystem = batch.subsystem
         name = subsystem.module.name or "design"
@@ -190,7 +203,12 @@ class DesignTree:
                 pair_fault = self.writer.event(f"{name} pair fault {first + 1} {second + 1}", related.pair)
                 versions[first].append(pair_fault)
                 versions[second].append(pair_fault)
-        gates = decision_of(subsystem).fault_tree(batch, self.writer.gate, versions, units)
+        gates = []
+        if subsystem.module.has_capacity:
+            bad = bad_versions(batch, self.writer.gate, versions)
+            gates += self._shortfall(batch, name, bad)
+            versions = [[copy] for copy in bad]
+        gates += decision_of(subsystem).fault_tree(batch, self.writer.gate, versions, units)
 
         common = {"fault of all versions": related.all, "voter": related.voter * (len(versions) > 1)}
         return self._any(name, {fault: chance for fault, chance in common.items() if chance}, *gates)

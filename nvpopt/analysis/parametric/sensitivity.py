@@ -84,6 +84,9 @@ def inputs_of(problem: Problem, design: Array) -> list[Input]:
     found += _numbers("lanes.", spec.lanes or ())
     for number, row in enumerate(spec.profile or [], 1):
         found += _numbers(f"profile.{number}.", row)
+    if isinstance(spec.demand, list):  # no probability of a level can move alone
+        for number, level in enumerate(spec.demand, 1):
+            found += _numbers(f"demand.{number}.", [("level", level.level)])
     in_use = problem.metrics.batch(design).fixed_in_use[0] | system.fixed.always
     for part in (spec.fixed[index] for index in np.flatnonzero(in_use) if spec.fixed):
         found += _numbers(f"fixed.{quoted(part.name)}.", part)

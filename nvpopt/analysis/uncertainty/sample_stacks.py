@@ -131,7 +131,7 @@ def _stacked(first: Problem, cells: Cells, values: Array, designs: Array) -> tup
 
 
 def _judged(problem: Problem, stack: Array, measures: Sequence[Measure], designs: int) -> Sampled:
-    """`stack` has so many designs for each of its samples. Rules are left to the caller."""
+    """`stack` has so many designs for each of its samples. Stated rules are left to the caller."""
     posed, batch = problem.with_objective(), problem.metrics.batch(stack, measures)
 
     def score(criterion: Criterion) -> Array:
@@ -144,7 +144,7 @@ def _judged(problem: Problem, stack: Array, measures: Sequence[Measure], designs
     goals = [score(objective) for objective in posed.objectives]
     meets = np.ones(len(stack), dtype=bool)
     for criterion in posed.criteria:
-        if criterion not in problem.rules:
+        if criterion not in problem.stated_rules:
             meets &= score(criterion) <= criterion.limit  # An undefined objective fails this too.
     return Sampled(by_sample(values), by_sample(goals), meets.reshape(-1, designs))
 
@@ -166,5 +166,6 @@ def sampled(samples: Samples, designs: Array, measures: Sequence[Measure], rows:
     judged = [_judged(problem, stack, measures, len(designs)) for problem, stack in stacks]
     values, goals, meets = map(np.concatenate, zip(*judged, strict=True))
     # A stack has no rules, since they know rows by their names. They are judged once, in the first sample.
-    keeps_rules = (first.scores(designs, first.rules) <= [rule.limit for rule in first.rules]).all(axis=1)
+    rules = first.stated_rules
+    keeps_rules = (first.scores(designs, rules) <= [rule.limit for rule in rules]).all(axis=1)
     return Sampled(values, goals, meets & keeps_rules)

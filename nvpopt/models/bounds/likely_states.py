@@ -31,10 +31,12 @@ class LikelyStates(NamedTuple):
     """States × cases."""
     struck: Sequence[StruckOptions] | None = None
     """For each state, if modules share groups."""
+    levels: Sequence[float] = ()
+    """For each of `shared_states`: the level of demand."""
 
     @property
     def is_calm(self) -> Array:
-        """For each state: no part is down, and no row counts as struck. At most one is."""
+        """For each state: no part is down, and no row counts as struck. At most one at each level is."""
         is_calm: Array = ~self.down.any(axis=1)
         for state, struck in enumerate(self.struck or ()):
             is_calm[state] &= not any(options.any() for options in struck.values())
@@ -63,8 +65,8 @@ def likely_states(parts: Array, chances: Chance, most: int) -> LikelyStates:
     return LikelyStates(down[kept], weights[kept])
 
 
-def shared_states(system: System, scenario: Scenario, most: int) -> LikelyStates:
-    """Those of all that modules share: at most so many of the fixed parts, each with a few ranges of the groups."""
+def _states_of_parts_and_groups(system: System, scenario: Scenario, most: int) -> LikelyStates:
+    """Those that modules share: at most so many of the fixed parts, each with a few ranges of the groups."""
     parts = likely_states(system.fixed.shared, scenario.fixed, most)
     if not len(system.shared_groups):
         return parts
@@ -75,3 +77,15 @@ def shared_states(system: System, scenario: Scenario, most: int) -> LikelyStates
     kept = np.argsort(-chances.mean(axis=1), kind="stable")[:most]
     state_of_parts, state_of_groups = np.divmod(kept, len(ranges))
     return LikelyStates(parts.down[state_of_parts], chances[kept], [ranges[state].struck for state in state_of_groups])
+
+
+def shared_states(system: System, scenario: Scenario, most: int) -> LikelyStates:
+    """Those of all that modules share: about so many of the parts and groups, at each level of demand in turn."""
+    states = _states_of_parts_and_groups(system, scenario, most)
+    levels, shares = zip(*scenario.levels(system), strict=True)
+    return LikelyStates(
+        down=np.tile(states.down, (len(levels), 1)),
+        chances=np.vstack([share * states.chances for share in shares]),
+        struck=states.struck and list(states.struck) * len(levels),
+        levels=np.repeat(levels, len(states.down)).tolist(),
+    )

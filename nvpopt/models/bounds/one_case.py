@@ -54,13 +54,14 @@ class OneCaseBounds:
         return Bound(in_module=partial(self.in_module, whole), cases=(self.cases,), pools=(self.pool,))
 
     def adapted(self, definition: Definition, system: System, whole: bool) -> Definition:
-        """The metric multiplies over modules, unless they fail together, share a deadline, or are not in series."""
+        """The metric multiplies over modules in series, unless they share failures, a deadline or a varying demand."""
         scenario = self.scenarios(system)[0]
         bound = self.bound(whole)
         joint = replace(definition.metric, across="joint")
         if whole and system.has_structure:
             return replace(definition, metric=joint, bound=replace(bound, on_structure=self.on_structure))
-        if whole and (system.modules_fail_together or scenario.deadline):
+        demand_varies = len(scenario.levels(system)) > 1
+        if whole and (system.modules_fail_together or scenario.deadline or demand_varies):
             return replace(definition, metric=joint, bound=replace(bound, in_series=self.in_series))
 
         in_series = series_chance(system, scenario.fixed) if whole else None

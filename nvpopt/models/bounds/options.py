@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...evaluators.base import Array, Chance, pieces
@@ -27,7 +29,8 @@ def _in_each_state(batch: Batch, scenario: Scenario, states: LikelyStates, fold:
     by_state = []
     for state, down in enumerate(states.down):
         lost = lost_in_range(batch, states.struck[state]) if states.struck else None
-        works = fold(scenario).of_module(batch, np.tile(down, (len(batch), 1)), lost)
+        at_level = replace(scenario, level=states.levels[state])
+        works = fold(at_level).of_module(batch, np.tile(down, (len(batch), 1)), lost)
         by_state.append(Chance(*works).tidy())
     return np.stack(by_state, axis=2)
 

@@ -119,17 +119,21 @@ class SummedOutages(SeriesBound):
     """In series: the rate ≥ Σ over modules of their mean rate × the least chance that all modules are up.
 
     A module's outage is the system's if the others are up, which they are at least as often as their worst options.
-    Only the state with all shared parts up is counted. An option's one feature is its term of that sum.
+    Only the state with all shared parts up is counted. An option's one feature is its term of that sum, in the mean
+    over the levels of demand.
     """
 
     scale = "plain"
 
     def __init__(self, options: ModuleOptions) -> None:
         outages, shares = _outages_and_shares(options)
-        blocks = [_with_shared_parts_up(batch, outages) for batch in options.batches]
-        blocks[0] = outages.with_series_parts(options.system, blocks[0])
-        all_up = np.prod([up.min(axis=0) for up, _, _ in blocks], axis=0)
-        self.features = [(block[RATE] @ (shares * all_up))[:, None] * QUADRATURE for block in blocks]
+        self.features = [np.zeros((len(batch), 1)) for batch in options.batches]
+        for share_of_level, at_level in outages.at_each_level(options.system):
+            blocks = [_with_shared_parts_up(batch, at_level) for batch in options.batches]
+            blocks[0] = outages.with_series_parts(options.system, blocks[0])
+            all_up = np.prod([up.min(axis=0) for up, _, _ in blocks], axis=0)
+            for feature, block in zip(self.features, blocks, strict=True):
+                feature[:, 0] += block[RATE] @ (shares * all_up) * share_of_level * QUADRATURE
 
     def lower_bound(self, summed: Array) -> Array:
         return summed[:, 0]
@@ -155,17 +159,19 @@ class OutagesOnStructure(SeriesBound):
         system = options.system
         outages, shares = _outages_and_shares(options)
         self.diagram = system.arrangement.diagram
-        self.shares = shares * QUADRATURE
+        # Each time is there once for each level of demand.
+        shares_of_levels, at_levels = zip(*outages.at_each_level(system), strict=True)
+        self.shares = np.outer(shares_of_levels, shares).ravel() * QUADRATURE
 
-        fixed = outages.of_fixed_parts(system)
+        fixed = np.tile(outages.of_fixed_parts(system), len(at_levels))
         fixed[:, system.fixed.shared] = np.array([1.0, 0.0, 0.0])[:, None, None]
         self.fixed = list(fixed.swapaxes(0, 1)[:, :, None])
 
         self.features = []
         for module, batch in enumerate(options.batches):
-            up, down, rate = _with_shared_parts_up(batch, outages)
+            up, down, rate = np.concatenate([_with_shared_parts_up(batch, fold) for fold in at_levels], axis=2)
             hazard = finite_hazard(Chance(up, down))
-            features = np.zeros((len(batch), 1 + 2 * len(options.batches), len(shares)))
+            features = np.zeros((len(batch), 1 + 2 * len(options.batches), len(self.shares)))
             features[:, 0] = -hazard
             features[:, 1 + 2 * module] = hazard
             features[:, 2 + 2 * module] = rate
@@ -205,7 +211,10 @@ def summed_over_tests(options: ModuleOptions) -> SeriesBound:
     no_shock = pooled.sets.geometric_means(no_shared_shock(system, pooled.on_grid))
     weights = pooled.states.chances[all_up] * pooled.sets.shares * no_shock
 
-    rates = [_with_shared_parts_up(batch, outages)[RATE] @ weights.T for batch in options.batches]
+    rates = [np.zeros((len(batch), len(weights))) for batch in options.batches]
+    for state, (_, at_level) in enumerate(outages.at_each_level(system)[: len(weights)]):
+        for rate, batch in zip(rates, options.batches, strict=True):
+            rate[:, state] = _with_shared_parts_up(batch, at_level)[RATE] @ weights[state]
     for rate, batch in zip(rates, options.batches, strict=True):
         rate += fatal_shock_rates(batch, pooled.least_hazards)[:, None] * weights.sum(axis=1)
     peaks = [module[:, all_up] for module in pooled.peaks()]

@@ -124,7 +124,7 @@ class TimeBounds:
 
     def _worst_in_series(self, options: ModuleOptions) -> SeriesBound:
         system = options.system
-        if system.modules_fail_together or has_tests(system):
+        if system.modules_fail_together or system.demand_varies or has_tests(system):
             scenario = self.at_worst_times(system.subsystems, _INSTANTS_IN_SERIES)[0]
         else:
             scenario = self._on_first_grid(system)
@@ -162,7 +162,7 @@ class TimeBounds:
         bound = Bound(in_module=partial(self._worst_in_module, whole), cases=(self.instants,), pools=(self.pool,))
         if system.has_structure:
             return replace(bound, on_structure=self._worst_on_structure)
-        if linear and not system.modules_fail_together:
+        if linear and not system.modules_fail_together and not system.demand_varies:
             bound = replace(bound, cut=self._hazards_at_worst_time)
         return replace(bound, in_series=self._worst_in_series)
 

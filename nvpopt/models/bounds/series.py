@@ -1,7 +1,7 @@
-"""Over modules in series: bounds on a chance to fail that depends on the time, or on parts or groups that they share.
+"""Over modules in series: bounds on a chance to fail that depends on the time, or on what the modules share.
 
-At one time and in one state of the shared parts, the modules are independent. So their hazards H = −log R add, and the
-system fails with 1 − e^−ΣH. The features of an option are its hazards at each such time and state.
+At one time, and in one state of the shared parts and the demand, the modules are independent. So their hazards
+H = −log R add, and the system fails with 1 − e^−ΣH. An option's features are its hazards at each such time and state.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """On a structure: what the solver needs to bound a chance to fail on its decision diagram.
 
-In one case and one state of the shared parts, the blocks are independent. So
+In one case and one state of the shared parts and the demand, the blocks are independent. So
 
     P(system fails) ≥ Σ over the likely states of P(state) · P(the diagram fails | state),
 
@@ -60,7 +60,7 @@ def structure_bound(
 
     # An option can stand in for another only if it is no worse in any state, so none may be left out.
     uncertain_parts = int((system.fixed.shared & can_fail(fixed)).sum())
-    has_all_states = len(states.down) == 2**uncertain_parts
+    has_all_states = len(states.down) == 2**uncertain_parts * len(set(states.levels))
     # A range counts a row as struck only in part, so rows that look alike in all ranges may not be.
     decisive = decisive and not len(system.shared_groups)
 

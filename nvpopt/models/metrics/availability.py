@@ -89,10 +89,11 @@ def _mean(definition: Definition, system: System, whole: bool) -> Definition:
 
 
 def _final(definition: Definition, system: System, whole: bool) -> Definition:
-    if system.spec.horizon and (len(system.fixed) or system.has_structure or system.modules_fail_together):
+    is_joint = system.has_structure or system.modules_fail_together or system.demand_varies
+    if system.spec.horizon and (len(system.fixed) or is_joint):
         return _AT_HORIZON.adapted(definition, system, whole)
     # Every metric is adapted, also in a study that has no curves. So none is computed here unless it is needed.
-    if system.has_structure or system.modules_fail_together:
+    if is_joint:
         definition = replace(definition, metric=replace(definition.metric, across="joint"))
     return replace(definition, bound=_AT_HORIZON.bound(whole))
 

@@ -29,6 +29,8 @@ _OFTEN_DOWN = 0.01
 
 def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
     yield from availability.faults_caution(batch, optimised)
+    if batch.system.demand_varies:
+        yield "outage_rate counts failures at each level of demand, and leaves out the outages that its rises begin."
     if not optimised:
         return
     down = float(UP.summary(batch, extremes=False).mean.bad.max())

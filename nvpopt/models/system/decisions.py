@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from ...problems.system import Subsystem, built_once
+from .capacity import Capacity
 from .decision import Decision
 from .lanes import Lanes
 from .vote import Vote
 
-DECISIONS: list[Decision] = [Lanes(), Vote()]
+DECISIONS: list[Decision] = [Capacity(), Lanes(), Vote()]
 """A module has the first that applies to it. The vote applies to all."""
 
 

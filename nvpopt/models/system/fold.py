@@ -5,15 +5,16 @@ are is up to a subclass of `Fold`: the chance to work, the rate of outages too, 
 
 The fold conditions twice. First on the fixed parts that bear on several blocks, which leaves the blocks independent.
 Then, within each module, on the parts that only its rows depend on, which leaves its rows independent. Just before
-each of those, it conditions in the same way on the groups that fail together.
+each of those, it conditions in the same way on the groups that fail together. The level of demand comes before all.
 """
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import reduce
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -34,6 +35,15 @@ Block = Any
 class Fold(ABC):
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
+
+    def at_each_level(self, system: System) -> list[tuple[float, Self]]:
+        """The share of each level of demand, and the same fold at that level."""
+        folds = []
+        for share, scenario in self.scenario.at_each_level(system):
+            fold = copy.copy(self)
+            fold.scenario = scenario
+            folds.append((share, fold))
+        return folds
 
     @abstractmethod
     def of_copies(self, batch: Batch, lost: Lost | None) -> Block:
@@ -159,6 +169,9 @@ class Fold(ABC):
 
     def of_batch(self, batch: Batch) -> Block:
         """The whole system or, for a batch of one module on its own, that module."""
+        if self.scenario.level is None and batch.system.demand:
+            folds = self.at_each_level(batch.system)
+            return reduce(np.add, (share * np.asarray(fold.of_batch(batch)) for share, fold in folds))
         if not batch.whole:
             return self.of_module(batch)
         if batch.system.has_structure:

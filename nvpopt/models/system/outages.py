@@ -38,7 +38,11 @@ class Outages(Fold):
 
     def __init__(self, rated: RatedScenario) -> None:
         super().__init__(rated.scenario)
-        self.rated = rated
+        self.hazards = rated.hazards
+
+    @property
+    def rated(self) -> RatedScenario:
+        return RatedScenario(self.scenario, self.hazards)
 
     @classmethod
     def on(cls, system: System, grid: Grid) -> Outages:
@@ -51,7 +55,7 @@ class Outages(Fold):
         up, down = self.scenario.fixed
         if not len(system.fixed):
             return np.zeros((3, *up.shape))
-        return np.array([up, down, up * self.rated.hazards(fixed_numbers(system))])
+        return np.array([up, down, up * self.hazards(fixed_numbers(system))])
 
     def in_series(self, first: Array, second: Array) -> Array:
         return outages_in_series(first, second)
@@ -86,7 +90,7 @@ class Outages(Fold):
             part_up = np.flatnonzero(states.steps[:, part])
             part_down = part_up + states.steps[part_up, part]
             is_critical = difference(block[:, part_up], block[:, part_down])
-            block[RATE, part_up] += is_critical * self.rated.hazards(numbers[[part]])
+            block[RATE, part_up] += is_critical * self.hazards(numbers[[part]])
         return states.mean(block)
 
 

@@ -25,6 +25,14 @@ from .survivors import exposures_of
 
 _ONE_CASE = (..., None)
 
+
+def at_level(system: System, position: int, scenario: Scenario) -> Scenario:
+    """At one level of demand, if there is a demand: 0 for the lowest, and −1 for the highest."""
+    if not system.demand:
+        return scenario
+    return replace(scenario, level=system.demand[position].level)
+
+
 # One run: a part is good if it is right in this run.
 
 IGNORED_IN_ONE_RUN = all_but("independent", "pair", "all", "voter", "units", "common_cause", "fixed")
@@ -152,6 +160,7 @@ def steady_requests(system: System) -> list[Scenario]:
 
 
 # A mission: a part is good in a run if it is right, given that it is alive. At the end, it is good if it has lasted.
+# It must carry the highest level of demand throughout.
 
 
 @built_once
@@ -166,7 +175,8 @@ def unit_in_mission_run(subsystem: Subsystem) -> Chance:
 @built_once
 def runs_in_mission(system: System) -> list[Scenario]:
     fixed = fixed_parts_of(system).right.take(_ONE_CASE)
-    return [replace(request, units=unit_in_mission_run, fixed=fixed) for request in steady_requests(system)]
+    runs = [replace(request, units=unit_in_mission_run, fixed=fixed) for request in steady_requests(system)]
+    return [at_level(system, -1, run) for run in runs]
 
 
 def _version_lasts(subsystem: Subsystem, rows: Array, maintenance: Array) -> Chance:
@@ -191,4 +201,5 @@ def end_of_mission(system: System) -> list[Scenario]:
     """A constant availability counts once. Survivors that are too slow for the deadline lose the mission as well."""
     fixed = fixed_parts_of(system).present.both(Chance.of_hazard(fixed_exposures(system)))
     deadline = system.spec.deadline if is_timed(system) else None
-    return [Scenario(_version_lasts, _unit_lasts, fixed.take(_ONE_CASE), deadline=deadline, split=split_rate)]
+    at_the_end = Scenario(_version_lasts, _unit_lasts, fixed.take(_ONE_CASE), deadline=deadline, split=split_rate)
+    return [at_level(system, -1, at_the_end)]

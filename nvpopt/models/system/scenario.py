@@ -17,7 +17,7 @@ from ...evaluators.base import Array, Chance
 from ...evaluators.copies import Copies, row_starts, split_chance
 from ...evaluators.vote import INDEPENDENT, RelatedFaults
 from ...problems.metrics.batch import Batch
-from ...problems.system import Subsystem
+from ...problems.system import Level, Subsystem, System
 from ..parts.curve_book import curve_numbers
 from .fixed_states import Lost
 
@@ -42,14 +42,26 @@ class Scenario:
     """Where runs fall into categories: the share of them that are like this."""
     round_tie: Callable[[Batch, Array, Chance], Chance] | None = None
     """A bound may lower the chances that the rows of a group are struck; see `group_states.py` for the arguments."""
+    level: float | None = None
+    """The level of demand, once it is settled. Until then a figure is the mean over the study's levels."""
 
     @property
     def cases(self) -> int:
         return self.fixed.good.shape[1]
 
+    def levels(self, system: System) -> tuple[Level, ...]:
+        """The levels of demand that a figure is the mean over. No demand is one of 0."""
+        if self.level is None and system.demand:
+            return system.demand
+        return (Level(self.level or 0.0, 1.0),)
+
+    def at_each_level(self, system: System) -> list[tuple[float, Scenario]]:
+        """The share of each of those levels, and the scenario at it. Only then do modules fail independently."""
+        return [(share, replace(self, level=level)) for level, share in self.levels(system)]
+
     def chosen_parts_only(self) -> Scenario:
-        """The same with perfect fixed parts and no deadline, which is quick and never out of reach."""
-        return replace(self, fixed=Chance.of_failure(np.zeros(self.fixed.good.shape)), deadline=None)
+        """The same with perfect fixed parts, no deadline and no demand, which is quick and never out of reach."""
+        return replace(self, fixed=Chance.of_failure(np.zeros(self.fixed.good.shape)), deadline=None, level=0.0)
 
     def split_units(self, subsystem: Subsystem) -> tuple[Chance, Chance | None]:
         """For each row: a unit is good on its own; and no shock strikes the row, or None if no row has a β."""

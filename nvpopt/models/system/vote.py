@@ -44,24 +44,29 @@ class Vote(Decision):
     def applies_to(self, subsystem: Subsystem) -> bool:
         return True
 
-    def works(self, batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance:
+    def versions_work(self, batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance:
         def vote(designs: Array, members: Array, m: int) -> Chance:
             return vote_of(scenario.version_copies(batch, lost, designs, members), m, scenario.related)
 
         if scenario.cases == 1 and scenario.related == INDEPENDENT and (batch.columns.votes == 1).all():
-            enough_versions = _some_version(batch, scenario, lost)
-        else:
-            enough_versions = Chance(*batch.per_shape(2, vote, scenario.cases))
+            return _some_version(batch, scenario, lost)
+        return Chance(*batch.per_shape(2, vote, scenario.cases))
+
+    def works(self, batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance:
+        enough_versions = self.versions_work(batch, scenario, lost)
         if not batch.subsystem.module.hardware:
             return enough_versions
         return enough_versions.both(pool_works(batch, scenario, lost).take((..., None)))
 
-    def outages(self, batch: Batch, rated: RatedScenario, lost: Lost | None) -> Array:
+    def outages_of_versions(self, batch: Batch, rated: RatedScenario, lost: Lost | None) -> Array:
         def vote(designs: Array, members: Array, m: int) -> Array:
             copies = rated.scenario.version_copies(batch, lost, designs, members)
             return outages_of_vote(copies, members, m, *version_rates(batch, rated.rates, lost, designs, members))
 
-        versions = batch.per_shape(3, vote, rated.scenario.cases)
+        return batch.per_shape(3, vote, rated.scenario.cases)
+
+    def outages(self, batch: Batch, rated: RatedScenario, lost: Lost | None) -> Array:
+        versions = self.outages_of_versions(batch, rated, lost)
         if not batch.subsystem.module.hardware:
             return versions
         return outages_in_series(versions, outages_of_pool(batch, rated.scenario, lost))
@@ -89,10 +94,8 @@ class Vote(Decision):
 
     def fault_tree(self, batch: Batch, gate: Gate, versions: list[list[str]], units: list[str]) -> list[str]:
         name = batch.subsystem.module.name or "design"
-        bad_votes = []
-        for slot, events in enumerate(versions, 1):
-            bad_votes.append(gate(f"{name} vote {slot}", events, 1) if len(events) > 1 else events[0])
-        too_many = int(self.fault_tolerance(batch)[0]) + 1
+        bad_votes = bad_versions(batch, gate, versions)
+        too_many = len(versions) - int(batch.columns.votes[0]) + 1
         gates = [gate(f"{name} vote is lost", bad_votes, too_many)]
         if units:
             gates.append(gate(f"{name} has no unit", units, len(units)))
@@ -134,6 +137,15 @@ class Vote(Decision):
                 dead[:, designs, row] = next(dead_by_group)[:, None]
             lost.append(np.concatenate(dead))
         return Survivors(chain, np.vstack(rates), batch.take(np.tile(designs, len(chain.states))), Lost(*lost))
+
+
+def bad_versions(batch: Batch, gate: Gate, versions: list[list[str]]) -> list[str]:
+    """For a fault tree: one event or gate for each version, which is bad by any event of its list."""
+    name = batch.subsystem.module.name or "design"
+    bad = []
+    for slot, events in enumerate(versions, 1):
+        bad.append(gate(f"{name} vote {slot}", events, 1) if len(events) > 1 else events[0])
+    return bad
 
 
 def _some_version(batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance:

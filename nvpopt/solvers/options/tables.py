@@ -144,6 +144,7 @@ def _entries_of_option(features: Features) -> int:
     declared = features.of_kind("declared").values()
     # Bounds of one kind share their features.
     entries = sum({_CURVE_ENTRIES if criterion.model.over_time else _OTHER_ENTRIES for criterion in declared})
+    entries *= max(len(features.problem.system.demand), 1)
     has_series_term = any(criterion.bound.in_series and not criterion.bound.prices for criterion in declared)
     if features.problem.system.has_structure and has_series_term:
         entries *= 2 * len(features.problem.subsystems)  # each module then has columns of its own

@@ -108,8 +108,14 @@ def _columns_under(document: Document, key: str) -> set[str]:
 
 
 def further_columns(document: Document) -> set[str]:
-    """The columns beyond the schema's that something reads: resources, those spent on a call, and plug-ins' own."""
-    return _columns_under(document, "resources") | _columns_under(document, "per_call") | document.plug_in_columns
+    """The columns beyond the schema's that something reads: resources, those spent on a call, and plug-ins' own.
+
+    `capacity` is one of them where there is a demand, and otherwise a column like any other.
+    """
+    columns = _columns_under(document, "resources") | _columns_under(document, "per_call") | document.plug_in_columns
+    if document.get(("demand",)) is not None:
+        columns.add("capacity")
+    return columns
 
 
 def is_money(column: str) -> bool:

@@ -105,6 +105,8 @@ class Module:
     hardware: Catalogue
     choose: Choose
     outcomes: Outcomes | None
+    has_capacity: bool = False
+    """The study has a demand, which the capacities of these versions must meet."""
 
     def outcome_columns(self) -> list[int | None]:
         """For each version, its column of the outcomes: MODULE.NAME if there is one, or else NAME."""
@@ -182,13 +184,11 @@ def split_modules(spec: StudyFile, document: Document) -> tuple[Module, ...]:
     modules = []
     for name in dict.fromkeys(names or [None]):
         entry = entries.get(name or "")
-        modules.append(
-            Module(
-                name,
-                Catalogue.of("versions", _rows_of_module(name, "versions", versions, entry), spec, document),
-                Catalogue.of("hardware", _rows_of_module(name, "hardware", hardware, entry), spec, document),
-                spec.choose.overridden(entry[1].choose) if entry else spec.choose,
-                spec.outcomes,
-            )
-        )
+        own_versions = Catalogue.of("versions", _rows_of_module(name, "versions", versions, entry), spec, document)
+        own_units = Catalogue.of("hardware", _rows_of_module(name, "hardware", hardware, entry), spec, document)
+        choose = spec.choose.overridden(entry[1].choose) if entry else spec.choose
+        has_capacity = spec.demand is not None and any(cell is not None for cell in own_versions.cells("capacity"))
+        if has_capacity and not choose.architecture and "votes" not in choose.model_fields_set:
+            choose = choose.model_copy(update={"votes": (1,)})
+        modules.append(Module(name, own_versions, own_units, choose, spec.outcomes, has_capacity))
     return tuple(modules)

@@ -12,8 +12,12 @@ from pydantic import (
     Field,
     PlainSerializer,
     PlainValidator,
+    TypeAdapter,
     ValidationInfo,
+    ValidatorFunctionWrapHandler,
     WithJsonSchema,
+    WrapSerializer,
+    WrapValidator,
     model_validator,
 )
 
@@ -245,6 +249,27 @@ class ProfileRow(Section):
         return self
 
 
+class DemandLevel(Section):
+    level: f.Amount = Field(description="The capacity that is asked for.")
+    probability: f.Probability = Field(description="The share of the time at this level. The shares sum to 1.")
+
+
+def _number_or_levels(value: Any, as_levels: ValidatorFunctionWrapHandler) -> Any:
+    if isinstance(value, list):
+        return as_levels(value)
+    if isinstance(value, dict):
+        raise ValueError("is a mapping. Write a number, or a list such as [{level: 100, probability: 1}].")
+    return TypeAdapter(f.Amount).validate_python(value)
+
+
+def _as_written(value: Any, as_levels: Any) -> Any:
+    return as_levels(value) if isinstance(value, list) else value
+
+
+Demand = Annotated[list[DemandLevel], WrapValidator(_number_or_levels), WrapSerializer(_as_written)]
+"""A plain number stays one, so that the path `demand` names it."""
+
+
 class Related(Section):
     pair: f.Probability = Field(Decimal(0), description="For each pair of versions: one fault makes both wrong.")
     all: f.Probability = Field(Decimal(0), description="One fault makes all versions wrong, even a lone one.")
@@ -347,6 +372,9 @@ class StudyFile(Section):
     structure: Any = Field(
         None, description="When the system works: gates, paths, a network or a fault tree. Default: all in series."
     )
+    demand: Demand | None = Field(
+        None, description="What the `capacity` of each module's good versions must sum to: a number, or levels."
+    )
     rules: list[Rule] = Field([], description="Which designs can be built.")
     profile: list[ProfileRow] | None = Field(None, description="The run categories: a table.")
     outcomes: Any = Field(
@@ -383,6 +411,12 @@ class StudyFile(Section):
     confidence: f.Probability | None = Field(None, description="Meet the requirements in this share of the samples.")
     samples: f.Samples = Field(512, description="How many samples of the uncertain inputs to draw.")
 
+    @property
+    def demand_levels(self) -> list[DemandLevel]:
+        if isinstance(self.demand, float):
+            return [DemandLevel(level=self.demand, probability=Decimal(1))]
+        return self.demand or []
+
 
 def json_schema() -> dict[str, Any]:
     """The JSON Schema for editors. It allows the spellings and file references that are resolved before validation."""
@@ -394,6 +428,7 @@ def json_schema() -> dict[str, Any]:
     for table in (top, schema["$defs"]["ModuleEntry"]["properties"]):
         for key in {"versions", "hardware", "fixed", "profile"} & set(table):
             table[key]["anyOf"] += file
+    top["demand"]["anyOf"].append({"type": ["number", "string"]})
     for key in ("resources", "per_call", "ignore", "minimize", "maximize", "subject_to"):
         top[key]["type"] = ["array", "string"]
     top |= {"minimise": top["minimize"], "maximise": top["maximize"], "$schema": {"type": "string"}}

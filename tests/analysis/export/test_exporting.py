@@ -4,17 +4,18 @@ import json
 from pathlib import Path
 
 import pytest
-from every_state import random_structured_system, random_system, with_groups
+from every_state import random_structured_system, random_system, with_demand, with_groups
 from helpers import config, error_of, near
 from scram import by_scram
 
 import nvpopt
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(30))
 def test_scram_gives_our_figure_for_an_exported_design(seed):
-    keys = (random_structured_system if seed % 2 else random_system)(seed)
-    if seed >= 16:
+    draw_system = random_structured_system if seed % 2 else random_system
+    keys = draw_system(seed) if seed < 24 else with_demand(draw_system, seed)
+    if 16 <= seed < 26:
         keys = with_groups(keys, seed)
     for row in (row for module in keys["modules"] for row in module["versions"]):
         row |= {"faults": None, "hazard_factor": 1, "repair_factor": 1}

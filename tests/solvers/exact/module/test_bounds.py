@@ -17,6 +17,7 @@ from studies.nodes import (
     nodes_by_depth,
     nth_problem,
     positions_in,
+    problem_with_demand,
 )
 from studies.tunings import CRAMPED, PROOF_ALONE
 
@@ -61,6 +62,12 @@ def test_no_bound_of_any_metric_passes_a_completion(family, kind, number):
     problem = nth_problem(family, number, kind)
     tuning = replace(CRAMPED, heuristics=False) if number % 3 == 2 else PROOF_ALONE
     check_every_node(problem, [problem.objectives[0], *bounded_criteria(problem)], tuning)
+
+
+@pytest.mark.parametrize("number", range(6))
+def test_nor_does_any_with_a_demand(number):
+    problem = problem_with_demand(number, 1, structured=number == 4)
+    check_every_node(problem, [problem.objectives[0], *bounded_criteria(problem), *problem.rules], PROOF_ALONE)
 
 
 @pytest.mark.parametrize("number", range(16))

@@ -2,7 +2,15 @@
 
 import numpy as np
 import pytest
-from studies.nodes import assert_at_most, bounded_criteria, fresh_search, has_proof_tests, is_smooth, nth_problem
+from studies.nodes import (
+    assert_at_most,
+    bounded_criteria,
+    fresh_search,
+    has_proof_tests,
+    is_smooth,
+    nth_problem,
+    problem_with_demand,
+)
 from studies.options import every_system, listed_options
 
 from nvpopt.solvers.exact.series.tree import PartialSystems, SeriesTree
@@ -47,7 +55,15 @@ def test_under_the_question_of_a_random_study(number):
     ("kind", "number"), [*((is_smooth, number) for number in range(10)), *((has_proof_tests, n) for n in range(4))]
 )
 def test_for_every_metric_that_declares_a_bound(kind, number):
-    problem = nth_problem("series", number, kind)
+    check_every_bound(nth_problem("series", number, kind))
+
+
+@pytest.mark.parametrize("number", range(6))
+def test_with_a_demand(number):
+    check_every_bound(problem_with_demand(number, 2))
+
+
+def check_every_bound(problem):
     for criterion in bounded_criteria(problem):
         if criterion.bound.in_series:
             check_every_node(problem.variant([criterion], []))

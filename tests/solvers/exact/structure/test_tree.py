@@ -13,6 +13,7 @@ from studies.nodes import (
     nodes_by_depth,
     nth_problem,
     positions_in,
+    problem_with_demand,
 )
 from studies.options import every_system, listed_options
 from studies.tunings import PROOF_ALONE
@@ -67,7 +68,15 @@ def test_under_the_question_of_a_random_study(number):
     ("kind", "number"), [*((is_smooth, number) for number in range(6)), *((has_proof_tests, n) for n in range(3))]
 )
 def test_for_every_metric_that_declares_a_bound(kind, number):
-    problem = nth_problem("structure", number, lambda keys: has_modules(keys) and kind(keys))
+    check_every_bound(nth_problem("structure", number, lambda keys: has_modules(keys) and kind(keys)))
+
+
+@pytest.mark.parametrize("number", range(6))
+def test_with_a_demand(number):
+    check_every_bound(problem_with_demand(number, 2, structured=True))
+
+
+def check_every_bound(problem):
     for criterion in bounded_criteria(problem):
         if criterion.bound.on_structure:
             check_every_node(problem.variant([criterion], []), steps=256)
