@@ -62,7 +62,20 @@ def _front(rng):
     return question.keys()
 
 
-FAMILIES = {"one module": _one_module, "series": _series, "structure": _structure, "robust": _robust, "front": _front}
+def _capacity(rng):
+    """The other families have a demand now and then. Few of their studies in series have room for one."""
+    topics = random_topics(rng, ["vote", "availability"]) | {"capacity"}
+    return random_question(rng, catalogue(rng, topics, rng.choice([1, 1, 2, 2, 3]), most=700), topics)
+
+
+FAMILIES = {
+    "one module": _one_module,
+    "series": _series,
+    "structure": _structure,
+    "robust": _robust,
+    "front": _front,
+    "capacity": _capacity,
+}
 
 
 @cache

@@ -37,7 +37,7 @@ def note_keys(section, stated, drawn):
         drawn[label] |= value is not None
         for inner in sections_in(field.annotation):
             for item in value if isinstance(value, list) else [value or {}]:
-                note_keys(inner, item, drawn)
+                note_keys(inner, item if isinstance(item, dict) else {}, drawn)  # a demand may be a number
 
 
 def test_every_key_and_column_of_the_schema_is_drawn():
