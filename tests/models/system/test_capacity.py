@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from every_state import HORIZON, System, random_structured_system, random_system, with_demand, with_groups
+from every_state import HORIZON, System, random_structured_system, random_system, with_demand
 from helpers import batch_of, error_of, figures, near
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -39,8 +39,6 @@ def listed_figures(listing):
 @given(st.sampled_from([random_system, random_structured_system]), st.integers(0, 10**6))
 def test_every_figure_equals_a_listing_of_every_state_at_every_level(draw_system, seed):
     keys = with_demand(draw_system, seed)
-    if seed % 3 == 2:
-        keys = with_groups(keys, seed)
     means = sum(row["probability"] * listed_figures(System(keys, row["level"])) for row in keys["demand"])
     names = "mean_unavailability", "service_unreliability", "outage_rate", "final_unavailability", "unreliability"
     expected = dict(zip(names, means, strict=True))

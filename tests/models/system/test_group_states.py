@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from every_state import HORIZON, System, outage, random_structured_system, random_system, with_groups
+from every_state import HORIZON, System, outage, random_structured_system, random_system, with_demand, with_groups
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
@@ -92,7 +92,7 @@ class GroupedSystem(System):
 
 
 def check_against_listing(keys):
-    found, listing = scored(keys), GroupedSystem(keys)
+    found, listing = scored(keys), GroupedSystem(keys, keys.get("demand", 0))
     nodes, weights = np.polynomial.legendre.leggauss(9)
     means = sum(
         weight * (end - start) / 2 / HORIZON * np.array(listing.at(start + (node + 1) * (end - start) / 2))
@@ -114,6 +114,11 @@ def check_against_listing(keys):
 @given(st.integers(0, 10**6), st.sampled_from([random_system, random_system, random_structured_system]))
 def test_every_figure_equals_a_listing_of_every_state(seed, draw):
     check_against_listing(with_groups(draw(seed), seed))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_so_it_does_with_capacities(seed):
+    check_against_listing(with_groups(with_demand(random_system, seed), seed) | {"demand": 4})
 
 
 @pytest.mark.deep
