@@ -22,6 +22,7 @@ _ROUNDING_SHARE = 0.25
 """The share of the tolerance by which a bound may fall short of a member's score, through rounding, and still tie."""
 _MOST_RIVALS = 512
 """A sample of so many members of a large front rules out most of what all of them would."""
+_RIVALS_IN_A_ROUND = 16
 _COMPARISONS = 2**18
 """So many pairs of a design and a rival are compared at once."""
 
@@ -143,11 +144,7 @@ class Archive:
             rival = np.searchsorted(first_goal, candidates[:, 0], side="right") - 1
             return ~_beats(marks[np.maximum(rival, 0)], candidates)
 
-        rivals = marks[:: 1 + len(marks) // _MOST_RIVALS]
-        admitted = np.ones(len(candidates), dtype=bool)
-        for piece in pieces(len(candidates), _COMPARISONS // len(rivals)):
-            admitted[piece] = ~np.any(_beats(rivals, candidates[piece, None]), axis=1)
-        return admitted
+        return _unbeaten(marks, candidates)
 
     def _compared(self, scores: Array) -> Array:
         return scores[:, [*self.goals, -1]]
@@ -163,6 +160,25 @@ class Archive:
             if len(distinct) >= self.keep or looked_at >= len(order):
                 return distinct[: self.keep]
             looked_at *= 8
+
+
+def _unbeaten(marks: Array, candidates: Array) -> Array:
+    """Whether no rival among the members of a front beats each candidate.
+
+    The rivals come in rounds, each spread over the whole front. The first few leave few candidates for the others.
+    """
+    rivals = marks[:: 1 + len(marks) // _MOST_RIVALS]
+    rounds = min(len(rivals) // _RIVALS_IN_A_ROUND, len(rivals) * len(candidates) // _COMPARISONS) + 1
+    left = np.arange(len(candidates))
+    for turn in range(rounds):
+        some = rivals[turn::rounds, None]
+        is_beaten = np.empty(len(left), dtype=bool)
+        for piece in pieces(len(left), _COMPARISONS // len(some)):
+            is_beaten[piece] = np.any(_beats(some, np.asfortranarray(candidates[left[piece]])), axis=0)
+        left = left[~is_beaten]
+    unbeaten = np.zeros(len(candidates), dtype=bool)
+    unbeaten[left] = True
+    return unbeaten
 
 
 def _beats(marks: Array, candidates: Array) -> Array:

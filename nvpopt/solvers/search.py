@@ -172,10 +172,8 @@ class Search:
         """Replace lower bounds by scores, the cheapest metrics first. Each stage may rule designs out."""
         criteria = self.criteria
         efforts = [criterion.model.effort for criterion in criteria]
-        # Testing against a front of three goals costs more than the scoring that it would save.
-        still_in = self.may_matter if len(self.archive.goals) < 3 else self.is_feasible
         for stage in sorted(set(efforts)):
-            kept = still_in(scores)
+            kept = self.may_matter(scores)
             designs, scores = designs[kept], scores[kept]
             if not len(designs):
                 return

@@ -7,11 +7,13 @@ and the module follows a Markov chain of those states.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ... import clock
 from ...evaluators.base import Array, Chance, distinct_rows, pieces
 from ...evaluators.copies import row_starts
 from ...evaluators.survivors import outlives
@@ -20,6 +22,7 @@ from ...problems.metrics.sharing import Reads, once_each
 from ...problems.system import System, built_once
 from ..parts.table import fixed_parts_of
 from ..sources import is_timed, run_sources
+from .decision import Survivors
 from .decisions import decision_of
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
 from .group_states import Struck, over_groups, shocks_in_mission, ties_of
@@ -35,6 +38,7 @@ _ENDS_AT_ONCE = 1e100
 """The same for the rate at which such runs end a mission."""
 _SURVIVORS_AT_ONCE = 60_000
 """Designs × states in one piece of a batch."""
+_FEWEST_SURVIVORS = 20_000
 
 
 @built_once
@@ -102,28 +106,54 @@ def _ending_rates(survivors: Batch, lost: Lost, down: Array) -> Array:
     return np.where(np.isinf(hazard), np.inf, np.minimum(hazard, CERTAIN_HAZARD) * run_count(survivors.system))
 
 
-def _layout_survives(batch: Batch, mortal_parts: Array) -> Chance:
-    """For designs of one layout. `mortal_parts` is parts × designs: the fixed ones that each needs and can lose."""
+class _Walk(NamedTuple):
+    """Some designs of one layout, with the states that they can pass through."""
+
+    designs: Array
+    """Their positions in the batch."""
+    survivors: Survivors
+    start: Array
+    """States × designs: the chance of beginning there."""
+    down: Array
+    """Survivors × fixed parts: it is down for good."""
+
+
+def _walk(whole_batch: Batch, designs: Array, mortal_parts: Array) -> _Walk:
+    """`mortal_parts` is parts × designs: the fixed ones that each needs and can lose."""
+    batch = whole_batch.take(designs)
     system = batch.system
-    chain, rates, survivors, lost = decision_of(batch.subsystem).survivors(batch, fixed_exposures(system)[mortal_parts])
-    states = chain.states
+    survivors = decision_of(batch.subsystem).survivors(batch, fixed_exposures(system)[mortal_parts])
+    states = survivors.chain.states
     of_module, part_is_alive = np.split(states, [states.shape[1] - len(mortal_parts)], axis=1)
 
     # The mission starts with all copies alive. A fixed part may be absent from the start.
     is_intact = np.all(of_module == of_module[0], axis=1)
-    start = is_intact[:, None] * np.ones(len(batch))  # states × designs
+    start = is_intact[:, None] * np.ones(len(batch))
     down: Array = np.zeros((len(states), len(batch), len(system.fixed)), dtype=bool)
     present = fixed_parts_of(system).present
     for place, parts in enumerate(mortal_parts):
         is_alive = part_is_alive[:, [place]] > 0
         down[:, np.arange(len(batch)), parts] = ~is_alive
         start *= np.where(is_alive, present.good[parts], present.bad[parts])
+    return _Walk(designs, survivors, start, down.reshape(len(survivors.batch), -1))
 
-    down = down.reshape(len(survivors), -1)
-    ending = _ending_rates(survivors, lost.besides(lost_with(survivors, down)), down).reshape(start.shape)
-    survives = outlives(chain, rates, np.nan_to_num(ending, posinf=_ENDS_AT_ONCE), start)
-    is_undefined = np.isnan(ending[0])
-    return Chance(*np.where(is_undefined, np.nan, survives))
+
+def _walks_survive(walks: list[_Walk]) -> Array:
+    """2 × their designs in turn. The runs of all survivors are scored together, since a layout may have few."""
+    survivors = walks[0].survivors.batch.with_designs(np.vstack([walk.survivors.batch.designs for walk in walks]))
+    lost = Lost(*map(np.vstack, zip(*(walk.survivors.lost for walk in walks), strict=True)))
+    down = np.vstack([walk.down for walk in walks])
+    all_endings = _ending_rates(survivors, lost.besides(lost_with(survivors, down)), down)
+
+    chances = []
+    endings = np.split(all_endings, np.cumsum([walk.start.size for walk in walks[:-1]], dtype=int))
+    for walk, flat_ending in zip(walks, endings, strict=True):
+        chain, rates, _, _ = walk.survivors
+        ending = flat_ending.reshape(walk.start.shape)
+        survives = outlives(chain, rates, np.nan_to_num(ending, posinf=_ENDS_AT_ONCE), walk.start)
+        is_undefined = np.isnan(ending[0])
+        chances.append(np.where(is_undefined, np.nan, survives))
+    return np.hstack(chances)
 
 
 def _layouts(batch: Batch, mortal: Array) -> Array:
@@ -140,14 +170,13 @@ def _layouts(batch: Batch, mortal: Array) -> Array:
     return distinct_rows(traits)[1]
 
 
-def _module_survives(batch: Batch) -> Array:
-    """2 × designs. Maintenance does nothing in a mission."""
+def _walks(batch: Batch) -> Iterator[_Walk]:
+    """The designs of each layout, in pieces that fit in memory."""
     can_be_lost = end_of_mission(batch.system)[0].fixed.bad[:, 0] > 0
     mortal = batch.fixed_in_use & can_be_lost
     layouts = _layouts(batch, mortal)
     versions, _, units, _ = batch.columns
 
-    survives = np.empty((2, len(batch)))
     for layout in range(layouts.max() + 1):
         alike = np.flatnonzero(layouts == layout)
         example = alike[0]
@@ -155,7 +184,27 @@ def _module_survives(batch: Batch) -> Array:
         doublings = int(versions[example].sum() + np.count_nonzero(units[example]) + mortal[example].sum())
         for piece in pieces(len(alike), _SURVIVORS_AT_ONCE >> doublings):
             designs = alike[piece]
-            survives[:, designs] = _layout_survives(batch.take(designs), columns_in_use(mortal[designs]))
+            yield _walk(batch, designs, columns_in_use(mortal[designs]))
+
+
+def _in_groups(walks: Iterator[_Walk]) -> Iterator[list[_Walk]]:
+    """Consecutive walks, until they have enough survivors to be worth a call."""
+    group: list[_Walk] = []
+    for walk in walks:
+        group.append(walk)
+        if sum(member.start.size for member in group) >= _FEWEST_SURVIVORS:
+            yield group
+            group = []
+            clock.check()
+    if group:
+        yield group
+
+
+def _module_survives(batch: Batch) -> Array:
+    """2 × designs. Maintenance does nothing in a mission."""
+    survives = np.empty((2, len(batch)))
+    for walks in _in_groups(_walks(batch)):
+        survives[:, np.concatenate([walk.designs for walk in walks])] = _walks_survive(walks)
     return survives
 
 
