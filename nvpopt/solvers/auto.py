@@ -27,6 +27,8 @@ def choose(problem: Problem, options: Options, tuning: Tuning) -> tuple[str, str
     if len(problem.subsystems) == 1:
         if listable and _lacks_bounds(problem):
             return "exhaustive", f"bounds would rule out little, and {_SMALL_SPACE}"
+        if problem.size <= tuning.listed_front and _is_wide_front(problem):
+            return "exhaustive", f"bounds rule out little of so wide a front, and {_SMALL_SPACE}"
         return "exact", "branch and bound can prove the answer without scoring every design"
 
     refusal = exact.refusal(problem, options, tuning)
@@ -37,6 +39,11 @@ def choose(problem: Problem, options: Options, tuning: Tuning) -> tuple[str, str
     if listable:
         return "exhaustive", _SMALL_SPACE
     return "genetic", f"no solver can prove it: {refusal.partition('. Use')[0]}"
+
+
+def _is_wide_front(problem: Problem) -> bool:
+    """With three objectives or more, most branches hold some design that no other beats."""
+    return len(problem.objectives) >= 3
 
 
 def _lacks_bounds(problem: Problem) -> bool:

@@ -31,6 +31,8 @@ class Tuning:
     """A space of so few designs is listed faster than any table is filled."""
     listable_designs: int = 30_000_000
     """So many designs can be listed within the default time limit, if no bound helps."""
+    listed_front: int = 1_000_000
+    """A front of three or more objectives in one module is listed faster than it is bounded, up to so many designs."""
     screened_designs: int = 500
     """In a space of at least so many, a design is bounded at a few instants before its whole curve is computed."""
 

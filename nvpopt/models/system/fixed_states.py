@@ -46,6 +46,11 @@ class Lost(NamedTuple):
         return Lost(np.maximum(self.versions, other.versions), np.maximum(self.hardware, other.hardware), settled)
 
 
+def _depends_on(down: Array, depends: Array) -> Array:
+    """Designs × rows: the row depends on a part that is down. As floats the product is many times as fast."""
+    return down.astype(np.float32) @ depends.T.astype(np.float32) > 0
+
+
 def lost_with(batch: Batch, down: Array | None, before: Lost | None = None) -> Lost | None:
     """What one module's designs lose while some fixed parts are down, with what they lost `before`.
 
@@ -53,8 +58,8 @@ def lost_with(batch: Batch, down: Array | None, before: Lost | None = None) -> L
     """
     if down is None:
         return before
-    version_is_lost = down @ batch.subsystem.depends["versions"].T
-    unit_is_lost = down @ batch.subsystem.depends["hardware"].T
+    version_is_lost = _depends_on(down, batch.subsystem.depends["versions"])
+    unit_is_lost = _depends_on(down, batch.subsystem.depends["hardware"])
     return Lost(batch.columns.versions * version_is_lost, batch.columns.hardware * unit_is_lost).besides(before)
 
 

@@ -12,6 +12,7 @@ from ...evaluators.copies import Copies, good_counts, row_starts, some_unit
 from ...evaluators.execution_time import speed_pmf
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.bound import PoolOf, Unfinished
+from ...problems.metrics.sharing import Reads, examples_of
 from ...problems.problem import Problem
 from ..tuning import Tuning
 from .relaxation import Relaxation, TailOutlook, with_one_more
@@ -46,25 +47,27 @@ def finished_rests(relaxation: Relaxation, designs: Array) -> Array:
     batch = problem.metrics.batch(designs, module=problem.module or 0)
     rests = np.empty((len(designs), len(relaxation.sums.has_sum)))
     for positions, members, m in batch.shapes():
-        rests[positions] = relaxation.rests(FinishedOutlook(relaxation, batch.take(positions), members, m))
+        rests[positions] = relaxation.rests(FinishedOutlook(relaxation, batch.take(positions), len(members), m))
     return rests
 
 
 class FinishedOutlook(TailOutlook):
     """Designs with the same n and m, in which nothing is left to choose. So every tail is exact."""
 
-    def __init__(self, relaxation: Relaxation, batch: Batch, members: Array, m: int) -> None:
-        """`members` is n × designs: the row of each version."""
-        super().__init__(relaxation, len(batch), len(members), m)
+    def __init__(self, relaxation: Relaxation, batch: Batch, n: int, m: int) -> None:
+        super().__init__(relaxation, len(batch), n, m)
         self.batch = batch
         cases = relaxation.cases
-        maintenance = batch.columns.maintenance[np.arange(len(batch)), members]
+        # Designs that differ only in their hardware have the same tails.
+        software, self._software_of = examples_of(batch, Reads.SOFTWARE)
+        members = software.members
+        maintenance = software.columns.maintenance[np.arange(len(software)), members]
         levels = np.searchsorted(self.subsystem.space.levels, maintenance)
         most_bad = cases.tail_range(self.n, m)[1]
 
-        self._bad_counts = np.zeros((most_bad + 1, len(batch), len(cases)))
-        """Number of bad versions × designs × cases: its chance. The last number means 'or more'."""
-        for piece in pieces(len(batch), _CACHED_ENTRIES // max((most_bad + 1) * len(cases), 1)):
+        self._bad_counts = np.zeros((most_bad + 1, len(software), len(cases)))
+        """Number of bad versions × software × cases: its chance. The last number means 'or more'."""
+        for piece in pieces(len(software), _CACHED_ENTRIES // max((most_bad + 1) * len(cases), 1)):
             rows = members[:, piece]
             versions = cases.versions.take((rows, levels[:, piece]))
             spared = cases.spared_chance(rows, levels[:, piece])
@@ -74,7 +77,7 @@ class FinishedOutlook(TailOutlook):
                 self._bad_counts[:, piece] = _common_cause_bad_counts(versions, spared, rows, most_bad)
 
     def compute_tails(self, bad: int) -> Array:
-        return self._bad_counts[bad:].sum(axis=0)
+        return self._bad_counts[bad:].sum(axis=0).take(self._software_of, axis=0)
 
     def no_unit(self, pool: PoolOf) -> Array:
         if self.subsystem.lanes or not self.subsystem.module.hardware:
