@@ -153,7 +153,7 @@ class Problem(Face[inner.Problem]):
             measures = [criterion.measure for criterion in self._core.criteria if criterion not in self._core.rules]
         else:
             measures = [self._core.metrics.require(label, "metrics") for label in metrics]
-        return self._core.values(self._valid(designs), measures)
+        return self._core.values(self._valid(designs), measures, uses_cache=True)
 
     def score(self, designs: ArrayLike) -> tuple[Array, Array]:
         """Designs × objectives, to be minimised; and designs × 1: the violation, which is 0 if all requirements hold.

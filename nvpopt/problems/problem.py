@@ -155,24 +155,28 @@ class Problem:
         """The most that each criterion's score may be; and last the spend, which has no limit."""
         return np.array([*(criterion.limit for criterion in self.criteria), np.inf])
 
-    def batches(self, designs: Array, measures: Sequence[Measure]) -> Iterator[tuple[slice, Batch]]:
+    def batches(
+        self, designs: Array, measures: Sequence[Measure], uses_cache: bool = False
+    ) -> Iterator[tuple[slice, Batch]]:
         """The designs in batches that fit in memory, each with its positions."""
         size = min(_BATCH_DESIGNS, _BATCH_CELLS // designs.shape[1])
         for rows in pieces(len(designs), size):
-            yield rows, self.metrics.batch(designs[rows], measures, self.module)
+            batch = self.metrics.batch(designs[rows], measures, self.module)
+            batch.uses_cache = uses_cache
+            yield rows, batch
 
     def scores(self, designs: Array, criteria: Sequence[Criterion]) -> Array:
         """Designs × criteria, where lower is better; see `criterion`. NaN marks an undefined metric."""
         scores = np.empty((len(designs), len(criteria)))
-        for rows, batch in self.batches(designs, [criterion.measure for criterion in criteria]):
+        for rows, batch in self.batches(designs, [criterion.measure for criterion in criteria], uses_cache=True):
             for column, criterion in enumerate(criteria):
                 scores[rows, column] = criterion.score(value_of(batch, criterion.measure))
         return scores
 
-    def values(self, designs: Array, measures: Sequence[Measure]) -> dict[str, Array]:
+    def values(self, designs: Array, measures: Sequence[Measure], uses_cache: bool = False) -> dict[str, Array]:
         """Each measure's numbers, by its label."""
         values = {measure.label: np.empty(len(designs)) for measure in measures}
-        for rows, batch in self.batches(designs, measures):
+        for rows, batch in self.batches(designs, measures, uses_cache):
             for measure in measures:
                 values[measure.label][rows] = shown_side(measure.metric, measure.name, value_of(batch, measure))
         return values

@@ -141,7 +141,8 @@ def _walk(whole_batch: Batch, designs: Array, mortal_parts: Array) -> _Walk:
 def _walks_survive(walks: list[_Walk]) -> Array:
     """2 × their designs in turn. The runs of all survivors are scored together, since a layout may have few."""
     survivors = walks[0].survivors.batch.with_designs(np.vstack([walk.survivors.batch.designs for walk in walks]))
-    lost = Lost(*map(np.vstack, zip(*(walk.survivors.lost for walk in walks), strict=True)))
+    losses = [walk.survivors.lost for walk in walks]
+    lost = Lost(np.vstack([loss.versions for loss in losses]), np.vstack([loss.hardware for loss in losses]))
     down = np.vstack([walk.down for walk in walks])
     all_endings = _ending_rates(survivors, lost.besides(lost_with(survivors, down)), down)
 

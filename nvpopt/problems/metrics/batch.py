@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -52,6 +52,8 @@ class Batch:
     wanted: Collection[str] = ()
     """The metrics that will be asked for, so that a model can skip the others. If it is empty, any may be."""
     whole: bool = True
+    uses_cache: bool = False
+    """Figures may come from earlier batches. An answer's do not, so that no search bears on their rounding."""
 
     def __post_init__(self) -> None:
         self.computed: dict[Any, Value] = {}
@@ -63,7 +65,7 @@ class Batch:
         return self.with_designs(self.designs[rows])
 
     def with_designs(self, designs: Array) -> Batch:
-        return Batch(self.system, self.subsystems, designs, self.scorer, self.wanted, self.whole)
+        return replace(self, designs=designs)
 
     @cached_property
     def modules(self) -> list[Batch]:
@@ -71,7 +73,7 @@ class Batch:
         if not self.whole or self.subsystems[0].module.name is None:
             return [self]
         return [
-            Batch(self.system, [subsystem], self.designs[:, span], self.scorer, self.wanted, whole=False)
+            replace(self, subsystems=[subsystem], designs=self.designs[:, span], whole=False)
             for subsystem, span in zip(self.subsystems, spans(self.system.modules), strict=True)
         ]
 

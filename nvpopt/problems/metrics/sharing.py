@@ -4,8 +4,8 @@ Most figures read only some columns of a design: a mission does not see maintena
 not see the hardware. A figure declares what it `Reads`. It is then computed for one example of each distinct choice in
 those columns, and costly figures are kept for later batches.
 
-An example has the same neutral entries in all columns that are not read. So a figure cannot depend on which design
-came first, on the others in its batch, or on what is still kept.
+An example has the same neutral entries in all columns that are not read. So, but for the rounding of its last
+bit, a figure cannot depend on which design came first, on the others in its batch, or on what is still kept.
 """
 
 from __future__ import annotations
@@ -74,6 +74,9 @@ def once_each(batch: Batch, reads: Reads, name: Hashable, compute: Callable[[Bat
     The `name` must tell `compute` from every other function of the same system.
     """
     examples, example_of = examples_of(batch, reads)
+    if not batch.uses_cache:
+        return np.asarray(compute(examples))[:, example_of]
+
     modules = tuple(subsystem.module.name for subsystem in batch.subsystems)
     shelf = _identity(batch.system), modules, batch.whole, name
 

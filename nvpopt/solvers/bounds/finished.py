@@ -47,15 +47,16 @@ def finished_rests(relaxation: Relaxation, designs: Array) -> Array:
     batch = problem.metrics.batch(designs, module=problem.module or 0)
     rests = np.empty((len(designs), len(relaxation.sums.has_sum)))
     for positions, members, m in batch.shapes():
-        rests[positions] = relaxation.rests(FinishedOutlook(relaxation, batch.take(positions), len(members), m))
+        rests[positions] = relaxation.rests(FinishedOutlook(relaxation, batch.take(positions), members, m))
     return rests
 
 
 class FinishedOutlook(TailOutlook):
     """Designs with the same n and m, in which nothing is left to choose. So every tail is exact."""
 
-    def __init__(self, relaxation: Relaxation, batch: Batch, n: int, m: int) -> None:
-        super().__init__(relaxation, len(batch), n, m)
+    def __init__(self, relaxation: Relaxation, batch: Batch, members: Array, m: int) -> None:
+        """`members` is n × designs: the row of each version."""
+        super().__init__(relaxation, len(batch), len(members), m)
         self.batch = batch
         cases = relaxation.cases
         # Designs that differ only in their hardware have the same tails.
