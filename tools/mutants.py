@@ -349,4 +349,53 @@ BOUNDS_OF_MODELS = [
     overstated("the spurious trips", "models/bounds/trips.py", "outlook.of_chosen(_trips_so_far)", MODULE_NODES),
 ]
 
-MUTANTS = [*SEARCHES, *DOMINANCE, *SHORT_CUTS, *PRESUMPTIONS, *BOUNDS_OF_SOLVERS, *BOUNDS_OF_MODELS]
+TIES = "models/bounds/test_groups.py"
+COMMON_CAUSE_GROUPS = [
+    Mutant(
+        "strike a row in a group's range that it covers only in part",
+        "models/bounds/groups.py",
+        "struck_chances[is_struck].min(axis=0)",
+        "struck_chances[is_struck].max(axis=0)",
+        TIES,
+    ),
+    overstated("the ranges of a group", "models/bounds/groups.py", "np.vstack(by_module)", TIES),
+    Mutant(
+        "strike a whole group whenever its likeliest row is",
+        "models/bounds/groups.py",
+        "ranked(logs[options[:, some]], rank[some])",
+        "logs[options[:, some]].max(axis=0)",
+        TIES,
+    ),
+    overstated("the fatal shocks to a group", "models/bounds/groups.py", "ranked(levels, fatal)[:, 0]", TIES),
+    Mutant(
+        "multiply the chances of modules that share a group",
+        "problems/system.py",
+        "self.fixed.shared.any() or len(self.shared_groups)",
+        "self.fixed.shared.any()",
+        "models/system/test_group_states.py",
+    ),
+    Mutant(
+        "count a shock to a group once in each module",
+        "models/bounds/outage_rate.py",
+        "lost_in_range(piece, None)",
+        "None",
+        TIES,
+    ),
+    Mutant(
+        "let an option stand in for one that is alike only in a group's ranges",
+        "models/bounds/structure.py",
+        "decisive and not len(system.shared_groups)",
+        "decisive",
+        TIES,
+    ),
+]
+
+MUTANTS = [
+    *COMMON_CAUSE_GROUPS,
+    *SEARCHES,
+    *DOMINANCE,
+    *SHORT_CUTS,
+    *PRESUMPTIONS,
+    *BOUNDS_OF_SOLVERS,
+    *BOUNDS_OF_MODELS,
+]

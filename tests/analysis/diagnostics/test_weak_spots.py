@@ -226,3 +226,17 @@ def test_the_analyses_follow_a_structure(cli):
         near(by_forcing, 1e-5)
     ]
     assert spots["single_points_of_failure"] == ["duct"]
+
+
+def test_a_group_across_modules_counts_in_their_cut_set_and_their_importance():
+    pump = {"name": "pump", "failure_probability": 0.01, "common_cause": 0.1, "common_cause_group": "pumps"}
+    keys = {"versions": [pump], "modules": [{"name": "m"}, {"name": "n"}]}
+    keys |= {"fixed": [{"name": "power", "failure_probability": 5e-4}], "structure": {"any": ["m", "n"]}}
+    keys["designs"] = {"it": {"modules": {name: {"versions": {"pump": 1}} for name in "mn"}}}
+    (design,) = nvpopt.solve(nvpopt.Study(**keys)).to_dict()["designs"]
+
+    both = 0.001 + 0.009**2 / 0.999
+    cut_sets = {tuple(cut["blocks"]): cut["probability"] for cut in design["structure"]["cut_sets"]}
+    assert list(cut_sets) == [("m", "n"), ("power",)] and list(cut_sets.values()) == pytest.approx([both, 5e-4])
+    importance = {block["block"]: block["fussell_vesely"] for block in design["structure"]["importance"]}
+    assert importance["m"] == pytest.approx(both * (1 - 5e-4) / design["metrics"]["unreliability"])

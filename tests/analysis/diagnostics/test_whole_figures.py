@@ -1,8 +1,10 @@
 """A narrow figure beside that of the whole system."""
 
+import pytest
 from helpers import near, voters
 from scoring import design_of, scored
 
+import nvpopt
 from nvpopt.analysis.diagnostics.whole_figures import add_whole_figures, common_cause_caveat
 
 FAILURE_RATE, HORIZON = 0.01, 10
@@ -39,3 +41,24 @@ def test_copies_with_no_common_cause_are_shown_with_a_typical_one():
     (caveat,) = common_cause_caveat(scores, 0, [scores.problem.metrics.find("reliability")])
     # 0.05 × 0.001 together, and 0.00095² each on its own
     assert "unreliability would be 5.09e-05, and not 1e-06" in caveat
+
+
+def test_unlike_rows_with_a_beta_get_the_figure_as_one_group_unless_the_study_states_groups():
+    rows = [
+        {"name": "a", "cost": 1, "failure_probability": 0.01, "common_cause": 0.1},
+        {"name": "b", "cost": 1, "failure_probability": 0.02, "common_cause": 0.1},
+    ]
+    study = nvpopt.Study(versions=rows, choose={"votes": 1}, subject_to="unreliability <= 3e-4")
+    answer = nvpopt.solve(study).to_dict()
+    together = 0.001 + 0.001 * 0.009 / 0.999 + 0.009 / 0.999 * 0.018
+    assert answer["designs"][0]["metrics"]["unreliability"] == pytest.approx(2e-4)
+    assert any(f"As one group, unreliability would be {together:.3g}, and not 0.0002" in c for c in answer["caveats"])
+    apart = study.replace({"versions.a.common_cause_group": "x", "versions.b.common_cause_group": "y"})
+    assert not nvpopt.solve(apart).to_dict().get("caveats")
+
+
+def test_so_does_one_name_in_several_modules():
+    row = {"name": "pump", "cost": 1, "failure_probability": 0.01, "common_cause": 0.1}
+    keys = {"versions": [row], "modules": [{"name": "m"}, {"name": "n"}], "structure": {"any": ["m", "n"]}}
+    (caveat,) = nvpopt.solve(nvpopt.Study(**keys, subject_to="unreliability <= 3e-4")).to_dict()["caveats"]
+    assert "m.pump and n.pump" in caveat and f"would be {0.001 + 0.009**2 / 0.999:.3g}, and not 0.0001" in caveat
