@@ -326,6 +326,12 @@ BOUNDS_OF_MODELS = [
         MODULE_NODES,
     ),
     overstated(
+        "the outages by common elements",
+        "models/bounds/common_outages.py",
+        "total * copies_up",
+        "models/bounds/test_common_outages.py",
+    ),
+    overstated(
         "the outages in series", "models/bounds/outage_rate.py", "block[RATE] @ (shares * all_up)", SERIES_NODES
     ),
     overstated(

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nvpopt.problems.designs.layout import columns
+from nvpopt.solvers.bounds.finished import finished_rests
+from nvpopt.solvers.bounds.relaxation import Relaxation
 from nvpopt.solvers.exact.module.bounds import NodeBounds
 from nvpopt.solvers.exact.module.tree import ModuleTree
 
-from .nodes import nodes_by_depth, positions_in
+from .nodes import assert_at_most, fresh_search, nodes_by_depth, positions_in
 
 
 class Completions(NamedTuple):
@@ -55,3 +57,22 @@ def bounds_above(tree, pruned=False):
         among_kept = positions_in(kept.designs, nodes.designs[above])
         is_within_budget = spends <= np.append(kept.budget, -1)[among_kept]
         yield Completions(designs, np.where(is_within_budget, goal_bounds[among_kept], np.inf))
+
+
+def check_every_node(problem, criteria, tuning):
+    search = fresh_search(problem.variant(criteria, []), tuning)
+    relaxation = Relaxation.of(search.problem, search.sums, search.criteria)
+    designs = problem.space.unrank(np.arange(problem.size))
+    scores = search.scores(designs)
+    screened = search.sums.with_rests(search.sums.lower_bounds(designs), finished_rests(relaxation, designs))
+    assert_at_most(screened, scores, "whole designs")
+
+    reached = np.zeros(len(designs), dtype=bool)
+    for tree in trees_of(search, relaxation):
+        for leaves, bounds in bounds_above(tree):
+            positions = positions_in(designs, leaves)
+            assert (positions >= 0).all(), "a leaf is no design of the space"
+            reached[positions] = True
+            for column, criterion in enumerate(criteria):
+                assert_at_most(bounds[:, column], scores[positions, column], criterion.measure.label)
+    assert reached[~np.isnan(scores).any(axis=1)].all(), "a design is under no node"

@@ -23,6 +23,7 @@ from ..system.fixed_states import States
 from ..system.outages import RATE, Outages
 from ..system.questions import UP
 from ..system.scenario import RatedScenario
+from .common_outages import common_outages
 from .groups import KINK_MARGIN, every_option, fatal_shock_rates, lost_in_range, no_shared_shock
 from .module import betas_of_repeats, split_options
 from .options import finite_hazard, in_cache
@@ -78,12 +79,19 @@ def last_straws(subsystem: Subsystem) -> Cases:
     return Cases(versions, weights, spared=Chance(no_shock, np.zeros_like(no_shock)))
 
 
-def single_outages(outlook: Outlook) -> Array:
-    """For each branch: the outages that single versions cause, by `last_straws`, while the hardware is up."""
+def least_outages(outlook: Outlook) -> Array:
+    """For each node. The two terms count outages that begin in different states, so they add."""
+    decision = decision_of(outlook.subsystem)
+    if not (decision.copies_are_independent and decision.is_plain_vote):
+        return np.zeros(outlook.count)
+    return _single_outages(outlook) + outlook.of_chosen(common_outages)
+
+
+def _single_outages(outlook: Outlook) -> Array:
+    """The outages that single versions cause, by `last_straws`, while the hardware is up."""
     subsystem = outlook.subsystem
-    decision = decision_of(subsystem)
     k = outlook.n - outlook.m + 1
-    if k > _MOST_FATAL or not (decision.copies_are_independent and decision.is_plain_vote):
+    if k > _MOST_FATAL:
         return np.zeros(outlook.count)
 
     fatal_counts = _fatal_counts(subsystem)

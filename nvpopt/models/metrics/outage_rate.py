@@ -14,7 +14,7 @@ from ...problems.metrics.metric import Metric
 from ...problems.metrics.needs import Lack, left_at_default
 from ...problems.metrics.presentation import Play, Presentation, Role
 from ...problems.system import Subsystem, System, built_once
-from ..bounds.outage_rate import OutagesOnStructure, SummedOutages, last_straws, single_outages, summed_over_tests
+from ..bounds.outage_rate import OutagesOnStructure, SummedOutages, last_straws, least_outages, summed_over_tests
 from ..bounds.sawtooth import too_many_tests
 from ..parts.curve_book import has_tests
 from ..parts.kind import Question
@@ -89,7 +89,7 @@ DEFINITIONS = [
         ),
         outage_rate,
         MODEL,
-        Bound(in_module=single_outages, cases=(last_straws,), in_series=SummedOutages),
+        Bound(in_module=least_outages, cases=(last_straws,), in_series=SummedOutages),
         (Condition("rates of failure and repair", _data), availability.REPAIR_DATA),
         adapt=_adapted,
         nines=True,

@@ -18,7 +18,7 @@ from ...problems.designs.selections import Selections
 from ...problems.problem import Problem
 from ...problems.system import Subsystem
 from ..search import Search
-from .local_search import descend
+from .local_search import descend, improve
 
 # Each guess has three shares from 0 to 1: how large it is; how much a row's price counts against its strength; and how
 # well it is maintained.
@@ -26,6 +26,7 @@ _STRONGEST = (1, 0, 1)
 _OTHER_GUESSES = [(size, thrift, 1 - thrift) for size in (1, 0.7, 0.4, 0) for thrift in (0.1, 0.5, 1)]
 _SIZE, _THRIFT, _CARE = np.array([_STRONGEST, *_OTHER_GUESSES]).T
 
+_EVALUATIONS = 30_000
 _DESCENTS = 4
 _TRIES_PER_ROUND = 48
 _MOST_MODULES = 100
@@ -40,6 +41,12 @@ def find_first(search: Search) -> None:
         search.offer(some, search.sums.lower_bounds(some))
     if not len(search.archive) and search.tuning.descent_rounds and len(search.problem.subsystems) <= _MOST_MODULES:
         _descend_from(search, designs)
+
+
+def find_good_design(search: Search) -> None:
+    """The same, and then a short local search from it. A proof that has no design to beat starts with this."""
+    find_first(search)
+    improve(search, set(), _EVALUATIONS, np.random.default_rng(0))
 
 
 def guesses(problem: Problem) -> Array:

@@ -18,14 +18,10 @@ from ...problems.designs.layout import DTYPE
 from ...problems.metrics.criterion import Criterion, slack
 from ...problems.problem import Problem
 from ..bounds.premises import with_sound_bounds
-from ..heuristic.first_design import find_first
-from ..heuristic.local_search import improve
+from ..heuristic.first_design import find_good_design
 from ..search import Refusal, Search
 from .features import Features
 from .shares import limits_on_its_own, share_of_rows, share_of_spend
-
-_EVALUATIONS = 30_000
-"""Of the local search for a design to beat."""
 
 
 def shortlists(
@@ -33,8 +29,7 @@ def shortlists(
 ) -> dict[int, Array]:
     """The designs of each of these modules. It is a refusal if one has more than `most`."""
     if search.tuning.heuristics:
-        find_first(search)
-        improve(search, set(), _EVALUATIONS, np.random.default_rng(0))
+        find_good_design(search)
     problem, sums, ceilings = search.problem, search.sums, search.ceilings()
     limited_sums = np.flatnonzero(sums.has_sum & (ceilings < np.inf)).tolist()
     own_limits = {module: limits_on_its_own(features, module, ceilings) for module in modules}

@@ -28,6 +28,7 @@ from .layers import Layers, weighted
 
 _CACHED_ENTRIES = 60_000
 """So many numbers stay in the processor's cache."""
+_STAGES = 48
 _ROUNDING_STEPS = 1e-6
 """A budget that falls short of a whole step by no more than this gets that step."""
 
@@ -83,13 +84,19 @@ class Completions:
             bounds[:, :, piece] = for_every_step.reshape(2, case_count, -1).take(entries, axis=2)
         return bounds
 
-    def means_by_step(self, depth: int, mass: Array, weights: Array) -> Array:
-        """Means × nodes × steps: `least` for every budget, averaged over the cases by `weights`."""
-        table = self._tables[depth].transpose(1, 2, 0)
-        means = np.empty((weights.shape[1], len(mass), self.steps + 1))
-        for piece in pieces(len(mass), _CACHED_ENTRIES // (len(weights) * (self.steps + 1))):
+    def means_by_spending(self, depth: int, mass: Array, weights: Array) -> tuple[Array, Array]:
+        """The range of budget in a few stages: what each spends at least, and `least` for the most that it spends.
+
+        The second is means × nodes × stages, averaged over the cases by `weights`.
+        """
+        # Most nodes that matter have little left to spend, so the stages are shortest there.
+        ends = np.unique((np.linspace(0, 1, _STAGES) ** 1.5 * self.steps).astype(int))
+        starts = np.append(0, ends[:-1] + 1)
+        table = self._tables[depth][ends].transpose(1, 2, 0)
+        means = np.empty((weights.shape[1], len(mass), len(ends)))
+        for piece in pieces(len(mass), _CACHED_ENTRIES // (len(weights) * len(ends))):
             means[:, piece] = np.tensordot(weights.T, mass[piece].swapaxes(0, 1) @ table, 1)
-        return means
+        return starts * self.step, means
 
     def _with_best_option(self, offers: Offers, if_up: Array, if_down: Array) -> Array:
         best = np.full(if_up.shape, np.inf)

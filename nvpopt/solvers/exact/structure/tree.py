@@ -14,6 +14,7 @@ import numpy as np
 
 from ....evaluators.base import Array, pieces
 from ...branch_and_bound import Tree, parents_that_fit
+from ...heuristic.first_design import find_good_design
 from ...nodes import count_of, take
 from ...options.tables import designs_of
 from ...search import Search
@@ -64,6 +65,14 @@ class StructureTree(Tree[PartialSystems]):
             return None
         self._beam_width *= _BEAM_GROWTH
         return width
+
+    def hunt(self, width: int) -> bool:
+        if super().hunt(width):
+            return True
+        if not len(self.search.archive):
+            # A beam follows the bounds, and where those are loose it ends among designs that are not feasible.
+            find_good_design(self.search)
+        return False
 
     def root(self) -> PartialSystems:
         nothing_spent = np.zeros(len(self._budgets.completions))
@@ -174,8 +183,9 @@ class StructureTree(Tree[PartialSystems]):
         completions = self._budgets.completions_under(self.goal)
         if completions is None or not len(mass):
             return -np.inf
-        terms = relaxation.terms(completions.means_by_step(depth, mass, relaxation.weights), axis=0)
-        added = np.tile(np.arange(completions.steps + 1) * completions.step, (len(mass), 1))
+        least_spent, means = completions.means_by_spending(depth, mass, relaxation.weights)
+        terms = relaxation.terms(means, axis=0)
+        added = np.tile(least_spent, (len(mass), 1))
         for column, term in zip(relaxation.columns, terms, strict=True):
             if column == self.goal:
                 added += term

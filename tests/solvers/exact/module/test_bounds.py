@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from studies.module_nodes import bounds_above, trees_of
+from studies.module_nodes import bounds_above, check_every_node, trees_of
 from studies.nodes import (
     assert_at_most,
     bounded_criteria,
@@ -16,37 +16,16 @@ from studies.nodes import (
     is_smooth,
     nodes_by_depth,
     nth_problem,
-    positions_in,
     problem_with_demand,
 )
 from studies.tunings import CRAMPED, PROOF_ALONE
 
-from nvpopt.solvers.bounds.finished import finished_rests
 from nvpopt.solvers.bounds.relaxation import Relaxation
 from nvpopt.solvers.exact.module.bounds import first_true
 
 
 def is_lone_module(keys):
     return len(keys.get("modules", "m")) == 1 and "modules" in keys
-
-
-def check_every_node(problem, criteria, tuning):
-    search = fresh_search(problem.variant(criteria, []), tuning)
-    relaxation = Relaxation.of(search.problem, search.sums, search.criteria)
-    designs = problem.space.unrank(np.arange(problem.size))
-    scores = search.scores(designs)
-    screened = search.sums.with_rests(search.sums.lower_bounds(designs), finished_rests(relaxation, designs))
-    assert_at_most(screened, scores, "whole designs")
-
-    reached = np.zeros(len(designs), dtype=bool)
-    for tree in trees_of(search, relaxation):
-        for leaves, bounds in bounds_above(tree):
-            positions = positions_in(designs, leaves)
-            assert (positions >= 0).all(), "a leaf is no design of the space"
-            reached[positions] = True
-            for column, criterion in enumerate(criteria):
-                assert_at_most(bounds[:, column], scores[positions, column], criterion.measure.label)
-    assert reached[~np.isnan(scores).any(axis=1)].all(), "a design is under no node"
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,149 @@
+"""Within one module: a lower bound on the rate of the outages in which one failure takes several copies.
+
+A *common element* is a fixed part on which rows depend, or the shock of a row. If it takes c copies and k lose the
+vote, then it makes a minimal cut set with any j = k − c of the other copies. While just that set is down, any of its
+j + 1 members may have been the last. By the inequality of arithmetic and geometric means, as in `last_straws`,
+
+    rate of the set  ≥  (j + 1) · Π u^(j/(j + 1)) · f^(1/(j + 1)) · P(all else is up)
+
+where u is a member's chance to be down and f its flow of failures. Each factor counts with its geometric mean over the
+horizon. The sum over all sets is an elementary symmetric polynomial in the copies' factors.
+
+A free slot counts with the best open row. It must go under some fixed part if every open row has one, so the bound
+takes the least over all ways to deal the free slots among the parts. It thus sees that seven copies in three zones put
+three in one.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...evaluators.base import Array
+from ...problems.metrics.bound import QUADRATURE, Unfinished
+from ...problems.system import Subsystem, built_once
+from ..parts.curve_book import curve_numbers, fixed_numbers
+from ..parts.table import units_of
+from ..system.questions import UP
+from .groups import every_option
+from .module import betas_of_repeats, split_options
+from .sawtooth import time_bounds
+
+_MOST_OTHERS = 2
+"""A cut set with more copies beside its common element adds next to nothing."""
+
+
+class _Elements(NamedTuple):
+    """The common elements of a module: first its fixed parts, and then the shocks. The last axis of a factor is j."""
+
+    takes: Array
+    """Rows × elements."""
+    part_count: int
+    copy_factors: Array
+    """Rows × maintenance levels × j."""
+    element_factors: Array
+    """Elements × j. A shock has the least of its row's maintenance levels."""
+    copy_up: Array
+    """For each row: a copy is up at least so often, short of the fixed parts."""
+    fixed_up: float
+
+
+@built_once
+def _elements(subsystem: Subsystem) -> _Elements:
+    system = subsystem.system
+    stretches, grid = time_bounds(UP, system).cut_horizon(subsystem)
+    scenario = UP.on(system, grid)[0]
+
+    def geometric_mean(curves: Array) -> Array:
+        return np.prod(stretches.geometric_means(curves) ** stretches.shares, axis=-1)
+
+    def factors(down: Array, flow: Array) -> Array:
+        members = np.arange(1, _MOST_OTHERS + 2)
+        return geometric_mean(down)[..., None] ** (1 - 1 / members) * geometric_mean(flow)[..., None] ** (1 / members)
+
+    alone, spared = split_options(subsystem, scenario)  # rows × maintenance levels × times
+    hazards = grid.hazards(curve_numbers(subsystem, *every_option(subsystem)))
+    betas = betas_of_repeats(subsystem)
+    # A shock to a group is no row's own, and is left out.
+    shocked = np.flatnonzero(betas.ravel() * ~np.isin(subsystem.groups, subsystem.own_groups))
+    of_shocks = factors(spared.bad, spared.good * betas * hazards)[shocked].min(axis=1)
+
+    # A part that the system or its hardware needs anyway is a cut set on its own, and so in none of these.
+    depends = subsystem.depends
+    is_needed_anyway = system.fixed.always | depends["hardware"].any(axis=0)
+    parts = np.flatnonzero(depends["versions"].any(axis=0) & ~is_needed_anyway)
+    of_parts = of_shocks[:0]
+    if len(parts):
+        part_up, part_down = scenario.fixed.take(parts)
+        of_parts = factors(part_down, part_up * grid.hazards(fixed_numbers(system)[parts]))
+
+    return _Elements(
+        takes=np.hstack([depends["versions"][:, parts], np.arange(len(betas))[:, None] == shocked]),
+        part_count=len(parts),
+        copy_factors=factors(alone.bad, alone.good * (1 - betas) * hazards),
+        element_factors=np.vstack([of_parts, of_shocks]),
+        copy_up=geometric_mean(alone.good * spared.good).min(axis=1),
+        fixed_up=float(geometric_mean(scenario.fixed.good[system.fixed.in_series | subsystem.fixed_on_offer]).prod()),
+    )
+
+
+def common_outages(chosen: Unfinished) -> Array:
+    """For each node."""
+    subsystem = chosen.batch.subsystem
+    elements = _elements(subsystem)
+    if not elements.takes.size:
+        return np.zeros(len(chosen.batch))
+
+    rates = _rates_by_further_copies(elements, chosen)
+    parts = slice(elements.part_count)
+    total = _least_deal(rates[:, :, parts], elements.takes[chosen.open_copies(), parts], chosen.free_slots)
+    total = total + rates[0, :, elements.part_count :].sum(axis=1)
+
+    worst_unit = units_of(subsystem).present.good.min(initial=1.0)
+    hardware_up = worst_unit ** (chosen.n if subsystem.lanes else 1)
+    copies_up = elements.copy_up[chosen.filled(elements.copy_up)].prod(axis=0)
+    return total * copies_up * hardware_up * elements.fixed_up * QUADRATURE
+
+
+def _rates_by_further_copies(elements: _Elements, chosen: Unfinished) -> Array:
+    """x × nodes × elements: the least rate of an element's cut sets, if it takes at least x of the free slots."""
+    batch, free_slots = chosen.batch, chosen.free_slots
+    taken = batch.columns.versions @ elements.takes.astype(int)
+    fatal_count = chosen.n - chosen.m + 1
+
+    # Degree × nodes × elements × j: the symmetric polynomials in the factors of the copies that the element spares.
+    sums = np.zeros((_MOST_OTHERS + 1, *taken.shape, _MOST_OTHERS + 1))
+    sums[0] = 1.0
+    for rows in batch.members:
+        levels = np.searchsorted(batch.subsystem.space.levels, batch.columns.maintenance[np.arange(len(rows)), rows])
+        is_spared = ~elements.takes[rows] & (rows >= 0)[:, None]
+        sums[1:] += sums[:-1] * (is_spared[..., None] * elements.copy_factors[rows, levels][:, None])
+
+    best_open = elements.copy_factors[chosen.open_copies()].min(axis=(0, 1), initial=1.0)
+    others = np.arange(_MOST_OTHERS + 1)
+    rates = np.full((free_slots.max(initial=0) + 1, *taken.shape), np.inf)
+    # From all free slots under the element down to none. Each slot that it does not take joins the polynomials.
+    for further in reversed(range(len(rates))):
+        has_room = free_slots >= further
+        sums[1:, free_slots > further] += sums[:-1, free_slots > further] * best_open
+        needed = np.maximum(fatal_count - taken - further, 0)
+        by_others = (others + 1) * elements.element_factors * np.einsum("jnej->nej", sums)
+        rate = np.sum(by_others * (needed[..., None] == others), axis=2) * (taken + further > 0)
+        rates[further, has_room] = rate[has_room]
+    return np.minimum.accumulate(rates[::-1])[::-1]
+
+
+def _least_deal(rates: Array, open_copies: Array, free_slots: Array) -> Array:
+    """The least sum over the fixed parts, if each free slot goes under one. `open_copies` is copies × parts."""
+    if not open_copies.size or not open_copies.any(axis=1).all():
+        return rates[0].sum(axis=1)
+
+    # Dynamic programming over the parts: the least sum with so many slots dealt.
+    least = np.full(rates.shape[:2], np.inf)
+    least[0] = 0.0
+    for part, most_slots in enumerate(open_copies.sum(axis=0).tolist()):
+        before, least = least, np.full_like(least, np.inf)
+        for slots in range(min(most_slots + 1, len(least))):
+            least[slots:] = np.minimum(least[slots:], before[: len(least) - slots] + rates[slots, :, part])
+    return least[free_slots, np.arange(len(free_slots))]
