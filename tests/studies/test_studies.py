@@ -18,6 +18,7 @@ from .oracle import front_of, scored
 
 NO_BEARING = {"StudyFile.format", "StudyFile.name", "StudyFile.currency", "StudyFile.designs", "ProfileRow.name"}
 NO_BEARING |= {"StudyFile.strict", "StudyFile.ignore"}  # What is ignored is gone before the schema reads a table.
+NO_BEARING |= {"StudyFile.resolution"}  # test_resolution.py adds one to these studies.
 """The keys that cannot change which design is best."""
 
 

@@ -26,8 +26,6 @@ _WORTHWHILE_ZOOM = 0.6
 """A further beam is worth its time if the budget has fallen below this share of what the tables span."""
 _ALWAYS_ZOOM = 10**7
 """An architecture with so many designs gets a second beam in any case. A smaller one is proved in less time."""
-_FRONT_BUDGET_SHARES = (1.0, 0.6, 0.35, 0.15)
-"""On a front, beams look for the best design within each of these shares of the budget."""
 _BEAM_STAGES = 8
 _ROOT_STAGES = 24
 _VERSION_BATCH_ENTRIES = 600_000
@@ -90,15 +88,14 @@ class ModuleTree(Tree[PartialDesigns]):
     def hunt(self, width: int) -> bool:
         if not self.search.archive.is_front:
             return super().hunt(width)
+        # These find the ends of the front.
         for goal in self.search.archive.goals:
             self.goal = goal
-            # A beam for a cost heads for the cheap end, whatever it may spend.
-            for share in (1.0,) if self.tables.rises_with_budget[goal] else _FRONT_BUDGET_SHARES:
-                beam_search(self, 0, self.root(share), width)
+            beam_search(self, 0, self.root(), width)
         self.goal = self.search.goal
         return False
 
-    def root(self, budget_share: float = 1.0) -> PartialDesigns:
+    def root(self) -> PartialDesigns:
         design = np.zeros((1, self.space.width), dtype=DTYPE)
         columns(self.space.module, design).votes[:] = self.architecture.m
         none_is_bad = np.zeros((1, self.tables.most_bad + 1, len(self.relaxation.cases)))
@@ -109,7 +106,7 @@ class ModuleTree(Tree[PartialDesigns]):
             free_slots=np.array([self.architecture.n]),
             spent=constant.copy(),
             bad_counts=none_is_bad,
-            budget=np.array([int(budget_share * (self.tables.steps - 1))]),
+            budget=np.array([self.tables.steps - 1]),
             settled_scores=np.full(constant.shape, -np.inf),
         )
 
