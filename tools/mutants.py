@@ -36,6 +36,7 @@ STRUCTURE = contract("exact-structure-proof_alone")
 FRONT = contract("exact-front-proof_alone")
 ROBUST = contract("exact-robust-proof_alone")
 MODULE_NODES = "solvers/exact/module/test_bounds.py"
+TOLERANCE = "models/metrics/test_tolerance.py"
 SERIES_NODES = "solvers/exact/series/test_tree.py"
 STRUCTURE_NODES = "solvers/exact/structure/test_tree.py"
 WINDOWS = "solvers/exact/fronts/test_windows.py"
@@ -339,6 +340,27 @@ BOUNDS_OF_MODELS = [
     ),
     overstated("the worst time in series", "models/bounds/series.py", "summed.max(axis=1)", SERIES_NODES),
     overstated("the mean in series", "models/bounds/series.py", "failing @ self.weights", SERIES_NODES),
+    Mutant(
+        "understate the fault tolerance of a module",
+        "models/bounds/tolerance.py",
+        "outlook.n - outlook.m",
+        "outlook.n - outlook.m - 1",
+        TOLERANCE,
+    ),
+    Mutant(
+        "understate the fault tolerance in series",
+        "models/bounds/tolerance.py",
+        "module < levels",
+        "module <= levels",
+        TOLERANCE,
+    ),
+    Mutant(
+        "hold each module to a fault tolerance that only one needs",
+        "solvers/options/features.py",
+        "is_worst_of_modules and criterion.natural",
+        "is_worst_of_modules",
+        TOLERANCE,
+    ),
     overstated("the sawtooth in series", "models/bounds/sawtooth.py", "figure * QUADRATURE", SERIES_NODES),
     overstated(
         "the sawtooth on a structure",

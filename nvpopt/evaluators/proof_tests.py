@@ -7,6 +7,7 @@ just after a test it is working or in repair, and from there its curve has a clo
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,8 @@ class ProofTest(NamedTuple):
     """The hidden failures of one part, as a `Process` that takes it down."""
 
     hidden_rate: float
-    interval: float
+    intervals: tuple[float, ...]
+    """It is found at the multiples of each. With none, it is never found."""
     repair_rate: float | None
     """None: at once."""
 
@@ -47,10 +49,19 @@ class ProofTest(NamedTuple):
         """
         if anchors is None:
             anchors = times * (1 - TOLERANCE)
-        tests_done = np.maximum(np.ceil(anchors / self.interval) - 1, 0)
-        since_test = np.maximum(times - tests_done * self.interval, 0.0)
+        if len(self.intervals) == 1:
+            (interval,) = self.intervals
+            tests_done = np.maximum(np.ceil(anchors / interval) - 1, 0)
+            last_test = tests_done * interval
+            states = _after_equal_gaps(self, interval, int(tests_done.max(initial=0)))
+        else:
+            beyond_all = anchors.max(initial=0.0) + min(self.intervals, default=0.0)
+            tests = times_of_tests(self.intervals, beyond_all)
+            tests_done = np.searchsorted(tests, anchors)
+            last_test = np.append(0.0, tests)[tests_done]
+            states = _after_gaps(self, np.diff(tests, prepend=0.0))
+        since_test = np.maximum(times - last_test, 0.0)
 
-        states = _after_each_test(self, int(tests_done.max(initial=0)))
         last_listed = len(states.good) - 1
         working, in_repair = states.take(np.minimum(tests_done, last_listed).astype(np.intp))
         if_working = Chance.of_hazard(self.hidden_rate * since_test)
@@ -82,17 +93,29 @@ def _after_repair(test: ProofTest, times: Array) -> Chance:
     return Chance(repairs * quotient, still_in_repair + failed_again)
 
 
-def _after_each_test(test: ProofTest, count: int) -> Chance:
-    """The part is working, or else in repair, at the start and after each of `count` tests.
+def _transitions(test: ProofTest, gaps: Array) -> list[list[float]]:
+    """From just after a test to just after the next, for each gap: stays up, fails, recovers, and lingers in repair."""
+    return np.column_stack([*Chance.of_hazard(test.hidden_rate * gaps), *_after_repair(test, gaps)]).tolist()
 
-    The list ends early once the state repeats, and its last entry then holds for all later tests.
-    """
-    stays, fails = map(float, Chance.of_hazard(test.hidden_rate * test.interval))
-    recovers, lingers = map(float, _after_repair(test, np.array(test.interval)))
+
+def _next_state(state: tuple[float, float], transition: list[float]) -> tuple[float, float]:
+    working, in_repair = state
+    stays, fails, recovers, lingers = transition
+    return working * stays + in_repair * recovers, working * fails + in_repair * lingers
+
+
+def _after_gaps(test: ProofTest, gaps: Array) -> Chance:
+    """The part is working, or else in repair, at the start and after the test that ends each gap."""
+    states = accumulate(_transitions(test, gaps), _next_state, initial=(1.0, 0.0))
+    return Chance(*np.array(list(states)).T)
+
+
+def _after_equal_gaps(test: ProofTest, interval: float, count: int) -> Chance:
+    """The same for one interval. The list ends once the state repeats, and its last entry then holds for ever."""
+    (transition,) = _transitions(test, np.array([interval]))
     states = [(1.0, 0.0)]
     for _ in range(count):
-        working, in_repair = states[-1]
-        states.append((working * stays + in_repair * recovers, working * fails + in_repair * lingers))
+        states.append(_next_state(states[-1], transition))
         if states[-1] == states[-2]:
             break
     return Chance(*np.array(states).T)

@@ -31,6 +31,7 @@ from .metrics import (
     per_call,
     safety,
     service,
+    tolerance,
     vote,
 )
 from .metrics.intact import intact_criteria
@@ -48,6 +49,7 @@ MODULES = (
     mission_loss,
     outage_rate,
     safety,
+    tolerance,
 )
 """The built-in models, in the order of the table of metrics."""
 BUILT_IN: Registry = {

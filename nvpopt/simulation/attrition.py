@@ -23,6 +23,7 @@ from .groups import groups_in, steps_of
 from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
 from .runs import worst_working
 from .sampler import FaultSampler, Plays
+from .wear import WearingPart
 
 _RUNS_PER_MISSION = 2
 _FEWEST_RUNS = 200
@@ -31,9 +32,16 @@ _FEWEST_RUNS = 200
 _RUNS_AT_ONCE = 100_000
 
 
-def _mortality(row: Version | Fixed) -> float:
-    """The rate at which a part fails for good, where nothing is repaired."""
-    return (row.hazard_rate or 0.0) * (row.faults != 0) + (row.hidden_rate or 0.0)
+def _mortality(row: Version | Fixed, length: float) -> float:
+    """The rate at which a part fails for good, where nothing is repaired.
+
+    With wear it is the mean over the mission. No run can fail then, so it does not matter when the part does.
+    """
+    rate = (row.hazard_rate or 0.0) * (row.faults != 0) + (row.hidden_rate or 0.0)
+    if row.weibull_shape and row.weibull_scale:
+        part = WearingPart(row.weibull_shape, row.weibull_scale, overhaul_interval=None)
+        rate += float(part.failures_by(np.array(length))) / length
+    return rate
 
 
 def _failure_times(sampler: FaultSampler, exposures: Array, enough: int, module: int) -> Array:
@@ -58,11 +66,12 @@ def _row_times(
 
 def _group_times(whole: Batch, sampler: FaultSampler) -> dict[tuple[int, int], Array]:
     """By module and row: when the first shock to its common-cause group comes that is strong enough to take it."""
+    length = whole.system.mission_time
     struck_at = {}
     for members in groups_in(whole):
         rows = [whole.modules[member.module].subsystem.module.versions.rows[member.row] for member in members]
-        shock_rates = [[member.beta * _mortality(row)] for member, row in zip(members, rows, strict=True)]
-        levels = whole.system.mission_time * np.array(shock_rates)
+        shock_rates = [[member.beta * _mortality(row, length)] for member, row in zip(members, rows, strict=True)]
+        levels = length * np.array(shock_rates)
         below, covers = steps_of(levels)
         times = _failure_times(sampler, (levels - below)[:, 0], 1, members[0].module)
         for place, member in enumerate(members):
@@ -102,7 +111,7 @@ class _Fates(NamedTuple):
 
 def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
     fixed, parts, length = whole.system.fixed, fixed_of(whole), whole.system.mission_time
-    rates = np.array([_mortality(row) for row in fixed.table.rows])
+    rates = np.array([_mortality(row, length) for row in fixed.table.rows])
     absent = sampler.faults(fixed_parts_of(whole.system).present.bad[parts], enough_fixed(whole))
     fates = _Fates([np.where(absent, 0.0, _failure_times(sampler, rates[parts] * length, enough_fixed(whole), 0))], [])
     struck_at = _group_times(whole, sampler)
@@ -110,7 +119,7 @@ def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
         subsystem = batch.subsystem
         members = batch.members[:, 0]
         to_lose_vote = failures_to_fail(batch)
-        exposures = length * np.array([_mortality(row) for row in subsystem.module.versions.rows])
+        exposures = length * np.array([_mortality(row, length) for row in subsystem.module.versions.rows])
         alone, together = _row_times(sampler, members, exposures, subsystem.betas["versions"], to_lose_vote, index)
         for slot, row in enumerate(members.tolist()):
             together[slot] = struck_at.get((index, row), together[slot])

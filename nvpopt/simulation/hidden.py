@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from .. import clock
 from ..evaluators.base import Array
 
-_JUST_BEFORE = 1 - 1e-11
+JUST_BEFORE = 1 - 1e-11
 """A time that falls on a test is taken as just before it, however the floats round."""
 
 NEGLIGIBLE_WEIGHT = 1e-10
@@ -21,12 +22,23 @@ class HiddenFailures:
     """With no `repair_rate`, the test itself puts the part right."""
 
     rate: float
-    interval: float
+    intervals: Sequence[float]
+    """The tests that find these failures fall on the multiples of each."""
     repair_rate: float | None
     rng: np.random.Generator
 
     def _next_test(self, times: Array) -> Array:
-        return np.ceil(times / self.interval) * self.interval
+        next_test = np.full(len(times), np.inf)
+        for interval in self.intervals:
+            next_test = np.minimum(next_test, np.ceil(times / interval) * interval)
+        return next_test
+
+    def _last_test(self, times: Array) -> Array:
+        """Or the start, if there has been none."""
+        last_test = np.zeros(len(times))
+        for interval in self.intervals:
+            last_test = np.maximum(last_test, np.floor(times / interval) * interval)
+        return last_test
 
     def _back_up(self, failures: Array) -> Array:
         if self.repair_rate is None:
@@ -41,7 +53,7 @@ class HiddenFailures:
 
     def is_up(self, times: Array) -> Array:
         """1 or 0 for each sample's time, in a history that is left to itself."""
-        times = times * _JUST_BEFORE
+        times = times * JUST_BEFORE
         up = np.zeros(len(times))
         samples = np.arange(len(times))
         up_since = np.zeros(len(times))
@@ -60,7 +72,7 @@ class HiddenFailures:
         It does if it comes after the last test, or if its repair is slow. The latter is drawn apart for the interval
         before that test, where it matters most.
         """
-        times = times * _JUST_BEFORE
+        times = times * JUST_BEFORE
         down = np.zeros(len(times))
         samples = np.arange(len(times))
         up_since = np.zeros(len(times))
@@ -68,8 +80,8 @@ class HiddenFailures:
         while len(samples):
             clock.check()
             now = times[samples]
-            last_test = np.maximum(self._next_test(now) - self.interval, up_since)
-            test_before = np.maximum(self._next_test(now) - 2 * self.interval, up_since)
+            last_test = np.maximum(self._last_test(now), up_since)
+            test_before = np.maximum(self._last_test(last_test * JUST_BEFORE), up_since)
             spans = [(last_test, now)]
             if self.repair_rate is not None:
                 spans += [(test_before, last_test), (up_since, test_before)]

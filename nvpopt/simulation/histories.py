@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
 from .. import clock
 from ..evaluators.base import Array
 from ..study.schema.spec import Fixed, Version
 from .hidden import NEGLIGIBLE_WEIGHT, HiddenFailures
+from .wear import WearingPart
 
 _FORGOTTEN = 40.0
 """A part that fails for ever has forgotten its start after so many times 1/(λ + μ)."""
@@ -26,14 +30,39 @@ def _caught(hazard: float, repair: float, left: Array) -> Array:
     return hazard * left * np.exp(-min(hazard, repair) * left) * mean_decay
 
 
+def _repair_rate(row: Version | Fixed, maintenance: int) -> float:
+    """Maintenance speeds up the repairs, unless it buys more frequent tests or overhauls."""
+    return (row.repair_rate or 0.0) * (1 if row.test_interval or row.overhaul_interval else maintenance)
+
+
+def _overhaul_interval(row: Version | Fixed, maintenance: int) -> float | None:
+    if row.overhaul_interval and not row.test_interval:
+        return row.overhaul_interval / maintenance
+    return row.overhaul_interval
+
+
+def _hidden_failures(row: Version | Fixed, maintenance: int, rng: np.random.Generator) -> Iterator[HiddenFailures]:
+    """From the greatest test to the least: each finds a part of what the one before it finds."""
+    tests = [
+        (_overhaul_interval(row, maintenance), 1),
+        (row.test_interval and row.test_interval / maintenance, 1 if row.test_coverage is None else row.test_coverage),
+        (row.partial_test_interval, row.partial_test_coverage or 0),
+        (None, 0),
+    ]
+    intervals: list[float] = []
+    for (interval, coverage), (_, next_coverage) in pairwise(tests):
+        if interval:
+            intervals = [*intervals, interval]
+        if row.hidden_rate and coverage > next_coverage:
+            yield HiddenFailures(row.hidden_rate * float(coverage - next_coverage), intervals, row.repair_rate, rng)
+
+
 def _stages(row: Version | Fixed, maintenance: int) -> Array:
     """Faults × (the rate at which the fault shows, the rate at which it is repaired)."""
     if not row.hazard_rate or row.repair_rate is None:
         return np.zeros((0, 2))
     faults = _CYCLES if row.faults is None else row.faults
-    # Maintenance speeds up the repairs, unless it buys more frequent tests.
-    repair_rate = row.repair_rate if row.test_interval else maintenance * row.repair_rate
-    first_rates = np.array([row.hazard_rate, repair_rate])
+    first_rates = np.array([row.hazard_rate, _repair_rate(row, maintenance)])
     factors = np.array([row.hazard_factor, row.repair_factor])
     return first_rates * factors ** np.arange(faults)[:, None]
 
@@ -112,10 +141,14 @@ def history(
         seen_at = np.minimum(times, _FORGOTTEN / stages[0].sum())
     up, hazard = _is_up(stages, seen_at, rng)
     down = _chance_down(stages, seen_at, rng)
-    if not (row.hidden_rate and row.test_interval):
-        return up, down, hazard
+    if row.weibull_shape and row.weibull_scale and row.repair_rate is not None:
+        part = WearingPart(row.weibull_shape, row.weibull_scale, _overhaul_interval(row, maintenance))
+        up, down = part.up_and_down(_repair_rate(row, maintenance), times, rng)
+        hazard = part.hazard(times)
 
-    hidden = HiddenFailures(row.hidden_rate, row.test_interval / maintenance, row.repair_rate, rng)
-    up_in_both = up * hidden.is_up(times)
-    down_in_either = down + up * hidden.chance_down(times)
-    return up_in_both, down_in_either, hazard + row.hidden_rate
+    for hidden in _hidden_failures(row, maintenance, rng):
+        up_in_both = up * hidden.is_up(times)
+        down = down + up * hidden.chance_down(times)
+        up = up_in_both
+        hazard = hazard + hidden.rate
+    return up, down, hazard

@@ -23,6 +23,7 @@ _ALTERNATIVES = [
     ("failure_rate", "time_to_failure"),
     ("execution_rate", "run_time"),
     ("hazard_rate", "mtbf"),
+    ("weibull_scale", "mtbf"),
     ("repair_rate", "mttr"),
 ]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from . import paths, values
 from .catalogue.checks import design_errors, fixed_errors, module_errors
-from .catalogue.columns import misspelt_columns
+from .catalogue.columns import claimed_columns, misspelt_columns
 from .catalogue.currency import settle_currency
 from .catalogue.demand import demand_errors
 from .catalogue.loading import inline_tables, plain_tree
@@ -149,7 +149,7 @@ def checked_study(
     errors += [message for failure in unreadable.values() for message in failure.messages]
     errors += [*misspelt_columns(document), *settle_currency(document)]
     try:
-        spec = validate(document, StudyFile, skip=unreadable)
+        spec = validate(document, StudyFile, skip=unreadable, claimed=claimed_columns(document))
     except InputError as failure:
         errors += failure.messages
     else:

@@ -25,7 +25,7 @@ def test_a_part_with_constant_rates_is_down_as_its_two_state_chain_says(hazard_r
 
 @pytest.mark.parametrize(("time", "since_test"), [(25.0, 5.0), (30.0, 10.0)])
 def test_a_hidden_failure_lasts_until_the_next_test(time, since_test):
-    part = HiddenFailures(rate=0.05, interval=10.0, repair_rate=None, rng=np.random.default_rng(0))
+    part = HiddenFailures(rate=0.05, intervals=[10.0], repair_rate=None, rng=np.random.default_rng(0))
     times = np.full(SAMPLES, time)
     expected = exp(-0.05 * since_test)
     assert (part.is_up(times).mean(), part.chance_down(times).mean()) == near((expected, 1 - expected), rel=0.02)

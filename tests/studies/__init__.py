@@ -6,6 +6,7 @@
 | to add            | edit                                   |
 | ----------------- | -------------------------------------- |
 | a column          | one line of `COLUMNS` in columns.py    |
+| wear, or a test   | `add_upkeep` in upkeep.py              |
 | a key of a study  | `_settings` in catalogues.py           |
 | a model's metrics | `GROUPS` in questions.py               |
 | a plug-in metric  | `QUANTITIES` in plugins.py             |

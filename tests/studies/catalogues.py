@@ -10,6 +10,7 @@ from .columns import as_datasheet, random_row
 from .demand import add_demand, beside, has_room_for_demand
 from .oracle import module_designs
 from .structures import random_structure
+from .upkeep import add_upkeep
 
 MODELS = ["vote", "time", "availability", "mission", "lanes", "observed"]
 SHARE_OF_STUDIES = {
@@ -250,6 +251,7 @@ def catalogue(rng: Random, topics, module_count=None, structured=False, most=150
 
     if "common cause" in topics:
         _add_groups(modules)
+    add_upkeep([fixed, *(module["versions"] for module in modules)], topics)
 
     keys = _settings(rng, topics, modules) | {"modules": modules, "choose": choose}
     if fixed:

@@ -23,6 +23,14 @@ def has_proof_tests(keys):
     return "test_interval" in str(keys)
 
 
+def has_several_schedules(keys):
+    return all(column in str(keys) for column in ("partial_test_interval", "overhaul_interval", "weibull_shape"))
+
+
+def wears_smoothly(keys):
+    return "weibull_shape" in str(keys) and is_smooth(keys)
+
+
 def has_bounded_plugin(keys):
     question = str([keys.get(key) for key in ("minimize", "maximize", "subject_to")])
     return any(f"_{kind}" in question for kind in ("floor", "better", "worse", "sum_sum", "system_sum", "joint_sum"))

@@ -23,6 +23,7 @@ def _law(rng, value, is_chance):
 
 def _cells(prefix, rows):
     columns = {column.name for column in COLUMNS} - CERTAIN_COLUMNS | {"reliability", "mtbf", "mttr", "dangerous_rate"}
+    columns |= {"weibull_scale"}
     return {f"{prefix}.{row['name']}.{name}": cell for row in rows for name, cell in row.items() if name in columns}
 
 

@@ -16,7 +16,7 @@ from ...study.readings import ignored_keys, notes_of
 from ...study.schema.laws import Law
 from ...study.schema.spec import ROWS, StudyFile
 from ...study.study import CheckedStudy
-from .unclaimed import claimed_columns
+from .unclaimed import all_claimed_columns
 
 _FIRST_VALUES = 3
 
@@ -49,7 +49,7 @@ def _table(study: CheckedStudy, keys: Keys) -> TableAsRead:
     document, spec, kind = study.document, study.spec, keys[-1]
     owner: Any = spec.modules[keys[1]] if spec.modules and len(keys) > 1 else spec
     rows = getattr(owner, kind)
-    known = ROWS[kind].model_fields.keys() | claimed_columns(document)
+    known = ROWS[kind].model_fields.keys() | all_claimed_columns(document)
     ignored = ignored_keys(document, keys)
 
     def as_read(column: Column) -> ColumnAsRead:

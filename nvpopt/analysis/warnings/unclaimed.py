@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +11,7 @@ from ...models.registry import plug_in_columns
 from ...models.sources import is_timed
 from ...problems.problem import Problem
 from ...study.account import Unread
-from ...study.catalogue.columns import further_columns
+from ...study.catalogue.columns import claimed_columns
 from ...study.catalogue.datasheets import DATASHEET_COLUMNS
 from ...study.document import Document, Keys
 from ...study.errors import Place, listed
@@ -19,19 +20,20 @@ from ...study.files.text import column_key
 from ...study.readings import ignore_list, ignored_keys, unknown_columns
 from .empty_cells import catalogues_of
 
+_BETA_OF_DETECTED = re.compile(r"(β|beta)_?d(?![a-z]).*")
 _KEYS_OF_METRICS = ("deadline", "profile", "run_period", "mission_time", "related_faults")
 """These do nothing but for the metrics whose definitions say that they use them."""
 
 
-def claimed_columns(document: Document) -> set[str]:
-    """Those beyond the schema's that a resource, a rule or a plug-in reads."""
-    return further_columns(document) | plug_in_columns() | document.ruled_columns
+def all_claimed_columns(document: Document) -> set[str]:
+    """Also those of the plug-ins that were registered after the study was read."""
+    return claimed_columns(document) | plug_in_columns()
 
 
 def unclaimed_columns(problem: Problem) -> Iterator[str]:
     """The notes on them, table by table. Modules that share a table share its notes."""
     document = problem.study.document
-    claimed = claimed_columns(document)
+    claimed = all_claimed_columns(document)
     cells = defaultdict[Keys, dict[str, list[Any]]](dict)
     for catalogue in catalogues_of(problem.study):
         for keys, row in zip(catalogue.keys, catalogue.stated, strict=True):
@@ -44,6 +46,8 @@ def unclaimed_columns(problem: Problem) -> Iterator[str]:
         absent = [name for name in DATASHEET_COLUMNS if name not in headers]
         meant = [misspelling(column, absent) for column in columns]
         hint = " ".join(f"Did you mean '{name}'?" for name in meant if name)
+        if any(map(_BETA_OF_DETECTED.fullmatch, columns)):
+            hint = f"βD is not modelled: common_cause acts on revealed and hidden failures alike. {hint}".strip()
         by_header = {headers.get(column, column): values for column, values in columns.items()}
         yield from unknown_columns(document.place(*table), by_header, hint)
 
@@ -96,7 +100,7 @@ def _idle_reason(problem: Problem, column: str) -> str | None:
 def unused_columns(problem: Problem) -> Iterator[Unread]:
     if any(measure.definition.is_plug_in for measure in problem.metrics.available):
         return
-    claimed = claimed_columns(problem.study.document)
+    claimed = all_claimed_columns(problem.study.document)
     for table in catalogues_of(problem.study):
         stated = {column for row in table.stated for column in row.model_fields_set}
         for column in sorted(stated - claimed):

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from ...models.parts.constant_rate import has_revealed_failures
 from ...models.parts.spurious_trips import SpuriousTrips
 from ...models.parts.table import KINDS
 from ...models.parts.transients import Transients
@@ -76,13 +77,13 @@ def _has_rates(row: Any) -> bool:
 
 def _is_never_mended(row: Any) -> bool:
     """Without a repair, if only at the rate 0, a rate gives no availability."""
-    return bool(row.hazard_rate) and row.repair_rate is None
+    return has_revealed_failures(row) and row.repair_rate is None
 
 
 _PARTS, _UNITS = ("versions", "fixed"), ("hardware",)
 _RATES = _RowFigure("the failure rates", _PARTS, _has_rates, _counts_rates)
 _DETAILS_OF_RATES = [
-    _RowFigure("the repair", _PARTS, lambda row: row.hazard_rate and row.repair_rate, _counts_repair),
+    _RowFigure("the repair", _PARTS, lambda row: has_revealed_failures(row) and row.repair_rate, _counts_repair),
     _RowFigure("the failure rates", _PARTS, _is_never_mended, _counts_first_failures),
 ]
 _OTHER_FIGURES = [

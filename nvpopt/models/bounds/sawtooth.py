@@ -25,7 +25,7 @@ from ...problems.metrics.bound import (
     StructureBound,
 )
 from ...problems.system import Subsystem, System, built_once
-from ..parts.curve_book import curve_book, curve_numbers, fixed_numbers, has_tests
+from ..parts.curve_book import curve_book, curve_numbers, fixed_are_resolved, fixed_numbers, has_tests
 from ..parts.grids import Grid, LookUp, at_times, grid_for
 from ..system.fixed_states import States, series_chance
 from ..system.over_time import OverTime
@@ -264,6 +264,6 @@ def time_bounds(over_time: OverTime, system: System) -> TimeBounds:
     key = "time bounds", over_time.scenarios
     if key not in system.memo:
         kind = SawtoothBounds if has_tests(system) else TimeBounds
-        has_other_grids = has_tests(system) or system.has_groups
+        has_other_grids = has_tests(system) or system.has_groups or not fixed_are_resolved(system)
         system.memo[key] = kind(over_time, QUADRATURE if has_other_grids else 1.0)
     return system.memo[key]

@@ -47,7 +47,8 @@ def faults_caution(batch: Batch, optimised: bool) -> Iterator[str]:
 MODEL = Model(
     "availability",
     "All versions start up, and fail and are repaired at exponential times: independently, apart from the common cause "
-    "and fixed parts that the study states. Where faults are counted, each repair removes one and adds none.",
+    "and fixed parts that the study states. Where faults are counted, each repair removes one and adds none. Where "
+    "a part wears, its rate grows with its age, which a repair leaves as it is and an overhaul sets to 0.",
     effort=6,
     over_time=True,
     cautions=faults_caution,

@@ -71,13 +71,15 @@ _nothing = partial(_counting, versions=0.0, units=0.0)
 
 @built_once
 def _team_prices(subsystem: Subsystem) -> Prices:
-    """Teams and tests within the horizon. Both grow in step with the maintenance."""
-    rates = subsystem.column("versions", "team_cost") + versions_of(subsystem).test_cost_rates
-    return _nothing(subsystem)._replace(teams=rates * (subsystem.spec.horizon or 0.0))
+    """Teams, tests and overhauls within the horizon."""
+    horizon = subsystem.spec.horizon or 0.0
+    for_each_step, besides = versions_of(subsystem).upkeep_cost_rates
+    for_each_step = subsystem.column("versions", "team_cost") + for_each_step
+    return _nothing(subsystem)._replace(versions=besides * horizon, teams=for_each_step * horizon)
 
 
 def _fixed_test_prices(system: System) -> Array:
-    return fixed_parts_of(system).test_cost_rates * (system.spec.horizon or 0.0)
+    return fixed_parts_of(system).upkeep_cost_rates.sum(axis=0) * (system.spec.horizon or 0.0)
 
 
 _BUILD = _column("cost")
@@ -87,7 +89,8 @@ _MAINTENANCE = _Priced(_team_prices, _fixed_test_prices)
 @built_once
 def _own_prices(subsystem: Subsystem) -> Prices:
     """The part of the total cost that is a sum over rows."""
-    return _BUILD.rows(subsystem)._replace(teams=_team_prices(subsystem).teams)
+    build, upkeep = _BUILD.rows(subsystem), _team_prices(subsystem)
+    return Prices(build.versions + upkeep.versions, upkeep.teams, build.hardware)
 
 
 def _sum_over_parts(priced: _Priced, batch: Batch) -> Array:
@@ -173,7 +176,7 @@ def _with_both(definition: Definition, system: System, whole: bool) -> Definitio
 
 def _data_for_teams(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
     teams_cost = any(subsystem.module.versions.cells("team_cost"))
-    tests_cost = any(table.test_cost_rates.any() for table in tables_of(subsystem))
+    tests_cost = any(table.upkeep_cost_rates.any() for table in tables_of(subsystem))
     if teams_cost or tests_cost:
         yield from lacking("horizon", subsystem)
 
@@ -214,7 +217,7 @@ DEFINITIONS = [
     replace(
         _of_parts(
             "maintenance_cost",
-            "what the repair teams and the proof tests cost within the horizon",
+            "what the repair teams, tests and overhauls cost within the horizon",
             "cost",
             _MAINTENANCE,
         ),

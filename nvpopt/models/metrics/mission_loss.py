@@ -17,12 +17,13 @@ from ..sources import is_timed
 from ..system.mission import is_classical, runs_can_fail, series_parts_survive, survives_mission
 from ..system.questions import end_of_mission
 from ..system.survivors import exposures_of
+from ..system.unlike_wear import crossing_shocks
 from . import service
 
 MODEL = Model(
     "mission loss",
-    "In a mission everything starts up and nothing is repaired. Parts fail at constant rates. Runs are independent, "
-    "and one failed run loses the mission.",
+    "In a mission everything starts up and nothing is repaired. Parts fail at constant rates, unless they wear. Runs "
+    "are independent, and one failed run loses the mission.",
     effort=9,
     over_time=True,
     cautions=service.answer_cautions,
@@ -53,11 +54,21 @@ def _can_be_lost(system: System) -> bool:
     return runs_can_fail(system) or bool(end_of_mission(system)[0].fixed.bad.any())
 
 
+def _unlike_wear(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
+    for (other_module, other_row), (module, row) in crossing_shocks(subsystem.system):
+        if module is subsystem and (whole or other_module is subsystem):
+            table = module.module.versions
+            names = f"{other_module.module.versions.rows[other_row].name} and {table.rows[row].name}"
+            reason = "since their rates of common cause cross within the mission"
+            yield Lack(str(table.place(row)), f"{names} in different groups, {reason}; or both with one weibull_shape.")
+
+
 def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
     system = subsystem.system
     yield from lacking("mission_time", subsystem)
     yield from part_lacks(subsystem, Question.MISSION)
     yield from service.deadline_data(subsystem)
+    yield from _unlike_wear(subsystem, whole)
     if not is_classical(system):
         yield from part_lacks(subsystem, Question.SURVIVORS)
     if runs_can_fail(system) and not system.spec.run_period:

@@ -26,13 +26,17 @@ class TwoStates(Alternating):
         return max(self.hazard_rate, self.repair_rate)
 
 
+def has_revealed_failures(row: Row) -> bool:
+    return bool(row.hazard_rate or row.weibull_shape)
+
+
 def is_repairable(row: Row) -> bool:
     """It fails in a way that shows at once, and its repair is stated, if only as a rate of 0."""
-    return bool(row.hazard_rate) and row.repair_rate is not None
+    return has_revealed_failures(row) and row.repair_rate is not None
 
 
 class ConstantRate(Outage):
-    """`hazard_rate` and `repair_rate`, with no `faults`. It checks those two columns for `Growth` as well."""
+    """`hazard_rate` and `repair_rate`, with no `faults`. It checks those columns for `Growth` and `Wear` too."""
 
     name = "outages"
     sources: ClassVar = {"versions": "hazard", "fixed": "hazard"}
@@ -44,7 +48,7 @@ class ConstantRate(Outage):
         return {"hazard_rate": 0.0}
 
     def law(self, row: Row, upkeep: Upkeep) -> TwoStates | None:
-        if row.faults is not None or not is_repairable(row):
+        if not self.is_stated(row) or row.repair_rate is None:
             return None
         return TwoStates(row.hazard_rate, row.repair_rate * upkeep.repairs)
 
@@ -85,6 +89,6 @@ class ConstantRate(Outage):
 
     def _missing_repairs(self, table: Table) -> Iterator[Lack]:
         for index, row in enumerate(table.rows):
-            if row.hazard_rate and row.repair_rate is None:
+            if has_revealed_failures(row) and row.repair_rate is None:
                 remedy = "For a part that is never repaired, give repair_rate 0."
                 yield Lack(table.place(index), f"mttr or repair_rate of {row.name}. {remedy}")

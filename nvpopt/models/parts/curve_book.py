@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -44,13 +45,17 @@ class CurveBook:
             laws.update(law for row in versions.rows for law in versions.laws(row, most_maintenance))
 
         self.fastest_rate = max((law.fastest_rate() for law in laws), default=0.0)
-        time_scale = np.array([self.fastest_rate]), np.array([self.fastest_rate])
-        self.curves = Curves([time_scale], system.spec.horizon or 0.0)
+        horizon = system.spec.horizon or 0.0
+        rough_starts = {law: law.rates_of_rough_start(horizon) for law in laws if horizon}
+        first_rate = max([self.fastest_rate, *chain(*rough_starts.values())])
+        time_scale = np.array([first_rate]), np.array([first_rate])
+        self.curves = Curves([time_scale], horizon)
         """On the first grid, which takes no notice of tests."""
-        if system.spec.horizon:
+        if horizon:
             self._resolve([law.rates() for law in fixed_laws if isinstance(law, Alternating)])
 
         self._rates_after_tests = {rate for law in laws for rate in law.rates_after_tests()}
+        self._rates_after_tests.update(*(rates for law, rates in rough_starts.items() if law.test_intervals()))
         self._numbers: dict[tuple[Law, ...], int] = {}
         self.test_intervals: list[tuple[float, ...]] = [()]
         """For each curve."""
@@ -116,6 +121,12 @@ def has_tests(system: System) -> bool:
     """Whether some part is tested, which makes its curve a sawtooth."""
     tables = [fixed_parts_of(system), *map(versions_of, system.subsystems)]
     return any(law.test_intervals() for table in tables for row in table.rows for law in table.laws(row))
+
+
+def fixed_are_resolved(system: System) -> bool:
+    """Whether the first grid integrates the curves of all fixed parts to rounding."""
+    fixed = fixed_parts_of(system)
+    return all(isinstance(law, Alternating) for row in fixed.rows for law in fixed.laws(row))
 
 
 def curve_numbers(subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:

@@ -18,6 +18,7 @@ from ...problems.metrics.needs import Lack
 from ...problems.system import Subsystem
 from ...study.catalogue.modules import Catalogue
 from .law import Law
+from .upkeep import Upkeep
 
 Row = Any
 """A row of the table of versions, of hardware or of fixed parts."""
@@ -42,13 +43,6 @@ class Question(Enum):
     """Asked besides MISSION where the order of failures matters. The exposure is then taken as a constant rate."""
     TRIPS = auto()
     """How often does it trip without cause?"""
-
-
-class Upkeep(NamedTuple):
-    """What a row's maintenance factor buys: so many times the tests, or so many times the speed of repair."""
-
-    tests: int = 1
-    repairs: int = 1
 
 
 class Trips(NamedTuple):
@@ -104,14 +98,6 @@ class FailureKind(ABC):
         """Most failures stop a part from acting. These make it act without cause."""
         return None
 
-    def test_cost_rate(self, row: Row) -> float:
-        """What testing one copy for this failure costs for each unit of time, with maintenance 1."""
-        return 0.0
-
-    def takes_maintenance(self, row: Row) -> bool:
-        """Whether the row's maintenance goes into tests for this failure, and not into faster repair."""
-        return False
-
     def occurs_in(self, table: Table) -> bool:
         return any(self.is_stated(row) for row in table.rows)
 
@@ -166,14 +152,9 @@ class Table:
     def place(self, index: int | None = None) -> str:
         return str(self.catalogue.place(index))
 
-    def upkeep(self, row: Row, maintenance: int) -> Upkeep:
-        if maintenance != 1 and any(kind.takes_maintenance(row) for kind in self.kinds):
-            return Upkeep(tests=maintenance)
-        return Upkeep(repairs=maintenance)
-
     def laws(self, row: Row, maintenance: int = 1) -> tuple[Law, ...]:
         """The independent processes that take the row down."""
-        upkeep = self.upkeep(row, maintenance)
+        upkeep = Upkeep.of(row, maintenance)
         laws = [kind.law(row, upkeep) for kind in self.kinds]
         return tuple(law for law in laws if law is not None)
 

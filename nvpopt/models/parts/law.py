@@ -37,6 +37,13 @@ class Law(ABC):
         """The rates at which the curve settles after a test. The grid is finer while it does."""
         return ()
 
+    def rates_of_rough_start(self, horizon: float) -> tuple[float, ...]:
+        """For a curve that begins as a power of the time, and does so again after each of its tests.
+
+        Such a curve changes at every time scale. The grid follows it as it would follow all of these rates.
+        """
+        return ()
+
 
 class Alternating(Law):
     """Up and in repair by turns, at exponential times. The curves of many such laws are computed together."""

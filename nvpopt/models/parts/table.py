@@ -19,11 +19,14 @@ from .kind import Expression, FailureKind, Question, Row, Table, Upkeep
 from .spurious_trips import SpuriousTrips
 from .transients import Transients
 from .unit_rate import UnitRate
+from .upkeep import cost_rates
+from .wear import Wear
 from .wrong_runs import WrongRuns
 
 KINDS: list[FailureKind] = [
     ConstantRate(),
     Growth(),
+    Wear(),
     WrongRuns(),
     HiddenFailures(),
     ConstantAvailability(),
@@ -97,9 +100,9 @@ class Parts(Table):
         return np.array([self.exposure(row, duration) for row in self.rows], dtype=float)
 
     @cached_property
-    def test_cost_rates(self) -> Array:
-        """What the tests of one copy cost for each unit of time, with maintenance 1."""
-        return np.array([sum(kind.test_cost_rate(row) for kind in self.kinds) for row in self.rows], dtype=float)
+    def upkeep_cost_rates(self) -> Array:
+        """2 × rows: what one copy's tests and overhauls cost in a unit of time, as by `upkeep.cost_rates`."""
+        return np.array([cost_rates(row) for row in self.rows], dtype=float).reshape(-1, 2).T
 
     @cached_property
     def states_trips(self) -> bool:
@@ -122,7 +125,7 @@ class Parts(Table):
 
     def events(self, index: int, maintenance: int, question: Question, time: str) -> dict[str, Expression]:
         """The independent basic events by which one copy of a row is bad, by label. `time` names a parameter."""
-        upkeep = self.upkeep(self.rows[index], maintenance)
+        upkeep = Upkeep.of(self.rows[index], maintenance)
         events: dict[str, Expression] = {}
         for kind in self.kinds:
             for label, expression in kind.events(self, index, upkeep, question, time).items():

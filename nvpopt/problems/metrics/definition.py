@@ -82,6 +82,8 @@ class Definition:
     """For a metric that multiplies over modules: the further factor of the fixed parts in series."""
     plus_fixed: float = 0.0
     """For one that adds over them, and is no sum over rows: what those parts add."""
+    is_worst_of_modules: bool = False
+    """The system's value is the worst of its modules'. So it meets a limit just if each of them does."""
     same_as: str | None = None
     """The metric for which it is another name."""
     shown_if: Callable[[System], bool] | None = None

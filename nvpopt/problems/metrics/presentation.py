@@ -77,7 +77,8 @@ class Role(Enum):
     PFD = auto()
     PFH = auto()
     TRIPS = auto()
-    """These three describe a safety function."""
+    TOLERANCE = auto()
+    """These four describe a safety function."""
     BY_CATEGORY = auto()
     """The chance that is split over the categories of the run profile."""
     NOT_RIGHT = auto()

@@ -27,7 +27,7 @@ Kind = Literal["prices", "sum", "product", "rank", "filter", "declared", "unknow
     sum         the sum of the modules' own values
     product     the product of the modules' own chances
     rank        an objective of one module
-    filter      a requirement on one module, which only removes options
+    filter      a requirement on one module or on each, which only removes options
     declared    none of these, but the metric declares a bound
     unknown     nothing is known of it
 """
@@ -43,6 +43,8 @@ def _kinds(problem: Problem) -> list[Kind]:
         across = criterion.measure.metric.across
         if criterion.measure.module is not None or len(problem.subsystems) == 1:
             return "rank" if is_objective else "filter"
+        if criterion.measure.definition.is_worst_of_modules and criterion.natural and not is_objective:
+            return "filter"
         if criterion.bound.is_sum:
             return "prices"
         if across == "sum" or across == "product":

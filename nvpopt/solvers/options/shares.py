@@ -27,7 +27,9 @@ def module_criteria(features: Features, module: int) -> dict[int, Criterion]:
     if len(problem.subsystems) == 1:
         return of_one_module
     criteria = {column: criterion for column, criterion in of_one_module.items() if criterion.measure.module == module}
-    for column, criterion in features.of_kind("sum", "product").items():
+    for column, criterion in features.of_kind("sum", "product", "filter").items():
+        if criterion.measure.module is not None:
+            continue
         measure = problem.metrics.measure(criterion.measure.name, module)
         criteria[column] = Criterion(measure, criterion.sign, criterion.limit)
     return criteria

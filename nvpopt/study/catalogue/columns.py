@@ -9,11 +9,11 @@ from ..document import Document, Keys
 from ..errors import InputError, Place
 from ..files.column_units import Kind
 from ..files.headers import Column, misspelling, offer
-from ..files.layout import Layout, Proviso, name_key
+from ..files.layout import Layout, Proviso, Rival, name_key
 from ..files.text import column_key
 from ..schema.laws import PARAMETERS, UNITLESS
 from ..schema.spec import ROWS
-from .datasheets import DATASHEET_COLUMNS
+from .datasheets import DATASHEET_COLUMNS, LIFELONG_COLUMNS
 
 
 def _kind_of_parameter(parameter: str) -> Kind:
@@ -32,12 +32,13 @@ LAW_COLUMNS: dict[str, Kind] = {
 """A profile spreads each of its distributions over such columns."""
 _COLUMNS_OF_KIND: dict[Kind, str] = {
     "text": "name module depends_on common_cause_group",
-    "time": "mtbf mttr test_interval",
-    "money": "cost test_cost",
+    "time": "mtbf mttr test_interval partial_test_interval overhaul_interval weibull_scale",
+    "money": "cost test_cost partial_test_cost overhaul_cost",
     "money rate": "team_cost",
     "share": "reliability failure_probability availability transient_probability probability common_cause "
-    "diagnostic_coverage",
-    "rate": "hazard_rate repair_rate failure_rate execution_rate hidden_rate spurious_rate dangerous_rate",
+    "diagnostic_coverage test_coverage partial_test_coverage",
+    "rate": "hazard_rate repair_rate failure_rate execution_rate hidden_rate spurious_rate dangerous_rate "
+    "safe_detected_rate safe_undetected_rate",
     "speed": "speed",
 }
 COLUMN_KINDS = {key: kind for kind, keys in _COLUMNS_OF_KIND.items() for key in keys.split()}
@@ -48,6 +49,10 @@ def _safety_rate(index: str, words: str) -> str:
     """The ways to write one of the rates of IEC 61508, such as λDU."""
     symbols = [f"{symbol}{gap}{index}" for symbol in ("λ", "lambda") for gap in ("", " ")]
     return ",".join([*symbols, f"failure rate {index}", words, f"{words} rate", f"{words} failure rate"])
+
+
+def _of_partial_tests(what: str) -> str:
+    return ",".join(f"{test} {what}" for test in ("PST", "PVST", "partial stroke", "partial stroke test"))
 
 
 _ANY_FAILURE_RATE = ("failure rate", "λ", "lambda", "FIT", "FIT rate", "FPMH")
@@ -63,21 +68,36 @@ _SYNONYMS = {
     "common_cause_group": "CCF group,common cause failure group,CCCG",
     "test_interval": "T1,T₁,TI,proof test interval",
     "test_cost": "proof test cost,cost per test",
+    "test_coverage": "PTC,Cpt,proof test coverage",
+    "partial_test_interval": "PST," + _of_partial_tests("interval"),
+    "partial_test_coverage": "PSTC," + _of_partial_tests("coverage"),
+    "partial_test_cost": _of_partial_tests("cost"),
+    "overhaul_interval": "T2,T₂,time between overhauls",
+    "overhaul_cost": "cost per overhaul",
+    "weibull_shape": "Weibull β,Weibull beta,Weibull slope,shape β,shape parameter,shape",
+    "weibull_scale": "Weibull η,Weibull eta,characteristic life,scale η,scale parameter,scale,η,eta",
     "diagnostic_coverage": "DC",
     "hidden_rate": _safety_rate("du", "dangerous undetected"),
     "hazard_rate": ",".join([_safety_rate("dd", "dangerous detected"), *_ANY_FAILURE_RATE]),
     "dangerous_rate": _safety_rate("d", "dangerous"),
     "spurious_rate": _safety_rate("s", "safe"),
+    "safe_detected_rate": _safety_rate("sd", "safe detected"),
+    "safe_undetected_rate": _safety_rate("su", "safe undetected"),
     "failure_rate": ",".join(_ANY_FAILURE_RATE),
 }
-_RATES_OF_FAILURE = ("hazard_rate", "hidden_rate", "dangerous_rate", "mtbf")
+_RATES_OF_FAILURE = ("hazard_rate", "hidden_rate", "dangerous_rate", "mtbf", "weibull_scale")
 _OF_PROOF_TESTS = ("hidden_rate", "dangerous_rate", "test_interval")
 _PROVISOS = {
     "dc": Proviso(needs_one_of=_OF_PROOF_TESTS),  # or a data centre
+    **dict.fromkeys(map(name_key, ["PTC", "Cpt", "PST", "T2", "T₂"]), Proviso(needs_one_of=_OF_PROOF_TESTS)),
+    # η may be an efficiency, and a shape that of a housing.
+    **dict.fromkeys(["η", "eta", "scale", "scale_parameter"], Proviso(needs_one_of=("weibull_shape",))),
+    "shape": Proviso(),
     **dict.fromkeys(["beta", "t1", "ti", "safe", "dangerous"], Proviso()),
     # Beside another rate it is likely their total, and beside a proof test it could be any of them.
     **dict.fromkeys(map(name_key, _ANY_FAILURE_RATE), Proviso(unless=(*_RATES_OF_FAILURE, *_OF_PROOF_TESTS))),
 }
+_RIVALS = dict.fromkeys(["β", "beta"], Rival("weibull_shape", beside="weibull_scale"))
 _COST_SYNONYMS = (
     "price,unit cost,unit price,cost per unit,price per unit,cost each,price each,purchase cost,purchase price,"
     "list price,build cost,development cost,preis,kosten,prix,coût,precio"
@@ -118,6 +138,11 @@ def further_columns(document: Document) -> set[str]:
     return columns
 
 
+def claimed_columns(document: Document) -> set[str]:
+    """Those that a resource, a rule or a plug-in reads."""
+    return further_columns(document) | document.ruled_columns
+
+
 def is_money(column: str) -> bool:
     """Going by the name of a column that each call spends."""
     return bool(_LIKE_A_COST.search(column_key(column)))
@@ -149,6 +174,8 @@ def _asks_for_cost(document: Document) -> bool:
 def layout_of(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
     """What to look for in one of the study's tables. `stated` is the user's own `columns`."""
     own_kinds: dict[str, Kind] = {key: COLUMN_KINDS.get(key, "number") for key in ROWS[role].model_fields}
+    for key in claimed_columns(document).intersection(LIFELONG_COLUMNS):
+        own_kinds.pop(key, None)
     kinds: dict[str, Kind] = {}
     if role in ("versions", "hardware"):
         kinds.update(dict.fromkeys(document.ruled_columns, "text"))
@@ -163,7 +190,9 @@ def layout_of(document: Document, role: str, stated: Mapping[str, str]) -> Layou
     synonyms = {key: words for key, words in _SYNONYMS.items() if key in own_kinds}
     if "cost" in own_kinds and _asks_for_cost(document):
         synonyms["cost"] = _COST_SYNONYMS
-    return Layout(role, kinds, synonyms, [("reliability", "failure_probability")], stated, provisos=_PROVISOS)
+    return Layout(
+        role, kinds, synonyms, [("reliability", "failure_probability")], stated, provisos=_PROVISOS, rivals=_RIVALS
+    )
 
 
 def refuse_guesses(columns: Sequence[Column], layout: Layout, place: Place) -> None:
@@ -194,7 +223,7 @@ def misspelt_columns(document: Document) -> Iterator[str]:
         if role == "profile" or not isinstance(rows, list):
             continue
         known = [*ROWS[role].model_fields, *further, *document.ruled_columns]
-        lenient = () if role == "fixed" else (*DATASHEET_COLUMNS, *document.ruled_columns)
+        lenient = LIFELONG_COLUMNS if role == "fixed" else (*DATASHEET_COLUMNS, *document.ruled_columns)
         first_rows: dict[tuple[str, ...], int] = {}
         for index, row in enumerate(rows):
             if isinstance(row, dict):

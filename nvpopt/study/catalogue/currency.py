@@ -17,7 +17,7 @@ from ..units import SECONDS, Unit, read_unit, scaled
 from ..values import Ambiguous, split_number
 from .columns import money_per_call, table_keys
 
-_COLUMNS = ("cost", "team_cost", "test_cost")
+_COLUMNS = ("cost", "team_cost", "test_cost", "partial_test_cost", "overhaul_cost")
 _LIMIT_ON_MONEY = re.compile(r"(_cost|_per_request)\s*[<>≤≥]")
 _LONE_PREFIX = re.compile(r"([kM]) (?=[\d.+-])")
 """As the readers write an amount under a header such as 'Cost (thousands)'."""

@@ -5,14 +5,23 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from decimal import Decimal, localcontext
 from functools import lru_cache
-from math import isclose
+from math import gamma, isclose
 from typing import Any
 
 from .. import limits
-from ..schema.spec import Hardware, Hidden
+from ..schema.spec import Hardware, Hidden, Lifelong
 
 TEST_COLUMNS = tuple(Hidden.model_fields)
-DATASHEET_COLUMNS = ("mtbf", "mttr", "common_cause", "common_cause_group", "depends_on", *TEST_COLUMNS)
+LIFELONG_COLUMNS = tuple(Lifelong.model_fields)
+DATASHEET_COLUMNS = (
+    "mtbf",
+    "mttr",
+    "common_cause",
+    "common_cause_group",
+    "depends_on",
+    *TEST_COLUMNS,
+    *LIFELONG_COLUMNS,
+)
 """Release 1.0.0 ignored these, so a study may use such a name, or one like it, for something else."""
 _ROUNDING = 0.01
 """The share by which two figures of a datasheet may differ and still say the same."""
@@ -50,6 +59,12 @@ def _implied(row: Any, unread: Collection[str]) -> dict[str, Any]:
     for rate, mean_time in (("hazard_rate", "mtbf"), ("repair_rate", "mttr")):
         if _stated(row, mean_time, unread):
             implied[rate] = 1 / getattr(row, mean_time)
+    if row.weibull_shape and "hazard_rate" in implied:
+        del implied["hazard_rate"]
+        implied["weibull_scale"] = row.mtbf / gamma(1 + 1 / row.weibull_shape)
+    safe_rates = [rate for rate in (row.safe_detected_rate, row.safe_undetected_rate) if rate is not None]
+    if safe_rates and "spurious_rate" not in unread:
+        implied["spurious_rate"] = sum(safe_rates)
     dangerous_rate = _stated(row, "dangerous_rate", unread)
     coverage = _stated(row, "diagnostic_coverage", unread)
     if dangerous_rate is not None and coverage is not None:
@@ -81,6 +96,7 @@ def disagreements(row: Any, unread: Collection[str]) -> Iterator[str]:
         stated = getattr(row, key)
         if key in row.model_fields_set and not _agree(stated, value):
             source = "dangerous_rate" if has_coverage and key != "repair_rate" else "mtbf or mttr"
+            source = {"spurious_rate": "λSD + λSU", "weibull_scale": "mtbf"}.get(key, source)
             yield f"{key} of {row.name} is {stated:.6g}, but its {source} makes it {value:.6g}. The {key} holds."
     if row.mtbf and has_coverage:
         yield f"mtbf of {row.name} is unused, since its dangerous_rate gives both of its rates."

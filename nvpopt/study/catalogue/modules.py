@@ -18,7 +18,7 @@ from ..files.text import column_key
 from ..recorded.outcomes import Outcomes
 from ..schema.spec import ROWS, Choose, ModuleEntry, Part, StudyFile, Version
 from ..structure.blocks import stand_in_version
-from .datasheets import TEST_COLUMNS, as_read
+from .datasheets import LIFELONG_COLUMNS, TEST_COLUMNS, as_read
 
 _COLUMNS = {kind: frozenset(row.model_fields) for kind, row in ROWS.items()}
 _PlacedRow = tuple[Keys, Part]
@@ -66,9 +66,15 @@ class Catalogue:
     def names(self) -> list[str]:
         return [row.name for row in self.rows]
 
+    def _is_further(self, key: str) -> bool:
+        """The schema does not know the column, or has left it to a resource, a rule or a plug-in."""
+        if key in LIFELONG_COLUMNS and any(key in row.model_extra for row in self.rows):
+            return True
+        return key not in _COLUMNS[self.kind]
+
     def cells(self, column: str) -> list[Any]:
         key = column_key(column)
-        if key not in _COLUMNS[self.kind]:
+        if self._is_further(key):
             return [row.model_extra.get(key) for row in self.rows]
         # A resource that is called like a column of proof tests is blanked in `rows`, so that no model sees it.
         is_resource = key in self.unread and key in TEST_COLUMNS
@@ -77,7 +83,7 @@ class Catalogue:
 
     def column(self, column: str) -> Array:
         """A column as numbers, with NaN for an empty cell."""
-        is_checked = column in _COLUMNS[self.kind]
+        is_checked = not self._is_further(column)
         numbers = np.full(len(self), np.nan)
         for row, cell in enumerate(self.cells(column)):
             if cell is None:

@@ -14,6 +14,7 @@ from .number_formats import Formatted
 from .text import NO_VALUE, Unsaved, clean, column_key
 
 _STARTS_AS_A_NUMBER = re.compile(r"[<>~≈≤≥]?\s*[+−-]?[.,]?\d")
+_ABOVE_ONE = re.compile(r"1[.,]0*[1-9]\d*|([2-9]|[1-9]\d+)([.,]\d*)?")
 _AS_A_MISSPELLING = 0.8
 """How alike a header and a column's name must be, from 0 to 1."""
 
@@ -87,6 +88,16 @@ def _meets_proviso(reading: Reading, keys: set[str], layout: Layout) -> bool:
     return keys.isdisjoint(proviso.unless)
 
 
+def _as_rival(reading: Reading, cells: Sequence[str], keys: set[str], layout: Layout) -> Reading:
+    """β beside η is a Weibull shape, if it cannot be a share of common cause."""
+    rival = layout.rivals.get(reading.name)
+    if rival is None or rival.key in keys or rival.beside not in keys or reading.unit_text:
+        return reading
+    if any(_ABOVE_ONE.fullmatch(clean(cell)) for cell in cells):
+        return reading._replace(key=rival.key)
+    return reading
+
+
 def _candidates(
     header: Sequence[str], rows: Sequence[Sequence[str]], beside: Iterable[str], layout: Layout, place: Place
 ) -> dict[int, Reading]:
@@ -99,8 +110,12 @@ def _candidates(
         cells = [row[index] for row in rows if index < len(row)]
         if not _cells_deny(reading, cells, layout):
             readings[index] = reading
-    readings |= _stated(header, layout, place)
+    stated = _stated(header, layout, place)
     others = [reading for reading in map(layout.reading, beside) if reading]
+    keys = {reading.key for reading in [*readings.values(), *stated.values(), *others]}
+    for index, reading in readings.items():
+        readings[index] = _as_rival(reading, [row[index] for row in rows if index < len(row)], keys, layout)
+    readings |= stated
     # A column that itself rests on others cannot vouch for them.
     sure_keys = {
         reading.key for reading in [*readings.values(), *others] if _proviso(reading, layout) in (None, Proviso())

@@ -56,6 +56,13 @@ class Proviso(NamedTuple):
     """The table has none of these."""
 
 
+class Rival(NamedTuple):
+    """What a word for a share stands for instead, if it heads numbers above 1 and the table has the column `beside`."""
+
+    key: str
+    beside: str
+
+
 def name_key(words: str) -> str:
     """As `column_key`, and without punctuation: 'Failure rate, DU' and 'Failure rate (DU)' are one name."""
     return column_key(re.sub(r"[()\[\],:*†]", " ", words).strip(" _"))
@@ -83,6 +90,8 @@ class Layout:
     """If given, cells may hold any text. The header is the first row with this one, and all rows below are data."""
     provisos: Mapping[str, Proviso] = field(default_factory=dict)
     """For those synonyms that may also mean something else, by their `name_key`."""
+    rivals: Mapping[str, Rival] = field(default_factory=dict)
+    """Likewise, for those that may mean another column."""
 
     @cached_property
     def meanings(self) -> dict[str, str]:

@@ -146,6 +146,16 @@ Positive = Annotated[float, _real("none", lambda x: x > 0, "it must be above 0")
 Time = Annotated[float, _real("time", lambda x: x > 0, "a time must be above 0"), _NUMERIC, _AS_IS]
 Rate = Annotated[float, _real("rate", lambda x: x >= 0, "a rate cannot be negative"), _NUMERIC, _AS_IS]
 Speed = Annotated[float, _real("rate", lambda x: x > 0, "it must be above 0"), _NUMERIC, _AS_IS]
+Shape = Annotated[
+    float,
+    _real(
+        "none",
+        lambda x: 1 <= x <= limits.WEIBULL_SHAPE,
+        f"a shape lies from 1 to {limits.WEIBULL_SHAPE}. Below 1 a part would improve with age: give an mtbf alone",
+    ),
+    _NUMERIC,
+    _AS_IS,
+]
 Probability = Annotated[
     Decimal,
     _real("none", lambda x: 0 <= x <= 1, "a probability lies from 0 to 1. For a percentage, add %", exact=True),

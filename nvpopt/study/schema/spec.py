@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Annotated, Any, Self
 
@@ -101,7 +102,44 @@ class Hidden(Section):
     )
 
 
-class Version(Hidden, Part):
+class Lifelong(Section):
+    """Tests that miss, overhauls and wear. A resource, a rule or a plug-in that has one of these names keeps it."""
+
+    test_coverage: f.Probability | None = Field(
+        None, description="The share of hidden failures that a proof test finds. Default: all. (PTC)"
+    )
+    partial_test_interval: f.Time | None = Field(
+        None, description="The time between lesser tests, such as partial strokes (PST)."
+    )
+    partial_test_coverage: f.Probability | None = Field(
+        None, description="The share of all hidden failures that such a test finds."
+    )
+    partial_test_cost: f.Amount | None = Field(None, description="What one such test of one copy costs.")
+    overhaul_interval: f.Time | None = Field(
+        None, description="The time between overhauls, which find all hidden failures and set the age to 0 (T₂)."
+    )
+    overhaul_cost: f.Amount | None = Field(None, description="What one overhaul of one copy costs.")
+    safe_detected_rate: f.Rate | None = Field(None, description="One part of `spurious_rate` (λSD).")
+    safe_undetected_rate: f.Rate | None = Field(None, description="The other part of `spurious_rate` (λSU).")
+    weibull_shape: f.Shape | None = Field(
+        None, description="Revealed failures grow with age, by a Weibull law. `mtbf` is then the mean life. (β)"
+    )
+    weibull_scale: f.Time | None = Field(None, description="The age by which 63% have failed. (η)")
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _leave_claimed(cls, data: Any, validated: Callable[[Any], Self], info: ValidationInfo) -> Self:
+        """Such a cell stays a further column, which no model reads."""
+        claimed = Lifelong.model_fields.keys() & (info.context or {}).get("claimed_columns", ())
+        if not claimed or not isinstance(data, dict):
+            return validated(data)
+        row = validated({key: cell for key, cell in data.items() if key not in claimed})
+        assert row.model_extra is not None
+        row.model_extra.update({key: data[key] for key in claimed if data.get(key) is not None})
+        return row
+
+
+class Version(Lifelong, Hidden, Part):
     common_cause_group: f.Name | None = Field(
         None, description="Rows that name the same group fail together, in any module. Each needs its `common_cause`."
     )
@@ -160,7 +198,7 @@ class Hardware(Part):
     )
 
 
-class Fixed(Hidden):
+class Fixed(Lifelong, Hidden):
     """A part that is not chosen. It never fails by a source that it does not state."""
 
     model_config = ConfigDict(extra="allow")

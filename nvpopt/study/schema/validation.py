@@ -63,14 +63,19 @@ def _message(document: Document, model: type[BaseModel], error: Any) -> str:
     return f"{place}: {subject} is {shown(error['input'])}; it must be {wanted}."
 
 
-def validate(document: Document, model: type[Schema], keys: Keys = (), skip: Collection[Keys] = ()) -> Schema:
-    """The part of the document at `keys` as `model`. Errors under `skip` were reported already."""
+def validate(
+    document: Document, model: type[Schema], keys: Keys = (), skip: Collection[Keys] = (), claimed: Collection[str] = ()
+) -> Schema:
+    """The part of the document at `keys` as `model`. Errors under `skip` were reported already.
+
+    The `claimed` columns are those that the study's resources, rules and plug-ins read.
+    """
     try:
         unit = values.time_unit(document.get(("time_unit",)))
     except ValueError:
         unit = None
     try:
-        return model.model_validate(document.get(keys), context={"time_unit": unit})
+        return model.model_validate(document.get(keys), context={"time_unit": unit, "claimed_columns": claimed})
     except ValidationError as failure:
         errors: list[Any] = [{**error, "loc": (*keys, *error["loc"])} for error in failure.errors()]
         fresh = [error for error in errors if not any(error["loc"][: len(known)] == known for known in skip)]

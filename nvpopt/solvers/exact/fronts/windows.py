@@ -32,7 +32,8 @@ def clear_windows(search: Search, features: Features, tables: list[OptionTable])
     """Prove most of the front. Returns corners, as rows of limits on all scores, below which the rest of it lies."""
     corners = _corners_between(search, -np.inf, np.inf)
     goals = search.archive.goals
-    if len(corners) < search.tuning.fewest_corners or not np.isfinite(corners[1:-1, goals]).all():
+    inner = corners[1:-1, goals]
+    if len(corners) < search.tuning.fewest_corners or not inner.size or not np.isfinite(inner).all():
         return search.limits[None]
     # The two outer corners are open on one side, so no surrogate has a ceiling there.
     between_the_ends = Window(search, features, tables, corners[0, goals[0]], corners[-2, goals[0]])

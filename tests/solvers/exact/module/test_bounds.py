@@ -13,10 +13,12 @@ from studies.nodes import (
     fresh_search,
     has_bounded_plugin,
     has_proof_tests,
+    has_several_schedules,
     is_smooth,
     nodes_by_depth,
     nth_problem,
     problem_with_demand,
+    wears_smoothly,
 )
 from studies.tunings import CRAMPED, PROOF_ALONE
 
@@ -33,6 +35,7 @@ def is_lone_module(keys):
     [
         *(("one module", is_smooth, number) for number in range(24)),
         *(("one module", has_proof_tests, number) for number in range(4)),
+        *(("one module", kind, number) for kind in (has_several_schedules, wears_smoothly) for number in range(2)),
         *(("one module", has_bounded_plugin, number) for number in range(8)),
         *(("structure", is_lone_module, number) for number in range(6)),
     ],

@@ -7,6 +7,7 @@ from studies.nodes import (
     bounded_criteria,
     fresh_search,
     has_proof_tests,
+    has_several_schedules,
     is_smooth,
     nth_problem,
     problem_with_demand,
@@ -52,7 +53,12 @@ def test_under_the_question_of_a_random_study(number):
 
 
 @pytest.mark.parametrize(
-    ("kind", "number"), [*((is_smooth, number) for number in range(10)), *((has_proof_tests, n) for n in range(4))]
+    ("kind", "number"),
+    [
+        *((is_smooth, number) for number in range(10)),
+        (has_several_schedules, 0),
+        *((has_proof_tests, n) for n in range(4)),
+    ],
 )
 def test_for_every_metric_that_declares_a_bound(kind, number):
     check_every_bound(nth_problem("series", number, kind))

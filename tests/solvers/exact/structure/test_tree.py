@@ -9,6 +9,7 @@ from studies.nodes import (
     bounded_criteria,
     fresh_search,
     has_proof_tests,
+    has_several_schedules,
     is_smooth,
     nodes_by_depth,
     nth_problem,
@@ -65,7 +66,12 @@ def test_under_the_question_of_a_random_study(number):
 
 
 @pytest.mark.parametrize(
-    ("kind", "number"), [*((is_smooth, number) for number in range(6)), *((has_proof_tests, n) for n in range(3))]
+    ("kind", "number"),
+    [
+        *((is_smooth, number) for number in range(6)),
+        (has_several_schedules, 0),
+        *((has_proof_tests, n) for n in range(3)),
+    ],
 )
 def test_for_every_metric_that_declares_a_bound(kind, number):
     check_every_bound(nth_problem("structure", number, lambda keys: has_modules(keys) and kind(keys)))
