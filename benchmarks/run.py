@@ -9,6 +9,7 @@ GROUPS = (
     "scoring",
     "solving",
     "systems",
+    "capacity",
     "structures",
     "studying",
     "recorded",
