@@ -76,6 +76,7 @@ def legend_of(problem: Problem, naming: Naming) -> Data:
         "time_unit": naming.time_unit,
         "currency": problem.system.spec.currency,
         "without_voter": naming.without_voter,
+        "by_capacity": naming.by_capacity,
         "test_intervals": naming.test_intervals,
     }
 

@@ -71,4 +71,10 @@ def naming_of(problem: Problem) -> Naming:
             module.name or "": {row.name: row.test_interval for row in module.versions.rows if row.test_interval}
             for module in system.modules
         }
-    return Naming(without_voter, intervals, system.spec.time_unit)
+    # A name without a vote is read back with the lowest that `choose` allows.
+    by_capacity = [
+        module.name
+        for module in system.modules
+        if module.has_capacity and isinstance(module.choose.votes, tuple) and 1 in module.choose.votes
+    ]
+    return Naming(without_voter, intervals, system.spec.time_unit, by_capacity=by_capacity)

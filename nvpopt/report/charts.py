@@ -14,6 +14,7 @@ from .formatting.chart_text import with_literal_text
 from .formatting.numbers import Legend
 from .topics.breakeven.charts import breakeven
 from .topics.designs import charts as design_charts
+from .topics.designs.capacity import working_capacity
 from .topics.ensembles import charts as ensemble_charts
 from .topics.fit.charts import fits
 from .topics.front import charts as front_charts
@@ -35,6 +36,7 @@ def _all(answer: Answer, details: Data) -> Charts:
     if isinstance(answer, Solved | Evaluated) and entries:
         yield from design_charts.causes(entries[0])
     yield from design_charts.curves(details, entries[0].requirements if entries else [], legend)
+    yield from working_capacity(details)
     if legend.naming.test_intervals is not None:
         curves = [each for each in details.get("curves", ()) if each["curve"] == CurveKind.AVAILABILITY][:4]
         yield from safety_charts.sawtooth(curves, [*entries[:6], *entries[-1:]], legend)

@@ -11,7 +11,7 @@ from ..answers.records import Data
 from ..models.metrics import per_call
 from ..models.registry import BUILT_IN
 from ..problems.metrics.definition import PLUG_IN
-from .formatting.blocks import Caveat, Page, Section, Table, Text
+from .formatting.blocks import Caveat, Chart, Figure, Page, Section, Table, Text
 from .formatting.numbers import Legend
 from .topics.account import opening_blocks, unread_blocks
 from .topics.alternatives.page import alternatives_page
@@ -44,6 +44,8 @@ _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
 _ASSUMPTIONS = {
     **{each.model.name: each.model.assumes for each in BUILT_IN.values()},
     **{each.name: each.assumes for each in (per_call.MODEL, PLUG_IN)},
+    "capacity": "A good copy gives all of its capacity, and a bad one none. All modules see the same level of demand, "
+    "which is independent of the failures.",
     "fit failures": "Times between failures are independent and exponential, and each repair multiplies the rate by "
     "one factor. The exported distributions ignore the correlation between a rate and its factor.",
     "fit coincidences": "The tests are an independent sample. The versions are alike, and so are all their pairs.",
@@ -61,11 +63,15 @@ def page(answer: Answer, details: Data) -> Page:
     first, *others = _PAGES[answer.command](answer, Legend(details))
     opening, *blocks = first.blocks
     yield replace(first, blocks=[*opening_blocks(opening, answer.unread), *map(Caveat, answer.caveats or ()), *blocks])
+    if "capacity" in details:
+        others.append(Section("Capacity against the demand", [Figure(Chart.CAPACITY)], is_detail=True))
     yield from sorted(others, key=lambda section: section.is_detail)
 
 
 def closing(answer: Answer, details: Data) -> Page:
     groups = {answer.command, *(metric["group"] for metric in details["metrics"].values())}
+    if "capacity" in details:
+        groups.add("capacity")
     rows = [[group.capitalize(), text] for group, text in _ASSUMPTIONS.items() if group in groups]
     yield Section("Assumptions", [Table(["Model", "Assumes"], rows)], is_detail=True)
     notes = answer.warnings or ["nvpopt has no cautions besides those above."]

@@ -14,6 +14,7 @@ from ...problems.designs.layout import decode
 from ...problems.problem import Problem
 from ...study.catalogue.modules import Catalogue
 from ..recorded.ensembles import same_wrong_answers, single_versions
+from .capacity import capacity_details
 from .curves import curves_of
 
 _MOST_STEPS = 600
@@ -103,6 +104,7 @@ def drawings(problem: Problem, designs: Array, names: Sequence[str]) -> Data:
     """What the report draws about these designs."""
     system = problem.system
     details: Data = {"curves": list(_curves_to_draw(problem, designs, names)), "deadline": system.spec.deadline}
+    details |= capacity_details(problem, designs, names)
     if clock.seconds_left() <= 0:
         details["curves_cut_short"] = True
     details |= diagram_details(problem)

@@ -20,7 +20,9 @@ from .conditions import PARTS_ANSWER_RUN
 
 def minority_caution(batch: Batch, optimised: bool) -> Iterator[str]:
     versions, _, _, votes = batch.columns
-    if np.any(2 * votes <= versions.sum(axis=1)):
+    if batch.subsystem.module.has_capacity:
+        yield "Capacities presume that a bad copy is recognised, and that the good ones take over its load."
+    elif np.any(2 * votes <= versions.sum(axis=1)):
         yield "A vote of m ≤ n/2 presumes that wrong answers are recognised, as by an acceptance test."
 
 

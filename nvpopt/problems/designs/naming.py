@@ -29,11 +29,19 @@ class Naming:
     time_unit: str | None = None
     for_readers: bool = False
     """Maintenance is spelled out. Data files keep the short form."""
+    by_capacity: Collection[str | None] = ()
+    """The modules in which capacities decide, so that a vote of 1 goes without saying."""
 
     @classmethod
     def of_legend(cls, legend: Mapping[str, Any], for_readers: bool = False) -> Naming:
         """From the legend that is saved with an answer."""
-        return cls(legend.get("without_voter", ()), legend.get("test_intervals"), legend["time_unit"], for_readers)
+        without_voter, by_capacity = legend.get("without_voter", ()), legend.get("by_capacity", ())
+        return cls(without_voter, legend.get("test_intervals"), legend["time_unit"], for_readers, by_capacity)
+
+    def shows_vote(self, design: DesignData, module: str | None) -> bool:
+        if module in self.by_capacity and design["votes"] == 1:
+            return False
+        return module not in self.without_voter
 
     def upkeep(self, module: str | None, row: str, maintenance: int) -> str:
         """What the maintenance factor of a row amounts to, if anything."""
@@ -62,7 +70,7 @@ class Naming:
         text = self._versions(design, module)
         if design["hardware"]:
             text += _ON + ", ".join(_counted(name, copies) for name, copies in design["hardware"].items())
-        if module in self.without_voter:
+        if not self.shows_vote(design, module):
             return text
         return f"{self.vote(design)}: {text}"
 

@@ -72,6 +72,7 @@ class Chart(StrEnum):
     """The kinds of chart, besides the curves of `CurveKind`. The values are the public names of `nvpopt.charts`."""
 
     BREAKEVEN = auto()
+    CAPACITY = auto()
     CAUSES = auto()
     COFAILURES = auto()
     COINCIDENCES = auto()

@@ -118,3 +118,9 @@ def test_too_many_sums_are_refused_at_the_table(cli):
     Path("study.yaml").write_text("versions: pumps.csv\ndemand: 30\nchoose: {versions: 40}\nminimize: unreliability")
     printed = cli("solve", "study.yaml", code=2)
     assert "pumps.csv:1: the capacities of a design have over 10,000 distinct sums" in printed.stderr
+
+
+def test_a_vote_of_one_goes_without_saying_and_a_higher_one_does_not():
+    designs = {"one": {"versions": {"a": 3}}, "two": {"versions": {"a": 3}, "votes": 2}}
+    table = nvpopt.evaluate(nvpopt.Study(versions=pumps(1), demand=2, designs=designs))
+    assert table.design.tolist() == ["3×a", "2-of-3: 3×a"]

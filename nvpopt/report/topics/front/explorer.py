@@ -92,7 +92,7 @@ def _option(module: str | None, design: DesignData, draw: Draw, legend: Legend) 
         for table, is_version in (("versions", True), ("hardware", False))
         for name, copies in design[table].items()
     ]
-    has_voter = design["versions"] and module not in legend.naming.without_voter
+    has_voter = design["versions"] and legend.naming.shows_vote(design, module)
     alone = design if module is None else {"modules": {module: design}}
     ties = legend.ties and legend.ties | {"in_series": []}
     return {
