@@ -185,6 +185,13 @@ SHORT_CUTS = [
 
 PRESUMPTIONS = [
     Mutant(
+        "presume that a sum is always defined",
+        "solvers/bounds/premises.py",
+        "criterion.bound.is_sum and criterion.measure.metric.may_be_undefined",
+        "False",
+        PREMISES,
+    ),
+    Mutant(
         "presume that no fixed part gives a resource back",
         "solvers/bounds/premises.py",
         "return not np.any(amounts < 0)",
@@ -205,9 +212,7 @@ PRESUMPTIONS = [
         "sees_module_alone=False",
         PREMISES,
     ),
-    Mutant(
-        "bound a monotone plug-in by its module alone", "api/bound.py", "whole=is_whole_system", "whole=False", PREMISES
-    ),
+    Mutant("bound a monotone plug-in by its module alone", "api/bound.py", "whole=whole", "whole=False", PREMISES),
     Mutant(
         "hold every sample against the first one's limits",
         "solvers/robust/group_relaxation.py",

@@ -64,7 +64,7 @@ def _bound_and_gap(outcome: Attempt, scores: Scores) -> tuple[float | None, floa
     if not len(scores):
         return objective.value(search.bound), None
     best = float(outcome.scores[0, 0])
-    bound = min(search.bound, best)
+    bound = min(search.bound, best, float(search.archive.bars[0, 0]))
     return objective.value(bound), _relative_gap(objective, best, bound)
 
 

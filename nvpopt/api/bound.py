@@ -56,7 +56,7 @@ class Outlook:
         return self._outlook.of_chosen(_OfChosen(function))
 
 
-class Bound(Face[Callable[[Metric], bounds.Bound]]):
+class Bound(Face[Callable[[Metric, bool], bounds.Bound]]):
     """Tells a proof how good a metric can get, so that it need not score every design. A wrong one makes a false proof.
 
     Parameters
@@ -125,7 +125,7 @@ def _cases(channels: Callable[[Batch], Chance], subsystem: Subsystem) -> bounds.
 
 
 def _by_channels(
-    floor: Callable[[Outlook], Any], channels: Callable[[Batch], Chance] | None, _: Metric
+    floor: Callable[[Outlook], Any], channels: Callable[[Batch], Chance] | None, metric: Metric, whole: bool
 ) -> bounds.Bound:
     cases = () if channels is None else (partial(_cases, channels),)
 
@@ -135,7 +135,7 @@ def _by_channels(
     return bounds.Bound(in_module=in_module, cases=cases, sees_module_alone=True)
 
 
-def _by_sum(paths: Sequence[str], metric: Metric) -> bounds.Bound:
+def _by_sum(paths: Sequence[str], metric: Metric, whole: bool) -> bounds.Bound:
     if metric.probability:
         raise InputError(f"metric '{metric.name}': a probability is no sum over rows. Give it another bound.")
 
@@ -153,7 +153,8 @@ def _by_sum(paths: Sequence[str], metric: Metric) -> bounds.Bound:
     return bounds.Bound(prices)
 
 
-def _by_monotony(more_is_better: bool, metric: Metric) -> bounds.Bound:
+def _by_monotony(more_is_better: bool, metric: Metric, whole: bool) -> bounds.Bound:
+    """`whole` says whether the metric is asked of the system, or of one module."""
     if metric.probability:
         best_conceivable = 0.0
     else:
@@ -162,8 +163,7 @@ def _by_monotony(more_is_better: bool, metric: Metric) -> bounds.Bound:
     def best_value(chosen: bounds.Unfinished) -> Array:
         """The value of what is chosen so far or, if more is better, of that with all that is still open."""
         # A metric of the whole system must see all of it, such as a backup that a structure puts beside the module.
-        is_whole_system = metric.across in ("joint", "system") and len(chosen.batch.system.subsystems) == 1
-        batch = replace(chosen.batch, designs=chosen.batch.designs.copy(), whole=is_whole_system)
+        batch = replace(chosen.batch, designs=chosen.batch.designs.copy(), whole=whole)
         if more_is_better:
             _add_all_open_rows(batch, chosen)
 

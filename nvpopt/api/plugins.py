@@ -5,16 +5,16 @@ from __future__ import annotations
 import sys
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ..models.registry import plug_in, plugged_in, problem_of
 from ..problems.metrics import batch as inner
-from ..problems.metrics import bound as bounds
 from ..problems.metrics.definition import PLUG_IN, Definition
 from ..problems.metrics.metric import Metric
+from ..problems.system import System
 from ..solvers.bounds import checking
 from ..study.errors import InputError
 from ..study.files.decode import first_bytes
@@ -65,14 +65,19 @@ def register(function: Callable[[Batch], Any], *metrics: Metric) -> None:
     if not all(isinstance(metric.bound, Bound | None) for metric in metrics):
         raise InputError("a metric's bound is an nvpopt.Bound, such as nvpopt.Bound.monotone('worse').")
     on_batch = _OnBatch(function)
-    plug_in([Definition(metric, on_batch, PLUG_IN, _declared_bound(metric)) for metric in metrics])
+    plug_in([_definition(metric, on_batch) for metric in metrics])
 
 
-def _declared_bound(metric: Metric) -> bounds.Bound:
+def _definition(metric: Metric, function: _OnBatch) -> Definition:
+    definition = Definition(metric, function, PLUG_IN)
     if metric.bound is None:
-        return bounds.Bound()
+        return definition
     bound_for = core_of(metric.bound)
-    return bound_for(metric)
+
+    def adapted(general: Definition, system: System, whole: bool) -> Definition:
+        return replace(general, bound=bound_for(metric, whole))
+
+    return replace(definition, bound=bound_for(metric, False), adapt=adapted)
 
 
 def check_bound(study: Study, metric: str, designs: int = 100, seed: int = 0) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..study.study import CheckedStudy
 from .designs.layout import spans
 from .designs.space import Space
 from .metrics.batch import Batch
-from .metrics.criterion import TINY, WORST_SHORTFALL, Criterion
+from .metrics.criterion import TINY, WORST_SHORTFALL, Criterion, slack
 from .metrics.definition import Measure, Registry
 from .metrics.measures import Measures, value_of
 from .metrics.metric import shown_side
@@ -46,7 +47,16 @@ def constraint_of(metrics: Measures, requirement: Requirement, place: Place) -> 
         examples = {"time": "a time, such as 30 ms", "rate": "a rate, such as 0.1 /y"}
         wanted = examples.get(measure.metric.unit, "a plain number")
         raise InputError(f"{place}: {label} is no {requirement.dimension}, so its limit cannot be one. Write {wanted}.")
-    return Criterion.of(measure, requirement)
+    criterion = Criterion.of(measure, requirement)
+    return replace(criterion, limit=criterion.limit + float(slack(_given_back(metrics.system, measure.name))))
+
+
+def _given_back(system: System, name: str) -> float:
+    """How much of a resource the fixed parts give back. A total that cancels has the rounding of its larger terms."""
+    if name not in system.spec.resources or not len(system.fixed):
+        return 0.0
+    amounts = system.fixed.table.column(name)
+    return float(-amounts[amounts < 0].sum())
 
 
 def _stated_criteria(metrics: Measures) -> tuple[list[Criterion], list[Criterion]]:

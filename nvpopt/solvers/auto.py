@@ -38,7 +38,12 @@ def choose(problem: Problem, options: Options, tuning: Tuning) -> tuple[str, str
         return "exact", "bounds on the modules' options can prove the answer without scoring every design"
     if listable:
         return "exhaustive", _SMALL_SPACE
-    return "genetic", f"no solver can prove it: {refusal.partition('. Use')[0]}"
+    return "genetic", f"no solver can prove it: {obstacle(refusal)}"
+
+
+def obstacle(refusal: str) -> str:
+    """A refusal without its advice."""
+    return refusal.partition(". Use")[0]
 
 
 def _is_wide_front(problem: Problem) -> bool:

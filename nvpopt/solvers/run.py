@@ -189,7 +189,7 @@ def _prove_or_fall_back(outcome: Attempt[AnySearch], solver: Callable[[AnySearch
     """The genetic solver takes over if the proof runs out of time or memory."""
     try:
         with clock.limit((1 - auto.HEURISTIC_SHARE) * clock.seconds_left()):
-            outcome.proved = solver(outcome.search)
+            _prove_or_list(outcome, solver)
         return
     except Stopped:
         outcome.stopped = "time limit"
@@ -200,6 +200,18 @@ def _prove_or_fall_back(outcome: Attempt[AnySearch], solver: Callable[[AnySearch
     if not len(outcome.designs):
         find_first(outcome.search)
     solver_named("genetic")(outcome.search)
+
+
+def _prove_or_list(outcome: Attempt[AnySearch], solver: Callable[[AnySearch], bool]) -> None:
+    """A solver may find only on its way that it cannot take a study."""
+    search = outcome.search
+    try:
+        outcome.proved = solver(search)
+    except Refusal as refusal:
+        if search.problem.size > search.tuning.listable_designs:
+            raise
+        outcome.solver, outcome.reason = "exhaustive", auto.obstacle(str(refusal))
+        outcome.proved = solver_named("exhaustive")(search)
 
 
 def _import_ahead(problem: Problem) -> None:

@@ -69,7 +69,10 @@ class Search:
     needs_runners_up: bool = False
     """Otherwise a solver may keep the optimum alone, where the archive's further places would cost it much time."""
     bound: float = -np.inf
-    """No design that matters and is yet to be scored has a lower score of the first goal."""
+    """No design that matters and is yet to be scored has a lower score of the first goal.
+
+    The archive's own designs may be lower, and at a resolution so may those that they match.
+    """
 
     @classmethod
     def start(cls, problem: Problem, options: Options, tuning: Tuning, keep: int = 1, **fields: Any) -> Self:

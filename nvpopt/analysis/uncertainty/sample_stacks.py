@@ -27,6 +27,7 @@ from ...study import paths
 from ...study.catalogue.datasheets import as_read
 from ...study.catalogue.modules import Catalogue, Module
 from ...study.document import Keys
+from ...study.files.text import column_key
 from .sampling import Samples
 
 _ENTRIES, _MOST_AT_ONCE = 2_000_000, 64
@@ -58,6 +59,9 @@ def _cells(samples: Samples, measures: Sequence[Measure]) -> Cells | None:
     if any(measure.definition.is_plug_in for measure in measures):
         return None  # A plug-in may know rows by their names.
     if not cells.keys() <= {*homes, ("costs",)}:
+        return None
+    read_by_rules = {column_key(rule.per or rule.distinct or "") for rule, _ in study.rules}
+    if any(read_by_rules & keys.keys() for keys in cells.values()):
         return None
     return dict(cells)
 
@@ -131,7 +135,7 @@ def _stacked(first: Problem, cells: Cells, values: Array, designs: Array) -> tup
 
 
 def _judged(problem: Problem, stack: Array, measures: Sequence[Measure], designs: int) -> Sampled:
-    """`stack` has so many designs for each of its samples. Stated rules are left to the caller."""
+    """`stack` has so many designs for each of its samples."""
     posed, batch = problem.with_objective(), problem.metrics.batch(stack, measures)
 
     def score(criterion: Criterion) -> Array:
@@ -144,8 +148,7 @@ def _judged(problem: Problem, stack: Array, measures: Sequence[Measure], designs
     goals = [score(objective) for objective in posed.objectives]
     meets = np.ones(len(stack), dtype=bool)
     for criterion in posed.criteria:
-        if criterion not in problem.stated_rules:
-            meets &= score(criterion) <= criterion.limit  # An undefined objective fails this too.
+        meets &= score(criterion) <= criterion.limit  # An undefined objective fails this too.
     return Sampled(by_sample(values), by_sample(goals), meets.reshape(-1, designs))
 
 
@@ -157,15 +160,15 @@ def chunks(samples: Samples, designs: Array, measures: Sequence[Measure]) -> Ite
 
 def sampled(samples: Samples, designs: Array, measures: Sequence[Measure], rows: slice) -> Sampled:
     """Some designs in some samples. The measures must include those of the objectives and requirements."""
-    first = samples.problem(0, keep=True).with_objective()
     cells = _cells(samples, measures)
     if cells is None:
-        stacks = [(samples.problem(index), designs) for index in range(rows.start, rows.stop)]
-    else:
-        stacks = [_stacked(first, cells, samples.values[rows], designs)]
-    judged = [_judged(problem, stack, measures, len(designs)) for problem, stack in stacks]
-    values, goals, meets = map(np.concatenate, zip(*judged, strict=True))
-    # A stack has no rules, since they know rows by their names. They are judged once, in the first sample.
+        problems = map(samples.problem, range(rows.start, rows.stop))
+        judged = [_judged(problem, designs, measures, len(designs)) for problem in problems]
+        return Sampled(*map(np.concatenate, zip(*judged, strict=True)))
+
+    first = samples.problem(0, keep=True).with_objective()
+    stacked = _judged(*_stacked(first, cells, samples.values[rows], designs), measures, len(designs))
+    # A stack has no rules, since they know rows by their names. They are the same in all of its samples.
     rules = first.stated_rules
     keeps_rules = (first.scores(designs, rules) <= [rule.limit for rule in rules]).all(axis=1)
-    return Sampled(values, goals, meets & keeps_rules)
+    return stacked._replace(meets=stacked.meets & keeps_rules)

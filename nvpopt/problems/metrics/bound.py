@@ -63,7 +63,10 @@ class Cases(NamedTuple):
     """Situations in each of which a version is good or bad, independently of the others."""
 
     versions: Chance
-    """Rows × maintenance levels × cases. The middle axis may have length 1."""
+    """Rows × maintenance levels × cases. The middle axis may have length 1.
+
+    The two sides need not sum to 1, as with geometric means. A tail is a sum of their products in any case.
+    """
     weights: Array | None = None
     """Each case's share, where the metric is a mean over them."""
     tails: Literal["vote", "up to the vote", "all"] = "vote"
@@ -171,8 +174,10 @@ class LinearBounds(NamedTuple):
 class SeriesBound(ABC):
     """A bound over modules in series, for a metric that neither adds nor multiplies over them.
 
-    Each option of each module gets *features*: numbers that do add over the modules, and that never make the metric
-    better by growing. Values are on the bound's `scale`: −log(1 − p) of a failure probability p, p itself, or plain.
+    Each option of each module gets *features*: numbers that do add over the modules, and that never lower the bound
+    by growing. A number that helps, such as a chance to be up, is negated.
+
+    Values are on the bound's `scale`: −log(1 − p) of a failure probability p, p itself, or plain.
     """
 
     scale: Literal["hazard", "share", "plain"]
@@ -249,4 +254,5 @@ class Bound:
 
     @property
     def is_sum(self) -> bool:
+        """The sum is the metric's very value, so a solver need not score it."""
         return self.prices is not None and self.in_module is None

@@ -44,6 +44,11 @@ def _sum_is_a_lower_bound(criterion: Criterion, problem: Problem) -> bool:
     return not np.any(amounts < 0)
 
 
+def _sum_is_always_defined(criterion: Criterion, problem: Problem) -> bool:
+    """A plain sum is taken for the metric's value, unscored. An option without a value could then oust one with."""
+    return not (criterion.bound.is_sum and criterion.measure.metric.may_be_undefined)
+
+
 def _module_bound_holds_for_the_system(criterion: Criterion, problem: Problem) -> bool:
     """A system of one module is searched with the bound of that module.
 
@@ -54,7 +59,7 @@ def _module_bound_holds_for_the_system(criterion: Criterion, problem: Problem) -
     return not (is_of_system and problem.system.has_structure and criterion.bound.sees_module_alone)
 
 
-_PREMISES = (_prices_are_amounts, _sum_is_a_lower_bound, _module_bound_holds_for_the_system)
+_PREMISES = (_prices_are_amounts, _sum_is_a_lower_bound, _sum_is_always_defined, _module_bound_holds_for_the_system)
 
 
 def without_bound(criterion: Criterion) -> Criterion:

@@ -1,6 +1,7 @@
 """Proving the best design for one goal, by solving an integer program until its answer stands.
 
-Nothing rests on the solver's tolerances. Each answer is scored by the evaluators, and the program is solved again if
+The solver is believed when it says that a program has no solution, or no better one. The solution itself is scored by
+the evaluators, and the program is solved again if
 
 - the answer shows an instant that the rows lacked: they get a cut;
 - it misses a limit after all: that one choice of options is excluded;

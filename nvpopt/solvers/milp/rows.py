@@ -71,9 +71,12 @@ class RowBook:
         if cut is None:
             return False
         believed = self._cuts[column][chosen].sum(axis=0).max(initial=0.0)
-        if not believed < self.features.scaled(column, score) * _KNOWN_WELL_ENOUGH < np.inf:
+        if not believed < self.features.scaled(column, score) * _KNOWN_WELL_ENOUGH:
             return False
         problem = self.features.problem
         hazards = np.vstack(cut(problem.metrics.batch(design), module_options(problem, self.tables)))
+        # A design that is down for certain has an infinite score, but its hazards are capped. One cut is all it gives.
+        if not believed < hazards[chosen].sum() * _KNOWN_WELL_ENOUGH:
+            return False
         self._cuts[column] = np.hstack([self._cuts[column], hazards * _CUT_MARGIN])
         return True

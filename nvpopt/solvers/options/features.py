@@ -90,7 +90,7 @@ class Features:
         return {column: criterion for column, criterion in enumerate(self.criteria) if self.kinds[column] in kinds}
 
     @property
-    def decisive(self) -> bool:
+    def follow_the_metrics(self) -> bool:
         """Of two options that the structure cannot tell apart, the one with the lower features is never worse."""
         return "unknown" not in self.kinds and all(bound.decisive for bound, _ in self.in_series.values())
 

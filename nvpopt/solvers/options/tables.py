@@ -12,7 +12,7 @@ from ...problems.designs.layout import DTYPE
 from ...problems.metrics.bound import MOST_HAZARD, ModuleOptions
 from ...problems.problem import Problem
 from ..nodes import joined, take
-from ..search import Search
+from ..search import Refusal, Search
 from ..tuning import Tuning
 from .dominance import Dominance
 from .features import Features
@@ -199,6 +199,9 @@ def _scored(features: Features, module: int, designs: Array, complete: bool) -> 
             stays &= complete | ~misses
         elif kind == "product":
             values[:, column] = np.minimum(features.scaled(column, scores), MOST_HAZARD)
+        elif kind == "sum" and np.isinf(scores).any():
+            # Every bound over modules takes differences of features, and ∞ − ∞ is no number.
+            raise Refusal(f"{criterion.measure.label} is infinite for some designs. Use --solver exhaustive.")
         else:
             values[:, column] = scores
     return take(OptionTable(designs, values), stays)

@@ -35,7 +35,7 @@ _SPARE_SAMPLES = 4
 """The first stage has so many samples more than a design may miss. Each further stage doubles the number."""
 
 
-class Unfinished(NamedTuple):
+class OnCourse(NamedTuple):
     """Designs that were on course for the confidence after `sample_count` samples."""
 
     designs: Array
@@ -57,7 +57,7 @@ class Race:
     nearest: Array | None = None
     """The design with the least share of misses."""
     least_share_of_misses: float = np.inf
-    furthest: Unfinished | None = None
+    furthest: OnCourse | None = None
 
     def check(self, doing: str, done: float, total: float | None = None) -> None:
         if self.options.progress:
@@ -153,7 +153,7 @@ class RobustSearch(Search):
             tally = tally.plus(part)
             is_on_course = self._is_on_course(tally, done)
             if is_on_course.any() and (race.furthest is None or done >= race.furthest.sample_count):
-                race.furthest = Unfinished(designs[is_on_course], take(tally, is_on_course), done)
+                race.furthest = OnCourse(designs[is_on_course], take(tally, is_on_course), done)
         race.check("samples", stage.stop, len(race.samples))
         return tally
 

@@ -20,6 +20,8 @@ _DOUBTFUL_SEPARATOR = re.compile(r"/|\s[+&]\s|\sand\s|(?<=\w)\+(?=\w)")
 
 
 def _label(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)  # rack 2.0 is rack 2
     return clean(as_text(value)).casefold()
 
 

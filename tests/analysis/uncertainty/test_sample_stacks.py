@@ -1,5 +1,6 @@
 """Many samples in one batch give what each gives as a study of its own."""
 
+import pytest
 from helpers import near, voters
 from scoring import design_of, scored
 
@@ -22,3 +23,16 @@ def test_stacked_samples_have_the_figures_of_their_own_values():
     assert list(figures.values[:, 0, 0]) == near(list(drawn))
     assert list(figures.values[:, 0, 1]) == near(list(drawn / 2))
     assert figures.meets.tolist() == [[chance <= 0.2, True] for chance in drawn]
+
+
+@pytest.mark.parametrize("path", ["versions.a.rack", "rules.1.at_least"])
+def test_a_rule_is_judged_in_each_sample_where_it_is_uncertain(path):
+    scores = scored(
+        versions=[{"name": name, "reliability": 0.9, "rack": rack} for rack, name in enumerate("abc", 2)],
+        rules=[{"at_least": 3, "distinct": "rack"}],
+        uncertain={path: {"distribution": "empirical", "samples": [2, 3] if "rack" in path else [3, 4]}},
+        designs={"all": design_of("a", "b", "c")},
+    )
+    samples = Samples(scores.problem.study, seed=0, count=8)
+    meets = sampled(samples, scores.designs, [scores.problem.metrics.find("total_cost")], slice(0, 8)).meets
+    assert meets[:, 0].tolist() == (samples.values[:, 0] == samples.values.min()).tolist()

@@ -34,3 +34,14 @@ def test_a_goal_far_below_the_solvers_tolerances_is_still_the_least():
     keys = {"choose": {"versions": 1}, "minimize": "unreliability", "subject_to": "total_cost <= 9"}
     study = nvpopt.Study(modules=modules, **keys)
     assert same_points(search_for(study, "milp").scores[:, :1], enumerated(study))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_first_answer_that_is_down_for_certain_is_not_the_last(order):
+    rows = [
+        {"name": "dead", "hazard_rate": 1, "repair_rate": 0},
+        {"name": "good", "hazard_rate": 1e-4, "repair_rate": 0.1},
+    ]
+    modules = [{"name": name, "versions": rows[::order]} for name in "xy"]
+    study = nvpopt.Study(modules=modules, choose={"versions": 1}, horizon=1000, maximize="min_availability")
+    assert same_points(search_for(study, "milp").scores[:, :1], enumerated(study))

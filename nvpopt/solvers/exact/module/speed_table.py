@@ -65,8 +65,9 @@ class SpeedTable:
             no_further_speed[[count for count in range(unit_counts) if count not in totals]] = np.nan
         self.slow = [no_further_speed]
         """For each open row, F: units so far × steps × cells."""
-        self.lost_speed = [0 * no_further_speed[..., 0]]
-        """For each open row, units so far × steps: the most speed that the further units can have, negated."""
+        self.minus_top_speed = [0 * no_further_speed[..., 0]]
+        """For each open row, units so far × steps: the most speed that the further units can have, negated so that
+        the same minimum serves."""
         for row in reversed(range(len(charges))):
             clock.check()
             allowed = selections.counts(row, most_units)
@@ -84,7 +85,7 @@ class SpeedTable:
 
     def _add_row(self, row: int, price_of_count: dict[int, int]) -> None:
         slow = np.full_like(self.slow[0], np.nan)
-        lost_speed = np.full_like(self.lost_speed[0], np.nan)
+        minus_top_speed = np.full_like(self.minus_top_speed[0], np.nan)
         with_each_count = self.with_units(self.slow[0], row, max(price_of_count, default=0))
         for count, slow_with_count in enumerate(with_each_count):
             if count not in price_of_count:
@@ -92,9 +93,13 @@ class SpeedTable:
             added = count if self.counts_units else 0
             has_room = slice(len(slow) - added)
             lower_to(slow[has_room], slow_with_count[added:], price_of_count[count])
-            lower_to(lost_speed[has_room], self.lost_speed[0][added:] - count * self.speeds[row], price_of_count[count])
+            lower_to(
+                minus_top_speed[has_room],
+                self.minus_top_speed[0][added:] - count * self.speeds[row],
+                price_of_count[count],
+            )
         self.slow.insert(0, slow)
-        self.lost_speed.insert(0, lost_speed)
+        self.minus_top_speed.insert(0, minus_top_speed)
 
     def with_units(self, distribution: Array, row: int, most: int) -> Iterator[Array]:
         """A pmf or cdf over the cells, along the last axis, with 0, 1, … `most` more units of a row.
@@ -124,7 +129,7 @@ class ChosenUnits:
         """`units` is nodes × rows."""
         self._table = table
         self._slow = table.slow[open_row]
-        self._lost_speed = table.lost_speed[open_row]
+        self._minus_top_speed = table.minus_top_speed[open_row]
         self._unit_count = units.sum(axis=1) * table.counts_units
         self._speed = units @ table.speeds
 
@@ -146,11 +151,11 @@ class ChosenUnits:
         return self._unit_count[which], np.minimum(budget // self._table.stride, self._table.steps - 1)
 
     def can_be_completed(self, which: Array, budget: Array) -> Array:
-        return ~np.isnan(self._lost_speed[self._entry(which, budget)])
+        return ~np.isnan(self._minus_top_speed[self._entry(which, budget)])
 
     def top_speed(self, which: Array, budget: Array) -> Array:
         """No completion has more speed, with all its units up."""
-        return self._speed[which] - self._lost_speed[self._entry(which, budget)]
+        return self._speed[which] - self._minus_top_speed[self._entry(which, budget)]
 
     def none_is_up(self, which: Array, budget: Array) -> Array:
         """A lower bound on the chance that no unit is up."""

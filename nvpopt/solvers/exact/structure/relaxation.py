@@ -53,7 +53,7 @@ class StructureRelaxation:
         self._mean_ends = np.cumsum(mean_counts)
 
         # A bound may tell less than its metric. An option can go only if the metrics themselves never prefer it.
-        may_drop_dominated = features.decisive and all(bound.decisive for bound in bounds)
+        may_drop_dominated = features.follow_the_metrics and all(bound.decisive for bound in bounds)
         self.tables: list[OptionTable] = []
         self.chances: list[Chance] = []
         self.risks: list[Array] = []
