@@ -41,6 +41,7 @@ SERIES_NODES = "solvers/exact/series/test_tree.py"
 STRUCTURE_NODES = "solvers/exact/structure/test_tree.py"
 WINDOWS = "solvers/exact/fronts/test_windows.py"
 GROUPS = "solvers/robust/test_group_relaxation.py"
+TIGHTNESS = "models/bounds/test_tightness.py"
 PREMISES = "solvers/bounds/test_premises.py"
 
 SEARCHES = [
@@ -340,9 +341,7 @@ BOUNDS_OF_MODELS = [
     overstated(
         "the outages in series", "models/bounds/outage_rate.py", "block[RATE] @ (shares * all_up)", SERIES_NODES
     ),
-    overstated(
-        "the outages on a structure", "models/bounds/outage_rate.py", "best_rate * none_is_worse", STRUCTURE_NODES
-    ),
+    overstated("the outages on a structure", "models/bounds/outage_rate.py", "best_rate * none_is_worse", TIGHTNESS),
     overstated("the worst time in series", "models/bounds/series.py", "summed.max(axis=1)", SERIES_NODES),
     overstated("the mean in series", "models/bounds/series.py", "failing @ self.weights", SERIES_NODES),
     Mutant(
@@ -366,12 +365,12 @@ BOUNDS_OF_MODELS = [
         "is_worst_of_modules",
         TOLERANCE,
     ),
-    overstated("the sawtooth in series", "models/bounds/sawtooth.py", "figure * QUADRATURE", SERIES_NODES),
+    overstated("the sawtooth in series", "models/bounds/sawtooth.py", "figure * QUADRATURE", TIGHTNESS),
     overstated(
         "the sawtooth on a structure",
         "models/bounds/sawtooth.py",
         "pooled.sets.shares[:, None] * factor",
-        STRUCTURE_NODES,
+        TIGHTNESS,
     ),
     overstated(
         "the states of a structure",
