@@ -4,19 +4,17 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import catalogues
 import numpy as np
-from harness import isolated, table, timed
+from harness import ROOT, isolated, released, table, timed
 
 import nvpopt
 
 RELEASE, PATIENCE = "7e6eec5", 100
-ROOT = Path(__file__).parents[1]
 SOLVE = f"""
 result = nvpopt.solve(nvpopt.load(path), jobs=1, solver="auto", time_limit={PATIENCE / 0.9})
 print(result.seconds if result.status == "optimal" else "inf")
@@ -105,9 +103,7 @@ def _robust() -> list[Any]:
 
 
 def run(folder: Path | None) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
-        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
-        table("Beside release 1.0.0", ["work", "seconds", "1.0.0", "ratio"], _beside_release(Path(scratch), folder))
+    with released(RELEASE) as release:
+        table("Beside release 1.0.0", ["work", "seconds", "1.0.0", "ratio"], _beside_release(release, folder))
     found, peak = isolated(_robust)
     table("The robust design of 20 versions, on 256 samples", ["status", "seconds", "MB"], [[*found, peak]])

@@ -4,11 +4,16 @@ import logging
 import multiprocessing
 import os
 import signal
+import subprocess
+import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+ROOT = Path(__file__).parents[1]
 
 logging.disable(logging.WARNING)  # the studies' caveats would break up the tables
 
@@ -36,6 +41,15 @@ def isolated(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]
     """The result of a call in a fresh process, and that process's peak memory in MB. Linux only."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_with_peak, function, *arguments).result()
+
+
+@contextmanager
+def released(commit: str) -> Iterator[Path]:
+    """A folder with the files of an earlier release, from the git history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -17,6 +17,7 @@ GROUPS = (
     "exploring",
     "family",
     "cliffs",
+    "sharing",
 )
 
 if __name__ == "__main__":

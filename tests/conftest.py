@@ -1,9 +1,12 @@
 import os
 import signal
 from dataclasses import replace
+from pathlib import Path
 
 # The tests start many processes, and each would start a thread for every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# They leave the user's own cache folder alone.
+os.environ["XDG_CACHE_HOME"] = str(Path(__file__).parents[1] / ".pytest_cache")
 
 import pytest
 from hypothesis import HealthCheck, settings

@@ -7,7 +7,6 @@ import json
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 from ...answers.commands import Answer, Solved
@@ -17,18 +16,9 @@ from ..charts import specs_of
 from ..formatting.blocks import Block, Explorer, Figure, Section
 from ..topics.front.explorer import explorer_data
 from .templating import template
+from .vega import vega_script
 
 _MOST_AS_SVG = 1500
-
-
-@cache
-def _vega() -> str:
-    import altair
-    import vl_convert
-
-    # With a snippet of its own, vl-convert only bundles. Without, it starts V8, which aborts under any `ulimit -v`.
-    version = ".".join(altair.VEGALITE_VERSION.split(".")[:2])
-    return vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=version)
 
 
 def _script_data(data: Any) -> str:
@@ -62,7 +52,7 @@ def explorer_page(answer: Solved, details: Data) -> str:
         sections=[Section("", [Explorer()])],
         payload=_script_data({"charts": []}),
         explorer=_packed_explorer(answer, details, in_notebook=True),
-        vega=_vega(),
+        vega=vega_script(),
     )
 
 
@@ -94,5 +84,5 @@ def render(answer: Answer, details: Data) -> str:
         sections=[section for section in sections if section.blocks],
         payload=_script_data({"charts": used}),
         explorer=explorer,
-        vega=_vega() if used or explorer else "",
+        vega=vega_script() if used or explorer else "",
     )
