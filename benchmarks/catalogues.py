@@ -122,7 +122,16 @@ def safety_function(devices: int = 10, years: int = 10, seed: int = 0) -> nvpopt
     )
 
 
+def safety_function_in_groups() -> nvpopt.Study:
+    """The same, where each module is one common-cause group and the proof tests miss a few failures."""
+    study = safety_function()
+    rows = [row.model_dump(exclude_unset=True) for row in study.value("versions")]
+    rows = [row | {"common_cause_group": row["module"], "test_coverage": 0.97} for row in rows]
+    return study.replace({"versions": rows})
+
+
 _GENERATED = {
+    "safety-function-in-groups": safety_function_in_groups,
     "safety-function": safety_function,
     "service-18-versions": service,
     "tiers-in-zones": lambda: nvpopt.load(CONFIGS / "tiers-in-zones" / "study.yaml").replace(

@@ -19,7 +19,7 @@ def _prove(name: str, folder: Path | None) -> tuple[float, float]:
 
 
 def _proofs(folder: Path | None) -> Iterator[list[Any]]:
-    for name in ("service-18-versions", "tiers-in-zones", "safety-function"):
+    for name in ("service-18-versions", "tiers-in-zones", "safety-function", "safety-function-in-groups"):
         peer = peers.pymoo_ga if name == "service-18-versions" else peers.pymoo_ga_on_counts
         (label, study), ((ours, best), peak) = catalogues.study(name, folder), isolated(_prove, name, folder)
         theirs, found = timed(lambda study=study, peer=peer: peer(study, 0), 1)

@@ -37,7 +37,7 @@ class LikelyStates(NamedTuple):
     @property
     def is_calm(self) -> Array:
         """For each state: no part is down, and no row counts as struck. At most one at each level is."""
-        is_calm: Array = ~self.down.any(axis=1)
+        is_calm = self.down.sum(axis=1) == 0
         for state, struck in enumerate(self.struck or ()):
             is_calm[state] &= not any(options.any() for options in struck.values())
         return is_calm

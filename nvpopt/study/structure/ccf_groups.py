@@ -55,8 +55,9 @@ def _shares(group: Element, model: str, size: int, factors: dict[int, Decimal]) 
     if model == "beta-factor":
         return {1: 1 - factors[size], size: factors[size]}
     if model == "phi-factor":
-        if abs(sum(factors.values()) - 1) > _SUM_TOLERANCE:
-            raise group.refusal(f"the phi factors sum to {sum(factors.values())}, and must sum to 1. Mend them.")
+        whole = sum(factors.values(), Decimal(0))
+        if abs(whole - 1) > _SUM_TOLERANCE:
+            raise group.refusal(f"the phi factors sum to {whole:.6g}, and must sum to 1. Mend them.")
         return factors
 
     # The others give the share of a member's failures that are of k members. It is in C(n − 1, k − 1) such events.

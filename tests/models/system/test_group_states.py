@@ -202,3 +202,12 @@ def test_a_row_in_a_group_must_state_its_beta(tmp_path):
     (tmp_path / "study.yaml").write_text("format: 1\nversions: parts.csv\n")
     with pytest.raises(nvpopt.InputError, match=r"parts\.csv:3: b is in the group 'valves' and has no common_cause"):
         nvpopt.load(tmp_path / "study.yaml")
+
+
+def test_names_of_groups_that_look_like_slips_are_pointed_out():
+    names = ["Ball valves", "ball-valve", "none"]
+    rows = [in_group(name, 0.1, failure_probability=0.1) | {"common_cause_group": name} for name in names]
+    study = nvpopt.Study(versions=rows, hardware=[{"name": "u", "common_cause_group": "x"}], choose={"versions": 1})
+    warnings = " ".join(nvpopt.solve(study).to_dict()["warnings"])
+    assert "'ball-valve' and 'Ball valves' are two groups" in warnings
+    assert "'none' is taken as the name of a group" in warnings and "only versions can be in a group" in warnings
