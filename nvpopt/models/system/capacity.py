@@ -16,8 +16,9 @@ from ...evaluators.capacity import Rates, TooManySums, copies_to_spare, meets_de
 from ...problems.metrics.batch import Batch
 from ...problems.system import Subsystem
 from .fixed_states import Lost
+from .group_states import version_rates
 from .scenario import RatedScenario, Scenario
-from .vote import Vote, version_rates
+from .vote import Vote
 
 
 class Capacity(Vote):

@@ -104,6 +104,19 @@ def shock_rates(rated: RatedScenario, subsystem: Subsystem, rows: Array, mainten
     return (rated.rates(subsystem, rows, maintenance) * subsystem.betas["versions"][rows, None])[None]
 
 
+def version_rates(
+    batch: Batch, rates_of: OfRows, lost: Lost | None, designs: Array, members: Array
+) -> tuple[Array, Array]:
+    """Slots × designs × times: the rate at which one copy fails alone, and at which a shock takes just its row."""
+    rates = rates_of(batch.subsystem, members, batch.columns.maintenance[designs, members])
+    betas = batch.subsystem.betas["versions"][members, None]
+    if not betas.any():
+        return rates, betas
+    if lost is None or lost.settled is None:
+        return rates * (1 - betas), rates * betas
+    return rates * (1 - betas), rates * betas * ~lost.settled[designs, members, None]
+
+
 def _as_rows(batch: Batch, tie: Array, marked: Array) -> Array:
     """Designs × the rows of all modules, from a tie and designs × slots."""
     rows = np.zeros((len(marked), sum(_row_counts(batch))), dtype=bool)

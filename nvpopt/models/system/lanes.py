@@ -21,7 +21,7 @@ from ...study.catalogue.modules import exact_chance
 from ..parts.table import units_of, versions_of
 from .decision import Gate, Survivors, outages_in_series
 from .fixed_states import Lost
-from .group_states import shocks_in_mission
+from .group_states import shocks_in_mission, version_rates
 from .scenario import RatedScenario, Scenario, live_units
 from .survivors import (
     CHAINS_KEPT,
@@ -33,7 +33,7 @@ from .survivors import (
     replaced,
     victims_of,
 )
-from .vote import Vote, outages_of_vote, version_rates
+from .vote import Vote, outages_of_vote
 
 _UP, _DOWN, _RETIRED = 1, 0, -1
 """The states of a lane in a mission. A version that is down is still voted on, unlike one that is retired."""

@@ -16,10 +16,10 @@ from ...evaluators.survivors import Chain, Move, State
 from ...evaluators.vote import INDEPENDENT
 from ...problems.metrics.batch import Batch, slots
 from ...problems.system import Subsystem
-from ..parts.table import units_of, versions_of
+from ..parts.table import units_of
 from .decision import Decision, Gate, Survivors, outages_in_series
 from .fixed_states import Lost
-from .group_states import OfRows, Struck, outages_by_shocks, over_groups, shocks_in_mission, ties_of
+from .group_states import shocks_in_mission, version_rates
 from .scenario import RatedScenario, Scenario, has_units, live_units
 from .survivors import (
     CHAINS_KEPT,
@@ -33,6 +33,7 @@ from .survivors import (
     victims_of,
     without,
 )
+from .trips import trip_rate
 
 
 class Vote(Decision):
@@ -75,19 +76,7 @@ class Vote(Decision):
         return self.is_plain_vote and not subsystem.depends["hardware"].any()
 
     def trip_rate(self, batch: Batch) -> Array:
-        """The module trips once m copies have. That is an outage of the vote that n − m + 1 of them are calm."""
-        scenario = Scenario(_is_calm, _never_trips, Chance.of_failure(np.zeros((0, 1))))
-
-        def calm(designs: Batch, origin: Array, struck: Struck) -> Array:
-            ties = ties_of(designs, struck) if len(designs.subsystem.own_groups) else []
-            if ties:
-                return over_groups(designs, ties, scenario, struck, calm)
-            return _stays_calm(designs, scenario, struck[0])
-
-        block = calm(batch, np.arange(len(batch)), [None])
-        ties = ties_of(batch) if len(batch.subsystem.own_groups) else []
-        by_groups = outages_by_shocks(batch, ties, _trip_shock_rates, None, block, calm)
-        return (block[2] + by_groups)[:, 0]
+        return trip_rate(batch)
 
     def fault_tolerance(self, batch: Batch) -> Array:
         return batch.columns.versions.sum(axis=1) - batch.columns.votes
@@ -161,48 +150,6 @@ def pool_works(batch: Batch, scenario: Scenario, lost: Lost | None) -> Chance:
     some_up, none_up = some_unit(live_units(batch, lost), *scenario.split_units(batch.subsystem))
     needs_unit = has_units(batch)
     return Chance(np.where(needs_unit, some_up, 1.0), none_up * needs_unit)
-
-
-def version_rates(
-    batch: Batch, rates_of: OfRows, lost: Lost | None, designs: Array, members: Array
-) -> tuple[Array, Array]:
-    """Slots × designs × times: the rate at which one copy fails alone, and at which a shock takes just its row."""
-    rates = rates_of(batch.subsystem, members, batch.columns.maintenance[designs, members])
-    betas = batch.subsystem.betas["versions"][members, None]
-    if not betas.any():
-        return rates, betas
-    if lost is None or lost.settled is None:
-        return rates * (1 - betas), rates * betas
-    return rates * (1 - betas), rates * betas * ~lost.settled[designs, members, None]
-
-
-def _is_calm(subsystem: Subsystem, rows: Array, maintenance: Array) -> Chance:
-    return versions_of(subsystem).trips[0].take((rows, None))
-
-
-def _never_trips(subsystem: Subsystem) -> Chance:
-    return Chance.of_failure(np.zeros(len(subsystem.module.hardware)))
-
-
-def _trip_rates(subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
-    return versions_of(subsystem).trips[1][rows, None]
-
-
-def _trip_shock_rates(subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
-    return (_trip_rates(subsystem, rows, maintenance) * subsystem.betas["versions"][rows, None])[None]
-
-
-def _stays_calm(batch: Batch, scenario: Scenario, lost: Lost | None) -> Array:
-    """3 × designs × 1: fewer than m copies are tripped, at least m are, and how often that comes about."""
-
-    def vote(designs: Array, members: Array, m: int) -> Array:
-        n = len(members)
-        if n < m:  # a bound asks about designs that are not finished
-            return np.array([1.0, 0.0, 0.0])[:, None, None]
-        copies = scenario.version_copies(batch, lost, designs, members)
-        return outages_of_vote(copies, members, n - m + 1, *version_rates(batch, _trip_rates, lost, designs, members))
-
-    return batch.per_shape(3, vote, 1)
 
 
 def outages_of_vote(copies: Copies, members: Array, m: int, alone_rates: Array, shock_rates: Array) -> Array:

@@ -27,7 +27,8 @@ def problem_with(modules, **keys):
 
 
 def criteria_of_failure(problem):
-    return [criterion for criterion in bounded_criteria(problem) if not criterion.bound.prices]
+    criteria = bounded_criteria(problem)
+    return [each for each in criteria if each.measure.metric.probability or each.measure.definition.nines]
 
 
 def bounds_in_series(problem, criterion):
@@ -73,7 +74,11 @@ def test_in_series_with_one_group_for_all_although_that_makes_it_better(cells):
 
 
 def test_on_a_structure_rows_that_look_alike_in_every_range_do_not_stand_in_for_each_other():
-    problem = problem_with([module("m", ONE_RUN, "g"), module("n", ONE_RUN, "g")], structure={"any": ["m", "n"]})
+    # With five shared parts, the states that are kept are just as many as those parts alone have.
+    fixed = [{"name": f"p{i}", "failure_probability": 0.01} for i in range(5)]
+    cells = [*ONE_RUN, ONE_RUN[0] | {"depends_on": [part["name"] for part in fixed]}]
+    modules = [module("m", cells, "g"), module("n", cells, "g")]
+    problem = problem_with(modules, fixed=fixed, structure={"any": ["m", "n"]})
     spaces = [subsystem.space for subsystem in problem.subsystems]
     batches = [problem.metrics.batch(space.unrank(np.arange(space.size)), module=i) for i, space in enumerate(spaces)]
     assert not problem.metrics.definition("reliability").bound.on_structure(ModuleOptions(batches)).decisive
