@@ -115,7 +115,7 @@ class _CellReader:
             if is_money(kind) and one_currency(currency, shown.unit.currency) is None:
                 problem = f"{says}, and the column is also in {currency}. No amount is converted."
                 self.notes.append(Unread("unit", place, column.header, problem, "Give all in one currency."))
-            elif shown.unknown and kind not in ("number", "speed"):
+            elif (shown.unknown or (shown.remark and not shown.is_stated)) and kind not in ("number", "speed"):
                 problem = f"{says}, which is not understood, so it changes no value."
                 self.notes.append(Unread("unit", place, column.header, problem, "Use a usual unit there, or none."))
             elif shown.is_stated and not is_money(kind):

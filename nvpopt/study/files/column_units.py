@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 from ..money import PREFIXES, prefix_of, split_currency, split_prefix
 from ..units import SECONDS, Unit, read_unit
+from .unit_words import might_be_a_unit
 
 Kind = Literal["text", "number", "share", "time", "rate", "speed", "money", "money rate"]
 
@@ -40,6 +41,8 @@ class ColumnUnit(NamedTuple):
     """1:30 is a minute and a half."""
     unknown: str = ""
     """The text, if it is not understood."""
+    remark: str = ""
+    """Over times and rates: text that is not understood either, but is plainly no unit."""
 
     @property
     def of_time(self) -> str | None:
@@ -58,7 +61,7 @@ class ColumnUnit(NamedTuple):
     @property
     def is_stated(self) -> bool:
         """It is understood, and says something."""
-        return not self.unknown and self != ColumnUnit()
+        return not self.unknown and self != ColumnUnit(remark=self.remark)
 
 
 def is_money(kind: str) -> bool:
@@ -100,6 +103,24 @@ def column_unit(text: str, kind: Kind) -> ColumnUnit | None:
     return None
 
 
+def _with_remark(text: str, kind: Kind) -> ColumnUnit | None:
+    """For 'Siemens' and 'h, Siemens'. None if any of the text might be a unit that is not understood."""
+    units, remarks = [], []
+    for piece in re.split(r"(?<!\d),|,(?!\d)|[;()\[\]]", text):
+        if not piece.strip():
+            continue
+        unit = column_unit(piece, kind)
+        if unit is not None:
+            units.append(unit)
+        elif might_be_a_unit(_REMARK.sub(" ", piece)):
+            return None
+        else:
+            remarks.append(piece.strip())
+    if len(units) > 1:
+        return None
+    return (units[0] if units else ColumnUnit())._replace(remark=", ".join(remarks))
+
+
 def annotated_unit(text: str, kind: Kind) -> ColumnUnit:
     """The unit in a text that may hold remarks too, as in 'h, estimated'. What is not understood is kept as such."""
     without_remarks = re.sub(r"(?<!\d),|,(?!\d)|[;*†‡]+(?![*\d\s-]*\d)", " ", _REMARK.sub(" ", text))
@@ -110,6 +131,10 @@ def annotated_unit(text: str, kind: Kind) -> ColumnUnit:
         return unit
     prefix, currency = split_prefix(split_currency(text)[1] if is_money(kind) else "")
     as_written = re.sub(r"^[(\[]([^()\[\]]*)[)\]]$", r"\1", text.replace("_", " ").strip())
+    if kind in ("time", "rate"):
+        remarked = _with_remark(as_written, kind)
+        if remarked is not None:
+            return remarked
     return ColumnUnit(Unit(multiple=PREFIXES[prefix], currency=currency), unknown=as_written)
 
 

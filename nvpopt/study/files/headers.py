@@ -155,6 +155,9 @@ def _known_column(header: str, reading: Reading, layout: Layout, place: Place, n
     if unit.unknown and layout.kinds[key] not in ("number", "speed"):
         problem = f"the unit '{unit.unknown}' of the column '{header}' is not understood, so it changes no value."
         notes.append(Unread("unit", place, header, problem, "Write a usual unit there, or none."))
+    if unit.remark:
+        problem = f"the remark '{unit.remark}' in the header '{header}' is not understood, so it changes no value."
+        notes.append(Unread("unit", place, header, problem, "Write a usual unit there, or none."))
     if column_key(header) != key:
         how = ""
         if unit.is_stated:
