@@ -37,7 +37,7 @@ def test_a_page_runs_and_prints_what_it_quotes(cli, page):
     for kind, file, text in BLOCK.findall(PAGES[page]):
         if file:
             Path(file).write_text(text, encoding="utf-8")
-        elif kind == "sh":
+        elif kind == "sh":  # A block that needs other machines is marked "shell", and is not run.
             for line in re.findall(r"^nvpopt (.*)", text, re.MULTILINE):
                 output = cli(*shlex.split(line, comments=True)).stdout
         elif kind == "python":

@@ -5,15 +5,15 @@ name: Voting ensemble of classifiers (synthetic data)
 currency: USD
 
 outcomes: {file: synthetic-answers.csv, truth: label}
-versions:                       # the price of 1,000 calls
-  - {name: tiny-a, price: 0.1}
-  - {name: tiny-b, price: 0.15}
-  - {name: small-a, price: 0.4}
-  - {name: small-c, price: 0.5}
-  - {name: medium-b, price: 1.5}
-  - {name: medium-c, price: 1.2}
-  - {name: large-a, price: 8}
-  - {name: large-b, price: 12}
+versions:                       # the price of one call
+  - {name: tiny-a, price: 0.0001}
+  - {name: tiny-b, price: 0.00015}
+  - {name: small-a, price: 0.0004}
+  - {name: small-c, price: 0.0005}
+  - {name: medium-b, price: 0.0015}
+  - {name: medium-c, price: 0.0012}
+  - {name: large-a, price: 0.008}
+  - {name: large-b, price: 0.012}
 per_call: [price]
 choose: {versions: 1..5, votes: 1..5}
 

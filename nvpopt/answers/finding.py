@@ -14,6 +14,7 @@ from ..evaluators.base import Array
 from ..models.sources import ignored_by, stated_anywhere
 from ..problems.designs.naming import Naming
 from ..problems.metrics.definition import Measure, Registry
+from ..problems.metrics.presentation import Failure
 from ..problems.problem import Problem
 from ..problems.voters import naming_of
 from .as_json import to_data
@@ -71,6 +72,7 @@ def legend_of(problem: Problem, naming: Naming) -> Data:
         }
         for measure in problem.metrics.available
     }
+    asks_about_a_mission = any(each.measure.presentation.failure is Failure.MISSION for each in problem.criteria)
     return {
         "metrics": metrics,
         "time_unit": naming.time_unit,
@@ -78,6 +80,8 @@ def legend_of(problem: Problem, naming: Naming) -> Data:
         "without_voter": naming.without_voter,
         "by_capacity": naming.by_capacity,
         "test_intervals": naming.test_intervals,
+        "by_plurality": naming.by_plurality,
+        "has_mission": problem.system.spec.mission_time is not None or asks_about_a_mission,
     }
 
 

@@ -219,6 +219,8 @@ class Ensemble(Record):
     module: str | None
     members: list[Member]
     against_single: list[Comparison]
+    best_single: dict[str, Number] | None = None
+    """The metrics of the version that it is set against."""
 
 
 class UnderUncertainty(Record):

@@ -105,7 +105,7 @@ def save(result: Result | DataFrame, path: str | Path) -> Path:
 
 
 def charts(result: Result | DataFrame) -> dict[str, Any]:
-    """Draw the charts of the report.
+    """Draw the charts of the report, and bar charts of its tables.
 
     Parameters
     ----------

@@ -48,6 +48,7 @@ class StudyKeys(TypedDict, total=False):
     minimize: str | Sequence[str]
     maximize: str | Sequence[str]
     subject_to: str | Sequence[str]
+    resolution: float | str | Mapping[str, float | str]
     designs: Mapping[str, Any]
     uncertain: Mapping[str, Any]
     confidence: float | str

@@ -136,9 +136,7 @@ def _start_from(source: Path, folder: Path | None, sheet: str | None, as_json: b
 def metrics(as_json: Json = False, plugins: Plugins = None) -> None:
     """List the metrics, and the data that each needs."""
     with guarded():
-        from itertools import groupby
-
-        from ..models.registry import metric_table
+        from ..models.registry import metric_groups, metric_table
         from ..report.formatting.blocks import Section, Table
         from ..report.render import terminal
         from ..study.schema.spec import FORMAT
@@ -148,7 +146,7 @@ def metrics(as_json: Json = False, plugins: Plugins = None) -> None:
             print(json.dumps({"format": FORMAT, "metrics": metric_table()}, indent=2))
             return
         sections = []
-        for group, found in groupby(metric_table(), lambda row: row["group"]):
+        for group, found in metric_groups().items():
             rows = [[row["name"], row["better"], row["meaning"], "; ".join(row["needs"])] for row in found]
             sections.append(Section(group.capitalize(), [Table(["Metric", "Better", "Meaning", "Needs"], rows)]))
         terminal.show(None, sections)

@@ -111,12 +111,10 @@ def show(finding: Finding, as_json: bool, details: bool) -> None:
     else:
         terminal.show(answer.name, pages.page(answer, finding.legend), details)
     sys.stdout.flush()
-    on_screen = []
-    if not as_json and not isinstance(answer, Exported) and sys.stdout.isatty() and sys.stderr.isatty():
-        on_screen = [*(answer.caveats or ()), *(entry.text for entry in answer.unread)]
-    for warning in answer.warnings:
-        if warning not in on_screen:
-            tell("warning: ", warning)
+    # Someone who sends the answer to a file would not see the warnings that it holds.
+    is_out_of_sight = as_json or isinstance(answer, Exported) or (sys.stderr.isatty() and not sys.stdout.isatty())
+    for warning in answer.warnings if is_out_of_sight else pages.further_warnings(answer):
+        tell("warning: ", warning)
 
 
 @contextmanager

@@ -166,3 +166,11 @@ def _in_words(name: str, definition: Definition) -> dict[str, Any]:
 def metric_table() -> list[dict[str, Any]]:
     """Every registered metric's declaration, in words."""
     return [_in_words(name, definition) for name, definition in all_metrics().items()]
+
+
+def metric_groups() -> dict[str, list[dict[str, Any]]]:
+    """The table of metrics, by the model that each belongs to."""
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for row in metric_table():
+        groups.setdefault(row["group"], []).append(row)
+    return groups

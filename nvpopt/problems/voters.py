@@ -77,4 +77,6 @@ def naming_of(problem: Problem) -> Naming:
         for module in system.modules
         if module.has_capacity and isinstance(module.choose.votes, tuple) and 1 in module.choose.votes
     ]
-    return Naming(without_voter, intervals, system.spec.time_unit, by_capacity=by_capacity)
+    has_answers = system.spec.outcomes is not None and system.spec.outcomes.answers is not None
+    by_plurality = has_answers and all(None not in module.outcome_columns() for module in system.modules)
+    return Naming(without_voter, intervals, system.spec.time_unit, by_capacity=by_capacity, by_plurality=by_plurality)

@@ -13,7 +13,7 @@ from ..models.registry import BUILT_IN
 from ..problems.metrics.definition import PLUG_IN
 from .formatting.blocks import Caveat, Chart, Figure, Page, Section, Table, Text
 from .formatting.numbers import Legend
-from .topics.account import opening_blocks, unread_blocks
+from .topics.account import named_in_lead, opening_blocks, unread_blocks
 from .topics.alternatives.page import alternatives_page
 from .topics.breakeven.page import breakeven_page
 from .topics.designs import page as design_pages
@@ -56,16 +56,25 @@ _ASSUMPTIONS = {
 
 
 def page(answer: Answer, details: Data) -> Page:
-    """The first section starts with what is unread and the answer in a few sentences. Its caveats come right after.
+    """The first section starts with what is unread and the answer in a few sentences. Its caveats come right after,
+    or after the table of modules to which those sentences point.
 
     The details come last.
     """
     first, *others = _PAGES[answer.command](answer, Legend(details))
     opening, *blocks = first.blocks
-    yield replace(first, blocks=[*opening_blocks(opening, answer.unread), *map(Caveat, answer.caveats or ()), *blocks])
+    place = 1 if blocks and isinstance(blocks[0], Table) and not any(blocks[0].header) else 0
+    blocks[place:place] = map(Caveat, answer.caveats or ())
+    yield replace(first, blocks=[*opening_blocks(opening, answer.unread), *blocks])
     if "capacity" in details:
         others.append(Section("Capacity against the demand", [Figure(Chart.CAPACITY)], is_detail=True))
     yield from sorted(others, key=lambda section: section.is_detail)
+
+
+def further_warnings(answer: Answer) -> list[str]:
+    """Those that the page does not give already."""
+    on_the_page = {*(answer.caveats or ()), *named_in_lead(answer.unread)}
+    return [warning for warning in answer.warnings if warning not in on_the_page]
 
 
 def closing(answer: Answer, details: Data) -> Page:
@@ -74,7 +83,7 @@ def closing(answer: Answer, details: Data) -> Page:
         groups.add("capacity")
     rows = [[group.capitalize(), text] for group, text in _ASSUMPTIONS.items() if group in groups]
     yield Section("Assumptions", [Table(["Model", "Assumes"], rows)], is_detail=True)
-    notes = answer.warnings or ["nvpopt has no cautions besides those above."]
+    notes = further_warnings(answer) or ["nvpopt has no cautions besides those above."]
     if details["metrics"]:
         notes = [
             *notes,

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 from released import surface
-from released.outline import outline
+from released.outline import charts_for_programs, flat_curves, outline
 
 import nvpopt
 
@@ -32,6 +32,8 @@ CORRECTED = {
     "1.1.0": ["*designs/structure/cut_sets"],
 }
 """Paths under which a release stored figures that have been corrected since. Their keys must stay."""
+
+BARS_THAT_REPEAT_A_TABLE = {"causes", "costs", "nines", "tornado"}
 
 TOLERANCE = 1e-6
 """Reports promise six right digits."""
@@ -115,7 +117,17 @@ def test_every_released_command_has_its_flags(cli, release):
 
 
 def lost_from_report(release, name, folder):
+    """A report keeps its sections, charts and diagrams.
+
+    Only bars that repeat a table, and flat curves, may leave it. Programs must still get those under their names.
+    """
     today = outline(Path(folder, "report.html"))
+    flat = flat_curves(folder)
+    may_leave = (BARS_THAT_REPEAT_A_TABLE | flat) - set(today["charts"])
+    if may_leave.intersection(OUTLINES[release][name]["charts"]):
+        today["charts"] += [kind for kind in charts_for_programs(folder) if kind in may_leave]
+    if flat and "Over time" not in today["sections"]:
+        today["sections"].append("Over time")  # Any other curve that it held is missed among the charts.
     lost = []
     for part, then in OUTLINES[release][name].items():
         lost += Counter(then) - Counter(today[part])

@@ -126,7 +126,8 @@ def _with_figures(
         for measure, old, new in zip(measures, before, after, strict=True)
         if abs(new - old) > _NOTICEABLE * old
     ]
-    yield f"{caveat} {supposing}, {'; '.join(changes) or 'the figures hardly change'}."
+    if changes:
+        yield f"{caveat} {supposing}, {'; '.join(changes)}."
 
 
 def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> Iterator[str]:

@@ -114,6 +114,16 @@ def _members(problem: Problem, module: int, batch: Batch) -> Iterator[Member]:
         )
 
 
+def _alone(problem: Problem, module: int, batch: Batch, row: int) -> Data:
+    """The figures of the one design of a batch, if it had only that version."""
+    designs = batch.designs.copy()
+    counts, maintenance, _, votes = columns(batch.subsystem.module, designs)  # views
+    counts[:] = maintenance[:] = np.arange(counts.shape[1]) == row
+    votes[:] = 1
+    figures = means_over_items(problem.metrics.batch(designs, module=module))
+    return {name: values[0] for name, values in figures.items()}
+
+
 def _ensemble(problem: Problem, module: int, batch: Batch) -> Ensemble:
     single = best_single(batch.subsystem)
     single_name = batch.subsystem.module.versions.names[single]
@@ -121,6 +131,7 @@ def _ensemble(problem: Problem, module: int, batch: Batch) -> Ensemble:
         module=batch.subsystem.module.name,
         members=list(_members(problem, module, batch)),
         against_single=[compared(name, single_name, *counts) for name, counts in discordant(batch, single).items()],
+        best_single=_alone(problem, module, batch, single),
     )
 
 

@@ -29,7 +29,10 @@ def minority_caution(batch: Batch, optimised: bool) -> Iterator[str]:
 def vote_cautions(batch: Batch, optimised: bool) -> Iterator[str]:
     yield from minority_caution(batch, optimised)
     if optimised and batch.system.related.pair:
-        yield "A pair fault vanishes with either partner, which favours designs with few versions."
+        yield (
+            "A fault that two versions share counts only in a design that has both. "
+            "So the search may favour designs with few versions, which have few such pairs."
+        )
 
 
 MODEL = Model(

@@ -13,7 +13,7 @@ from .layout import DesignData
 _ON = " on "
 _TESTED = "tested every "
 
-_VOTE = r"(?P<m>\d+)(?:-of-|oo)\d+: "
+_VOTE = r"(?:(?P<m>\d+)(?:-of-|oo)\d+|plurality of \d+(?: with (?P<least>\d+) or more)?): "
 _UPKEEP = rf"k=\d+|maintenance ×\d+|{_TESTED}[^)]*"
 _NUMBER = r"\d[\d.e+-]*"
 
@@ -31,12 +31,20 @@ class Naming:
     """Maintenance is spelled out. Data files keep the short form."""
     by_capacity: Collection[str | None] = ()
     """The modules in which capacities decide, so that a vote of 1 goes without saying."""
+    by_plurality: bool = False
+    """The versions' answers are recorded, and the commonest one wins."""
 
     @classmethod
     def of_legend(cls, legend: Mapping[str, Any], for_readers: bool = False) -> Naming:
         """From the legend that is saved with an answer."""
-        without_voter, by_capacity = legend.get("without_voter", ()), legend.get("by_capacity", ())
-        return cls(without_voter, legend.get("test_intervals"), legend["time_unit"], for_readers, by_capacity)
+        return cls(
+            without_voter=legend.get("without_voter", ()),
+            test_intervals=legend.get("test_intervals"),
+            time_unit=legend["time_unit"],
+            for_readers=for_readers,
+            by_capacity=legend.get("by_capacity", ()),
+            by_plurality=legend.get("by_plurality", False),
+        )
 
     def shows_vote(self, design: DesignData, module: str | None) -> bool:
         if module in self.by_capacity and design["votes"] == 1:
@@ -58,6 +66,9 @@ class Naming:
         """`2-of-3`, or `2oo3` as IEC 61508 writes it."""
         m = design["votes"]
         n = sum(design["versions"].values())
+        # With a majority, m answers that agree always win. With fewer they must also outnumber the others.
+        if self.by_plurality and self.for_readers and 2 * m <= n:
+            return f"plurality of {n}" if m == 1 else f"plurality of {n} with {m} or more"
         if self.test_intervals is None:
             return f"{m}-of-{n}"
         return f"{m}oo{n}"
@@ -152,7 +163,7 @@ def _module_of(text: str, module: Module) -> DesignData | None:
         if design is None:
             continue
         if vote:
-            return design | {"votes": int(vote["m"])}
+            return design | {"votes": int(vote["m"] or vote["least"] or 1)}
         allowed_votes = module.choose.votes_for(sum(design["versions"].values()))
         return design | {"votes": allowed_votes[0] if allowed_votes else 1}
     return None

@@ -8,8 +8,11 @@ from typing import Any
 
 from ...answers.labels import UPPER_BOUNDS, label_of, module_in, name_in, presentation_of
 from ...answers.records import Data
+from ...models.metrics import observed, per_call
 from ...problems.designs.layout import DesignData
 from ...problems.designs.naming import Naming
+from ...problems.metrics.definition import PLUG_IN
+from ...problems.metrics.presentation import Failure
 from ...study.units import SECONDS
 from .titles import in_words
 
@@ -72,6 +75,12 @@ def percent(share: float | None, sign: str = "") -> str:
     return f"{prefix}{100 * size:.1f}%"
 
 
+def _in_percent(share: float, digits: int) -> str:
+    """With further digits if it would round to 100."""
+    text = number(100 * share, digits, complement=1)
+    return f"{100 * share:.12g}" if text == "100" else text
+
+
 def count(size: int | None) -> str:
     if size is None:
         return "more than 1e4000"
@@ -90,9 +99,23 @@ class Legend:
         self.currency = f" {details['currency']}" if details.get("currency") else ""
         self.naming, self.ties = Naming.of_legend(details, for_readers=True), details.get("ties")
         self.structure = details.get("structure")
+        self.curves = details.get("curves", ())
+        self.has_mission = details.get("has_mission", True)
 
     def of(self, label: str) -> Data:
         return self.metrics.get(name_in(label), {"unit": "", "group": "", "complement": None})
+
+    def applies(self, label: str) -> bool:
+        """A study with no mission has the horizon for one. Over years of repairs, its loss would only mislead."""
+        is_built_in = self.of(label)["group"] != PLUG_IN.name
+        return self.has_mission or not (is_built_in and presentation_of(label).failure is Failure.MISSION)
+
+    def is_percentage(self, label: str) -> bool:
+        """It is a share of an ensemble's recorded answers."""
+        return self.naming.by_plurality and self.of(label)["group"] == observed.MODEL.name
+
+    def is_price_of_a_request(self, label: str) -> bool:
+        return self.of(label)["group"] == per_call.MODEL.name and self.of(label)["unit"] == "cost"
 
     def partner(self, label: str) -> str | None:
         """The label of a probability's complement."""
@@ -114,13 +137,18 @@ class Legend:
             sign = ""
         digits = 6 + more
         # Only a probability is kept from rounding to 1, so the others pass a complement that is far from 0.
+        if self.is_percentage(label):
+            return f"{sign}{_in_percent(value, 4 + more)}%"
         if unit == "cost":
+            basis = ""
+            if self.is_price_of_a_request(label):  # That of one request has too many zeros to read.
+                value, basis = 1000 * value, " per 1,000"
             if 1 <= abs(value) < 1e12:
                 decimals = 2 + more
                 amount = f"{value:,.{decimals}f}".removesuffix("." + "0" * decimals)
             else:
                 amount = number(value, 4 + more, complement=1)
-            return sign + amount + self.currency
+            return sign + amount + self.currency + basis
         if unit in ("time", "time²") and self.time_unit:
             power = 1 if unit == "time" else 2
             factor, name = self.handy_unit(abs(value) ** (1 / power))
@@ -163,7 +191,8 @@ class Legend:
         bound_name = UPPER_BOUNDS.get(name_in(label))
         bound = bound_name and metrics.get(label_of(module, bound_name))
         if not value and bound:
-            return f"0 seen (≤ {number(bound, 3)})"
+            shown = f"{_in_percent(bound, 3)}%" if self.is_percentage(label) else number(bound, 3)
+            return f"0 seen (≤ {shown})"
         return self.show(label, value, metrics.get(self.partner(label) or ""), more=more)
 
     @property

@@ -80,7 +80,7 @@ def render(answer: Answer, details: Data) -> str:
         command=answer.command,
         version=details["software"]["nvpopt"],
         date=details.get("date"),
-        cautions=len(answer.warnings),
+        cautions=len(pages.further_warnings(answer)),
         sections=[section for section in sections if section.blocks],
         payload=_script_data({"charts": used}),
         explorer=explorer,

@@ -33,7 +33,7 @@ def study_html(study: CheckedStudy) -> str:
 
 
 def result_html(answer: Solved, details: Data) -> str:
-    notes = [Text(each) for each in answer.warnings if each not in (answer.caveats or ())]
+    notes = [Text(warning) for warning in pages.further_warnings(answer)]
     page = list(pages.page(answer, details))
     sections = [section for section in page if Explorer() not in section.blocks]
     sections.insert(sum(not section.is_detail for section in sections), Section("Cautions", notes))
@@ -55,8 +55,9 @@ def design_html(name: str, design: DesignData, metrics: Data, details: Data) -> 
         Legend(details),
         DesignEntry(name=name, feasible=True, design=design, metrics=strict(metrics), requirements=[]),
     )
-    blocks = [*design_pages.layout_blocks(design, legend), *design_pages.figure_tables([entry], legend)]
-    return _html([Section("", [Lead(f"'{name}' is {legend.in_words(design)}."), *blocks])])
+    lead = Lead(f"'{name}' is {legend.in_words(design)}.")
+    blocks = [*design_pages.outline_blocks(design, legend), *design_pages.figure_tables([entry], legend)]
+    return _html([Section("", [lead, *blocks]), *design_pages.layout_sections(design, legend)])
 
 
 def summary(answer: Solved, scores: Scores, details: Data) -> str:

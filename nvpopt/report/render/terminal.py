@@ -47,13 +47,20 @@ def _can_be_bold() -> bool:
     return bool(console.is_terminal and console.color_system and not console.legacy_windows)
 
 
+def _is_list(block: Block) -> bool:
+    """A table with no header, which a note below it would seem to continue."""
+    return isinstance(block, Table) and not any(block.header)
+
+
 def _section_lines(section: Section, width: int, bold: Callable[[str], str]) -> Iterator[str]:
     previous = None
     for block in section.blocks:
         lines = _lines(block, width)
         if not lines:
             continue
-        if previous is not None and (isinstance(block, Table) or isinstance(previous, Lead | Caveat)):
+        if previous is not None and (
+            isinstance(block, Table) or isinstance(previous, Lead | Caveat) or _is_list(previous)
+        ):
             yield ""
         yield from map(bold, lines) if isinstance(block, Lead) else lines
         previous = block

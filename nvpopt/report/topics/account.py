@@ -16,7 +16,7 @@ def opening_blocks(first: Block, unread: Sequence[UnreadInput]) -> list[Block]:
     """An answer's first paragraph, opening with what it does not rest on."""
     if not unread:
         return [first]
-    sentences = ["Part of the input is unread.", *(entry.text for entry in unread[:_MOST_IN_LEAD])]
+    sentences = ["Part of the input is unread.", *named_in_lead(unread)]
     if len(unread) > _MOST_IN_LEAD:
         others = ", ".join(dict.fromkeys(entry.subject or entry.place for entry in unread[_MOST_IN_LEAD:]))
         sentences.append(f"The warnings say more, of {others}.")
@@ -24,6 +24,10 @@ def opening_blocks(first: Block, unread: Sequence[UnreadInput]) -> list[Block]:
         return [Lead(" ".join(sentences)), first]
     badge = f"Unread input; {first.badge.lower()}" if first.badge else ""
     return [Lead(" ".join([*sentences, first.text]), badge)]
+
+
+def named_in_lead(unread: Sequence[UnreadInput]) -> list[str]:
+    return [entry.text for entry in unread[:_MOST_IN_LEAD]]
 
 
 def unread_blocks(unread: Sequence[UnreadInput]) -> Iterator[Block]:

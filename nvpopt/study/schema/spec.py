@@ -68,7 +68,7 @@ class Part(Section):
 
     name: f.Name = Field(description="Unique within its table and module.")
     cost: f.Amount = Field(0.0, description="Cost of building or buying one.")
-    min_count: f.Count = Field(0, description="Every design uses at least this many.")
+    min_count: f.Count = Field(0, description="Forces the part into every design: each uses at least this many.")
     max_count: f.Count = Field(1, description="The most that a design may use.")
     module: f.Name | None = Field(None, description="The module that the row belongs to.")
     mtbf: f.Time | None = Field(None, description="The mean time up: another way to give the rate of failures.")

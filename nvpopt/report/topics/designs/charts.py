@@ -1,4 +1,7 @@
-"""Charts of designs: their costs, their causes of failure, their curves, and the price of nines."""
+"""Charts of designs: their costs, their causes of failure, their curves, and the price of nines.
+
+The bar charts would repeat a report's tables, so only `nvpopt.charts` gives them.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,8 @@ from ...formatting.chart_parts import (
 )
 from ...formatting.numbers import Legend, number, percent
 from ...formatting.titles import in_words, title
-from .page import LEAST_SHARE, cause_title, explained_labels, rule
+from .causes import LEAST_SHARE, cause_title, explained_labels
+from .page import rule
 
 _MOST_DESIGNS, _MOST_CAUSES, _MOST_CURVES = 6, 10, 8
 _CURVES = {

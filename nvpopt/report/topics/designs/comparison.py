@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from ....answers.commands import Solved
 from ....answers.records import DesignEntry, UnderUncertainty
@@ -12,9 +12,9 @@ from ....study.errors import listed
 from ...formatting.blocks import Block, Caveat, Table, Text
 from ...formatting.numbers import NOTHING, Legend, number, percent
 from ...formatting.titles import key, title
-from .page import limit_of
+from .page import limit_of, requirement_notes, rule, verdict
 
-_BESIDE, _MOST_CHANGES = 2, 8
+_MOST_CHANGES = 8
 _OFTEN_ENOUGH = 0.9
 
 
@@ -55,7 +55,8 @@ def _change(label: str, new: DesignEntry, old: DesignEntry, legend: Legend) -> s
     if after == before:
         return "none"
     if unit in ("cost", "count") or min(after, before) <= 0:
-        return legend.show(label, new.metrics[label] - old.metrics[label], complement=1, sign="+")
+        difference = legend.show(label, new.metrics[label] - old.metrics[label], complement=1, sign="+")
+        return difference.replace("%", " points") if legend.is_percentage(label) else difference
     better = (after < before) == legend.of(side).get("lower_is_better", True)
     ratio = max(after, before) / min(after, before)
     amount = f"{number(ratio, 2 if ratio < 10 else 3)}×" if ratio >= 1.5 else percent(abs(after / before - 1))
@@ -67,30 +68,53 @@ def _cell(label: str, entry: DesignEntry, legend: Legend) -> str:
     return legend.figure(label, entry.metrics) + " MISSED" * missed
 
 
-def comparison_blocks(answer: Solved, labels: Sequence[str], legend: Legend) -> Iterator[Block]:
+def baseline(answer: Solved) -> DesignEntry | None:
+    """The named design that the optimum is set against: 'today', or else the first. It is never the optimum itself."""
+    others = [entry for entry in answer.named_designs or () if entry.design != answer.designs[0].design]
+    return min(others, key=lambda entry: entry.name != "today", default=None)
+
+
+def change_blocks(answer: Solved, legend: Legend) -> Iterator[Block]:
     """For a study with one objective and a design."""
-    best, own = answer.designs[0], (answer.named_designs or [])[:_BESIDE]
-    for entry in own:
-        steps = changes(entry.design, best.design, legend)
-        yield Text(f"From '{entry.name}': {steps}." if steps else f"The design '{entry.name}' is this one already.")
-    if not (own := [entry for entry in own if entry.design != best.design]):
-        return
+    best, before = answer.designs[0], baseline(answer)
+    for entry in answer.named_designs or ():
+        if entry.design == best.design:
+            yield Text(f"The design '{entry.name}' is this one already.")
+            break
+    steps = changes(before.design, best.design, legend) if before else ""
+    if before and steps:
+        yield Text(f"From '{before.name}': {steps}.")
+
+
+def comparison_blocks(
+    answer: Solved, before: DesignEntry, legend: Legend, missed_held_out: Collection[str]
+) -> Iterator[Block]:
+    """The cost, the objective and the requirements, before and after."""
+    best = answer.designs[0]
+
+    def figures(label: str, was_met: bool = True) -> list[str]:
+        earlier = legend.figure(label, before.metrics) + ("" if was_met else " MISSED")
+        return [earlier, legend.figure(label, best.metrics), _change(label, best, before, legend)]
+
+    labels = [answer.objectives[0].metric]
     if best.metrics.get(SPEND) and SPEND not in labels:
-        labels = [SPEND, *labels]
-    rows = [
-        [title(label), *(_cell(label, entry, legend) for entry in [*own, best]), _change(label, best, own[0], legend)]
-        for label in labels
-    ]
-    change = "Change" if len(own) == 1 else f"Change from {own[0].name}"
-    yield Table(["", *(f">{entry.name}" for entry in own), ">This design", f">{change}"], rows)
+        labels.insert(0, SPEND)
+    limited = {requirement.metric for requirement in best.requirements}
+    rows = [[title(label), *figures(label), "", ""] for label in labels if label not in limited]
+    for now, then in zip(best.requirements, before.requirements, strict=True):
+        standing = [percent(now.margin, "+"), verdict(now, missed_held_out)]
+        rows.append([rule(now, legend), *figures(now.metric, then.met), *standing])
+    margin = ">Margin" if limited else ""
+    yield Table(["", f">{before.name}", ">This design", ">Change", margin, ""], rows)
+    yield from requirement_notes([best], legend)
 
 
 def named_blocks(answer: Solved, labels: Sequence[str], legend: Legend) -> Iterator[Block]:
-    """The study's own designs, where there is no one optimum to set them against."""
+    """The study's own designs, side by side."""
     if own := answer.named_designs:
         limits = {each.metric: f" {limit_of(each, legend)}" for each in own[0].requirements}
         rows = [[f"{title(x)}{limits.get(x, '')} {key(x)}", *(_cell(x, e, legend) for e in own[:4])] for x in labels]
-        yield Table(["The study's own designs", *(f">{entry.name}" for entry in own[:4])], rows)
+        yield Table(["", *(f">{entry.name}" for entry in own[:4])], rows)
 
 
 def share_with_interval(share: float, low: float, high: float) -> str:
@@ -101,6 +125,6 @@ def share_with_interval(share: float, low: float, high: float) -> str:
 
 def uncertainty_block(found: UnderUncertainty) -> Block:
     share = share_with_interval(found.share, found.low, found.high)
-    text = f"It meets all requirements in {share} of {found.samples:,} samples of the study's uncertain inputs."
+    text = f"The design meets all requirements in {share} of {found.samples:,} samples of the study's uncertain inputs."
     advice = " For a design that does so in 95%, add 'confidence: 0.95'."
     return Text(text) if found.share >= _OFTEN_ENOUGH else Caveat(text + advice)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from math import isclose
+from decimal import Decimal
 
 from ....answers.commands import Checked, Evaluated
-from ....answers.labels import COST_TERMS, module_in, name_in, presentation_of
-from ....answers.records import CategoryShare, CheckedRequirement, DesignEntry, ObservedTests, StatedLimit
+from ....answers.labels import COST_TERMS, module_in, name_in
+from ....answers.records import CategoryShare, CheckedRequirement, Data, DesignEntry, ObservedTests, StatedLimit
 from ....problems.designs.layout import DesignData
-from ....problems.metrics.presentation import CurveKind, Failure, When
+from ....problems.metrics.presentation import CurveKind
 from ....problems.problem import SPEND
 from ....study.errors import listed
 from ...formatting.blocks import (
@@ -33,11 +33,13 @@ from ..ensembles.page import ensemble_sections, errors_section
 from ..safety.page import safety_sections
 from ..structure.drawing import structure_drawing
 from ..structure.page import weak_spot_sections
+from .causes import cause_sections
 
 _SIDE_BY_SIDE = 5
-_MOST_EXPLAINED, _MOST_CAUSES = 4, 8
-LEAST_SHARE = 1e-3
-"""A cause with less would show as 0.0%, and is left out."""
+_MOST_MODULES = 12
+"""So many are listed on the first screen."""
+_SETTLING, _FLAT = 0.02, 1.05
+"""A curve is flat if, after the first 2% of its time, it keeps within 5% of its lowest value."""
 _SIGNS = {"<=": "≤", ">=": "≥"}
 
 
@@ -54,8 +56,12 @@ def setting(value: object) -> str:
 
 def limit_of(requirement: StatedLimit, legend: Legend) -> str:
     label, limit = requirement.metric, requirement.limit
-    plain = legend.of(label)["unit"] not in ("time", "rate", "cost")
-    return f"{_SIGNS[requirement.operator]} {setting(limit) if plain else legend.show(label, float(limit))}"
+    sign = _SIGNS[requirement.operator]
+    if legend.is_percentage(label):
+        return f"{sign} {(100 * Decimal(str(limit))).normalize():f}%"
+    if legend.of(label)["unit"] in ("time", "rate", "cost"):
+        return f"{sign} {legend.show(label, float(limit))}"
+    return f"{sign} {setting(limit)}"
 
 
 def rule(requirement: StatedLimit, legend: Legend) -> str:
@@ -73,16 +79,32 @@ def diagrams(design: DesignData, legend: Legend) -> Iterator[Block]:
         yield Diagram(design, legend.naming, legend.ties, in_series=not legend.structure)
 
 
-def layout_blocks(design: DesignData, legend: Legend) -> Iterator[Block]:
+def _module_table(design: DesignData, legend: Legend, most: int | None = None) -> Table:
+    rows = [[name, legend.naming.describe(module, name)] for name, module in design["modules"].items()]
+    return Table(["", ""], rows[:most])
+
+
+def outline_blocks(design: DesignData, legend: Legend) -> Iterator[Block]:
+    """What follows a sentence that names a design."""
     if "modules" in design:
-        rows = [[name, legend.naming.describe(own, name)] for name, own in design["modules"].items()]
-        yield Table(["Module", "Design"], rows)
-    yield from diagrams(design, legend)
+        yield _module_table(design, legend, _MOST_MODULES)
+        others = len(design["modules"]) - _MOST_MODULES
+        if others > 0:
+            yield Text(f"The details have the other {plural(others, 'module')}.")
     if "(maintenance ×" in legend.describe(design):
-        yield Text("Maintenance ×2 means that a version is repaired twice as fast, by a team that costs twice as much.")
+        yield Text("Maintenance ×2 repairs a version twice as fast, by a team that costs twice as much.")
 
 
-def _verdict(requirement: CheckedRequirement, missed_held_out: Collection[str]) -> str:
+def layout_sections(design: DesignData, legend: Legend) -> Page:
+    """What the outline leaves out."""
+    blocks = list(diagrams(design, legend))
+    if len(design.get("modules", ())) > _MOST_MODULES:
+        blocks.insert(0, _module_table(design, legend))
+    if blocks:
+        yield Section("The design", blocks, is_detail=True)
+
+
+def verdict(requirement: CheckedRequirement, missed_held_out: Collection[str]) -> str:
     if requirement.met and f"{requirement.metric} {requirement.operator} {requirement.limit}" in missed_held_out:
         return "met on these tests, MISSED on held-out ones"
     return "met" if requirement.met else "MISSED"
@@ -109,7 +131,7 @@ def requirement_blocks(
             f"{rule(requirement, legend)} {key(requirement.metric)}",
             legend.figure(requirement.metric, entry.metrics),
             percent(requirement.margin, "+"),
-            _verdict(requirement, missed_held_out),
+            verdict(requirement, missed_held_out),
         ]
         for entry in entries
         for requirement in entry.requirements
@@ -118,6 +140,10 @@ def requirement_blocks(
         header, rows = header[1:], [row[1:] for row in rows]
     if rows:
         yield Table(header, rows)
+    yield from requirement_notes(entries, legend)
+
+
+def requirement_notes(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Block]:
     yield from whole_figure_blocks(entries, legend)
     if any(legend.of(each.metric)["unit"] == "probability" for each in entries[0].requirements):
         yield Text("A probability's margin is the unused share of the failures that its limit allows.")
@@ -130,21 +156,31 @@ def cost_section(entry: DesignEntry, legend: Legend) -> Page:
     terms = [name for name in COST_TERMS if metrics.get(name)]
     if total and len(terms) > 1:
         rows = [[title(name), legend.figure(name, metrics), percent(metrics[name] / total)] for name in [*terms, SPEND]]
-        yield Section("Cost", [Table(["Part", ">Cost", ">Share"], rows), Figure(Chart.COSTS)])
+        yield Section("Cost", [Table(["Part", ">Cost", ">Share"], rows)], is_detail=True)
 
 
 def _is_listed(label: str, entries: Sequence[DesignEntry], legend: Legend) -> bool:
     """A cost that none of the designs has is left out. A module's probability is listed on its failure side alone."""
     if legend.of(label)["group"] == "cost" and not any(entry.metrics[label] for entry in entries):
         return False
-    return module_in(label) is None or legend.failure_side(label) == label
+    return legend.applies(label) and (module_in(label) is None or legend.failure_side(label) == label)
 
 
-def figure_tables(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Block]:
-    """Every metric, with a few designs side by side."""
+def main_labels(entry: DesignEntry, asked: Sequence[str], legend: Legend) -> list[str]:
+    """What was asked for, and the failure side of the whole system's other figures."""
+
+    def is_main(label: str) -> bool:
+        is_part_of_a_whole = module_in(label) is not None and name_in(label) in entry.metrics
+        return legend.failure_side(label) == label and not is_part_of_a_whole and _is_listed(label, [entry], legend)
+
+    return [label for label in entry.metrics if label in asked or is_main(label)]
+
+
+def figure_tables(entries: Sequence[DesignEntry], legend: Legend, only: Sequence[str] = ()) -> Iterator[Block]:
+    """Every metric, or `only` these, with a few designs side by side."""
     for start in range(0, len(entries), _SIDE_BY_SIDE):
         shown = entries[start : start + _SIDE_BY_SIDE]
-        labels = [label for label in shown[0].metrics if _is_listed(label, shown, legend)]
+        labels = only or [label for label in shown[0].metrics if _is_listed(label, shown, legend)]
         rows = [
             [f"{title(label)} {key(label)}", *(legend.figure(label, entry.metrics) for entry in shown)]
             for label in labels
@@ -156,7 +192,8 @@ def left_out_sections(legend: Legend) -> Page:
     """The warnings cover only what was asked for, while the tables show every figure."""
     names = defaultdict[str, list[str]](list)
     for name, metric in legend.metrics.items():
-        if sources := metric.get("leaves_out"):
+        sources = metric.get("leaves_out")
+        if sources and legend.applies(name):
             names["; ".join(sources)].append(name)
     if lines := [Text(f"Left out of {listed(own, len(own))}: {text}.") for text, own in names.items()]:
         yield Section("What these figures leave out", [*lines], is_detail=True)
@@ -180,7 +217,7 @@ def _recorded_test_sections(entries: Sequence[DesignEntry]) -> Page:
     ]
     if rows:
         header = ["Design", ">Tests failed", ">Observed", ">95% bound", ">If independent"]
-        yield Section("Recorded tests", [Table(header, rows), Figure(Chart.COFAILURES)])
+        yield Section("Recorded tests", [Table(header, rows), Figure(Chart.COFAILURES)], is_detail=True)
 
 
 def _category_sections(entries: Sequence[DesignEntry]) -> Page:
@@ -210,67 +247,20 @@ def evidence_sections(entries: Sequence[DesignEntry]) -> Page:
     yield from _category_sections(entries)
 
 
-def explained_labels(entry: DesignEntry) -> list[str]:
-    """The figures whose causes are shown. The worst service, and a mission that is all but lost, only if asked for."""
-    asked = [presentation_of(requirement.metric) for requirement in entry.requirements]
-    asked_service = [presentation for presentation in asked if presentation.failure is Failure.REQUEST]
-    asks_worst_service = any(presentation.top_event is When.WORST for presentation in asked_service)
-    asks_mission = any(presentation.failure is Failure.MISSION for presentation in asked)
-    if entry.ensemble and not asked_service:
-        return []  # Its recorded answers say more than a model of independent faults.
-
-    def is_shown(label: str) -> bool:
-        presentation = presentation_of(label)
-        if presentation.failure is Failure.REQUEST:
-            return (presentation.top_event is When.WORST) == asks_worst_service
-        if presentation.failure is Failure.MISSION and not asks_mission:
-            return not entry.safety and entry.metrics[label] < 0.5
-        return True
-
-    return [label for label in entry.causes or () if is_shown(label)][:_MOST_EXPLAINED]
+def _is_flat(curve: Data) -> bool:
+    """Every part starts new, so a first quick rise says nothing."""
+    if curve["curve"] not in (CurveKind.AVAILABILITY, CurveKind.SERVICE):
+        return False
+    start = _SETTLING * curve["time"][-1]
+    settled = [chance for time, chance in zip(curve["time"], curve["complement"], strict=True) if time >= start]
+    return max(settled) <= _FLAT * min(settled)
 
 
-def cause_title(entry: DesignEntry, label: str) -> str:
-    """In a safety function whose runs never fail, the service figure is the PFDavg."""
-    same = entry.safety and isclose(entry.metrics[label] or 0.0, entry.safety.pfd_avg, rel_tol=1e-9)
-    return "PFDavg" if same else title(label)
-
-
-def _cause_rows(kind: str, shares_by_figure: Sequence[dict[str, float]]) -> Iterator[list[str]]:
-    """The sources, or the parts, that have the greatest share in any of the figures."""
-    greatest: dict[str, float] = {}
-    for shares in shares_by_figure:
-        for name, share in shares.items():
-            greatest[name] = max(greatest.get(name, 0.0), abs(share))
-    ranked = sorted(greatest, key=lambda name: -greatest[name])
-    for name in ranked[:_MOST_CAUSES]:
-        if greatest[name] >= LEAST_SHARE:
-            # Adding 0.0 turns a rounded −0.0 into 0.0.
-            cells = [percent(round(shares.get(name, 0.0), 3) + 0.0) for shares in shares_by_figure]
-            yield [f"{kind}: {name}", *cells]
-
-
-def cause_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
-    tables: list[Block] = []
-    for entry in entries[:_SIDE_BY_SIDE]:
-        labels = explained_labels(entry)
-        if not entry.causes or not labels:
-            continue
-        rows = [["The figure", *(legend.figure(label, entry.metrics) for label in labels)]]
-        rows += _cause_rows("Source", [entry.causes[label].sources for label in labels])
-        rows += _cause_rows("Part", [entry.causes[label].parts for label in labels])
-        corner = entry.name if len(entries) > 1 else ""
-        tables.append(Table([corner, *(f">{cause_title(entry, label)}" for label in labels)], rows))
-    if tables:
-        note = Text("A share is how much of the figure would go if that source or part never failed, so they overlap.")
-        yield Section("Where it fails", [*tables, note, Figure(Chart.CAUSES)])
-
-
-def curve_section(entries: Sequence[DesignEntry] = ()) -> Section:
-    kinds = list(CurveKind)
+def curve_section(legend: Legend, entries: Sequence[DesignEntry] = ()) -> Section:
+    changing = {curve["curve"] for curve in legend.curves if not _is_flat(curve)}
     if entries and entries[0].safety:
-        kinds.remove(CurveKind.AVAILABILITY)  # its sawtooth is drawn already
-    return Section("Over time", [Figure(kind) for kind in kinds], is_detail=True)
+        changing.discard(CurveKind.AVAILABILITY)  # its sawtooth is drawn already
+    return Section("Over time", [Figure(kind) for kind in CurveKind if kind in changing], is_detail=True)
 
 
 def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
@@ -287,14 +277,14 @@ def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
     )
     if judged:
         yield Section("Requirements", list(requirement_blocks(entries, legend)))
-    yield Section("Figures", [*figure_tables(entries, legend), Figure(Chart.COSTS)])
+    yield Section("Figures", list(figure_tables(entries, legend)))
     yield from left_out_sections(legend)
     yield from safety_sections(entries, legend)
     yield from weak_spot_sections(entries, legend)
-    yield from cause_sections(entries, legend)
+    yield from cause_sections(entries, [each.metric for each in entries[0].requirements], legend)
     yield from ensemble_sections(entries, legend)
     yield from evidence_sections(entries)
-    yield curve_section(entries)
+    yield curve_section(legend, entries)
 
 
 def check_page(answer: Checked, legend: Legend) -> Page:

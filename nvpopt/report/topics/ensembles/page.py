@@ -15,10 +15,10 @@ from ...formatting.titles import title
 _CLAIMS = {
     (NOT_RIGHT, "better"): "is right more often than",
     (NOT_RIGHT, "worse"): "is right less often than",
-    (NOT_RIGHT, "unclear"): "is not shown to be right more or less often than",
+    (NOT_RIGHT, "unclear"): "is right neither significantly more nor less often than",
     (WRONG, "better"): "gives fewer wrong answers than",
     (WRONG, "worse"): "gives more wrong answers than",
-    (WRONG, "unclear"): "is not shown to give more or fewer wrong answers than",
+    (WRONG, "unclear"): "gives neither significantly more nor fewer wrong answers than",
 }
 _MOST_DESIGNS = 3
 
@@ -56,6 +56,25 @@ def held_out_words(found: Sequence[HeldOut]) -> Iterator[str]:
             yield _against_single(held_out.against_single)
 
 
+def saving_words(entry: DesignEntry, legend: Legend) -> Iterator[str]:
+    """What requests cost, beside their price with the best single version."""
+    for ensemble in entry.ensemble or ():
+        single = ensemble.best_single or {}
+        name = next(filter(legend.is_price_of_a_request, single), None)
+        if name is None:
+            continue
+        price, single_price = entry.metrics.get(label_of(ensemble.module, name)), single[name]
+        if price is None or not single_price or price == single_price:
+            continue
+        who = ensemble.module or "It"
+        share = percent(abs(price / single_price - 1))
+        verdict = f"saves {share} over" if price < single_price else f"costs {share} more than"
+        yield (
+            f"{who} {verdict} the best single version, {ensemble.against_single[0].version}, "
+            f"at {legend.show(name, single_price)} requests."
+        )
+
+
 def held_out_figure(entry: DesignEntry, label: str, legend: Legend) -> str | None:
     module, _, name = label.rpartition(".")
     found = next((held_out.metrics for held_out in entry.held_out or () if held_out.module == (module or None)), None)
@@ -64,7 +83,7 @@ def held_out_figure(entry: DesignEntry, label: str, legend: Legend) -> str | Non
 
 def single_verdict(entry: DesignEntry) -> str:
     """In a word: whether a design is right more often than the best single version."""
-    words = {"better": "yes", "worse": "no, worse", "unclear": "not shown"}
+    words = {"better": "yes", "worse": "no, worse", "unclear": "not significant"}
     return ", ".join(
         words[held_out.against_single[0].verdict] for held_out in entry.held_out or () if held_out.against_single
     )
@@ -85,7 +104,7 @@ def held_out_sections(entry: DesignEntry, found: Sequence[HeldOut], legend: Lege
         "that part. Expect the held-out figures. The comparison with the best single version is McNemar's exact test "
         "on those parts."
     )
-    yield Section("Held out", [Table(["Metric", ">On all tests", ">Held out"], rows), Text(text)])
+    yield Section("Held out", [Table(["Metric", ">On all tests", ">Held out"], rows), Text(text)], is_detail=True)
 
 
 def _member_row(member: Member, with_it: Data, spending: str | None, legend: Legend) -> list[str]:
@@ -122,7 +141,7 @@ def ensemble_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
         note = (
             "What a member adds is the figure with it less that without it. Right and wrong are in percentage points."
         )
-        yield Section("What each member adds", [*blocks, Text(note)])
+        yield Section("What each member adds", [*blocks, Text(note)], is_detail=True)
 
 
 def errors_section() -> Section:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from math import ceil
+
 from ....answers.commands import Solved
 from ....answers.records import DesignEntry
 from ...formatting.blocks import Block, Chart, Explorer, Figure, Page, Section, Table, Text, asked_labels, thinned
 from ...formatting.numbers import NOTHING, Legend
 from ...formatting.titles import in_words, title
-from ..designs import comparison
 from ..designs import page as designs
 from ..ensembles import page as ensembles
 from .points import LISTED, knee_row
-from .standing import standing_blocks
+from .standing import named_sections, standing_blocks
 
 _LARGE_FRONT = 200
+_LINES_OF_POINTS, _FEWEST_POINTS, _MOST_NAMED = 20, 3, 3
+_BESIDE_FIGURES, _IN_A_LINE = 50, 90
+"""How many characters of a design fit beside its figures, and in a line below them, at 100 columns."""
 
 
 def _table(shown: list[DesignEntry], knee: str | None, labels: list[str], legend: Legend) -> Table:
@@ -32,30 +37,40 @@ def _table(shown: list[DesignEntry], knee: str | None, labels: list[str], legend
     return Table(header, list(zip(*cells, strict=True)))
 
 
+def _points_on_a_screen(entries: Sequence[DesignEntry], legend: Legend) -> int:
+    longest = max(len(legend.brief(entry.design)) for entry in thinned(entries, LISTED))
+    lines_each = 1 if longest <= _BESIDE_FIGURES else 1 + ceil(longest / _IN_A_LINE)
+    return max(_LINES_OF_POINTS // lines_each, _FEWEST_POINTS)
+
+
 def front_sections(answer: Solved, legend: Legend) -> Page:
     entries = answer.designs
     labels = asked_labels(answer)
     row = knee_row(answer, legend)
     knee = None if row is None else entries[row].name
-    shown = thinned(entries, LISTED, keep=row)
+    shown = thinned(entries, _points_on_a_screen(entries, legend), keep=row)
 
     yield Section("Explore", [Explorer()])
 
-    # Whatever the explorer is set to, this chart has the whole front, with the limits and the table's numbers.
-    blocks: list[Block] = [Figure(Chart.FRONT), _table(shown, knee, labels, legend)]
+    blocks: list[Block] = [_table(shown, knee, labels, legend)]
     if knee:
         blocks.append(Text("The knee is where the front bends most: beyond it, each gain takes a greater sacrifice."))
     if len(shown) < len(entries):
-        where = "All are in the JSON, and with --out in designs.csv and in the report's explorer."
+        where = "The JSON has all, and with --out so have designs.csv and the report."
         blocks.append(Text(f"These are {len(shown)} of the points. {where}"))
     if len(entries) > _LARGE_FRONT and not answer.resolution:
         blocks.append(Text("Most neighbours differ little. For few points, found sooner, add 'resolution: 5%'."))
     if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
         blocks.append(Text(f"Every point has {' and '.join(rules)}."))
-    blocks += comparison.named_blocks(answer, labels, legend)
-    blocks += standing_blocks(answer, legend)
+    blocks += standing_blocks(answer, legend, (answer.named_designs or [])[:_MOST_NAMED])
     blocks += designs.whole_figure_blocks(entries[:2], legend)
     yield Section("The front", blocks)
+
+    # Whatever the explorer is set to, this chart has the whole front, with the limits and the longer table's numbers.
+    listed = thinned(entries, LISTED, keep=row)
+    longer_table = [_table(listed, knee, labels, legend)] if len(listed) > len(shown) else []
+    yield Section("More of the front", [Figure(Chart.FRONT), *longer_table], is_detail=True)
+    yield from named_sections(answer, legend)
 
     if legend.structure:
         diagrams = list(designs.diagrams(entries[-1].design, legend))

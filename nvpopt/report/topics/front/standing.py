@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ....answers.commands import Solved
 from ....answers.records import DesignEntry
 from ....study.errors import listed
-from ...formatting.blocks import Block, Text
+from ...formatting.blocks import Block, Page, Section, Text, asked_labels
 from ...formatting.numbers import Legend, percent, plural
 from ...formatting.titles import in_words
+from ..designs.comparison import named_blocks
 from ..designs.page import limit_of
 
 _MOST_EXPLAINED = 20
@@ -69,11 +70,20 @@ def _verdict(entry: DesignEntry, answer: Solved, legend: Legend) -> str:
     return "meets the requirements, and none of the designs here is as good in every objective"
 
 
-def standing_blocks(answer: Solved, legend: Legend) -> Iterator[Block]:
+def standing_blocks(answer: Solved, legend: Legend, entries: Sequence[DesignEntry] | None = None) -> Iterator[Block]:
+    """Of these entries, or of all the named designs."""
+    if entries is None:
+        entries = answer.named_designs or ()
     # Results of earlier releases do not say how their named designs stand.
-    named = [entry for entry in answer.named_designs or () if entry.beaten_by is not None]
+    named = [entry for entry in entries if entry.beaten_by is not None]
     for entry in named[:_MOST_EXPLAINED]:
         if entry.same_as != "best":  # The comparison with the optimum says that.
             yield Text(f"'{entry.name}' {_verdict(entry, answer, legend)}.")
     if len(named) > _MOST_EXPLAINED:
         yield Text(f"The JSON has the other {plural(len(named) - _MOST_EXPLAINED, 'named design')}.")
+
+
+def named_sections(answer: Solved, legend: Legend) -> Page:
+    if answer.named_designs:
+        blocks = [*named_blocks(answer, asked_labels(answer), legend), *standing_blocks(answer, legend)]
+        yield Section("The study's own designs", blocks, is_detail=True)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from ....answers.labels import metric_for
 from ....answers.records import DesignEntry, SafetyFunction
 from ....problems.metrics.presentation import Role
-from ...formatting.blocks import Block, Caveat, Chart, Figure, Page, Section, Table, Text
+from ...formatting.blocks import Caveat, Chart, Figure, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, number, percent
 
 _MOST_DESIGNS = 4
@@ -23,7 +23,7 @@ def _band(band: int) -> str:
     return f"lies in the band of SIL {band}" + " or below it" * (band == 4)
 
 
-def _blocks(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Iterator[Block]:
+def _summary(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Text:
     text = f"'{entry.name}' has a PFDavg of {number(found.pfd_avg, 3)}, which {_band(found.band)}."
     if found.risk_reduction_factor:
         text += f" Its risk reduction factor is {number(found.risk_reduction_factor, 3)}."
@@ -33,7 +33,10 @@ def _blocks(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Iterat
     trips = entry.metrics.get(metric_for(Role.TRIPS))
     if trips:
         text += f" It trips without cause once in {legend.long_time(1 / trips)}."
-    yield Text(text)
+    return Text(text)
+
+
+def _parts(corner: str, found: SafetyFunction) -> Table:
     rows = [
         [
             part.name or "the module",
@@ -43,10 +46,14 @@ def _blocks(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Iterat
         ]
         for part in found.parts
     ]
-    yield Table(["Part", "Architecture", ">Hardware fault tolerance", ">Share of PFDavg"], rows)
+    return Table([corner, "Architecture", ">Hardware fault tolerance", ">Share of PFDavg"], rows)
 
 
 def safety_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
-    blocks = [block for each in entries[:_MOST_DESIGNS] if each.safety for block in _blocks(each, each.safety, legend)]
-    if blocks:
-        yield Section("As a safety function", [*blocks, Caveat(_LIMITS), Figure(Chart.SAWTOOTH)])
+    functions = [(entry, entry.safety) for entry in entries[:_MOST_DESIGNS] if entry.safety]
+    if not functions:
+        return
+    summaries = [_summary(entry, function, legend) for entry, function in functions]
+    yield Section("As a safety function", [*summaries, Caveat(_LIMITS)])
+    tables = [_parts(entry.name if len(functions) > 1 else "Part", function) for entry, function in functions]
+    yield Section("Parts of the safety function", [*tables, Figure(Chart.SAWTOOTH)], is_detail=True)

@@ -8,7 +8,7 @@ from itertools import groupby
 from ....answers.commands import Sensitivity
 from ....answers.labels import name_in
 from ....answers.records import DesignEntry, Elasticity, Importance, RequirementPrice
-from ...formatting.blocks import Block, Chart, Figure, Lead, Page, Section, Table, Text
+from ...formatting.blocks import Block, Lead, Page, Section, Table, Text
 from ...formatting.numbers import NOTHING, Legend, number, percent
 from ...formatting.titles import in_words, title
 from ..designs import page as designs
@@ -46,7 +46,7 @@ def _elasticity_sections(leading: dict[str, list[Elasticity]]) -> Page:
         blocks: list[Block] = [Table(["Input", ">Elasticity", ">If 10% lower", ">If 10% higher"], rows)]
         if place == 0:
             blocks.append(Text("An elasticity of 2 means that 1% more of the input gives 2% more of the figure."))
-        yield Section(f"What moves the {in_words(name)}", [*blocks, Figure(Chart.TORNADO, name)])
+        yield Section(f"What moves the {in_words(name)}", blocks)
 
 
 def _importance_section(importances: list[Importance]) -> Section:
@@ -60,7 +60,7 @@ def _importance_section(importances: list[Importance]) -> Section:
     rows = [[*part, *(by_metric.get(name, NOTHING) for name in names)] for part, by_metric in cells.items()]
     header = ["Part", "Table", *(f">{title(name)}" for name in names)]
     note = "Each figure is the metric with one copy of the part certain to fail, less that with it certain to work."
-    return Section("Birnbaum importance", [Table(header, rows), Text(note)])
+    return Section("Birnbaum importance", [Table(header, rows), Text(note)], is_detail=True)
 
 
 def _price_section(prices: list[RequirementPrice], entry: DesignEntry, legend: Legend) -> Section:
@@ -77,8 +77,9 @@ def sensitivity_page(answer: Sensitivity, legend: Legend) -> Page:
     entry, leading = answer.designs[0], leading_inputs(answer, legend)
     text = f"The design '{entry.name}' is {legend.in_words(entry.design)}. "
     text += " ".join(f"Its {in_words(name)} depends most on {rows[0].input}." for name, rows in leading.items())
-    blocks = [*designs.requirement_blocks([entry], legend), *designs.layout_blocks(entry.design, legend)]
+    blocks = [*designs.outline_blocks(entry.design, legend), *designs.requirement_blocks([entry], legend)]
     yield Section("", [Lead(text), *blocks])
+    yield from designs.layout_sections(entry.design, legend)
     yield from _elasticity_sections(leading)
     if answer.importance:
         yield _importance_section(answer.importance)

@@ -48,4 +48,4 @@ def simulate_page(answer: Simulation, legend: Legend) -> Page:
     for entry in answer.designs:
         rows = [_row(entry, label, figure, legend) for label, figure in simulated(entry, legend).items()]
         yield Section(f"The design '{entry.name}'", [Text(legend.brief(entry.design)), Table(header, rows)])
-    yield designs.curve_section()
+    yield designs.curve_section(legend)

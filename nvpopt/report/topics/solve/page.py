@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ....answers.commands import Solved
 from ....answers.records import Explanation, Resolved, Robust, SampleShares
 from ....problems.designs.layout import DesignData
 from ....problems.problem import SPEND
 from ....study.errors import listed
-from ...formatting.blocks import Block, Chart, Figure, Lead, Page, Section, Table, Text, asked_labels
+from ...formatting.blocks import Block, Lead, Page, Section, Table, Text, asked_labels
 from ...formatting.numbers import NOTHING, Legend, count, percent, plural
 from ...formatting.titles import in_words, title
 from ..designs import comparison
 from ..designs import page as designs
+from ..designs.causes import cause_sections
 from ..designs.page import rule
 from ..ensembles import page as ensembles
 from ..front.page import front_sections
-from ..front.standing import standing_blocks
+from ..front.standing import named_sections, standing_blocks
 from ..safety.page import safety_sections
 from ..structure.page import weak_spot_sections
 
@@ -78,7 +80,10 @@ def _decision(answer: Solved, legend: Legend) -> str:
         kind += " robust"
     noun = "design" if answer.status == "optimal" else "design found"
     text = f"The {kind} {noun} is {legend.in_words(entries[0].design)}. "
-    text += f"Its {in_words(label)} is {legend.figure(label, metrics)}"
+    if legend.is_price_of_a_request(label):
+        text += f"It costs {legend.figure(label, metrics)} requests"
+    else:
+        text += f"Its {in_words(label)} is {legend.figure(label, metrics)}"
     if not is_cheapest and metrics.get(SPEND):
         text += f", at a total cost of {legend.figure(SPEND, metrics)}"
     return text + "."
@@ -156,7 +161,7 @@ def _runners_up(answer: Solved, legend: Legend) -> Page:
         columns.append((">Samples that meet all", [f"{min(share, 0.99) if share < 1 else 1:.0%}" for share in shares]))
     columns.append(("Design", [legend.brief(entry.design, best.design) for entry in others]))
     header, cells = zip(*columns, strict=True)
-    yield Section("Runners-up", [Table(header, list(zip(*cells, strict=True)))])
+    yield Section("Runners-up", [Table(header, list(zip(*cells, strict=True)))], is_detail=True)
 
 
 def priced(row: Resolved, legend: Legend, other: DesignData | None = None) -> list[str]:
@@ -167,63 +172,97 @@ def priced(row: Resolved, legend: Legend, other: DesignData | None = None) -> li
     return [legend.show(row.objective, row.value), change, design]
 
 
+def _next_nines(answer: Solved, legend: Legend) -> Page:
+    steps = [row for row in answer.nines or () if row.step == 1]
+    rows = []
+    for row in steps:
+        value, change, design = priced(row, legend)
+        if row.design is None:
+            rows.append([rule(row, legend), "", "", design])
+        else:
+            rows.append([rule(row, legend), value, change, "not proved" if row.status == "feasible" else ""])
+    if any(row.design for row in steps):
+        header = ["", f">{title(steps[0].objective)}", ">Change", ""]
+        yield Section("What a further nine costs", [Table(header, rows)])
+    elif steps:
+        yield Section("What a further nine costs", [Text(f"{limit}: {why}.") for limit, _, _, why in rows])
+
+
 def _nines(answer: Solved, legend: Legend) -> Page:
-    front = len(answer.objectives) > 1
-    if steps := [row for row in (answer.nines or ()) if row.step or front]:
+    """A share of some thousand recorded answers has no nines to buy."""
+    if answer.designs[0].ensemble:
+        return
+    is_front = len(answer.objectives) > 1
+    if not is_front:
+        yield from _next_nines(answer, legend)
+    steps = [row for row in answer.nines or () if row.step or is_front]
+    if any(row.design for row in steps):
         rows = [[rule(row, legend), *priced(row, legend, answer.designs[0].design)] for row in steps]
         header = ["Requirement", f">{title(steps[0].objective)}", ">Change", "Design"]
-        yield Section("What each further nine costs", [Table(header, rows), Figure(Chart.NINES)])
+        yield Section("What each further nine costs", [Table(header, rows)], is_detail=True)
 
 
 def _opening(answer: Solved, legend: Legend, misses_held_out: bool) -> Iterator[Block]:
-    """The answer in a few sentences, beside the study's own designs."""
+    """The answer in a few sentences, and what to change for it."""
     badge = "Misses a requirement on held-out tests" if misses_held_out else _BADGES[answer.status]
     if answer.covered and answer.designs and not misses_held_out:
         badge = "Proved within the resolution"
     yield Lead(f"{_decision(answer, legend)} {_meaning(answer, legend)}{held_out_remark(answer)}", badge)
+    has_optimum = bool(answer.designs) and len(answer.objectives) == 1
+    if has_optimum:
+        yield from designs.outline_blocks(answer.designs[0].design, legend)
+        yield from map(Text, ensembles.saving_words(answer.designs[0], legend))
     if answer.robust:
         yield from _robust(answer, answer.robust, legend)
-    if answer.designs and len(answer.objectives) > 1:
-        return  # A front has the study's own designs in its section.
-    if answer.designs:
+    if has_optimum:
         if answer.designs[0].under_uncertainty:
             yield comparison.uncertainty_block(answer.designs[0].under_uncertainty)
-        yield from comparison.comparison_blocks(answer, asked_labels(answer), legend)
-    elif answer.named_designs:
-        yield from comparison.named_blocks(answer, asked_labels(answer), legend)
-    yield from standing_blocks(answer, legend)
+        yield from comparison.change_blocks(answer, legend)
+
+
+def _requirement_blocks(answer: Solved, legend: Legend, missed_held_out: list[str]) -> Iterator[Block]:
+    before = comparison.baseline(answer)
+    if before is None:
+        yield from designs.requirement_blocks(answer.designs[:1], legend, missed_held_out)
+        return
+    yield from comparison.comparison_blocks(answer, before, legend, missed_held_out)
+    misses_a_requirement = not all(requirement.met for requirement in before.requirements)
+    if not misses_a_requirement and not before.beaten_by:  # The table does not show why it is not the answer.
+        yield from standing_blocks(answer, legend, [before])
 
 
 def _optimum_sections(answer: Solved, legend: Legend, missed_held_out: list[str]) -> Page:
-    best = answer.designs[0]
-    layout = list(designs.layout_blocks(best.design, legend))
-    if layout:
-        yield Section("The design", layout)
-    requirements = list(designs.requirement_blocks([best], legend, missed_held_out))
+    best, asked = answer.designs[0], asked_labels(answer)
+    yield from designs.layout_sections(best.design, legend)
+    requirements = list(_requirement_blocks(answer, legend, missed_held_out))
     if requirements:
-        yield Section("Requirements", requirements)
+        yield Section("Requirements" if best.requirements else "", requirements)
     yield from safety_sections([best], legend)
     yield from weak_spot_sections([best], legend)
-    yield from designs.cause_sections([best], legend)
+    yield from cause_sections([best], asked, legend)
     yield from designs.cost_section(best, legend)
     yield from _runners_up(answer, legend)
     yield from _nines(answer, legend)
+    if len(answer.named_designs or ()) > 1 or comparison.baseline(answer):
+        yield from named_sections(answer, legend)
     yield from ensembles.held_out_sections(best, answer.cross_validation or (), legend)
     yield from ensembles.ensemble_sections([best], legend)
     yield from designs.evidence_sections([best])
-    yield designs.curve_section([best])
-    yield Section("All figures", list(designs.figure_tables([best], legend)), is_detail=True)
+    yield designs.curve_section(legend, [best])
+    figures = designs.figure_tables([best], legend, designs.main_labels(best, asked, legend))
+    yield Section("All figures", list(figures), is_detail=True)
     yield from designs.left_out_sections(legend)
 
 
 def _sections_of_front(answer: Solved, legend: Legend) -> Page:
     points = answer.designs
-    yield from safety_sections(points[:1], legend)
     yield from front_sections(answer, legend)
+    for section in safety_sections(points[:1], legend):
+        yield replace(section, is_detail=True)  # It is about one point of many.
     yield from _nines(answer, legend)
     yield from ensembles.held_out_sections(points[0], answer.cross_validation or (), legend)
     yield from designs.evidence_sections(points[:_MOST_POINTS_WITH_EVIDENCE])
-    yield designs.curve_section(points)
+    yield designs.curve_section(legend, points)
 
 
 def solve_page(answer: Solved, legend: Legend) -> Page:
@@ -235,6 +274,8 @@ def solve_page(answer: Solved, legend: Legend) -> Page:
         yield from _sections_of_front(answer, legend)
     elif answer.designs:
         yield from _optimum_sections(answer, legend, missed)
+    else:
+        yield from named_sections(answer, legend)
     why = f" ({answer.why_solver})" if answer.why_solver else ""
     effort = f"{plural(answer.evaluations, 'design')} examined in {answer.seconds:.2f} s"
-    yield Section("Search", [Text(f"Status {answer.status}. Solver {answer.solver}{why}: {effort}.")])
+    yield Section("Search", [Text(f"Status {answer.status}. Solver {answer.solver}{why}: {effort}.")], is_detail=True)

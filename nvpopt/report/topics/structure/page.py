@@ -11,7 +11,19 @@ from ...formatting.blocks import Block, Lead, Page, Section, Table, Text
 from ...formatting.numbers import Legend, number, percent
 from ...formatting.titles import in_words
 
-_MOST_DESIGNS, _MOST_ROWS = 3, 12
+_MOST_DESIGNS, _MOST_ROWS, _MAIN_CUT_SETS = 3, 12, 3
+
+
+def weakest_spots(entry: DesignEntry) -> str:
+    """The single points of failure and the likeliest cut sets, if the design has a structure."""
+    if not entry.structure:
+        return ""
+    alone = entry.structure.single_points_of_failure
+    text = f"Single points of failure: {listed(alone, 8)}." if alone else "No block is a single point of failure."
+    likeliest = [f"{' + '.join(cut.blocks)} ({percent(cut.share)})" for cut in entry.structure.cut_sets]
+    if likeliest:
+        text += f" The likeliest ways to fail: {'; '.join(likeliest[:_MAIN_CUT_SETS])}."
+    return text
 
 
 def _blocks(entry: DesignEntry, found: WeakSpots, legend: Legend) -> Iterator[Block]:
@@ -43,7 +55,7 @@ def weak_spot_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
             "system fails with the block down than with it up. Fussell-Vesely importance is the share of the figure "
             "that would go if the block never failed."
         )
-        yield Section("Weak spots of the structure", [*blocks, Text(note)])
+        yield Section("Weak spots of the structure", [*blocks, Text(note)], is_detail=True)
 
 
 def export_page(answer: Exported, legend: Legend) -> Page:

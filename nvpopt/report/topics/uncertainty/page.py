@@ -94,7 +94,7 @@ def _spread_section(label: str, entries: list[SampledDesign], legend: Legend) ->
         cells = [legend.show(label, value) for value in (spread.mean, spread.low, spread.median, spread.high)]
         rows.append([str(number), legend.figure(label, entry.metrics), *cells])
     table = Table([">No.", ">As stated", ">Mean", ">5%", ">Median", ">95%"], rows)
-    return Section(f"{title(label)} over the samples", [table, Figure(Chart.INTERVALS, label)])
+    return Section(f"{title(label)} over the samples", [table, Figure(Chart.INTERVALS, label)], is_detail=True)
 
 
 def uncertainty_page(answer: Uncertainty, legend: Legend) -> Page:

@@ -4,7 +4,8 @@ import pytest
 from scoring import design_of, first_entry, legend_for, scored
 
 from nvpopt.answers.records import Causes, CheckedRequirement, DesignEntry
-from nvpopt.report.topics.designs.page import cost_section, explained_labels
+from nvpopt.report.topics.designs.causes import explained_labels
+from nvpopt.report.topics.designs.page import cost_section
 
 FIGURES = {"service_unreliability": 0.01, "max_service_unreliability": 0.02, "mission_loss_probability": 0.9}
 

@@ -15,5 +15,5 @@ def test_held_out_answers_are_split_and_set_against_the_best_version():
     assert list(held_out_words([held_out])) == [
         "On held-out items it is right on 90.0% (95% interval: 82.0% to 95.0%), wrong on 3.0% and undecided on 7.0%.",
         "It is right more often than the best single version, {} (p = 0.02), "
-        "and is not shown to give more or fewer wrong answers than that (p = 0.5).",
+        "and gives neither significantly more nor fewer wrong answers than that (p = 0.5).",
     ]
