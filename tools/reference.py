@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ from typer.main import get_command
 
 from nvpopt.cli import basics, fitting, studies  # noqa: F401  (they add the commands)
 from nvpopt.cli.common import app
-from nvpopt.models.registry import metric_table
+from nvpopt.models.registry import metric_groups
 from nvpopt.study.schema import laws
 from nvpopt.study.schema import spec as schema
 
@@ -36,50 +35,87 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
 
 
-def _default(field: Any) -> str:
+def _meaning(field: Any) -> str:
+    """A key's description, and its default if that does not give it."""
     value = field.default[0] if isinstance(field.default, tuple) else field.default
     if field.is_required():
-        return "required"
-    if value is None or isinstance(value, list | dict | schema.Section):
-        return ""
-    return str(value).lower() if isinstance(value, bool | str) else f"{value:g}"
+        return f"Required. {field.description}"
+    if value is None or isinstance(value, list | dict | schema.Section) or "Default:" in field.description:
+        return str(field.description)
+    default = str(value).lower() if isinstance(value, bool | str) else f"{value:g}"
+    return f"{field.description} Default: {default}."
+
+
+def _code(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def _is_as_for_a_version(key: str, field: Any) -> bool:
+    of_version = schema.Version.model_fields.get(key)
+    return of_version is not None and field.description in (of_version.description, "As for a version.")
 
 
 def _keys() -> Iterator[str]:
     yield "## Keys of a study\n\n[The study file](study-file.md) says how values and tables are written."
     for title, section in SECTIONS.items():
         shared = schema.Part.model_fields if title.startswith("Further") else {}
-        fields = [(field.alias or key, field) for key, field in section.model_fields.items() if key not in shared]
+        fields = {field.alias or key: field for key, field in section.model_fields.items() if key not in shared}
+        alike = [key for key, field in fields.items() if section is schema.Fixed and _is_as_for_a_version(key, field)]
+        rows = [[f"`{key}`", _meaning(field)] for key, field in fields.items() if key not in alike]
+        if alike:
+            rows.append([_code(alike), "As for a version."])
         yield f"### {title}"
-        yield table(["key", "default", "meaning"], ([f"`{k}`", _default(f), f.description] for k, f in fields))
+        yield table(["key", "meaning"], rows)
     yield "### Distributions"
     rows = [[f"`{name}`", ", or ".join(" and ".join(form) for form in forms)] for name, forms in laws.TIMES.items()]
     yield table(["distribution", "parameters"], rows)
 
 
+def _which(names: list[str], group: list[str]) -> str:
+    """Some metrics of a group, in the fewest words."""
+    others = [name for name in group if name not in names]
+    if not others:
+        return "all"
+    return f"all but {_code(others)}" if len(others) + 1 < len(names) else _code(names)
+
+
+def _group_of_metrics(rows: list[dict[str, Any]]) -> Iterator[str]:
+    opposites = {row["meaning"].removeprefix("1 − "): row["name"] for row in rows if row["meaning"].startswith("1 − ")}
+    rows = [row for row in rows if row["name"] not in opposites.values()]
+    cells = []
+    for row in rows:
+        opposite = f" (`{opposites[row['name']]}`)" if row["name"] in opposites else ""
+        cells.append([f"`{row['name']}`{opposite}", row["meaning"], row["across_modules"]])
+    yield table(["metric", "meaning", "across modules"], cells)
+
+    lines = []
+    for key, verb in (("needs", "Needed"), ("leaves_out", "Left out")):
+        # Each need or source is said once, with the metrics that have it.
+        holders: dict[str, list[str]] = {}
+        for row in rows:
+            for item in row[key]:
+                holders.setdefault(item, []).append(row["name"])
+        items: dict[str, list[str]] = {}
+        for item, names in holders.items():
+            items.setdefault(_which(names, [row["name"] for row in rows]), []).append(item)
+        lines += [f"- {verb} by {which}: {'; '.join(texts)}." for which, texts in items.items()]
+    yield "\n".join(lines)
+
+
 def _metrics() -> Iterator[str]:
-    yield "## Metrics\n\nA design has n versions and the vote m. `NAME.metric` is one module's metric."
-    for group, found in groupby(metric_table(), lambda row: row["group"]):
-        rows = list(found)
+    yield (
+        "## Metrics\n\nA design has n versions and the vote m. `NAME.metric` is one module's metric. A probability's "
+        "opposite, 1 − p, follows it in brackets. `nvpopt metrics` also says which way each is better."
+    )
+    for group, rows in metric_groups().items():
         yield f"### {group.capitalize()}"
-        cells = ([f"`{r['name']}`", r["meaning"], r["unit"], r["better"], r["across_modules"]] for r in rows)
-        yield table(["metric", "meaning", "unit", "better", "across modules"], cells)
-        lines = []
-        for key, verb in (("needs", "Needed"), ("leaves_out", "Left out")):
-            sharing: dict[str, list[str]] = {}
-            for row in (row for row in rows if row[key]):
-                sharing.setdefault("; ".join(row[key]), []).append(f"`{row['name']}`")
-            lines += [f"- {verb} by {'all' if len(n) == len(rows) else ', '.join(n)}: {t}." for t, n in sharing.items()]
-        yield "\n".join(lines)
+        yield from _group_of_metrics(rows)
 
 
-def _option(parameter: Any) -> list[str]:
+def _option(parameter: Any) -> tuple[str, str]:
     name = parameter.opts[0] + (f" {parameter.metavar}" if parameter.metavar else "")
-    return [
-        f"`{name}`",
-        "" if parameter.default is None or parameter.default is False else str(parameter.default),
-        parameter.help,
-    ]
+    has_default = parameter.default is not None and parameter.default is not False
+    return f"`{name}`", parameter.help + (f" Default: {parameter.default}." if has_default else "")
 
 
 def _commands() -> Iterator[str]:
@@ -87,16 +123,21 @@ def _commands() -> Iterator[str]:
     commands = {name: each for name, each in top.items() if name != "fit"}
     commands |= {f"fit {name}": each for name, each in top["fit"].commands.items()}
     options = {name: [_option(p) for p in each.params if p.opts[0].startswith("--")] for name, each in commands.items()}
-    common = [row for row in options["simulate"] if row in options["sweep"]]
-    yield "## Commands\n\n`nvpopt --version` prints the version. Several commands share these options:"
-    yield table(["option", "default", "meaning"], common)
-    for name, each in commands.items():
-        arguments = [p.metavar or f"[{p.name.upper()}]" for p in each.params if not p.opts[0].startswith("--")]
-        shared = [row[0].split()[0].rstrip("`") + "`" for row in options[name] if row in common]
-        also = "It takes all shared options." if len(shared) == len(common) else f"It takes {', '.join(shared)}."
-        yield f"### {' '.join(['nvpopt', name, *arguments])}\n\n{each.help} {also * bool(shared)}".rstrip()
-        if own := [row for row in options[name] if row not in common]:
-            yield table(["option", "default", "meaning"], own)
+    of_studies = [option for option in options["simulate"] if option in options["sweep"]]
+    of_fits = [option for option in options["fit failures"] if option in options["fit coincidences"]]
+
+    yield "## Commands\n\n`nvpopt --version` prints the version, and `nvpopt COMMAND --help` a command's options."
+    yield "A command with a `STUDY` takes these, but `evaluate` and `check` none that is about the search:"
+    yield table(["option", "meaning"], of_studies)
+    yield "Each `fit` takes `--json`, `--out` and these:"
+    yield table(["option", "meaning"], [option for option in of_fits if option not in of_studies])
+    for name, command in commands.items():
+        arguments = [p.metavar or f"[{p.name.upper()}]" for p in command.params if not p.opts[0].startswith("--")]
+        shared = of_studies if "STUDY" in arguments else of_fits if name.startswith("fit") else []
+        yield f"### {' '.join(['nvpopt', name, *arguments])}\n\n{command.help}"
+        own = [f"- {option[0]}: {option[1]}" for option in options[name] if option not in shared]
+        if own:
+            yield "\n".join(own)
 
 
 def pages() -> dict[str, str]:
