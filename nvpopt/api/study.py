@@ -34,6 +34,7 @@ class StudyKeys(TypedDict, total=False):
     modules: Sequence[Mapping[str, Any]]
     fixed: Any
     structure: Any
+    demand: Any
     rules: Sequence[Mapping[str, Any]]
     profile: Any
     outcomes: Any

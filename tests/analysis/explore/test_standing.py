@@ -14,7 +14,7 @@ NAMED = {f"only {row['name']}": {"versions": {row["name"]: 1}} for row in ROWS}
 def printed(cli, **keys):
     study = {"versions": ROWS, "choose": {"versions": 1}, "designs": NAMED} | keys
     Path("study.yaml").write_text(json.dumps(study))
-    return " ".join(cli("solve", "study.yaml", "--nines", 0).stdout.split())
+    return " ".join(cli("solve", "study.yaml", "--nines", 0, "--details").stdout.split())
 
 
 def test_a_named_design_is_beaten_by_the_points_that_are_as_good_in_every_objective():

@@ -62,7 +62,8 @@ def front_sections(answer: Solved, legend: Legend) -> Page:
         blocks.append(Text("Most neighbours differ little. For few points, found sooner, add 'resolution: 5%'."))
     if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
         blocks.append(Text(f"Every point has {' and '.join(rules)}."))
-    blocks += standing_blocks(answer, legend, (answer.named_designs or [])[:_MOST_NAMED])
+    today_first = sorted(answer.named_designs or (), key=lambda entry: entry.name != "today")
+    blocks += standing_blocks(answer, legend, today_first[:_MOST_NAMED])
     blocks += designs.whole_figure_blocks(entries[:2], legend)
     yield Section("The front", blocks)
 
