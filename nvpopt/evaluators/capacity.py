@@ -209,12 +209,6 @@ def outages_of_capacity(
     return _blocks(copies, capacities, demand, m, 0.0, rates)
 
 
-def copies_needed(capacities: Array, enough: float) -> Array:
-    """For each design: the fewest slots that have `enough` capacity together, or one more than it has if none do."""
-    largest_first = -np.sort(-capacities, axis=0)
-    return 1 + (np.cumsum(largest_first, axis=0) < enough).sum(axis=0)
-
-
 def copies_to_spare(capacities: Array, demand: float) -> Array:
     """For each design: the most slots that can fail, whichever they are, with the rest meeting the demand; or −1."""
     # The worst is to lose the largest, which leaves the smallest.

@@ -4,7 +4,7 @@ from random import Random
 
 SHARE_OF_STUDIES = 0.3
 NOT_WITH_DEMAND = {"time", "lanes", "mission", "observed"}
-CAPACITIES = [[1], [1, 1, 2], [1, 2, 3], [0.1, 0.2, 0.7], [0, 5, 5, 8]]
+CAPACITIES = [[1], [1, 1, 2], [1, 2, 3], [0.1, 0.2, 0.7], [0, 5, 5, 8], [1, 2.718, 3.142]]
 
 
 def beside(rng: Random):

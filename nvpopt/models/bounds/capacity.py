@@ -1,44 +1,44 @@
-"""Within a module that has capacities: the vote that a level of demand amounts to, at the least.
+"""Within a module that has capacities: the demand in the whole steps in which the solver tabulates it.
 
-No completion of a branch has larger copies than those chosen, with the largest that are still open in its free slots.
-If it takes k of those to meet a level, then every completion misses that level when fewer than k copies are good. So
+Each capacity is rounded up to a whole number of steps, which can only help a design. So copies whose steps fall short
+of a level do miss it, and
 
-    P(fails) ≥ Σ over the levels of their share · P(a vote of max(k, m) is lost).
+    P(fails) ≥ Σ over the levels of their share · P(the steps of the good copies sum to less than the level).
 
-With equal capacities that is exact.
+Where all capacities are multiples of one amount, that is the step, and nothing is lost.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ...evaluators.base import TOLERANCE, Array
-from ...evaluators.capacity import copies_needed, least_that_meets
-from ...problems.metrics.bound import Outlook, Unfinished
+from ...evaluators.base import TOLERANCE, common_step
+from ...evaluators.rounding import TINY
+from ...problems.metrics.bound import Load
+from ...problems.system import Subsystem
 from ..system.scenario import Scenario
 
-
-@dataclass(frozen=True)
-class _Needed:
-    """Equal levels make equal functions, so an outlook computes this once for all metrics."""
-
-    levels: tuple[float, ...]
-
-    def __call__(self, branches: Unfinished) -> Array:
-        """Branches × levels: k, which is n + 1 where no completion meets the level."""
-        capacities = branches.batch.subsystem.capacities
-        largest = capacities[branches.filled(-capacities)]
-        # A design's own figure sums them in another order.
-        needed = [copies_needed(largest, least_that_meets(level) * (1 - TOLERANCE)) for level in self.levels]
-        return np.column_stack(needed)
+_MOST_STEPS = 64
+"""Up to the highest level. The solver's tables grow with them."""
+_BELOW_TOLERANCE = 1 - 10 * TOLERANCE
+"""On a level. It allows for the tolerance with which a level is met, and for that on each capacity."""
 
 
-def shares_of_votes(outlook: Outlook, scenario: Scenario) -> dict[int, Array]:
-    """For each vote max(k, m) that occurs: the share of the demand at which it holds, for each branch."""
-    levels = scenario.levels(outlook.subsystem.system)
-    needed = outlook.of_chosen(_Needed(tuple(level for level, _ in levels)))
-    votes = np.maximum(needed, outlook.m)
-    shares = np.array([share for _, share in levels])
-    return {vote: (votes == vote) @ shares for vote in np.unique(votes).tolist()}
+def load_of(subsystem: Subsystem, scenario: Scenario) -> Load | None:
+    """None if no capacity can fall short."""
+    levels, shares = np.transpose(scenario.levels(subsystem.system))
+    if not subsystem.module.has_capacity or not levels.any():
+        return None
+
+    # A copy that meets the highest level alone does no more for being larger.
+    highest = levels.max()
+    capacities = np.minimum(subsystem.capacities, 2 * highest)
+    finest = max(highest / _MOST_STEPS, TINY)
+    shared_step = common_step(capacities[capacities < highest], _MOST_STEPS)
+    step = max(shared_step or 0.0, finest)
+
+    needed = np.ceil(levels / step * _BELOW_TOLERANCE)
+    is_missed = np.arange(needed.max())[:, None] < needed
+    # 0.9 / 0.3 is just over 3.
+    steps_of_rows = np.ceil(capacities / step * (1 - TOLERANCE))
+    return Load(steps_of_rows.astype(int), is_missed @ shares)

@@ -23,7 +23,7 @@ from ...problems.metrics.bound import Cases, CasesOf, Outlook, Pool, PoolOf, Unf
 from ...problems.system import Subsystem
 from ..system.decisions import decision_of
 from ..system.scenario import Scenario
-from .capacity import shares_of_votes
+from .capacity import load_of
 from .groups import every_option, group_ranges
 from .likely_states import LikelyStates, likely_states
 from .stretches import Stretches
@@ -112,10 +112,11 @@ def cases_of(subsystem: Subsystem, scenarios: list[Scenario], stretches: Stretch
     return Cases(
         versions=Chance(*np.concatenate(alones, axis=-1)),
         weights=stretches.shares if stretches else None,
-        tails="up to the vote" if first.related.pair or subsystem.module.has_capacity else "vote",
+        tails="up to the vote" if first.related.pair else "vote",
         spared=Chance(*np.concatenate(spareds, axis=-1)) if subsystem.betas["versions"].any() else None,
         mixture=np.array(chances) if len(alternatives) > 1 else None,
         in_series=in_series,
+        load=load_of(subsystem, first),
     )
 
 
@@ -133,21 +134,17 @@ def pool_of(subsystem: Subsystem, scenario: Scenario, n: int) -> Pool:
     return Pool(alone, subsystem.column("hardware", "speed"), most_work / scenario.deadline, spared)
 
 
-def least_wrong(
-    outlook: Outlook, cases: CasesOf, related: RelatedFaults, margin: float = 1.0, m: int | None = None
-) -> Array:
+def least_wrong(outlook: Outlook, cases: CasesOf, related: RelatedFaults, margin: float = 1.0) -> Array:
     """Branches × cases: the least chance that the vote is lost, with related faults. The tails get a `margin`.
 
     With pair faults the vote can be lost although few versions have faults of their own. Let g(b) be that chance with
     b such versions. It rises with b, so summation by parts gives weights that are not negative:
 
         P(vote is lost) = g(0) + Σ (g(b) − g(b − 1)) · P(at least b are bad).
-
-    A higher vote `m` can stand in for the branches' own. One of n + 1 is always lost.
     """
-    n, m = outlook.n, m or outlook.m
-    wrong = outlook.tail(cases, n - m + 1) * margin
-    if related.pair and m <= n:
+    n, m = outlook.n, outlook.m
+    wrong = outlook.tail(cases) * margin
+    if related.pair:
         lost_given_bad = survivors(n, related.pair)[::-1, :m].sum(axis=1)[: n - m + 2]
         rises = np.maximum(np.diff(lost_given_bad), 0.0)
         wrong = lost_given_bad[0] + rises[-1] * wrong
@@ -158,13 +155,11 @@ def least_wrong(
 
 def least_short(outlook: Outlook, cases: CasesOf, scenario: Scenario, margin: float) -> Array:
     """Branches × cases: the least chance that too few versions are good, for the vote or for the demand."""
-    if not outlook.subsystem.module.has_capacity:
-        return least_wrong(outlook, cases, scenario.related, margin)
-    by_vote = [
-        share[:, None] * least_wrong(outlook, cases, scenario.related, margin, m)
-        for m, share in shares_of_votes(outlook, scenario).items()
-    ]
-    return np.sum(by_vote, axis=0)
+    wrong = least_wrong(outlook, cases, scenario.related, margin)
+    if cases(outlook.subsystem).load is None:
+        return wrong
+    short = either(scenario.related.common(outlook.n).bad, outlook.falls_short(cases) * margin)
+    return np.maximum(wrong, short)
 
 
 def lightest_stages(branches: Unfinished) -> Array:

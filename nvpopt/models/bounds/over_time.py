@@ -41,6 +41,8 @@ _SAMPLED_DESIGNS, _SAMPLED_MODULES = 160, 20
 """Random designs show where the instants and stretches should lie. Any choice of those is sound."""
 _INSTANTS_IN_SERIES, _INSTANTS_ON_STRUCTURE = 3, 5
 """Each instant is there once for each state of the shared parts, so a few must do."""
+_STRETCHES_WITH_CAPACITY = 3
+"""Within a module, each is there once for each step of capacity as well."""
 
 
 def sample_of(subsystem: Subsystem, count: int) -> Batch:
@@ -77,7 +79,10 @@ class TimeBounds:
         return self.over_time.scenarios(system, lambda numbers: grid.look_up(numbers).take((..., times)))
 
     def stretches_for(self, subsystems: Sequence[Subsystem], grid: Grid) -> Stretches:
-        return Stretches.where_curves_change(self._sampled_failures(subsystems, grid), grid.shares[:-1])
+        failures = self._sampled_failures(subsystems, grid)
+        if len(subsystems) == 1 and subsystems[0].module.has_capacity:
+            return Stretches.where_curves_change(failures, grid.shares[:-1], _STRETCHES_WITH_CAPACITY)
+        return Stretches.where_curves_change(failures, grid.shares[:-1])
 
     def cut_horizon(self, subsystem: Subsystem) -> tuple[Stretches, Grid]:
         """The stretches that suit one module, and their grid."""

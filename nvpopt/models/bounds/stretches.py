@@ -66,7 +66,7 @@ class Stretches:
         """Each set's share of the horizon."""
 
     @classmethod
-    def where_curves_change(cls, failing: Array, weights: Array) -> Stretches:
+    def where_curves_change(cls, failing: Array, weights: Array, count: int = _STRETCHES) -> Stretches:
         """Pieces that follow each other. `failing` is a sample of designs × each node, and then the horizon."""
         failing = failing + TINY
         at_nodes = failing[:, :-1]
@@ -77,7 +77,7 @@ class Stretches:
         # That is the cube of its length, so the sum of the losses is least if their cube roots are equal.
         losses = (shares_of_failures * changes**2).mean(axis=0)
         effort = np.cumsum(losses ** (1 / 3) + _LEAST_EFFORT)
-        labels = np.minimum(effort / effort[-1] * _STRETCHES, _STRETCHES - 1)
+        labels = np.minimum(effort / effort[-1] * count, count - 1)
         return cls(weights, labels.astype(int))
 
     @classmethod

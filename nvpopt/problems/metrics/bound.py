@@ -59,6 +59,15 @@ def added_up(prices: Callable[[Subsystem], Prices], batch: Batch) -> Array:
     return prices(batch.subsystem).of(batch.subsystem, batch.designs)
 
 
+class Load(NamedTuple):
+    """A demand on the capacities of the good versions, in whole steps."""
+
+    capacities: Array
+    """For each row."""
+    missed: Array
+    """For each sum of those from 0: the share of the demand that it misses. Any higher sum misses none."""
+
+
 class Cases(NamedTuple):
     """Situations in each of which a version is good or bad, independently of the others."""
 
@@ -78,6 +87,8 @@ class Cases(NamedTuple):
     fixed parts, and a tail is their sum with these weights."""
     in_series: Chance | None = None
     """For each case, in a system of one module: its fate hangs on the module; and it fails even so."""
+    load: Load | None = None
+    """If given, the bound may ask for `Outlook.falls_short`."""
 
 
 class Pool(NamedTuple):
@@ -146,6 +157,10 @@ class Outlook(ABC):
     @abstractmethod
     def mean_tail(self, cases: CasesOf) -> Array:
         """P(the vote is lost), averaged over the cases by their weights."""
+
+    @abstractmethod
+    def falls_short(self, cases: CasesOf) -> Array:
+        """Nodes × cases: P(the capacities of the good versions miss the load of the cases)."""
 
     @abstractmethod
     def no_unit(self, pool: PoolOf) -> Array:

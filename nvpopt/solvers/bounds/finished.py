@@ -11,15 +11,18 @@ from ...evaluators.base import Array, Chance, distinct_rows, pieces
 from ...evaluators.copies import Copies, good_counts, row_starts, some_unit
 from ...evaluators.execution_time import speed_pmf
 from ...problems.metrics.batch import Batch
-from ...problems.metrics.bound import PoolOf, Unfinished
+from ...problems.metrics.bound import CasesOf, PoolOf, Unfinished
 from ...problems.metrics.sharing import Reads, examples_of
 from ...problems.problem import Problem
 from ..tuning import Tuning
+from .loads import LoadedCases
 from .relaxation import Relaxation, TailOutlook, with_one_more
 from .sums import Sums
 
 _CACHED_ENTRIES = 20_000
 """So many numbers stay in the processor's cache, with the few copies that a step makes."""
+_LOAD_ENTRIES = 1_000_000
+"""The distributions of working capacity are built row by row, which pays only for many designs at once."""
 
 
 class Screen:
@@ -79,6 +82,13 @@ class FinishedOutlook(TailOutlook):
 
     def compute_tails(self, bad: int) -> Array:
         return self._bad_counts[bad:].sum(axis=0).take(self._software_of, axis=0)
+
+    def compute_shortfalls(self, cases: CasesOf) -> Array:
+        loaded = LoadedCases(self.relaxation, cases)
+        shortfalls = np.empty((self.count, loaded.shape[1]))
+        for piece in pieces(self.count, _LOAD_ENTRIES // loaded.entries):
+            shortfalls[piece] = loaded.load.missed @ loaded.working(self.batch.take(piece).columns)
+        return shortfalls
 
     def no_unit(self, pool: PoolOf) -> Array:
         if self.subsystem.lanes or not self.subsystem.module.hardware:

@@ -90,6 +90,15 @@ class AllCases:
         """`spared` for some rows at some maintenance levels, or None if nothing can strike them."""
         return self.spared.take((rows, levels)) if self._can_be_struck[rows].any() else None
 
+    def bad_copies(self, row: int, copies: int) -> Array:
+        """Maintenance levels × j × cases: the chance that j of so many copies of a row are bad."""
+        if not copies:
+            return np.ones((1, 1, len(self)))
+        version = self.versions.take(row)
+        none_is_bad = np.zeros((copies + 1, *version.good.shape))
+        none_is_bad[0] = 1.0
+        return with_copies(none_is_bad, version, self.spared_chance(row, slice(None)), copies).swapaxes(0, 1)
+
     def tail_range(self, n: int, m: int) -> tuple[int, int]:
         """The fewest and the most bad versions that some metric asks about."""
         vote_is_lost = n - m + 1
@@ -170,6 +179,11 @@ class TailOutlook(Outlook):
     def compute_tails(self, bad: int) -> Array:
         """Nodes × all cases: a lower bound on the chance that at least so many versions are bad."""
 
+    def compute_shortfalls(self, cases: CasesOf) -> Array:
+        """Nodes × those cases, in each alternative: a lower bound on the chance to miss their load. 0 is one."""
+        _, place = self.relaxation.declared[cases]
+        return np.zeros((self.count, place.stop - place.start))
+
     def all_tails(self, bad: int) -> Array:
         if bad not in self._tails:
             self._tails[bad] = self.compute_tails(bad)
@@ -178,8 +192,15 @@ class TailOutlook(Outlook):
     def tail(self, cases: CasesOf, bad: int | None = None) -> Array:
         if bad is None:
             bad = self.n - self.m + 1
-        declared, place = self.relaxation.declared[cases]
-        tails = self.all_tails(bad)[:, place]
+        _, place = self.relaxation.declared[cases]
+        return self._mixed(cases, self.all_tails(bad)[:, place])
+
+    def falls_short(self, cases: CasesOf) -> Array:
+        return self._mixed(cases, self.compute_shortfalls(cases))
+
+    def _mixed(self, cases: CasesOf, tails: Array) -> Array:
+        """Their sum over the alternatives of each case."""
+        declared, _ = self.relaxation.declared[cases]
         if declared.mixture is None:
             return tails
         by_alternative = tails.reshape(len(tails), *declared.mixture.shape)

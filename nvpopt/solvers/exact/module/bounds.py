@@ -18,7 +18,7 @@ import numpy as np
 
 from ....evaluators.base import Array
 from ....problems.designs.layout import columns
-from ....problems.metrics.bound import ROUNDING, PoolOf, Unfinished
+from ....problems.metrics.bound import ROUNDING, CasesOf, PoolOf, Unfinished
 from ...bounds.relaxation import TailOutlook
 from ...search import Search
 from .speed_table import ChosenUnits
@@ -72,6 +72,7 @@ class NodeBounds:
         self._sums_before_budget = nodes.spent + (nodes.free_slots * tables.cheapest_version)[:, None]
         self._hardware_steps = np.zeros(len(units), dtype=np.int64)
         """The steps that the hardware takes in any completion that matters."""
+        self._working: dict[CasesOf, Array] = {}
         self._of_chosen: dict[Callable[[Unfinished], Array], Array] = {}
 
     def sums(self, which: Array, steps: Array) -> Array:
@@ -159,6 +160,13 @@ class NodeBounds:
             self._of_chosen[function] = function(chosen)
         return self._of_chosen[function]
 
+    def working(self, cases: CasesOf) -> Array:
+        """Nodes × steps of capacity × cases: the chance that just so much works, among the versions so far."""
+        if cases not in self._working:
+            chosen = columns(self.tables.space.module, self.nodes.designs)
+            self._working[cases] = self.tables.loads[cases].cases.working(chosen)
+        return self._working[cases]
+
     def _may_matter(self, which: Array, steps: Array, rests: Array) -> Array:
         return self.search.may_matter(self.sums(which, steps) + rests)
 
@@ -231,6 +239,14 @@ class _NodeOutlook(TailOutlook):
         table = tables.tails[self.bounds.open_row]
         further = table.look_up(nodes.free_slots[self.which], still_needed, self.version_steps)
         return np.einsum("nkc,nkc->nc", bad_so_far, further)
+
+    def compute_shortfalls(self, cases: CasesOf) -> Array:
+        """shortfall  ≥  Σ_g P(g works so far) · table(g)"""
+        if cases not in self.bounds.tables.loads:
+            return super().compute_shortfalls(cases)
+        free_slots = self.bounds.nodes.free_slots[self.which]
+        still_missed = self.bounds.tables.loads[cases].look_up(self.bounds.open_row, free_slots, self.version_steps)
+        return np.einsum("ngc,ngc->nc", self.bounds.working(cases).take(self.which, axis=0), still_missed)
 
     def no_unit(self, pool: PoolOf) -> Array:
         if self.subsystem.lanes or not self.bounds.chosen_units:

@@ -14,10 +14,12 @@ import numpy as np
 
 from ....evaluators.base import Array, Chance, common_step
 from ....problems.designs.space import Architecture
-from ....problems.metrics.bound import Pool, PoolOf
+from ....problems.metrics.bound import CasesOf, Pool, PoolOf
+from ...bounds.loads import LoadedCases
 from ...bounds.relaxation import Relaxation
 from ...bounds.steps import aligned, in_steps
 from ...search import Search
+from .load_table import LoadTable, cost_of_a_step
 from .speed_table import SpeedTable
 from .tail_table import tail_tables
 
@@ -68,11 +70,13 @@ class Tables:
         tail_range = relaxation.cases.tail_range(architecture.n, architecture.m)
         self.most_bad = tail_range[1]
         self.span = min(span, self._dearest_design())
-        self.step = self._choose_step(steps, int(table_share * search.tuning.table_entries))
+        most_entries = int(table_share * search.tuning.table_entries)
+        self.step = self._choose_step(steps, most_entries)
         self.steps = int(in_steps(self.span, self.step)) + 1
         """A table has an entry for 0 steps too."""
 
         self.tails = tail_tables(relaxation, self.version_charges, architecture.n, tail_range, self.step, self.steps)
+        self.loads = self._load_tables(most_entries)
         pools, self.speed_table_of = self._distinct_pools()
         self.speed_tables = [
             SpeedTable(
@@ -85,6 +89,19 @@ class Tables:
     def steps_do_not_matter(self) -> bool:
         """Whether finer tables would tell nothing more: all designs cost the same, or nothing is tabulated."""
         return not self.span or not (len(self.relaxation.cases) or self.speed_tables)
+
+    def _load_tables(self, most_entries: int) -> dict[CasesOf, LoadTable]:
+        """A load gets none if not even one step of its budget is affordable."""
+        tables = {}
+        n = self.architecture.n
+        for cases_of, (cases, _) in self.relaxation.declared.items():
+            if cases.load is None:
+                continue
+            loaded = LoadedCases(self.relaxation, cases_of)
+            affordable_steps = most_entries // cost_of_a_step(loaded, n)
+            if affordable_steps:
+                tables[cases_of] = LoadTable(loaded, self.version_charges, n, self.step, self.steps, affordable_steps)
+        return tables
 
     def _least_for_units(self) -> Array:
         most_units = max(self.architecture.totals)

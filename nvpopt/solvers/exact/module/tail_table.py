@@ -19,7 +19,7 @@ import numpy as np
 
 from .... import clock
 from ....evaluators.base import Array, pieces
-from ...bounds.relaxation import AllCases, Relaxation, with_copies
+from ...bounds.relaxation import Relaxation
 from ...bounds.steps import in_steps
 
 # Many pairs of s and t need no numbers of their own. They point to one of three layers that every table starts with.
@@ -96,7 +96,7 @@ def tail_tables(
                 layers[len(constants) + first : len(constants) + last + 1],
                 later.layers,
                 later_layers[:, first : last + 1],
-                _bad_copies(cases, row, copies),
+                cases.bad_copies(row, copies),
                 in_steps(copies * charges[row], step),
             )
         tables.append(TailTable(layers, layer_of))
@@ -108,16 +108,6 @@ def lower_to(table: Array, candidate: Array, price: int) -> None:
     affordable_steps = table.shape[1] - price
     if affordable_steps > 0:
         np.fmin(table[:, price:], candidate[:, :affordable_steps], out=table[:, price:])
-
-
-def _bad_copies(cases: AllCases, row: int, copies: int) -> Array:
-    """Maintenance levels × j × cases: the chance that j of so many copies of a row are bad."""
-    if not copies:
-        return np.ones((1, 1, len(cases)))
-    version = cases.versions.take(row)
-    none_is_bad = np.zeros((copies + 1, *version.good.shape))
-    none_is_bad[0] = 1.0
-    return with_copies(none_is_bad, version, cases.spared_chance(row, slice(None)), copies).swapaxes(0, 1)
 
 
 def _lower_to_copies(layers: Array, later: Array, later_layers: Array, bad_copies: Array, prices: Array) -> None:

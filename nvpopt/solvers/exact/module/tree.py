@@ -141,6 +141,7 @@ class ModuleTree(Tree[PartialDesigns]):
     def batch_size(self, depth: int) -> int:
         tails = self.tables.most_bad + 1
         entries_of_node = tails * len(self.relaxation.cases) + self.space.width
+        entries_of_node += sum(table.cases.entries for table in self.tables.loads.values())
         if depth < self.tables.version_rows:
             children = 1 + len(self.space.levels) * int(self.space.software.high[depth])
             fast = _VERSION_BATCH_ENTRIES // entries_of_node
