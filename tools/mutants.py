@@ -422,6 +422,61 @@ COMMON_CAUSE_GROUPS = [
     ),
 ]
 
+DEMAND_IN_MODULE = f"{MODULE_NODES}::test_nor_does_any_with_a_demand"
+DEMAND_IN_SERIES = f"{SERIES_NODES}::test_with_a_demand"
+DEMAND_ON_STRUCTURE = f"{STRUCTURE_NODES}::test_with_a_demand"
+CAPACITY = [
+    overstated("the demand that is missed", "models/bounds/capacity.py", "is_missed @ shares", DEMAND_IN_MODULE),
+    overstated(
+        "the table of the demand", "solvers/exact/module/load_table.py", "cases.load.missed[:, None]", DEMAND_IN_MODULE
+    ),
+    Mutant(
+        "round capacities down against the demand",
+        "models/bounds/capacity.py",
+        "np.ceil(capacities / step * (1 - TOLERANCE))",
+        "np.floor(capacities / step)",
+        "models/bounds/test_capacity.py",
+    ),
+    Mutant(
+        "round prices up in a coarse table of the demand",
+        "solvers/exact/module/load_table.py",
+        "in_steps(copies * charges, step) // self._coarseness",
+        "-(-in_steps(copies * charges, step) // self._coarseness)",
+        "solvers/exact/module/test_load_table.py",
+    ),
+    overstated(
+        "the share of a level of demand", "models/bounds/likely_states.py", "share * states.chances", DEMAND_IN_SERIES
+    ),
+    Mutant(
+        "hold every option to the highest level of demand",
+        "models/bounds/options.py",
+        "level=states.levels[state]",
+        "level=states.levels[-1]",
+        DEMAND_ON_STRUCTURE,
+    ),
+    Mutant(
+        "count the outages at each level of demand in full",
+        "models/bounds/outage_rate.py",
+        "* share_of_level *",
+        "*",
+        DEMAND_IN_SERIES,
+    ),
+    Mutant(
+        "count the outages on a structure at each level of demand in full",
+        "models/bounds/outage_rate.py",
+        "np.outer(shares_of_levels, shares)",
+        "np.outer(np.sign(shares_of_levels), shares)",
+        DEMAND_ON_STRUCTURE,
+    ),
+    Mutant(
+        "multiply over modules that see one demand",
+        "models/bounds/one_case.py",
+        "len(scenario.levels(system)) > 1",
+        "False",
+        "models/system/test_capacity.py::test_all_modules_see_the_same_level",
+    ),
+]
+
 MUTANTS = [
     *COMMON_CAUSE_GROUPS,
     *SEARCHES,
@@ -430,4 +485,5 @@ MUTANTS = [
     *PRESUMPTIONS,
     *BOUNDS_OF_SOLVERS,
     *BOUNDS_OF_MODELS,
+    *CAPACITY,
 ]
