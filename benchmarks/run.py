@@ -16,6 +16,7 @@ GROUPS = (
     "answers",
     "exploring",
     "family",
+    "large_spaces",
     "cliffs",
     "sharing",
 )
