@@ -15,6 +15,7 @@ minimize: total_cost
 subject_to:
   - pfd_avg <= 7e-4
   - spurious_trip_rate <= 1e-5    # for each hour: about one in 11 years
+  - fault_tolerance >= 1          # as IEC 61511 asks at SIL 3
 
 designs:
   today:

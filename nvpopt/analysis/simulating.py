@@ -33,6 +33,7 @@ from ..simulation.missions import play_runs, whole_missions
 from ..simulation.outages import play_outage_rate, play_outages, play_service
 from ..simulation.runs import play_lanes, play_task
 from ..simulation.sampler import Estimate, Plays, tally
+from ..simulation.trips import play_trips
 from ..simulation.verdict import CONFIDENCE, verdict_of
 from ..study.errors import InputError
 from .designs import Designs, NoDesign, named
@@ -43,6 +44,7 @@ from .warnings.cautions import cautions_for
 _CHUNK_SAMPLES, _CHUNK_DRAWS = 25_000, 4e6
 """A chunk has at most so many samples, and so many random draws in one array."""
 _MOST_DRAWN = 6
+_STREAM_OF_NO_PLAY = 7
 
 _Tallies = dict[str, list[list[float]]]
 """By metric, the sums of each chunk."""
@@ -77,6 +79,8 @@ def _samples(chunk: _Chunk, batch: Batch, rng: np.random.Generator) -> Plays:
             return play_attrition(batch, rng, chunk.size)
         case Play.OUTAGE_RATE:
             return play_outage_rate(batch, rng, chunk.size)
+        case Play.TRIPS:
+            return play_trips(batch, rng, chunk.size)
         case Play.RUNS:
             return play_runs(batch, rng, chunk.size)
         case Play.LANES:
@@ -193,7 +197,7 @@ def _pooled(
             tallies[chunk.row, chunk.module][name].append(sums)
     simulated: list[dict[str, Simulated]] = [{} for _ in scores.names]
     for (row, module), of_design in tallies.items():
-        rng = np.random.default_rng([seed, row, len(Play), module or 0])  # a stream that no play has
+        rng = np.random.default_rng([seed, row, _STREAM_OF_NO_PLAY, module or 0])
         estimates = _estimates(_batch(scores.problem, scores.designs, row, module), of_design, rng)
         simulated[row] |= _compared(scores, row, module, estimates)
     return simulated

@@ -169,6 +169,17 @@ class SafetyPart(Record):
     hardware_fault_tolerance: int | None = None
 
 
+class PartTests(Record):
+    """How a part with hidden failures is tested in a design. A coverage is a share of all its hidden failures."""
+
+    name: str
+    test_interval: Number
+    test_coverage: float
+    partial_test_interval: Number
+    partial_test_coverage: float
+    overhaul_interval: Number
+
+
 class SafetyFunction(Record):
     """A design in the terms of IEC 61508. The band is that of its random failures alone; 0 is below SIL 1."""
 
@@ -176,6 +187,9 @@ class SafetyFunction(Record):
     risk_reduction_factor: Number
     band: int
     parts: list[SafetyPart]
+    fault_tolerance_asked: int | None = None
+    """Of each module in series, by IEC 61511 in that band."""
+    tests: list[PartTests] | None = None
 
 
 class Comparison(Record):

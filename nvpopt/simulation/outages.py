@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..evaluators.base import Array
@@ -11,6 +13,9 @@ from .demand import draw_demand
 from .groups import Member, groups_in, steps_of
 from .parts import Parts, Reading, draw_parts, fixed_of, request, sampler_for, units_of
 from .sampler import Plays
+
+IsDown = Callable[[list[Array]], Array]
+"""Takes which parts are bad, as in `Parts`, and says in which samples the system is down."""
 
 
 def _spread_times(whole: Batch, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
@@ -66,7 +71,7 @@ def play_service(whole: Batch, rng: np.random.Generator, count: int, worst_time:
     }
 
 
-def _fatal_shocks(whole: Batch, members: list[Member], parts: Parts, demand: Array | float) -> Array:
+def _fatal_shocks(whole: Batch, members: list[Member], parts: Parts, is_down: IsDown) -> Array:
     """For each sample: the rate of the shocks to one common-cause group after which the system is down."""
     places = [1 + 2 * member.module for member in members]
     rates = [parts.rates[place][member.slots][0] for place, member in zip(places, members, strict=True)]
@@ -78,16 +83,13 @@ def _fatal_shocks(whole: Batch, members: list[Member], parts: Parts, demand: Arr
         afterwards = list(parts.bad)
         for place, member, is_taken in zip(places, members, taken, strict=True):
             afterwards[place] = afterwards[place] | (member.slots[:, None] & is_taken)
-        total += rate * request(whole, afterwards, demand=demand).failed
+        total += rate * is_down(afterwards)
     return total
 
 
-def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Plays:
-    """In each sample in which the system is up, every failure that could come next is tried."""
-    times, scale = _spread_times(whole, rng, count)
-    sampler = sampler_for(whole, rng, count)
-    bad, rates = draw_parts(whole, sampler, Reading(times))
-    demand = draw_demand(whole, sampler)
+def fatal_flow(whole: Batch, parts: Parts, is_down: IsDown) -> Array:
+    """For each sample: the rate of the failures that take the system from up to down. Every one is tried."""
+    bad, rates = parts
 
     # For each group of `Parts`: the row of each copy, and each row's share of common cause.
     groups = [(fixed_of(whole), np.zeros(len(whole.system.fixed)))]
@@ -98,12 +100,12 @@ def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Play
     def is_fatal(group: int, failing: Array) -> Array:
         afterwards = list(bad)
         afterwards[group] = bad[group] | failing[:, None]
-        return request(whole, afterwards, demand=demand).failed
+        return is_down(afterwards)
 
-    total = np.zeros(count)
+    total = np.zeros(bad[0].shape[1])
     tied = set()  # each row whose shocks are those of its common-cause group, by its place in `Parts`
     for members in groups_in(whole):
-        total += _fatal_shocks(whole, members, Parts(bad, rates), demand)
+        total += _fatal_shocks(whole, members, parts, is_down)
         tied |= {(1 + 2 * member.module, member.row) for member in members}
     for group, (rows, betas) in enumerate(groups):
         is_up = ~bad[group]
@@ -115,6 +117,13 @@ def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Play
             copies = rows == row
             mean_rate = flows[copies].sum(axis=0) / np.maximum(is_up[copies].sum(axis=0), 1)
             total += betas[row] * mean_rate * is_fatal(group, copies)
+    return total * ~is_down(bad)
 
-    system_is_up = ~request(whole, bad, demand=demand).failed
-    return {"outage_rate": (sampler.weights * scale, total * system_is_up)}
+
+def play_outage_rate(whole: Batch, rng: np.random.Generator, count: int) -> Plays:
+    times, scale = _spread_times(whole, rng, count)
+    sampler = sampler_for(whole, rng, count)
+    parts = draw_parts(whole, sampler, Reading(times))
+    demand = draw_demand(whole, sampler)
+    flow = fatal_flow(whole, parts, lambda bad: request(whole, bad, demand=demand).failed)
+    return {"outage_rate": (sampler.weights * scale, flow)}

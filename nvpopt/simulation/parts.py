@@ -38,6 +38,8 @@ class Reading(NamedTuple):
     """The profile and transients too."""
     alive: bool = False
     """Parts with a rate of failing, and fixed parts, are known to be up."""
+    trips: bool = False
+    """For a version: being tripped, in the long run. Nothing else counts then."""
 
 
 class Parts(NamedTuple):
@@ -135,10 +137,20 @@ def _copy(
     return up * (1 - chance), down + up * chance, rate
 
 
+def tripping(row: Any) -> tuple[float, float, float]:
+    """The shares of its time in which a copy is calm and tripped, which take turns; and the rate at which it trips."""
+    if not row.spurious_rate:
+        return 1.0, 0.0, 0.0
+    calm, tripped = 1 / row.spurious_rate, 1 / row.repair_rate
+    return calm / (calm + tripped), tripped / (calm + tripped), row.spurious_rate
+
+
 def _version(batch: Batch, reading: Reading, kinds: Array | None, rng: np.random.Generator, index: int) -> Draw:
     """`kinds` is each sample's run category, if the profile counts."""
     subsystem = batch.subsystem
     row = subsystem.module.versions.rows[index]
+    if reading.trips:
+        return partial(tripping, row)
     per_run = float(np.nan_to_num(subsystem.versions.bad[index])) * reading.runs
     categories = () if kinds is None else profile_of(batch.system)
     deadline = subsystem.spec.deadline or 0.0

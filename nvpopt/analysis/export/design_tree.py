@@ -24,7 +24,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.metrics.presentation import Failure
 from ...problems.system import Subsystem
 from ..diagnostics.readings import course_of, reading_of
-from .open_psa import Expression, TreeWriter
+from .open_psa import MISSION_TIME, Expression, TreeWriter
 from .shortfall import Row, Shortfall, demand_is_at_least
 
 
@@ -80,16 +80,16 @@ def _label(batch: Batch, parts: Parts, index: int) -> str:
 
 
 class DesignTree:
-    """The tree of a top event, at a time."""
+    """The tree of a top event, at the system mission time of the tool that reads it."""
 
-    def __init__(self, whole: Batch, figure: str, time: float) -> None:
+    def __init__(self, whole: Batch, figure: str) -> None:
         failure = presentation_of(figure).failure
         assert failure is not None
         self.system = whole.system
         self.question = _QUESTIONS[failure]
         self.counts_runs = self.question in (Question.RUN, Question.SERVICE)
         self.writer = TreeWriter()
-        self.time = self.writer.parameter("time", time)
+        self.time = self.writer.parameter("time", (MISSION_TIME,))
 
         fixed = fixed_parts_of(self.system)
         in_use = self.system.fixed.always | whole.fixed_in_use[0]
@@ -105,17 +105,13 @@ class DesignTree:
         modules = {batch.subsystem.module.name or "": self._module(batch) for batch in whole.modules}
         self.top = self._system(self.fixed | modules)
 
-    def _mission_rate(self, parts: Parts, index: int) -> float:
-        """The constant rate with which a row has its exposure over the mission."""
-        duration = self.system.mission_time
-        return parts.exposure(parts.rows[index], duration) / duration
-
     def _sources(self, parts: Parts, index: int, maintenance: int) -> dict[str, Expression]:
         """The independent ways in which one copy of a row is bad."""
         sources = parts.events(index, maintenance, self.question, self.time)
-        if self.question is Question.MISSION and self._mission_rate(parts, index):
-            return {"down": ("exponential", self._mission_rate(parts, index), self.time), **sources}
-        return sources
+        if self.question is not Question.MISSION:
+            return sources
+        rate = parts.mean_rate(parts.rows[index], self.time)
+        return {"down": ("exponential", rate, self.time), **sources} if rate else sources
 
     def _any(self, label: str, sources: dict[str, Expression], *more: str) -> str:
         if len(sources) == 1 and not more:

@@ -32,6 +32,9 @@ from ..diagnostics.readings import (
 from ..solve import solving
 from ..warnings.cautions import cautions_for
 from .design_tree import DesignTree
+from .open_psa import MISSION_TIME
+
+_STEPS_OF_A_MEAN = 50_000
 
 
 def _design(problem: Problem, chosen: Designs, runner: Runner) -> tuple[Array, list[str], list[str]]:
@@ -97,6 +100,14 @@ def _limits(problem: Problem, figure: str, top_event: str, was_named: bool) -> I
         yield f"The tree says nothing about {listed(others)}."
 
 
+def _time_to_set(problem: Problem, figure: str, time: float) -> str:
+    unit = problem.system.spec.time_unit or "the study's unit"
+    text = f"Set the tool's mission time, in {unit}: scram --probability true --mission-time {time:.15g}."
+    if presentation_of(figure).top_event is When.OVERALL and course_of(figure, problem.system):
+        text += f" With --sil true --time-step {time / _STEPS_OF_A_MEAN:.3g}, its PFDavg is {figure}."
+    return text
+
+
 def export(problem: Problem, chosen: Designs, metric: str | None, runner: Runner) -> Finding:
     figure = _figure(problem, metric)
     designs, names, warnings = _design(problem, chosen, runner)
@@ -106,7 +117,9 @@ def export(problem: Problem, chosen: Designs, metric: str | None, runner: Runner
     summary = f"The top event of '{names[0]}' is {top_event}, for which nvpopt gives {value:.9g}."
     if has_tests(problem.system):
         time *= 1 - 1e-12  # just before a test that falls on it
-    tree, cautions = DesignTree(whole, figure, time), cautions_for(scores, optimised=False)
+    tree, cautions = DesignTree(whole, figure), cautions_for(scores, optimised=False)
+    if MISSION_TIME in tree.writer.text(tree.top, ""):
+        limits.insert(0, _time_to_set(problem, figure, time))
     answer = Exported(
         name=problem.system.spec.name,
         warnings=[*warnings, *cautions["warnings"]],

@@ -10,6 +10,9 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 Expression = Any
 """A number, the name of a parameter, or a tuple of an operation and its arguments."""
 
+MISSION_TIME = "system-mission-time"
+"""An operation with no arguments. Its value is a setting of the tool, and not in the file."""
+
 
 def _expression(value: Expression) -> Element:
     if isinstance(value, str):

@@ -19,6 +19,7 @@ from ..diagnostics.safety import pfh_caution
 from ..diagnostics.whole_figures import add_whole_figures, common_cause_caveat, group_caveat
 from .empty_cells import filled_cells
 from .input_cautions import input_cautions
+from .safety_caveats import safety_caveats
 from .uncounted import left_out, uncounted_sources
 
 
@@ -112,6 +113,8 @@ def cautions_for(scores: Scores, optimised: bool) -> Cautions:
             whole = problem.metrics.batch(leading)
             warnings += _assumptions(whole, asked if optimised else available, optimised)
         caveats += _defaults_in_use(whole, optimised)
+        with clock.allowing(np.inf):
+            caveats += safety_caveats(scores, whole, optimised)
         with clock.grace():
             for row in sorted({0, len(leading) - 1}) if optimised else range(min(len(leading), 8)):
                 caveats += common_cause_caveat(scores, row, asked)

@@ -14,7 +14,7 @@ from ...problems.metrics.bound import Bound
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack
-from ...problems.metrics.presentation import Presentation, Role
+from ...problems.metrics.presentation import Play, Presentation, Role
 from ...problems.metrics.sharing import Reads
 from ...problems.system import Subsystem, System, built_once
 from ..bounds.trips import least_trips
@@ -110,6 +110,6 @@ DEFINITIONS = [
         adapt=_adapted,
         nines=True,
         added_later=True,
-        presentation=Presentation(role=Role.TRIPS),
+        presentation=Presentation(role=Role.TRIPS, play=Play.TRIPS),
     ),
 ]

@@ -12,7 +12,10 @@ from ...problems.metrics.definition import Definition, Model
 from ...problems.metrics.metric import Metric
 from ...problems.metrics.presentation import Birnbaum, Failure, Play, Presentation, When
 from ...problems.metrics.sharing import Reads
+from ...problems.system import Subsystem
+from ...study.structure.blocks import tree_of
 from ..bounds.one_case import ONE_RUN
+from ..parts.table import versions_of
 from ..system.questions import IGNORED_IN_ONE_RUN, one_run
 from ..system.working import works_in_one_case
 from .conditions import PARTS_ANSWER_RUN
@@ -26,8 +29,17 @@ def minority_caution(batch: Batch, optimised: bool) -> Iterator[str]:
         yield "A vote of m ≤ n/2 presumes that wrong answers are recognised, as by an acceptance test."
 
 
+def _gives_answers(subsystem: Subsystem) -> bool:
+    """A pump or a valve that fails does nothing. It gives no wrong answer that could be taken for a right one."""
+    system = subsystem.system
+    is_plant = system.is_safety_function or tree_of(system.study.document) or subsystem.module.has_capacity
+    shared_faults = system.spec.profile or system.related.pair or system.related.all
+    return not is_plant and bool(versions_of(subsystem).run_spoilers or shared_faults)
+
+
 def vote_cautions(batch: Batch, optimised: bool) -> Iterator[str]:
-    yield from minority_caution(batch, optimised)
+    if _gives_answers(batch.subsystem):
+        yield from minority_caution(batch, optimised)
     if optimised and batch.system.related.pair:
         yield (
             "A fault that two versions share counts only in a design that has both. "

@@ -92,7 +92,11 @@ class FailureKind(ABC):
 
     @abstractmethod
     def events(self, table: Table, index: int, upkeep: Upkeep, question: Question, time: str) -> dict[str, Expression]:
-        """The basic events of one copy in a fault tree, by label. A mission's tree has the `exposure` already."""
+        """The basic events of one copy in a fault tree, by label. A mission's tree has the `mean_rate` already."""
+
+    def mean_rate(self, row: Row, time: str) -> Expression:
+        """For a mission's fault tree: the exposure until `time`, over that time. By default the rate is constant."""
+        return self.exposure(row, 1.0)
 
     def trips(self, row: Row) -> Trips | None:
         """Most failures stop a part from acting. These make it act without cause."""

@@ -96,6 +96,11 @@ class Parts(Table):
         """−log of the chance to last so long without repair."""
         return sum(kind.exposure(row, duration) for kind in self.kinds)
 
+    def mean_rate(self, row: Row, time: str) -> Expression:
+        """As an expression of a fault tree. It is 0 for a row with no exposure."""
+        rates = [rate for rate in (kind.mean_rate(row, time) for kind in self.kinds) if rate]
+        return ("add", *rates) if len(rates) > 1 else next(iter(rates), 0.0)
+
     def exposures(self, duration: float) -> Array:
         return np.array([self.exposure(row, duration) for row in self.rows], dtype=float)
 

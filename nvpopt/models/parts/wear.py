@@ -75,6 +75,11 @@ class Wear(Outage):
         left_alone = Ageing(row.weibull_shape, row.weibull_scale, repair_rate=0.0, overhaul_interval=None)
         return float(left_alone.exposure(np.array(duration)))
 
+    def mean_rate(self, row: Row, time: str) -> Expression:
+        if not row.weibull_shape or row.weibull_shape == 1:
+            return super().mean_rate(row, time)
+        return "div", ("pow", ("div", time, row.weibull_scale), row.weibull_shape - 1), row.weibull_scale
+
     def events(self, table: Table, index: int, upkeep: Upkeep, question: Question, time: str) -> dict[str, Expression]:
         row = table.rows[index]
         if self.law(row, upkeep) is None or question not in (Question.AVAILABILITY, Question.SERVICE):

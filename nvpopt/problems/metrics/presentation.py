@@ -57,6 +57,7 @@ class Play(IntEnum):
     SERVICE = 4
     ATTRITION = 5
     OUTAGE_RATE = 6
+    TRIPS = 8
 
 
 class Birnbaum(NamedTuple):

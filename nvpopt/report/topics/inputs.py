@@ -19,6 +19,21 @@ _TABLES = ("versions", "hardware", "fixed", "profile")
 _TIMES = ("horizon", "mission_time", "deadline", "run_period")
 _PLAIN = re.compile(r"[\d.eE+-]+")
 _MOST_ROWS = 500
+_SYMBOLS = {
+    "hidden_rate": "λDU",
+    "hazard_rate": "λDD",
+    "dangerous_rate": "λD",
+    "diagnostic_coverage": "DC",
+    "spurious_rate": "λS",
+    "safe_detected_rate": "λSD",
+    "safe_undetected_rate": "λSU",
+    "common_cause": "β",
+    "test_interval": "T₁",
+    "test_coverage": "PTC",
+    "partial_test_interval": "PST",
+    "overhaul_interval": "T₂",
+}
+"""Those of IEC 61508, for a table that has hidden failures."""
 
 
 def _text(value: Any) -> str:
@@ -105,14 +120,17 @@ def as_saved(study: Data) -> Data:
     return {"tables": tables, "keys": [[key, _text(value)] for key, value in study.items() if key not in tables]}
 
 
+def _headings(columns: list[str]) -> list[str]:
+    symbols = _SYMBOLS if {"hidden_rate", "dangerous_rate"}.intersection(columns) else {}
+    return [column.replace("_", " ") + (f" ({symbols[column]})" if column in symbols else "") for column in columns]
+
+
 def input_blocks(inputs: Data) -> Iterator[Block]:
     yield Table(["Key", "Value"], inputs["keys"])
     for title, rows in inputs["tables"].items():
         columns = [*dict.fromkeys(column for row in rows for column, cell in row.items() if cell)]
         part = f", the first {_MOST_ROWS} of {len(rows):,} rows" * (len(rows) > _MOST_ROWS)
         yield Text(f"The table {title}{part}:")
-        yield Table(
-            [x.replace("_", " ") for x in columns], [[row.get(x, "") for x in columns] for row in rows[:_MOST_ROWS]]
-        )
+        yield Table(_headings(columns), [[row.get(x, "") for x in columns] for row in rows[:_MOST_ROWS]])
     as_read = from_data(list[TableAsRead], inputs.get("as_read", []))
     yield from as_read_blocks(as_read, inputs.get("understood", []))

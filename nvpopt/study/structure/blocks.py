@@ -99,7 +99,7 @@ def _read_tree(document: Document) -> TreeInStudy | None:
 
 def _with_unit(column: str, value: Decimal) -> Any:
     """A fault tree counts in hours, whatever the study does."""
-    if column == "availability":
+    if column in ("availability", "weibull_shape"):
         return values.plain(value)
     unit = "/h" if column.endswith("rate") else "h"
     return f"{value:.17g} {unit}"

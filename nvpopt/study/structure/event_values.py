@@ -10,6 +10,7 @@ from itertools import pairwise
 from operator import mul
 from typing import Any, NamedTuple
 
+from .. import limits
 from ..errors import InputError
 from ..files.elements import Element
 from .definitions import meaningful
@@ -54,6 +55,7 @@ _ON_NUMBERS: dict[str, Callable[..., Any]] = {
     "mean": lambda *items: sum(items) / len(items),
     "pi": lambda: Decimal(math.pi),
     "exponential": lambda rate, time: 1 - (-rate * time).exp(),
+    "Weibull": lambda scale, shape, delay, time: 1 - (-((max(time - delay, _ZERO) / scale) ** shape)).exp(),
     "uniform-deviate": lambda low, high: (low + high) / 2,
     "normal-deviate": lambda mean, spread: mean,
     "lognormal-deviate": _lognormal_mean,
@@ -90,6 +92,8 @@ def _law_over_time(tag: str, items: list[Any]) -> Cells | None:
             return {"hidden_rate": rate * speed, "test_interval": interval / speed}
         case "periodic-test", [rate, repair, interval, first_test] if first_test in (0, interval):
             return {"hidden_rate": rate * speed, "test_interval": interval / speed, "repair_rate": repair * speed}
+        case "Weibull", [scale, shape, delay] if not delay and 1 <= shape <= limits.WEIBULL_SHAPE:
+            return {"weibull_scale": scale / speed, "weibull_shape": shape, "repair_rate": _ZERO}
         case "GLM", [on_demand, rate, repair] if not on_demand:
             return {"hazard_rate": rate * speed, "repair_rate": repair * speed}
     return None

@@ -113,7 +113,7 @@ def test_what_cannot_be_is_refused(cells, message):
 def test_the_answer_speaks_of_a_band_and_claims_no_level(cli):
     text = " ".join(cli("solve", config("shutdown-loop"), "--nines", 0).stdout.split())
     assert "lies in the band of SIL 3" in text and "is SIL" not in text and "systematic capability" in text
-    assert "1oo2: 2×relay, tested every 8760 h" in text
+    assert "2oo3: 3×relay, tested every 8760 h" in text
     (today,) = json.loads(cli("evaluate", config("shutdown-loop"), "--json").stdout)["designs"]
     own = {part["name"]: part for part in today["safety"]["parts"]}
     assert [own[name]["hardware_fault_tolerance"] for name in ("sensors", "logic")] == [1, 0]
