@@ -130,13 +130,12 @@ def safety_function_in_groups() -> nvpopt.Study:
     return study.replace({"versions": rows})
 
 
+_THREE_TIERS = CONFIGS.parent / "tests" / "released" / "1.1.0" / "tiers-in-zones" / "study.yaml"
 _GENERATED = {
     "safety-function-in-groups": safety_function_in_groups,
     "safety-function": safety_function,
     "service-18-versions": service,
-    "tiers-in-zones": lambda: nvpopt.load(CONFIGS / "tiers-in-zones" / "study.yaml").replace(
-        {"modules.db.rules": None}
-    ),
+    "tiers-in-zones": lambda: nvpopt.load(_THREE_TIERS).replace({"modules.db.rules": None}),
     "availability-20-versions": lambda: availability(20, [1, 3, 5, 7], 6, 1e-5),
     "availability-40-versions": lambda: availability(40, [1, 3, 5, 7, 9], 8, 1e-7),
     "fyffe-191": allocation,

@@ -42,6 +42,8 @@ STRUCTURE_NODES = "solvers/exact/structure/test_tree.py"
 WINDOWS = "solvers/exact/fronts/test_windows.py"
 GROUPS = "solvers/robust/test_group_relaxation.py"
 TIGHTNESS = "models/bounds/test_tightness.py"
+FAILOVER = "models/bounds/test_failover.py"
+LEFT_OUT = "study/catalogue/test_left_out.py"
 PREMISES = "solvers/bounds/test_premises.py"
 
 SEARCHES = [
@@ -379,6 +381,28 @@ BOUNDS_OF_MODELS = [
         STRUCTURE_NODES,
     ),
     overstated("the spurious trips", "models/bounds/trips.py", "outlook.of_chosen(_trips_so_far)", MODULE_NODES),
+    overstated("failover in a module", "models/bounds/failover.py", "outlook.of_chosen(_least_of_copies)", FAILOVER),
+    overstated(
+        "failover over modules", "models/bounds/failover.py", "own_interruption(batch, intact, own_parts)", FAILOVER
+    ),
+    overstated("the chord of failover", "models/bounds/failover.py", "ones * slope", FAILOVER),
+    Mutant(
+        "add failover to a structure's failures in full",
+        "models/bounds/failover.py",
+        "np.exp(-_most_interruption(options))",
+        "1.0",
+        FAILOVER,
+    ),
+    Mutant("let dominance pass over failover", "models/bounds/failover.py", ", decisive=False", "", FAILOVER),
+    Mutant(
+        "hold each module to the system's limit despite failover",
+        "models/bounds/failover.py",
+        " and not shares_failover",
+        "",
+        FAILOVER,
+    ),
+    skipped("the free sum of a module left out", "solvers/bounds/sums.py", "least = np.minimum(least, 0.0)", LEFT_OUT),
+    skipped("a lone module left out", "solvers/exact/module/proof.py", "search.offer(space.left_out)", LEFT_OUT),
 ]
 
 TIES = "models/bounds/test_groups.py"

@@ -1,27 +1,27 @@
-# A service in three tiers and three zones: which instances to run where.
+# A service with a web tier and a database: which instances to run where, and whether a second region pays.
 # The figures are illustrative, and describe no real provider. Costs are for a month.
 format: 1
 name: Tiers in zones
 time_unit: h
-horizon: 1 mo
+horizon: 30 d
 
-# Each row is a kind of instance in one zone. Its `module` is its tier, and it `depends_on` its zone.
+# Each row is an offer for one tier in one region, which is its `module`.
 versions: instances.csv
 
-fixed:                      # not chosen. A zone's cost counts once, if anything runs there
-  - {name: zone-a, cost: 20, mtbf: 20000, mttr: 3}
-  - {name: zone-b, cost: 20, mtbf: 30000, mttr: 3}
-  - {name: zone-c, cost: 15, mtbf: 12000, mttr: 4}
-  - {name: balancer, cost: 25, mtbf: 400000, mttr: 0.5}    # nothing depends on it, so it is in series
+fixed:                      # not chosen. Each is paid for once, if anything runs there
+  - {name: east, cost: 60, mtbf: 3 y, mttr: 3, failover_time: 10 min}
+  - {name: west, cost: 90, mtbf: 3 y, mttr: 3}             # a standby, so its loss interrupts nothing
+  - {name: east-a, cost: 0, availability: 99.98%}
+  - {name: east-b, cost: 0, availability: 99.98%}
 
-modules:
-  - {name: web, choose: {versions: 2..4, votes: 2}}        # the load takes two
-  - {name: app, choose: {versions: 1..3, votes: 1}}
-  - name: db
-    choose: {versions: [1, 3], votes: majority}            # a majority must be up
-    rules: [{at_most: 1, per: depends_on}]                 # no two replicas in one zone
+demand:                     # requests a second, as is the instances' capacity
+  - {level: 1400, probability: 90%}
+  - {level: 2400, probability: 10%}
+
+structure:                  # either region can serve, with both its tiers
+  any: [{all: [web-east, db-east]}, {all: [web-west, db-west]}]
+choose: {versions: 0..6, votes: 1}                         # 0 leaves a tier out
 
 minimize: total_cost
 subject_to:
-  - service_unreliability <= 1e-5
-  - outage_rate <= 2e-5
+  - service_reliability >= 99.95%

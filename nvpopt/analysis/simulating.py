@@ -115,6 +115,8 @@ def _plays(scores: Scores, row: int) -> Iterator[tuple[Play, int | None]]:
         if np.isnan(scores.values[measure.label][row]):
             continue
         of_module = measure.metric.across == "none"
+        if of_module and _batch(scores.problem, scores.designs, row, measure.module or 0).left_out[0]:
+            continue
         yield play, (measure.module or 0) if of_module else None
 
 

@@ -76,6 +76,7 @@ def legend_of(problem: Problem, naming: Naming) -> Data:
     return {
         "metrics": metrics,
         "time_unit": naming.time_unit,
+        "horizon": problem.system.spec.horizon,
         "currency": problem.system.spec.currency,
         "without_voter": naming.without_voter,
         "by_capacity": naming.by_capacity,

@@ -41,6 +41,8 @@ def _are_designs(subsystem: Subsystem, rows: Array) -> bool:
         # Each version has a unit of its own, all units are of one kind, and a majority decides.
         valid &= (units.sum(axis=1) == n) & (units.max(axis=1) == n)
         valid &= votes == n // 2 + 1
+    if subsystem.system.has_structure:  # it may be left out
+        valid |= (n == 0) & ~units.any(axis=1) & (votes == 1)
     return bool(valid.all())
 
 
@@ -112,7 +114,8 @@ class Problem(Face[inner.Problem]):
         for space in self._core.space.modules:
             rows = len(space.module.versions)
             votes = [architecture.m for architecture in space.architectures]
-            lower += [space.software.low, [space.levels[0]] * rows, space.hardware.low, [min(votes)]]
+            least = np.hstack([space.software.low, [space.levels[0]] * rows, space.hardware.low, [min(votes)]])
+            lower += [np.vstack([least, space.left_out]).min(axis=0)]
             upper += [space.software.high, [space.levels[-1]] * rows, space.hardware.high, [max(votes)]]
         return np.concatenate(lower).astype(int), np.concatenate(upper).astype(int)
 

@@ -27,6 +27,12 @@ def is_timed(system: System) -> bool:
     return bool(system.spec.deadline) and not system.spec.lanes and has_work and has_units
 
 
+@built_once
+def has_failover(system: System) -> bool:
+    tables = [fixed_parts_of(system), *map(versions_of, system.subsystems)]
+    return any(table.interruptions.any() for table in tables)
+
+
 def flawless(table: str) -> dict[str, Any]:
     """The cells with which a row of that table never fails on its own account."""
     cells = dict(profile.FLAWLESS) if table == "versions" else {}
@@ -65,6 +71,7 @@ def _shared_sources() -> list[_Shared]:
     no_related = Cause("related faults", keys={"related_faults": Related()})
     no_common_cause = Cause("common cause", {table: {"common_cause": None} for table in ("versions", "hardware")})
     flawless_fixed = Cause("fixed parts", {"fixed": flawless("fixed")})
+    no_failover = Cause("failover", {table: {"failover_time": None} for table in ("versions", "fixed")})
     return [
         _Shared("profile", lambda subsystem: subsystem.spec.profile, no_profile, spoils_runs=True),
         _Shared(None, lambda subsystem: is_timed(subsystem.system), no_deadline, spoils_runs=True),
@@ -74,6 +81,7 @@ def _shared_sources() -> list[_Shared]:
         _Shared("outcomes", lambda subsystem: subsystem.spec.outcomes is not None, None),
         _Shared("common_cause", lambda subsystem: subsystem.has_common_cause, no_common_cause),
         _Shared("fixed", lambda subsystem: subsystem.spec.fixed, flawless_fixed),
+        _Shared("failover", lambda subsystem: has_failover(subsystem.system), no_failover),
     ]
 
 

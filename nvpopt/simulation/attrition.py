@@ -20,7 +20,7 @@ from ..problems.metrics.batch import Batch
 from ..study.schema.spec import Fixed, Version
 from .demand import failures_to_fail
 from .groups import groups_in, steps_of
-from .parts import Reading, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
+from .parts import Reading, draw_absent, draw_parts, enough_fixed, fixed_of, request, sampler_for, units_of
 from .runs import worst_working
 from .sampler import FaultSampler, Plays
 from .wear import WearingPart
@@ -123,7 +123,8 @@ def _fates(whole: Batch, sampler: FaultSampler) -> _Fates:
         alone, together = _row_times(sampler, members, exposures, subsystem.betas["versions"], to_lose_vote, index)
         for slot, row in enumerate(members.tolist()):
             together[slot] = struck_at.get((index, row), together[slot])
-        fates.failures.append(np.minimum(alone, together))
+        is_absent = draw_absent(batch, sampler, to_lose_vote, index)
+        fates.failures.append(np.where(is_absent, 0.0, np.minimum(alone, together)))
 
         units = units_of(batch)
         exposures = length * np.array([row.failure_rate or 0.0 for row in subsystem.module.hardware.rows])

@@ -10,6 +10,7 @@ from ..evaluators.base import Array
 from ..models.sources import is_timed
 from ..problems.metrics.batch import Batch
 from .demand import draw_demand
+from .failover import meets_failover
 from .groups import Member, groups_in, steps_of
 from .parts import Parts, Reading, draw_parts, fixed_of, request, sampler_for, units_of
 from .sampler import Plays
@@ -23,7 +24,7 @@ def _spread_times(whole: Batch, rng: np.random.Generator, count: int) -> tuple[A
     horizon = whole.system.spec.horizon or 0.0
     versions = [batch.subsystem.module.versions.rows[row] for batch in whole.modules for row in batch.members[:, 0]]
     rows = [*versions, *whole.system.fixed.table.rows]
-    fastest = max(max(row.hazard_rate or 0.0, row.repair_rate or 0.0) for row in rows)
+    fastest = max((max(row.hazard_rate or 0.0, row.repair_rate or 0.0) for row in rows), default=0.0)
 
     # The logarithmic half reaches down to a tenth of the shortest mean time, or of the horizon.
     log_span = np.log(max(10 * horizon * fastest, 10.0))
@@ -44,9 +45,12 @@ def _fails(
     sampler = sampler_for(whole, rng, count)
     timed = reading.everything and is_timed(whole.system)
     parts = draw_parts(whole, sampler, reading)
-    outcome = request(whole, parts.bad, sampler if reading.runs else None, timed, demand=draw_demand(whole, sampler))
-    deadline = whole.system.spec.deadline if timed else None
-    return sampler.weights * scale, outcome.misses(deadline)
+    demand = draw_demand(whole, sampler)
+    outcome = request(whole, parts.bad, sampler if reading.runs else None, timed, demand=demand)
+    misses = outcome.misses(whole.system.spec.deadline if timed else None)
+    if reading.everything:
+        misses = misses | meets_failover(whole, sampler, demand)
+    return sampler.weights * scale, misses
 
 
 def play_outages(whole: Batch, rng: np.random.Generator, count: int, worst_time: float) -> Plays:

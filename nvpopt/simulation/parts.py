@@ -37,7 +37,7 @@ class Reading(NamedTuple):
     everything: bool = False
     """The profile and transients too."""
     alive: bool = False
-    """Parts with a rate of failing, and fixed parts, are known to be up."""
+    """Versions, units with a rate of failing, and fixed parts, are known to be up."""
     trips: bool = False
     """For a version: being tripped, in the long run. Nothing else counts then."""
 
@@ -145,13 +145,28 @@ def tripping(row: Any) -> tuple[float, float, float]:
     return calm / (calm + tripped), tripped / (calm + tripped), row.spurious_rate
 
 
+def stated_unavailability(row: Any) -> float:
+    return 0.0 if row.availability is None else float(1 - row.availability)
+
+
+def draw_absent(batch: Batch, sampler: FaultSampler, enough: int, module: int) -> Array:
+    """Versions × samples: those that are down by their stated availability."""
+    chances = [stated_unavailability(row) for row in batch.subsystem.module.versions.rows]
+
+    def draws(row: int) -> Draw:
+        return lambda: (1 - chances[row], chances[row], 0.0)
+
+    return _draw_rows(sampler, batch.members[:, 0], draws, batch.subsystem.betas["versions"], enough, module)[0]
+
+
 def _version(batch: Batch, reading: Reading, kinds: Array | None, rng: np.random.Generator, index: int) -> Draw:
     """`kinds` is each sample's run category, if the profile counts."""
     subsystem = batch.subsystem
     row = subsystem.module.versions.rows[index]
     if reading.trips:
         return partial(tripping, row)
-    per_run = float(np.nan_to_num(subsystem.versions.bad[index])) * reading.runs
+    absent = stated_unavailability(row) * (not reading.alive)
+    per_run = absent + (1 - absent) * float(np.nan_to_num(subsystem.versions.bad[index])) * reading.runs
     categories = () if kinds is None else profile_of(batch.system)
     deadline = subsystem.spec.deadline or 0.0
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):

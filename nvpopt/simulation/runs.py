@@ -9,7 +9,7 @@ import numpy as np
 from ..evaluators.base import Array
 from ..problems.metrics.batch import Batch
 from .demand import draw_demand
-from .parts import Reading, draw_parts, request, sampler_for, units_of, with_pair_faults
+from .parts import Reading, draw_parts, request, sampler_for, stated_unavailability, units_of, with_pair_faults
 from .sampler import FaultSampler, Plays
 
 
@@ -31,10 +31,16 @@ def worst_working(working: Array, worst_first: Array) -> Array:
     return worst_first[working[worst_first].argmax(axis=0)]
 
 
+def _bad_versions(batch: Batch) -> Array:
+    """For each lane: its version is down by its stated availability, or wrong."""
+    members = batch.members[:, 0]
+    absent = np.array([stated_unavailability(batch.subsystem.module.versions.rows[row]) for row in members])
+    return absent + (1 - absent) * batch.subsystem.versions.bad[members]
+
+
 def _surviving_lanes(batch: Batch, sampler: FaultSampler, coverage: Decimal | float, t: float) -> tuple[Array, Array]:
     """Lanes × samples: which still vote at the time t. And in which samples a fault was not covered."""
-    members = batch.members[:, 0]
-    n = len(members)
+    n = len(batch.members)
     rate = float(np.nan_to_num(batch.subsystem.column("hardware", "failure_rate")[units_of(batch)[0]]))
     breaks = sampler.faults([-np.expm1(-rate * t)] * n, n // 2 + 1)
     uncovered = sampler.faults([float(1 - coverage) * (t > 0)] * n, 1)
@@ -42,7 +48,7 @@ def _surviving_lanes(batch: Batch, sampler: FaultSampler, coverage: Decimal | fl
     samples = np.arange(sampler.count)
     working = np.ones((n, sampler.count), dtype=bool)
     is_lost = np.zeros(sampler.count, dtype=bool)
-    worst_first = np.argsort(-batch.subsystem.versions.bad[members], kind="stable")
+    worst_first = np.argsort(-_bad_versions(batch), kind="stable")
     order = np.argsort(sampler.rng.random((n, sampler.count)), axis=0)  # lanes of one kind break in any order alike
     for lane in order:
         hit = breaks[lane, samples] & working[lane, samples]
@@ -63,7 +69,7 @@ def _lanes_at(batch: Batch, rng: np.random.Generator, count: int, t: float) -> t
 
     # A lane is wrong through its version, or through a transient fault of its unit.
     n = len(working)
-    chances = list(subsystem.versions.bad[batch.members[:, 0]])
+    chances = list(_bad_versions(batch))
     transient = float(subsystem.column("hardware", "transient_probability")[units_of(batch)[0]])
     if transient:
         chances += [transient] * n

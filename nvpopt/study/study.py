@@ -14,6 +14,7 @@ from .catalogue.checks import design_errors, fixed_errors, module_errors
 from .catalogue.columns import claimed_columns, misspelt_columns
 from .catalogue.currency import settle_currency
 from .catalogue.demand import demand_errors
+from .catalogue.left_out import essential_left_out, left_out_errors
 from .catalogue.loading import inline_tables, plain_tree
 from .catalogue.modules import Catalogue, Module, split_modules
 from .catalogue.rules import PlacedRule, placed_rules
@@ -84,7 +85,7 @@ def _whole_study_errors(spec: StudyFile, modules: tuple[Module, ...], document: 
     if spec.run_period and spec.deadline and spec.run_period < spec.deadline * (1 - 1e-12):
         yield f"{place('run_period')}: run_period is shorter than the deadline, so runs could overlap. Raise it."
     for name, design in spec.designs.items():
-        for keys, text in design_errors(design, modules, spec.lanes is not None):
+        for keys, text in design_errors(design, modules, spec):
             yield f"{place('designs', name, *keys)}: the design '{name}' {text}"
     tables = [table for module in modules for table in (module.versions, module.hardware)]
     for name in spec.resources:
@@ -165,6 +166,7 @@ def checked_study(
             errors += unplaced
             try:
                 structure = checked_structure(document, [module.name for module in modules], fixed.names)
+                errors += dict.fromkeys(left_out_errors(modules, structure, spec, document))
             except InputError as failure:
                 errors += failure.messages
     if errors:
@@ -182,10 +184,9 @@ def checked_design(study: CheckedStudy, name: str, design: Any) -> Design:
     """A design from Python, checked like one in the file."""
     document = Document({"designs": {name: plain_tree(design)}}, {(): Place("designs")})
     spec = validate(document, Design, ("designs", name))
-    if errors := [
-        f"the design '{name}' {text}" for _, text in design_errors(spec, study.modules, bool(study.spec.lanes))
-    ]:
-        raise InputError(*errors)
+    errors = [*design_errors(spec, study.modules, study.spec), *essential_left_out(spec, study.structure)]
+    if errors:
+        raise InputError(*(f"the design '{name}' {text}" for _, text in errors))
     return spec
 
 

@@ -9,6 +9,7 @@ from random import Random
 from .columns import as_datasheet, random_row
 from .demand import add_demand, beside, has_room_for_demand
 from .oracle import module_designs
+from .services import add_failover, add_left_out, add_stated_availability
 from .structures import random_structure
 from .upkeep import add_upkeep
 
@@ -258,11 +259,14 @@ def catalogue(rng: Random, topics, module_count=None, structured=False, most=150
         keys["fixed"] = fixed
     if "capacity" in topics:
         add_demand(beside(rng), keys)
+    add_stated_availability(keys)
+    add_failover(keys)
     if "rules" in topics:
         _add_rules(rng, keys)
     if structured:
         placed = [name for name in fixed_names if rng.random() < 0.6]
         keys["structure"] = random_structure(rng, [module["name"] for module in modules] + placed)
+        add_left_out(keys)
     elif module_count == 1:
         return _without_modules(keys)
     return keys

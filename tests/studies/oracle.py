@@ -50,6 +50,8 @@ def module_designs(versions, hardware, choose, lanes):
     sizes = [int(name.partition("oo")[2]) for name in choose.get("architecture") or ()] or choose.get("versions")
     unit_counts = _counts(hardware, math.inf)
     designs = []
+    if 0 in (sizes or ()):  # the module may be left out, whatever its rows' least counts
+        designs.append((*[0] * (2 * len(versions) + len(hardware)), 1))
     for counts in _counts(versions, max(sizes or [math.inf])):
         n = sum(counts)
         votes = _votes(choose, n)

@@ -87,7 +87,7 @@ class Question:
         self.rng, self.catalogue, self.topics = rng, keys, topics
         self.study = nvpopt.Study(**keys)
         self.designs = every_design(self.study)
-        if {"rules", "capacity"} & topics:
+        if {"rules", "capacity"} & topics or "structure" in keys:
             self.designs = self.designs[keeps_rules(self.study, self.designs)]
         if len(self.designs) < 30:
             raise DullStudy

@@ -15,7 +15,7 @@ from ...models.metrics.execution_time import execution_pmf
 from ...models.metrics.mission import survival
 from ...models.parts.curve_book import curve_book, fixed_numbers, has_tests, numbers_in
 from ...models.parts.table import varies_in_time
-from ...models.sources import run_sources
+from ...models.sources import has_failover, run_sources
 from ...models.system.lanes import acceptable, unit_row
 from ...models.system.over_time import OverTime
 from ...models.system.questions import SERVICE, UP
@@ -54,7 +54,7 @@ def _over_horizon(over_time: OverTime, batch: Batch, times: Array | None) -> Cur
 
 def _service(batch: Batch, times: Array | None) -> Curve | None:
     """It is left out where it is constant, or the same as the availability."""
-    if not varies_in_time(batch.system) or not run_sources(batch.system):
+    if not varies_in_time(batch.system) or not (run_sources(batch.system) or has_failover(batch.system)):
         return None
     if np.isnan(batch.metric(TOP_EVENTS[When.OVERALL, Failure.REQUEST])[0]):
         return None
@@ -113,6 +113,8 @@ def curves_of(
         whole = problem.metrics.batch(design[None], problem.metrics.available)
         for measure, kind in _with_curves(problem):
             batch = whole.modules[measure.module or 0] if measure.metric.across == "none" else whole
+            if not batch.whole and batch.left_out[0]:
+                continue
             try:
                 curve = _COMPUTE[kind](batch, times)
             except (OutOfReach, Stopped):

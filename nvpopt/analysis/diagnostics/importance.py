@@ -11,7 +11,7 @@ from ...answers.records import Importance
 from ...answers.scores import Scores
 from ...evaluators.base import Array, OutOfReach
 from ...models.parts.table import units_of, varies_in_time, versions_of
-from ...models.sources import run_sources
+from ...models.sources import has_failover, run_sources
 from ...models.system.lanes import unit_row
 from ...models.variants import PartPlace, with_copy_held
 from ...problems.metrics.batch import Batch
@@ -24,7 +24,7 @@ from .causes import failure_figures
 def _measures(scores: Scores) -> list[Measure]:
     """The failure probabilities that have importances: the system's or, where it has none, each module's."""
     metrics, system = scores.problem.metrics, scores.problem.system
-    has_several_sources = len(run_sources(system)) + varies_in_time(system) > 1
+    has_several_sources = len(run_sources(system)) + varies_in_time(system) + has_failover(system) > 1
     measures = []
     for measure in metrics.available:
         if not measure.presentation.birnbaum or measure.name != measure.definition.failure_name:
@@ -77,7 +77,7 @@ def _unit_under(batch: Batch, row: int, measure: Measure, of_version: Importance
     read = chances.get(measure.presentation.birnbaum.lane_unit or "")
     if read is None or not read.good[unit] or of_version.importance is None:
         return
-    ratio = versions_of(batch.subsystem).right.good[row] / read.good[unit]
+    ratio = versions_of(batch.subsystem).in_one_run().good[row] / read.good[unit]
     yield Importance(
         metric=of_version.metric,
         module=of_version.module,

@@ -12,7 +12,7 @@ from ...evaluators.base import Array
 from ...models.parts.grids import Grid, at_times, grid_for
 from ...models.parts.table import varies_in_time
 from ...models.registry import BUILT_IN
-from ...models.sources import is_timed
+from ...models.sources import has_failover, is_timed
 from ...models.system.kinks import by_smooth_grid
 from ...models.system.mission import is_classical
 from ...models.system.over_time import OverTime
@@ -110,6 +110,8 @@ def obstacle(problem: Problem, name: str) -> str | None:
         return "depends on the run profile"
     if failure is Failure.REQUEST and is_timed(system):
         return "depends on execution times"
+    if failure is Failure.REQUEST and has_failover(system):
+        return "counts failovers, during which no part need be down"
     if failure is Failure.MISSION and not is_classical(system):
         return "depends on the order of failures, since single runs can fail or lanes are retired"
     return None

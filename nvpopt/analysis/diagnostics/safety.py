@@ -69,6 +69,8 @@ def _parts(scores: Scores, row: int) -> Iterator[SafetyPart]:
     for block, (name, own), tolerance in zip(
         problem.system.arrangement.names, modules.items(), tolerances, strict=False
     ):
+        if not own["versions"]:  # it is left out
+            continue
         yield SafetyPart(
             name=name,
             share=shares.pop(block, None),

@@ -70,6 +70,8 @@ class BlocksOfDesign:
         system = batch.system
         scenario, shares = reading_of(batch, metric)
         self.arrangement, self.diagram = system.arrangement, system.arrangement.diagram
+        self.left_out = frozenset(number for number, module in enumerate(batch.modules) if module.left_out[0])
+        """These modules are always down, and no cut set names them."""
         self.shared = np.flatnonzero(batch.fixed_in_use[0] & system.fixed.shared)
         states = states_of(batch, batch.fixed_in_use & system.fixed.shared, scenario.fixed, None)
         self.blocks, by_group_state = _blocks_in_group_states(batch, scenario, states)
@@ -99,7 +101,7 @@ class BlocksOfDesign:
         return taken_down
 
     def _taken_down_in(self, state: int) -> frozenset[int]:
-        return frozenset(np.flatnonzero(self._taken_down[state]).tolist())
+        return self.left_out.union(np.flatnonzero(self._taken_down[state]).tolist())
 
     def _fails_with(self, blocks: frozenset[int]) -> bool:
         steps = self.states.steps[0]
@@ -167,10 +169,11 @@ class BlocksOfDesign:
             yield CutSet(blocks=names, probability=chances[cut], share=chances[cut] / self.figure)
 
     def single_points(self) -> list[str]:
-        shared = [
-            block for block in (self.shared + self.arrangement.modules).tolist() if self._fails_with(frozenset([block]))
-        ]
-        return [self.arrangement.names[block] for block in sorted({*single_points(self.diagram), *shared})]
+        candidates = (self.shared + self.arrangement.modules).tolist()
+        if self.left_out:
+            candidates += set(self.diagram.blocks.tolist()) - self.left_out
+        fatal = [block for block in candidates if self._fails_with(frozenset([block]))]
+        return [self.arrangement.names[block] for block in sorted({*single_points(self.diagram), *fatal})]
 
     def _of_shared_part(self, part: int) -> tuple[Array, Array]:
         """Cases: its chance to be bad, and how much likelier the system then fails."""
@@ -185,6 +188,8 @@ class BlocksOfDesign:
     def importance(self) -> Iterator[BlockImportance]:
         critical = self.diagram.criticality(self.blocks)
         for block, name in enumerate(self.arrangement.names):
+            if block in self.left_out:
+                continue
             if (part := block - self.arrangement.modules) in self.shared:
                 bad, matters = self._of_shared_part(part)
                 chance, birnbaum, avoidable = (float(each @ self.weights) for each in (bad, matters, bad * matters))
@@ -202,6 +207,12 @@ class BlocksOfDesign:
             )
 
 
+def _is_empty_shell(whole: Batch) -> bool:
+    """It is down for want of the modules that it leaves out, so it has no cut set."""
+    left_out = [number for number, module in enumerate(whole.modules) if module.left_out[0]]
+    return whole.system.arrangement.diagram.fails_with(left_out)
+
+
 def add_weak_spots(scores: Scores, most_designs: int) -> None:
     problem = scores.problem
     if problem.study.structure is None or not len(scores):
@@ -210,7 +221,7 @@ def add_weak_spots(scores: Scores, most_designs: int) -> None:
     affordable = 1 + _NODES_IN_ALL_DESIGNS // len(problem.system.arrangement.diagram)
     for row in range(min(len(scores), most_designs, affordable)):
         metric = next((name for name in figures if scores.values[name][row] > 0), None)
-        if metric is None:
+        if metric is None or _is_empty_shell(problem.metrics.batch(scores.designs[[row]])):
             continue
         try:
             design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)

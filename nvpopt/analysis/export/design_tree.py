@@ -122,10 +122,17 @@ class DesignTree:
 
     def _split(self, label: str, sources: dict[str, Expression], beta: float) -> tuple[Expression, Expression]:
         """The chance that all copies are bad together, and that one is on its own."""
-        if self.question is Question.MISSION:
-            _, rate, _ = sources["down"]
-            together = "exponential", ("mul", beta, rate), self.time
-            return together, ("exponential", ("mul", ("sub", 1, beta), rate), self.time)
+        if self.question is not Question.MISSION or "down" not in sources:
+            return self._split_chance(label, sources, beta)
+        _, rate, _ = sources["down"]
+        together = "exponential", ("mul", beta, rate), self.time
+        alone = "exponential", ("mul", ("sub", 1, beta), rate), self.time
+        if "absent" not in sources:
+            return together, alone
+        all_absent, one_absent = self._split_chance(label, {"absent": sources["absent"]}, beta)
+        return _either(together, all_absent), _either(alone, one_absent)
+
+    def _split_chance(self, label: str, sources: dict[str, Expression], beta: float) -> tuple[Expression, Expression]:
         bad = self.writer.parameter(f"{label} is bad", reduce(_either, sources.values()))
         struck = "mul", beta, bad
         return struck, _at_most_one(("div", ("mul", ("sub", 1, beta), bad), ("sub", 1, struck)))
@@ -190,6 +197,8 @@ class DesignTree:
     def _module(self, batch: Batch) -> str:
         subsystem = batch.subsystem
         name = subsystem.module.name or "design"
+        if batch.left_out[0]:
+            return self.writer.gate(f"{name} is left out", [], failures=0)
         related = self.system.related if self.counts_runs else INDEPENDENT
         versions = [[copy] for copy in self._copies(batch, versions_of(subsystem), batch.columns.versions[0])]
         units = self._copies(batch, units_of(subsystem), batch.columns.hardware[0])

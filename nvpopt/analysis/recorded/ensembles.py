@@ -142,7 +142,8 @@ def add_ensembles(scores: Scores, count: int) -> None:
         return
     for row in range(min(count, len(scores))):
         whole = problem.metrics.batch(scores.designs[[row]])
-        ensembles = [_ensemble(problem, module, whole.modules[module]) for module in recorded_modules(problem)]
+        modules = [module for module in recorded_modules(problem) if not whole.modules[module].left_out[0]]
+        ensembles = [_ensemble(problem, module, whole.modules[module]) for module in modules]
         scores.extras[row].ensemble = ensembles or None
 
 

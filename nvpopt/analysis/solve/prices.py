@@ -84,7 +84,7 @@ def _change(outcome: Data, base: float | None) -> float | None:
 
 def _step(criterion: Criterion, step: int, outcome: Data, base: float | None) -> Nine:
     assert criterion.requirement is not None
-    metric, operator, limit, _ = criterion.requirement
+    metric, operator, limit, *_ = criterion.requirement
     return Nine(
         metric=metric, operator=operator, limit=values.plain(limit), step=step, change=_change(outcome, base), **outcome
     )

@@ -145,7 +145,7 @@ def _no_failure_data(survey: Survey) -> InputError:
     quoted = listed([f"'{header}'" for header in survey.cells], 12)
     return InputError(
         f"{survey.place}: of the columns {quoted}, none is known to say how a part fails. Head one 'MTBF (h)', "
-        "with 'MTTR (h)' if parts are repaired; or 'failure_probability', for one run; or 'λDU (FIT)'."
+        "with 'MTTR (h)' if parts are repaired; or 'SLA (%)'; or 'failure_probability', for one run; or 'λDU (FIT)'."
     )
 
 

@@ -48,7 +48,7 @@ class Sampled(NamedTuple):
     meets: Array
 
 
-def _cells(samples: Samples, measures: Sequence[Measure]) -> Cells | None:
+def _cells(samples: Samples, designs: Array, measures: Sequence[Measure]) -> Cells | None:
     """None if the samples cannot share a batch."""
     study = samples.study
     homes = {keys for module in study.modules for table in (module.versions, module.hardware) for keys in table.keys}
@@ -60,9 +60,12 @@ def _cells(samples: Samples, measures: Sequence[Measure]) -> Cells | None:
         return None  # A plug-in may know rows by their names.
     if not cells.keys() <= {*homes, ("costs",)}:
         return None
-    read_by_rules = {column_key(rule.per or rule.distinct or "") for rule, _ in study.rules}
+    read_by_rules = {column_key(rule.per or rule.distinct or "") for rule, *_ in study.rules}
     if any(read_by_rules & keys.keys() for keys in cells.values()):
         return None
+    first_versions = columns(study.modules[0], designs[:, spans(study.modules)[0]]).versions
+    if ("costs",) in cells and not first_versions.any(axis=1).all():
+        return None  # Those versions carry a sample's cost rates, and a module that is left out has none.
     return dict(cells)
 
 
@@ -155,12 +158,12 @@ def _judged(problem: Problem, stack: Array, measures: Sequence[Measure], designs
 def chunks(samples: Samples, designs: Array, measures: Sequence[Measure]) -> Iterator[slice]:
     """The samples in runs that are scored together."""
     together = min(_MOST_AT_ONCE, isqrt(_ENTRIES // designs.size) + 1)
-    return pieces(len(samples), _ONE_BY_ONE if _cells(samples, measures) is None else together)
+    return pieces(len(samples), _ONE_BY_ONE if _cells(samples, designs, measures) is None else together)
 
 
 def sampled(samples: Samples, designs: Array, measures: Sequence[Measure], rows: slice) -> Sampled:
     """Some designs in some samples. The measures must include those of the objectives and requirements."""
-    cells = _cells(samples, measures)
+    cells = _cells(samples, designs, measures)
     if cells is None:
         problems = map(samples.problem, range(rows.start, rows.stop))
         judged = [_judged(problem, designs, measures, len(designs)) for problem in problems]

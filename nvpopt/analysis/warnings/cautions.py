@@ -29,8 +29,10 @@ def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> 
     for measure in measures:
         models[measure.module][measure.definition.model] = None
     for index, batch in enumerate(whole.modules):
+        if not len(batch.not_left_out):
+            continue
         for model in models[None] | models[index]:
-            yield from model.cautions(batch, optimised) if model.cautions else ()
+            yield from model.cautions(batch.not_left_out, optimised) if model.cautions else ()
         table = batch.subsystem.module.versions
         if (over := np.flatnonzero(batch.columns.versions.max(axis=0) > table.cells("max_count"))).size:
             names = listed([table.names[row] for row in over])

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...problems.problem import Problem
 from ...study.account import Unread
-from ...study.catalogue.modules import Catalogue
+from ...study.catalogue.modules import Catalogue, Module
 from ...study.errors import Place, listed
 from ...study.schema.spec import ROWS
 from ...study.structure.blocks import tree_of
@@ -99,8 +99,25 @@ def _perfect_fixed_parts(study: CheckedStudy) -> Iterator[Unread]:
         yield Unread("cell", place, ", ".join(names), problem, "Fill in the mtbf, or a hazard_rate of 0.")
 
 
+def _states_failures(module: Module) -> bool:
+    has_results = any(column is not None for column in module.outcome_columns())
+    return has_results or any(_FAILURES_OF_FIXED & row.model_fields_set for row in module.versions.rows)
+
+
+def _perfect_modules(study: CheckedStudy) -> Iterator[Unread]:
+    """A gap within a module's table is an error. One that takes the whole table shows only beside other modules."""
+    silent = [module for module in study.modules if not _states_failures(module)]
+    if len(silent) == len(study.modules) or study.spec.profile:
+        return
+    for module in silent:
+        problem = f"no figure of failure is given for the versions of {module.name}, so they count as never failing."
+        remedy = "Fill one in, if only as availability 1."
+        yield Unread("cell", module.versions.place(0), str(module.name), problem, remedy)
+
+
 def flattering_cells(problem: Problem) -> Iterator[Unread]:
     """The empty cells that make a part perfect or free."""
     for kind in _FLATTERING:
         yield from _flattering_defaults(problem.study, kind)
     yield from _perfect_fixed_parts(problem.study)
+    yield from _perfect_modules(problem.study)

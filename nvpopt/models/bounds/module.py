@@ -35,16 +35,16 @@ _FEWEST_ALTERNATIVES = 16
 """So many are kept in any case."""
 
 
-def betas_of_repeats(subsystem: Subsystem) -> Array:
+def betas_of_repeats(subsystem: Subsystem, scenario: Scenario) -> Array:
     """Rows × 1 × 1: each version's β, or 0 where that changes nothing: no design has it twice, or with its group."""
     can_repeat = (subsystem.space.software.high > 1) | np.isin(subsystem.groups, subsystem.own_groups)
-    return (subsystem.betas["versions"] * can_repeat)[:, None, None]
+    return (scenario.version_betas(subsystem) * can_repeat)[:, None, None]
 
 
 def split_options(subsystem: Subsystem, scenario: Scenario) -> tuple[Chance, Chance]:
     """Rows × maintenance levels × cases: a copy is good on its own; and no shock strikes its row."""
     chance = scenario.versions(subsystem, *every_option(subsystem))
-    betas = betas_of_repeats(subsystem)
+    betas = betas_of_repeats(subsystem, scenario)
     if not betas.any():
         return chance, Chance.of_failure(np.zeros(chance.good.shape))
     return scenario.split(chance, betas)

@@ -63,7 +63,7 @@ def last_straws(subsystem: Subsystem) -> Cases:
     scenario = UP.on(system, grid)[0]
     (up, down), spared = split_options(subsystem, scenario)  # rows × maintenance levels × times
     hazards = grid.hazards(curve_numbers(subsystem, *every_option(subsystem)))
-    flow = up * (1 - betas_of_repeats(subsystem)) * hazards / _reference_rate(system)
+    flow = up * (1 - betas_of_repeats(subsystem, scenario)) * hazards / _reference_rate(system)
 
     fatal_counts = _fatal_counts(subsystem)
     factors = []

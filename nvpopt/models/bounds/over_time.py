@@ -48,7 +48,7 @@ _STRETCHES_WITH_CAPACITY = 3
 def sample_of(subsystem: Subsystem, count: int) -> Batch:
     """Random designs of one module, the same in every run. They can be folded, but know no metric by name."""
     designs = subsystem.space.sample(count, np.random.default_rng(0))
-    return Batch(subsystem.system, [subsystem], designs, scorer=cast(Any, None), whole=False)
+    return Batch(subsystem.system, [subsystem], designs, scorer=cast(Any, None), whole=False).not_left_out
 
 
 class TimeBounds:

@@ -243,9 +243,10 @@ class SawtoothBounds(TimeBounds):
         pooled = options.shared(self.pooled)
         failing = pooled.failing()
         modules = []
-        for peaks, bad in zip(pooled.peaks(), failing, strict=True):
-            # All options get the same chance to work, so that one that fails less can stand in for another.
-            good = np.exp(-peaks.max(axis=0))[:, None]
+        for batch, peaks, bad in zip(options.batches, pooled.peaks(), failing, strict=True):
+            # All options that are there get the same chance to work, so one that fails less can stand in for another.
+            is_there = ~batch.left_out
+            good = np.exp(-peaks[is_there].max(axis=0, initial=0.0))[:, None] * is_there[:, None, None]
             modules.append(np.stack(np.broadcast_arrays(good, bad)))
 
         fixed = Chance(*pooled.sets.geometric_means(np.array(pooled.on_grid.fixed)))

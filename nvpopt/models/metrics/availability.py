@@ -51,10 +51,11 @@ MODEL = Model(
     "a part wears, its rate grows with its age, which a repair leaves as it is and an overhaul sets to 0.",
     effort=6,
     over_time=True,
+    takes_left_out=True,
     cautions=faults_caution,
 )
 NEEDS = ("horizon", "versions.hazard_rate", "versions.repair_rate")
-IGNORES = all_but("hazard", "units", "common_cause", "fixed")
+IGNORES = all_but("hazard", "units", "common_cause", "fixed", "stated_availability")
 
 
 def _repair_data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:

@@ -28,6 +28,7 @@ MODEL = Model(
     "Costs add up and are not discounted. Each copy of a version has a maintenance team of its own.",
     effort=0,
     reads_vote=False,
+    takes_left_out=True,
 )
 
 

@@ -1,4 +1,5 @@
 """A design that is down with all its parts up, at every level of demand, is infeasible.
+It has too little capacity, or leaves out too many modules.
 
 No study states that, and without it the cheapest design, or that with the fewest outages, would be one that never
 works. Like a rule it becomes a hidden metric and a limit on it: 1 for such a design, and 0 for any other.
@@ -10,36 +11,26 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from ...evaluators.base import Array, Chance
+from ...evaluators.base import Array
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.criterion import Criterion
 from ...problems.metrics.definition import RULES, Definition, Measure
 from ...problems.metrics.metric import Metric
-from ...problems.system import Subsystem, System, built_once
+from ...problems.system import System, built_once
+from ...study.catalogue.checks import is_left_out
 from ..bounds.one_case import OneCaseBounds
 from ..system.questions import at_level
-from ..system.scenario import Scenario
+from ..system.scenario import Scenario, all_parts_up
 from ..system.working import works_in_one_case
 
 _WORKS = 0.5
 """The limit lies between the two values, so that no tolerance can tip the verdict."""
 
 
-def _version_is_up(subsystem: Subsystem, rows: Array, maintenance: Array) -> Chance:
-    return Chance.of_failure(np.zeros((*rows.shape, 1)))
-
-
-def _unit_is_up(subsystem: Subsystem) -> Chance:
-    return Chance.of_failure(np.zeros(len(subsystem.module.hardware)))
-
-
 @built_once
 def _intact(system: System) -> list[Scenario]:
     """What misses the lowest level misses all."""
-    fixed_up = Chance.of_failure(np.zeros((len(system.fixed), 1)))
-    return [at_level(system, 0, Scenario(_version_is_up, _unit_is_up, fixed_up))]
+    return [at_level(system, 0, all_parts_up(system))]
 
 
 _BOUNDS = OneCaseBounds(_intact)
@@ -51,8 +42,10 @@ def _is_down(batch: Batch) -> Array:
 
 def _criterion(system: System, module: int | None) -> Criterion:
     subject = "the system" if module is None else system.modules[module].name
-    lowest = "the demand of" if len(system.demand) == 1 else "the lowest demand of"
-    meaning = f"{subject} meets {lowest} {system.demand[0].level:g} with all its parts up"
+    meaning = f"{subject} works with all its parts up"
+    if system.demand:
+        lowest = "the demand of" if len(system.demand) == 1 else "the lowest demand of"
+        meaning = f"{subject} meets {lowest} {system.demand[0].level:g} with all its parts up"
 
     bound = _BOUNDS.bound(whole=module is None)
     if system.has_structure:
@@ -63,9 +56,14 @@ def _criterion(system: System, module: int | None) -> Criterion:
     return Criterion(Measure(f"rule: {meaning}", metric.name, definition, module), sign=1, limit=_WORKS)
 
 
+def _may_leave_out(system: System) -> bool:
+    named = [own for design in system.spec.designs.values() for own in (design.modules or {}).values()]
+    return any(module.choose.allows_none for module in system.modules) or any(map(is_left_out, named))
+
+
 def intact_criteria(system: System) -> Iterator[Criterion]:
     """In series each module must work on its own, which rules its options out before they are combined."""
-    if not system.demand:
+    if not (system.demand or _may_leave_out(system)):
         return
     if system.has_structure or not system.is_composite:
         yield _criterion(system, None)

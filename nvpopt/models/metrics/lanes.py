@@ -46,7 +46,7 @@ _CONDITIONS = PARTS_ANSWER_RUN, PLAIN_VOTE, Condition("", _constant_unit_rates)
 
 
 def _define(name: str, meaning: str, share_of_mission: float, *needs: str, presentation: Presentation) -> Definition:
-    ignores = all_but("independent", "pair", "all", "voter", "lanes")
+    ignores = all_but("independent", "pair", "all", "voter", "lanes", "stated_availability")
     metric = Metric(name, meaning, "probability", needs=("lanes", "versions.reliability", *needs), ignores=ignores)
     bound = unacceptable_bound(share_of_mission)
     return Definition(metric, partial(_after, share_of_mission), MODEL, bound, _CONDITIONS, presentation=presentation)

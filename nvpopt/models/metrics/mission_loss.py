@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
+from ...problems.metrics.batch import Batch
 from ...problems.metrics.definition import Condition, Definition, Model
 from ...problems.metrics.metric import Metric
 from ...problems.metrics.needs import Lack, lacking
 from ...problems.metrics.presentation import Failure, Play, Presentation, When
 from ...problems.system import Subsystem, System, built_once
+from ...study.errors import listed
 from ..bounds.mission_loss import AT_THE_END, mission_loss_bound
 from ..parts.kind import Question
 from ..parts.table import part_lacks, versions_of
@@ -20,13 +24,23 @@ from ..system.survivors import exposures_of
 from ..system.unlike_wear import crossing_shocks
 from . import service
 
+
+def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
+    yield from service.answer_cautions(batch, optimised)
+    versions = versions_of(batch.subsystem)
+    in_use = np.flatnonzero(batch.columns.versions.any(axis=0) & (versions.present.bad > 0))
+    if len(in_use):
+        names = listed([versions.rows[row].name for row in in_use])
+        yield f"A mission counts the availability of {names} once, however long it is. An mtbf would say more."
+
+
 MODEL = Model(
     "mission loss",
     "In a mission everything starts up and nothing is repaired. Parts fail at constant rates, unless they wear. Runs "
     "are independent, and one failed run loses the mission.",
     effort=9,
     over_time=True,
-    cautions=service.answer_cautions,
+    cautions=_cautions,
 )
 
 
@@ -85,7 +99,7 @@ DEFINITIONS = [
             "probability",
             across="product",
             complement="mission_survival_probability",
-            ignores=("outcomes",),
+            ignores=("outcomes", "failover"),
             may_be_undefined=True,
         ),
         survives_mission,

@@ -47,6 +47,7 @@ MODEL = Model(
     "availability.",
     effort=8,
     over_time=True,
+    takes_left_out=True,
     cautions=_cautions,
 )
 

@@ -14,11 +14,12 @@ from ...problems.metrics.metric import Metric, Value
 from ...problems.metrics.needs import Lack, lacking
 from ...problems.metrics.presentation import Birnbaum, Curve, CurveKind, Failure, Play, Presentation, When
 from ...problems.system import Subsystem, System, built_once
+from ..bounds.failover import with_failover
 from ..bounds.one_case import OneCaseBounds
 from ..bounds.sawtooth import time_bounds
 from ..parts.kind import Question
 from ..parts.table import part_lacks, tables_of, varies_in_time, versions_of
-from ..sources import is_timed, run_sources
+from ..sources import has_failover, is_timed, run_sources
 from ..system.questions import SERVICE, steady_requests
 from ..system.working import works_in_one_case
 from . import availability
@@ -32,7 +33,22 @@ def answer_cautions(batch: Batch, optimised: bool) -> Iterator[str]:
         yield from vote_cautions(batch, optimised)
 
 
+def _instant_failover_caution(batch: Batch, optimised: bool) -> Iterator[str]:
+    system = batch.system
+    versions = versions_of(batch.subsystem)
+    has_spares = system.has_structure or np.any(batch.columns.versions.sum(axis=1) > batch.columns.votes)
+    goes_down = versions.has_outages or versions.can_be_absent
+    is_stated = any(row.failover_time is not None for row in (*versions.rows, *system.fixed.table.rows))
+    is_asked = optimised or any(limit.metric.endswith(_NAMES) for limit in system.spec.subject_to)
+    if is_asked and has_spares and goes_down and not is_stated and not system.is_safety_function:
+        yield (
+            "Failover to a spare is taken to be instant. If it interrupts service, give the parts a failover_time, "
+            "which needs their mtbf. A failover_time of 0 confirms this."
+        )
+
+
 def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
+    yield from _instant_failover_caution(batch, optimised)
     yield from answer_cautions(batch, optimised)
     yield from availability.faults_caution(batch, optimised)
 
@@ -40,7 +56,8 @@ def _cautions(batch: Batch, optimised: bool) -> Iterator[str]:
 MODEL = Model(
     "service",
     "Outages, wrong runs, the profile, hardware and related faults are distinct sources of failure. They are "
-    "independent, apart from the common cause and fixed parts that the study states. Requests come evenly over time.",
+    "independent, apart from the common cause and fixed parts that the study states. Requests come evenly over time. "
+    "Failover is instant, except from parts that state a failover_time.",
     effort=7,
     over_time=True,
     cautions=_cautions,
@@ -61,6 +78,8 @@ def _has_availability(system: System) -> bool:
 @built_once
 def _same_as(system: System) -> tuple[str, str] | None:
     """Where a narrower model reads every stated source: its metrics for the mean and the worst."""
+    if has_failover(system):
+        return None
     sources = run_sources(system)
     if varies_in_time(system):
         if sources or not _has_availability(system):
@@ -123,6 +142,15 @@ def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
         yield Lack(None, "some source of failure, such as a failure_probability, or an mtbf with an mttr. Add one.")
 
 
+def _with_failover(definition: Definition, system: System) -> Definition:
+    """The modules' chances never multiply then, since the failovers that count depend on the whole."""
+    bound = definition.bound
+    if definition.metric.across == "product":
+        bound = replace(bound, in_series=_STEADY.in_series)
+    joint = replace(definition.metric, across="joint")
+    return replace(definition, metric=joint, bound=with_failover(bound, system), times_fixed=None)
+
+
 def _adapted(worst: bool, definition: Definition, system: System, whole: bool) -> Definition:
     if not varies_in_time(system):
         definition = _STEADY.adapted(definition, system, whole)
@@ -131,6 +159,8 @@ def _adapted(worst: bool, definition: Definition, system: System, whole: bool) -
         definition = replace(definition, bound=bound)
     else:
         definition = replace(definition, bound=time_bounds(SERVICE, system).mean_bound(system, whole))
+    if has_failover(system):
+        definition = _with_failover(definition, system)
 
     # A profile and lanes are stated for one module's runs, and times add only in series.
     has_no_joint_model = system.spec.profile or system.spec.lanes or (system.has_structure and is_timed(system))
@@ -185,3 +215,4 @@ DEFINITIONS = [
         ),
     ),
 ]
+_NAMES = tuple(name for definition in DEFINITIONS for name in definition.metric.names)

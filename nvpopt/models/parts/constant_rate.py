@@ -55,6 +55,9 @@ class ConstantRate(Outage):
     def exposure(self, row: Row, duration: float) -> float:
         return row.hazard_rate * duration if self.is_stated(row) else 0.0
 
+    def failover_rate(self, row: Row) -> float:
+        return row.hazard_rate if self.is_stated(row) else 0.0
+
     def events(self, table: Table, index: int, upkeep: Upkeep, question: Question, time: str) -> dict[str, Expression]:
         law = self.law(table.rows[index], upkeep)
         if law is None or question not in (Question.AVAILABILITY, Question.SERVICE):

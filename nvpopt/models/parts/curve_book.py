@@ -160,6 +160,13 @@ def fixed_numbers(system: System) -> Array:
 
 def numbers_in(batch: Batch) -> Array:
     """Designs × slots: the curve of each version of one module. An empty slot repeats the last."""
+    if batch.left_out.any():
+        # No row stands for a module that is left out. Curve 0 has no tests, and asks for no finer grid.
+        numbers = np.full((len(batch), max(len(batch.members), 1)), _NOT_NUMBERED, dtype=np.int32)
+        if len(batch.not_left_out):
+            numbers[~batch.left_out] = numbers_in(batch.not_left_out)
+        return numbers
+
     members = np.maximum.accumulate(batch.members, axis=0).T
     maintenance = np.take_along_axis(batch.columns.maintenance, members, 1)
     return curve_numbers(batch.subsystem, members, maintenance)

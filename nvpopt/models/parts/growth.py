@@ -55,6 +55,10 @@ class Growth(Outage):
         # With no repair, no fault is removed: the first rate holds throughout.
         return (row.hazard_rate or 0.0) * duration if row.faults else 0.0
 
+    def failover_rate(self, row: Row) -> float:
+        """The first rate."""
+        return (row.hazard_rate or 0.0) if row.faults else 0.0
+
     def events(self, table: Table, index: int, upkeep: Upkeep, question: Question, time: str) -> dict[str, Expression]:
         row = table.rows[index]
         if row.faults and is_repairable(row) and question in (Question.AVAILABILITY, Question.SERVICE):

@@ -102,6 +102,10 @@ class FailureKind(ABC):
         """Most failures stop a part from acting. These make it act without cause."""
         return None
 
+    def failover_rate(self, row: Row) -> float:
+        """How often this failure makes others take over. One that does not show at once never does."""
+        return 0.0
+
     def occurs_in(self, table: Table) -> bool:
         return any(self.is_stated(row) for row in table.rows)
 

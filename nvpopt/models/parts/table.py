@@ -17,6 +17,7 @@ from .growth import Growth
 from .hidden import HiddenFailures
 from .kind import Expression, FailureKind, Question, Row, Table, Upkeep
 from .spurious_trips import SpuriousTrips
+from .stated_availability import StatedAvailability
 from .transients import Transients
 from .unit_rate import UnitRate
 from .upkeep import cost_rates
@@ -27,6 +28,7 @@ KINDS: list[FailureKind] = [
     ConstantRate(),
     Growth(),
     Wear(),
+    StatedAvailability(),
     WrongRuns(),
     HiddenFailures(),
     ConstantAvailability(),
@@ -110,6 +112,20 @@ class Parts(Table):
         return np.array([cost_rates(row) for row in self.rows], dtype=float).reshape(-1, 2).T
 
     @cached_property
+    def fails_over(self) -> Array:
+        """The row has a failover time, so its copies serve requests. A standby has none."""
+        return np.array([bool(row.failover_time) for row in self.rows], dtype=bool)
+
+    @cached_property
+    def interruptions(self) -> Array:
+        """The share of the time that failing over from one part would take, if the design survived its failures."""
+        shares = np.zeros(len(self.rows))
+        for index in np.flatnonzero(self.fails_over).tolist():
+            row = self.rows[index]
+            shares[index] = row.failover_time * sum(kind.failover_rate(row) for kind in self.kinds)
+        return shares
+
+    @cached_property
     def states_trips(self) -> bool:
         return any(kind.trips(row) for kind in self.kinds for row in self.rows)
 
@@ -146,11 +162,6 @@ class Parts(Table):
             yield from kind.lacks(self, question)
         if question is not Question.RUN:
             yield from self._unread
-        if question is Question.SURVIVORS and self.name == "versions":
-            # The chains of survivors start with every version up.
-            for kind in self.kinds:
-                if kind.present(self) is not None:
-                    yield from kind.refusal(self, "the order of failures matters in this mission")
 
     @cached_property
     def _unread(self) -> list[Lack]:

@@ -80,6 +80,10 @@ class Wear(Outage):
             return super().mean_rate(row, time)
         return "div", ("pow", ("div", time, row.weibull_scale), row.weibull_shape - 1), row.weibull_scale
 
+    def failover_rate(self, row: Row) -> float:
+        life = mean_life(row)
+        return 1 / life if life else 0.0
+
     def events(self, table: Table, index: int, upkeep: Upkeep, question: Question, time: str) -> dict[str, Expression]:
         row = table.rows[index]
         if self.law(row, upkeep) is None or question not in (Question.AVAILABILITY, Question.SERVICE):

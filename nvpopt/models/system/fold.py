@@ -66,6 +66,8 @@ class Fold(ABC):
 
         `shared_down` is designs × parts, and settles those that are shared. `lost` is what groups have taken already.
         """
+        if batch.left_out.any():
+            return self._with_left_out(batch, shared_down, lost)
         ties = ties_of(batch, [lost]) if len(batch.subsystem.own_groups) else []
         if not ties:
             return self._of_untied_module(batch, shared_down, lost)
@@ -74,6 +76,17 @@ class Fold(ABC):
             return self._of_untied_module(repeats, None if shared_down is None else shared_down[origin], struck[0])
 
         return over_groups(batch, ties, self.scenario, [lost], block_of, self.mean)
+
+    def _with_left_out(self, batch: Batch, shared_down: Array | None, lost: Lost | None) -> Array:
+        """A module that is left out is down for certain, and so never goes down."""
+        fields = len(self.of_fixed_parts(batch.system))
+        block = np.zeros((fields, len(batch), self.scenario.cases))
+        block[1] = 1.0
+        kept = np.flatnonzero(~batch.left_out)
+        if len(kept):
+            down = None if shared_down is None else shared_down[kept]
+            block[:, kept] = self.of_module(batch.not_left_out, down, lost and lost.take(kept))
+        return block
 
     def _of_untied_module(self, batch: Batch, shared_down: Array | None, lost: Lost | None) -> Block:
         fixed = batch.system.fixed

@@ -26,6 +26,7 @@ from .scenario import RatedScenario, Scenario, live_units
 from .survivors import (
     CHAINS_KEPT,
     Victims,
+    can_be_lost,
     exposures_of,
     group_rates,
     rate_of_all,
@@ -97,7 +98,7 @@ class Lanes(Vote):
 
         first_lane_of_version = np.maximum.accumulate(np.arange(n) * row_starts(members[:, 0]))
         shocks, victims = shocks_in_mission(subsystem, members, exposures["versions"][members])
-        versions_fail = bool(exposures["versions"].any())
+        versions_fail = can_be_lost(subsystem, "versions")
         chain = _chain(tuple(first_lane_of_version.tolist()), victims_of(victims), len(fixed_exposures), versions_fail)
 
         unit_rows = unit_row(batch)[None]

@@ -20,8 +20,9 @@ from ...evaluators.survivors import outlives
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.sharing import Reads, once_each
 from ...problems.system import System, built_once
-from ..parts.table import fixed_parts_of
+from ..parts.table import fixed_parts_of, versions_of
 from ..sources import is_timed, run_sources
+from .absent import start_of_mission
 from .decision import Survivors
 from .decisions import decision_of
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
@@ -114,6 +115,8 @@ class _Walk(NamedTuple):
     survivors: Survivors
     start: Array
     """States × designs: the chance of beginning there."""
+    lost_at_start: Array
+    """For each design: too few of its versions are there to begin."""
     down: Array
     """Survivors × fixed parts: it is down for good."""
 
@@ -126,16 +129,19 @@ def _walk(whole_batch: Batch, designs: Array, mortal_parts: Array) -> _Walk:
     states = survivors.chain.states
     of_module, part_is_alive = np.split(states, [states.shape[1] - len(mortal_parts)], axis=1)
 
-    # The mission starts with all copies alive. A fixed part may be absent from the start.
+    # The mission starts with all parts alive, except that one with a constant availability may be absent.
     is_intact = np.all(of_module == of_module[0], axis=1)
     start = is_intact[:, None] * np.ones(len(batch))
+    lost_at_start = np.zeros(len(batch))
+    if versions_of(batch.subsystem).can_be_absent:
+        start, lost_at_start = start_of_mission(batch, survivors, part_is_alive)
     down: Array = np.zeros((len(states), len(batch), len(system.fixed)), dtype=bool)
     present = fixed_parts_of(system).present
     for place, parts in enumerate(mortal_parts):
         is_alive = part_is_alive[:, [place]] > 0
         down[:, np.arange(len(batch)), parts] = ~is_alive
         start *= np.where(is_alive, present.good[parts], present.bad[parts])
-    return _Walk(designs, survivors, start, down.reshape(len(survivors.batch), -1))
+    return _Walk(designs, survivors, start, lost_at_start, down.reshape(len(survivors.batch), -1))
 
 
 def _walks_survive(walks: list[_Walk]) -> Array:
@@ -153,7 +159,7 @@ def _walks_survive(walks: list[_Walk]) -> Array:
         ending = flat_ending.reshape(walk.start.shape)
         survives = outlives(chain, rates, np.nan_to_num(ending, posinf=_ENDS_AT_ONCE), walk.start)
         is_undefined = np.isnan(ending[0])
-        chances.append(np.where(is_undefined, np.nan, survives))
+        chances.append(np.where(is_undefined, np.nan, [survives.good, survives.bad + walk.lost_at_start]))
     return np.hstack(chances)
 
 

@@ -90,7 +90,7 @@ class OverTime:
     def mean(self, batch: Batch) -> Chance:
         """For each design: the mean alone. Even under a deadline, that lets the software be followed on its own."""
         scenario = self.on_first_grid(batch.system)[0]
-        if not scenario.deadline or len(batch.subsystems) > 1 or not pools_are_apart(batch):
+        if not scenario.deadline or scenario.fails_over or len(batch.subsystems) > 1 or not pools_are_apart(batch):
             return self.summary(batch, extremes=False).mean
 
         def mean_stages(designs: Batch, fields: int) -> Array:

@@ -11,14 +11,14 @@ from functools import partial
 import numpy as np
 
 from ...evaluators.base import Array, Chance
-from ...evaluators.copies import split_rate
+from ...evaluators.copies import split_chance, split_rate
 from ...problems.metrics.metric import all_but
 from ...problems.system import Subsystem, System, built_once
 from ..parts.curve_book import curve_numbers, fixed_numbers, has_tests
 from ..parts.grids import LookUp, at_times, first_grid
 from ..parts.profile import mission_of, profile_of
 from ..parts.table import fixed_parts_of, units_of, versions_of
-from ..sources import is_timed
+from ..sources import has_failover, is_timed
 from .over_time import OverTime
 from .scenario import Scenario
 from .survivors import exposures_of
@@ -35,7 +35,9 @@ def at_level(system: System, position: int, scenario: Scenario) -> Scenario:
 
 # One run: a part is good if it is right in this run.
 
-IGNORED_IN_ONE_RUN = all_but("independent", "pair", "all", "voter", "units", "common_cause", "fixed")
+IGNORED_IN_ONE_RUN = all_but(
+    "independent", "pair", "all", "voter", "units", "common_cause", "fixed", "stated_availability"
+)
 
 
 @built_once
@@ -120,10 +122,14 @@ def _right_by_category(subsystem: Subsystem) -> Chance:
     return right.both(Chance(right_in_time, wrong + late))
 
 
+def _version_runs(category: int, subsystem: Subsystem, rows: Array, maintenance: Array) -> Chance:
+    return _right_by_category(subsystem).take((rows, category, None))
+
+
 def _version_serves(
     category: int, look_up: LookUp | None, subsystem: Subsystem, rows: Array, maintenance: Array
 ) -> Chance:
-    right = _right_by_category(subsystem).take((rows, category, None))
+    right = _version_runs(category, subsystem, rows, maintenance)
     if look_up is not None:
         return _version_is_up(look_up, subsystem, rows, maintenance).both(right)
     versions = versions_of(subsystem)
@@ -147,7 +153,8 @@ def requests(system: System, look_up: LookUp | None = None) -> list[Scenario]:
     scenarios = []
     for category, share in enumerate(shares):
         versions = partial(_version_serves, category, look_up)
-        scenarios.append(Scenario(versions, _unit_serves, fixed, system.related, deadline, share=share))
+        scenario = Scenario(versions, _unit_serves, fixed, system.related, deadline, share=share)
+        scenarios.append(replace(scenario, fails_over=has_failover(system)))
     return scenarios
 
 
@@ -175,8 +182,12 @@ def unit_in_mission_run(subsystem: Subsystem) -> Chance:
 @built_once
 def runs_in_mission(system: System) -> list[Scenario]:
     fixed = fixed_parts_of(system).right.take(_ONE_CASE)
-    runs = [replace(request, units=unit_in_mission_run, fixed=fixed) for request in steady_requests(system)]
-    return [at_level(system, -1, run) for run in runs]
+    runs = []
+    for category, request in enumerate(steady_requests(system)):
+        versions = partial(_version_runs, category)
+        run = replace(request, versions=versions, units=unit_in_mission_run, fixed=fixed, fails_over=False)
+        runs.append(at_level(system, -1, run))
+    return runs
 
 
 def _version_lasts(subsystem: Subsystem, rows: Array, maintenance: Array) -> Chance:
@@ -192,6 +203,21 @@ def _unit_lasts(subsystem: Subsystem) -> Chance:
 
 
 @built_once
+def _betas_in_mission(subsystem: Subsystem) -> Array:
+    """The share of each version's hazard that takes all its copies.
+
+    That is β of a rate. Of a stated unavailability u it is the chance βu, whose hazard is a little less than β of u's.
+    """
+    betas = subsystem.betas["versions"]
+    present = versions_of(subsystem).present
+    exposures = exposures_of(subsystem)["versions"]
+    _, spared = split_chance(present, betas)
+    with np.errstate(invalid="ignore"):
+        shares = (spared.hazard() + betas * exposures) / (present.hazard() + exposures)
+    return np.where((present.bad > 0) & (present.good > 0), np.minimum(shares, 1.0), betas)
+
+
+@built_once
 def fixed_exposures(system: System) -> Array:
     return fixed_parts_of(system).exposures(system.mission_time)
 
@@ -202,4 +228,4 @@ def end_of_mission(system: System) -> list[Scenario]:
     fixed = fixed_parts_of(system).present.both(Chance.of_hazard(fixed_exposures(system)))
     deadline = system.spec.deadline if is_timed(system) else None
     at_the_end = Scenario(_version_lasts, _unit_lasts, fixed.take(_ONE_CASE), deadline=deadline, split=split_rate)
-    return [at_level(system, -1, at_the_end)]
+    return [at_level(system, -1, replace(at_the_end, version_betas=_betas_in_mission))]

@@ -25,6 +25,10 @@ ENTRIES_IN_CACHE = 50_000
 """Designs × cases that are folded at once. So many stay in the processor's cache."""
 
 
+def _stated_betas(subsystem: Subsystem) -> Array:
+    return subsystem.betas["versions"]
+
+
 @dataclass(frozen=True)
 class Scenario:
     versions: Callable[[Subsystem, Array, Array], Chance]
@@ -38,6 +42,10 @@ class Scenario:
     """If it is set, an answer counts only if the units that are good compute it before then."""
     split: Callable[[Chance, Array], tuple[Chance, Chance]] = split_chance
     """How β parts a chance into that of one copy on its own, and that of its whole row being spared."""
+    version_betas: Callable[[Subsystem], Array] = _stated_betas
+    """The β with which `split` parts the chance of each version."""
+    fails_over: bool = False
+    """A request also fails if it meets a failover; see `failover.py`. A `Fold` leaves that to `working.works`."""
     share: float = 1.0
     """Where runs fall into categories: the share of them that are like this."""
     round_tie: Callable[[Batch, Array, Chance], Chance] | None = None
@@ -60,8 +68,9 @@ class Scenario:
         return [(share, replace(self, level=level)) for level, share in self.levels(system)]
 
     def chosen_parts_only(self) -> Scenario:
-        """The same with perfect fixed parts, no deadline and no demand, which is quick and never out of reach."""
-        return replace(self, fixed=Chance.of_failure(np.zeros(self.fixed.good.shape)), deadline=None, level=0.0)
+        """The same with perfect fixed parts, and no deadline, demand or failover. It is quick, and always in reach."""
+        perfect = Chance.of_failure(np.zeros(self.fixed.good.shape))
+        return replace(self, fixed=perfect, deadline=None, level=0.0, fails_over=False)
 
     def split_units(self, subsystem: Subsystem) -> tuple[Chance, Chance | None]:
         """For each row: a unit is good on its own; and no shock strikes the row, or None if no row has a β."""
@@ -100,7 +109,7 @@ class Scenario:
         subsystem = batch.subsystem
         chance = self._of_slots(subsystem, members, batch.columns.maintenance[designs, members])
         settled = None if lost is None or lost.settled is None else lost.settled[designs, members]
-        copies = self.copies(chance, subsystem.betas["versions"][members], members, settled)
+        copies = self.copies(chance, self.version_betas(subsystem)[members], members, settled)
         if lost is not None:
             is_lost = _lost_slots(members, lost.versions[designs, members])
             copies.alone.good[is_lost] = 0.0
@@ -123,6 +132,19 @@ def _lost_slots(members: Array, lost: Array) -> Array:
     slots = np.arange(len(members))[:, None]
     first_of_row = np.maximum.accumulate(slots * row_starts(members), axis=0)
     return slots - first_of_row < lost
+
+
+def _version_is_up(subsystem: Subsystem, rows: Array, maintenance: Array) -> Chance:
+    return Chance.of_failure(np.zeros((*rows.shape, 1)))
+
+
+def _unit_is_up(subsystem: Subsystem) -> Chance:
+    return Chance.of_failure(np.zeros(len(subsystem.module.hardware)))
+
+
+def all_parts_up(system: System) -> Scenario:
+    """One case, in which nothing fails."""
+    return Scenario(_version_is_up, _unit_is_up, Chance.of_failure(np.zeros((len(system.fixed), 1))))
 
 
 class RatedScenario(NamedTuple):

@@ -27,6 +27,12 @@ def exposures_of(subsystem: Subsystem) -> dict[str, Array]:
     return {table.name: table.exposures(duration) for table in (versions_of(subsystem), units_of(subsystem))}
 
 
+def can_be_lost(subsystem: Subsystem, table: str) -> bool:
+    """Whether a chain needs states without some parts of that table."""
+    may_be_absent = table == "versions" and versions_of(subsystem).can_be_absent
+    return may_be_absent or bool(exposures_of(subsystem)[table].any())
+
+
 def rate_of_one(group: int) -> int:
     """The number of the rate at which one part of a group fails."""
     return 2 * group

@@ -24,6 +24,7 @@ from .scenario import RatedScenario, Scenario, has_units, live_units
 from .survivors import (
     CHAINS_KEPT,
     Victims,
+    can_be_lost,
     columns_in_use,
     exposures_of,
     group_rates,
@@ -99,10 +100,9 @@ class Vote(Decision):
         sizes: list[int] = []
         is_mortal: list[bool] = []
         for table, rows in groups.items():
-            exposures = exposures_of(subsystem)[table]
             copies = counts[table][0, rows[:, 0]]
             sizes += copies.tolist()
-            is_mortal += [bool(exposures.any())] * len(rows)
+            is_mortal += [can_be_lost(subsystem, table)] * len(rows)
         sizes += [1] * len(fixed_exposures)
         is_mortal += [True] * len(fixed_exposures)
 

@@ -13,6 +13,7 @@ from ...evaluators.ufunction import in_parts
 from ...problems.metrics.batch import Batch
 from ...problems.system import System
 from .decisions import decision_of
+from .failover import uninterrupted
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
 from .fold import Block, Fold
 from .group_states import Struck, nothing_struck, taken, ties_of
@@ -83,11 +84,22 @@ class Working(Fold):
         return np.where(all_have_units, by_case, np.nan)
 
 
+def _works_in(batch: Batch, scenario: Scenario) -> Block:
+    if not scenario.fails_over:
+        return Working(scenario).of_batch(batch)
+    # Which failures a design survives depends on the demand.
+    by_level = [
+        share * np.asarray(Chance(*Working(at_level).of_batch(batch)).both(uninterrupted(batch, at_level)))
+        for share, at_level in scenario.at_each_level(batch.system)
+    ]
+    return reduce(np.add, by_level)
+
+
 def works(batch: Batch, scenarios: Sequence[Scenario]) -> Chance:
     """Designs × cases: the system works, in the mean over the categories of run."""
     if len(scenarios) == 1:
-        return Chance(*Working(scenarios[0]).of_batch(batch))
-    weighted = [scenario.share * np.asarray(Working(scenario).of_batch(batch)) for scenario in scenarios]
+        return Chance(*_works_in(batch, scenarios[0]))
+    weighted = [scenario.share * np.asarray(_works_in(batch, scenario)) for scenario in scenarios]
     return Chance(*np.sum(weighted, axis=0))
 
 

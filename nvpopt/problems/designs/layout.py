@@ -2,6 +2,7 @@
 
 With the versions a and b and one kind of unit, the row 2 1 | 1 3 | 2 | 2 is two copies of a and one of b, the latter
 with maintenance 3, on two units and with a vote of 2. A system's row is its modules' rows, one after the other.
+A module that is left out has only zeros, and a vote of 1.
 """
 
 from __future__ import annotations
@@ -52,7 +53,7 @@ def _encode_module(module: Module, design: ModuleDesign) -> list[int]:
     counts = [used.get(name, 0) for name in module.versions.names]
     maintenance = [design.maintenance.get(name, 1) if used.get(name) else 0 for name in module.versions.names]
     units = [design.hardware.get(name, 0) for name in module.hardware.names]
-    votes = design.votes or module.choose.votes_for(sum(counts))[0]
+    votes = design.votes or (module.choose.votes_for(sum(counts))[0] if any(counts) else 1)
     return [*counts, *maintenance, *units, votes]
 
 

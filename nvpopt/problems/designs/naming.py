@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ...study.catalogue.modules import Module
 from .layout import DesignData
 
+LEFT_OUT = "left out"
 _ON = " on "
 _TESTED = "tested every "
 
@@ -77,6 +78,8 @@ class Naming:
         """A design of the system, or of the named module, on one line."""
         if "modules" in design:
             return "; ".join(f"{name} [{self.describe(part, name)}]" for name, part in design["modules"].items())
+        if not design["versions"]:
+            return LEFT_OUT
 
         text = self._versions(design, module)
         if design["hardware"]:
@@ -166,6 +169,8 @@ def _module_of(text: str, module: Module) -> DesignData | None:
             return design | {"votes": int(vote["m"] or vote["least"] or 1)}
         allowed_votes = module.choose.votes_for(sum(design["versions"].values()))
         return design | {"votes": allowed_votes[0] if allowed_votes else 1}
+    if text == LEFT_OUT:
+        return {"versions": {}, "maintenance": {}, "hardware": {}, "votes": 1}
     return None
 
 

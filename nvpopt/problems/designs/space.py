@@ -64,7 +64,8 @@ def _selections_of(
 class ModuleSpace:
     """The designs of one module, numbered architecture by architecture, with the software changing fastest.
 
-    With `lanes`, each version runs on a unit of its own, and all units are of one kind.
+    With `lanes`, each version runs on a unit of its own, and all units are of one kind. If the module may be left
+    out, that is one more design. It has no architecture, and the last number.
     """
 
     def __init__(self, module: Module, lanes: bool) -> None:
@@ -91,7 +92,13 @@ class ModuleSpace:
             raise self._no_design(sizes)
 
         self.sizes = sorted({architecture.n for architecture in self.architectures})
-        """The numbers of versions that a design may have. `units` holds those of hardware units."""
+        """The numbers of versions of the architectures. `units` holds those of hardware units."""
+
+        self.left_out = np.zeros((int(choose.allows_none), self.width), dtype=DTYPE)
+        """That design, as a matrix of one row or of none."""
+        columns(module, self.left_out).votes[:] = 1
+        self.size += len(self.left_out)
+        self.all_sizes = [0] * len(self.left_out) + self.sizes
 
     def _units_asked(self, sizes: list[int]) -> Sequence[int] | None:
         if not self.module.hardware:
@@ -146,6 +153,15 @@ class ModuleSpace:
 
     def unrank(self, index: Array) -> Array:
         """The designs with these numbers: designs × columns."""
+        is_left_out = index >= self.size - len(self.left_out)
+        return self._leaving_out(is_left_out, self._unrank(np.where(is_left_out, 0, index)))
+
+    def _leaving_out(self, is_left_out: Array, designs: Array) -> Array:
+        if is_left_out.any():
+            designs[is_left_out] = self.left_out
+        return designs
+
+    def _unrank(self, index: Array) -> Array:
         table = [(shape.n, shape.m, shape.software, shape.start) for shape in self.architectures]
         n, m, software_ways, starts = np.array(table).T
         home = np.searchsorted(starts, index, side="right") - 1  # each design's architecture
@@ -177,7 +193,7 @@ class ModuleSpace:
             return None
 
         software = np.vstack([counts, self._maintenance(counts, level_positions)]).T
-        designs = [np.zeros((0, self.width), dtype=DTYPE)]
+        designs = [self.left_out]
         for architecture in self.architectures:
             if picks_of_size[architecture.n]:
                 designs.append(self._on_all_hardware(architecture, software[sizes == architecture.n]))
@@ -200,7 +216,11 @@ class ModuleSpace:
 
         if sizes is None:
             versions_held = np.clip(counts, self.software.low, self.software.high).sum(axis=1)
-            sizes = nearest(self.sizes, versions_held, rng)
+            sizes = nearest(self.all_sizes, versions_held, rng)
+            if len(self.left_out):  # it is free of the rows' least counts
+                sizes[~np.any(counts > 0, axis=1)] = 0
+        is_left_out = sizes == 0
+        sizes = np.where(is_left_out, self.sizes[0], sizes)
         counts = self.software.repair(counts, sizes, rng)
 
         if len(self.levels) > 1:
@@ -220,18 +240,19 @@ class ModuleSpace:
             of_size = sizes == n
             votes[of_size] = nearest(self.module.choose.votes_for(n), votes[of_size], rng)
 
-        return np.column_stack([counts, maintenance * (counts > 0), units, votes]).astype(DTYPE)
+        repaired = np.column_stack([counts, maintenance * (counts > 0), units, votes]).astype(DTYPE)
+        return self._leaving_out(is_left_out, repaired)
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
         """Random designs, spread evenly over the numbers of versions and of units. They are repairs of empty ones."""
         clock.check()
-        sizes = rng.choice(self.sizes, count)
+        sizes = rng.choice(self.all_sizes, count)
         unit_totals = rng.choice(self.units, count)
 
         designs = np.zeros((count, self.width), dtype=DTYPE)
         _, _, units, votes = columns(self.module, designs)
         units[:] = self.hardware.repair(units.astype(np.int64), unit_totals, rng)
-        votes[:] = rng.integers(1, sizes + 1)
+        votes[:] = rng.integers(1, np.maximum(sizes, 1) + 1)
         return self.repair(designs, rng, sizes)
 
 

@@ -93,6 +93,17 @@ class Batch:
         return slots(self.columns.versions)
 
     @cached_property
+    def left_out(self) -> Array:
+        """For each design of one module: it has no versions. Only a structure allows that."""
+        if not self.system.has_structure:
+            return np.zeros(len(self), dtype=bool)
+        return ~np.any(self.columns.versions, axis=1)
+
+    @cached_property
+    def not_left_out(self) -> Batch:
+        return self.take(~self.left_out)
+
+    @cached_property
     def fixed_in_use(self) -> Array:
         """Designs × fixed parts: a chosen row depends on it."""
         if len(self.subsystems) > 1:

@@ -258,8 +258,10 @@ class Bound:
     in_series: Callable[[ModuleOptions], SeriesBound] | None = None
     """For a metric whose `across` is joint. It too leaves out the sum.
 
-    A probability that declares one must never be better for modules in series than for any one of them alone.
+    A probability that declares one must never be better for modules in series than for any one of them alone, unless
+    it denies `limits_each_module`.
     """
+    limits_each_module: bool = True
     on_structure: Callable[[ModuleOptions], StructureBound] | None = None
     """A further term, where the modules are not in series."""
     cut: Callable[[Batch, ModuleOptions], list[Array]] | None = None

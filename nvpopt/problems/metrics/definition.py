@@ -36,6 +36,8 @@ class Model:
     """Scoring follows a curve, so that even a finished design is worth bounding first."""
     nonnegative: bool = True
     """No module can make up for another, so each must meet on its own a limit that the system must."""
+    takes_left_out: bool = False
+    """Its functions have an answer for a module that is left out. The others are never asked about one."""
     cautions: Callable[[Batch, bool], Iterable[str]] | None = None
     """The assumptions that one module's designs lean on. It is told whether an optimiser chose them."""
 
@@ -53,7 +55,7 @@ PLUG_IN = Model(
 )
 
 
-RULES = Model("rules", "", effort=0, reads_vote=False, nonnegative=False)
+RULES = Model("rules", "", effort=0, reads_vote=False, nonnegative=False, takes_left_out=True)
 """Each rule is a hidden metric that counts its breaches, and a requirement on that."""
 
 

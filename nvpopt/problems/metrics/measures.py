@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, cast
 
+import numpy as np
+
 from ... import clock
 from ...evaluators.base import Array, Chance
 from ...study.errors import InputError, shown, suggestion
@@ -190,9 +192,26 @@ class Measures:
             has_modules = batch.modules[0] is not batch
             if has_modules and definition.metric.across not in ("joint", "system"):
                 batch.computed[general] = _in_series(definition, [module.value(name) for module in batch.modules])
+            elif not (batch.whole or definition.model.takes_left_out) and batch.left_out.any():
+                batch.computed[general] = self._with_left_out(general, batch)
             else:
                 self._compute(definition, batch)
         return batch.computed[general]
+
+    def _with_left_out(self, definition: Definition, batch: Batch) -> Value:
+        """A module that is left out adds nothing to a sum, and is certain to fail. Any other figure is undefined."""
+        metric = definition.metric
+        if not metric.probability:
+            sides = [0.0 if metric.across == "sum" else np.nan]
+        elif definition.presentation.failure or metric.across == "product":
+            sides = [0.0, 1.0]
+        else:
+            sides = [np.nan, np.nan]
+
+        values = np.repeat(np.array(sides)[:, None], len(batch), axis=1)
+        if len(batch.not_left_out):
+            values[:, ~batch.left_out] = self.value(batch.not_left_out, metric.name)
+        return Chance(*values) if metric.probability else values[0]
 
     def _compute(self, definition: Definition, batch: Batch) -> None:
         """Call a metric's function, and keep in the batch all that it returns."""

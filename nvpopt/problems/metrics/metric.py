@@ -24,6 +24,8 @@ SOURCES = {
     "outcomes": "the joint failures in the outcomes",
     "common_cause": "common cause",
     "fixed": "the fixed parts",
+    "stated_availability": "the versions' stated availability",
+    "failover": "failover",
 }
 """The sources of failure that a study can state, and a metric can leave out."""
 

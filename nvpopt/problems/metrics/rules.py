@@ -67,7 +67,8 @@ def _value(placed: PlacedRule, batch: Batch) -> Array:
     if masks is None:
         return np.zeros(len(batch))
     counts = _counts(batch)
-    return _breaches(placed.rule, masks, counts, still_open=np.zeros(counts.shape, dtype=bool))
+    breaches = _breaches(placed.rule, masks, counts, still_open=np.zeros(counts.shape, dtype=bool))
+    return breaches if placed.binds_left_out else breaches * ~batch.left_out
 
 
 def _least(placed: PlacedRule, branches: Unfinished) -> Array:
@@ -116,4 +117,4 @@ def part_criterion(system: System, module: int, part: int, is_used: bool) -> Cri
     only_this_part = np.arange(len(tables.versions) + len(tables.hardware))[None] == part
     group = f"part {part} of module {module}"
     rule = Rule(at_least=1, distinct=group) if is_used else Rule(at_most=0, per=group)
-    return _criterion(PlacedRule(rule, {module: [only_this_part]}), str(rule), system)
+    return _criterion(PlacedRule(rule, {module: [only_this_part]}, binds_left_out=True), str(rule), system)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
+from math import isclose
 from typing import Any
 
 from ...answers.labels import UPPER_BOUNDS, label_of, module_in, name_in, presentation_of
@@ -12,7 +13,7 @@ from ...models.metrics import observed, per_call
 from ...problems.designs.layout import DesignData
 from ...problems.designs.naming import Naming
 from ...problems.metrics.definition import PLUG_IN
-from ...problems.metrics.presentation import Failure
+from ...problems.metrics.presentation import Failure, When
 from ...study.units import SECONDS
 from .titles import in_words
 
@@ -91,6 +92,18 @@ def plural(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'s' * (amount != 1)}"
 
 
+def _in_words(seconds: float, digits: int) -> str:
+    """In the largest unit of which it is just one, or two or more."""
+    name, amount = "second", seconds
+    for larger, symbol in (("minute", "min"), ("hour", "h"), ("day", "d"), ("year", "y")):
+        in_larger = seconds / float(SECONDS[symbol])
+        if in_larger >= 2 or isclose(in_larger, 1):
+            name, amount = larger, in_larger
+    whole_digits = len(str(round(amount)))
+    text = number(amount, max(digits, whole_digits), complement=1)
+    return f"{text} {name}{'s' * (text != '1')}"
+
+
 class Legend:
     """Reads metrics' values with their units and complements, and names designs."""
 
@@ -99,6 +112,7 @@ class Legend:
         self.currency = f" {details['currency']}" if details.get("currency") else ""
         self.naming, self.ties = Naming.of_legend(details, for_readers=True), details.get("ties")
         self.structure = details.get("structure")
+        self.horizon = details.get("horizon")
         self.curves = details.get("curves", ())
         self.has_mission = details.get("has_mission", True)
 
@@ -172,6 +186,20 @@ class Legend:
         if years > 1:
             return f"{number(years, 3)} years"
         return f"{number(time, 3, complement=1)} {self.time_unit or 'units of time'}"
+
+    def as_downtime(self, label: str, metrics: Data) -> str | None:
+        """The mean service as a time, such as '3.1 minutes in 30 days'. None for any other figure."""
+        presentation = presentation_of(label)
+        is_mean_service = presentation.failure is Failure.REQUEST and presentation.top_event is When.OVERALL
+        is_built_in = self.of(label)["group"] not in (PLUG_IN.name, "cost")
+        share = metrics.get(self.failure_side(label))
+        if not (is_mean_service and is_built_in and self.horizon) or share is None:
+            return None
+        downtime = share * self.horizon
+        if self.time_unit is None:
+            return f"{number(downtime, 2, complement=1)} in {number(self.horizon, complement=1)} units of time"
+        seconds = float(SECONDS[self.time_unit])
+        return f"{_in_words(downtime * seconds, 2)} in {_in_words(self.horizon * seconds, 3)}"
 
     def handy_unit(self, time: float) -> tuple[float, str | None]:
         """The study's unit of time or, for a time that is tiny in it, a smaller one; and the factor to that."""

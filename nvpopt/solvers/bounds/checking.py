@@ -41,6 +41,7 @@ def _check_in_module(
     (objective,) = problem.objectives
     relaxation = Relaxation.of(problem, Sums(problem), [objective])
     designs = problem.space.sample(count, rng)
+    designs = designs[~problem.metrics.batch(designs, module=problem.module or 0).left_out]
 
     for design, score in zip(designs, problem.scores(designs, [objective])[:, 0].tolist(), strict=True):
         bound = _highest_bound_above(design, relaxation, rng)

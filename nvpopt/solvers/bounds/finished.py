@@ -48,9 +48,10 @@ def finished_rests(relaxation: Relaxation, designs: Array) -> Array:
     """`Relaxation.rests` for whole designs of the module."""
     problem = relaxation.problem
     batch = problem.metrics.batch(designs, module=problem.module or 0)
-    rests = np.empty((len(designs), len(relaxation.sums.has_sum)))
+    rests = relaxation.unbounded_rests(len(designs))
     for positions, members, m in batch.shapes():
-        rests[positions] = relaxation.rests(FinishedOutlook(relaxation, batch.take(positions), members, m))
+        if len(members):  # no model bounds a module that is left out
+            rests[positions] = relaxation.rests(FinishedOutlook(relaxation, batch.take(positions), members, m))
     return rests
 
 

@@ -147,13 +147,17 @@ class Relaxation:
     def subsystem(self) -> Subsystem:
         return self.problem.subsystems[0]
 
+    def unbounded_rests(self, count: int) -> Array:
+        """What is known of the rests of so many nodes without any model's bound."""
+        return np.tile(np.where(self.sums.has_sum, 0.0, -np.inf), (count, 1))
+
     def rests(self, outlook: TailOutlook) -> Array:
         """A lower bound on the rest of each score, for every design that a node can still become.
 
         The caller has bounded the sums already. This is the part that does not add, such as the chance that the vote
         fails. Returns nodes × scores; −∞ means that no bound is known, and NaN that the metric is undefined.
         """
-        rests = np.tile(np.where(self.sums.has_sum, 0.0, -np.inf), (outlook.count, 1))
+        rests = self.unbounded_rests(outlook.count)
         if not outlook.count:
             return rests
         for column, criterion in self.bounded.items():

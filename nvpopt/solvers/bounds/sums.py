@@ -102,7 +102,7 @@ class Sums:
         return float(self.constant[column] + self.least_of_modules[:, column].sum())
 
     def least_with(self, column: int, version_count: int) -> float:
-        """The same over the designs of a lone module that have so many versions."""
+        """The same over the designs of a lone module that have so many versions, or are left out."""
         if not self.has_sum[column]:
             return -np.inf
         return float(self.constant[column] + self._least_of_module(0, [version_count])[column])
@@ -143,6 +143,8 @@ class Sums:
         least = _least_sums(self.version_prices(index).min(axis=1), space.software, version_counts)
         if len(space.module.hardware):
             least = least + _least_sums(self.prices[index].hardware, space.hardware, space.units)
+        if len(space.left_out):  # it then adds nothing, whatever the rows' least counts
+            least = np.minimum(least, 0.0)
         return least
 
 

@@ -68,7 +68,7 @@ class _Mutation:
         self.rng = rng
         self.designs = designs.copy()
         self.counts, self.maintenance, self.units, self.votes = columns(space.module, self.designs)
-        self.size_index = np.searchsorted(space.sizes, self.counts.sum(axis=1))
+        self.size_index = np.searchsorted(space.all_sizes, self.counts.sum(axis=1))
         """Which of the allowed numbers of versions each is to have. The repair adds or removes them."""
 
     def after(self, moves: Array) -> Array:
@@ -77,7 +77,7 @@ class _Mutation:
         odds_of_move = {
             self._swap_version: 3 if len(space.module.versions) > 1 else 0,
             self._change_maintenance: 4 if has_levels else 0,
-            self._change_size: (1 if has_levels else 2) if len(space.sizes) > 1 else 0,
+            self._change_size: (1 if has_levels else 2) if len(space.all_sizes) > 1 else 0,
             self._change_units: 3 if space.module.hardware else 0,
             self._change_vote: 1 if len(space.architectures) > len(space.sizes) else 0,
         }
@@ -91,7 +91,7 @@ class _Mutation:
                 which = np.flatnonzero((drawn == number) & (moves > turn))
                 if len(which):
                     move(which, self.rng.choice([-1, 1], len(which)))
-        return space.repair(self.designs, self.rng, np.array(space.sizes)[self.size_index])
+        return space.repair(self.designs, self.rng, np.array(space.all_sizes)[self.size_index])
 
     def _swap_version(self, which: Array, _: Array) -> None:
         counts, maintenance, selections = self.counts, self.maintenance, self.space.software
@@ -113,7 +113,7 @@ class _Mutation:
         self.maintenance[which, row] = levels[np.clip(level, 0, len(levels) - 1)]
 
     def _change_size(self, which: Array, signs: Array) -> None:
-        self.size_index[which] = np.clip(self.size_index[which] + signs, 0, len(self.space.sizes) - 1)
+        self.size_index[which] = np.clip(self.size_index[which] + signs, 0, len(self.space.all_sizes) - 1)
 
     def _change_units(self, which: Array, _: Array) -> None:
         """Take one away, add one, or both. Lanes all have the same unit, so they change together."""

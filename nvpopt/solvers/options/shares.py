@@ -77,7 +77,7 @@ def limits_on_its_own(features: Features, module: int, limits: Array) -> list[Cr
             applies = criterion.natural
         else:
             is_chance = kind == "declared" and criterion.measure.metric.probability
-            applies = is_chance and not problem.system.has_structure
+            applies = is_chance and criterion.bound.limits_each_module and not problem.system.has_structure
             limit = _beyond_quadrature(limit) if applies else limit
         if applies and limit < np.inf:
             own_limits.append(Criterion(problem.metrics.measure(criterion.measure.name, module), criterion.sign, limit))

@@ -124,18 +124,25 @@ def _count_errors(design: ModuleDesign, module: Module, has_lanes: bool) -> Iter
         yield (), f"does not fit lanes: it needs {versions} units of one hardware row, and a majority vote."
 
 
-def _module_design_errors(design: ModuleDesign, module: Module, has_lanes: bool) -> Iterator[DesignError]:
+def is_left_out(design: ModuleDesign) -> bool:
+    return design.versions is not None and not any(design.versions.values())
+
+
+def _module_design_errors(design: ModuleDesign, module: Module, spec: StudyFile) -> Iterator[DesignError]:
     yield from _name_errors(design, module)
-    yield from _count_errors(design, module, has_lanes)
+    if spec.structure is None or not is_left_out(design):
+        yield from _count_errors(design, module, spec.lanes is not None)
+    elif any(design.hardware.values()) or design.votes not in (None, 1):
+        yield (), "has no versions, so it is left out. Remove its hardware and its votes."
 
 
-def design_errors(design: Design, modules: Sequence[Module], has_lanes: bool) -> Iterator[DesignError]:
+def design_errors(design: Design, modules: Sequence[Module], spec: StudyFile) -> Iterator[DesignError]:
     named = {module.name: module for module in modules if module.name}
     if not named:
         if design.modules is not None:
             yield ("modules",), "has 'modules', but the study has none. Give 'versions' directly."
         else:
-            yield from _module_design_errors(design, modules[0], has_lanes)
+            yield from _module_design_errors(design, modules[0], spec)
         return
     if design.modules is None or design.model_fields_set != {"modules"}:
         yield (), f"must read {{modules: {{{modules[0].name}: {{versions: …}}, …}}}}, since the study has modules."
@@ -147,5 +154,5 @@ def design_errors(design: Design, modules: Sequence[Module], has_lanes: bool) ->
         if name not in design.modules:
             yield (), f"lacks the module '{name}'. Add it."
             continue
-        for keys, problem in _module_design_errors(design.modules[name], module, has_lanes):
+        for keys, problem in _module_design_errors(design.modules[name], module, spec):
             yield ("modules", name, *keys), f"in module '{name}' {problem}"

@@ -13,7 +13,7 @@ from ..files.layout import Layout, Proviso, Rival, name_key
 from ..files.text import column_key
 from ..schema.laws import PARAMETERS, UNITLESS
 from ..schema.spec import ROWS
-from .datasheets import DATASHEET_COLUMNS, LIFELONG_COLUMNS
+from .datasheets import CLAIMABLE_COLUMNS, DATASHEET_COLUMNS
 
 
 def _kind_of_parameter(parameter: str) -> Kind:
@@ -32,7 +32,7 @@ LAW_COLUMNS: dict[str, Kind] = {
 """A profile spreads each of its distributions over such columns."""
 _COLUMNS_OF_KIND: dict[Kind, str] = {
     "text": "name module depends_on common_cause_group",
-    "time": "mtbf mttr test_interval partial_test_interval overhaul_interval weibull_scale",
+    "time": "mtbf mttr failover_time test_interval partial_test_interval overhaul_interval weibull_scale",
     "money": "cost test_cost partial_test_cost overhaul_cost",
     "money rate": "team_cost",
     "share": "reliability failure_probability availability transient_probability probability common_cause "
@@ -59,6 +59,8 @@ _ANY_FAILURE_RATE = ("failure rate", "λ", "lambda", "FIT", "FIT rate", "FPMH")
 _SYNONYMS = {
     "name": "version,version name,part,part name,component,item,product,implementation,model,unit,device,category",
     "failure_probability": "probability of failure,failure prob,p fail,pfail,unreliability",
+    "availability": "SLA,uptime,uptime SLA,SLA uptime,availability SLA",
+    "failover_time": "failover,switchover time",
     "max_count": "max copies,maximum count,max quantity,max qty",
     "min_count": "min copies,minimum count,min quantity,min qty",
     "probability": "share,share of runs",
@@ -94,6 +96,7 @@ _PROVISOS = {
     **dict.fromkeys(["η", "eta", "scale", "scale_parameter"], Proviso(needs_one_of=("weibull_shape",))),
     "shape": Proviso(),
     **dict.fromkeys(["beta", "t1", "ti", "safe", "dangerous"], Proviso()),
+    **dict.fromkeys(["sla", "uptime", "failover"], Proviso()),  # or a level of support, or yes and no
     # Beside another rate it is likely their total, and beside a proof test it could be any of them.
     **dict.fromkeys(map(name_key, _ANY_FAILURE_RATE), Proviso(unless=(*_RATES_OF_FAILURE, *_OF_PROOF_TESTS))),
 }
@@ -174,7 +177,7 @@ def _asks_for_cost(document: Document) -> bool:
 def layout_of(document: Document, role: str, stated: Mapping[str, str]) -> Layout:
     """What to look for in one of the study's tables. `stated` is the user's own `columns`."""
     own_kinds: dict[str, Kind] = {key: COLUMN_KINDS.get(key, "number") for key in ROWS[role].model_fields}
-    for key in claimed_columns(document).intersection(LIFELONG_COLUMNS):
+    for key in claimed_columns(document).intersection(CLAIMABLE_COLUMNS.get(role, ())):
         own_kinds.pop(key, None)
     kinds: dict[str, Kind] = {}
     if role in ("versions", "hardware"):
@@ -190,9 +193,10 @@ def layout_of(document: Document, role: str, stated: Mapping[str, str]) -> Layou
     synonyms = {key: words for key, words in _SYNONYMS.items() if key in own_kinds}
     if "cost" in own_kinds and _asks_for_cost(document):
         synonyms["cost"] = _COST_SYNONYMS
-    return Layout(
-        role, kinds, synonyms, [("reliability", "failure_probability")], stated, provisos=_PROVISOS, rivals=_RIVALS
-    )
+    # A quotation's availability is 'in stock'.
+    ambiguous = {"availability"} & own_kinds.keys() if role == "versions" else set()
+    either = [("reliability", "failure_probability")]
+    return Layout(role, kinds, synonyms, either, stated, ambiguous=ambiguous, provisos=_PROVISOS, rivals=_RIVALS)
 
 
 def refuse_guesses(columns: Sequence[Column], layout: Layout, place: Place) -> None:
@@ -223,7 +227,9 @@ def misspelt_columns(document: Document) -> Iterator[str]:
         if role == "profile" or not isinstance(rows, list):
             continue
         known = [*ROWS[role].model_fields, *further, *document.ruled_columns]
-        lenient = LIFELONG_COLUMNS if role == "fixed" else (*DATASHEET_COLUMNS, *document.ruled_columns)
+        lenient = CLAIMABLE_COLUMNS["fixed"] if role == "fixed" else [*DATASHEET_COLUMNS, *document.ruled_columns]
+        if role == "hardware":  # a unit has always had this column
+            lenient.remove("availability")
         first_rows: dict[tuple[str, ...], int] = {}
         for index, row in enumerate(rows):
             if isinstance(row, dict):

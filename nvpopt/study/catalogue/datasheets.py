@@ -9,10 +9,11 @@ from math import gamma, isclose
 from typing import Any
 
 from .. import limits
-from ..schema.spec import Hardware, Hidden, Lifelong
+from ..schema.spec import Fixed, Hardware, Hidden, Version
 
 TEST_COLUMNS = tuple(Hidden.model_fields)
-LIFELONG_COLUMNS = tuple(Lifelong.model_fields)
+CLAIMABLE_COLUMNS = {"versions": sorted(Version.claimable_columns()), "fixed": sorted(Fixed.claimable_columns())}
+"""By table, those that a resource, a rule or a plug-in of the same name keeps for itself."""
 DATASHEET_COLUMNS = (
     "mtbf",
     "mttr",
@@ -20,7 +21,7 @@ DATASHEET_COLUMNS = (
     "common_cause_group",
     "depends_on",
     *TEST_COLUMNS,
-    *LIFELONG_COLUMNS,
+    *CLAIMABLE_COLUMNS["versions"],
 )
 """Release 1.0.0 ignored these, so a study may use such a name, or one like it, for something else."""
 _ROUNDING = 0.01
@@ -78,7 +79,15 @@ def as_read(row: Any, unread: Collection[str]) -> Any:
     changes = {key: value for key, value in _implied(row, unread).items() if key not in row.model_fields_set}
     if not isinstance(row, Hardware):
         changes |= {key: None for key in unread if key in TEST_COLUMNS}
-    return row.model_copy(update=changes) if changes else row
+    read = row.model_copy(update=changes) if changes else row
+    if isinstance(row, Version) and row.availability is not None and has_failure_rate(read):
+        return read.model_copy(update={"availability": None})
+    return read
+
+
+def has_failure_rate(row: Any) -> bool:
+    """For a version or a fixed part, as it is read."""
+    return bool(row.hazard_rate or row.weibull_shape)
 
 
 def _agree(stated: Any, implied: Any) -> bool:
@@ -86,6 +95,18 @@ def _agree(stated: Any, implied: Any) -> bool:
     if isinstance(implied, Decimal) and not isclose(1 - stated, 1 - implied, rel_tol=_ROUNDING):
         return False
     return isclose(stated, implied, rel_tol=_ROUNDING)
+
+
+def _availability_beside_rate(row: Version, unread: Collection[str]) -> Iterator[str]:
+    read = as_read(row, unread)
+    if row.availability is None or not has_failure_rate(read):
+        return
+    if not (read.hazard_rate and read.repair_rate):
+        yield f"availability of {row.name} is unused, since its failure rate holds."
+        return
+    implied = _share_up(1 / read.hazard_rate, 1 / read.repair_rate)
+    if not _agree(row.availability, implied):
+        yield f"availability of {row.name} is {row.availability}, but its rates make it {implied:.9g}. The rates hold."
 
 
 def disagreements(row: Any, unread: Collection[str]) -> Iterator[str]:
@@ -98,6 +119,8 @@ def disagreements(row: Any, unread: Collection[str]) -> Iterator[str]:
             source = "dangerous_rate" if has_coverage and key != "repair_rate" else "mtbf or mttr"
             source = {"spurious_rate": "λSD + λSU", "weibull_scale": "mtbf"}.get(key, source)
             yield f"{key} of {row.name} is {stated:.6g}, but its {source} makes it {value:.6g}. The {key} holds."
+    if isinstance(row, Version):
+        yield from _availability_beside_rate(row, unread)
     if row.mtbf and has_coverage:
         yield f"mtbf of {row.name} is unused, since its dangerous_rate gives both of its rates."
     if isinstance(row, Hardware) and _stated(row, "mttr", unread) and "availability" not in implied:

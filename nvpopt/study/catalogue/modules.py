@@ -18,7 +18,7 @@ from ..files.text import column_key
 from ..recorded.outcomes import Outcomes
 from ..schema.spec import ROWS, Choose, ModuleEntry, Part, StudyFile, Version
 from ..structure.blocks import stand_in_version
-from .datasheets import LIFELONG_COLUMNS, TEST_COLUMNS, as_read
+from .datasheets import CLAIMABLE_COLUMNS, TEST_COLUMNS, as_read
 
 _COLUMNS = {kind: frozenset(row.model_fields) for kind, row in ROWS.items()}
 _PlacedRow = tuple[Keys, Part]
@@ -68,7 +68,7 @@ class Catalogue:
 
     def _is_further(self, key: str) -> bool:
         """The schema does not know the column, or has left it to a resource, a rule or a plug-in."""
-        if key in LIFELONG_COLUMNS and any(key in row.model_extra for row in self.rows):
+        if key in CLAIMABLE_COLUMNS.get(self.kind, ()) and any(key in row.model_extra for row in self.rows):
             return True
         return key not in _COLUMNS[self.kind]
 

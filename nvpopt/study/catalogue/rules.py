@@ -25,6 +25,8 @@ class PlacedRule(NamedTuple):
     A rule on a column has a mask for each table, with a group for each value. One on names has one mask, with a group
     for each name.
     """
+    binds_left_out: bool = False
+    """A module that is left out is free of the study's rules."""
 
 
 def _masks_by_value(module: Module, column: str) -> list[Array]:
@@ -118,7 +120,7 @@ def placed_rules(spec: StudyFile, modules: Sequence[Module], document: Document)
 
 def notes_on_lists(rules: Sequence[PlacedRule], modules: Sequence[Module]) -> Iterator[str]:
     """How the cells were taken that rules read, and that may be lists."""
-    for rule, groups in rules:
+    for rule, groups, _ in rules:
         column = rule.per or rule.distinct
         if column:
             for index in groups:

@@ -1,4 +1,4 @@
-"""What must hold of the rows that have hidden failures, trip without cause, or wear."""
+"""What must hold of the rows that have hidden failures, trip without cause, wear, or fail over."""
 
 from __future__ import annotations
 
@@ -8,12 +8,15 @@ from typing import Any
 
 from .. import limits
 from ..schema.spec import StudyFile
+from .datasheets import has_failure_rate
 from .modules import Catalogue, Module
 
 
 def _row_errors(row: Any, maintenance: int, horizon: float | None) -> Iterator[str]:
     if (row.dangerous_rate is None) != (row.diagnostic_coverage is None) and row.hidden_rate is None:
         yield "needs both dangerous_rate and diagnostic_coverage. Add the other, or give hidden_rate and hazard_rate."
+    if row.failover_time and row.hazard_rate is None and not has_failure_rate(row):
+        yield "has a failover_time, and no rate that says how often it fails over. Give its mtbf and mttr."
     if row.spurious_rate and not row.repair_rate:
         yield "has a spurious_rate, so it needs an mttr, or a repair_rate above 0, at which a trip is restored."
     yield from _interval_errors(row)

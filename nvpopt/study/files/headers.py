@@ -52,8 +52,10 @@ def _stated(header: Sequence[str], layout: Layout, place: Place) -> dict[int, Re
 
 
 def _proviso(reading: Reading, layout: Layout) -> Proviso | None:
-    if reading.name == reading.key or reading.nearness == Nearness.STATED:
+    if reading.nearness == Nearness.STATED:
         return None
+    if reading.name == reading.key:
+        return Proviso() if reading.key in layout.ambiguous else None
     return layout.provisos.get(reading.name)
 
 
@@ -65,6 +67,8 @@ def _cells_deny(reading: Reading, cells: Sequence[str], layout: Layout) -> bool:
     values = {clean(cell).lower() for cell in cells} - NO_VALUE - {""}
     if kind == "rate" and _are_shares(reading, cells):
         return True
+    if kind == "share" and reading.unit.unknown and column_unit(reading.unit.unknown, "time"):
+        return True  # as in 'Uptime (h)' or 'SLA (ms)'
     if not values or (reading.unit.is_stated and not names_its_unit(reading.name)):
         return False
     are_flags = kind != "time" and values == {"0", "1"}
@@ -196,6 +200,9 @@ def name_columns(
             columns.append(Column("", name))
         elif key in taken and not layout.streams:
             notes.append(f"{place}: the column '{name}' is ignored here, since another has that place.")
+            columns.append(Column("", name))
+        elif key in layout.ambiguous:
+            notes.append(f"{place}: the column '{name}' is ignored, since its cells are no such figures.")
             columns.append(Column("", name))
         else:
             columns.append(Column(key, name))

@@ -83,6 +83,8 @@ class Layout:
     """The user's own choice of a header for a column."""
     ignored: Collection[str] = ()
     """The keys of the headers that the user leaves out on purpose."""
+    ambiguous: Collection[str] = ()
+    """The columns whose own name may also mean something else, so that their cells must suit them."""
     log: bool = False
     streams: bool = False
     """It is never held in memory whole."""

@@ -92,9 +92,11 @@ class Requirement(NamedTuple):
     limit: Decimal
     dimension: units.Dimension = "none"
     """Whether the limit was written with the unit of a time or of a rate."""
+    written: str = ""
+    """The limit with its own unit, where it has endless digits in the study's."""
 
     def __str__(self) -> str:
-        return f"{self.metric} {self.operator} {values.plain(self.limit)}"
+        return f"{self.metric} {self.operator} {self.written or values.plain(self.limit)}"
 
 
 def split_requirement(value: Any) -> tuple[str, str, str]:
@@ -112,7 +114,11 @@ def read_requirement(value: Any, time_unit: str | None) -> Requirement:
         number = values.number(limit, "any", time_unit)
     except ValueError as error:
         raise ValueError(f"has a limit for {metric} that {error}") from None
-    return Requirement(metric, operator, number, values.dimension_of(limit))
+    dimension = values.dimension_of(limit)
+    as_float = Decimal(repr(float(number)))
+    if dimension != "none" and as_float != number:
+        return Requirement(metric, operator, as_float, dimension, written=limit)
+    return Requirement(metric, operator, number, dimension)
 
 
 def _requirement(value: Any, info: ValidationInfo) -> Requirement:
@@ -144,6 +150,7 @@ Unit = Annotated[str, PlainValidator(values.time_unit), WithJsonSchema({"type": 
 Amount = Annotated[float, _real("none", lambda x: x >= 0, "it cannot be negative"), _NUMERIC, _AS_IS]
 Positive = Annotated[float, _real("none", lambda x: x > 0, "it must be above 0"), _NUMERIC, _AS_IS]
 Time = Annotated[float, _real("time", lambda x: x > 0, "a time must be above 0"), _NUMERIC, _AS_IS]
+Delay = Annotated[float, _real("time", lambda x: x >= 0, "a time cannot be negative"), _NUMERIC, _AS_IS]
 Rate = Annotated[float, _real("rate", lambda x: x >= 0, "a rate cannot be negative"), _NUMERIC, _AS_IS]
 Speed = Annotated[float, _real("rate", lambda x: x > 0, "it must be above 0"), _NUMERIC, _AS_IS]
 Shape = Annotated[
@@ -166,10 +173,7 @@ Count = Annotated[int, PlainValidator(lambda value: values.whole(value, 0, limit
 Level = Annotated[int, PlainValidator(lambda value: values.whole(value, 1, limits.COUNT)), _NUMERIC, _AS_IS]
 Faults = Annotated[int, PlainValidator(lambda value: values.whole(value, 0, limits.FAULTS)), _NUMERIC, _AS_IS]
 Samples = Annotated[int, PlainValidator(lambda value: values.whole(value, 2, limits.GRID_POINTS)), _NUMERIC, _AS_IS]
-VersionTotals = Annotated[
-    tuple[int, ...], PlainValidator(lambda value: values.choices(value, 1, limits.MEMBERS)), _SEVERAL, _AS_IS
-]
-UnitTotals = Annotated[
+Totals = Annotated[
     tuple[int, ...], PlainValidator(lambda value: values.choices(value, 0, limits.MEMBERS)), _SEVERAL, _AS_IS
 ]
 Levels = Annotated[

@@ -126,11 +126,15 @@ class Lifelong(Section):
     )
     weibull_scale: f.Time | None = Field(None, description="The age by which 63% have failed. (η)")
 
+    @classmethod
+    def claimable_columns(cls) -> set[str]:
+        return {*Lifelong.model_fields, "failover_time"}
+
     @model_validator(mode="wrap")
     @classmethod
     def _leave_claimed(cls, data: Any, validated: Callable[[Any], Self], info: ValidationInfo) -> Self:
         """Such a cell stays a further column, which no model reads."""
-        claimed = Lifelong.model_fields.keys() & (info.context or {}).get("claimed_columns", ())
+        claimed = cls.claimable_columns().intersection((info.context or {}).get("claimed_columns", ()))
         if not claimed or not isinstance(data, dict):
             return validated(data)
         row = validated({key: cell for key, cell in data.items() if key not in claimed})
@@ -170,6 +174,12 @@ class Version(Lifelong, Hidden, Part):
         None,
         description="How many faults are left. After so many repairs it never fails. Default: it fails for ever. (N)",
     )
+    availability: f.Probability | None = Field(
+        None, description="A constant chance that it is up, as an SLA gives it. A failure rate in its row holds."
+    )
+    failover_time: f.Delay | None = Field(
+        None, description="How long service is interrupted when a copy fails and the design survives. Default: 0."
+    )
     team_cost: f.Rate = Field(
         0.0,
         description="What the team that repairs one copy costs for each unit of time. Doubling the maintenance "
@@ -181,6 +191,10 @@ class Version(Lifelong, Hidden, Part):
     time_scale: f.Positive = Field(
         1.0, description="How much slower it runs than the profile says: 2 is twice as long."
     )
+
+    @classmethod
+    def claimable_columns(cls) -> set[str]:
+        return {*super().claimable_columns(), "availability"}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -217,6 +231,7 @@ class Fixed(Lifelong, Hidden):
     repair_rate: f.Rate | None = Field(None, description="As for a version. 0 means that it is never repaired.")
     repair_factor: f.Positive = Field(1.0, description="As for a version.")
     faults: f.Faults | None = Field(None, description="As for a version.")
+    failover_time: f.Delay | None = Field(None, description="As for a version.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -327,13 +342,15 @@ class Lanes(Section):
 
 
 class Choose(Section):
-    versions: f.VersionTotals | None = Field(None, description="How many versions in all. Default: any.")
+    versions: f.Totals | None = Field(
+        None, description="How many versions in all. On a structure, 0 leaves the module out. Default: any but 0."
+    )
     maintenance: f.Levels = Field(
         (1,),
         description="The factors to choose from for each row. At 2, repairs are twice as fast, or proof tests twice "
         "as frequent, at twice the cost.",
     )
-    hardware: f.UnitTotals | None = Field(None, description="How many units in all. Default: any but none.")
+    hardware: f.Totals | None = Field(None, description="How many units in all. Default: any but none.")
     votes: f.Votes = Field(
         "majority", description="`majority` ⌊n/2⌋+1, `half` ⌈n/2⌉, `all`, or numbers to choose from."
     )
@@ -350,8 +367,15 @@ class Choose(Section):
 
     @property
     def sizes(self) -> tuple[int, ...] | None:
-        """The numbers of versions, or None for any."""
-        return tuple(sorted({n for _, n in self.architecture})) if self.architecture else self.versions
+        """The numbers of versions of a module that is there, or None for any."""
+        if self.architecture:
+            return tuple(sorted({n for _, n in self.architecture}))
+        return self.versions and tuple(n for n in self.versions if n)
+
+    @property
+    def allows_none(self) -> bool:
+        """The module may be left out."""
+        return not self.architecture and 0 in (self.versions or ())
 
     def votes_for(self, n: int) -> list[int]:
         """The values of m for n versions."""
@@ -368,7 +392,9 @@ class Choose(Section):
 
 
 class ModuleDesign(Section):
-    versions: dict[f.Name, f.Count] | None = Field(None, description="How many of each version.")
+    versions: dict[f.Name, f.Count] | None = Field(
+        None, description="How many of each version. `{}` leaves a module out."
+    )
     maintenance: dict[f.Name, f.Level] = Field({}, description="The maintenance factor of each version. Default: 1.")
     hardware: dict[f.Name, f.Count] = Field({}, description="How many of each unit.")
     votes: f.Level | None = Field(None, description="How many versions must agree (m). Default: the rule in `choose`.")

@@ -181,10 +181,13 @@ def figure_tables(entries: Sequence[DesignEntry], legend: Legend, only: Sequence
     for start in range(0, len(entries), _SIDE_BY_SIDE):
         shown = entries[start : start + _SIDE_BY_SIDE]
         labels = only or [label for label in shown[0].metrics if _is_listed(label, shown, legend)]
-        rows = [
-            [f"{title(label)} {key(label)}", *(legend.figure(label, entry.metrics) for entry in shown)]
-            for label in labels
-        ]
+        rows = []
+        for label in labels:
+            rows.append([f"{title(label)} {key(label)}", *(legend.figure(label, entry.metrics) for entry in shown)])
+            downtimes = [legend.as_downtime(label, entry.metrics) for entry in shown]
+            is_said_elsewhere = legend.failure_side(label) != label and legend.failure_side(label) in labels
+            if any(downtimes) and module_in(label) is None and not is_said_elsewhere:
+                rows.append(["Service, as downtime", *(text or NOTHING for text in downtimes)])
         yield Table(["Metric", *(f">{entry.name}" for entry in shown)], rows)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ....answers.commands import Solved
+from ....answers.labels import module_in
 from ....answers.records import Explanation, Resolved, Robust, SampleShares
 from ....problems.designs.layout import DesignData
 from ....problems.problem import SPEND
@@ -86,7 +87,16 @@ def _decision(answer: Solved, legend: Legend) -> str:
         text += f"Its {in_words(label)} is {legend.figure(label, metrics)}"
     if not is_cheapest and metrics.get(SPEND):
         text += f", at a total cost of {legend.figure(SPEND, metrics)}"
-    return text + "."
+    return f"{text}.{_downtime(answer, legend)}"
+
+
+def _downtime(answer: Solved, legend: Legend) -> str:
+    """If the study asks about service."""
+    for label in asked_labels(answer):
+        downtime = legend.as_downtime(label, answer.designs[0].metrics)
+        if downtime and module_in(label) is None:
+            return f" Its service is out for {downtime}."
+    return ""
 
 
 def _shares(found: SampleShares, samples: int) -> str:

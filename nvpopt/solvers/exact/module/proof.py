@@ -52,6 +52,8 @@ def find_good_designs(search: Search, relaxation: Relaxation) -> None:
 def _list_small_architectures(search: Search) -> list[Architecture]:
     """Offer all designs of the architectures that are listed faster than they are bounded. Returns the others."""
     space = search.problem.subsystems[0].space
+    if len(space.left_out):
+        search.offer(space.left_out)
     if not space.is_numbered:
         return sorted(space.architectures)
     most = search.tuning.listed_architecture
