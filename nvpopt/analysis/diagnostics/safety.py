@@ -10,6 +10,7 @@ from ... import clock
 from ...answers.labels import metric_for
 from ...answers.records import PartTests, SafetyFunction, SafetyPart
 from ...answers.scores import Scores
+from ...models.parts.kind import Row
 from ...models.parts.upkeep import Upkeep
 from ...models.registry import BUILT_IN
 from ...problems.designs.layout import decode
@@ -34,7 +35,7 @@ def tolerance_asked(band: int) -> int:
 def _tests(design: Batch) -> Iterator[PartTests]:
     system = design.system
     in_use = np.flatnonzero(design.fixed_in_use[0] | system.fixed.always)
-    parts = [(None, system.fixed.table.rows[row], 1) for row in in_use]
+    parts: list[tuple[str | None, Row, int]] = [(None, system.fixed.table.rows[row], 1) for row in in_use]
     for batch in design.modules:
         module, maintenance = batch.subsystem.module, batch.columns.maintenance[0]
         used = np.flatnonzero(batch.columns.versions[0])

@@ -64,7 +64,7 @@ def _elements(subsystem: Subsystem) -> _Elements:
 
     alone, spared = split_options(subsystem, scenario)  # rows × maintenance levels × times
     hazards = grid.hazards(curve_numbers(subsystem, *every_option(subsystem)))
-    betas = betas_of_repeats(subsystem)
+    betas = betas_of_repeats(subsystem, scenario)
     # A shock to a group is no row's own, and is left out.
     shocked = np.flatnonzero(betas.ravel() * ~np.isin(subsystem.groups, subsystem.own_groups))
     of_shocks = factors(spared.bad, spared.good * betas * hazards)[shocked].min(axis=1)
