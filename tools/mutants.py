@@ -319,9 +319,7 @@ BOUNDS_OF_MODELS = [
         "finite_hazard(Chance(done, np.minimum(no_answer[:, None] + late, 1.0)))",
         SERIES_NODES,
     ),
-    overstated(
-        "the fixed charges", "models/bounds/fixed_costs.py", "branches.batch.fixed_in_use @ prices", MODULE_NODES
-    ),
+    overstated("the fixed charges", "models/bounds/fixed_costs.py", "nodes.batch.fixed_in_use @ prices", MODULE_NODES),
     overstated(
         "the fixed charges in series", "models/bounds/fixed_costs.py", "(users > 0.5) @ self.prices", SERIES_NODES
     ),

@@ -15,7 +15,7 @@ from ..running.options import OnProgress
 from ..running.runner import Runner
 from ..solvers.run import Attempt, attempt
 
-# A step is one report of progress, such as a batch of branches. Most searches take 100 to 500 in a second.
+# A step is one report of progress, such as a batch of nodes. Most searches take 100 to 500 in a second.
 FEW_STEPS = 2_500
 """For what is added to an answer unasked."""
 MANY_STEPS = 25_000

@@ -47,7 +47,7 @@ def obstacle(refusal: str) -> str:
 
 
 def _is_wide_front(problem: Problem) -> bool:
-    """With three objectives or more, most branches hold some design that no other beats."""
+    """With three objectives or more, most nodes hold some design that no other beats."""
     return len(problem.objectives) >= 3
 
 

@@ -1,7 +1,7 @@
 """Bounds of the execution time, and of the chance to miss a deadline.
 
 A task's time is its work over the speed of the units that are up. The two are independent, so each is bounded on its
-own: the work by the lightest versions that a branch can still get, and the speed by the solver's table of the pool.
+own: the work by the lightest versions that a node can still get, and the speed by the solver's table of the pool.
 """
 
 from __future__ import annotations
@@ -46,27 +46,27 @@ _LEAST_SPEED = 1e-200
 """With no speed at all, a time is huge and still finite."""
 
 WorkSummary = Callable[[Array, Array], Array]
-"""Takes the work and the shares of `least_work`, and gives one amount of work for each branch."""
+"""Takes the work and the shares of `least_work`, and gives one amount of work for each node."""
 
 
-def least_work(branches: Unfinished) -> Array:
-    """Branches × 2 × stages: the work that a right answer may take, and the share of right answers that take it.
+def least_work(nodes: Unfinished) -> Array:
+    """Nodes × 2 × stages: the work that a right answer may take, and the share of right answers that take it.
 
     While slots are free, or fixed parts or groups could shift those shares, the first m answers are taken as right.
     """
-    batch = branches.batch
-    if branches.free_slots.any() or batch.subsystem.fixed_on_offer.any() or len(batch.subsystem.own_groups):
-        work = lightest_stages(branches)[:, 0]
+    batch = nodes.batch
+    if nodes.free_slots.any() or batch.subsystem.fixed_on_offer.any() or len(batch.subsystem.own_groups):
+        work = lightest_stages(nodes)[:, 0]
         return np.stack([work, np.ones(len(work))], axis=1)[..., None]
 
     scenario = one_run(batch.system)[0]
-    pmf = work_distribution(batch, scenario, None, np.arange(len(batch)), batch.members, branches.m).pmf
+    pmf = work_distribution(batch, scenario, None, np.arange(len(batch)), batch.members, nodes.m).pmf
     answers = np.maximum(pmf.probabilities.sum(axis=1, keepdims=True), TINY)
     return np.stack([pmf.values, pmf.probabilities / answers], axis=1)
 
 
 def _least_late_or_wrong(whole: bool, outlook: Outlook) -> Array:
-    """For each branch: P(fails) ≥ either(P(wrong), Σ share of a stage × P(the units are too slow for its work))."""
+    """For each node: P(fails) ≥ either(P(wrong), Σ share of a stage × P(the units are too slow for its work))."""
     system = outlook.subsystem.system
     work, shares = outlook.of_chosen(least_work).swapaxes(0, 1)
     too_slow = outlook.too_slow(_TIMED_RUN.pool, work / (system.spec.deadline or np.inf))
@@ -142,7 +142,7 @@ def _pool_with_speeds(subsystem: Subsystem, n: int) -> Pool:
 
 
 def _least_time(summary: WorkSummary, outlook: Outlook) -> Array:
-    """For each branch: time ≥ least work / top speed, since no task is done sooner than with every unit up."""
+    """For each node: time ≥ least work / top speed, since no task is done sooner than with every unit up."""
     work, shares = outlook.of_chosen(least_work).swapaxes(0, 1)
     return summary(work, shares) / np.maximum(outlook.top_speed(_pool_with_speeds), _LEAST_SPEED)
 

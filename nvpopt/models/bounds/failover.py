@@ -41,24 +41,24 @@ from .sawtooth import NoBound
 _InSeries = Callable[[ModuleOptions], SeriesBound]
 
 
-def _least_of_copies(branches: Unfinished) -> Array:
+def _least_of_copies(nodes: Unfinished) -> Array:
     """Under a vote with a spare, s is the mean share of the copies that have a failover time.
 
     A mean moves towards whatever joins it. So it is least with none of the free slots in it, or with all of them at
     the least share on offer.
     """
-    versions = versions_of(branches.batch.subsystem)
-    counts = branches.batch.columns.versions
+    versions = versions_of(nodes.batch.subsystem)
+    counts = nodes.batch.columns.versions
     total = counts @ versions.interruptions
     serving = counts @ versions.fails_over.astype(int)
     as_chosen = total / np.maximum(serving, 1)
 
-    on_offer = branches.open_copies()
+    on_offer = nodes.open_copies()
     serving_on_offer = on_offer[versions.fails_over[on_offer]]
     if not len(serving_on_offer):
         return as_chosen
     least_share = versions.interruptions[serving_on_offer].min()
-    if_all_serve = (total + branches.free_slots * least_share) / np.maximum(serving + branches.free_slots, 1)
+    if_all_serve = (total + nodes.free_slots * least_share) / np.maximum(serving + nodes.free_slots, 1)
     if len(serving_on_offer) == len(on_offer):
         return if_all_serve
     return np.minimum(as_chosen, if_all_serve)

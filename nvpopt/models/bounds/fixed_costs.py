@@ -18,14 +18,14 @@ from ...problems.system import System
 from .sawtooth import NoBound
 
 
-def _paid_so_far(prices: Array, branches: Unfinished) -> Array:
-    return branches.batch.fixed_in_use @ prices
+def _paid_so_far(prices: Array, nodes: Unfinished) -> Array:
+    return nodes.batch.fixed_in_use @ prices
 
 
 def _least_paid(
     paid_so_far: Callable[[Unfinished], Array], further_term: Callable[[Outlook], Array] | None, outlook: Outlook
 ) -> Array:
-    """For each branch."""
+    """For each node."""
     paid = outlook.of_chosen(paid_so_far)
     return paid + further_term(outlook) if further_term else paid
 

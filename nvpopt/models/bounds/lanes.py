@@ -29,25 +29,25 @@ def _one_run(subsystem: Subsystem) -> Cases:
     return Cases(versions, tails="up to the vote" if subsystem.system.related.pair else "vote")
 
 
-def _with_best_versions(share_of_mission: float, branches: Unfinished) -> Array:
-    """Branches × (Q_best(0), Q_best(t)) × rows of units. It is NaN for a row that a branch cannot have."""
-    subsystem = branches.batch.subsystem
-    members = branches.filled(versions_of(subsystem).in_one_run().hazard())
+def _with_best_versions(share_of_mission: float, nodes: Unfinished) -> Array:
+    """Nodes × (Q_best(0), Q_best(t)) × rows of units. It is NaN for a row that a node cannot have."""
+    subsystem = nodes.batch.subsystem
+    members = nodes.filled(versions_of(subsystem).in_one_run().hazard())
     times = [0.0, share_of_mission * subsystem.system.mission_time]
 
-    chosen = branches.batch.columns.hardware
-    is_open = np.arange(chosen.shape[1]) >= branches.open_unit_row
+    chosen = nodes.batch.columns.hardware
+    is_open = np.arange(chosen.shape[1]) >= nodes.open_unit_row
     on_offer = np.where(chosen.any(axis=1, keepdims=True), chosen, is_open)
-    branch, unit_row = np.nonzero(on_offer)
+    node, unit_row = np.nonzero(on_offer)
 
     unacceptable = np.full((len(chosen), 2, chosen.shape[1]), np.nan)
-    if len(branch):
-        unacceptable[branch, :, unit_row] = acceptable(subsystem, members[:, branch], unit_row, times).bad.T
+    if len(node):
+        unacceptable[node, :, unit_row] = acceptable(subsystem, members[:, node], unit_row, times).bad.T
     return unacceptable
 
 
 def _least_unacceptable(share_of_mission: float, at_best: Callable[[Unfinished], Array], outlook: Outlook) -> Array:
-    """For each branch: the bound above, with the best row of units."""
+    """For each node: the bound above, with the best row of units."""
     subsystem = outlook.subsystem
     related = subsystem.system.related
     if outlook.n == 1 and decision_of(subsystem).spares_lone_version(subsystem):

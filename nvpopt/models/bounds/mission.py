@@ -1,7 +1,7 @@
-"""Bounds of the figures of runs and missions under a profile. Each gives a value for each branch.
+"""Bounds of the figures of runs and missions under a profile. Each gives a value for each node.
 
 Given its category, a run's versions are independent. So each category is a case, and a chance is the weighted sum of
-their tails. A slower version never shortens a run, so the run times of a branch lie between those with the fastest
+their tails. A slower version never shortens a run, so the run times of a node lie between those with the fastest
 open versions in its free slots, and those with the slowest. That is stochastic ordering.
 """
 
@@ -40,7 +40,7 @@ def in_time(subsystem: Subsystem) -> Cases:
     return _by_category(subsystem, Chance(right + wrong, late))
 
 
-def least_failing(outlook: Outlook) -> Array:
+def least_run_failing(outlook: Outlook) -> Array:
     """P(a run fails) ≥ either(a fault common to all versions, too few are right in time)."""
     common_fault = outlook.subsystem.system.related.common(outlook.n).bad
     return either(common_fault, outlook.mean_tail(right_in_time))
@@ -50,20 +50,20 @@ def least_late(outlook: Outlook) -> Array:
     return outlook.mean_tail(in_time)
 
 
-def _with_rarest(branches: Unfinished) -> Array:
-    """Branches × (functional failure, no majority).
+def _with_rarest(nodes: Unfinished) -> Array:
+    """Nodes × (functional failure, no majority).
 
     Each is a sum of products of the versions' chances to be right, wrong and late. So it can only fall if each open
     version's three chances are replaced by the least of all, although those then sum to less than 1.
     """
-    mission = mission_of(branches.batch.subsystem)
-    rarest = mission.versions[:, branches.open_copies()].min(axis=1, keepdims=True, initial=1.0)
+    mission = mission_of(nodes.batch.subsystem)
+    rarest = mission.versions[:, nodes.open_copies()].min(axis=1, keepdims=True, initial=1.0)
     rows_and_rarest = np.hstack([mission.versions, rarest])
 
-    chosen = branches.batch.members
-    members = np.pad(chosen, ((0, branches.n - len(chosen)), (0, 0)), constant_values=-1)  # −1 picks the rarest
-    success, _, functional, no_majority = tally(rows_and_rarest[:, members], branches.m)
-    spoiled = success * branches.batch.system.related.common(branches.n).bad
+    chosen = nodes.batch.members
+    members = np.pad(chosen, ((0, nodes.n - len(chosen)), (0, 0)), constant_values=-1)  # −1 picks the rarest
+    success, _, functional, no_majority = tally(rows_and_rarest[:, members], nodes.m)
+    spoiled = success * nodes.batch.system.related.common(nodes.n).bad
     return np.column_stack([(functional + spoiled) @ mission.weights, no_majority @ mission.weights])
 
 
@@ -75,30 +75,30 @@ def least_without_majority(outlook: Outlook) -> Array:
     return outlook.of_chosen(_with_rarest)[:, 1]
 
 
-def _moments(branches: Unfinished, demerit: Array) -> Array:
-    """Branches × (mean, variance) of the run time, with the open versions of the least demerit."""
-    members = branches.filled(demerit)
+def _moments(nodes: Unfinished, demerit: Array) -> Array:
+    """Nodes × (mean, variance) of the run time, with the open versions of the least demerit."""
+    members = nodes.filled(demerit)
     examples, example_of = distinct_rows(members.T)
-    moments = run_time_of(branches.batch.subsystem).moments(members[:, examples], branches.m)
+    moments = run_time_of(nodes.batch.subsystem).moments(members[:, examples], nodes.m)
     return np.column_stack(moments)[example_of]
 
 
-def _fastest(branches: Unfinished) -> Array:
-    return _moments(branches, mission_of(branches.batch.subsystem).time_scale)
+def _fastest(nodes: Unfinished) -> Array:
+    return _moments(nodes, mission_of(nodes.batch.subsystem).time_scale)
 
 
-def _slowest(branches: Unfinished) -> Array:
-    return _moments(branches, -mission_of(branches.batch.subsystem).time_scale)
+def _slowest(nodes: Unfinished) -> Array:
+    return _moments(nodes, -mission_of(nodes.batch.subsystem).time_scale)
 
 
 def shortest_run(outlook: Outlook) -> Array:
     return outlook.of_chosen(_fastest)[:, 0] * QUADRATURE
 
 
-def _least_variance(branches: Unfinished) -> Array:
-    subsystem = branches.batch.subsystem
+def _least_variance(nodes: Unfinished) -> Array:
+    subsystem = nodes.batch.subsystem
     scales = mission_of(subsystem).time_scale
-    return run_time_of(subsystem).least_variance(branches.filled(scales), branches.filled(-scales), branches.m)
+    return run_time_of(subsystem).least_variance(nodes.filled(scales), nodes.filled(-scales), nodes.m)
 
 
 def least_variance(outlook: Outlook) -> Array:
@@ -119,7 +119,7 @@ def _longest_cycle(outlook: Outlook) -> Array | float:
 def longest_time_to_failure(outlook: Outlook) -> Array:
     """MTTF = cycle / q ≤ the longest cycle over the least q."""
     with np.errstate(divide="ignore", over="ignore"):
-        return _longest_cycle(outlook) / least_failing(outlook)
+        return _longest_cycle(outlook) / least_run_failing(outlook)
 
 
 def longest_time_to_lateness(outlook: Outlook) -> Array:
@@ -131,7 +131,7 @@ def least_mission_failure(outlook: Outlook) -> Array:
     """1 − (1 − q)^runs, with a period. Otherwise the odds of failing by t ≥ q·(t/mean − 1), by Wald's identity."""
     subsystem = outlook.subsystem
     duration = subsystem.system.mission_time
-    run_fails = least_failing(outlook)
+    run_fails = least_run_failing(outlook)
     if subsystem.spec.run_period:
         run = Chance.of_failure(np.minimum(run_fails, 1.0) * ROUNDING)
         return Chance.of_hazard(np.minimum(run.hazard(), CERTAIN_HAZARD) * periods(subsystem, duration)).bad
@@ -145,7 +145,7 @@ def most_successful_runs(outlook: Outlook) -> Array:
     """No more runs begin than of the fastest design: at most t/mean + 1 + variance/mean², by Lorden's inequality."""
     subsystem = outlook.subsystem
     duration = subsystem.system.mission_time
-    succeeds = np.maximum(1 - least_failing(outlook), 0.0) + _ROUNDING_OF_ONE
+    succeeds = np.maximum(1 - least_run_failing(outlook), 0.0) + _ROUNDING_OF_ONE
     if subsystem.spec.run_period:
         return succeeds * (1 + periods(subsystem, duration))
 

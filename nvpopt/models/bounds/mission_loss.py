@@ -29,7 +29,7 @@ _ALMOST_CERTAIN = 1 - 1e-16
 
 
 def _least_lost(whole: bool, outlook: Outlook) -> Array:
-    """For each branch."""
+    """For each node."""
     subsystem = outlook.subsystem
     decision = decision_of(subsystem)
     run_fails = np.minimum(_IN_A_RUN.in_module(whole, outlook), _ALMOST_CERTAIN)

@@ -1,4 +1,4 @@
-"""Within one module: a lower bound on the chance to fail, for all designs that a branch can still become.
+"""Within one module: a lower bound on the chance to fail, for all designs that a node can still become.
 
 The solver tabulates *tails* by dynamic programming: in each case, the least chance that so many versions are bad. A
 module fails if its vote is lost, or its hardware, or a fixed part in series. Given a case those are independent, so
@@ -135,7 +135,7 @@ def pool_of(subsystem: Subsystem, scenario: Scenario, n: int) -> Pool:
 
 
 def least_wrong(outlook: Outlook, cases: CasesOf, related: RelatedFaults, margin: float = 1.0) -> Array:
-    """Branches × cases: the least chance that the vote is lost, with related faults. The tails get a `margin`.
+    """Nodes × cases: the least chance that the vote is lost, with related faults. The tails get a `margin`.
 
     With pair faults the vote can be lost although few versions have faults of their own. Let g(b) be that chance with
     b such versions. It rises with b, so summation by parts gives weights that are not negative:
@@ -154,7 +154,7 @@ def least_wrong(outlook: Outlook, cases: CasesOf, related: RelatedFaults, margin
 
 
 def least_short(outlook: Outlook, cases: CasesOf, scenario: Scenario, margin: float) -> Array:
-    """Branches × cases: the least chance that too few versions are good, for the vote or for the demand."""
+    """Nodes × cases: the least chance that too few versions are good, for the vote or for the demand."""
     wrong = least_wrong(outlook, cases, scenario.related, margin)
     if cases(outlook.subsystem).load is None:
         return wrong
@@ -162,20 +162,20 @@ def least_short(outlook: Outlook, cases: CasesOf, scenario: Scenario, margin: fl
     return np.maximum(wrong, short)
 
 
-def lightest_stages(branches: Unfinished) -> Array:
-    """Branches × stages: the least work until the m-th version ends, and each later one.
+def lightest_stages(nodes: Unfinished) -> Array:
+    """Nodes × stages: the least work until the m-th version ends, and each later one.
 
     Free slots are filled with the lightest versions left, since a heavier one never ends a stage sooner.
     """
-    complexity = branches.batch.subsystem.column("versions", "complexity")
-    lightest_first = np.sort(complexity[branches.filled(complexity)], axis=0)
-    return stage_work(lightest_first)[branches.m - 1 :].T
+    complexity = nodes.batch.subsystem.column("versions", "complexity")
+    lightest_first = np.sort(complexity[nodes.filled(complexity)], axis=0)
+    return stage_work(lightest_first)[nodes.m - 1 :].T
 
 
 def least_failing(
     outlook: Outlook, cases: CasesOf, pool: PoolOf, scenario: Scenario, whole: bool, margin: float = 1.0
 ) -> Array:
-    """Branches × cases: the bound at the top of this file. It is 0 for a decision that is not bounded by its vote.
+    """Nodes × cases: the bound at the top of this file. It is 0 for a decision that is not bounded by its vote.
 
     Under a deadline the hardware fails if it is too slow even for a task whose first m answers are right.
     """

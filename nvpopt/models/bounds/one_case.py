@@ -38,7 +38,7 @@ class OneCaseBounds:
         return pool_of(subsystem, self.scenarios(subsystem.system)[0], n)
 
     def in_module(self, whole: bool, outlook: Outlook) -> Array:
-        """For each branch: the least chance to fail."""
+        """For each node: the least chance to fail."""
         scenario = self.scenarios(outlook.subsystem.system)[0]
         return least_failing(outlook, self.cases, self.pool, scenario, whole)[:, 0] * self.margin
 

@@ -1,4 +1,4 @@
-"""Bounds of the figures that are counted on recorded tests. Each gives a value for each branch.
+"""Bounds of the figures that are counted on recorded tests. Each gives a value for each node.
 
 Each item is given the best that the free slots could do for it, although no one choice of versions does that for all
 items. That is the oracle bound of ensemble selection. So a count of failures is at least that of the items which are
@@ -22,36 +22,36 @@ Counts = tuple[Array, Array | int]
 """The fewest failures of some sort, and the number of items among which their share is least."""
 
 
-def _by_free_slots(branches: Unfinished, counts: Callable[[int, Array], list[Array]], figures: int) -> Array:
-    """Figures × branches, from a function of the number of free slots and the members so far."""
-    record = record_of(branches.batch.subsystem)
-    counted = np.zeros((figures, len(branches.free_slots)))
-    for alike, free, _ in by_shape(branches.free_slots, np.zeros_like(branches.free_slots)):
-        chosen = branches.batch.members[: branches.n - free, alike]
+def _by_free_slots(nodes: Unfinished, counts: Callable[[int, Array], list[Array]], figures: int) -> Array:
+    """Figures × nodes, from a function of the number of free slots and the members so far."""
+    record = record_of(nodes.batch.subsystem)
+    counted = np.zeros((figures, len(nodes.free_slots)))
+    for alike, free, _ in by_shape(nodes.free_slots, np.zeros_like(nodes.free_slots)):
+        chosen = nodes.batch.members[: nodes.n - free, alike]
         counted[:, alike] = record.in_pieces(partial(counts, free), chosen)
     return counted
 
 
-def _most_right(branches: Unfinished) -> Array:
-    record = record_of(branches.batch.subsystem)
-    open_copies = branches.open_copies()
+def _most_right(nodes: Unfinished) -> Array:
+    record = record_of(nodes.batch.subsystem)
+    open_copies = nodes.open_copies()
 
     def counts(free: int, members: Array) -> list[Array]:
-        return [record.most_right(members, branches.m, free, open_copies)]
+        return [record.most_right(members, nodes.m, free, open_copies)]
 
-    return _by_free_slots(branches, counts, 1)[0]
+    return _by_free_slots(nodes, counts, 1)[0]
 
 
-def _beyond_help(branches: Unfinished) -> Array:
-    """Branches × the items that are wrong, and that are undecided, whatever the further versions answer."""
-    record = answers_of(branches.batch.subsystem)
+def _beyond_help(nodes: Unfinished) -> Array:
+    """Nodes × the items that are wrong, and that are undecided, whatever the further versions answer."""
+    record = answers_of(nodes.batch.subsystem)
 
     def counts(free: int, members: Array) -> list[Array]:
-        votes = Votes(record, branches.n, branches.m, members)
-        can_be_decided = record.count(votes.for_leader(branches.m - free))
+        votes = Votes(record, nodes.n, nodes.m, members)
+        can_be_decided = record.count(votes.for_leader(nodes.m - free))
         return [record.count(votes.wrong(free)), record.tests - can_be_decided]
 
-    return _by_free_slots(branches, counts, 2).T
+    return _by_free_slots(nodes, counts, 2).T
 
 
 def fewest_not_right(outlook: Outlook) -> Counts:
@@ -89,12 +89,12 @@ IF_INDEPENDENT = Bound(in_module=_least_if_independent, cases=(_raw_rates,))
 """That of a plain vote, in which each version passes at its recorded rate."""
 
 
-def _certain_spending(column: str, branches: Unfinished) -> Array:
-    spent = np.append(branches.batch.subsystem.column("versions", column), np.inf)  # an empty slot is −1
-    thriftiest_open = np.sort(spent[branches.open_copies()])[: branches.n, None]
-    fills_a_slot = np.arange(len(thriftiest_open))[:, None] < branches.free_slots
-    candidates = np.vstack([spent[branches.batch.members], np.where(fills_a_slot, thriftiest_open, np.inf)])
-    thriftiest = np.sort(candidates, axis=0)[: certain_calls(branches.n, branches.m)]
+def _certain_spending(column: str, nodes: Unfinished) -> Array:
+    spent = np.append(nodes.batch.subsystem.column("versions", column), np.inf)  # an empty slot is −1
+    thriftiest_open = np.sort(spent[nodes.open_copies()])[: nodes.n, None]
+    fills_a_slot = np.arange(len(thriftiest_open))[:, None] < nodes.free_slots
+    candidates = np.vstack([spent[nodes.batch.members], np.where(fills_a_slot, thriftiest_open, np.inf)])
+    thriftiest = np.sort(candidates, axis=0)[: certain_calls(nodes.n, nodes.m)]
     return np.where(np.isfinite(thriftiest), thriftiest, 0.0).sum(axis=0)
 
 

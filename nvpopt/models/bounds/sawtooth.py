@@ -83,7 +83,7 @@ def _like_times(subsystems: Sequence[Subsystem], grid: Grid, count: int) -> Stre
     return Stretches.of_like_times(grid.look_up(typical).bad, grid.shares[:-1], count)
 
 
-def _least_failing(good: Array, bad: Array) -> Array:
+def _sound_side(good: Array, bad: Array) -> Array:
     """A chance above one half was taken from the other side, and so is no bound."""
     return np.where(good == 0, 1.0, bad * (bad <= 0.5))
 
@@ -92,7 +92,7 @@ class _PooledWorking(Working):
     """In a rare state the chance to fail may be above one half, which the mean would no longer show."""
 
     def mean(self, states: States, block: Array) -> Array:
-        return states.mean(np.array([block[0], _least_failing(*block)]))
+        return states.mean(np.array([block[0], _sound_side(*block)]))
 
 
 class Pooled:
@@ -137,7 +137,7 @@ class Pooled:
         """For each module, options × states × sets: its mean chance to fail is at least this."""
         bounds = []
         for module in all_option_chances(self.options, self.in_sets, self.states, _PooledWorking):
-            bounds.append(_least_failing(*module))
+            bounds.append(_sound_side(*module))
         return bounds
 
     def series_parts(self) -> tuple[Array, float]:

@@ -9,7 +9,7 @@ from ...problems.metrics.bound import LinearBounds, ModuleOptions, Outlook, Seri
 
 
 def most_tolerated(outlook: Outlook) -> Array:
-    """For each branch: whatever else a module needs, n − m + 1 bad versions lose its vote."""
+    """For each node: whatever else a module needs, n − m + 1 bad versions lose its vote."""
     return np.full(outlook.count, outlook.n - outlook.m)
 
 

@@ -19,15 +19,15 @@ from ..parts.table import versions_of
 from ..system.decisions import decision_of
 
 
-def _trips_so_far(branches: Unfinished) -> Array:
-    chosen = replace(branches.batch, designs=branches.batch.designs.copy())
-    chosen.columns.votes[:] = branches.m
+def _trips_so_far(nodes: Unfinished) -> Array:
+    chosen = replace(nodes.batch, designs=nodes.batch.designs.copy())
+    chosen.columns.votes[:] = nodes.m
     calm, _ = versions_of(chosen.subsystem).trips
-    return decision_of(chosen.subsystem).trip_rate(chosen) * calm.good.min() ** branches.free_slots
+    return decision_of(chosen.subsystem).trip_rate(chosen) * calm.good.min() ** nodes.free_slots
 
 
 def least_trips(outlook: Outlook) -> Array:
-    """For each branch."""
+    """For each node."""
     if len(outlook.subsystem.own_groups):
         return np.zeros(outlook.count)
     return outlook.of_chosen(_trips_so_far)

@@ -168,7 +168,7 @@ DEFINITIONS = [
         per_run,
         "run_failure_probability",
         "one run fails: the sum of the next three",
-        bounds.least_failing,
+        bounds.least_run_failing,
         bounds.right_in_time,
         presentation=Presentation(
             role=Role.BY_CATEGORY, wider="service_unreliability", play=Play.RUNS, birnbaum=Birnbaum(1e-8), headline=True

@@ -71,8 +71,8 @@ def _value(placed: PlacedRule, batch: Batch) -> Array:
     return breaches if placed.binds_left_out else breaches * ~batch.left_out
 
 
-def _least(placed: PlacedRule, branches: Unfinished) -> Array:
-    batch = branches.batch
+def _least(placed: PlacedRule, nodes: Unfinished) -> Array:
+    batch = nodes.batch
     masks = _masks(placed, batch)
     if masks is None:
         return np.zeros(len(batch))
@@ -80,8 +80,8 @@ def _least(placed: PlacedRule, branches: Unfinished) -> Array:
     counts = _counts(batch)
     version_rows = batch.columns.versions.shape[1]
     still_open = np.zeros(counts.shape, dtype=bool)
-    still_open[branches.free_slots > 0, branches.open_row : version_rows] = True
-    still_open[:, version_rows + branches.open_unit_row :] = True
+    still_open[nodes.free_slots > 0, nodes.open_row : version_rows] = True
+    still_open[:, version_rows + nodes.open_unit_row :] = True
     return _breaches(placed.rule, masks, counts, still_open)
 
 
