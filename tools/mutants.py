@@ -365,6 +365,20 @@ BOUNDS_OF_MODELS = [
         "is_worst_of_modules",
         TOLERANCE,
     ),
+    Mutant(
+        "find a module's front without the system's fault tolerance",
+        "solvers/options/shares.py",
+        "is_on_each_module or ",
+        "",
+        TOLERANCE,
+    ),
+    Mutant(
+        "take a part that wears out to be down at all times",
+        "models/bounds/sawtooth.py",
+        "np.maximum(means[0], _BARELY_UP)",
+        "means[0]",
+        "models/parts/test_wear.py::test_a_backup_that_wears_out_for_good_counts_while_it_lasts",
+    ),
     overstated("the sawtooth in series", "models/bounds/sawtooth.py", "figure * QUADRATURE", TIGHTNESS),
     overstated(
         "the sawtooth on a structure",

@@ -48,6 +48,9 @@ _SAMPLED_DESIGNS, _SAMPLED_MODULES = 24, 8
 """Fewer than for smooth curves, since each has a grid of its own."""
 _ABOVE_PEAK = 1.001
 """A peak is interpolated, and this is far more than its error."""
+_BARELY_UP = 1e-9
+"""A part that wears out is down for certain at some times, so its geometric mean to be up is 0 although it is up at
+others. It counts with this instead, which raises a bound by far less than its margin."""
 
 
 def _split_below(chance: Chance, beta: Array) -> tuple[Chance, Chance]:
@@ -84,7 +87,7 @@ def _like_times(subsystems: Sequence[Subsystem], grid: Grid, count: int) -> Stre
 
 
 def _sound_side(good: Array, bad: Array) -> Array:
-    """A chance above one half was taken from the other side, and so is no bound."""
+    """A chance above one half was taken from the other side, and so is no bound, unless the module cannot work."""
     return np.where(good == 0, 1.0, bad * (bad <= 0.5))
 
 
@@ -121,6 +124,9 @@ class Pooled:
         self.on_grid = over_time.on(system, grid)[0]
         in_sets = over_time.scenarios(system, lambda curves: Chance(*means[:2, curves]))[0]
         self.in_sets = replace(in_sets, split=_split_below, round_tie=PooledTies(self.on_grid, self.sets))
+        up_in_sets = np.maximum(means[0], _BARELY_UP)
+        barely_up = over_time.scenarios(system, lambda curves: Chance(up_in_sets[curves], means[1, curves]))[0]
+        self._never_worn_out = replace(self.in_sets, versions=barely_up.versions, fixed=barely_up.fixed)
         self.at_peaks = over_time.scenarios(system, lambda curves: Chance.of_failure(peaks[curves]))[0]
 
         states = shared_states(system, self.on_grid, _MOST_STATES)
@@ -136,7 +142,7 @@ class Pooled:
     def failing(self) -> list[Array]:
         """For each module, options × states × sets: its mean chance to fail is at least this."""
         bounds = []
-        for module in all_option_chances(self.options, self.in_sets, self.states, _PooledWorking):
+        for module in all_option_chances(self.options, self._never_worn_out, self.states, _PooledWorking):
             bounds.append(_sound_side(*module))
         return bounds
 

@@ -70,7 +70,8 @@ def limits_on_its_own(features: Features, module: int, limits: Array) -> list[Cr
     for column, criterion in enumerate(features.criteria):
         kind, limit = features.kinds[column], float(limits[column])
         if kind in ("rank", "filter"):
-            applies = criterion.measure.module == module
+            is_on_each_module = kind == "filter" and criterion.measure.module is None
+            applies = is_on_each_module or criterion.measure.module == module
         elif kind == "sum":
             applies = criterion.sign > 0 and criterion.model.nonnegative and features.constant[column] >= 0
         elif kind == "product":

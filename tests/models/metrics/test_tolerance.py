@@ -3,7 +3,7 @@
 import pytest
 from helpers import error_of, figures, voters, with_costs
 from studies import enumerated, same_points, scores_of
-from studies.tunings import PROOF_ALONE
+from studies.tunings import CRAMPED, PROOF_ALONE
 
 import nvpopt
 
@@ -22,17 +22,18 @@ def test_on_a_structure_it_exists_for_each_module_only():
     assert "for each module only" in error_of(lambda: nvpopt.solve(nvpopt.Study(**keys)))
 
 
-@pytest.mark.parametrize("modules", [1, 2])
+@pytest.mark.parametrize(("modules", "tuning"), [(1, PROOF_ALONE), (2, PROOF_ALONE), (2, CRAMPED)])
 @pytest.mark.parametrize(
     "question",
     [
+        {"minimize": ["total_cost"], "subject_to": ["fault_tolerance >= 2"]},
         {"minimize": ["total_cost"], "subject_to": ["fault_tolerance >= 2", "unreliability <= 1e-4"]},
         {"minimize": ["unreliability"], "subject_to": ["fault_tolerance <= 0", "total_cost <= 40"]},
         {"maximize": ["fault_tolerance"], "subject_to": ["total_cost <= 27", "unreliability <= 1e-3"]},
         {"minimize": ["total_cost"], "maximize": ["fault_tolerance"]},
     ],
 )
-def test_the_proof_gives_what_enumeration_does(modules, question, tuned):
-    tuned(PROOF_ALONE)
+def test_the_proof_gives_what_enumeration_does(modules, tuning, question, tuned):
+    tuned(tuning)
     study = nvpopt.Study(modules=MODULES[:modules], choose={"versions": "1..4", "votes": [1, 2]}, **question)
     assert same_points(scores_of(nvpopt.solve(study, solver="exact")), enumerated(study))

@@ -205,6 +205,17 @@ def test_in_a_mission_a_group_may_wear_as_long_as_its_rates_do_not_cross():
     assert "cross within the mission" in error_of(nvpopt.solve, study)
 
 
+def test_a_backup_that_wears_out_for_good_counts_while_it_lasts():
+    """It is down for certain from about 87 on, but up for nearly half of the horizon, which is enough."""
+    tested = {"name": "a", "hidden_rate": 1e-4, "test_interval": 10}
+    wears_out = {"name": "b", "weibull_shape": 12, "weibull_scale": 50, "repair_rate": 0, "cost": 1}
+    lasts = {"name": "c", "mtbf": 1e4, "mttr": 1, "cost": 10}
+    modules = [{"name": "main", "versions": [tested]}, {"name": "backup", "versions": [wears_out, lasts]}]
+    keys = {"structure": {"any": ["main", "backup"]}, "horizon": 100, "choose": {"versions": 1}}
+    result = nvpopt.solve(nvpopt.Study(modules=modules, subject_to=["pfd_avg <= 3e-4"], **keys), solver="exact")
+    assert (result.status, result.best.metrics["total_cost"]) == ("optimal", 1)
+
+
 def test_a_resource_keeps_a_name_that_is_now_a_column():
     Path("a.csv").write_text("name,failure_probability,test_coverage\na,0.1,85\n")
     assert figures(ONE, versions="a.csv", resources=["test_coverage"]).test_coverage == 85
