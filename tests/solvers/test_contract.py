@@ -68,6 +68,8 @@ RUNS = [
     Run("exact", "robust", "cramped", 10, ("pilots", "local search", "group")),
     Run("exact", "capacity", "proof alone", 14, ("complete search", "loads", "surrogates")),
     Run("exact", "capacity", "cramped", 6, ("beam",)),
+    Run("exact", "old plant", "proof alone", 8, ("complete search", "families")),
+    Run("exact", "old plant", "cramped", 8, ("beam",)),
     Run("milp", "capacity", "proof alone", 6, ("program",)),
     Run("exhaustive", "one module", "proof alone", 15, ("listing in waves", "screen")),
     Run("exhaustive", "series", "proof alone", 10, ("listing in waves",)),

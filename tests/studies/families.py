@@ -68,6 +68,20 @@ def _capacity(rng):
     return random_question(rng, catalogue(rng, topics, rng.choice([1, 1, 2, 2, 3]), most=700), topics)
 
 
+def _old_plant(rng):
+    """Groups, wear and tests that miss all at once, and often a fault tolerance. In the others they seldom meet."""
+    topics = random_topics(rng, ["availability"]) | {"common cause", "old plant"}
+    topics -= {"plug-ins", "related faults", "edges"}
+    is_structured = rng.random() < 0.4
+    keys = catalogue(rng, topics, rng.choice([1, 2, 2, 3]), is_structured, most=250)
+    if nvpopt.Problem(nvpopt.Study(**keys)).size < 100:
+        raise DullStudy
+    keys = random_question(rng, keys, topics, fronts=False)
+    if not is_structured and rng.random() < 0.5:
+        keys["subject_to"].append("fault_tolerance >= 1")
+    return keys
+
+
 FAMILIES = {
     "one module": _one_module,
     "series": _series,
@@ -75,6 +89,7 @@ FAMILIES = {
     "robust": _robust,
     "front": _front,
     "capacity": _capacity,
+    "old plant": _old_plant,
 }
 
 

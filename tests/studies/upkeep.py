@@ -20,6 +20,17 @@ def _let_wear(rng, row):
     row[rng.choice(["mtbf", "weibull_scale"])] = float(f"{3 / rate:.3g}")
 
 
+def _let_wear_out(rng, row):
+    """Within the horizon, and often for good."""
+    if "weibull_shape" not in row:
+        return
+    row.pop("mtbf", None)
+    row |= {"weibull_shape": rng.choice([2, 5, 14]), "weibull_scale": rng.choice([15, 25, 60])}
+    if "spurious_rate" not in row and rng.random() < 0.5:
+        row.pop("mttr", None)
+        row["repair_rate"] = 0
+
+
 def _let_tests_miss(rng, row):
     """Most of the intervals are no multiples of each other."""
     if rng.random() < 0.7:
@@ -37,12 +48,14 @@ def add_upkeep(tables, topics):
     """Change the rows of these tables of versions and fixed parts."""
     rng = Random(repr(tables))
     share = SHARE_OF_TESTED_STUDIES if "proof tests" in topics else SHARE_OF_STUDIES
-    if "availability" not in topics or rng.random() > share:
+    if "availability" not in topics or (rng.random() > share and "old plant" not in topics):
         return
     for table in tables:
         for row in table:
             if rng.random() < 0.6:
                 _let_wear(rng, row)
+            if "old plant" in topics and rng.random() < 0.4:
+                _let_wear_out(rng, row)
             if "proof tests" in topics:
                 _let_tests_miss(rng, row)
             if "datasheets" in topics and "spurious_rate" in row:
