@@ -6,6 +6,7 @@ import logging
 import weakref
 from collections.abc import Iterable
 
+from ..study.errors import writable
 from ..study.study import CheckedStudy
 
 LOGGER = logging.getLogger("nvpopt")
@@ -18,4 +19,4 @@ def log_warnings(warnings: Iterable[str], study: CheckedStudy | None) -> None:
     for warning in warnings:
         if warning not in seen:
             seen.add(warning)
-            LOGGER.warning("%s", warning)
+            LOGGER.warning("%s", writable(warning))

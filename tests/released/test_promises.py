@@ -28,8 +28,9 @@ FREE_TO_CHANGE = {"seconds", "evaluations", "solver", "why_solver", "warnings", 
 CORRECTED = {
     # The intervals of a simulation were too narrow.
     "1.0.0": ["designs/simulated/*/low", "designs/simulated/*/high"],
-    # A cut set was priced only with all shared parts up.
-    "1.1.0": ["*designs/structure/cut_sets"],
+    # A cut set was priced only with all shared parts up. An exported tree held its time as a number, so that
+    # another tool's mean over time was wrong.
+    "1.1.0": ["*designs/structure/cut_sets", "tree"],
 }
 """Paths under which a release stored figures that have been corrected since. Their keys must stay."""
 

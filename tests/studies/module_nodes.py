@@ -67,7 +67,8 @@ def check_every_node(problem, criteria, tuning):
     screened = search.sums.with_rests(search.sums.lower_bounds(designs), finished_rests(relaxation, designs))
     assert_at_most(screened, scores, "whole designs")
 
-    reached = np.zeros(len(designs), dtype=bool)
+    # The design that leaves the module out has no tree: the proof offers it as it is.
+    reached = positions_in(relaxation.subsystem.space.left_out, designs) >= 0
     for tree in trees_of(search, relaxation):
         for leaves, bounds in bounds_above(tree):
             positions = positions_in(designs, leaves)

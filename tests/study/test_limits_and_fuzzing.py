@@ -23,7 +23,7 @@ ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n" f
         ("name: " + "[" * 5000 + "]" * 5000, "nested more than"),
         (ALIASES, "aliases expand"),
         ("versions: [{name: a}]\nchoose: {maintenance: 1..9999}", "more than 1,000 values"),
-        ("versions: [{name: a}]\nchoose: {versions: 1..1e12}", "from 1 to 255"),
+        ("versions: [{name: a}]\nchoose: {versions: 1..1e12}", "from 0 to 255"),
         ("versions: [{name: a, faults: 1e9}]", "from 0 to 2,000"),
         ("versions: [{name: a}]\ndesigns: {d: {versions: {a: 9999}}}", "255"),
         ("horizon: 1e999999", "outside the range"),

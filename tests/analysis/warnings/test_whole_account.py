@@ -128,14 +128,15 @@ def plain_study(seed):
     """One module, with no edge values, under which a figure can be 0 or 1 whatever else changes."""
     rng = Random(seed)
     keys = catalogue(rng, random_topics(rng) - {"edges", "plug-ins", "rules", "rare failures"}, 1, most=100)
-    keys["deadline"] *= 20
+    if "deadline" in keys:  # A study with a demand has none.
+        keys["deadline"] *= 20
+        if "run_period" in keys:
+            keys["run_period"] = keys["deadline"]
     for row in keys["versions"]:
         row["max_count"] = row.get("max_count") or 1  # or a fixed part that only this row needs is never in use
     for row in keys.get("fixed", []):
         if not row.get("faults"):
             row |= {"hazard_factor": None, "repair_factor": None}  # there is no repair for them to act on
-    if "run_period" in keys:
-        keys["run_period"] = keys["deadline"]
     return keys
 
 

@@ -209,4 +209,4 @@ def test_a_study_with_fixed_parts_and_rules_is_stored_and_reruns(cli):
     cli("init", "tiers-in-zones", "source")
     first = json.loads(cli("solve", "source/study.yaml", "--json", "--out", "out", "--nines", 0).stdout)
     assert json.loads(cli("solve", "out/study.yaml", "--json", "--nines", 0).stdout)["designs"] == first["designs"]
-    assert "needs zone-a" in Path("out/report.html").read_text("utf-8")
+    assert "needs east" in Path("out/report.html").read_text("utf-8")

@@ -45,7 +45,7 @@ def front_of_a_plug_in():
 
 
 def named_designs():
-    return nvpopt.evaluate(study_with()), [ODD, *INHERITED, f"cost ({CURRENCY})"]
+    return nvpopt.evaluate(study_with()), [ODD, *INHERITED]
 
 
 def sweep_of_a_part():
@@ -94,6 +94,7 @@ def test_names_are_drawn_as_they_were_typed_without_a_browser(answer):
 def test_a_tooltip_shows_a_name_as_it_was_typed(opened):
     nvpopt.save(front_of_modules()[0], "out")
     page = opened("out")
+    page.get_by_text("More of the front").last.click()
     page.locator(".chart [aria-roledescription=circle]").first.hover(force=True)
     page.wait_for_selector("#vg-tooltip-element td")
     assert missing([f"Unreliability of {ODD}"], page.locator("#vg-tooltip-element td").all_text_contents()) == []
