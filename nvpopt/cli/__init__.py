@@ -8,14 +8,16 @@ import sys
 
 from ..report.formatting.encoding import IN_ASCII
 
-_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 """The libraries create many objects as they load, and no garbage. By default Python would often search them."""
 
 
 def main() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    for name in _THREADS:  # the matrices are small, and a figure must not depend on the number of workers
+
+    # The matrices are small, and a figure must not depend on the number of workers.
+    for name in _THREAD_VARIABLES:
         os.environ.setdefault(name, "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -32,11 +32,13 @@ def solve(
     from ..analysis.solve import prices, solving
     from ..api.session import Session
 
-    steps = (0 if run.as_json and run.out is None else prices.NINES) if nines is None else nines
+    if nines is None:
+        is_json_alone = run.as_json and run.out is None
+        nines = 0 if is_json_alone else prices.NINES
     Session(**run.options).run(
         run.load(),
         "solve",
-        lambda problem, runner: solving.solved(solving.solve(problem, runner, folds=folds), steps, runner),
+        lambda problem, runner: solving.solved(solving.solve(problem, runner, folds=folds), nines, runner),
     )
 
 
@@ -92,22 +94,33 @@ def init(
 ) -> None:
     """Write a first study for your own table or logs, or copy out a shipped one."""
     with guarded():
-        from ..report.formatting.blocks import Section, Table, Text
-        from ..report.render import terminal
         from ..study import examples
 
-        if example and example not in examples.summaries() and _names_a_path(example):
+        if example is None:
+            _list_examples(examples.summaries(), as_json)
+        elif example not in examples.summaries() and _names_a_path(example):
             _start_from(Path(example), folder, sheet, as_json)
-        elif example is not None:
-            study = examples.copy_out(example, folder or Path(example))
-            print(json.dumps({"study": str(study)}) if as_json else f"Wrote {study}. Next: nvpopt check {study}")
-        elif as_json:
-            print(json.dumps({"examples": examples.summaries()}, indent=2))
         else:
-            table = Table(["Example", "What it shows"], list(examples.summaries().items()))
-            copying = Text("Copy one out with: nvpopt init EXAMPLE DIR")
-            own = Text("Or start from your own workbook, CSV or folder of evaluation logs: nvpopt init FILE DIR")
-            terminal.show(None, [Section("", [table, copying, own])])
+            study = examples.copy_out(example, folder or Path(example))
+            if as_json:
+                print(json.dumps({"study": str(study)}))
+            else:
+                print(f"Wrote {study}. Next: nvpopt check {study}")
+
+
+def _list_examples(summaries: dict[str, str], as_json: bool) -> None:
+    from ..report.formatting.blocks import Section, Table, Text
+    from ..report.render import terminal
+
+    if as_json:
+        print(json.dumps({"examples": summaries}, indent=2))
+        return
+    blocks = (
+        Table(["Example", "What it shows"], list(summaries.items())),
+        Text("Copy one out with: nvpopt init EXAMPLE DIR"),
+        Text("Or start from your own workbook, CSV or folder of evaluation logs: nvpopt init FILE DIR"),
+    )
+    terminal.show(None, [Section("", list(blocks))])
 
 
 def _names_a_path(word: str) -> bool:
@@ -146,8 +159,8 @@ def metrics(as_json: Json = False, plugins: Plugins = None) -> None:
             print(json.dumps({"format": FORMAT, "metrics": metric_table()}, indent=2))
             return
         sections = []
-        for group, found in metric_groups().items():
-            rows = [[row["name"], row["better"], row["meaning"], "; ".join(row["needs"])] for row in found]
+        for group, members in metric_groups().items():
+            rows = [[row["name"], row["better"], row["meaning"], "; ".join(row["needs"])] for row in members]
             sections.append(Section(group.capitalize(), [Table(["Metric", "Better", "Meaning", "Needs"], rows)]))
         terminal.show(None, sections)
 

@@ -20,7 +20,15 @@ if TYPE_CHECKING:
     from ..api.session import RunOptions
     from ..api.study import Study
 
-EXIT_CODES = {"infeasible": 3, "unknown": 4}
+_BAD_INPUT = 2
+_EXIT_CODES = {"infeasible": 3, "unknown": 4}
+"""For the status of an answer that holds no design."""
+_INTERRUPTED = 130
+"""What a shell gives for Ctrl-C."""
+
+_MOST_ERRORS = 50
+"""One wrong column can give an error for each row."""
+
 SETTINGS: dict[str, Any] = {"rich_markup_mode": None, "no_args_is_help": True}
 
 app = typer.Typer(
@@ -65,28 +73,36 @@ def tell(prefix: str, message: str) -> None:
     print(prefix + inert(message), file=sys.stderr)
 
 
+def _tell_errors(error: Exception) -> None:
+    lines = str(error).split("\n")
+    for line in lines[:_MOST_ERRORS]:
+        tell("", line)
+    if len(lines) > _MOST_ERRORS:
+        tell("", f"There are {len(lines) - _MOST_ERRORS:,} more errors.")
+
+
 @contextmanager
 def guarded(resumable: bool = False) -> Iterator[None]:
     """Turn what the user can mend into a message and an exit code."""
-    try:
+    try:  # Ctrl-C may come as early as these imports
         from ..evaluators.base import OutOfReach
         from ..study.errors import InputError
 
         try:
             yield
         except (InputError, OutOfReach) as error:
-            lines = str(error).split("\n")
-            for line in lines[:50]:
-                tell("", line)
-            if len(lines) > 50:
-                tell("", f"There are {len(lines) - 50:,} more errors.")
-            raise typer.Exit(EXIT_CODES.get(getattr(error, "status", ""), 2)) from None
+            _tell_errors(error)
+            status = getattr(error, "status", "")
+            raise typer.Exit(_EXIT_CODES.get(status, _BAD_INPUT)) from None
         except MemoryError:
             tell("", "There is not enough memory. Narrow 'choose', or use fewer --jobs.")
-            raise typer.Exit(2) from None
+            raise typer.Exit(_BAD_INPUT) from None
     except KeyboardInterrupt:
-        print("Interrupted." + " The same command resumes from here." * resumable, file=sys.stderr)
-        raise typer.Exit(130) from None
+        message = "Interrupted."
+        if resumable:
+            message += " The same command resumes from here."
+        print(message, file=sys.stderr)
+        raise typer.Exit(_INTERRUPTED) from None
 
 
 def load_plugins(files: list[Path] | None) -> None:
@@ -111,9 +127,14 @@ def show(finding: Finding, as_json: bool, details: bool) -> None:
     else:
         terminal.show(answer.name, pages.page(answer, finding.legend), details)
     sys.stdout.flush()
-    # Someone who sends the answer to a file would not see the warnings that it holds.
-    is_out_of_sight = as_json or isinstance(answer, Exported) or (sys.stderr.isatty() and not sys.stdout.isatty())
-    for warning in answer.warnings if is_out_of_sight else pages.further_warnings(answer):
+
+    # Someone who sends the answer to a file or a program would not see the warnings that it holds.
+    is_redirected = sys.stderr.isatty() and not sys.stdout.isatty()
+    if as_json or isinstance(answer, Exported) or is_redirected:
+        warnings = answer.warnings
+    else:
+        warnings = pages.further_warnings(answer)
+    for warning in warnings:
         tell("warning: ", warning)
 
 
@@ -134,15 +155,14 @@ def printing(as_json: bool, out: Path | None, details: bool = False) -> Iterator
         yield
     finally:
         audience.reset(token)
-    announce(out)
-    if isinstance(answers[0], Analysis) and answers[0].stopped == "interrupt":
-        raise KeyboardInterrupt
-    raise typer.Exit(EXIT_CODES.get(getattr(answers[0], "status", ""), 0))
 
-
-def announce(out: Path | None) -> None:
     if out is not None:
         tell("Report: ", str((out / "report.html").absolute()))
+    answer = answers[0]
+    if isinstance(answer, Analysis) and answer.stopped == "interrupt":
+        raise KeyboardInterrupt
+    status = getattr(answer, "status", "")
+    raise typer.Exit(_EXIT_CODES.get(status, 0))
 
 
 @dataclass
@@ -197,26 +217,34 @@ class Run:
 
 
 _SOLVING = ("solver", "time_limit", "seed", "evaluations", "milp_solver", "scheduler")
+"""The options of `Run` that mean nothing to a command that does not search."""
+
+
+def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    return list(inspect.signature(function, eval_str=True).parameters.values())
 
 
 def study_command(solves: bool = True) -> Callable[[Callable[..., None]], None]:
-    """Add a command whose first parameter is a `Run`. Its own options come before those of `Run` in the help."""
+    """Add a command whose first parameter is a `Run`. Its own options come before those of `Run` in the help.
+
+    Typer reads a command's options from its signature. So the command is given one in which `Run` is spelt out.
+    """
 
     def add(function: Callable[..., None]) -> None:
-        shared = [
-            p for p in inspect.signature(Run, eval_str=True).parameters.values() if solves or p.name not in _SOLVING
-        ]
-        own = list(inspect.signature(function, eval_str=True).parameters.values())[1:]
+        run_parameters = [parameter for parameter in _parameters(Run) if solves or parameter.name not in _SOLVING]
 
         @wraps(function)
         def command(**given: Any) -> None:
-            run = Run(**{p.name: given.pop(p.name) for p in shared})
-            with guarded(resumable=solves and run.out is not None), printing(run.as_json, run.out, run.details):
+            run = Run(**{parameter.name: given.pop(parameter.name) for parameter in run_parameters})
+            resumable = solves and run.out is not None
+            with guarded(resumable), printing(run.as_json, run.out, run.details):
                 function(run, **given)
 
-        parameters = [shared[0], *own, *shared[1:]]
+        study_argument, *run_options = run_parameters
+        _, *command_options = _parameters(function)
+        parameters = [study_argument, *command_options, *run_options]
         command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        command.__annotations__ = {p.name: p.annotation for p in parameters}
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         app.command()(command)
 
     return add

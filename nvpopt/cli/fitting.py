@@ -24,14 +24,20 @@ Headers = Annotated[
 Failed = Annotated[str | None, option(metavar="VALUE", help="Which of 0 and 1 marks a failure.")]
 
 
-def _fit(function: str, file: Path, as_json: bool, out: Path | None, **options: Any) -> None:
-    with guarded(), printing(as_json, out):
-        pairs = [text.partition("=") for text in options.pop("columns") or ()]
-        if not all(name and header for name, _, header in pairs):
+def _headers(texts: list[str] | None) -> dict[str, str]:
+    """The log's header for each name that --column gives."""
+    headers = {}
+    for text in texts or ():
+        name, _, header = text.partition("=")
+        if not name or not header:
             raise nvpopt.InputError("--column takes NAME=HEADER, such as --column 'failure_time=Opened on'.")
-        frame = getattr(nvpopt, function)(file, columns={name: header for name, _, header in pairs}, **options)
-        if out is not None:
-            nvpopt.save(frame, out)
+        headers[name] = header
+    return headers
+
+
+def _save(estimates: Any, out: Path | None) -> None:
+    if out is not None:
+        nvpopt.save(estimates, out)
 
 
 @fit.command()
@@ -50,9 +56,20 @@ def failures(
     out: Out = None,
 ) -> None:
     """Hazard and repair rates, from times of failures."""
-    own = {"failure_free": failure_free, "faults": faults, "name": name, "time_unit": time_unit}
-    own |= {"start": start, "dates": dates}
-    _fit("fit_failures", file, as_json, out, sheet=sheet, encoding=encoding, columns=columns, **own)
+    with guarded(), printing(as_json, out):
+        estimates = nvpopt.fit_failures(
+            file,
+            failure_free=failure_free,
+            faults=faults,
+            name=name,
+            time_unit=time_unit,
+            start=start,
+            dates=dates,
+            sheet=sheet,
+            encoding=encoding,
+            columns=_headers(columns),
+        )
+        _save(estimates, out)
 
 
 @fit.command()
@@ -68,8 +85,17 @@ def coincidences(
     out: Out = None,
 ) -> None:
     """Related faults, from outcomes or counts of joint failures."""
-    own = {"versions": versions, "failed": failed, "missing": missing}
-    _fit("fit_coincidences", file, as_json, out, sheet=sheet, encoding=encoding, columns=columns, **own)
+    with guarded(), printing(as_json, out):
+        estimates = nvpopt.fit_coincidences(
+            file,
+            versions=versions,
+            failed=failed,
+            missing=missing,
+            sheet=sheet,
+            encoding=encoding,
+            columns=_headers(columns),
+        )
+        _save(estimates, out)
 
 
 @fit.command()
@@ -86,5 +112,15 @@ def profile(
     out: Out = None,
 ) -> None:
     """The operational profile, from a log of runs."""
-    own = {"deadline": deadline, "distribution": distribution, "failed": failed, "time_unit": time_unit}
-    _fit("fit_profile", file, as_json, out, sheet=sheet, encoding=encoding, columns=columns, **own)
+    with guarded(), printing(as_json, out):
+        estimates = nvpopt.fit_profile(
+            file,
+            deadline=deadline,
+            distribution=distribution,
+            failed=failed,
+            time_unit=time_unit,
+            sheet=sheet,
+            encoding=encoding,
+            columns=_headers(columns),
+        )
+        _save(estimates, out)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import nvpopt
 
@@ -54,7 +54,8 @@ def breakeven(
     points: Annotated[int, option(metavar="N", help="The values at which to solve first.")] = 17,
 ) -> None:
     """Find where along one input the optimum changes."""
-    study, ((path, between), *others) = run.load(), _varied(vary).items()
+    study = run.load()
+    (path, between), *others = _varied(vary).items()
     if others:
         raise nvpopt.InputError("a break-even has one --vary. For several, use nvpopt sweep.")
     nvpopt.breakeven(study, path, between, points=points, **run.options)
@@ -77,5 +78,4 @@ def uncertainty(
     metric: Annotated[list[str] | None, option(metavar="NAME", help="A further metric to give intervals for.")] = None,
 ) -> None:
     """Compare the leading designs under uncertain inputs."""
-    asked: dict[str, Any] = {"samples": samples, "method": method, "metrics": metric or ()}
-    nvpopt.uncertainty(run.load(), design, **asked, **run.options)
+    nvpopt.uncertainty(run.load(), design, samples=samples, method=method, metrics=metric or (), **run.options)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..answers.commands import Fit
 from ..answers.finding import Finding
 from ..answers.records import Data
+from ..evaluators.base import Array
 
 
 def rounded(value: float) -> float:
@@ -41,6 +44,11 @@ def flattened(fit: Data, prefix: str = "") -> Data:
         else:
             row[prefix + key] = value
     return row
+
+
+def evenly_picked(count: int, most: int) -> Array:
+    """Which of so many points a chart shows."""
+    return np.unique(np.linspace(0, count - 1, most).round().astype(int))
 
 
 def fit_finding(answer: Fit, drawn: Data) -> Finding:

@@ -12,13 +12,16 @@ from ..study import limits
 from ..study.errors import InputError
 from ..study.files.dates import ORDERS
 from ..study.paths import quoted
-from .export import beta_law, fit_finding, lognormal_law, rate_law, rounded
+from .export import beta_law, evenly_picked, fit_finding, lognormal_law, rate_law, rounded
 from .failure_times import FAILURES, Clock, history_of, refuse_counts
 from .growth import constant_rate, geometric, remaining_faults
+from .likelihood import SIGNIFICANCE
 from .logs import Log, Source
 
 _FEWEST = 4
 """Fewer events give no estimate of a trend."""
+
+_POINTS_OF_CURVE = 300
 
 _ROW = ("hazard_rate", "hazard_factor", "repair_rate", "repair_factor", "faults")
 _WORDS = {
@@ -72,7 +75,7 @@ def _process(kind: str, times: Array, ended: Array, now: int, statements: list[s
         "aic_if_constant": constant["aic"],
     }
     laws = {rate: lognormal_law(np.exp(np.median(fit.log_rates_now)), float(fit.log_rates_now.std()))}
-    if fit.p_value < 0.05:
+    if fit.p_value < SIGNIFICANCE:
         statements.append(f"The geometric model fits the {events} poorly (p = {fit.p_value:.2g}). Use it with care.")
 
     # A study takes no factor above 1. The mean of a hazard that clearly rises would flatter today's, so that is kept.
@@ -139,7 +142,7 @@ def _growth_curve(fit: Data, between: Array) -> Data:
     """The failures seen by each time, and the mean time that the fit takes to reach each."""
     ratio = (fit["hazard_rate"] / fit["initial_hazard_rate"]) ** (1 / len(between))
     expected = np.cumsum(1 / (fit["initial_hazard_rate"] * ratio ** np.arange(len(between))))
-    keep = np.unique(np.linspace(0, len(between) - 1, 300).round().astype(int))
+    keep = evenly_picked(len(between), _POINTS_OF_CURVE)
     return {"name": fit["version"], "count": keep + 1, "observed": np.cumsum(between)[keep], "fitted": expected[keep]}
 
 

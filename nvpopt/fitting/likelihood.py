@@ -4,6 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+SIGNIFICANCE = 0.05
+"""A fit whose check has a lower p-value is called poor."""
+
+Z_95 = 1.96
+"""A 95% interval reaches so many standard errors to each side."""
+
 _CHI_SQUARE = 3.841458820694124  # 95%, one degree of freedom
 
 _STEP_GROWTH = 4

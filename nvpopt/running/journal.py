@@ -17,6 +17,9 @@ from .fingerprint import fingerprint, study_fingerprint
 
 PATTERN = "points-????????????????.jsonl"
 
+_SECONDS_BETWEEN_SYNCS = 2
+"""A sync may take longer than a point. So much work can be lost if the power fails."""
+
 
 class Journal:
     """The file is named after the question, so points of another study or command are never read."""
@@ -26,37 +29,46 @@ class Journal:
         self.known: dict[str, Any] = {}
         self.notices: list[str] = []
         self._synced = time.monotonic()
-        self._torn = False
+        self._ends_in_mid_line = False
         if folder is None or study is None:
             return
-        plugins = [(each.metric, each.function) for each in plug_ins().values()]
+
+        plugins = [(plug_in.metric, plug_in.function) for plug_in in plug_ins().values()]
         digest = fingerprint(__version__, study_fingerprint(study), question, plugins)
         self.path = folder / f"points-{digest[:16]}.jsonl"
         if self.path.exists():
-            with self.path.open("rb") as file:
-                for line in file:
-                    self._torn = not line.endswith(b"\n")
-                    with suppress(ValueError, LookupError, TypeError):  # the run was killed in mid-line
-                        record = json.loads(line)
-                        self.known[record["point"]] = record["result"]
+            self._read(self.path)
             self.notices.append(f"Resuming with {len(self.known):,} finished points from {self.path}.")
         elif others := sorted(folder.glob(PATTERN)):
             self.notices.append(
                 f"{others[0]} holds points of a different study, plug-in or command. They are kept, and not used."
             )
 
+    def _read(self, path: Path) -> None:
+        with path.open("rb") as file:
+            for line in file:
+                self._ends_in_mid_line = not line.endswith(b"\n")
+                with suppress(ValueError, LookupError, TypeError):  # the run was killed in mid-line
+                    record = json.loads(line)
+                    self.known[record["point"]] = record["result"]
+
+    def _append(self, path: Path, line: str) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("a", encoding="ascii") as file:
+            if self._ends_in_mid_line:
+                file.write("\n")
+            file.write(line + "\n")
+            self._ends_in_mid_line = False
+            if time.monotonic() - self._synced > _SECONDS_BETWEEN_SYNCS:
+                drives.sync(file)
+                self._synced = time.monotonic()
+
     def add(self, point: str, result: Any) -> Any:
         """Keep a result. It is returned as it would be read back, so that resuming changes nothing."""
         line = json.dumps({"point": point, "result": result})
         if self.path is not None:
             try:
-                self.path.parent.mkdir(parents=True, exist_ok=True)
-                with self.path.open("a", encoding="ascii") as file:
-                    file.write("\n" * self._torn + line + "\n")
-                    self._torn = False
-                    if time.monotonic() - self._synced > 2:
-                        drives.sync(file)
-                        self._synced = time.monotonic()
+                self._append(self.path, line)
             except OSError as error:
                 raise InputError(
                     f"{self.path}: {error.strerror}. Mend that, and run the same command again: it will resume."

@@ -40,8 +40,8 @@ class Runner:
 
     def inner(self, time_limit: float | None = None) -> Runner:
         """For use within a task: serial and silent, and able to travel to a worker."""
-        own = self.options
-        options = Options(time_limit or own.time_limit, own.seed, own.evaluations, milp_solver=own.milp_solver)
+        outer = self.options
+        options = Options(time_limit or outer.time_limit, outer.seed, outer.evaluations, milp_solver=outer.milp_solver)
         return Runner(self.solver, options)
 
     def sharing(self, solves: int) -> Runner:
@@ -73,7 +73,8 @@ class Runner:
         def point(item: Any) -> str:
             return f"{step} {json.dumps(item)}"
 
-        known, progress = self.journal.known, self.options.progress
+        known = self.journal.known
+        progress = self.options.progress
         missing = [item for item in items if point(item) not in known] if known else items
         self.options.workers.forget_timings()
         results: list[Any] = []
@@ -83,10 +84,14 @@ class Runner:
                     if progress:
                         progress(doing, len(results), len(items))
                     clock.check()
-                    key = point(item)
-                    results.append(known[key] if key in known else self.journal.add(key, next(fresh)))
+                    name = point(item)
+                    if name in known:
+                        results.append(known[name])
+                    else:
+                        results.append(self.journal.add(name, next(fresh)))
         except clock.STOPS as stop:
-            self.stop, self.stopped = stop, clock.reason(stop)
+            self.stop = stop
+            self.stopped = clock.reason(stop)
             clock.cancel()
         if self.stop and len(results) < min(needed, len(items)):
             raise self.stop
