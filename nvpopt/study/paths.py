@@ -17,7 +17,15 @@ from .schema.fields import split_requirement
 from .schema.spec import ROWS
 
 _SEGMENT = r"""(?:"[^"]*"|'[^']*'|[^."'=]+)"""
+"""A name in quotes, or one that needs none."""
 _PATH = rf"{_SEGMENT}(?:\.{_SEGMENT})*"
+_QUOTES = "\"'"
+
+_TABLES = (*ROWS, "modules")
+_TABLES_OF_NAMES = ("versions", "hardware", "fixed", "modules")
+"""Their rows go by name alone, since a name may be a number. The rows of other lists are counted from 1 too."""
+
+_SPELLINGS = {"minimise": "minimize", "maximise": "maximize"}
 _ALTERNATIVES = [
     ("reliability", "failure_probability"),
     ("failure_rate", "time_to_failure"),
@@ -26,79 +34,136 @@ _ALTERNATIVES = [
     ("weibull_scale", "mtbf"),
     ("repair_rate", "mttr"),
 ]
+"""A row has only one of each pair, so setting it clears the other."""
 
 
 def quoted(name: str) -> str:
     """A name as one segment of a path."""
-    return name if re.fullmatch(r"""[^."'=*]+""", name) else f"'{name}'" if '"' in name else f'"{name}"'
+    if re.fullmatch(r"""[^."'=*]+""", name):
+        return name
+    return f"'{name}'" if '"' in name else f'"{name}"'
+
+
+def _unquoted(segment: str) -> str:
+    return segment[1:-1] if segment[0] in _QUOTES else segment
 
 
 def split_setting(text: str, option: str) -> tuple[str, str]:
     """The two sides of PATH=VALUE."""
-    if not (match := re.fullmatch(rf"({_PATH})=(.*)", text, re.DOTALL)):
+    sides = re.fullmatch(rf"({_PATH})=(.*)", text, re.DOTALL)
+    if not sides:
         raise InputError(f"{option} {text}: write PATH=VALUE, such as costs.downtime=500 or versions.A.cost=120.")
-    return match[1].strip(), match[2].strip()
+    return sides[1].strip(), sides[2].strip()
 
 
 def read_value(text: str, place: str) -> Any:
     """The value of a setting, which is written as in a study file."""
-    return text if text[:1] in "<>*" else parse(text, place).tree
+    if text[:1] in "<>*":  # YAML would take these for its own marks
+        return text
+    return parse(text, place).tree
 
 
 def _rows(document: Document, keys: Keys, segment: str, module: str | None) -> list[int]:
+    """The rows of the list at `keys` that a segment names. With a `module`, only its rows count."""
     rows = document.get(keys)
-    name = segment[1:-1] if segment[0] in "\"'" else segment
-    own = [
-        i
-        for i, row in enumerate(rows)
-        if not isinstance(row, dict) or module is None or str(row.get("module")) == module
-    ]
-    labels = {i: str(rows[i].get("name")) for i in own if isinstance(rows[i], dict) and "name" in rows[i]}
-    if (
-        keys[-1] not in ("versions", "hardware", "fixed", "modules")
-        and name.isdecimal()
-        and 1 <= int(name) <= len(rows)
-    ):
+    name = _unquoted(segment)
+    is_position = keys[-1] not in _TABLES_OF_NAMES and name.isdecimal()
+    if is_position and 1 <= int(name) <= len(rows):
         return [int(name) - 1]
-    found = own if segment == "*" else [i for i, label in labels.items() if label == name]
-    if not found:
-        options = [*map(quoted, labels.values())] or [str(i + 1) for i in own]
-        dotted = " A name with a dot needs its quotes." * any(label.startswith(f"{name}.") for label in labels.values())
-        raise ValueError(f"{keys[-1]} has no row '{name}'. {suggestion(name, options)}{dotted}")
-    return found
+
+    candidates = []
+    names: dict[int, str] = {}
+    for index, row in enumerate(rows):
+        if not isinstance(row, dict):
+            candidates.append(index)
+        elif module is None or str(row.get("module")) == module:
+            candidates.append(index)
+            if "name" in row:
+                names[index] = str(row["name"])
+
+    named = candidates if segment == "*" else [index for index in names if names[index] == name]
+    if named:
+        return named
+
+    options = [quoted(other) for other in names.values()] or [str(index + 1) for index in candidates]
+    message = f"{keys[-1]} has no row '{name}'. {suggestion(name, options)}"
+    if any(other.startswith(f"{name}.") for other in names.values()):
+        message += " A name with a dot needs its quotes."
+    raise ValueError(message)
 
 
-def _walk(document: Document, keys: Keys, segments: list[str], module: str | None = None) -> list[Keys]:
+def _walk_rows(document: Document, keys: Keys, segments: list[str], module: str | None = None) -> list[Keys]:
+    """`_walk`, from a list."""
+    reached = []
+    failure = None
+    for index in _rows(document, keys, segments[0], module):
+        try:
+            reached += _walk(document, (*keys, index), segments[1:])
+        except ValueError as error:  # under a wildcard, only some modules may have the row
+            failure = error
+    if failure and not reached:
+        raise failure
+    return reached
+
+
+def _column(document: Document, table: str, row: dict[str, Any], name: str) -> str:
+    """The key of a column that such a row can have."""
+    key = column_key(name)
+    known = [*ROWS[table].model_fields, *row, *further_columns(document), *document.ruled_columns]
+    if key not in known:
+        raise ValueError(f"{table} has no column '{key}'. {suggestion(key, dict.fromkeys(known))}")
+    return key
+
+
+def _walk(document: Document, keys: Keys, segments: list[str]) -> list[Keys]:
+    """Where the segments lead from `keys`. A value need not be there yet, but a table or a row must."""
     if not segments:
         return [keys]
-    node, (segment, *rest) = document.get(keys), segments
+    node = document.get(keys)
     if isinstance(node, list):
-        found, failure = [], None
-        for index in _rows(document, keys, segment, module):
-            try:
-                found += _walk(document, (*keys, index), rest)
-            except ValueError as error:  # under a wildcard, only some modules may have the row
-                failure = error
-        if failure and not found:
-            raise failure
-        return found
+        return _walk_rows(document, keys, segments)
     if node is not None and not isinstance(node, dict):
         raise ValueError(f"{keys[-1]} has no parts. End the path there.")
-    name = segment[1:-1] if segment[0] in "\"'" else segment
-    if len(keys) > 1 and keys[-2] in ROWS and isinstance(keys[-1], int):
-        name, known = column_key(name), [*ROWS[str(keys[-2])].model_fields, *(node or {}), *further_columns(document)]
-        known += document.ruled_columns
-        if name not in known:
-            raise ValueError(f"{keys[-2]} has no column '{name}'. {suggestion(name, dict.fromkeys(known))}")
-    if node is None and keys and keys[-1] in (*ROWS, "modules") and keys[0] not in ("designs", "choose"):
+
+    name = _unquoted(segments[0])
+    is_row = len(keys) > 1 and keys[-2] in ROWS and isinstance(keys[-1], int)
+    if is_row:
+        name = _column(document, str(keys[-2]), node or {}, name)
+    # Under these two keys, 'versions' and its like hold counts, and are no tables.
+    is_table = bool(keys) and keys[-1] in _TABLES and keys[0] not in ("designs", "choose")
+    if is_table and node is None:
         raise ValueError(f"the study has no {keys[-1]} table there.")
-    return _walk(document, (*keys, name), rest)
+    return _walk(document, (*keys, name), segments[1:])
 
 
 def _requirements(document: Document, metric: str) -> list[Keys]:
-    listed = document.get(("subject_to",)) or []
-    document.put(("subject_to",), listed := [listed] if isinstance(listed, str) else listed)
-    return [("subject_to", i) for i, text in enumerate(listed) if split_requirement(text)[0] == metric]
+    """Those on a metric. The document's requirements are a list from here on."""
+    texts = document.get(("subject_to",)) or []
+    if isinstance(texts, str):
+        texts = [texts]
+    document.put(("subject_to",), texts)
+    return [("subject_to", index) for index, text in enumerate(texts) if split_requirement(text)[0] == metric]
+
+
+def _only_requirement(document: Document, metric: str) -> Keys:
+    on_metric = _requirements(document, metric)
+    if len(on_metric) == 1:
+        return on_metric[0]
+    metrics = [split_requirement(text)[0] for text in document.get(("subject_to",))]
+    hint = ""
+    if metrics and not on_metric:
+        hint = suggestion(metric, metrics) + " "
+    raise ValueError(
+        f"{len(on_metric)} requirements are on {metric}. {hint}To add or pick one, write its value as '>= 0.99'."
+    )
+
+
+def _has_rows_of(table: Any, module: str) -> bool:
+    """It is one table for several modules, and its column 'module' names this one."""
+    if not isinstance(table, list):
+        return False
+    modules = [row.get("module") for row in table if isinstance(row, dict)]
+    return any(module in ("*", str(name)) for name in modules if name is not None)
 
 
 def resolve(document: Document, path: str) -> list[Keys]:
@@ -106,95 +171,121 @@ def resolve(document: Document, path: str) -> list[Keys]:
     if not re.fullmatch(_PATH, path):
         raise ValueError('this is not a path. Examples are horizon, versions.A.cost and versions."v1.2".cost.')
     segments = re.findall(_SEGMENT, path)
-    if segments[0] == "subject_to" and len(segments) > 1:
-        metric = ".".join(segment.strip("\"'") for segment in segments[1:])
-        if len(found := _requirements(document, metric)) != 1:
-            names = [split_requirement(text)[0] for text in document.get(("subject_to",))]
-            hint = "" if found or not names else suggestion(metric, names) + " "
-            raise ValueError(
-                f"{len(found)} requirements are on {metric}. {hint}To add or pick one, write its value as '>= 0.99'."
-            )
-        return found
-    if segments[0] in ("versions", "hardware") and len(segments) > 1 and document.get((segments[0],)) is None:
-        segments = ["modules", "*", *segments] if document.get(("modules",)) else segments
-    elif segments[0] == "modules" and len(segments) > 3 and isinstance(table := document.get((segments[2],)), list):
-        name = segments[1].strip("\"'")
-        if any(
-            isinstance(row, dict) and row.get("module") is not None and name in ("*", str(row["module"]))
-            for row in table
-        ):
-            return _walk(document, (segments[2],), segments[3:], None if segments[1] == "*" else name)
+
+    # A path is the same whether each module has tables of its own, or one table serves them all.
+    match segments:
+        case ["subject_to", _, *_]:
+            metric = ".".join(segment.strip(_QUOTES) for segment in segments[1:])
+            return [_only_requirement(document, metric)]
+        case ["versions" | "hardware" as table, _, *_]:
+            if document.get((table,)) is None and document.get(("modules",)):
+                return _walk(document, (), ["modules", "*", *segments])
+        case ["modules", module, table, _, *_]:
+            name = module.strip(_QUOTES)
+            if _has_rows_of(document.get((table,)), name):
+                return _walk_rows(document, (table,), segments[3:], None if module == "*" else name)
     return _walk(document, (), segments)
+
+
+def _names_a_file(keys: Keys) -> bool:
+    """A text there is the name of a file: at the top of the study, or in one of its modules."""
+    takes_files = keys[-1] in (*ROWS, "outcomes", "structure")
+    return takes_files and len(keys) in (1, 3) and keys[0] != "designs"
 
 
 def _located(document: Document, name: str) -> str:
     """A file named on the command line: beside the study, or else from the working folder."""
-    beside, here = document.folder / name, Path(name).absolute()
-    if beside.exists() and here.exists() and not beside.samefile(here):
+    beside = document.folder / name
+    here = Path(name).absolute()
+    if not beside.exists():
+        return str(here) if here.exists() else name
+    if here.exists() and not beside.samefile(here):
         raise ValueError(f"both {beside} and {here} exist. Give the full path of the one that you mean.")
-    return str(here) if here.exists() and not beside.exists() else name
+    return name
+
+
+def _set_requirement(document: Document, metric: str, condition: str, place: Place) -> None:
+    """Replace the metric's requirement in the same direction, or else add one."""
+    text = f"{metric} {condition}"
+    _, operator, _ = split_requirement(text)
+    for keys in _requirements(document, metric):
+        _, its_operator, _ = split_requirement(document.get(keys))
+        if its_operator == operator:
+            document.put(keys, text, place)
+            return
+    others = document.get(("subject_to",))
+    document.put(("subject_to",), [*others, ""])
+    document.put(("subject_to", len(others)), text, place)
+
+
+def _clear_alternatives(document: Document, keys: Keys) -> None:
+    for first, second in _ALTERNATIVES:
+        if keys[-1] in (first, second):
+            other = (*keys[:-1], second if keys[-1] == first else first)
+            if document.get(other) is not None:
+                document.put(other, None)
 
 
 def _set(document: Document, path: str, value: Any, place: Place) -> list[Keys]:
-    if path.startswith("subject_to.") and isinstance(value, str) and value[:1] in ("<", ">", "≤", "≥"):
+    """Returns the values that were set."""
+    has_operator = isinstance(value, str) and value.startswith(("<", ">", "≤", "≥"))
+    if path.startswith("subject_to.") and has_operator:
         metric = path.removeprefix("subject_to.").replace('"', "")
-        operator = split_requirement(f"{metric} {value}")[1]
-        same = [
-            keys for keys in _requirements(document, metric) if split_requirement(document.get(keys))[1] == operator
-        ]
-        if not same:
-            document.put(("subject_to",), [*document.get(("subject_to",)), ""])
-        document.put(
-            same[0] if same else ("subject_to", len(document.get(("subject_to",))) - 1), f"{metric} {value}", place
-        )
+        _set_requirement(document, metric, value, place)
         return []
-    for keys in (found := resolve(document, path)):
+
+    targets = resolve(document, path)
+    for keys in targets:
         item = value
-        if keys[0] == "subject_to" and len(keys) == 2:
-            item = " ".join([*split_requirement(document.get(keys))[:2], str(value)])
-        elif (
-            isinstance(value, str)
-            and keys[-1] in (*ROWS, "outcomes", "structure")
-            and len(keys) in (1, 3)
-            and keys[0] != "designs"
-        ):
+        if keys[0] == "subject_to" and len(keys) == 2:  # only the limit changes
+            metric, operator, _ = split_requirement(document.get(keys))
+            item = f"{metric} {operator} {value!s}"
+        elif isinstance(value, str) and _names_a_file(keys):
             item = _located(document, value)
-        for pair in _ALTERNATIVES:
-            if keys[-1] in pair and document.get(other := (*keys[:-1], pair[1 - pair.index(keys[-1])])) is not None:
-                document.put(other, None)
+        _clear_alternatives(document, keys)
         document.put(keys, item, place)
-    return found
+    return targets
 
 
 def _rescale_profile(document: Document, changed: list[Keys]) -> None:
     """When some shares of the profile are set, the others take up the rest in their old proportions."""
-    fixed = {keys[1] for keys in changed if keys[0] == "profile" and keys[2:] == ("probability",)}
+    set_rows = {keys[1] for keys in changed if keys[0] == "profile" and keys[2:] == ("probability",)}
+    if not set_rows:
+        return
     try:
-        shares = [values.number(row["probability"]) for row in document.get(("profile",))] if fixed else []
+        shares = [values.number(row["probability"]) for row in document.get(("profile",))]
     except (ValueError, LookupError, TypeError):
         return  # validation reports it
-    free = sum(share for row, share in enumerate(shares) if row not in fixed)
-    rest = 1 - (sum(shares) - free)
-    if free > 0 and rest >= 0 and rest != free:
-        for row in set(range(len(shares))) - fixed:
-            document.put(("profile", row, "probability"), shares[row] * rest / free)
+
+    other_rows = [row for row in range(len(shares)) if row not in set_rows]
+    old_rest = sum(shares[row] for row in other_rows)
+    new_rest = 1 - (sum(shares) - old_rest)
+    if old_rest > 0 and new_rest >= 0 and new_rest != old_rest:
+        for row in other_rows:
+            document.put(("profile", row, "probability"), shares[row] * new_rest / old_rest)
         document.notes.append("The other shares of the profile are scaled, so that all still sum to 1.")
 
 
 def apply(document: Document, settings: Iterable[tuple[str, Any]], option: str) -> list[str]:
     """Change the document in place, setting by setting. Returns the errors."""
-    errors, changed = [], []
-    stale = True
+    errors = []
+    changed = []
+    tables_are_read = False
     for path, value in settings:
-        place, value = Place(f"{option} {path}"), plain_tree(value)
-        if stale and path.partition(".")[0] in (*ROWS, "modules") and "." in path:
+        place = Place(f"{option} {path}")
+        value = plain_tree(value)
+        segments = path.split(".")
+        leads_into_table = len(segments) > 1 and segments[0] in _TABLES
+        if leads_into_table and not tables_are_read:
             if inline_tables(document):
                 continue  # the unreadable table is reported when the study is read
-            stale = False
+            tables_are_read = True
+
         try:
-            changed += _set(document, {"minimise": "minimize", "maximise": "maximize"}.get(path, path), value, place)
+            changed += _set(document, _SPELLINGS.get(path, path), value, place)
         except ValueError as error:
             errors.append(f"{place}: {error}")
-        stale |= path.rpartition(".")[2] in (*ROWS, "modules")
+        if segments[-1] in _TABLES:  # it may name a file again
+            tables_are_read = False
     _rescale_profile(document, changed)
     return errors

@@ -31,10 +31,21 @@ from ...models.system.working import Working
 from ...problems.metrics.batch import Batch
 from .readings import readable_figures, reading_of
 
-_MOST_SETS, _MOST_STATES = 10, 80
+_MOST_SETS = 10
+"""So many cut sets are listed."""
+
+_MOST_STATES = 80
+_SETS_IN_A_STATE = 3 * _MOST_SETS
+"""Where they are looked for. A state gives more than are listed, since its order is not that of the whole figure."""
+
 _NODES_IN_ALL_DESIGNS = 2_000_000
+"""Each design takes some passes over the diagram, so with a large one fewer designs are analysed."""
+
 _LOST_IN_ROUNDING = 1e-11
+"""An importance is a difference. Below this share of the figure it has too few digits to be shown."""
+
 _MOST_NUMBERS = 50_000_000
+"""The chances of all blocks in all states may take so many, which is 400 MB."""
 
 
 def _blocks_in_group_states(batch: Batch, scenario: Scenario, states: States) -> tuple[list[Array], Array]:
@@ -45,10 +56,8 @@ def _blocks_in_group_states(batch: Batch, scenario: Scenario, states: States) ->
     fold = Working(scenario)
     ((groups, struck),) = group_states(batch, fold.ties_between_modules(batch, None), scenario, None)
     shape = 2, len(states.batch), scenario.cases
-    if (
-        len(groups.batch) > 1
-        and len(groups.batch) * np.prod(shape) * len(batch.system.arrangement.names) > _MOST_NUMBERS
-    ):
+    numbers = len(groups.batch) * np.prod(shape) * len(batch.system.arrangement.names)
+    if len(groups.batch) > 1 and numbers > _MOST_NUMBERS:
         raise OutOfReach("the common-cause groups have too many joint states. Merge groups.")
 
     by_state = []
@@ -63,17 +72,30 @@ def _blocks_in_group_states(batch: Batch, scenario: Scenario, states: States) ->
     return [np.concatenate(block, axis=2) for block in zip(*by_state, strict=True)], weights
 
 
+def _left_out(batch: Batch) -> list[int]:
+    """The modules that a batch's one design leaves out."""
+    return [number for number, module in enumerate(batch.modules) if module.left_out[0]]
+
+
 class BlocksOfDesign:
-    """The blocks of one design, as one figure reads them."""
+    """The blocks of one design, as one figure reads them.
+
+    Blocks are numbered with the modules first, and then the fixed parts. A chance is (good, bad) × states × cases.
+    """
 
     def __init__(self, batch: Batch, metric: str) -> None:
         system = batch.system
         scenario, shares = reading_of(batch, metric)
-        self.arrangement, self.diagram = system.arrangement, system.arrangement.diagram
-        self.left_out = frozenset(number for number, module in enumerate(batch.modules) if module.left_out[0])
+        self.arrangement = system.arrangement
+        self.diagram = system.arrangement.diagram
+        self.first_part = system.arrangement.modules
+        """The block of the first fixed part."""
+        self.left_out = frozenset(_left_out(batch))
         """These modules are always down, and no cut set names them."""
-        self.shared = np.flatnonzero(batch.fixed_in_use[0] & system.fixed.shared)
-        states = states_of(batch, batch.fixed_in_use & system.fixed.shared, scenario.fixed, None)
+
+        is_shared = batch.fixed_in_use & system.fixed.shared
+        self.shared = np.flatnonzero(is_shared[0])
+        states = states_of(batch, is_shared, scenario.fixed, None)
         self.blocks, by_group_state = _blocks_in_group_states(batch, scenario, states)
 
         self.group_states = len(by_group_state)
@@ -84,11 +106,13 @@ class BlocksOfDesign:
         self.figure = self._mean(self.system[1])
 
     def _mean(self, by_state: Array) -> float:
-        return float((by_state * self.states.weights).sum(axis=0) @ self.weights)
+        by_case = (by_state * self.states.weights).sum(axis=0)
+        return float(by_case @ self.weights)
 
-    def _down(self, state: int) -> frozenset[int]:
+    def _parts_down_in(self, state: int) -> frozenset[int]:
         assert self.states.down is not None
-        return frozenset((np.flatnonzero(self.states.down[state]) + self.arrangement.modules).tolist())
+        blocks = self.first_part + np.flatnonzero(self.states.down[state])
+        return frozenset(blocks.tolist())
 
     @cached_property
     def _taken_down(self) -> Array:
@@ -97,17 +121,16 @@ class BlocksOfDesign:
         never_works = np.array([~block[0].any(axis=1) for block in self.blocks]).T
         # State 0 has all shared parts up, so what never works in it is not their doing.
         taken_down = never_works & ~never_works[0]
-        taken_down[:, self.arrangement.modules :] = self.states.down
+        taken_down[:, self.first_part :] = self.states.down
         return taken_down
 
     def _taken_down_in(self, state: int) -> frozenset[int]:
         return self.left_out.union(np.flatnonzero(self._taken_down[state]).tolist())
 
     def _fails_with(self, blocks: frozenset[int]) -> bool:
-        steps = self.states.steps[0]
-        state = sum(
-            int(steps[block - self.arrangement.modules]) for block in blocks if block >= self.arrangement.modules
-        )
+        """Whether the system is down with these blocks, and with all that the shared parts among them take down."""
+        parts = [block - self.first_part for block in blocks if block >= self.first_part]
+        state = int(self.states.steps[0, parts].sum())
         return self.diagram.fails_with(blocks | self._taken_down_in(state))
 
     def _completions(self, blocks: frozenset[int], parts: frozenset[int]) -> list[frozenset[int]]:
@@ -125,15 +148,20 @@ class BlocksOfDesign:
         weights = self.weights.reshape(self.group_states, -1)
         failures = (self.states.weights * self.system[1]).reshape(-1, *weights.shape)
         contributions = (failures * weights).sum(axis=2)  # states of the parts × those of the groups
+        leading = np.argsort(-contributions.ravel(), kind="stable")[:_MOST_STATES]
+
         candidates: set[frozenset[int]] = set()
-        for joint_state in np.argsort(-contributions.ravel(), kind="stable")[:_MOST_STATES].tolist():
-            state, of_groups = divmod(joint_state, self.group_states)
-            bad = np.array([block[1, state].reshape(weights.shape)[of_groups] for block in self.blocks])
-            typical = bad @ weights[of_groups] / (weights[of_groups].sum() or 1.0)
-            typical[self._taken_down[state]] = 1.0
-            down, taken_down = self._down(state), self._taken_down_in(state)
-            for blocks in likeliest_cut_sets(self.diagram, typical, 3 * _MOST_SETS):
-                candidates.update(self._completions(blocks - taken_down, down))
+        for joint_state in leading.tolist():
+            state, group_state = divmod(joint_state, self.group_states)
+            case_weights = weights[group_state]
+            bad_by_case = np.array([block[1, state].reshape(weights.shape)[group_state] for block in self.blocks])
+            mean_bad = bad_by_case @ case_weights / (case_weights.sum() or 1.0)
+            mean_bad[self._taken_down[state]] = 1.0
+
+            parts_down = self._parts_down_in(state)
+            taken_down = self._taken_down_in(state)
+            for blocks in likeliest_cut_sets(self.diagram, mean_bad, _SETS_IN_A_STATE):
+                candidates.update(self._completions(blocks - taken_down, parts_down))
         return candidates
 
     def _probability(self, cut: frozenset[int]) -> float:
@@ -143,12 +171,13 @@ class BlocksOfDesign:
         It is taken given that none of the blocks is down outright.
         """
         clock.check()
-        first_part = self.arrangement.modules
-        parts = sorted(block for block in cut if block - first_part in self.shared)
+        parts = sorted(block for block in cut if block - self.first_part in self.shared)
         others = sorted(cut.difference(parts))
-        parts_down = self.fixed.bad[[block - first_part for block in parts]].prod(axis=0)
+        parts_down = self.fixed.bad[[block - self.first_part for block in parts]].prod(axis=0)
 
-        counted = self._taken_down[:, parts].all(axis=1) & ~self._taken_down[:, others].any(axis=1)
+        has_parts_down = self._taken_down[:, parts].all(axis=1)
+        takes_others_down = self._taken_down[:, others].any(axis=1)
+        counted = has_parts_down & ~takes_others_down
         chances = self.states.weights[counted]
         total = chances.sum(axis=0)
         for block in others:
@@ -169,11 +198,13 @@ class BlocksOfDesign:
             yield CutSet(blocks=names, probability=chances[cut], share=chances[cut] / self.figure)
 
     def single_points(self) -> list[str]:
-        candidates = (self.shared + self.arrangement.modules).tolist()
+        # The diagram alone knows neither what a shared part takes down, nor what is left out.
+        candidates = (self.first_part + self.shared).tolist()
         if self.left_out:
             candidates += set(self.diagram.blocks.tolist()) - self.left_out
-        fatal = [block for block in candidates if self._fails_with(frozenset([block]))]
-        return [self.arrangement.names[block] for block in sorted({*single_points(self.diagram), *fatal})]
+        fatal = {block for block in candidates if self._fails_with(frozenset([block]))}
+        fatal.update(single_points(self.diagram))
+        return [self.arrangement.names[block] for block in sorted(fatal)]
 
     def _of_shared_part(self, part: int) -> tuple[Array, Array]:
         """Cases: its chance to be bad, and how much likelier the system then fails."""
@@ -186,45 +217,54 @@ class BlocksOfDesign:
         return self.fixed.bad[part], birnbaum
 
     def importance(self) -> Iterator[BlockImportance]:
-        critical = self.diagram.criticality(self.blocks)
+        """Birnbaum's is how much likelier the system fails with a block down than with it up.
+
+        Fussell and Vesely's is the share of the figure that a perfect block would avoid.
+        """
+        criticality = self.diagram.criticality(self.blocks)
         for block, name in enumerate(self.arrangement.names):
             if block in self.left_out:
                 continue
-            if (part := block - self.arrangement.modules) in self.shared:
-                bad, matters = self._of_shared_part(part)
-                chance, birnbaum, avoidable = (float(each @ self.weights) for each in (bad, matters, bad * matters))
+            part = block - self.first_part
+            if part in self.shared:
+                bad, critical = self._of_shared_part(part)
+                chance = float(bad @ self.weights)
+                birnbaum = float(critical @ self.weights)
+                avoidable = float((bad * critical) @ self.weights)
             elif self.arrangement.placed[block] or block in self.arrangement.unplaced:
                 bad = self.blocks[block][1]
-                chance, birnbaum, avoidable = map(self._mean, (bad, critical[block], bad * critical[block]))
+                chance = self._mean(bad)
+                birnbaum = self._mean(criticality[block])
+                avoidable = self._mean(bad * criticality[block])
             else:
                 continue
-            known = birnbaum >= _LOST_IN_ROUNDING * min(self.figure, 1 - self.figure)
+
+            has_digits = birnbaum >= _LOST_IN_ROUNDING * min(self.figure, 1 - self.figure)
             yield BlockImportance(
                 block=name,
                 probability=chance,
-                birnbaum=birnbaum if known else None,
-                fussell_vesely=avoidable / self.figure if known else None,
+                birnbaum=birnbaum if has_digits else None,
+                fussell_vesely=avoidable / self.figure if has_digits else None,
             )
 
 
-def _is_empty_shell(whole: Batch) -> bool:
-    """It is down for want of the modules that it leaves out, so it has no cut set."""
-    left_out = [number for number, module in enumerate(whole.modules) if module.left_out[0]]
-    return whole.system.arrangement.diagram.fails_with(left_out)
-
-
 def add_weak_spots(scores: Scores, most_designs: int) -> None:
+    """For each of the first designs, by the first figure in which it can fail."""
     problem = scores.problem
     if problem.study.structure is None or not len(scores):
         return
     figures = readable_figures(problem)
-    affordable = 1 + _NODES_IN_ALL_DESIGNS // len(problem.system.arrangement.diagram)
+    diagram = problem.system.arrangement.diagram
+    affordable = 1 + _NODES_IN_ALL_DESIGNS // len(diagram)
     for row in range(min(len(scores), most_designs, affordable)):
         metric = next((name for name in figures if scores.values[name][row] > 0), None)
-        if metric is None or _is_empty_shell(problem.metrics.batch(scores.designs[[row]])):
+        if metric is None:
+            continue
+        batch = problem.metrics.batch(scores.designs[[row]])
+        if diagram.fails_with(_left_out(batch)):  # it is down for want of modules, so it has no cut set
             continue
         try:
-            design = BlocksOfDesign(problem.metrics.batch(scores.designs[[row]]), metric)
+            design = BlocksOfDesign(batch, metric)
         except OutOfReach as error:
             scores.warnings.append(f"The cut sets of '{scores.names[row]}' are left out, since {error}")
             continue

@@ -12,19 +12,38 @@ from ...problems.problem import Problem
 from ...running.runner import Runner
 from ...study import limits
 from ...study.errors import InputError
+from ...study.schema.laws import Law
 from ...study.study import CheckedStudy, changed
 from ..side_search import FEW_STEPS, side_search
 
 METHODS = ("sobol", "lhs")
+
 _CACHED_MODULES = 4096
+"""The problems of samples are kept until they hold so many modules in all."""
+
+_EDGE = 1e-16
+"""Quantiles stay so far from 0 and 1, where a distribution may be infinite."""
+
+_SMALLEST = 1e-300
+"""A draw that is nearer to 0 counts as 0."""
 
 
 def _uniform(count: int, width: int, method: str, rng: np.random.Generator) -> Array:
+    """Count × width: points that cover the unit cube evenly."""
     from scipy.stats import qmc
 
     if method == "lhs":
         return qmc.LatinHypercube(width, rng=rng).random(count)
-    return qmc.Sobol(width, bits=52, rng=rng).random_base2((count - 1).bit_length())[:count]
+    power_of_two = (count - 1).bit_length()  # Sobol's points come in such numbers
+    return qmc.Sobol(width, bits=52, rng=rng).random_base2(power_of_two)[:count]
+
+
+def _draws(path: str, law: Law, quantiles: Array) -> Array:
+    """The values of one input."""
+    draws = law.build().ppf(np.clip(quantiles, _EDGE, 1 - _EDGE))
+    draws = np.where(np.abs(draws) < _SMALLEST, 0.0, draws)
+    is_count = path.endswith(".faults")
+    return draws.round() if is_count else draws
 
 
 class Samples:
@@ -33,7 +52,9 @@ class Samples:
     def __init__(
         self, study: CheckedStudy, seed: int, count: int | None = None, method: str = "sobol", stream: int = 0
     ) -> None:
-        laws, count = study.spec.uncertain, study.spec.samples if count is None else count
+        laws = study.spec.uncertain
+        if count is None:
+            count = study.spec.samples
         if not laws:
             raise InputError(
                 f"{study.document.place()}: the study has no 'uncertain' block. Add one, as in "
@@ -43,30 +64,30 @@ class Samples:
             raise InputError(f"unknown sampling method '{method}'. Choose sobol or lhs.")
         if not 2 <= count <= limits.GRID_POINTS:
             raise InputError(f"samples is {count}. Give from 2 to {limits.GRID_POINTS:,}.")
-        self.study, self.paths = study, list(laws)
-        levels = np.clip(_uniform(count, len(laws), method, np.random.default_rng([seed, stream])), 1e-16, 1 - 1e-16)
-        self.values = np.column_stack([law.build().ppf(u) for law, u in zip(laws.values(), levels.T, strict=True)])
-        self.values[np.abs(self.values) < 1e-300] = 0.0
-        for column, path in enumerate(self.paths):
-            if path.endswith(".faults"):
-                self.values[:, column] = self.values[:, column].round()
+
+        self.study = study
+        self.paths = list(laws)
+        rng = np.random.default_rng([seed, stream])
+        quantiles = _uniform(count, len(laws), method, rng)
+        columns = [_draws(path, laws[path], quantiles[:, column]) for column, path in enumerate(self.paths)]
+        self.values = np.column_stack(columns)
         self._problems: dict[int, Problem] = {}
 
     def __len__(self) -> int:
         return len(self.values)
 
     def __getstate__(self) -> dict[str, Any]:
+        """A worker gets the values, and builds the problems that it needs."""
         return vars(self) | {"_problems": {}}
 
     def problem(self, index: int, keep: bool = False) -> Problem:
         """The study with one sample's values. If it is kept, its caches serve later calls."""
         if index in self._problems:
             return self._problems[index]
+        drawn = zip(self.paths, self.values[index].tolist(), strict=True)
+        settings = [("uncertain", None), ("confidence", None), *drawn]
         try:
-            settings = zip(self.paths, self.values[index].tolist(), strict=True)
-            problem = problem_of(
-                changed(self.study, [("uncertain", None), ("confidence", None), *settings], "uncertain")
-            )
+            problem = problem_of(changed(self.study, settings, "uncertain"))
         except InputError as error:
             place = self.study.document.place("uncertain")
             raise InputError(
@@ -84,18 +105,21 @@ class Samples:
             if "choose" in path.split(".") or path.endswith(("min_count", "max_count")):
                 place = self.study.document.place("uncertain", path)
                 raise InputError(f"{place}: {path} sets which designs there are, so it cannot be uncertain. Sweep it.")
-        for index in sorted({*self.values.argmin(axis=0).tolist(), *self.values.argmax(axis=0).tolist()}):
+        lowest = self.values.argmin(axis=0).tolist()
+        highest = self.values.argmax(axis=0).tolist()
+        for index in sorted({*lowest, *highest}):
             self.problem(index)
 
 
-def _pilot(shared: tuple[Samples, Runner], index: int) -> list[list[int]]:
+def _optimum_of_sample(shared: tuple[Samples, Runner], index: int) -> list[list[int]]:
     samples, runner = shared
-    return side_search(samples.problem(index).with_objective(), runner, FEW_STEPS).designs.tolist()
+    problem = samples.problem(index).with_objective()
+    return side_search(problem, runner, FEW_STEPS).designs.tolist()
 
 
 def sample_optima(samples: Samples, runner: Runner, count: int) -> list[list[int]]:
     """The best design of each of the first samples, in a third of what is left of any time limit."""
     shared = samples, runner.sharing(3 * count)
-    return [
-        row for rows in runner.map("optima of samples", _pilot, shared, range(min(count, len(samples)))) for row in rows
-    ]
+    first_samples = range(min(count, len(samples)))
+    optima = runner.map("optima of samples", _optimum_of_sample, shared, first_samples)
+    return [design for designs in optima for design in designs]

@@ -69,7 +69,7 @@ class Load(NamedTuple):
 
 
 class Cases(NamedTuple):
-    """Situations in each of which a version is good or bad, independently of the others."""
+    """Simplified scenarios, in each of which a version is good or bad, independently of the others."""
 
     versions: Chance
     """Rows × maintenance levels × cases. The middle axis may have length 1.

@@ -17,7 +17,16 @@ Row = tuple[int, list[str]]
 NO_VALUE = frozenset({"n/a", "n.a.", "#n/a", "na", "-", "--", "–", "—"})
 """Ways to write that a cell is empty."""
 VERDICTS = frozenset({"pass", "passed", "fail", "failed", "ok", "error", "timeout", "skip", "skipped", "true", "false"})
-_NUMERIC = re.compile(r"(?:[A-Z]{0,3}[$€£¥₹]|[A-Z]{3}\s)?\s*[+−-]?[.,]?\d[\d.,:'’/TZeE+−\s-]*(?:\S{1,5}|/\s?\w+)?")
+
+_CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹]|[A-Z]{3}\s)"
+_NUMBER_OR_DATE = r"[+−-]?[.,]?\d[\d.,:'’/TZeE+−\s-]*"
+_UNIT = r"(?:\S{1,5}|/\s?\w+)"
+_NUMERIC = re.compile(rf"{_CURRENCY}?\s*{_NUMBER_OR_DATE}{_UNIT}?")
+_LONGEST_NUMERIC = 60
+"""Only so much of a cell is matched, since the pattern is slow on a long one."""
+
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f]")
+"""A byte-order mark, a space of no width, and the marks of writing direction."""
 
 
 class Typed(str):
@@ -33,7 +42,8 @@ class Unsaved(str):
 @lru_cache(maxsize=4096)
 def column_key(header: str) -> str:
     """'Hazard Rate', 'hazard-rate' and 'hazardRate' all name hazard_rate."""
-    return re.sub(r"[\s_-]+", "_", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", clean(header))).lower()
+    without_camel_case = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", clean(header))
+    return re.sub(r"[\s_-]+", "_", without_camel_case).lower()
 
 
 def clean(cell: str) -> str:
@@ -41,21 +51,25 @@ def clean(cell: str) -> str:
     cell = cell.strip()
     if cell.isascii():
         return cell
-    return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", writable(cell))).strip()
+    visible = _INVISIBLE.sub("", writable(cell))
+    return unicodedata.normalize("NFC", visible).strip()
 
 
 def case_twins(names: Iterable[str]) -> Iterator[str]:
     """A sentence for each name that may be another one, typed in a different case."""
-    first: dict[str, str] = {}
+    first_spellings: dict[str, str] = {}
     for name in dict.fromkeys(names):
-        if first.setdefault(name.casefold(), name) != name:
-            yield f"'{first[name.casefold()]}' and '{name}' are taken as two names. If they are one, spell them alike."
+        first = first_spellings.setdefault(name.casefold(), name)
+        if first != name:
+            yield f"'{first}' and '{name}' are taken as two names. If they are one, spell them alike."
 
 
 def is_data(cell: str) -> bool:
     """It is a number, a date, a test result or the mark of an empty cell, and so hardly a label."""
     word = cell.strip()
-    return word.lower() in VERDICTS or word.lower() in NO_VALUE or bool(_NUMERIC.fullmatch(word[:60]))
+    if word.lower() in VERDICTS or word.lower() in NO_VALUE:
+        return True
+    return bool(_NUMERIC.fullmatch(word[:_LONGEST_NUMERIC]))
 
 
 def filled(cells: Iterable[str]) -> list[str]:
@@ -66,8 +80,10 @@ def as_text(value: Any) -> str:
     """A value of a workbook or a DataFrame, as the later stages read it."""
     if value is None or isinstance(value, str):
         return writable(value or "")
-    if isinstance(value, datetime.time):
+    if isinstance(value, datetime.time):  # a workbook holds a duration of less than a day as a time of day
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
         return Typed(f"{value.total_seconds()!r} s")
-    return value.isoformat() if isinstance(value, datetime.date) else Typed(value)
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return Typed(value)

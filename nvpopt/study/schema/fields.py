@@ -16,29 +16,52 @@ from ..files.text import clean
 
 _BRACKETED_LIST = re.compile(r"\[[^\[\]{}]*\]")
 _ITEM = re.compile(r"""\s*(?:(?P<quote>["'])(?P<quoted>.*?)(?P=quote)|(?P<bare>[^,;]+))""")
+_VOTE = re.compile(r"(?P<m>[0-9]{1,3})[ -]?(?:oo|of|out[ -]of)[ -]?(?P<n>[0-9]{1,3})")
+_REQUIREMENT = re.compile(r"\s*(?P<metric>.*\S)\s*(?P<operator><=|>=)(?P<limit>[^<>=]+)")
+
+# What the JSON schema allows, and how a value is written back.
 _NUMERIC = WithJsonSchema({"type": ["number", "string"]})
 _SEVERAL = WithJsonSchema({"type": ["integer", "string", "array"], "items": {"type": ["integer", "string"]}})
 _AS_IS = PlainSerializer(lambda value: value)
 
 
+def _time_unit(info: ValidationInfo) -> str | None:
+    """The study's, into which a time or a rate with a unit of its own is converted."""
+    context = info.context or {}
+    return context.get("time_unit")
+
+
 def _real(
     dimension: values.Dimension, allowed: Callable[[Decimal], bool], rule: str, exact: bool = False
 ) -> PlainValidator:
+    """A number that must be `allowed`, which `rule` puts into words. An `exact` one keeps its decimal digits."""
+
     def validate(value: Any, info: ValidationInfo) -> float | Decimal:
-        result = values.number(value, dimension, (info.context or {}).get("time_unit"))
-        if not allowed(result):
+        number = values.number(value, dimension, _time_unit(info))
+        if not allowed(number):
             raise ValueError(f"is {shown(value)}; {rule}.")
-        if abs(result) > limits.MAGNITUDE:
+        if abs(number) > limits.MAGNITUDE:
             raise ValueError(f"is {shown(value)}; the limit is {limits.MAGNITUDE:g}. Use other units.")
-        return result if exact else float(result)
+        return number if exact else float(number)
 
     return PlainValidator(validate)
 
 
+def _whole(least: int, most: int) -> PlainValidator:
+    return PlainValidator(lambda value: values.whole(value, least, most))
+
+
+def _choices(least: int, most: int) -> PlainValidator:
+    """One whole number, or a list or range of them."""
+    return PlainValidator(lambda value: values.choices(value, least, most))
+
+
 def _name(value: Any) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int | float) or not clean(str(value)):
+    is_text_or_number = isinstance(value, str | int | float) and not isinstance(value, bool)
+    text = clean(str(value)) if is_text_or_number else ""
+    if not text:
         raise ValueError(f"is {shown(value) or 'empty'}; it must be some text.")
-    if CONTROL.search(text := clean(str(value))):
+    if CONTROL.search(text):
         raise ValueError(f"is '{shown(text)}', with a line break or control character. Remove it.")
     return text
 
@@ -53,8 +76,9 @@ def _items(text: str) -> list[Any]:
         return re.split("[,;\n]", text)
     try:
         return list(json.loads(text))
-    except ValueError:
-        return [match["quoted"] or match["bare"] or "" for match in _ITEM.finditer(text.strip()[1:-1])]
+    except ValueError:  # its items have single quotes, or none
+        inside = text.strip()[1:-1]
+        return [item["quoted"] or item["bare"] or "" for item in _ITEM.finditer(inside)]
 
 
 def names_in(value: Any) -> list[str]:
@@ -72,16 +96,18 @@ def _votes(value: Any) -> str | tuple[int, ...]:
     return values.choices(value, 1, limits.MEMBERS)
 
 
+def _architecture(name: str) -> tuple[int, int]:
+    vote = _VOTE.fullmatch(name.lower())
+    if vote:
+        m, n = int(vote["m"]), int(vote["n"])
+        if 1 <= m <= n <= limits.MEMBERS:
+            return m, n
+    raise ValueError(f"holds {shown(name)}. Write votes such as 1oo1, 1oo2 or 2oo3: m out of n, with m at most n.")
+
+
 def _architectures(value: Any) -> tuple[tuple[int, int], ...]:
-    found = set()
-    for name in names_in(value) or ["empty"]:
-        pair = re.fullmatch(r"([0-9]{1,3})[ -]?(?:oo|of|out[ -]of)[ -]?([0-9]{1,3})", name.lower())
-        if not pair or not 1 <= int(pair[1]) <= int(pair[2]) <= limits.MEMBERS:
-            raise ValueError(
-                f"holds {shown(name)}. Write votes such as 1oo1, 1oo2 or 2oo3: m out of n, with m at most n."
-            )
-        found.add((int(pair[1]), int(pair[2])))
-    return tuple(sorted(found))
+    names = names_in(value) or ["empty"]
+    return tuple(sorted({_architecture(name) for name in names}))
 
 
 class Requirement(NamedTuple):
@@ -102,8 +128,9 @@ class Requirement(NamedTuple):
 def split_requirement(value: Any) -> tuple[str, str, str]:
     """The metric, the operator and the text of the limit."""
     text = value.replace("≥", ">=").replace("≤", "<=") if isinstance(value, str) else ""
-    if match := re.fullmatch(r"\s*(.*\S)\s*(<=|>=)([^<>=]+)", text):
-        return match[1], match[2], match[3].strip()
+    parts = _REQUIREMENT.fullmatch(text)
+    if parts:
+        return parts["metric"], parts["operator"], parts["limit"].strip()
     hint = "Only <= and >= are allowed." if re.search("[<>=]", text) else "An example is 'min_availability >= 0.99'."
     raise ValueError(f"is {shown(value)}; a requirement reads METRIC <= NUMBER or METRIC >= NUMBER. {hint}")
 
@@ -122,7 +149,7 @@ def read_requirement(value: Any, time_unit: str | None) -> Requirement:
 
 
 def _requirement(value: Any, info: ValidationInfo) -> Requirement:
-    return read_requirement(value, (info.context or {}).get("time_unit"))
+    return read_requirement(value, _time_unit(info))
 
 
 def _shares(value: Any) -> float | dict[str, float]:
@@ -169,16 +196,12 @@ Probability = Annotated[
     _NUMERIC,
     PlainSerializer(values.plain),
 ]
-Count = Annotated[int, PlainValidator(lambda value: values.whole(value, 0, limits.COUNT)), _NUMERIC, _AS_IS]
-Level = Annotated[int, PlainValidator(lambda value: values.whole(value, 1, limits.COUNT)), _NUMERIC, _AS_IS]
-Faults = Annotated[int, PlainValidator(lambda value: values.whole(value, 0, limits.FAULTS)), _NUMERIC, _AS_IS]
-Samples = Annotated[int, PlainValidator(lambda value: values.whole(value, 2, limits.GRID_POINTS)), _NUMERIC, _AS_IS]
-Totals = Annotated[
-    tuple[int, ...], PlainValidator(lambda value: values.choices(value, 0, limits.MEMBERS)), _SEVERAL, _AS_IS
-]
-Levels = Annotated[
-    tuple[int, ...], PlainValidator(lambda value: values.choices(value, 1, limits.COUNT)), _SEVERAL, _AS_IS
-]
+Count = Annotated[int, _whole(0, limits.COUNT), _NUMERIC, _AS_IS]
+Level = Annotated[int, _whole(1, limits.COUNT), _NUMERIC, _AS_IS]
+Faults = Annotated[int, _whole(0, limits.FAULTS), _NUMERIC, _AS_IS]
+Samples = Annotated[int, _whole(2, limits.GRID_POINTS), _NUMERIC, _AS_IS]
+Totals = Annotated[tuple[int, ...], _choices(0, limits.MEMBERS), _SEVERAL, _AS_IS]
+Levels = Annotated[tuple[int, ...], _choices(1, limits.COUNT), _SEVERAL, _AS_IS]
 Votes = Annotated[str | tuple[int, ...], PlainValidator(_votes), _SEVERAL, _AS_IS]
 Limit = Annotated[Requirement, PlainValidator(_requirement), WithJsonSchema({"type": "string"}), PlainSerializer(str)]
 Architectures = Annotated[

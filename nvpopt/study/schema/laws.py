@@ -48,7 +48,8 @@ class Law:
         """Equal laws give the same object, so that what is computed for it serves the next study too."""
         if self.name == "object":
             return self.parameters["object"]
-        return _built(self.name, tuple((k, tuple(v) if isinstance(v, list) else v) for k, v in self.parameters.items()))
+        hashable = [(key, tuple(value) if isinstance(value, list) else value) for key, value in self.parameters.items()]
+        return _built(self.name, tuple(hashable))
 
 
 @lru_cache(maxsize=256)
@@ -103,17 +104,31 @@ def _from_scipy(value: Any) -> Law:
     return law
 
 
+def _dimension(key: str, timed: bool) -> values.Dimension:
+    if key in UNITLESS:
+        return "none"
+    if not timed:
+        return "any"
+    return "rate" if key == "rate" else "time"
+
+
+def _is_in_range(key: str, number: float, timed: bool) -> bool:
+    if key == "mean":  # that of a normal distribution before it is truncated
+        return True
+    if key == "error_factor":
+        return number > 1
+    may_be_zero = key in ("low", "samples") or (key == "value" and not timed)
+    return number >= 0 if may_be_zero else number > 0
+
+
 def _parameter(key: str, value: Any, unit: str | None, timed: bool) -> float:
-    dimension: values.Dimension = (
-        "none" if key in UNITLESS else "any" if not timed else "rate" if key == "rate" else "time"
-    )
     try:
-        number = float(values.number(value, dimension, unit))
+        number = float(values.number(value, _dimension(key, timed), unit))
     except ValueError as error:
         raise ValueError(f"has a parameter {key} that {error}") from None
-    may_be_zero = key == "low" or (key in ("value", "samples") and not timed) or key == "samples"
-    if key != "mean" and (number < 0 or (number == 0 and not may_be_zero) or (key == "error_factor" and number <= 1)):
-        raise ValueError(f"has {key} {shown(value)}; it must be above {1 if key == 'error_factor' else 0}.")
+    if not _is_in_range(key, number, timed):
+        least = 1 if key == "error_factor" else 0
+        raise ValueError(f"has {key} {shown(value)}; it must be above {least}.")
     return number
 
 
@@ -124,14 +139,8 @@ def read_law(value: Any, unit: str | None, timed: bool) -> Law:
     if not isinstance(value, dict) or value.get("distribution") == "scipy":
         return _from_scipy(value)
     given = {key: item for key, item in value.items() if key != "distribution" and item is not None}
-    name = (
-        str(value.get("distribution", ""))
-        .strip()
-        .lower()
-        .replace("-", "_")
-        .replace(" ", "_")
-        .replace("loguniform", "log_uniform")
-    )
+    written = str(value.get("distribution", "")).strip().lower()
+    name = written.replace("-", "_").replace(" ", "_").replace("loguniform", "log_uniform")
     if name not in TIMES:
         raise ValueError(f"has the unknown distribution '{shown(name)}'. {suggestion(name, TIMES)}")
     if set(given) not in map(set, TIMES[name]):
@@ -145,8 +154,8 @@ def read_law(value: Any, unit: str | None, timed: bool) -> Law:
             raise ValueError("has only samples of 0; a time must be above 0.")
         return Law(name, {"samples": samples})
     parameters = {key: _parameter(key, item, unit, timed) for key, item in given.items()}
-    if "low" in parameters and not (
-        parameters["low"] < parameters["high"] and (name == "uniform" or parameters["low"])
-    ):
-        raise ValueError(f"needs low below high{'' if name == 'uniform' else ', and above 0'}.")
+    if name == "uniform" and not parameters["low"] < parameters["high"]:
+        raise ValueError("needs low below high.")
+    if name == "log_uniform" and not 0 < parameters["low"] < parameters["high"]:
+        raise ValueError("needs low below high, and above 0.")
     return Law(name, parameters)

@@ -42,10 +42,10 @@ def nothing_compiled_yet():
     compiling.compiled.cache_clear()
 
 
-@pytest.mark.parametrize("largest_key", [2**62, 8])
-def test_the_frontier_gives_the_reduced_diagram_of_any_network_in_any_order(monkeypatch, largest_key):
-    monkeypatch.setattr(networks, "_LARGEST_KEY", largest_key)
-    rng, tried = random.Random(largest_key), 0
+@pytest.mark.parametrize("largest_code", [2**62, 8])
+def test_the_frontier_gives_the_reduced_diagram_of_any_network_in_any_order(monkeypatch, largest_code):
+    monkeypatch.setattr(networks, "_LARGEST_CODE", largest_code)
+    rng, tried = random.Random(largest_code), 0
     while tried < 40:
         # With loops, twin links, dead ends, islands and shared blocks.
         links = [Link(*rng.choices("stuvwxyz", k=2), rng.choice("abcdefg")) for _ in range(rng.randint(2, 12))]
