@@ -76,10 +76,15 @@ def _old_plant(rng):
     keys = catalogue(rng, topics, rng.choice([1, 2, 2, 3]), is_structured, most=250)
     if nvpopt.Problem(nvpopt.Study(**keys)).size < 100:
         raise DullStudy
-    keys = random_question(rng, keys, topics, fronts=False)
-    if not is_structured and rng.random() < 0.5:
-        keys["subject_to"].append("fault_tolerance >= 1")
-    return keys
+    question = Question(rng, keys, topics)
+    if not is_structured and rng.random() < 0.6:
+        question.feasible &= question.problem.evaluate(question.designs, ["fault_tolerance"])["fault_tolerance"] >= 1
+        question.limits.append("fault_tolerance >= 1")
+    objective, opposed = rng.sample([question.spending, question.quality], 2)
+    question.add_objective(objective)
+    if not question.add_limit(opposed):
+        raise DullStudy
+    return question.keys()
 
 
 FAMILIES = {
