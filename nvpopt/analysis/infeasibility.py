@@ -16,6 +16,7 @@ from ..problems.metrics.criterion import Criterion
 from ..problems.problem import Problem
 from ..running.options import Options
 from ..running.runner import Runner
+from .diagnostics.capacity import short_modules
 from .side_search import FEW_STEPS, side_search
 
 
@@ -96,6 +97,12 @@ class _Questions:
             proved=alone.proved and with_others.proved,
         )
 
+    def some_design_works(self) -> bool:
+        """If all are down with all their parts up, they all miss alike, and none is nearest."""
+        implied = {rule.text for rule in self.problem.rules} - {rule.text for rule in self.problem.stated_rules}
+        indices = [index for index, constraint in enumerate(self.constraints) if constraint.text in implied]
+        return not any(self.best(index, []).is_hopeless for index in indices)
+
     def nearest(self) -> DesignEntry | None:
         """Of the answers so far, the design that misses by least. The objective breaks a tie."""
         if not any(len(designs) for designs in self.candidates):
@@ -112,7 +119,12 @@ def explain(problem: Problem, options: Options) -> Explanation:
         questions = _Questions(problem, options)
         conflicts = questions.conflicts_in_words()
         reaches = [questions.reach(index) for index in range(len(problem.constraints))]
-        return Explanation(conflicts=conflicts, requirements=reaches, nearest=questions.nearest())
+        return Explanation(
+            conflicts=conflicts,
+            requirements=reaches,
+            nearest=questions.nearest() if questions.some_design_works() else None,
+            short_of_demand=list(short_modules(problem.system)) or None,
+        )
 
 
 def at_fault(problem: Problem, options: Options) -> list[list[str]]:

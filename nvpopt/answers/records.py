@@ -357,10 +357,22 @@ class Reach(Record):
     proved: bool
 
 
+class ShortModule(Record):
+    """A module of which no design can carry every level of demand."""
+
+    module: str | None
+    most_capacity: float
+    demand: float
+    """The lowest level that is above it."""
+    share: float
+    """That of the time in which the demand is so high, or higher."""
+
+
 class Explanation(Record):
     conflicts: list[list[str]]
     requirements: list[Reach]
     nearest: DesignEntry | None
+    short_of_demand: list[ShortModule] | None = None
 
 
 class SampleShares(Record):

@@ -1,4 +1,4 @@
-"""The distribution of the capacity that works in each module, for the report to draw against the demand."""
+"""Each module's capacity against the demand: the distribution of what works, and the most that can be installed."""
 
 from __future__ import annotations
 
@@ -9,12 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from ... import clock
-from ...answers.records import Data
+from ...answers.records import Data, ShortModule
 from ...clock import Stopped
 from ...evaluators.base import Array, OutOfReach
+from ...evaluators.capacity import least_that_meets
 from ...models.system.working import works
 from ...problems.metrics.batch import Batch
 from ...problems.problem import Problem
+from ...problems.system import Subsystem, System
 from .readings import Reading, readable_figures, reading_of
 
 _MOST_DESIGNS, _MOST_MODULES = 3, 8
@@ -62,3 +64,22 @@ def capacity_details(problem: Problem, designs: Array, names: Sequence[str]) -> 
             curves += [curve | {"name": name} for curve in _of_design(problem.metrics.batch(design[None]), figures[0])]
     demand = [level._asdict() for level in problem.system.demand]
     return {"capacity": {"figure": figures[0], "demand": demand, "curves": curves}}
+
+
+def _most_capacity(subsystem: Subsystem) -> float:
+    """Within `choose` and the rows' counts. A rule or a budget may leave less."""
+    space = subsystem.space
+    negated = -subsystem.capacities[:, None]
+    return 0.0 - min(float(space.software.least(negated, n)[0, n, 0]) for n in space.sizes)
+
+
+def short_modules(system: System) -> Iterator[ShortModule]:
+    """Those that miss some level of demand even in their largest design."""
+    for subsystem in system.subsystems:
+        if not subsystem.module.has_capacity:
+            continue
+        most = _most_capacity(subsystem)
+        missed = [row for row in system.demand if most < least_that_meets(row.level)]
+        if missed:
+            share = sum(row.share for row in missed) if len(missed) < len(system.demand) else 1.0
+            yield ShortModule(module=subsystem.module.name, most_capacity=most, demand=missed[0].level, share=share)

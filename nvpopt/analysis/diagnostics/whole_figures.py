@@ -127,7 +127,7 @@ def _with_figures(
         if abs(new - old) > _NOTICEABLE * old
     ]
     if changes:
-        yield f"{caveat} {supposing}, {'; '.join(changes)}."
+        yield f"{caveat} {supposing}, {'; '.join(dict.fromkeys(changes))}."
 
 
 def common_cause_caveat(scores: Scores, row: int, asked: Sequence[Measure]) -> Iterator[str]:

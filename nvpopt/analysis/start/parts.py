@@ -96,6 +96,15 @@ def _time_lines(columns: _Columns) -> list[str]:
     return [remarked("time_unit: h", unit), remarked(f"horizon: {years} y", "the time in service"), ""]
 
 
+def _demand_lines(columns: _Columns) -> list[str]:
+    """Only the user knows the load, and a guess would decide the answer."""
+    headers = [header for header in columns.ignored if column_key(header).startswith("capacity")]
+    if not headers:
+        return []
+    advice = f"To size for a load, take '{headers[0]}' out of 'ignore' and state the load:"
+    return [*comment(advice), "# demand: 2400", ""]
+
+
 def _choice_lines(problem: Problem, keys: Collection[str]) -> list[str]:
     modules = problem.system.modules
     names = [module.name for module in modules if module.name]
@@ -171,6 +180,7 @@ def study_of_parts(source: Path, sheet: str | None, survey: Survey) -> list[str]
         *opening(source, unread_in(problem)),
         *_table_lines(source, sheet, columns, rows),
         *times,
+        *_demand_lines(columns),
         *_choice_lines(problem, columns.keys),
         *question(spend, _metric_of(failure), *_GOALS[failure]),
     ]

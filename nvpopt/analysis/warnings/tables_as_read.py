@@ -18,6 +18,8 @@ from ...study.schema.spec import ROWS, StudyFile
 from ...study.study import CheckedStudy
 from .unclaimed import all_claimed_columns
 
+_NEAR_ONE = 0.01
+"""There the last digits of a probability are the ones that matter."""
 _FIRST_VALUES = 3
 
 
@@ -27,6 +29,14 @@ def _unit_of_study(spec: StudyFile, key: str) -> str:
     money = spec.currency or ""
     units = {"time": spec.time_unit or "", "rate": per_time, "money": money, "money rate": money + per_time}
     return units.get(COLUMN_KINDS.get(key, "number"), "")
+
+
+def _digits(value: float | Decimal) -> str:
+    """All that were written. A change of unit can give endless ones, as 1 s does in hours, and then six will do."""
+    text = f"{value:.12g}"
+    is_endless = float(text) != float(f"{value:.15g}")
+    is_near_one = abs(1 - value) < _NEAR_ONE
+    return f"{value:.6g}" if is_endless and not is_near_one else text
 
 
 def _value(row: Any, key: str, unit: str) -> str:
@@ -39,7 +49,7 @@ def _value(row: Any, key: str, unit: str) -> str:
     if isinstance(value, Law):
         value = value.data().get(parameter or "distribution")
     if isinstance(value, float | Decimal):
-        return f"{value:.12g} {unit}".strip()
+        return f"{_digits(value)} {unit}".strip()
     if isinstance(value, list | tuple):
         return " + ".join(map(str, value))
     return "empty" if value is None else str(value)

@@ -48,6 +48,8 @@ def unclaimed_columns(problem: Problem) -> Iterator[str]:
         hint = " ".join(f"Did you mean '{name}'?" for name in meant if name)
         if any(map(_BETA_OF_DETECTED.fullmatch, columns)):
             hint = f"βD is not modelled: common_cause acts on revealed and hidden failures alike. {hint}".strip()
+        if "capacity" in columns:
+            hint = f"Capacities count only against a load, such as 'demand: 2400'. {hint}".strip()
         by_header = {headers.get(column, column): values for column, values in columns.items()}
         yield from unknown_columns(document.place(*table), by_header, hint)
 

@@ -48,7 +48,8 @@ MODEL = Model(
     "availability",
     "All versions start up, and fail and are repaired at exponential times: independently, apart from the common cause "
     "and fixed parts that the study states. Where faults are counted, each repair removes one and adds none. Where "
-    "a part wears, its rate grows with its age, which a repair leaves as it is and an overhaul sets to 0.",
+    "a part wears, its rate grows with its age, which a repair leaves as it is and an overhaul sets to 0. Failover to "
+    "a spare is instant.",
     effort=6,
     over_time=True,
     takes_left_out=True,

@@ -116,7 +116,9 @@ class Criterion:
         """The metric's value for a score."""
         if not self.measure.metric.probability:
             return self.sign * score + 0.0  # adding 0 turns −0 into 0
-        odds = min(max(score, 0.0), HUGE)
+        if score >= HUGE:  # the unwanted outcome is certain
+            return float(self.sign > 0)
+        odds = max(score, 0.0)
         if self.sign > 0:
             return odds / (1 + odds)
         return 1 / (1 + odds)
@@ -149,9 +151,10 @@ class Criterion:
 
         if not scale or not np.isfinite(room):
             return None
-        if score <= self.limit:  # what is met only within the tolerance must not read as a miss
-            return max(room / scale, 0.0)
-        return room / scale
+        margin = room / scale
+        if score <= self.limit and margin < TOLERANCE:  # it is on the limit, but for rounding
+            return 0.0
+        return margin
 
 
 def _room_below(allowed: Decimal, odds: float) -> float:

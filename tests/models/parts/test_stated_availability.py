@@ -57,6 +57,11 @@ def test_a_column_that_holds_something_else_is_not_taken_for_it(tmp_path, header
     assert figures(ONE, versions=str(table))["service_reliability"] == near(0.9)
 
 
+def test_an_sla_that_is_just_what_is_required_leaves_no_margin():
+    study = nvpopt.Study(versions=[{"name": "a", "availability": "99.9%"}], subject_to="service_reliability >= 99.9%")
+    assert nvpopt.solve(study).to_dict()["designs"][0]["requirements"][0]["margin"] == 0
+
+
 def test_a_module_with_no_figure_of_failure_is_named():
     modules = [{"name": "api", "versions": [SLA]}, {"name": "db", "versions": [{"name": "c", "cost": 1}]}]
     result = nvpopt.solve(nvpopt.Study(modules=modules, subject_to="service_unreliability <= 0.1"))

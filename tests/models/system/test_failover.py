@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from every_state import HORIZON, System, hazard_of, random_structured_system, random_system
+from every_state import HORIZON, System, hazard_of, random_structured_system, random_system, with_demand
 from helpers import error_of, figures, near
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -96,6 +96,24 @@ def test_every_figure_equals_a_listing_of_every_state(seed):
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-6, abs=1e-14)
 
 
+@settings(max_examples=12)
+@given(st.integers(0, 10**6))
+def test_so_it_does_with_capacities_at_every_level_of_demand(seed):
+    keys = with_demand(random_service, seed)
+    found = all_figures(keys)
+    expected = {"mean_unavailability": 0.0, "service_unreliability": 0.0}
+    for row in keys["demand"]:
+        listing = System(keys, row["level"])
+        down, not_served, _ = means_over_time(listing)
+        expected["mean_unavailability"] += row["probability"] * down
+        served = (1 - not_served) * math.exp(-interruption(listing))
+        expected["service_unreliability"] += row["probability"] * (1 - served)
+    if "mission_loss_probability" in found:
+        highest = max(row["level"] for row in keys["demand"])
+        expected["mission_loss_probability"] = System(keys, highest).mission_loss()
+    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-6, abs=1e-14)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_simulation_agrees(seed):
     table = nvpopt.simulate(nvpopt.Study(**random_service(seed)), samples=20_000)
@@ -161,6 +179,14 @@ def test_failover_is_a_cause_and_its_downtime_is_given_in_words(cli):
     assert shares["failover"] == near(1e-4 / (1e-4 + 1e-6), 1e-3)
     nvpopt.save(result, "out")
     assert "4.4 minutes in 30 days" in " ".join(cli("solve", "out/study.yaml", "--nines", 0).stdout.split())
+
+
+def test_a_second_is_not_shown_in_hours_to_every_digit(cli, tmp_path):
+    (tmp_path / "v.csv").write_text("name,mtbf,mttr,Failover (s)\na,1234.56789,1,1\n")
+    (tmp_path / "s.yaml").write_text("versions: v.csv\ntime_unit: h\nhorizon: 30 d\n")
+    said = cli("check", tmp_path / "s.yaml").stdout
+    assert "0.000277778 h" in said
+    assert "1234.56789 h" in said
 
 
 def test_no_fault_tree_and_no_linear_program_passes_over_failover():

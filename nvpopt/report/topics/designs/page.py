@@ -160,7 +160,10 @@ def cost_section(entry: DesignEntry, legend: Legend) -> Page:
 
 
 def _is_listed(label: str, entries: Sequence[DesignEntry], legend: Legend) -> bool:
-    """A cost that none of the designs has is left out. A module's probability is listed on its failure side alone."""
+    """A cost or a module that none of the designs has is not. A module's probability is, on its failure side alone."""
+    modules = [entry.design.get("modules", {}).get(module_in(label)) for entry in entries]
+    if all(module and not module["versions"] for module in modules):
+        return False
     if legend.of(label)["group"] == "cost" and not any(entry.metrics[label] for entry in entries):
         return False
     return legend.applies(label) and (module_in(label) is None or legend.failure_side(label) == label)

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from ....answers.commands import Solved
 from ....answers.labels import module_in
-from ....answers.records import Explanation, Resolved, Robust, SampleShares
+from ....answers.records import Explanation, Resolved, Robust, SampleShares, ShortModule
 from ....problems.designs.layout import DesignData
 from ....problems.problem import SPEND
 from ....study.errors import listed
 from ...formatting.blocks import Block, Lead, Page, Section, Table, Text, asked_labels
-from ...formatting.numbers import NOTHING, Legend, count, percent, plural
+from ...formatting.numbers import NOTHING, Legend, count, number, percent, plural
 from ...formatting.titles import in_words, title
 from ..designs import comparison
 from ..designs import page as designs
@@ -129,11 +129,22 @@ def held_out_remark(answer: Solved) -> str:
     return "".join(f" {text}" for text in ensembles.held_out_words(answer.cross_validation or ()))
 
 
+def _shortfall(short: ShortModule) -> str:
+    when = "" if short.share == 1 else f", which is reached {percent(short.share)} of the time"
+    return (
+        f"{short.module or 'A design'} can have a capacity of at most {number(short.most_capacity)}, short of the "
+        f"demand of {number(short.demand)}{when}."
+    )
+
+
 def _explanation(found: Explanation, legend: Legend) -> Page:
     blocks: list[Block] = [
         Text(f"No design can meet {group[0]}." if len(group) == 1 else f"These conflict: {'; '.join(group)}.")
         for group in found.conflicts
     ]
+    if found.short_of_demand:
+        remedy = "Allow more copies under max_count and choose.versions, or offer larger ones."
+        blocks.append(Text(" ".join([*map(_shortfall, found.short_of_demand), remedy])))
     rows = [
         [
             each.requirement,
