@@ -1,6 +1,8 @@
 """Why nothing is feasible."""
 
 from helpers import near, voters, with_costs
+from studies import large_study
+from support.ruled_study import RULES, study_with
 
 import nvpopt
 
@@ -23,3 +25,31 @@ def test_a_conflict_has_only_the_requirements_that_take_part_in_it():
 def test_each_requirement_that_is_out_of_reach_alone_is_its_own_conflict():
     explanation = explained("unreliability <= 0.001", "total_cost <= 0.5")
     assert explanation["conflicts"] == [["unreliability <= 0.001"], ["total_cost <= 0.5"]]
+
+
+def test_the_explanation_names_the_rules_that_conflict():
+    result = nvpopt.solve(
+        study_with([RULES[0][0], {"at_least": 3, "distinct": "language"}, {"never_together": ["b", "e"]}])
+    )
+    assert result.status == "infeasible"
+    assert result.to_dict()["explanation"]["conflicts"] == [
+        ["rule: at least 3 distinct language", "rule: never together b, e"]
+    ]
+
+
+def test_infeasibility_names_the_requirements_that_conflict():
+    rows = [row | {"cost": 10} for row in voters(0.1, 0.1, 0.1)]
+    limits = ["version_count <= 3", "total_cost <= 25", "unreliability <= 0.05"]
+    result = nvpopt.solve(nvpopt.Study(versions=rows, subject_to=limits))
+    explanation = result.to_dict()["explanation"]
+    assert (result.status, result.best, explanation["conflicts"]) == ("infeasible", None, [limits[1:]])
+    best = [[row["best_alone"], row["best_with_others"]] for row in explanation["requirements"][1:]]
+    assert best == [near([10, 30]), near([0.028, 0.1])]
+    assert explanation["nearest"]["metrics"]["version_count"] == 3
+
+
+def test_infeasibility_is_explained_among_billions_of_designs():
+    explanation = nvpopt.solve(large_study(limit=1e-12)).to_dict()["explanation"]
+    assert explanation["conflicts"] == [["max_unavailability <= 1e-12"]]
+    assert explanation["requirements"][0]["proved"]
+    assert set(explanation["nearest"]["design"]["maintenance"].values()) == {6}

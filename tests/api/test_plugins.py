@@ -1,11 +1,10 @@
 import json
-import random
-import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from helpers import ROOT, config, error_of, example, figures, near, voters
+from support.recovery_blocks import block_study
 
 import nvpopt
 from nvpopt.models import registry
@@ -97,28 +96,6 @@ def test_the_recovery_block_example():
     assert [perfect.block_unreliability, perfect.unreliability] == near([1e-27] * 2)
 
 
-def block_study(rows, **keys):
-    rng = random.Random(rows)
-    versions = [
-        {
-            "name": f"v{i}",
-            "cost": round(100 * quality**1.2 * rng.uniform(0.8, 1.25)),
-            "failure_probability": 0.1 / quality,
-        }
-        | {"test_miss": 10 ** rng.uniform(-6, -4), "test_false_alarm": rng.uniform(0.002, 0.02)}
-        for i, quality in enumerate(rng.uniform(1, 5) for _ in range(rows))
-    ]
-    nvpopt.load_plugin(ROOT / "evaluators" / "recovery_block.py")
-    return nvpopt.Study(versions=versions, choose={"versions": "1..9"}, minimize="total_cost", **keys)
-
-
-def test_a_declared_bound_proves_the_cheapest_of_ten_billion_recovery_blocks():
-    result = nvpopt.solve(block_study(60, subject_to="block_unreliability <= 2e-7"), jobs=1)
-    assert (result.status, result.space_size > 10**10, result.evaluations < 10**6) == ("optimal", True, True)
-    small = block_study(16, subject_to="block_unreliability <= 4e-7")
-    assert nvpopt.solve(small, solver="exact").bound == nvpopt.solve(small, solver="exhaustive").bound > 0
-
-
 def test_a_design_chosen_on_a_plugin_that_reads_no_vote_has_no_voter():
     result = nvpopt.solve(block_study(5, subject_to="block_unreliability <= 1e-3"))
     assert "-of-" not in str(result.best) + result.to_frame().design.iloc[0]
@@ -127,39 +104,6 @@ def test_a_design_chosen_on_a_plugin_that_reads_no_vote_has_no_voter():
     assert "no voter is shown" in page
     nvpopt.register(lambda batch: 1.0 / batch.votes, nvpopt.Metric("doubt", "reads the vote"))
     assert str(nvpopt.solve(block_study(5, subject_to="doubt <= 0.5")).best).startswith("2-of-2")
-
-
-def heat(batch):
-    return np.sqrt(batch.versions @ batch.column("versions.watts"))
-
-
-@pytest.mark.parametrize(
-    ("function", "better", "bound", "limit"),
-    [
-        (lambda batch: heat(batch) ** 2, "lower", nvpopt.Bound.sum_of("versions.watts"), "<= 25"),
-        (heat, "lower", nvpopt.Bound.monotone("worse"), "<= 5"),
-        (heat, "higher", nvpopt.Bound.monotone("better"), ">= 7.2"),
-    ],
-)
-def test_a_sum_or_a_monotone_metric_spares_most_of_the_listing(function, better, bound, limit):
-    nvpopt.register(function, nvpopt.Metric("heat", "", better=better, needs=("versions.watts",), bound=bound))
-    rows = [row | {"watts": 1 + 7 * i % 11} for i, row in enumerate(voters(*np.linspace(0.01, 0.2, 20)))]
-    study = nvpopt.Study(
-        versions=rows, choose={"versions": "5..7"}, minimize="unreliability", subject_to=f"heat {limit}"
-    )
-    nvpopt.check_bound(study, "heat", designs=10)
-    problem = nvpopt.Problem(study)
-    scores, violation = problem.score(problem._core.space.unrank(np.arange(problem.size)))
-    result = nvpopt.solve(study, solver="exact")
-    assert result.bound / (1 - result.bound) == near(scores[violation == 0].min())
-    assert result.evaluations < result.space_size / 3
-
-
-@pytest.mark.parametrize("bound", [nvpopt.Bound.sum_of("versions.watts"), nvpopt.Bound.monotone("better")])
-def test_a_wrong_bound_is_found_and_a_design_named(bound):
-    nvpopt.register(heat, nvpopt.Metric("heat", "", needs=("versions.watts",), bound=bound))
-    study = nvpopt.Study(versions=voters(0.1, 0.2, 0.3, watts=4))
-    assert re.search(r"bound of heat is wrong.* for \d-of-\d", error_of(nvpopt.check_bound, study, "heat"))
 
 
 def test_a_setting_adds_a_column_that_a_plugin_needs(cli):

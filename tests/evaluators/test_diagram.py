@@ -5,18 +5,9 @@ from itertools import product
 import numpy as np
 import pytest
 from helpers import near
+from support.diagrams import SYSTEM
 
-from nvpopt.evaluators.cut_sets import likeliest_cut_sets, single_points
-from nvpopt.evaluators.diagram import ALWAYS, FAILS, WORKS, Diagram
-
-TWO_OF_THREE = Diagram(
-    blocks=np.array([2, 1, 0]),
-    starts=np.array([2, 3, 5, 6]),
-    if_up=np.array([FAILS, WORKS, WORKS, WORKS, 2, 3]),
-    if_down=np.array([FAILS, WORKS, FAILS, 2, FAILS, 4]),
-)
-SYSTEM = TWO_OF_THREE.in_series_with(np.array([3]))
-"""Two of the blocks 0, 1 and 2, and block 3."""
+from nvpopt.evaluators.diagram import ALWAYS, WORKS
 
 STATES = list(product([True, False], repeat=4))
 
@@ -60,9 +51,3 @@ def test_the_layers_lead_each_state_to_its_end():
             position = (layer.if_up if up[layer.block] else layer.if_down)[position]
         assert (ends[position] == WORKS) == works(up)
     assert SYSTEM.layers(chosen=4, most_nodes=3) is None
-
-
-def test_the_cut_sets_are_minimal_and_the_likeliest_come_first():
-    assert likeliest_cut_sets(SYSTEM, np.array([0.1, 0.2, 0.3, 0.025]), most=9) == [{1, 2}, {0, 2}, {3}, {0, 1}]
-    assert likeliest_cut_sets(SYSTEM, np.array([0.0, 1.0, 0.3, 0.4]), most=9) == [{3}, {1, 2}]
-    assert single_points(SYSTEM) == [3]

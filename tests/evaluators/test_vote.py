@@ -2,7 +2,7 @@ import brute_force
 import mpmath
 import numpy as np
 import pytest
-from helpers import figures, near, one_of_each, voters
+from helpers import near
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,12 +17,6 @@ def test_the_vote_equals_the_sum_over_all_combinations_of_faults(q, data, pair, 
     fails = brute_force.vote_fails(q, m, pair=pair, all=common, voter=voter)
     found = vote(Chance.of_failure(q), m, RelatedFaults(pair, common, voter))
     assert [found.good, found.bad] == near([float(1 - fails), float(fails)], 1e-12)
-
-
-def test_pair_faults_are_exact_for_five_unlike_versions():
-    q = [1e-9, 3e-6, 1e-4, 2e-3, 0.05]
-    found = vote(Chance.of_failure(q), 3, RelatedFaults(pair=1e-5))
-    assert found.bad == near(float(brute_force.vote_fails(q, 3, pair=1e-5)), 1e-12)
 
 
 @pytest.mark.parametrize(("n", "q"), [(3, 1e-20), (25, 1e-3), (101, 1e-5), (101, 0.9)])
@@ -40,14 +34,3 @@ def test_a_batch_gives_what_each_of_its_designs_does():
     q = np.random.default_rng(0).uniform(0, 0.3, (4, 6))
     expected = [float(brute_force.vote_fails(column, 3)) for column in q.T]
     assert vote(Chance.of_failure(q), 3).bad == near(expected)
-
-
-def test_the_system_needs_one_unit_of_its_pool():
-    rows, units = voters(0.1, 0.2, 0.3), [{"name": "u", "availability": 0.9}, {"name": "w", "availability": 0.8}]
-    found = figures({"versions": one_of_each(rows), "hardware": {"u": 2, "w": 1}}, versions=rows, hardware=units)
-    assert found.reliability == near((0.72 + 0.63 + 0.56 - 2 * 0.504) * (1 - 0.1**2 * 0.2))
-
-
-def test_a_reliability_of_twenty_nines_is_read_without_rounding():
-    found = figures({"versions": {"a": 1}}, versions=[{"name": "a", "reliability": "0." + "9" * 20}])
-    assert found.unreliability == near(1e-20)

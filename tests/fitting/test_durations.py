@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from helpers import near
-from scipy import stats
+from scipy import optimize, stats
 
+import nvpopt
 from nvpopt.fitting.durations import fit_family, observed_cdf
 
 
@@ -26,3 +27,18 @@ def test_a_run_that_is_cut_off_is_at_risk_only_until_then():
     times, ended_by = observed_cdf(np.array([1.0, 3.0, 3.0]), np.array([2.0, 4.0]))
     assert times.tolist() == [1, 3]
     assert ended_by == near([1 / 5, 1 - 4 / 5 * 1 / 3])
+
+
+@pytest.mark.parametrize(("shape", "ended"), [(0.7, 5), (1.5, 12), (3, 40), (8, 3)])
+def test_a_weibull_is_fitted_when_nearly_all_runs_are_cut_off(shape, ended):
+    times, cut = np.random.default_rng(ended).random(ended) ** (1 / shape), 20_000
+    log = [{"duration": t, "result": "pass"} for t in times] + [{"duration": 1, "result": "timeout"}] * cut
+    # With the scale at its best for each shape, the likelihood's slope is this.
+    best = optimize.brentq(
+        lambda k: 1 / k + np.log(times).mean() - times**k @ np.log(times) / ((times**k).sum() + cut), 0.01, 100
+    )
+    fit = nvpopt.fit_profile(log, distribution="weibull").iloc[0]
+    assert (fit["run_time.distribution"], fit["run_time.shape"]) == ("weibull", near(best, 1e-4))
+    assert fit["run_time.scale"] == near((((times**best).sum() + cut) / ended) ** (1 / best), 1e-3)
+    for family in ("lognormal", "gamma"):
+        assert nvpopt.fit_profile(log, distribution=family).iloc[0]["run_time.distribution"] == family

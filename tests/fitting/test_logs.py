@@ -93,3 +93,7 @@ def test_the_command_takes_the_order_of_dates_and_a_header(cli):
             "fit", "failures", file, "--column", "failure_time=Seen", "--dates", order, "--time-unit", "d", "--json"
         )
         assert json.loads(printed.stdout)["fits"][0]["time"] == days
+
+
+def test_a_log_without_its_column_says_which_it_needs():
+    assert "time_between_failures or failure_time" in error_of(nvpopt.fit_failures, pd.DataFrame({"when": [1, 2]}))

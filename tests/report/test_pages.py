@@ -10,31 +10,9 @@ from helpers import config, near, voters, with_costs
 
 import nvpopt
 
-ROWS = with_costs(voters(0.1, 0.02, 0.01), 1, 2, 4)
-
 
 def said(result):
     return " ".join(result.stdout.split())
-
-
-def test_the_first_screen_says_what_to_change_what_it_costs_and_how_sure_that_is(cli):
-    study = {"versions": ROWS, "minimize": "total_cost", "subject_to": "unreliability <= 0.004", "currency": "EUR"}
-    study["designs"] = {"today": {"versions": {"a": 1}}}
-    study["uncertain"] = {"versions.a.failure_probability": {"distribution": "uniform", "low": 0, "high": 0.4}}
-    Path("study.json").write_text(json.dumps(study))
-    text = said(cli("solve", "study.json"))
-    assert "From 'today': add b and c; vote 2-of-3." in text and "Total cost 1 EUR 7 EUR +6 EUR" in text
-    assert "0.1 MISSED 0.00316 31.6× better" in text
-    share = json.loads(cli("solve", "study.json", "--json").stdout)["designs"][0]["under_uncertainty"]["share"]
-    assert share == near((0.004 - 0.0002) / 0.0296 / 0.4, 0.02)  # the vote fails with 0.0296·q + 0.0002
-    assert "in 32% (26 to 39%) of 256 samples" in text
-
-
-def test_inputs_are_shown_as_they_were_written(cli):
-    cli("evaluate", config("flight-control"), "--out", "out")
-    text = re.sub(r"<[^>]*>", "", Path("out/report.html").read_text("utf-8").partition("<script")[0])
-    assert all(each in text for each in ("15 ms", "1 y", "2.0e-4 /h", "820 kEUR", f"version {nvpopt.__version__}"))
-    assert "4.1666" not in text and re.search(r"Computed on \d{4}-\d\d-\d\d", text)
 
 
 def test_a_figure_that_was_not_asked_for_is_shown_with_what_it_leaves_out(cli):
@@ -50,24 +28,6 @@ def test_two_points_of_a_front_never_print_alike(cli):
         json.dumps({"versions": rows, "choose": {"versions": 1}, "minimize": ["total_cost", "unreliability"]})
     )
     assert "100.001 1.00002e-5 1-of-1: c 2 100.002 1.00001e-5" in said(cli("solve", "study.json"))
-
-
-def test_a_sweep_names_only_the_requirement_at_fault():
-    study = nvpopt.Study(versions=ROWS, subject_to=["unreliability <= 0.004", "total_cost <= 50"])
-    (reason,) = nvpopt.sweep(study, {"subject_to.unreliability": [1e-9]}, jobs=1).reason
-    assert "unreliability" in reason and "total_cost" not in reason
-
-
-def test_uncertainty_ranks_the_inputs_and_simulate_checks_the_optimum_too(cli):
-    found = json.loads(
-        cli("uncertainty", config("flight-control"), "--design", "today", "--samples", 128, "--json").stdout
-    )
-    effects = {
-        each["input"].split(".")[1]: each["correlation"] for each in found["influence"] if "service" in each["metric"]
-    }
-    assert set(list(effects)[:3]) == {"inhouse", "contractor", "legacy"} and abs(effects["formal"]) < 0.2
-    study = nvpopt.Study(versions=ROWS, minimize="unreliability", designs={"today": {"versions": {"a": 1}}})
-    assert set(nvpopt.simulate(study, samples=500, jobs=1).name) == {"today", "best"}
 
 
 @pytest.mark.parametrize("name", ["backbone", "flight-control", "modules", "shutdown-loop"])

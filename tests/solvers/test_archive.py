@@ -1,8 +1,11 @@
 import numpy as np
+import pytest
+from helpers import near
 from hypothesis import given
 from hypothesis import strategies as st
 from studies.oracle import front_of
 
+import nvpopt
 from nvpopt.solvers.archive import Archive, tied_scores
 
 
@@ -50,3 +53,12 @@ def test_it_admits_just_the_designs_that_would_enter(seed, goals, keep):
         return -1 in trial.members.designs
 
     assert archive.admits(others).tolist() == [would_enter(scores) for scores in others]
+
+
+@pytest.mark.parametrize("solver", ["exhaustive", "exact"])
+@pytest.mark.parametrize("front", [False, True])
+def test_a_chain_of_near_ties_does_not_lead_away_from_the_best(solver, front):
+    # Each is cheaper than the one before, and worse by less than the tolerance.
+    rows = [{"name": f"v{i}", "cost": 500 - i, "failure_probability": 1e-3 * (1 + 3e-13 * i)} for i in range(300)]
+    study = nvpopt.Study(versions=rows, choose={"versions": 1}, minimize=["unreliability", *["total_cost"] * front])
+    assert nvpopt.solve(study, solver=solver).best.metrics["unreliability"] == near(1e-3, 1.3e-12)

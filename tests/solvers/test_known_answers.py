@@ -7,7 +7,7 @@ import random
 import moocore
 import numpy as np
 import pytest
-from helpers import error_of, example, near, voters, with_costs
+from helpers import example, near, voters, with_costs
 from studies import every_design, large_study
 
 import nvpopt
@@ -129,72 +129,3 @@ def test_a_proof_among_billions_agrees_with_enumerating_the_sizes_that_can_be():
     assert (result.status, result.solver, result.gap) == ("optimal", "exact", 0)
     assert result.space_size == sum(math.comb(20, n) * 6**n for n in (1, 3, 5, 7))
     assert min(cheapest_five, small.bound) <= result.bound <= small.bound
-
-
-def test_infeasibility_names_the_requirements_that_conflict():
-    rows = [row | {"cost": 10} for row in voters(0.1, 0.1, 0.1)]
-    limits = ["version_count <= 3", "total_cost <= 25", "unreliability <= 0.05"]
-    result = nvpopt.solve(nvpopt.Study(versions=rows, subject_to=limits))
-    explanation = result.to_dict()["explanation"]
-    assert (result.status, result.best, explanation["conflicts"]) == ("infeasible", None, [limits[1:]])
-    best = [[row["best_alone"], row["best_with_others"]] for row in explanation["requirements"][1:]]
-    assert best == [near([10, 30]), near([0.028, 0.1])]
-    assert explanation["nearest"]["metrics"]["version_count"] == 3
-
-
-def test_infeasibility_is_explained_among_billions_of_designs():
-    explanation = nvpopt.solve(large_study(limit=1e-12)).to_dict()["explanation"]
-    assert explanation["conflicts"] == [["max_unavailability <= 1e-12"]]
-    assert explanation["requirements"][0]["proved"]
-    assert set(explanation["nearest"]["design"]["maintenance"].values()) == {6}
-
-
-def test_each_further_nine_costs_what_the_binomial_says():
-    study = nvpopt.Study(versions=voters(0.01, cost=7, max_count=7), subject_to=["reliability >= 0.99"])
-    # One version fails with 1e-2, three with 3e-4, five with 9.9e-6, and seven with 3.4e-7.
-    table = nvpopt.nines(nvpopt.solve(study), steps=5)
-    assert list(table.value[:5]) == [7, 21, 35, 35, 49]
-    assert table.status.iloc[-1] == "infeasible"
-
-
-def test_a_design_on_which_a_metric_is_undefined_is_infeasible():
-    study = example("goseva-1995", {"choose": {"versions": 4, "votes": [1, 2]}, "designs": {}})
-    assert nvpopt.solve(study).status == "infeasible"
-
-
-def test_a_refusal_names_a_solver_that_can():
-    assert "Use --solver exact" in error_of(nvpopt.solve, large_study(), solver="milp")
-    assert "Use --solver exact" in error_of(nvpopt.solve, large_study(40, (9,)), solver="exhaustive")
-    assert "Did you mean 'exact'?" in error_of(nvpopt.solve, example("xie-2014"), solver="exactt")
-
-
-def test_a_result_says_what_its_figures_leave_out_and_lean_on():
-    keys = {"related_faults": {"pair": 1e-4}, "choose": {"versions": 2, "votes": 1}, "horizon": 9}
-    rows = voters(0.1, 0.1, hazard_rate=0.1, repair_rate=1, faults=2)
-    study = nvpopt.Study(versions=rows, maximize="reliability", subject_to="min_availability >= 0.5", **keys)
-    said = " ".join(nvpopt.solve(study).warnings)
-    assert "wrong answers are recognised" in said and "few versions" in said and "leaves out" not in said
-    # With no horizon there is no whole figure, so what is left out is listed.
-    said = " ".join(nvpopt.solve(study.replace({"horizon": None, "subject_to": None})).warnings)
-    assert "reliability leaves out outages" in said
-
-
-def test_a_users_pyomo_constraint_is_kept():
-    import pyomo.environ as pyo
-
-    study = nvpopt.Study(versions=voters(0.01, 0.02, 0.03, 0.04), choose={"versions": 3}, minimize="unreliability")
-    model = nvpopt.pyomo_model(study)
-    model.same_supplier = pyo.Constraint(expr=model.versions["a"] + model.versions["b"] <= 1)
-    result = nvpopt.solve(study, model=model)
-    assert (result.status, list(result.best.design["versions"])) == ("optimal", ["a", "c", "d"])
-    assert nvpopt.solve(study, milp_solver="appsi_highs").best.design["versions"].keys() == {"a", "b", "c"}
-    assert "not of this study" in error_of(nvpopt.solve, study.replace({"choose.versions": 1}), model=model)
-
-
-@pytest.mark.parametrize("solver", ["exhaustive", "exact"])
-@pytest.mark.parametrize("front", [False, True])
-def test_a_chain_of_near_ties_does_not_lead_away_from_the_best(solver, front):
-    # Each is cheaper than the one before, and worse by less than the tolerance.
-    rows = [{"name": f"v{i}", "cost": 500 - i, "failure_probability": 1e-3 * (1 + 3e-13 * i)} for i in range(300)]
-    study = nvpopt.Study(versions=rows, choose={"versions": 1}, minimize=["unreliability", *["total_cost"] * front])
-    assert nvpopt.solve(study, solver=solver).best.metrics["unreliability"] == near(1e-3, 1.3e-12)

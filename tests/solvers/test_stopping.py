@@ -1,32 +1,12 @@
 """A search that is cut short says so, and none depends on its workers. A counter stands in for the clock."""
 
-import itertools
-import random
-from functools import cache
-
-import numpy as np
 import pytest
 from helpers import example, near, without_clock
 from studies import large_study, random_study
+from support.stops import optimum, stop_at
 
 import nvpopt
 from nvpopt.clock import Stopped
-from nvpopt.solvers.search import Search
-
-
-def stop_at(monkeypatch, checks, error):
-    calls = itertools.count()
-
-    def check(*_):
-        if next(calls) == checks:
-            raise error
-
-    monkeypatch.setattr(Search, "check", check)
-
-
-@cache
-def optimum():
-    return nvpopt.solve(large_study()).best.metrics["total_cost"]
 
 
 @pytest.mark.parametrize("checks", [0, 12, 25, 40])
@@ -62,13 +42,6 @@ def test_exhaustive_stopped_early_claims_no_proof(monkeypatch, error, reason):
     assert result.evaluations < result.space_size
 
 
-def test_auto_goes_on_with_the_heuristic_when_the_proof_runs_out_of_time(monkeypatch):
-    stop_at(monkeypatch, 0, Stopped)
-    result = nvpopt.solve(large_study(), evaluations=5000, jobs=1)
-    assert result.status == "feasible"
-    assert "genetic went on" in result.to_dict()["why_solver"]
-
-
 @pytest.mark.parametrize("solver", ["exhaustive", "exact", "milp", "genetic"])
 def test_a_time_limit_that_is_over_at_once_proves_nothing(solver):
     result = nvpopt.solve(example("modules"), solver=solver, time_limit=1e-9, jobs=1)
@@ -80,10 +53,3 @@ def test_the_answer_is_the_same_for_any_number_of_jobs(solver):
     study = large_study(9, (1, 3, 5), 1e-4)
     one, two = (nvpopt.solve(study, solver=solver, jobs=jobs, seed=3, evaluations=8000).to_dict() for jobs in (1, 2))
     assert without_clock(one) == without_clock(two)
-
-
-def test_genetic_finds_the_optimum_and_leaves_the_callers_random_state_alone():
-    before = random.getstate(), str(np.random.get_state())  # noqa: NPY002
-    result = nvpopt.solve(large_study(), solver="genetic", seed=1, jobs=1)
-    assert (random.getstate(), str(np.random.get_state())) == before  # noqa: NPY002
-    assert (result.status, result.best.metrics["total_cost"]) == ("feasible", near(optimum()))

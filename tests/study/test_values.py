@@ -2,6 +2,8 @@ from decimal import Decimal
 
 import pytest
 from helpers import near
+from hypothesis import given
+from hypothesis import strategies as st
 
 from nvpopt.study import values
 
@@ -47,3 +49,11 @@ def test_a_percentage_keeps_all_its_nines():
 
 def test_choices_are_numbers_and_ranges():
     assert values.choices("7, 1..3", 1, 9) == values.choices([3, "1..2", 7.0], 1, 9) == (1, 2, 3, 7)
+
+
+@given(st.floats(1e-290, 1e290), st.sampled_from(["{!r}", "{:.17E}", " {:+.17g} "]))
+def test_any_number_reads_back_in_any_unit(number, form):
+    text = form.format(number)
+    assert float(values.number(text)) == number
+    assert float(values.number(text + " min", "time", "h") * 60) == near(number, 1e-15)
+    assert values.number(text + "%") == Decimal(text).scaleb(-2)

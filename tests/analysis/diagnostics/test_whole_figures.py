@@ -3,6 +3,7 @@
 import pytest
 from helpers import near, voters
 from scoring import design_of, scored
+from support.whole_system import SERVER
 
 import nvpopt
 from nvpopt.analysis.diagnostics.whole_figures import add_whole_figures, common_cause_caveat
@@ -62,3 +63,28 @@ def test_so_does_one_name_in_several_modules():
     keys = {"versions": [row], "modules": [{"name": "m"}, {"name": "n"}], "structure": {"any": ["m", "n"]}}
     (caveat,) = nvpopt.solve(nvpopt.Study(**keys, subject_to="unreliability <= 3e-4")).to_dict()["caveats"]
     assert "m.pump and n.pump" in caveat and f"would be {0.001 + 0.009**2 / 0.999:.3g}, and not 0.0001" in caveat
+
+
+PAIR = {"versions": [{"name": "valve", "cost": 1, "failure_probability": 1e-3, "max_count": 2}], "choose": {"votes": 1}}
+
+
+def test_copies_with_no_stated_common_cause_get_the_figure_at_five_percent():
+    (caveat,) = nvpopt.solve(nvpopt.Study(**PAIR, subject_to="unreliability <= 1e-5")).to_dict()["caveats"]
+    assert f"With β = 0.05, unreliability would be {5e-5 + 0.95e-3**2 / (1 - 5e-5):.3g}, and not 1e-06" in caveat
+    stated = nvpopt.Study(**PAIR, subject_to="unreliability <= 1e-5").replace({"versions.valve.common_cause": 0})
+    assert not nvpopt.solve(stated).to_dict().get("caveats")
+
+
+def test_a_narrow_requirement_gets_the_whole_figure_and_its_causes():
+    keys = {"versions": [SERVER], "fixed": [{"name": "gateway", "availability": 0.9999}], "horizon": 1e9}
+    result = nvpopt.solve(nvpopt.Study(**keys, subject_to="unreliability <= 2e-4"))
+    best, whole = result.to_dict()["designs"][0], 1 - 0.999 * 0.9999 * (1 - 1e-6)
+    assert [(each["metric"], each["value"]) for each in best["whole_system"]] == [
+        ("service_unreliability", near(whole, 1e-6))
+    ]
+    shares = best["causes"]["service_unreliability"]
+    assert shares["parts"] == pytest.approx(
+        {"app": 1 - 1e-4 / whole, "gateway": 1 - (1 - 0.999 * (1 - 1e-6)) / whole}, rel=1e-5
+    )
+    assert shares["sources"]["outages"] == near(1 - (1 - 0.9999 * (1 - 1e-6)) / whole, 1e-5)
+    assert not [text for text in result.warnings if "leaves out" in text]

@@ -1,6 +1,6 @@
 """The optimum over a grid of inputs."""
 
-from helpers import voters, with_costs
+from helpers import error_of, example, voters, with_costs
 
 import nvpopt
 
@@ -24,3 +24,10 @@ def test_a_grid_is_the_same_on_two_workers():
     one, two = (nvpopt.sweep(priced(), vary, jobs=jobs) for jobs in (1, 2))
     assert list(one.total_cost) == [40, 15, 10, 40, 40, 10]
     assert one.equals(two)
+
+
+def test_a_sweep_in_which_no_point_can_be_solved_is_an_error():
+    study = example("xie-2014")
+    assert "not installed" in error_of(nvpopt.sweep, study, {"horizon": [1, 2]}, milp_solver="gurobi_direct")
+    assert "must be above 0" in error_of(nvpopt.sweep, study, {"horizon": [-1, -2]})
+    assert "1 of the 2 points are invalid" in nvpopt.sweep(study, {"horizon": [-1, 9]}).attrs["warnings"][-1]

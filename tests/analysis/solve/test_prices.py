@@ -18,3 +18,11 @@ def test_each_nine_takes_the_next_version_until_there_is_none(question):
     assert list(steps.limit) == [0.1, 0.01, 0.001, 0.0001]
     assert list(steps.status) == ["optimal"] * 3 + ["infeasible"]
     assert list(steps.change[:3]) == [0, 9, 99]
+
+
+def test_each_further_nine_costs_what_the_binomial_says():
+    study = nvpopt.Study(versions=voters(0.01, cost=7, max_count=7), subject_to=["reliability >= 0.99"])
+    # One version fails with 1e-2, three with 3e-4, five with 9.9e-6, and seven with 3.4e-7.
+    table = nvpopt.nines(nvpopt.solve(study), steps=5)
+    assert list(table.value[:5]) == [7, 21, 35, 35, 49]
+    assert table.status.iloc[-1] == "infeasible"

@@ -1,9 +1,11 @@
 """Many samples in one batch give what each gives as a study of its own."""
 
+import numpy as np
 import pytest
-from helpers import near, voters
+from helpers import config, near, voters
 from scoring import design_of, scored
 
+import nvpopt
 from nvpopt.analysis.uncertainty.sample_stacks import sampled
 from nvpopt.analysis.uncertainty.sampling import Samples
 
@@ -36,3 +38,16 @@ def test_a_rule_is_judged_in_each_sample_where_it_is_uncertain(path):
     samples = Samples(scores.problem.study, seed=0, count=8)
     meets = sampled(samples, scores.designs, [scores.problem.metrics.find("total_cost")], slice(0, 8)).meets
     assert meets[:, 0].tolist() == (samples.values[:, 0] == samples.values.min()).tolist()
+
+
+def test_samples_in_one_batch_equal_samples_one_by_one():
+    laws = {"costs.downtime": {"distribution": "uniform", "low": 5, "high": 20}}
+    study = nvpopt.load(config("flight-control"))
+    laws |= {path: law.data() for path, law in study._core.spec.uncertain.items()}
+    apart = laws | {"deadline": {"distribution": "constant", "value": study.value("deadline")}}
+    laws |= {"versions.formal.cost": {"distribution": "constant", "value": study.value("versions.formal.cost")}}
+    together, one_by_one = (
+        nvpopt.uncertainty(study.replace({"uncertain": own}), "today", samples=12, jobs=1) for own in (laws, apart)
+    )
+    columns = ["mean", "low", "high", "probability_feasible"]
+    np.testing.assert_allclose(together[columns], one_by_one[columns], rtol=1e-8)

@@ -9,10 +9,8 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import pytest
-from helpers import config, error_of, figures, near
+from helpers import config, figures, near
 from scipy.linalg import expm
-
-import nvpopt
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
 
@@ -71,18 +69,6 @@ def test_a_thousand_tests_keep_their_digits(tests):
     assert found.max_unavailability == near(float(both_down(interval)), 1e-7)
 
 
-def test_spurious_trips_follow_the_vote_and_add_in_series():
-    rate, repair = 1e-4, 0.125
-    row = {"name": "a", "hidden_rate": 0, "spurious_rate": rate, "repair_rate": repair, "max_count": 3}
-    tripped = rate / (rate + repair)
-    expected = {(1, 2): 2 * rate * (1 - tripped) ** 2, (2, 2): 2 * rate * tripped * (1 - tripped)}
-    expected[2, 3] = 3 * tripped * (1 - tripped) ** 2 * 2 * rate
-    designs = {f"{m}oo{n}": {"versions": {"a": n}, "votes": m} for m, n in expected}
-    found = figures({"modules": designs}, versions=[row | {"module": name} for name in designs])
-    assert [found[f"{name}.spurious_trip_rate"] for name in designs] == near(list(expected.values()))
-    assert found.spurious_trip_rate == near(sum(expected.values()))
-
-
 def test_the_words_of_the_standard_are_read():
     plain = {"name": "a", "hidden_rate": 2e-7, "hazard_rate": 1.8e-6, "spurious_rate": 1e-6, "common_cause": 0.05}
     rest, design = {"mttr": 8, "test_interval": 8760, "max_count": 2}, {"versions": {"a": 2}, "votes": 1}
@@ -97,19 +83,6 @@ def test_the_words_of_the_standard_are_read():
         assert [found.pfd_avg, found.spurious_trip_rate] == near([expected.pfd_avg, expected.spurious_trip_rate])
 
 
-@pytest.mark.parametrize(
-    ("cells", "message"),
-    [
-        ({}, "no test_interval"),
-        ({"test_interval": 0}, "test_interval"),
-        ({"test_interval": 1e-3}, "the limit is 10,000"),
-        ({"test_interval": 5, "spurious_rate": 1e-3}, "needs an mttr"),
-    ],
-)
-def test_what_cannot_be_is_refused(cells, message):
-    assert message in error_of(nvpopt.Study, versions=[{"name": "a", "hidden_rate": 1e-6} | cells], horizon=100)
-
-
 def test_the_answer_speaks_of_a_band_and_claims_no_level(cli):
     text = " ".join(cli("solve", config("shutdown-loop"), "--nines", 0).stdout.split())
     assert "lies in the band of SIL 3" in text and "is SIL" not in text and "systematic capability" in text
@@ -119,8 +92,3 @@ def test_the_answer_speaks_of_a_band_and_claims_no_level(cli):
     assert [own[name]["hardware_fault_tolerance"] for name in ("sensors", "logic")] == [1, 0]
     assert own["valves"]["share"] == near(today["metrics"]["valves.pfd_avg"] / today["metrics"]["pfd_avg"], 0.01)
     assert today["safety"]["band"] == 1
-
-
-def test_a_simulation_agrees():
-    found = nvpopt.simulate(nvpopt.load(config("shutdown-loop")), "today", samples=20_000, jobs=1).set_index("metric")
-    assert list(found.verdict[["pfd_avg", "pfh", "max_unavailability"]]) == ["agrees"] * 3

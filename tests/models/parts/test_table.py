@@ -3,21 +3,10 @@
 import numpy as np
 import pytest
 from helpers import batch_of, near
+from support.part_tables import VALVE, lacks, versions
 
-from nvpopt.models.parts.growth import runs_out_of_faults
 from nvpopt.models.parts.kind import Question
-from nvpopt.models.parts.table import fixed_parts_of, units_of, versions_of
-from nvpopt.study.errors import InputError
-
-VALVE = {"name": "a", "hazard_rate": 0.01, "repair_rate": 0.5, "hidden_rate": 0.002, "test_interval": 20}
-
-
-def versions(*rows, **keys):
-    return versions_of(batch_of({"versions": {"a": 1}}, versions=list(rows), horizon=100, **keys).subsystem)
-
-
-def lacks(parts, question):
-    return " ".join(lack.text for lack in parts.lacks(question))
+from nvpopt.models.parts.table import fixed_parts_of, units_of
 
 
 @pytest.mark.parametrize(
@@ -31,14 +20,6 @@ def lacks(parts, question):
 )
 def test_exposures_add_the_first_rates(cells, rate):
     assert versions({"name": "a"} | cells).exposures(7.0)[0] == near(7 * rate)
-
-
-def test_maintenance_buys_tests_if_there_are_any_and_else_faster_repair():
-    tested = versions(VALVE)
-    revealed, hidden = tested.laws(tested.rows[0], 4)
-    assert (revealed.repair_rate, hidden.test_intervals()) == (0.5, (5.0,))
-    untested = versions({"name": "a", "hazard_rate": 0.01, "repair_rate": 0.5})
-    assert untested.laws(untested.rows[0], 4)[0].repair_rate == 2.0
 
 
 def test_a_law_alone_gives_its_curve_and_its_rate():
@@ -73,24 +54,6 @@ def test_a_fault_tree_has_the_events_of_its_question(question, labels):
 
 
 @pytest.mark.parametrize(
-    ("repair", "expression"),
-    [
-        ({}, ("periodic-test", 0.002, 10, 10, "t")),
-        ({"repair_rate": 0}, ("exponential", 0.002, "t")),
-        ({"repair_rate": 0.5}, ("periodic-test", 0.002, 0.5, 10, 10, "t")),
-    ],
-)
-def test_hidden_failures_in_a_fault_tree(repair, expression):
-    parts = versions({"name": "a", "hidden_rate": 0.002, "test_interval": 20} | repair)
-    assert parts.events(0, 2, Question.AVAILABILITY, "t") == {"hidden": expression}
-
-
-def test_a_fault_tree_refuses_counted_faults():
-    with pytest.raises(InputError, match="limited number of faults"):
-        versions(VALVE | {"faults": 2}).events(0, 1, Question.AVAILABILITY, "t")
-
-
-@pytest.mark.parametrize(
     ("question", "column", "missing"),
     [
         (Question.AVAILABILITY, "hazard_rate", "mtbf or hazard_rate of b"),
@@ -106,12 +69,6 @@ def test_an_empty_cell_never_makes_a_row_perfect(question, column, missing):
     assert missing in lacks(versions(full, full | {"name": "b", column: None}), question)
 
 
-def test_rates_that_change_need_a_count_of_faults():
-    parts = versions({"name": "a", "hazard_rate": 0.01, "repair_rate": 1, "hazard_factor": 0.5})
-    assert "faults of a" in lacks(parts, Question.AVAILABILITY)
-    assert not lacks(parts, Question.MISSION)
-
-
 def test_the_events_of_units_and_fixed_parts():
     unit = {"name": "u", "availability": 0.75, "transient_probability": 0.5}
     design = {"versions": {"a": 1}, "hardware": {"u": 1}}
@@ -121,10 +78,3 @@ def test_the_events_of_units_and_fixed_parts():
     assert units.events(0, 1, Question.RUN, "t") == {"down": 0.25}
     assert units.events(0, 1, Question.MISSION, "t") == {}
     assert fixed_parts_of(batch.system).events(0, 1, Question.MISSION, "t") == {"absent": 0.125}
-
-
-def test_faults_run_out_after_the_sum_of_their_mean_times():
-    parts = versions({"name": "a", "hazard_rate": 0.5, "hazard_factor": 0.5, "repair_rate": 1, "faults": 2})
-    lifetime = 2 + 1 + 4 + 1
-    assert runs_out_of_faults(parts, parts.rows[0], 1, lifetime + 0.1)
-    assert not runs_out_of_faults(parts, parts.rows[0], 1, lifetime - 0.1)

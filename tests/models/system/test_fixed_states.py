@@ -1,8 +1,11 @@
 """The joint states of the fixed parts that a design uses."""
 
 import numpy as np
+import pytest
 from helpers import batch_of, near, one_of_each, voters
+from support.whole_system import figures_of_it
 
+import nvpopt
 from nvpopt.evaluators.base import Chance
 from nvpopt.models.system.fixed_states import Lost, lost_with, states_of
 
@@ -22,3 +25,15 @@ def test_a_copy_that_is_lost_twice_counts_once():
     dead = Lost(np.array([[1, 2]]), np.array([[0]]))
     assert dead.besides(Lost(np.array([[3, 0]]), np.array([[0]]))).versions.tolist() == [[3, 2]]
     assert dead.besides(None) is dead
+
+
+def test_twelve_fixed_parts_are_exact_and_more_are_refused():
+    def unreliability(count):
+        rows = [{"name": f"v{i}", "failure_probability": 0, "depends_on": f"p{i}"} for i in range(count)]
+        fixed = [{"name": f"p{i}", "failure_probability": 0.1} for i in range(count)]
+        design = {"versions": {row["name"]: 1 for row in rows}, "votes": 1}
+        return figures_of_it(versions=rows, fixed=fixed, designs={"it": design})["unreliability"]
+
+    assert unreliability(12) == near(1e-12)
+    with pytest.raises(nvpopt.OutOfReach, match="13 fixed parts, and the limit is 12"):
+        unreliability(13)

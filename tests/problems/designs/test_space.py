@@ -5,6 +5,9 @@ from itertools import product
 import numpy as np
 import pytest
 from helpers import error_of, inner_problem
+from studies import every_design, random_study
+
+import nvpopt
 
 VERSIONS = [{"name": "a", "max_count": 2}, {"name": "b", "max_count": 3}]
 HARDWARE = [{"name": "x", "max_count": 2}, {"name": "y"}]
@@ -70,3 +73,14 @@ def test_a_system_has_every_combination_of_its_modules_designs():
 )
 def test_an_empty_space_blames_the_key_that_empties_it(choose, key):
     assert f"choose.{key}" in error_of(space_of, choose)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_space_is_what_choose_says(seed):
+    study = random_study(seed)
+    problem, listed = nvpopt.Problem(study), set(map(tuple, every_design(study).tolist()))
+    assert problem.size == len(listed)
+    noise = np.random.default_rng(seed).uniform(-1, 5, (50, len(problem.columns)))
+    drawn = np.vstack([problem.sample(50, seed), problem.repair(noise)])
+    assert set(map(tuple, drawn.tolist())) <= listed
+    assert all((problem.encode(problem.decode(row)) == row).all() for row in drawn[::10])

@@ -1,8 +1,11 @@
 """Text for a stream that cannot carry every character."""
 
+import os
+import subprocess
 from types import SimpleNamespace
 
 import pytest
+from helpers import COMMAND, config
 
 from nvpopt.report.formatting.encoding import writable
 
@@ -13,3 +16,10 @@ from nvpopt.report.formatting.encoding import writable
 )
 def test_what_a_stream_lacks_is_spelled_out(encoding, text):
     assert writable("2×λ ≤ 5 € 日", SimpleNamespace(encoding=encoding)) == text
+
+
+def test_a_pipe_in_windows_1252_keeps_the_meaning_of_a_limit():
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    text = subprocess.check_output([*COMMAND, "solve", config("xie-2014")], env=environment).decode("cp1252")
+    assert "Worst availability >= 0.9" in text
+    assert "?" not in text

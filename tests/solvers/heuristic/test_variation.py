@@ -5,7 +5,6 @@ from studies.contract import problem_of
 from studies.nodes import positions_in
 
 from nvpopt.solvers.heuristic.first_design import guesses
-from nvpopt.solvers.heuristic.local_search import descend
 from nvpopt.solvers.heuristic.variation import cross, mutate, unseen
 
 
@@ -23,11 +22,3 @@ def test_guesses_mutants_and_children_are_designs_of_the_space(seed):
 def test_unseen_designs_keep_their_order():
     designs = np.array([[3], [1], [3], [2], [4]], dtype=np.int16)
     assert unseen(designs, {designs[1].tobytes()}, most=2).tolist() == [[3], [2]]
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_descent_reaches_the_one_design_that_falls_short_of_nothing(seed):
-    space, rng = problem_of(random_study(seed)).space, np.random.default_rng(seed)
-    target, *starts = space.sample(4, rng)
-    *_, (designs, shortfalls) = descend(space, np.array(starts), lambda some: abs(some - target).sum(axis=1), 200, rng)
-    assert (designs == target).all() and not shortfalls.any()

@@ -1,7 +1,10 @@
 """All amounts are brought to one currency and one scale."""
 
+from pathlib import Path
+
 import pytest
 from helpers import error_of
+from support.clean_catalogue import written
 from table_files import csv_file, notes
 
 import nvpopt
@@ -40,3 +43,12 @@ def test_a_bare_amount_that_is_taken_in_thousands_is_named():
 @pytest.mark.parametrize(("other", "words"), [("€5/y", "for each y"), ("€5", "paid once"), ("$5/mo", "one currency")])
 def test_rents_are_for_one_period(other, words):
     assert words in error_of(nvpopt.Study, versions=csv_file("name,cost", "a,€10/mo", f"b,{other}"))
+
+
+def test_the_currency_is_kept_for_the_report_and_a_cost_may_be_for_each_month(cli):
+    written('name,Unit price,Team cost (€/mo)\na,"1.200,00 €",10\n')
+    Path("study.yaml").write_text(
+        "versions: versions.csv\ntime_unit: h\nhorizon: 1 y\nsubject_to: [total_cost <= €2000]\n"
+    )
+    assert "Its total cost is 1,320 EUR" in cli("solve", "study.yaml", "--out", "out").stdout
+    assert "1,320 EUR" in cli("solve", "out/study.yaml").stdout

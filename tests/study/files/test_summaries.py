@@ -1,7 +1,10 @@
 """A row is a summary if its numbers are, and not because of its name."""
 
 import pytest
+from support.clean_catalogue import written
 from table_files import column, csv_file, notes, unread
+
+import nvpopt
 
 
 @pytest.mark.parametrize(
@@ -39,3 +42,8 @@ def test_an_average_that_the_rows_do_not_bear_out_is_kept_with_a_warning():
     parts = csv_file("name,cost", "Basic,100", "Average,180", "Premium,300")
     assert column("cost", parts) == [100, 180, 300]
     assert "parts.csv:3: the row 'Average' is read as data. If it is a summary, remove it." in notes(parts)
+
+
+def test_a_version_may_be_called_like_a_summary():
+    file = written("name,cost\nmin,4\nmedian,9\nmax,20\n")
+    assert nvpopt.Study(versions=file).value("versions.*.name") == ["min", "median", "max"]

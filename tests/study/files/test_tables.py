@@ -2,15 +2,13 @@
 
 from pathlib import Path
 
-import openpyxl
 import pandas as pd
 import pytest
-from helpers import error_of, near
+from helpers import error_of
+from support.clean_catalogue import CLEAN, ROWS, rows_of, written
 
 import nvpopt
 
-CLEAN = "name,cost,reliability,max_count\nMüller,1250.5,0.999,1\nB,80,0.99999,10\n"
-ROWS = [("Müller", 1250.5, "0.999", 1), ("B", 80, "0.99999", 10)]
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 SAVED = {
     "clean": CLEAN.encode(),
@@ -33,52 +31,14 @@ SAVED = {
 }
 
 
-def rows_of(source):
-    rows = nvpopt.Study(versions=source).value("versions")
-    return [(row.name, row.cost, str(row.reliability.normalize()), row.max_count) for row in rows]
-
-
-def written(text):
-    Path("versions.csv").write_text(text, encoding="utf-8")
-    return "versions.csv"
-
-
 @pytest.mark.parametrize("how", SAVED)
 def test_an_ordinary_file_reads_like_a_clean_one(how):
     Path("versions.csv").write_bytes(SAVED[how])
     assert rows_of("versions.csv") == ROWS
 
 
-def test_another_code_page_is_read_when_it_is_named():
-    Path("versions.csv").write_bytes(CLEAN.replace("Müller", "Žižka").encode("cp1250"))
-    assert rows_of({"file": "versions.csv", "encoding": "cp1250"})[0][0] == "Žižka"
-
-
 def test_a_dataframe_is_a_table():
     assert rows_of(pd.read_csv(written(CLEAN), index_col="name")) == ROWS
-
-
-def test_a_workbook_is_read_by_its_sheet_and_never_guessed_at():
-    book = openpyxl.Workbook()
-    book.active.append(["Notes"])
-    sheet = book.create_sheet("Offers")
-    for row in [
-        ["Title"],
-        [],
-        ["Name", "Cost", "Reliability", "Max count"],
-        *([*r[:2], float(r[2]), r[3]] for r in ROWS),
-    ]:
-        sheet.append(row)
-    book.save("all.xlsx")
-    assert rows_of({"file": "all.xlsx", "sheet": "offers"}) == ROWS
-    assert rows_of("all.xlsx") == ROWS
-    book.active.append(["name", "cost"])
-    book.active.append(["other", 5])
-    book.save("all.xlsx")
-    assert "it has the sheets Sheet, Offers" in error_of(rows_of, "all.xlsx")
-    sheet["B5"] = "=40*2"
-    book.save("all.xlsx")
-    assert "B5 has no saved value" in error_of(rows_of, {"file": "all.xlsx", "sheet": "Offers"})
 
 
 @pytest.mark.parametrize(
@@ -121,67 +81,9 @@ def test_an_unknown_column_is_ignored_with_a_warning():
     assert "versions.csv:1: the column 'supplier' is not known, so it is ignored." in nvpopt.solve(study).warnings[0]
 
 
-def said(**keys):
-    return " ".join(nvpopt.solve(nvpopt.Study(**keys)).warnings)
-
-
 def test_a_comma_in_an_inline_row_is_named(cli):
     Path("study.yaml").write_text("versions:\n  - {name: a, cost: 1,200, reliability: 0.9}\n")
     assert "study.yaml:2: '200' stands alone after a comma" in cli("check", "study.yaml", code=2).stderr
-
-
-def test_a_formula_that_was_never_computed_is_no_zero():
-    frame = pd.DataFrame(
-        {"name": ["a", "b", "Total"], "cost": [5, 7, "=SUM(B2:B3)"], "share": ["=B2/B4", "=B3/B4", None]}
-    )
-    frame.to_excel("v.xlsx", engine="xlsxwriter", index=False)
-    assert nvpopt.Study(versions="v.xlsx").value("versions.*.cost") == [5, 7]
-    frame.replace(5, "=2+3").to_excel("v.xlsx", engine="xlsxwriter", index=False)
-    assert "v.xlsx:2: the formula in B2 has no saved value" in error_of(nvpopt.Study, versions="v.xlsx")
-
-
-def test_merged_cells_are_read_and_cover_and_hidden_sheets_passed_over():
-    book = openpyxl.Workbook()
-    book.active.append(["Name", "Pump study"])
-    book.active.append(["Author", "Engineering"])
-    for title, state in (("versions", "hidden"), ("Offers", "visible")):
-        (sheet := book.create_sheet(title)).sheet_state = state
-        for row in [["Offers of May"], ["name", "cost"], [None, "EUR"], ["a", len(title)], ["b"], ["c", 1.234]]:
-            sheet.append(row)
-    sheet.merge_cells("A1:B1")
-    sheet.merge_cells("B4:B5")
-    book.save("v.xlsx")
-    study = nvpopt.Study(versions="v.xlsx")
-    assert (study.value("versions.*.cost"), study.value("currency")) == ([6, 6, 1.234], "EUR")
-    assert all(
-        words in said(versions="v.xlsx") for words in ("merged cell", "'Offers' is read, and not Sheet and versions")
-    )
-
-
-@pytest.mark.parametrize(
-    ("header", "cell", "per_hour"),
-    [
-        ("Hazard rate (FIT)", "200", 2e-7),
-        ("hazard_rate [1/d]", "2.4", 0.1),
-        ("Hazard rate per million hours", "3", 3e-6),
-        ("Hazard rate (/10^6 h)", "3", 3e-6),
-        ("Hazard rate (h⁻¹)", "2 /d", 1 / 12),
-        ("hazard_rate_per_year", "8760", 1),
-        ("Hazard rate (1/mo)", "730", 1),
-    ],
-)
-def test_a_unit_in_a_header_converts(header, cell, per_hour):
-    for table in (written(f"name,{header}\na,{cell}\n"), pd.DataFrame({"name": ["a"], header: [cell]})):
-        assert nvpopt.Study(versions=table, time_unit="h").value("versions.a.hazard_rate") == near(per_hour)
-
-
-def test_the_currency_is_kept_for_the_report_and_a_cost_may_be_for_each_month(cli):
-    written('name,Unit price,Team cost (€/mo)\na,"1.200,00 €",10\n')
-    Path("study.yaml").write_text(
-        "versions: versions.csv\ntime_unit: h\nhorizon: 1 y\nsubject_to: [total_cost <= €2000]\n"
-    )
-    assert "Its total cost is 1,320 EUR" in cli("solve", "study.yaml", "--out", "out").stdout
-    assert "1,320 EUR" in cli("solve", "out/study.yaml").stdout
 
 
 def test_a_price_is_the_cost_only_where_nothing_else_claims_it():
@@ -190,8 +92,3 @@ def test_a_price_is_the_cost_only_where_nothing_else_claims_it():
     assert nvpopt.Study(versions=rows, resources="price").value("versions.a.cost") == 0
     mapped = {"file": pd.DataFrame({"Who": ["a"], "Fee": [7]}), "columns": {"name": "Who", "cost": "Fee"}}
     assert nvpopt.Study(versions=mapped).value("versions.a.cost") == 7
-
-
-def test_a_version_may_be_called_like_a_summary():
-    file = written("name,cost\nmin,4\nmedian,9\nmax,20\n")
-    assert nvpopt.Study(versions=file).value("versions.*.name") == ["min", "median", "max"]

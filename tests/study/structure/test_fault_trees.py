@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from helpers import error_of, near
+from studies.structures import write_tree
+from support.trees import basic, events, figure, floats, study
 
 import nvpopt
 from nvpopt.study.structure.fault_trees import read_fault_tree
@@ -87,3 +89,68 @@ def test_a_bare_tree_shows_no_figures_of_a_module(cli):
     assert not any("." in label or label == "unreliability" for label in design["metrics"])
     assert "horizon: 8760 h" in error_of(top_probability, "t.xml")
     assert [part["name"] for part in design["safety"]["parts"]] == ["lamp"]
+
+
+def test_house_events_components_and_tops_are_resolved():
+    Path("tree.xml").write_text(f"""<opsa-mef><define-fault-tree name="t">
+        <define-gate name="top"><label>x</label>
+        <atleast min="2">{events("a", "on", "off", "c.g")}</atleast></define-gate>
+        <define-gate name="other"><not>{events("g")}</not></define-gate>{basic("g", floats(0.9))}
+        <define-house-event name="on"><constant value="true"/></define-house-event><define-house-event name="off"/>
+        <define-component name="c" role="private"><define-gate name="g">{events("x")}</define-gate>
+        {basic("x", floats(0.2))}
+        </define-component>{basic("x", floats(0.7))}</define-fault-tree></opsa-mef>""")
+    assert "any of top and other could be the top gate" in error_of(study, {"file": "tree.xml"})
+    assert figure({"file": "tree.xml", "top": "top"}) == near(1 - 0.9 * 0.8)
+
+
+@pytest.mark.parametrize(
+    ("gates", "data", "message"),
+    [
+        ({"top": f"<xor>{events('a', 'b')}</xor>"}, "", ":2: <xor> is not read: the proofs need"),
+        ({"top": events("g"), "g": events("h"), "h": f"<or>{events('a', 'g')}</or>"}, "", "form a cycle"),
+        ({"top": f"<or>{events('a', 'top')}</or>"}, "", "form a cycle: top → top"),
+        ({"top": f"<or>{events('a', 'b')}</or>"}, "", ":2: the event 'b' is not defined"),
+        ({"top": '<gate name="a"/>'}, "", ":2: no gate 'a' is defined"),
+        ({"top": events("b")}, basic("b", floats(0.1)), "the module 'a' is no basic event"),
+        ({"top": f"<atleast min='3'>{events('a', 'a')}</atleast>"}, "", ":2: min of <atleast> is 3"),
+        ({"top": events("a")}, '<define-CCF-group name="g"/>', ":4: the group 'g' has no <members>"),
+        ({"top": f"<or>{events('a', 'b')}</or>"}, basic("b", floats(2)), ":4: the value of 'b' is no probability"),
+        ({"top": f"<or>{events('a', 'b')}</or>"}, basic("b", f"<div>{floats(1, 0)}</div>"), "no finite number"),
+        ({"top": f"<or>{events('a')}<constant value='true'/></or>"}, "", "certain or impossible"),
+        ({"top": events("h")}, f'<define-house-event name="h">{events("h")}</define-house-event>', "one <constant>"),
+        (
+            {"top": f"<or>{events('a', 'b')}</or>"},
+            basic("b", f"<histogram>{floats(2)}<bin>{floats(1, 0.1)}</bin></histogram>"),
+            ":4: the bounds of <histogram> must rise",
+        ),
+        ({"top": "<or>"}, "", ":2: this is not well-formed XML"),
+    ],
+)
+def test_a_tree_that_is_not_read_exactly_is_refused_by_name_and_line(gates, data, message):
+    assert message in error_of(study, {"file": write_tree(gates, data)})
+
+
+def test_names_in_a_tree_are_normalised_like_those_of_the_study():
+    decomposed, marked = "e&#x301;", "b&#x200b;"
+    tree = write_tree({f"t{decomposed}": f"<and>{events(decomposed, marked)}</and>"}, basic("b", floats(0.25)))
+    assert figure({"file": tree, "top": "te\u0301"}, modules="é") == near(0.025)
+
+
+def test_a_long_chain_of_gates_is_solved_drawn_simulated_and_exported(cli):
+    chain = {f"g{number}": events(f"g{number + 1}") for number in range(1200)}
+    tree = write_tree(chain | {"g1200": f"<and>{events('a', 'b')}</and>"}, basic("b", floats(0.25)))
+    assert nvpopt.solve(study(tree), out="out").best.metrics["unreliability"] == near(0.025)
+    assert 'title="g0"' in Path("out/report.html").read_text()
+    assert "g1200" in cli("export", "out/study.yaml").stdout
+    cli("simulate", "out/study.yaml", "--samples", "2000")
+
+
+def test_a_saved_study_holds_its_tree(cli):
+    tree = write_tree({"top": f"<and>{events('a', 'b')}</and>"}, basic("b", floats(0.25)))
+    nvpopt.solve(study(tree), out="out")
+    Path(tree).unlink()
+    (best, *_) = json.loads(cli("solve", "out/study.yaml", "--set", "fixed.b.availability=0.5", "--json").stdout)[
+        "designs"
+    ]
+    assert best["metrics"]["unreliability"] == near(0.05)

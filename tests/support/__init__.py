@@ -1,0 +1,1 @@
+"""Studies, logs and files that the tests of several modules share."""
