@@ -434,6 +434,13 @@ COMMON_CAUSE_GROUPS = [
         "logs[options[:, some]].max(axis=0)",
         TIES,
     ),
+    Mutant(
+        "bound a mission as if the rates of a group never crossed",
+        "models/bounds/groups.py",
+        "if scenario.crossing_shocks is None:",
+        "if True:",
+        "models/system/test_unlike_wear.py",
+    ),
     overstated("the fatal shocks to a group", "models/bounds/groups.py", "ranked(levels, fatal)[:, 0]", TIES),
     Mutant(
         "multiply the chances of modules that share a group",

@@ -6,6 +6,8 @@ are always those with the highest levels. Their shocks are comonotone, and two r
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -75,6 +77,37 @@ def shock_sets(shock_rates: Array) -> StruckSets:
     rates = _widths(shock_rates, owners, members, 0.0, float(shock_rates.max(initial=0.0)))
     kept = members.any(axis=1) & rates.any(axis=1)
     return StruckSets(owners[kept], members[kept], rates[kept])
+
+
+def _after_shocks(exposures: Array, check: Callable[[int], None]) -> dict[tuple[bool, ...], float]:
+    """The chance of each set of slots to be just those that shocks have taken. `exposures` is slots × stretches."""
+    _, members, by_stretch = shock_sets(exposures[:, None])
+    chances = {(False,) * len(exposures): 1.0}
+    for is_taken, exposure in zip(members, by_stretch.sum(axis=1), strict=True):
+        none_comes, some_comes = map(float, Chance.of_hazard(exposure))
+        before, chances = chances, defaultdict(float)
+        for struck, chance in before.items():
+            chances[struck] += chance * none_comes
+            chances[tuple((is_taken | struck).tolist())] += chance * some_comes
+        check(len(chances))
+    return chances
+
+
+def struck_in_stretches(exposures: Array, rows: Array, check: Callable[[int], None]) -> StruckSets:
+    """The joint states of a group after several stretches of time, between which its rows may change their order.
+
+    `exposures` is rows × stretches, and `rows` is slots × designs, with −1 in an empty slot. The shocks that take each
+    set are independent, and a row is struck if any has taken it: the model of Marshall and Olkin. There is one case.
+    `check` is told how many states a design has so far, and may stop the work.
+    """
+    examples, example_of = distinct_rows(rows.T + 1)
+    by_example = [_after_shocks(exposures[used] * (used >= 0)[:, None], check) for used in rows.T[examples]]
+    by_design = [by_example[example] for example in example_of]
+    return StruckSets(
+        owners=np.repeat(np.arange(len(by_design)), [len(chances) for chances in by_design]),
+        members=np.array([struck for chances in by_design for struck in chances]),
+        weights=np.array([[chance] for chances in by_design for chance in chances.values()]),
+    )
 
 
 def ranked(levels: Array, rank: Array) -> Array:

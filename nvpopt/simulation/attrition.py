@@ -30,6 +30,8 @@ _FEWEST_RUNS = 200
 """The states share so many runs for each mission, and none gets fewer than the second number."""
 
 _RUNS_AT_ONCE = 100_000
+_SLICES_WITH_WEAR = 500
+"""The rates of a group may cross. Within each of so many slices of the mission they count as constant."""
 
 
 def _mortality(row: Version | Fixed, length: float) -> float:
@@ -70,12 +72,18 @@ def _group_times(whole: Batch, sampler: FaultSampler) -> dict[tuple[int, int], A
     struck_at = {}
     for members in groups_in(whole):
         rows = [whole.modules[member.module].subsystem.module.versions.rows[member.row] for member in members]
-        shock_rates = [[member.beta * _mortality(row, length)] for member, row in zip(members, rows, strict=True)]
-        levels = length * np.array(shock_rates)
+        slices = _SLICES_WITH_WEAR if any(row.weibull_shape for row in rows) else 1
+        ends = np.arange(1, slices + 1) / slices * length
+        exposures = np.diff([[end * _mortality(row, end) for end in ends] for row in rows], prepend=0.0)
+        levels = exposures * [[member.beta] for member in members]  # members × slices
         below, covers = steps_of(levels)
-        times = _failure_times(sampler, (levels - below)[:, 0], 1, members[0].module)
+
+        # The steps that take the same members are one kind of shock, in whichever slice they lie.
+        takes = covers.swapaxes(1, 2).reshape(-1, len(members))
+        kinds, kind_of_step = distinct_rows(takes)
+        times = _failure_times(sampler, np.bincount(kind_of_step, (levels - below).ravel()), 1, members[0].module)
         for place, member in enumerate(members):
-            struck_at[member.module, member.row] = times[covers[:, place, 0]].min(axis=0)
+            struck_at[member.module, member.row] = times[takes[kinds, place]].min(axis=0)
     return struck_at
 
 

@@ -96,7 +96,10 @@ def _reads_common_cause(measure: Measure) -> bool:
 
 
 def _still_exists(measure: Measure, variant: Measures) -> bool:
-    return variant.measure(measure.name, measure.module).metric.across != "none" or measure.metric.across == "none"
+    """With a group, a mission may exist for each module only, or lack the rates of rows with a stated availability."""
+    in_variant = variant.measure(measure.name, measure.module)
+    is_now_for_each_module = in_variant.metric.across == "none" and measure.metric.across != "none"
+    return not is_now_for_each_module and not variant.missing(in_variant)
 
 
 def _with_figures(
@@ -108,7 +111,6 @@ def _with_figures(
     if not measures:
         return
     variant = with_cells(scores.problem.metrics, cells)
-    # With a group across modules, a mission may exist for each module only.
     measures = [measure for measure in measures if _still_exists(measure, variant)]
     if not measures:
         yield caveat

@@ -10,19 +10,19 @@ import numpy as np
 
 from ...answers.labels import presentation_of
 from ...evaluators.base import Array
-from ...evaluators.groups import struck_sets
 from ...evaluators.rounding import TINY
 from ...evaluators.vote import INDEPENDENT
 from ...models.parts.grids import grid_for
 from ...models.parts.kind import Question
 from ...models.parts.table import Parts, fixed_parts_of, units_of, versions_of
 from ...models.system.decisions import decision_of
-from ...models.system.group_states import spared_in_tie, ties_of
+from ...models.system.group_states import sets_of_tie, ties_of
 from ...models.system.scenario import Scenario
 from ...models.system.vote import bad_versions
 from ...problems.metrics.batch import Batch
 from ...problems.metrics.presentation import Failure
 from ...problems.system import Subsystem
+from ...study.errors import InputError
 from ..diagnostics.readings import course_of, reading_of
 from .open_psa import MISSION_TIME, Expression, TreeWriter
 from .shortfall import Row, Shortfall, demand_is_at_least
@@ -73,6 +73,12 @@ def _strikes_just(within: list[str], outside: list[str]) -> Expression:
     none_outside = "max", ("sub", 1, highest_outside), TINY  # tools refuse a divisor whose range holds 0
     between = "div", ("sub", lowest_within, highest_outside), none_outside
     return _at_most_one(("max", between, 0))
+
+
+def _are_nested(sets: Array) -> bool:
+    """Whether of any two one holds the other. They are sets × members."""
+    holds = np.all(sets[:, None] >= sets, axis=2)
+    return bool(np.all(holds | holds.T))
 
 
 def _label(batch: Batch, parts: Parts, index: int) -> str:
@@ -154,7 +160,13 @@ class DesignTree:
             self.tied[batch.subsystem, index] = tied[-1]
 
         group = batch.subsystem.stated_groups[index]
-        for members in struck_sets(spared_in_tie(whole, tie, scenario)).members[1:]:
+        struck_sets = sets_of_tie(whole, tie, scenario).members[1:]
+        if self.question is Question.MISSION and not _are_nested(struck_sets):
+            raise InputError(
+                f"{versions.place(index)}: a fault tree cannot say that the rates of the group '{group}' cross within "
+                "the mission, as its rows wear unlike each other. Export another figure with --metric."
+            )
+        for members in struck_sets:
             chance = _strikes_just(list(compress(chances, members)), list(compress(chances, ~members)))
             victims = "all" if members.all() else " and ".join(compress(labels, members))
             event = self.writer.event(f"{group} strikes {victims}", chance)

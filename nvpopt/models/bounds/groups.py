@@ -21,6 +21,7 @@ from ..parts.curve_book import curve_numbers
 from ..system.fixed_states import Lost
 from ..system.group_states import spared_rows, ties_of
 from ..system.scenario import Scenario
+from ..system.unlike_wear import ShocksByStretch
 from .stretches import Stretches
 
 KINK_MARGIN = 0.99
@@ -67,6 +68,17 @@ def _thresholds(typical: Array, most: int) -> Array:
     return distinct[np.unique(reaching) - 1]
 
 
+def _one_shock_takes_all(
+    shocks: ShocksByStretch, subsystems: Sequence[Subsystem], group: int, is_struck: Array
+) -> Array:
+    """The chance of that in a mission, for some options of a group. Where rates cross, it is less than any one's."""
+    of_options = []
+    for subsystem in subsystems:
+        rows, _ = every_option(subsystem)
+        of_options.append(shocks[subsystem][rows[subsystem.groups == group].ravel()])
+    return Chance.of_hazard([np.vstack(of_options)[is_struck].min(axis=0).sum()]).bad
+
+
 def _ranges_of(subsystems: Sequence[Subsystem], group: int, scenario: Scenario, most: int) -> list[Range]:
     """From the top, in which no row counts as struck, to the bottom. Their chances sum to 1."""
     by_module = [_spared_options(subsystem, scenario, group)[1] for subsystem in subsystems]
@@ -74,7 +86,10 @@ def _ranges_of(subsystems: Sequence[Subsystem], group: int, scenario: Scenario, 
     typical = struck_chances.mean(axis=1)
 
     sets = [typical >= threshold for threshold in _thresholds(typical, most)]
-    cuts = [struck_chances[is_struck].min(axis=0) for is_struck in sets]
+    if scenario.crossing_shocks is None:
+        cuts = [struck_chances[is_struck].min(axis=0) for is_struck in sets]
+    else:
+        cuts = [_one_shock_takes_all(scenario.crossing_shocks, subsystems, group, is_struck) for is_struck in sets]
     widths = -np.diff([np.ones(scenario.cases), *cuts, np.zeros(scenario.cases)], axis=0)
 
     ranges = []

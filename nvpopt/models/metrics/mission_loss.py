@@ -21,7 +21,6 @@ from ..sources import is_timed
 from ..system.mission import is_classical, runs_can_fail, series_parts_survive, survives_mission
 from ..system.questions import end_of_mission
 from ..system.survivors import exposures_of
-from ..system.unlike_wear import crossing_shocks
 from . import service
 
 
@@ -68,21 +67,11 @@ def _can_be_lost(system: System) -> bool:
     return runs_can_fail(system) or bool(end_of_mission(system)[0].fixed.bad.any())
 
 
-def _unlike_wear(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
-    for (other_module, other_row), (module, row) in crossing_shocks(subsystem.system):
-        if module is subsystem and (whole or other_module is subsystem):
-            table = module.module.versions
-            names = f"{other_module.module.versions.rows[other_row].name} and {table.rows[row].name}"
-            reason = "since their rates of common cause cross within the mission"
-            yield Lack(str(table.place(row)), f"{names} in different groups, {reason}; or both with one weibull_shape.")
-
-
 def _data(subsystem: Subsystem, whole: bool) -> Iterator[Lack]:
     system = subsystem.system
     yield from lacking("mission_time", subsystem)
     yield from part_lacks(subsystem, Question.MISSION)
     yield from service.deadline_data(subsystem)
-    yield from _unlike_wear(subsystem, whole)
     if not is_classical(system):
         yield from part_lacks(subsystem, Question.SURVIVORS)
     if runs_can_fail(system) and not system.spec.run_period:

@@ -13,7 +13,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
-from ...evaluators.base import Chance
+from ...evaluators.base import Array, Chance
 from ...problems.metrics.needs import Lack
 from ...problems.system import Subsystem
 from ...study.catalogue.modules import Catalogue
@@ -97,6 +97,10 @@ class FailureKind(ABC):
     def mean_rate(self, row: Row, time: str) -> Expression:
         """For a mission's fault tree: the exposure until `time`, over that time. By default the rate is constant."""
         return self.exposure(row, 1.0)
+
+    def exposure_until(self, row: Row, times: Array) -> Array:
+        """The exposure at each of many times. By default the rate is constant."""
+        return self.exposure(row, 1.0) * times
 
     def trips(self, row: Row) -> Trips | None:
         """Most failures stop a part from acting. These make it act without cause."""

@@ -103,6 +103,9 @@ class Parts(Table):
         rates = [rate for rate in (kind.mean_rate(row, time) for kind in self.kinds) if rate]
         return ("add", *rates) if len(rates) > 1 else next(iter(rates), 0.0)
 
+    def exposure_until(self, row: Row, times: Array) -> Array:
+        return reduce(np.add, (kind.exposure_until(row, times) for kind in self.kinds))
+
     def exposures(self, duration: float) -> Array:
         return np.array([self.exposure(row, duration) for row in self.rows], dtype=float)
 

@@ -70,10 +70,13 @@ class Wear(Outage):
         return MinimalRepair(Ageing(row.weibull_shape, row.weibull_scale, repair_rate, upkeep.overhaul_interval(row)))
 
     def exposure(self, row: Row, duration: float) -> float:
+        return float(self.exposure_until(row, np.array(duration)))
+
+    def exposure_until(self, row: Row, times: Array) -> Array:
         if not row.weibull_shape:
-            return 0.0
+            return np.zeros(times.shape)
         left_alone = Ageing(row.weibull_shape, row.weibull_scale, repair_rate=0.0, overhaul_interval=None)
-        return float(left_alone.exposure(np.array(duration)))
+        return left_alone.exposure(times)
 
     def mean_rate(self, row: Row, time: str) -> Expression:
         if not row.weibull_shape or row.weibull_shape == 1:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...evaluators.base import Array, Chance, OutOfReach, pieces
 from ...evaluators.diagram import difference
-from ...evaluators.groups import shock_sets, struck_sets
+from ...evaluators.groups import StruckSets, shock_sets, struck_in_stretches, struck_sets
 from ...problems.metrics.batch import Batch, slots
 from ...problems.system import Subsystem
 from ...study.limits import GROUP_STATES
@@ -94,9 +94,13 @@ def spared_rows(scenario: Scenario, subsystem: Subsystem, rows: Array, maintenan
     return np.array(scenario.split(chance, subsystem.betas["versions"][rows, None])[1])
 
 
-def spared_in_tie(batch: Batch, tie: Array, scenario: Scenario) -> Chance:
-    """Slots × designs × cases: no shock strikes the row."""
-    return Chance(*at_slots(batch, tie, partial(spared_rows, scenario), (1.0, 0.0), scenario.cases))
+def sets_of_tie(batch: Batch, tie: Array, scenario: Scenario) -> StruckSets:
+    """The sets of its rows that can be struck, with their chances."""
+    if scenario.crossing_shocks is not None:
+        shocks = np.vstack([scenario.crossing_shocks[subsystem] for subsystem in batch.subsystems])
+        return struck_in_stretches(shocks, tie, _refuse_too_many)
+    spared = Chance(*at_slots(batch, tie, partial(spared_rows, scenario), (1.0, 0.0), scenario.cases))
+    return struck_sets(scenario.round_tie(batch, tie, spared) if scenario.round_tie else spared)
 
 
 def shock_rates(rated: RatedScenario, subsystem: Subsystem, rows: Array, maintenance: Array) -> Array:
@@ -151,8 +155,7 @@ def _states_of(batch: Batch, ties: list[Array], scenario: Scenario, given: Struc
     is_struck = np.zeros((len(batch), sum(_row_counts(batch))), dtype=bool)
     is_settled = is_struck.copy()
     for tie in ties:
-        spared = spared_in_tie(batch, tie, scenario)
-        sets = struck_sets(scenario.round_tie(batch, tie, spared) if scenario.round_tie else spared)
+        sets = sets_of_tie(batch, tie, scenario)
         first_set = np.searchsorted(sets.owners, origin)
         set_counts = np.searchsorted(sets.owners, origin, side="right") - first_set
 

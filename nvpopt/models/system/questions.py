@@ -22,6 +22,7 @@ from ..sources import has_failover, is_timed
 from .over_time import OverTime
 from .scenario import Scenario
 from .survivors import exposures_of
+from .unlike_wear import crossing_shocks
 
 _ONE_CASE = (..., None)
 
@@ -228,4 +229,5 @@ def end_of_mission(system: System) -> list[Scenario]:
     fixed = fixed_parts_of(system).present.both(Chance.of_hazard(fixed_exposures(system)))
     deadline = system.spec.deadline if is_timed(system) else None
     at_the_end = Scenario(_version_lasts, _unit_lasts, fixed.take(_ONE_CASE), deadline=deadline, split=split_rate)
-    return [at_level(system, -1, replace(at_the_end, version_betas=_betas_in_mission))]
+    at_the_end = replace(at_the_end, version_betas=_betas_in_mission, crossing_shocks=crossing_shocks(system))
+    return [at_level(system, -1, at_the_end)]

@@ -20,6 +20,7 @@ from ...problems.metrics.batch import Batch
 from ...problems.system import Level, Subsystem, System
 from ..parts.curve_book import curve_numbers
 from .fixed_states import Lost
+from .unlike_wear import ShocksByStretch
 
 ENTRIES_IN_CACHE = 50_000
 """Designs × cases that are folded at once. So many stay in the processor's cache."""
@@ -50,6 +51,8 @@ class Scenario:
     """Where runs fall into categories: the share of them that are like this."""
     round_tie: Callable[[Batch, Array, Chance], Chance] | None = None
     """A bound may lower the chances that the rows of a group are struck; see `group_states.py` for the arguments."""
+    crossing_shocks: ShocksByStretch | None = None
+    """In a mission in which the rates of a group cross, these say which rows it strikes; see `unlike_wear.py`."""
     level: float | None = None
     """The level of demand, once it is settled. Until then a figure is the mean over the study's levels."""
 

@@ -192,19 +192,6 @@ def test_the_words_of_a_datasheet_are_read(header, cells, expected):
     assert {key: float(getattr(row, key) or 0) for key in expected} == near(expected)
 
 
-def test_in_a_mission_a_group_may_wear_as_long_as_its_rates_do_not_cross():
-    grouped = {"common_cause": 0.1, "common_cause_group": "g"}
-    a, b = {"name": "a"} | WORN | grouped, {"name": "b", "mtbf": 100} | grouped
-    design = {"versions": {"a": 1, "b": 1}, "votes": 1}
-    # The rates are equal at 50. Until then each shock to a takes b too.
-    both_last, a_lasts, b_lasts = np.exp([-0.9 * 0.16 - 0.4, -0.16, -0.4])
-    assert figures(design, versions=[a, b], mission_time=40).mission_survival_probability == near(
-        a_lasts + b_lasts - both_last
-    )
-    study = nvpopt.Study(versions=[a, b], mission_time=60, minimize="mission_loss_probability")
-    assert "cross within the mission" in error_of(nvpopt.solve, study)
-
-
 def test_a_backup_that_wears_out_for_good_counts_while_it_lasts():
     """It is down for certain from about 87 on, but up for nearly half of the horizon, which is enough."""
     tested = {"name": "a", "hidden_rate": 1e-4, "test_interval": 10}
