@@ -71,7 +71,7 @@ def test_litter_among_reports_is_left_out_and_a_damaged_report_is_an_error(given
     assert versions == ("a", "b")
     assert ": README and pom.xml." in warnings
     write("xml/c.xml", "")
-    assert "c.xml:1: this is not well-formed" in error_of(read, junit=given)
+    assert "c.xml:1: this is not well-formed" in error_of(versions_and_notes, junit=given)
 
 
 def test_reports_in_a_folder_that_is_not_read_are_not_dropped_silently():
