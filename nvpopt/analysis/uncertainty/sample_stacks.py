@@ -63,6 +63,8 @@ def _cells(samples: Samples, designs: Array, measures: Sequence[Measure]) -> Cel
     read_by_rules = {column_key(rule.per or rule.distinct or "") for rule, *_ in study.rules}
     if any(read_by_rules & keys.keys() for keys in cells.values()):
         return None
+    if any({"test_coverage", "partial_test_coverage"} <= keys.keys() for keys in cells.values()):
+        return None  # One may not pass the other, and the extremes of each do not show whether it does in some sample.
     first_versions = columns(study.modules[0], designs[:, spans(study.modules)[0]]).versions
     if ("costs",) in cells and not first_versions.any(axis=1).all():
         return None  # Those versions carry a sample's cost rates, and a module that is left out has none.

@@ -100,7 +100,10 @@ _PROVISOS = {
     # Beside another rate it is likely their total, and beside a proof test it could be any of them.
     **dict.fromkeys(map(name_key, _ANY_FAILURE_RATE), Proviso(unless=(*_RATES_OF_FAILURE, *_OF_PROOF_TESTS))),
 }
-_RIVALS = dict.fromkeys(["β", "beta"], Rival("weibull_shape", beside="weibull_scale"))
+_RIVALS = {
+    **dict.fromkeys(["β", "beta"], Rival("weibull_shape", beside="weibull_scale")),
+    "pst": Rival("partial_test_coverage"),
+}
 _COST_SYNONYMS = (
     "price,unit cost,unit price,cost per unit,price per unit,cost each,price each,purchase cost,purchase price,"
     "list price,build cost,development cost,preis,kosten,prix,coût,precio"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..account import Understood, Unread
 from ..errors import InputError, Place, closest, suggestion
-from .column_units import ColumnUnit, column_unit, hides_a_factor
+from .column_units import ColumnUnit, annotated_unit, column_unit, hides_a_factor
 from .layout import Layout, Nearness, Proviso, Reading, names_its_unit
 from .number_formats import Formatted
 from .text import NO_VALUE, Unsaved, clean, column_key
@@ -93,8 +93,10 @@ def _meets_proviso(reading: Reading, keys: set[str], layout: Layout) -> bool:
 
 
 def _as_rival(reading: Reading, cells: Sequence[str], keys: set[str], layout: Layout) -> Reading:
-    """β beside η is a Weibull shape, if it cannot be a share of common cause."""
+    """PST over percentages is a coverage. β beside η is a Weibull shape, if it cannot be a share of common cause."""
     rival = layout.rivals.get(reading.name)
+    if rival and layout.kinds.get(rival.key) == "share" and _are_shares(reading, cells):
+        return reading._replace(key=rival.key, unit=annotated_unit(reading.unit_text, "share"))
     if rival is None or rival.key in keys or rival.beside not in keys or reading.unit_text:
         return reading
     if any(_ABOVE_ONE.fullmatch(clean(cell)) for cell in cells):

@@ -57,10 +57,14 @@ class Proviso(NamedTuple):
 
 
 class Rival(NamedTuple):
-    """What a word for a share stands for instead, if it heads numbers above 1 and the table has the column `beside`."""
+    """Another column that a word may stand for.
+
+    If that is a share, the word must head percentages. If the word itself is one for a share, it must head numbers
+    above 1, and the table must have the column `beside`.
+    """
 
     key: str
-    beside: str
+    beside: str | None = None
 
 
 def name_key(words: str) -> str:

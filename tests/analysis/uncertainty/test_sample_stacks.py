@@ -51,3 +51,15 @@ def test_samples_in_one_batch_equal_samples_one_by_one():
     )
     columns = ["mean", "low", "high", "probability_feasible"]
     np.testing.assert_allclose(together[columns], one_by_one[columns], rtol=1e-8)
+
+
+def test_a_sample_whose_partial_test_finds_more_than_its_proof_test_is_refused():
+    row = {"name": "a", "hidden_rate": 1e-3, "test_interval": 10, "partial_test_interval": 2}
+    row |= {"test_coverage": 0.9, "partial_test_coverage": 0.5}
+    law = {"distribution": "uniform", "low": 0.5, "high": 0.9}
+    uncertain = {"versions.a.test_coverage": law, "versions.a.partial_test_coverage": law}
+    scores = scored(versions=[row], horizon=50, uncertain=uncertain, designs={"one": design_of("a")})
+    samples = Samples(scores.problem.study, seed=0, count=2)
+    samples.values[:] = [[0.9, 0.5], [0.6, 0.7]]
+    with pytest.raises(nvpopt.InputError, match="above its test_coverage"):
+        sampled(samples, scores.designs, [scores.problem.metrics.find("pfd_avg")], slice(0, 2))

@@ -181,6 +181,8 @@ def test_wear_is_refused_in_a_mission_whose_runs_can_fail():
             {"test_coverage": 0.9, "partial_test_interval": 2, "partial_test_coverage": 0.6}
             | {"overhaul_interval": 50, "spurious_rate": 4e-7},
         ),
+        ("λDU,T1,PST,PST interval", "1e-6,10,60%,2", {"partial_test_interval": 2, "partial_test_coverage": 0.6}),
+        ("λDU,T1,PST (%),PST (h)", "1e-6,10,60,2", {"partial_test_interval": 2, "partial_test_coverage": 0.6}),
         ("β,η (h)", "2.5,900", {"weibull_shape": 2.5, "weibull_scale": 900, "common_cause": 0}),
         ("Weibull β,η,β", "2.5,900,0.05", {"weibull_shape": 2.5, "weibull_scale": 900, "common_cause": 0.05}),
         ("MTBF,β,η", "900,0.05,0.8", {"weibull_shape": 0, "weibull_scale": 0, "common_cause": 0.05}),
