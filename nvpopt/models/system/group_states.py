@@ -98,7 +98,7 @@ def sets_of_tie(batch: Batch, tie: Array, scenario: Scenario) -> StruckSets:
     """The sets of its rows that can be struck, with their chances."""
     if scenario.crossing_shocks is not None:
         shocks = np.vstack([scenario.crossing_shocks[subsystem] for subsystem in batch.subsystems])
-        return struck_in_stretches(shocks, tie, _refuse_too_many)
+        return struck_in_stretches(shocks, tie, partial(_refuse_too_many, batch, tie))
     spared = Chance(*at_slots(batch, tie, partial(spared_rows, scenario), (1.0, 0.0), scenario.cases))
     return struck_sets(scenario.round_tie(batch, tie, spared) if scenario.round_tie else spared)
 
@@ -140,12 +140,17 @@ def _as_struck(batch: Batch, is_struck: Array, is_settled: Array, given: Struck)
     return struck
 
 
-def _refuse_too_many(states: float) -> None:
-    if states > GROUP_STATES:
-        raise OutOfReach(
-            f"the common-cause groups of a design have {states:,.0f} joint states, and the limit is {GROUP_STATES:,}. "
-            "Merge groups, or allow fewer unlike versions."
-        )
+def _refuse_too_many(batch: Batch, tie: Array, states: float) -> None:
+    """The error points to the last row of this tie."""
+    if states <= GROUP_STATES:
+        return
+    rows = [(subsystem, row) for subsystem in batch.subsystems for row in range(len(subsystem.groups))]
+    subsystem, row = rows[tie.max()]
+    raise OutOfReach(
+        f"{subsystem.module.versions.place(row)}: with '{subsystem.stated_groups[row]}', the common-cause groups of a "
+        f"design have {states:,.0f} joint states, and the limit is {GROUP_STATES:,}. "
+        "Merge groups, or allow fewer unlike versions."
+    )
 
 
 def _states_of(batch: Batch, ties: list[Array], scenario: Scenario, given: Struck) -> GroupStates:
@@ -162,7 +167,7 @@ def _states_of(batch: Batch, ties: list[Array], scenario: Scenario, given: Struc
         earlier = np.repeat(np.arange(len(origin)), set_counts)
         chosen = first_set[earlier] + np.arange(len(earlier)) - np.searchsorted(earlier, earlier)
         origin = origin[earlier]
-        _refuse_too_many(np.bincount(origin).max())
+        _refuse_too_many(batch, tie, np.bincount(origin).max())
         weights = weights[earlier] * sets.weights[chosen]
         is_struck = is_struck[earlier] | _as_rows(batch, tie[:, origin], sets.members[chosen])
         is_settled |= _as_rows(batch, tie, tie.T >= 0)
@@ -177,7 +182,8 @@ def group_states(batch: Batch, ties: list[Array], scenario: Scenario, given: Str
     """The joint states of the ties, for a few designs at a time."""
     # So many if no levels cross.
     most_states = np.prod([(tie >= 0).sum(axis=0) + 1.0 for tie in ties], axis=0).max(initial=1.0)
-    _refuse_too_many(most_states)
+    if ties:
+        _refuse_too_many(batch, max(ties, key=len), most_states)
     given = given or nothing_struck(batch)
     for piece in pieces(len(batch), _ENTRIES_AT_ONCE // (scenario.cases * int(most_states))):
         states, struck = _states_of(batch.take(piece), [tie[:, piece] for tie in ties], scenario, taken(given, piece))

@@ -110,6 +110,37 @@ def test_two_copies_and_a_third_part_against_every_state(a, b, k, m):
     assert down.max() * (1 - 1e-6) <= found.max_unavailability <= down.max() * 1.01
 
 
+@settings(max_examples=6, deadline=None, derandomize=True)
+@given(rows("a"), rows("b"), st.sampled_from([1, 2]), st.booleans())
+def test_two_parts_of_one_group_against_every_state(a, b, k, in_series):
+    """Their curves cross again and again. So many times are taken that the kinks do not show in six digits."""
+    edges = sorted({0, HORIZON}.union(*schedules(a, k)[0], *schedules(b, 1)[0]))
+    shares = (np.arange(4000) + 0.5) / 4000
+    widths = np.diff(edges)[:, None]
+    times = np.column_stack([np.array(edges[:-1])[:, None] + widths * shares**2, edges[1:]])
+    weights = widths * np.append(2 * shares / len(shares), 0) / HORIZON
+    (up_a, rate_a), (up_b, rate_b) = one_copy(a, k, edges, times), one_copy(b, 1, edges, times)
+
+    beta_a, beta_b = 0.3, 0.5
+    struck_a, struck_b = beta_a * (1 - up_a), beta_b * (1 - up_b)
+    both_up = (1 - np.maximum(struck_a, struck_b)) * up_a / (1 - struck_a) * up_b / (1 - struck_b)
+    only_a, only_b = up_a - both_up, up_b - both_up
+    takes_both = np.minimum(beta_a * rate_a, beta_b * rate_b)
+    a, b = (row | {"common_cause": beta, "common_cause_group": "g"} for row, beta in ((a, beta_a), (b, beta_b)))
+    of_a = {"versions": {"a": 1}, "maintenance": {"a": k}}
+    if in_series:
+        down, outages = 1 - both_up, both_up * (rate_a + rate_b - takes_both)
+        modules = [{"name": "x", "versions": [a]}, {"name": "y", "versions": [b]}]
+        found = figures({"modules": {"x": of_a, "y": {"versions": {"b": 1}}}}, modules=modules, horizon=HORIZON)
+    else:
+        down, outages = 1 - both_up - only_a - only_b, both_up * takes_both + only_a * rate_a + only_b * rate_b
+        found = figures(of_a | {"versions": {"a": 1, "b": 1}, "votes": 1}, versions=[a, b], horizon=HORIZON)
+
+    assert found.mean_unavailability == near((down * weights).sum(), 1e-6)
+    assert found.outage_rate == near((outages * weights).sum(), 1e-6)
+    assert down.max() * (1 - 1e-6) <= found.max_unavailability <= down.max() * 1.001
+
+
 @pytest.mark.parametrize("shape", [1.01, 1.2, 1.5, 8])
 @pytest.mark.parametrize("overhauls", [0, 40])
 def test_rare_failures_come_as_often_as_the_weibull_law_says(shape, overhauls):

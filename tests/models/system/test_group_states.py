@@ -193,7 +193,7 @@ def test_a_design_with_too_many_joint_states_is_refused_with_the_limit():
         }
 
     design = {"modules": {name: {"versions": {f"v{i}": 1 for i in range(10)}} for name in "mn"}}
-    with pytest.raises(OutOfReach, match="59,049 joint states, and the limit is 50,000"):
+    with pytest.raises(OutOfReach, match=r"with '0', .* 59,049 joint states, and the limit is 50,000"):
         scored({"modules": [module("m"), module("n")], "designs": {"it": design}}, ["unreliability"])
 
 
