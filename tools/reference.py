@@ -71,14 +71,6 @@ def _keys() -> Iterator[str]:
     yield table(["distribution", "parameters"], rows)
 
 
-def _which(names: list[str], group: list[str]) -> str:
-    """Some metrics of a group, in the fewest words."""
-    others = [name for name in group if name not in names]
-    if not others:
-        return "all"
-    return f"all but {_code(others)}" if len(others) + 1 < len(names) else _code(names)
-
-
 def _group_of_metrics(rows: list[dict[str, Any]]) -> Iterator[str]:
     opposites = {row["meaning"].removeprefix("1 − "): row["name"] for row in rows if row["meaning"].startswith("1 − ")}
     rows = [row for row in rows if row["name"] not in opposites.values()]
@@ -86,26 +78,19 @@ def _group_of_metrics(rows: list[dict[str, Any]]) -> Iterator[str]:
     for row in rows:
         opposite = f" (`{opposites[row['name']]}`)" if row["name"] in opposites else ""
         cells.append([f"`{row['name']}`{opposite}", row["meaning"], row["across_modules"]])
-    yield table(["metric", "meaning", "across modules"], cells)
-
-    lines = []
-    for key, verb in (("needs", "Needed"), ("leaves_out", "Left out")):
-        # Each need or source is said once, with the metrics that have it.
-        holders: dict[str, list[str]] = {}
-        for row in rows:
-            for item in row[key]:
-                holders.setdefault(item, []).append(row["name"])
-        items: dict[str, list[str]] = {}
-        for item, names in holders.items():
-            items.setdefault(_which(names, [row["name"] for row in rows]), []).append(item)
-        lines += [f"- {verb} by {which}: {'; '.join(texts)}." for which, texts in items.items()]
-    yield "\n".join(lines)
+    ways_across = {row["across_modules"] for row in rows}
+    if len(ways_across) == 1:
+        yield f"Across modules: {ways_across.pop()}."
+        yield table(["metric", "meaning"], [cell[:2] for cell in cells])
+    else:
+        yield table(["metric", "meaning", "across modules"], cells)
 
 
 def _metrics() -> Iterator[str]:
     yield (
         "## Metrics\n\nA design has n versions and the vote m. `NAME.metric` is one module's metric. A probability's "
-        "opposite, 1 − p, follows it in brackets. `nvpopt metrics` also says which way each is better."
+        "opposite, 1 − p, follows it in brackets. `nvpopt metrics` also says what each needs and which way it is "
+        "better, and with `--json` which sources of failure it leaves out."
     )
     for group, rows in metric_groups().items():
         yield f"### {group.capitalize()}"
@@ -126,18 +111,20 @@ def _commands() -> Iterator[str]:
     of_studies = [option for option in options["simulate"] if option in options["sweep"]]
     of_fits = [option for option in options["fit failures"] if option in options["fit coincidences"]]
 
-    yield "## Commands\n\n`nvpopt --version` prints the version, and `nvpopt COMMAND --help` a command's options."
+    yield "## Commands\n\n`nvpopt --version` prints the version, and `nvpopt COMMAND --help` explains each option."
     yield "A command with a `STUDY` takes these, but `evaluate` and `check` none that is about the search:"
     yield table(["option", "meaning"], of_studies)
     yield "Each `fit` takes `--json`, `--out` and these:"
     yield table(["option", "meaning"], [option for option in of_fits if option not in of_studies])
+    yield "The commands, with the options of their own:"
+    rows = []
     for name, command in commands.items():
         arguments = [p.metavar or f"[{p.name.upper()}]" for p in command.params if not p.opts[0].startswith("--")]
         shared = of_studies if "STUDY" in arguments else of_fits if name.startswith("fit") else []
-        yield f"### {' '.join(['nvpopt', name, *arguments])}\n\n{command.help}"
-        own = [f"- {option[0]}: {option[1]}" for option in options[name] if option not in shared]
-        if own:
-            yield "\n".join(own)
+        own = [option[0] for option in options[name] if option not in shared]
+        call = " ".join([name, *arguments]).replace("|", "\\|")
+        rows.append([f"`{call}`", command.help, ", ".join(own)])
+    yield table(["command", "does", "options"], rows)
 
 
 def pages() -> dict[str, str]:
