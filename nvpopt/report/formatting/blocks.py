@@ -144,6 +144,8 @@ class Section:
     blocks: Sequence[Block]
     is_detail: bool = False
     """The terminal prints it only with --details, and the report folds it away below the rest."""
+    repeats_explorer: bool = False
+    """The terminal has no explorer, and so prints it. The report folds it."""
 
 
 Page = Iterator[Section]

@@ -42,7 +42,7 @@ def test_an_optimum_says_what_each_named_design_misses_or_costs_more(cli):
     text = printed(cli, minimize="total_cost", subject_to=["unreliability <= 2e-3"], designs=NAMED | three)
     assert "'only b' misses unreliability ≤ 0.002, with 0.01." in text
     assert "'only e' meets the requirements, but costs 20 more (+66.7%)." in text
-    assert "'three' is not among the designs that choose and the rows' counts allow." in text
+    assert "'three' is not one that the study allows, by its 'choose', min_count or max_count." in text
 
 
 def test_a_broken_rule_is_named(cli):

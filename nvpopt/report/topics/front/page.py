@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import ceil
 
 from ....answers.commands import Solved
@@ -43,6 +43,18 @@ def _points_on_a_screen(entries: Sequence[DesignEntry], legend: Legend) -> int:
     return max(_LINES_OF_POINTS // lines_each, _FEWEST_POINTS)
 
 
+def _notes(answer: Solved, legend: Legend) -> Iterator[Block]:
+    """What holds for the whole front, and how the study's own designs stand beside it."""
+    entries = answer.designs
+    if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
+        yield Text(f"Every point has {' and '.join(rules)}.")
+    if len(entries) > _LARGE_FRONT and not answer.resolution:
+        yield Text("Most neighbours differ little. For few points, found sooner, add 'resolution: 5%'.")
+    today_first = sorted(answer.named_designs or (), key=lambda entry: entry.name != "today")
+    yield from standing_blocks(answer, legend, today_first[:_MOST_NAMED])
+    yield from designs.whole_figure_blocks(entries[:2], legend)
+
+
 def front_sections(answer: Solved, legend: Legend) -> Page:
     entries = answer.designs
     labels = asked_labels(answer)
@@ -50,6 +62,8 @@ def front_sections(answer: Solved, legend: Legend) -> Page:
     knee = None if row is None else entries[row].name
     shown = thinned(entries, _points_on_a_screen(entries, legend), keep=row)
 
+    if notes := list(_notes(answer, legend)):
+        yield Section("", notes)
     yield Section("Explore", [Explorer()])
 
     blocks: list[Block] = [_table(shown, knee, labels, legend)]
@@ -58,14 +72,7 @@ def front_sections(answer: Solved, legend: Legend) -> Page:
     if len(shown) < len(entries):
         where = "The JSON has all, and with --out so have designs.csv and the report."
         blocks.append(Text(f"These are {len(shown)} of the points. {where}"))
-    if len(entries) > _LARGE_FRONT and not answer.resolution:
-        blocks.append(Text("Most neighbours differ little. For few points, found sooner, add 'resolution: 5%'."))
-    if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
-        blocks.append(Text(f"Every point has {' and '.join(rules)}."))
-    today_first = sorted(answer.named_designs or (), key=lambda entry: entry.name != "today")
-    blocks += standing_blocks(answer, legend, today_first[:_MOST_NAMED])
-    blocks += designs.whole_figure_blocks(entries[:2], legend)
-    yield Section("The front", blocks)
+    yield Section("The front", blocks, repeats_explorer=True)
 
     # Whatever the explorer is set to, this chart has the whole front, with the limits and the longer table's numbers.
     listed = thinned(entries, LISTED, keep=row)

@@ -25,7 +25,7 @@ def _faults(entry: DesignEntry, legend: Legend) -> list[str]:
     ]
     faults += [f"breaks the rule '{rule}'" for rule in entry.broken_rules or ()]
     if entry.outside_choose:
-        faults.append("is not among the designs that `choose` and the rows' counts allow")
+        faults.append("is not one that the study allows, by its 'choose', min_count or max_count")
     if not entry.feasible and not faults:
         faults.append("has no value for an objective")
     return faults
