@@ -76,6 +76,8 @@ def _structure_cautions(problem: Problem) -> Iterator[str]:
     arrangement, place = problem.system.arrangement, problem.study.document.place("structure")
     if unplaced := [arrangement.names[block] for block in arrangement.unplaced]:
         yield f"{place}: the structure does not name {listed(unplaced)}, so that is in series with all of it."
+    if problem.system.is_bare_tree:  # Its one module only stands in for a choice.
+        return
     matter = set(arrangement.diagram.blocks.tolist())
     if idle := [name for block, name in enumerate(arrangement.names[: arrangement.modules]) if block not in matter]:
         yield f"{place}: whether the system works never depends on {listed(idle)}. Check the structure."

@@ -84,7 +84,9 @@ def test_a_bare_tree_shows_no_figures_of_a_module(cli):
     tested = "".join(f'<float value="{value}"/>' for value in (1e-6, 1000, 1000)) + "<system-mission-time/>"
     lamp = f'<define-basic-event name="lamp"><periodic-test>{tested}</periodic-test></define-basic-event>'
     Path("s.json").write_text(json.dumps({"structure": write("t.xml", gate(LAMP), lamp), "horizon": 1000}))
-    (design,) = json.loads(cli("evaluate", "s.json", "--json").stdout)["designs"]
+    answer = json.loads(cli("evaluate", "s.json", "--json").stdout)
+    assert not any("never depends" in warning for warning in answer["warnings"])
+    (design,) = answer["designs"]
     assert design["metrics"]["pfd_avg"] == near(1 + math.expm1(-1e-3) / 1e-3, rel=1e-6)
     assert not any("." in label or label == "unreliability" for label in design["metrics"])
     assert "horizon: 8760 h" in error_of(top_probability, "t.xml")

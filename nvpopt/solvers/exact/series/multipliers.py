@@ -5,11 +5,15 @@ Any multipliers that are not negative give a sound bound, so nothing here rests 
 
 from __future__ import annotations
 
-import highspy
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from .... import clock
 from ....evaluators.base import Array
+
+if TYPE_CHECKING:
+    import highspy
 
 _FEW_ROWS = 8
 """So few rows all go in at once. Of more, only those go in that the solution violates, one in each round."""
@@ -24,6 +28,8 @@ def multipliers(usage: Array, starts: Array, is_goal: Array) -> Array:
 
     `usage` is options × rows, and `starts` says where each module's options begin.
     """
+    import highspy  # It takes as long to load as NumPy, and most commands never need it.
+
     option_count, row_count = usage.shape
     module_count = len(starts)
     # The variables are the share of each option, then z, and last the excess over the limits.
@@ -60,6 +66,8 @@ def multipliers(usage: Array, starts: Array, is_goal: Array) -> Array:
 
 
 def _one_option_of_each_module(variables: Array, starts: Array) -> highspy.Highs:
+    import highspy
+
     options = variables[:-2]
     program = highspy.Highs()
     program.setOptionValue("output_flag", False)
