@@ -43,6 +43,8 @@ WINDOWS = "solvers/exact/fronts/test_windows.py"
 GROUPS = "solvers/robust/test_group_relaxation.py"
 TIGHTNESS = "models/bounds/test_tightness.py"
 FAILOVER = "models/bounds/test_failover.py"
+FAILOVER_IN_SERIES = "models/bounds/failover_in_series.py"
+FAILOVER_ON_STRUCTURE = "models/bounds/failover_on_structure.py"
 LEFT_OUT = "study/catalogue/test_left_out.py"
 PREMISES = "solvers/bounds/test_premises.py"
 
@@ -394,18 +396,19 @@ BOUNDS_OF_MODELS = [
     ),
     overstated("the spurious trips", "models/bounds/trips.py", "outlook.of_chosen(_trips_so_far)", MODULE_NODES),
     overstated("failover in a module", "models/bounds/failover.py", "outlook.of_chosen(_least_of_copies)", FAILOVER),
-    overstated(
-        "failover over modules", "models/bounds/failover.py", "own_interruption(batch, intact, own_parts)", FAILOVER
-    ),
-    overstated("the chord of failover", "models/bounds/failover.py", "ones * slope", FAILOVER),
+    overstated("failover over modules", FAILOVER_IN_SERIES, "own_interruption(batch, intact, own_parts)", FAILOVER),
+    overstated("the chord of failover", FAILOVER_IN_SERIES, "ones * slope", FAILOVER),
     Mutant(
         "add failover to a structure's failures in full",
-        "models/bounds/failover.py",
-        "np.exp(-_most_interruption(options))",
+        FAILOVER_ON_STRUCTURE,
+        "np.exp(-failovers.most_interruption())",
         "1.0",
         FAILOVER,
     ),
-    Mutant("let dominance pass over failover", "models/bounds/failover.py", ", decisive=False", "", FAILOVER),
+    Mutant("count fatal failures as failovers too", FAILOVER_ON_STRUCTURE, " - failovers.discount", "", FAILOVER),
+    Mutant(
+        "presume that a group's failures add", FAILOVER_ON_STRUCTURE, "len(system.shared_groups)", "False", FAILOVER
+    ),
     Mutant(
         "hold each module to the system's limit despite failover",
         "models/bounds/failover.py",
@@ -493,8 +496,8 @@ CAPACITY = [
     Mutant(
         "hold every option to the highest level of demand",
         "models/bounds/options.py",
-        "level=states.levels[state]",
-        "level=states.levels[-1]",
+        "level=level)",
+        "level=states.levels[-1])",
         DEMAND_ON_STRUCTURE,
     ),
     Mutant(

@@ -35,7 +35,7 @@ def _digits(value: float | Decimal) -> str:
     """All that were written. A change of unit can give endless ones, as 1 s does in hours, and then six will do."""
     text = f"{value:.12g}"
     is_endless = float(text) != float(f"{value:.15g}")
-    is_near_one = abs(1 - value) < _NEAR_ONE
+    is_near_one = abs(1 - float(value)) < _NEAR_ONE
     return f"{value:.6g}" if is_endless and not is_near_one else text
 
 

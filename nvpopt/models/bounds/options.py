@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -26,12 +27,18 @@ def in_cache(batch: Batch, scenario: Scenario) -> list[Batch]:
 
 
 def _in_each_state(batch: Batch, scenario: Scenario, states: LikelyStates, fold: type[Working]) -> Array:
+    subsystem = batch.subsystem
+    # Many states differ only in what this module does not see: the parts of others, or a demand that it has no part in.
+    seen_down = states.down & subsystem.fixed_on_offer
+    folded: dict[Hashable, Chance] = {}
     by_state = []
-    for state, down in enumerate(states.down):
-        lost = lost_in_range(batch, states.struck[state]) if states.struck else None
-        at_level = replace(scenario, level=states.levels[state])
-        works = fold(at_level).of_module(batch, np.tile(down, (len(batch), 1)), lost)
-        by_state.append(Chance(*works).tidy())
+    for state, (down, level) in enumerate(zip(seen_down, states.levels, strict=True)):
+        seen = state if states.struck else (down.tobytes(), level * subsystem.module.has_capacity)
+        if seen not in folded:
+            lost = lost_in_range(batch, states.struck[state]) if states.struck else None
+            works = fold(replace(scenario, level=level)).of_module(batch, np.tile(down, (len(batch), 1)), lost)
+            folded[seen] = Chance(*works).tidy()
+        by_state.append(folded[seen])
     return np.stack(by_state, axis=2)
 
 

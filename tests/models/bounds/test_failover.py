@@ -56,12 +56,9 @@ def test_in_series(number, name):
     assert_at_most(by_lines, features.scaled(0, scores[:, 0]))
 
 
-@pytest.mark.parametrize("number", range(10))
-def test_on_a_structure(number):
-    search = search_on(problem_with_failover(number, 3, structured=True), FIGURES[number % 2])
+def bounds_and_scores_on_structure(search):
+    """Of every design."""
     features, tables = listed_options(search)
-    if not features.on_structure:  # the structure that was drawn is a series
-        return
     relaxation = StructureRelaxation(features, tables, search.tuning)
     systems = every_system(relaxation.tables)
     assert len(systems.designs) == search.problem.size, "no option may stand in for another"
@@ -69,15 +66,38 @@ def test_on_a_structure(number):
     modules = [chances.take(options) for chances, options in zip(relaxation.chances, systems.options, strict=True)]
     bounds = features.scaled_bounds(systems.features)
     bounds[:, relaxation.columns] += relaxation.terms(relaxation.layers.failure(modules) @ relaxation.weights)
-    assert_at_most(features.unscaled(bounds), search.scores(systems.designs))
+    return features.unscaled(bounds), search.scores(systems.designs)
+
+
+@pytest.mark.parametrize("number", range(10))
+def test_on_a_structure(number):
+    problem = problem_with_failover(number, 3, structured=True)
+    if problem.system.has_structure:  # the one that was drawn may be a series
+        assert_at_most(*bounds_and_scores_on_structure(search_on(problem, FIGURES[number % 2])))
 
 
 def row(name, cost, mtbf, failover_time=0, **cells):
     return {"name": name, "cost": cost, "mtbf": mtbf, "mttr": 0.1, "failover_time": failover_time} | cells
 
 
+@pytest.mark.parametrize("name", FIGURES)
+@pytest.mark.parametrize("group", [{}, {"common_cause": 1, "common_cause_group": "image"}])
+def test_a_failover_to_another_region_is_seen_and_a_single_point_of_failure_is_not_overstated(name, group):
+    regions = [row("east", 0, 5000, failover_time=0.004), row("west", 0, 5000)]
+    modules = [
+        {"name": tier + region, "versions": [row("a", 1, 1000, 0.004, depends_on=region, **group)]}
+        for region in ("east", "west")
+        for tier in ("web", "app", "db")
+    ]
+    tiers = [{"all": [module["name"] for module in of_region]} for of_region in (modules[:3], modules[3:])]
+    keys = {"modules": modules, "fixed": regions, "structure": {"any": tiers}, "choose": {"versions": "0..1"}}
+    bounds, scores = bounds_and_scores_on_structure(search_on(inner_problem(horizon=1000, **keys), name))
+    assert_at_most(bounds, scores)
+    works = np.isfinite(scores[:, 0])
+    assert np.all(bounds[works, 0] > 0.75 * scores[works, 0])
+
+
 def test_an_option_that_is_up_more_often_does_not_stand_in_for_one_that_fails_over_sooner(tuned):
-    """A lone copy fails over to the other region, which the bound cannot see."""
     tuned(TUNINGS["proof alone"])
     rows = [row("sturdy", 1, 200, failover_time=1), row("quick", 2, 100, failover_time=0.001)]
     study = nvpopt.Study(
