@@ -1,4 +1,4 @@
-"""Studies that release 1.0.0 was slow on, and its cost for one design and for samples, beside that release."""
+"""Hard kinds of study, and the cost of one design and of samples, beside the last release."""
 
 import json
 import os
@@ -10,11 +10,11 @@ from typing import Any
 
 import catalogues
 import numpy as np
-from harness import ROOT, isolated, released, table, timed
+from harness import ROOT, isolated, last_release, table, timed
 
 import nvpopt
 
-RELEASE, PATIENCE = "7e6eec5", 100
+PATIENCE = 100
 SOLVE = f"""
 result = nvpopt.solve(nvpopt.load(path), jobs=1, solver="auto", time_limit={PATIENCE / 0.9})
 print(result.seconds if result.status == "optimal" else "inf")
@@ -103,7 +103,7 @@ def _robust() -> list[Any]:
 
 
 def run(folder: Path | None) -> None:
-    with released(RELEASE) as release:
-        table("Beside release 1.0.0", ["work", "seconds", "1.0.0", "ratio"], _beside_release(release, folder))
+    with last_release() as release:
+        table("Beside release 1.1.0", ["work", "seconds", "1.1.0", "ratio"], _beside_release(release, folder))
     found, peak = isolated(_robust)
     table("The robust design of 20 versions, on 256 samples", ["status", "seconds", "MB"], [[*found, peak]])

@@ -1,5 +1,6 @@
 """Timing, peak memory and tables."""
 
+import compileall
 import logging
 import multiprocessing
 import os
@@ -44,11 +45,13 @@ def isolated(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]
 
 
 @contextmanager
-def released(commit: str) -> Iterator[Path]:
-    """A folder with the files of an earlier release, from the git history."""
+def last_release() -> Iterator[Path]:
+    """A folder with the files of release 1.1.0, from the git history."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
+        archive = subprocess.run(["git", "archive", "c8b6bc8"], cwd=ROOT, capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        for root in (ROOT, Path(folder)):  # so that neither side's start includes compiling it
+            compileall.compile_dir(root / "nvpopt", quiet=1)
         yield Path(folder)
 
 

@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import ROOT, released, table
+from harness import ROOT, last_release, table
 
-RELEASE = "c8b6bc8"
 OVER_TIME = ("service_unreliability", "mean_unavailability", "outage_rate")
 
 START = """
@@ -119,5 +118,5 @@ def _rows(release: Path, folder: Path | None) -> Iterator[list[Any]]:
 
 
 def run(folder: Path | None) -> None:
-    with released(RELEASE) as release:
+    with last_release() as release:
         table("Beside release 1.1.0", ["work", "CPU seconds", "MB", "1.1.0", "ratio"], _rows(release, folder))
