@@ -8,7 +8,9 @@ from __future__ import annotations
 import json
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +26,8 @@ from .files.headers import Column
 Keys = tuple[Any, ...]
 """Keys of mappings and positions in lists."""
 _CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
+_NULLS = ("", "~", "null", "Null", "NULL")
+_END_OF_ENTRY = re.compile(r"\s*[,}]")
 _TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".csv", ".tsv", ".jsonl", ".ndjson")
 
 
@@ -61,7 +65,9 @@ class Document:
 
     def place(self, *keys: str | int) -> Place:
         """The place of the value at `keys`, or of the nearest one that holds it."""
-        return next(self.places[keys[:size]] for size in range(len(keys), -1, -1) if keys[:size] in self.places)
+        while keys and keys not in self.places:
+            keys = keys[:-1]
+        return self.places[keys]
 
     def get(self, keys: Keys) -> Any:
         """The value at `keys`, or None."""
@@ -98,13 +104,22 @@ class Document:
 
 
 class _Builder:
+    """Builds the tree from the parser's events.
+
+    An alias repeats its anchor's value, so a short file could hold a huge or a deep tree. Both are counted as it grows.
+    """
+
     def __init__(self, text: str, file: str) -> None:
-        self.file, self.text = file, text
+        self.file = file
+        self.text = text
         self.events = YAML(typ="safe", pure=True).parse(text)
         self.places: dict[Keys, Place] = {(): Place(file)}
         self.anchors: dict[str, tuple[Any, int, int]] = {}
         """The value, its size and its height."""
-        self.size = self.deepest = 0
+        self.size = 0
+        """The number of values so far."""
+        self.deepest = 0
+        """The greatest depth within the value that is being built."""
         self.errors: list[str] = []
 
     def place(self, event: Any) -> Place:
@@ -116,62 +131,99 @@ class _Builder:
         self.deepest = max(self.deepest, depth)
 
     def build(self, event: Any, keys: Keys) -> Any:
-        before, here = self.size, self.place(event)
+        """The value that begins with this event."""
+        here = self.place(event)
         self.places.setdefault(keys, here)
         self.reach(len(keys), here)
         if isinstance(event, events.AliasEvent):
-            if event.anchor not in self.anchors:
-                raise InputError(f"{here}: the alias *{event.anchor} has no finished anchor above it.")
-            value, size, height = self.anchors[event.anchor]
-            self.reach(len(keys) + height, here)
-            self.size += size
-            if self.size > limits.VALUES:
-                raise InputError(f"{here}: aliases expand to more than {limits.VALUES:,} values. Use fewer.")
-            return value
+            return self.alias(event.anchor, len(keys), here)
         if event.tag is not None and str(event.tag) not in _CORE_TAGS:
             raise InputError(f"{here}: the tag {event.tag} is not allowed: a study is plain data. Remove it.")
+
+        size_before = self.size
+        deepest_before = self.deepest
         self.size += 1
-        deepest_before, self.deepest = self.deepest, len(keys)
+        self.deepest = len(keys)
+        value: Any
         if isinstance(event, events.ScalarEvent):
-            value = None if not event.style and event.value in ("", "~", "null", "Null", "NULL") else event.value
-            value = value and writable(value)
+            is_null = not event.style and event.value in _NULLS
+            value = None if is_null else writable(event.value)
         elif isinstance(event, events.SequenceStartEvent):
-            value = []
-            while not isinstance(item := next(self.events), events.SequenceEndEvent):
-                value.append(self.build(item, (*keys, len(value))))
+            value = self.sequence(keys)
         else:
             value = self.mapping(keys)
+
         if event.anchor:
-            self.anchors[event.anchor] = value, self.size - before, self.deepest - len(keys)
+            self.anchors[event.anchor] = value, self.size - size_before, self.deepest - len(keys)
         self.deepest = max(self.deepest, deepest_before)
         return value
 
+    def alias(self, anchor: str, depth: int, here: Place) -> Any:
+        if anchor not in self.anchors:
+            raise InputError(f"{here}: the alias *{anchor} has no finished anchor above it.")
+        value, size, height = self.anchors[anchor]
+        self.reach(depth + height, here)
+        self.size += size
+        if self.size > limits.VALUES:
+            raise InputError(f"{here}: aliases expand to more than {limits.VALUES:,} values. Use fewer.")
+        return value
+
+    def until(self, end: type) -> Iterator[Any]:
+        """The first event of each item. Building an item takes its further events."""
+        return takewhile(lambda event: not isinstance(event, end), self.events)
+
+    def sequence(self, keys: Keys) -> list[Any]:
+        starts = self.until(events.SequenceEndEvent)
+        return [self.build(event, (*keys, index)) for index, event in enumerate(starts)]
+
     def mapping(self, keys: Keys) -> dict[str, Any]:
-        own: dict[str, Any] = {}
+        stated: dict[str, Any] = {}
         merged: dict[str, Any] = {}
-        while not isinstance(event := next(self.events), events.MappingEndEvent):
+        for event in self.until(events.MappingEndEvent):
+            here = self.place(event)
             if not isinstance(event, events.ScalarEvent):
-                raise InputError(f"{self.place(event)}: a key must be plain text.")
+                raise InputError(f"{here}: a key must be plain text.")
             key = self.build(event, keys) or event.value
-            if key in own:
+            if key in stated:
                 first = self.places[(*keys, key)].line
-                self.errors.append(f"{self.place(event)}: '{key}' is repeated from line {first}. Keep one.")
-            self.places.setdefault((*keys, key), self.place(event))
+                self.errors.append(f"{here}: '{key}' is repeated from line {first}. Keep one.")
+            self.places.setdefault((*keys, key), here)
+
             value = self.build(next(self.events), (*keys, key))
-            if value is None and re.match(r"\s*[,}]", self.text[event.end_mark.index :][:200]):
+            if value is None and _END_OF_ENTRY.match(self.text, event.end_mark.index, event.end_mark.index + 200):
                 self.errors.append(
-                    f"{self.place(event)}: '{shown(key)}' stands alone after a comma, which ends a value inside {{ }}. "
+                    f"{here}: '{shown(key)}' stands alone after a comma, which ends a value inside {{ }}. "
                     "Write a number with a decimal point and no comma, and put text that holds one in quotes."
                 )
-                continue
-            if key != "<<":
-                own[key] = value
-                continue
-            for part in value if isinstance(value, list) else [value]:
-                if not isinstance(part, dict):
-                    raise InputError(f"{self.place(event)}: '<<' can only merge mappings.")
-                merged = part | merged
-        return merged | own
+            elif key == "<<":
+                merged = _merged(value, here) | merged
+            else:
+                stated[key] = value
+        return merged | stated
+
+
+def _merged(value: Any, place: Place) -> dict[str, Any]:
+    """The mapping after '<<', or a list of them as one. The first to have a key counts."""
+    mappings = value if isinstance(value, list) else [value]
+    merged: dict[str, Any] = {}
+    for mapping in mappings:
+        if not isinstance(mapping, dict):
+            raise InputError(f"{place}: '<<' can only merge mappings.")
+        merged = mapping | merged
+    return merged
+
+
+def _syntax_error(error: Exception, file: str) -> InputError:
+    mark = getattr(error, "problem_mark", None)
+    start = getattr(error, "context_mark", None)
+    problem = getattr(error, "problem", None) or str(error).split("\n")[0]
+    if mark and start and start.line != mark.line:
+        problem = f"{problem}, in what starts on line {start.line + 1}"
+    line = mark.line + 1 if mark else None
+    return InputError(
+        f"{Place(file, line)}: this is not valid YAML or JSON: {problem}. "
+        "Check the indentation (spaces, not tabs), brackets and quotes."
+    )
 
 
 def parse(text: str, file: str) -> Document:
@@ -182,20 +234,16 @@ def parse(text: str, file: str) -> Document:
     try:
         builder = _Builder(text, file)
         for event in builder.events:
-            if isinstance(event, events.NodeEvent):
-                if tree is not None and getattr(event, "value", None) != "":
-                    raise InputError(f"{builder.place(event)}: a second document starts here. Keep one in a file.")
-                tree = builder.build(event, ()) if tree is None else tree
+            if not isinstance(event, events.NodeEvent):
+                continue
+            if tree is None:
+                tree = builder.build(event, ())
+            elif getattr(event, "value", None) != "":  # a closing '---' only starts an empty one
+                raise InputError(f"{builder.place(event)}: a second document starts here. Keep one in a file.")
+    except InputError:  # which is a ValueError too
+        raise
     except (YAMLError, AssertionError, OverflowError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        mark, start = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
-        problem = getattr(error, "problem", None) or str(error).split("\n")[0]
-        where = f", in what starts on line {start.line + 1}" if mark and start and start.line != mark.line else ""
-        raise InputError(
-            f"{Place(file, mark.line + 1 if mark else None)}: this is not valid YAML or JSON: {problem}{where}. "
-            "Check the indentation (spaces, not tabs), brackets and quotes."
-        ) from None
+        raise _syntax_error(error, file) from None
     return Document(tree, builder.places, errors=builder.errors)
 
 

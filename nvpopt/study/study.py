@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from .catalogue.loading import inline_tables, plain_tree
 from .catalogue.modules import Catalogue, Module, split_modules
 from .catalogue.rules import PlacedRule, placed_rules
 from .catalogue.safety import safety_errors
-from .document import Document
+from .document import Document, Keys
 from .errors import InputError, Place, few_suggestions
 from .schema.fields import split_requirement
 from .schema.spec import FORMAT, Design, StudyFile
@@ -45,18 +46,21 @@ class CheckedStudy:
     def value(self, path: str) -> Any:
         """The value at a path, in the study's unit of time, with defaults filled in."""
         try:
-            results = []
-            for keys in paths.resolve(self.document.copy(), path):
-                node: Any = self.spec
-                for key in keys:
-                    node = getattr(node, "parameters", node)
-                    node = node[key] if isinstance(node, list | dict) else getattr(node, str(key))
-                node = getattr(node, "limit", node)
-                results.append(float(node) if hasattr(node, "as_tuple") else node)
-        except (ValueError, LookupError, AttributeError) as error:
-            reason = error if isinstance(error, ValueError) else "the study has no such value."
-            raise InputError(f"{path}: {reason}") from None
+            results = [_value_at(self.spec, keys) for keys in paths.resolve(self.document.copy(), path)]
+        except ValueError as error:
+            raise InputError(f"{path}: {error}") from None
+        except (LookupError, AttributeError):
+            raise InputError(f"{path}: the study has no such value.") from None
         return results[0] if len(results) == 1 else results
+
+
+def _value_at(spec: StudyFile, keys: Keys) -> Any:
+    node: Any = spec
+    for key in keys:
+        node = getattr(node, "parameters", node)  # a path leads into the parameters of a distribution
+        node = node[key] if isinstance(node, list | dict) else getattr(node, str(key))
+    node = getattr(node, "limit", node)  # and a requirement's value is its limit
+    return float(node) if isinstance(node, Decimal) else node
 
 
 def _per_call_errors(spec: StudyFile, modules: tuple[Module, ...], document: Document) -> Iterator[str]:
@@ -78,33 +82,45 @@ def _amount_errors(table: Catalogue, name: str) -> Iterator[str]:
         yield from error.messages
 
 
+def _resource_errors(spec: StudyFile, modules: tuple[Module, ...], document: Document) -> Iterator[str]:
+    place = document.place("resources")
+    tables = [table for module in modules for table in (module.versions, module.hardware)]
+    for name in spec.resources:
+        with_column = [table for table in tables if any(cell is not None for cell in table.cells(name))]
+        if not with_column:
+            yield f"{place}: no table has the column '{name}'. Add it, or remove it from resources."
+        for table in with_column:
+            yield from _amount_errors(table, name)
+
+
+def _takes_rates_from_outcomes(module: Module) -> bool:
+    for row, column in zip(module.versions.rows, module.outcome_columns(), strict=True):
+        if column is not None and row.reliability is None and row.failure_probability is None:
+            return True
+    return False
+
+
 def _whole_study_errors(spec: StudyFile, modules: tuple[Module, ...], document: Document) -> Iterator[str]:
     place = document.place
-    if spec.profile is not None and abs(float(total := sum(row.probability for row in spec.profile)) - 1) > 1e-9:
-        yield f"{place('profile')}: the profile's probabilities sum to {total}; they must sum to 1."
+    if spec.profile is not None:
+        total = sum(row.probability for row in spec.profile)
+        if abs(float(total) - 1) > 1e-9:
+            yield f"{place('profile')}: the profile's probabilities sum to {total}; they must sum to 1."
     if spec.run_period and spec.deadline and spec.run_period < spec.deadline * (1 - 1e-12):
         yield f"{place('run_period')}: run_period is shorter than the deadline, so runs could overlap. Raise it."
     for name, design in spec.designs.items():
         for keys, text in design_errors(design, modules, spec):
             yield f"{place('designs', name, *keys)}: the design '{name}' {text}"
-    tables = [table for module in modules for table in (module.versions, module.hardware)]
-    for name in spec.resources:
-        having = [table for table in tables if any(cell is not None for cell in table.cells(name))]
-        if not having:
-            yield f"{place('resources')}: no table has the column '{name}'. Add it, or remove it from resources."
-        for table in having:
-            yield from _amount_errors(table, name)
+    yield from _resource_errors(spec, modules, document)
     yield from _per_call_errors(spec, modules, document)
-    measured = any(
-        column is not None and row.reliability is None and row.failure_probability is None
-        for module in modules
-        for row, column in zip(module.versions.rows, module.outcome_columns(), strict=True)
-    )
-    if measured and (spec.related_faults.pair or spec.related_faults.all):
+
+    has_related_faults = spec.related_faults.pair or spec.related_faults.all
+    if has_related_faults and any(map(_takes_rates_from_outcomes, modules)):
         yield (
             f"{place('related_faults')}: failure rates taken from the outcomes already hold their related faults. "
             "Remove 'pair' and 'all', or state each version's independent failure_probability."
         )
+
     for path in spec.uncertain:
         try:
             paths.resolve(document.copy(), path)
@@ -139,13 +155,17 @@ def checked_study(
         raise InputError(
             f"{document.place()}: a study is a mapping with keys such as 'versions'. 'nvpopt init' lists examples."
         )
-    if str(version := document.get(("format",))).isdecimal() and values.number(version) > FORMAT:
+    version = document.get(("format",))
+    if str(version).isdecimal() and values.number(version) > FORMAT:
         raise InputError(
             f"{document.place('format')}: this study has format {version}, and this release reads format {FORMAT}. "
             "Upgrade nvpopt."
         )
+
+    if isinstance(settings, Mapping):
+        settings = settings.items()
     errors += _respell(document)
-    errors += paths.apply(document, settings.items() if isinstance(settings, Mapping) else settings, option)
+    errors += paths.apply(document, settings, option)
     unreadable = inline_tables(document)
     errors += [message for failure in unreadable.values() for message in failure.messages]
     errors += [*misspelt_columns(document), *settle_currency(document)]
@@ -157,20 +177,21 @@ def checked_study(
         if not unreadable:
             modules = split_modules(spec, document)
             errors += [*module_errors(modules, spec, document), *_whole_study_errors(spec, modules, document)]
-            fixed = Catalogue.of(
-                "fixed", [(("fixed", i), row) for i, row in enumerate(spec.fixed or [])], spec, document
-            )
+            fixed_rows: list[tuple[Keys, Any]] = [(("fixed", index), row) for index, row in enumerate(spec.fixed or [])]
+            fixed = Catalogue.of("fixed", fixed_rows, spec, document)
             errors += [*dict.fromkeys(fixed_errors(fixed, modules)), *safety_errors(spec, modules, fixed)]
             errors += dict.fromkeys(demand_errors(spec, modules, fixed, document))
-            rules, unplaced = ([], []) if errors else placed_rules(spec, modules, document)
-            errors += unplaced
+            if not errors:  # a rule can only be joined with rows that are sound
+                rules, errors = placed_rules(spec, modules, document)
             try:
                 structure = checked_structure(document, [module.name for module in modules], fixed.names)
                 errors += dict.fromkeys(left_out_errors(modules, structure, spec, document))
             except InputError as failure:
                 errors += failure.messages
+    if errors and also:
+        errors += also(document)
     if errors:
-        raise InputError(*errors, *(also(document) if also else ()))
+        raise InputError(*errors)
     return CheckedStudy(document, spec, modules, fixed, rules, structure)
 
 

@@ -30,6 +30,9 @@ from ..warnings.cautions import cautions_for
 _PRECISION = 1e-10
 """Of a breakpoint, relative to its distance from 0 or from 1."""
 
+_DEEPEST = 200
+"""How often a third design may turn up between two others."""
+
 Row = list[int] | None
 """A design, or None where none is feasible."""
 
@@ -94,7 +97,7 @@ class _Line:
             below = old
         if not (self.beats(above, new, right) and right < high):
             above = new
-        if depth > 200:
+        if depth > _DEEPEST:
             raise InputError(f"--vary {self.path}: the design changes too often. Narrow the range, or add --points.")
         yield from self.changes(low, old, left, below, depth + 1)
         if below != above:
@@ -139,34 +142,41 @@ def _grid(low: float, high: float, points: int, whole: bool) -> list[float]:
 
 
 def breakeven(problem: Problem, path: str, ends: tuple[float, float], points: int, runner: Runner) -> Finding:
-    study, posed = problem.system.study, problem.with_objective()
+    study = problem.system.study
+    posed = problem.with_objective()
     if len(posed.objectives) > 1:
         raise InputError(f"{study.document.place('minimize')}: a break-even needs one objective. Keep one, or sweep.")
     if "choose" in path.split(".") or path.endswith(("min_count", "max_count")):
         raise InputError(f"--vary {path}: this changes which designs there are. Use nvpopt sweep.")
     if not 2 <= points <= 10_000:
         raise InputError(f"points is {points}. Give from 2 to 10,000.")
+
     line = _Line(study, path, runner.inner())
     grid = _grid(*ends, points, line.whole)
     for end in ends:
-        line.at(end)
-    best, proofs = map(list, zip(*runner.map("points", _best, line, grid, needed=1), strict=True))
+        line.at(end)  # an end that is no valid study is an error at once
+    solved = runner.map("points", _best, line, grid, needed=1)
+    best = [design for design, _ in solved]
     with clock.allowing(np.inf):
         for index in range(1, len(best)):  # a tie is no change
             if not line.beats(best[index], best[index - 1], grid[index]):
                 best[index] = best[index - 1]
+
     neighbours = zip(grid, best, grid[1:], best[1:], strict=False)
     cells = [[left, old, right, new] for left, old, right, new in neighbours if old != new]
     settled = runner.map("changes", _changes, line, cells)
-    found = [change for changes in settled for change in changes]
+    changes = [change for in_cell in settled for change in in_cell]
+
     # A run that was stopped covers the range up to the first point or change that it lacks.
     high = cells[len(settled)][0] if len(settled) < len(cells) else grid[len(best) - 1]
-    marks = [mark for mark in zip(grid, best, strict=False) if mark[0] <= high]
+    marks = [(x, design) for x, design in zip(grid, best, strict=False) if x <= high]
 
-    rows = [row for row in best if row]
-    leading = Scores(posed, np.array(rows[:1], dtype=DTYPE).reshape(-1, posed.space.spans[-1].stop), ["best"])
-    cautions, start = cautions_for(leading, optimised=True), line.scored(best[0], grid[0])
-    proved = all(proofs) and all(change["proved"] for change in found)
+    feasible = [design for design in best if design]
+    first_feasible = np.array(feasible[:1], dtype=DTYPE).reshape(-1, posed.space.width)
+    leading = Scores(posed, first_feasible, ["best"])
+    cautions = cautions_for(leading, optimised=True)
+    start = line.scored(best[0], grid[0])
+    proved = all(is_proved for _, is_proved in solved) and all(change["proved"] for change in changes)
     if not proved:
         cautions["warnings"].append("Some solves ended without a proof, so a better design may exist there.")
     if study.spec.confidence is not None:
@@ -183,14 +193,20 @@ def breakeven(problem: Problem, path: str, ends: tuple[float, float], points: in
         points=len(marks),
         proved=proved,
         first=start.design if start else None,
-        breakpoints=[*map(line.breakpoint, found)],
+        breakpoints=[line.breakpoint(change) for change in changes],
         **cautions,
     )
 
     def drawn() -> Data:
-        sides = [(change[x], change[side]) for change in found for x, side in (("left", "below"), ("right", "above"))]
-        entries = [(x, line.scored(row, x)) for x, row in sorted(marks + sides, key=lambda mark: mark[0])]
-        return {"line": [{"value": x, "design": e.design, "metrics": e.metrics} for x, e in entries if e]}
+        sides = []
+        for change in changes:
+            sides += [(change["left"], change["below"]), (change["right"], change["above"])]
+        rows = []
+        for x, design in sorted(marks + sides, key=lambda mark: mark[0]):
+            entry = line.scored(design, x)
+            if entry:
+                rows.append({"value": x, "design": entry.design, "metrics": entry.metrics})
+        return {"line": rows}
 
     def table() -> Iterator[Data]:
         for point in answer.breakpoints:

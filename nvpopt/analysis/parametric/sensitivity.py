@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
+from itertools import compress
 from math import exp
 from typing import Any, NamedTuple
 
@@ -24,6 +25,7 @@ from ...problems.metrics.metric import shown_side
 from ...problems.problem import Problem
 from ...running.runner import Runner
 from ...study.catalogue.columns import further_columns
+from ...study.catalogue.modules import Catalogue, Module
 from ...study.errors import InputError
 from ...study.paths import quoted
 from ...study.schema.laws import Law
@@ -77,56 +79,77 @@ def _numbers(prefix: str, section: Any) -> Iterator[Input]:
             yield Input(prefix + key, value)
 
 
-def inputs_of(problem: Problem, design: Array) -> list[Input]:
-    """Every number that is not 0 and could bear on the design. Rows that it does not use cannot."""
-    system, spec = problem.system, problem.system.spec
-    found = [*_numbers("", spec), *_numbers("costs.", spec.costs), *_numbers("related_faults.", spec.related_faults)]
-    found += _numbers("lanes.", spec.lanes or ())
-    for number, row in enumerate(spec.profile or [], 1):
-        found += _numbers(f"profile.{number}.", row)
+def _inputs_of_system(problem: Problem, design: Array) -> Iterator[Input]:
+    spec = problem.system.spec
+    yield from _numbers("", spec)
+    yield from _numbers("costs.", spec.costs)
+    yield from _numbers("related_faults.", spec.related_faults)
+    yield from _numbers("lanes.", spec.lanes or ())
+    for number, category in enumerate(spec.profile or [], 1):
+        yield from _numbers(f"profile.{number}.", category)
     if isinstance(spec.demand, list):  # no probability of a level can move alone
         for number, level in enumerate(spec.demand, 1):
-            found += _numbers(f"demand.{number}.", [("level", level.level)])
-    in_use = problem.metrics.batch(design).fixed_in_use[0] | system.fixed.always
-    for part in (spec.fixed[index] for index in np.flatnonzero(in_use) if spec.fixed):
-        found += _numbers(f"fixed.{quoted(part.name)}.", part)
+            yield from _numbers(f"demand.{number}.", [("level", level.level)])
+
+    in_use = problem.metrics.batch(design).fixed_in_use[0] | problem.system.fixed.always
+    for part in compress(spec.fixed or [], in_use):
+        yield from _numbers(f"fixed.{quoted(part.name)}.", part)
+
+
+def _inputs_of_rows(module: Module, table: Catalogue, counts: Array, further: Collection[str]) -> Iterator[Input]:
+    """Of the rows that have a count. The `further` columns are those that resources and plug-ins read."""
+    for index in np.flatnonzero(counts).tolist():
+        row = table.stated[index]
+        stated_under = table.keys[index][0]
+        if stated_under == "outcomes":  # such a row has no cells that a path could name
+            continue
+        cells = dict(iter(row))
+        for column in row.model_extra:
+            if column in further:
+                cells[column] = float(np.nan_to_num(table.column(column)[index]))
+
+        prefix = f"{table.kind}.{quoted(row.name)}."
+        if row.module or stated_under == "modules":
+            prefix = f"modules.{quoted(module.name or '')}.{prefix}"
+        yield from _numbers(prefix, cells.items())
+
+
+def inputs_of(problem: Problem, design: Array) -> list[Input]:
+    """Every number that is not 0 and could bear on the design. Rows that it does not use cannot."""
+    inputs = list(_inputs_of_system(problem, design))
     further = further_columns(problem.study.document) | plug_in_columns()
-    for subsystem, batch in zip(system.subsystems, problem.metrics.batch(design, []).modules, strict=True):
-        for table, counts in (
-            (subsystem.module.versions, batch.columns.versions),
-            (subsystem.module.hardware, batch.columns.hardware),
-        ):
-            for index in np.flatnonzero(counts[0]).tolist():
-                row, home = table.stated[index], table.keys[index][0]
-                owner = f"modules.{quoted(subsystem.module.name or '')}." if row.module or home == "modules" else ""
-                read = [key for key in row.model_extra if key in further]
-                cells = [*row, *((key, float(np.nan_to_num(table.column(key)[index]))) for key in read)]
-                if home != "outcomes":
-                    found += _numbers(f"{owner}{table.kind}.{quoted(row.name)}.", dict(cells).items())
-    return list({each.path: each for each in found}.values())
+    for batch in problem.metrics.batch(design, []).modules:
+        module = batch.subsystem.module
+        inputs += _inputs_of_rows(module, module.versions, batch.columns.versions[0], further)
+        inputs += _inputs_of_rows(module, module.hardware, batch.columns.hardware[0], further)
+    by_path = {varied.path: varied for varied in inputs}
+    return list(by_path.values())
 
 
 def _figures(problem: Problem, design: Array, measures: list[Measure]) -> Array:
     """Measures × (the value, and 1 − value for a probability)."""
-    batch, found = problem.metrics.batch(design, measures), []
+    batch = problem.metrics.batch(design, measures)
+    figures = []
     for measure in measures:
         value = value_of(batch, measure)
-        other = Chance(value.bad, value.good) if isinstance(value, Chance) else value
-        found.append([shown_side(measure.metric, measure.name, side)[0] for side in (value, other)])
-    return np.array(found)
+        complement = Chance(value.bad, value.good) if isinstance(value, Chance) else value
+        figures.append([shown_side(measure.metric, measure.name, side)[0] for side in (value, complement)])
+    return np.array(figures)
 
 
 def _responses(shared: tuple[CheckedStudy, Array, list[Measure], list[Input]], index: int) -> list[Any]:
     """The figures at a small step down and up, and at the swing down and up. An invalid study gives NaN."""
     study, design, measures, inputs = shared
-    found = []
+    varied = inputs[index]
+    responses = []
     for factor in (exp(-_STEP), exp(_STEP), 1 - _SWING, 1 + _SWING):
         try:
-            moved = problem_of(changed(study, {inputs[index].path: inputs[index].scaled(factor)}, ""))
-            found.append(_figures(moved, design, measures).tolist())
+            moved = problem_of(changed(study, {varied.path: varied.scaled(factor)}, ""))
+            figures = _figures(moved, design, measures)
         except (InputError, OutOfReach):
-            found.append([[np.nan] * 2] * len(measures))
-    return found
+            figures = np.full((len(measures), 2), np.nan)
+        responses.append(figures.tolist())
+    return responses
 
 
 def _row(measure: Measure, varied: Input, base: Array, moved: Array) -> Elasticity:
@@ -189,31 +212,45 @@ def _headlines(problem: Problem) -> list[Measure]:
 
 
 def sensitivity(problem: Problem, chosen: Designs, runner: Runner) -> Finding:
-    study, posed = problem.study, problem.with_objective()
-    own = chosen is not None or (not problem.criteria and len(study.spec.designs) == 1)
-    design, names, warnings = (*named(study, chosen), []) if own else solving.optimum(problem, runner)
+    study = problem.study
+    posed = problem.with_objective()
+    is_named = chosen is not None or (not problem.criteria and len(study.spec.designs) == 1)
+    warnings: list[str] = []
+    if is_named:
+        design, names = named(study, chosen)
+    else:
+        design, names, warnings = solving.optimum(problem, runner)
     if len(names) != 1:
         raise InputError("sensitivity looks at one design. Name one.")
     scores = Scores(posed, design, names)
-    measures = list(dict.fromkeys(c.measure for c in posed.criteria if c.measure.label in scores.values))
+    asked = dict.fromkeys(criterion.measure for criterion in posed.criteria)
+    measures = [measure for measure in asked if measure.label in scores.values]
     if not problem.criteria:
         measures += _headlines(problem)
-    inputs, base = inputs_of(problem, design), _figures(problem, design, measures)
+
+    inputs = inputs_of(problem, design)
+    base = _figures(problem, design, measures)
     shared = study, design, measures, inputs
     given = design, [measure.label for measure in measures]
     moved = runner.map("inputs", _responses, shared, range(len(inputs)), needed=1, given=given)
+
     rows: list[Elasticity] = []
     for column, measure in enumerate(measures):
         if not np.isfinite(base[column]).all() or not base[column].all():
             warnings.append(f"{measure.label} is {base[column, 0]:g} for this design, so it has no elasticity.")
             continue
-        responses = zip(inputs, moved, strict=False)
-        found = [_row(measure, each, base[column], np.array(figures)[:, column]) for each, figures in responses]
-        rows += [replace(row, rank=rank) for rank, row in enumerate(sorted(found, key=_weight, reverse=True), 1)]
+        responses = zip(inputs, moved, strict=False)  # a run that was stopped has fewer
+        of_measure = [
+            _row(measure, varied, base[column], np.array(figures)[:, column]) for varied, figures in responses
+        ]
+        of_measure.sort(key=_weight, reverse=True)
+        rows += [replace(row, rank=rank) for rank, row in enumerate(of_measure, 1)]
+
     if study.spec.confidence is not None:
         warnings.append("Elasticities and the requirements' prices use the stated inputs, and not 'confidence'.")
-    importances, requirements = importance.birnbaum(scores, runner), prices.requirement_prices(posed, runner)
-    cautions = cautions_for(scores, optimised=not own)
+    importances = importance.birnbaum(scores, runner)
+    requirements = prices.requirement_prices(posed, runner)
+    cautions = cautions_for(scores, optimised=not is_named)
     done = f"it covers {len(moved):,} of the {len(inputs):,} inputs, and may lack parts and requirements"
     answer = Sensitivity(
         name=study.spec.name,

@@ -38,20 +38,22 @@ def grid_of(study: CheckedStudy, vary: Mapping[str, Any]) -> Grid:
     grid = {path: ranges.axis(study, path, given) for path, given in vary.items()}
     if not grid:
         raise InputError("there is nothing to vary. Add --vary PATH=V1,V2,…, such as --vary horizon=100,200.")
-    if (size := prod(map(len, grid.values()))) > limits.GRID_POINTS:
+    size = prod(map(len, grid.values()))
+    if size > limits.GRID_POINTS:
         raise InputError(f"the grid has {size:,} points, and the limit is {limits.GRID_POINTS:,}. Take fewer values.")
     return grid
 
 
 def question(study: CheckedStudy, grid: Grid) -> list[Any]:
     """The grid, with what is in any file that it names."""
-    found: list[Any] = [grid]
+    fingerprints = []
     for path, given in grid.items():
-        if path.rpartition(".")[2] in ("versions", "hardware", "profile", "outcomes") and not path.startswith("choose"):
+        takes_files = path.rpartition(".")[2] in ("versions", "hardware", "profile", "outcomes")
+        if takes_files and not path.startswith("choose"):
             for value in given:
                 with suppress(InputError):
-                    found.append(study_fingerprint(changed(study, {path: value}, "")))
-    return found
+                    fingerprints.append(study_fingerprint(changed(study, {path: value}, "")))
+    return [grid, *fingerprints]
 
 
 def _settings(grid: Grid, index: int) -> Data:
@@ -69,8 +71,10 @@ def _point(shared: tuple[CheckedStudy, Grid, Runner], index: int) -> Data:
     except (InputError, OutOfReach) as error:
         return to_data(InvalidPoint(settings=settings, status="invalid", reason=str(error), designs=[], warnings=[]))
     reason = _REASONS.get(answer.status)
-    if answer.status == "infeasible" and (groups := at_fault(problem.with_objective(), runner.options)):
-        reason = f"{reason}: " + "; ".join(" together with ".join(group) for group in groups)
+    if answer.status == "infeasible":
+        conflicts = [" together with ".join(group) for group in at_fault(problem.with_objective(), runner.options)]
+        if conflicts:
+            reason = f"{reason}: {'; '.join(conflicts)}"
     return to_data(SolvedPoint(settings=settings, reason=reason, **vars(answer)))
 
 
@@ -79,7 +83,8 @@ def _warnings(runs: list[SolvedPoint | InvalidPoint]) -> list[str]:
     warnings = [warning for warning, _ in counts.most_common(_MOST_WARNINGS)]
     if len(counts) > _MOST_WARNINGS:
         warnings.append(f"The points have {len(counts) - _MOST_WARNINGS:,} more warnings, which each lists.")
-    if invalid := [run for run in runs if run.status == "invalid"]:
+    invalid = [run for run in runs if run.status == "invalid"]
+    if invalid:
         warnings.append(f"{len(invalid):,} of the {len(runs):,} points are invalid. The first: {invalid[0].reason}")
     return warnings
 
@@ -89,8 +94,18 @@ def _unread(runs: list[SolvedPoint | InvalidPoint]) -> list[UnreadInput]:
     return list(by_text.values())[:_MOST_WARNINGS]
 
 
+def _mark_changes(runs: list[SolvedPoint | InvalidPoint], sizes: list[int]) -> None:
+    """A run is `changed` if its designs differ from those one step back along some path."""
+    designs = [[entry.design for entry in run.designs] for run in runs]
+    strides = [prod(sizes[axis + 1 :]) for axis in range(len(sizes))]
+    for index, run in enumerate(runs):
+        places = np.unravel_index(index, sizes)
+        one_step_back = [index - stride for stride, place in zip(strides, places, strict=True) if place > 0]
+        run.changed = any(designs[other] != designs[index] for other in one_step_back)
+
+
 def sweep(problem: Problem, grid: Grid, runner: Runner) -> Finding:
-    """The last path changes fastest. A run is `changed` if its designs differ from those one step back along a path."""
+    """The last path changes fastest."""
     sizes = [len(given) for given in grid.values()]
     runs = runner.map("points", _point, (problem.study, grid, runner.inner()), range(prod(sizes)), needed=1)
     for index, run in enumerate(runs):
@@ -98,11 +113,8 @@ def sweep(problem: Problem, grid: Grid, runner: Runner) -> Finding:
     if not runner.stop and all(run.status == "invalid" for run in runs):
         runner.journal.discard()
         raise InputError("no point of the sweep can be solved.", *(run.reason for run in runs[:5]))
-    chosen = [[entry.design for entry in run.designs] for run in runs]
-    strides = [prod(sizes[axis + 1 :]) for axis in range(len(sizes))]
-    for index, run in enumerate(runs):
-        before = [index - stride for stride, size in zip(strides, sizes, strict=True) if index // stride % size]
-        run.changed = any(chosen[other] != chosen[index] for other in before)
+    _mark_changes(runs, sizes)
+
     answer = Sweep(
         name=problem.system.spec.name,
         warnings=_warnings(runs),
@@ -119,7 +131,8 @@ def sweep(problem: Problem, grid: Grid, runner: Runner) -> Finding:
         naming = naming_of(problem)
         for run in answer.runs:
             head = run.settings | {"status": run.status, "reason": run.reason, "changed": run.changed}
-            found = [{"design": naming.describe(e.design), **e.metrics} for e in run.designs]
-            yield from (head | each | {"warnings": " ".join(run.warnings)} for each in found or [{"design": None}])
+            designs = [{"design": naming.describe(entry.design), **entry.metrics} for entry in run.designs]
+            for design in designs or [{"design": None}]:
+                yield head | design | {"warnings": " ".join(run.warnings)}
 
     return Finding(answer, table, problem)

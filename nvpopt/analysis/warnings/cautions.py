@@ -22,6 +22,9 @@ from .input_cautions import input_cautions
 from .safety_caveats import safety_caveats
 from .uncounted import left_out, uncounted_sources
 
+_MOST_REVIEWED = 8
+"""A caveat on common cause takes a further evaluation, so only so many named designs get one."""
+
 
 def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> Iterator[str]:
     """If the designs were `optimised`, the search may have profited from these."""
@@ -32,10 +35,12 @@ def _assumptions(whole: Batch, measures: Sequence[Measure], optimised: bool) -> 
         if not len(batch.not_left_out):
             continue
         for model in models[None] | models[index]:
-            yield from model.cautions(batch.not_left_out, optimised) if model.cautions else ()
+            if model.cautions:
+                yield from model.cautions(batch.not_left_out, optimised)
         table = batch.subsystem.module.versions
-        if (over := np.flatnonzero(batch.columns.versions.max(axis=0) > table.cells("max_count"))).size:
-            names = listed([table.names[row] for row in over])
+        is_overused = batch.columns.versions.max(axis=0) > table.cells("max_count")
+        if is_overused.any():
+            names = listed([table.names[row] for row in np.flatnonzero(is_overused)])
             yield f"A design uses more of {names} than max_count."
 
 
@@ -89,8 +94,12 @@ def _states_vote(scores: Scores, name: str, module: Module) -> bool:
 
 def _broken_rules(scores: Scores) -> Iterator[str]:
     for column, criterion in enumerate(scores.problem.constraints):
-        if not criterion.requirement and len(rows := np.flatnonzero(scores.keys[:, column] > criterion.limit)):
-            yield f"{listed([repr(scores.names[row]) for row in rows])} cannot be built, by the {criterion.text}."
+        if criterion.requirement:
+            continue
+        breaking = np.flatnonzero(scores.keys[:, column] > criterion.limit)
+        if len(breaking):
+            names = listed([repr(scores.names[row]) for row in breaking])
+            yield f"{names} cannot be built, by the {criterion.text}."
 
 
 class Cautions(TypedDict):
@@ -100,32 +109,49 @@ class Cautions(TypedDict):
     caveats: list[str]
 
 
+def _common_cause_caveats(scores: Scores, count: int, asked: list[Measure], optimised: bool) -> Iterator[str]:
+    """For the first designs of so many or, of a front, for its two ends."""
+    rows = sorted({0, count - 1}) if optimised else range(min(count, _MOST_REVIEWED))
+    for row in rows:
+        yield from common_cause_caveat(scores, row, asked)
+        yield from group_caveat(scores, row, asked)
+
+
+def _unread_vote(scores: Scores, asked: list[Measure], available: Sequence[Measure]) -> Iterator[str]:
+    asks_plug_in = any(measure.definition.is_plug_in for measure in asked)
+    shows_voted_figures = any(measure.definition.model.reads_vote for measure in available)
+    if asks_plug_in and scores.naming.without_voter and shows_voted_figures:
+        yield (
+            "Nothing that is asked for reads the vote, so no voter is shown. The built-in figures, such as "
+            "reliability, are those of a voter that this design need not have."
+        )
+
+
 def cautions_for(scores: Scores, optimised: bool) -> Cautions:
+    """Designs that were `optimised` are judged by what was asked for, and named ones by all that is shown of them."""
     problem = scores.problem
     asked = [criterion.measure for criterion in problem.criteria]
     with clock.allowing(np.inf):
         available = problem.metrics.available
+    shown = asked if optimised else available
+
     unscored = [label for label, values in scores.values.items() if np.isnan(values[:1]).any()]
-    warnings = [*input_cautions(problem), *left_out(problem, asked if optimised else asked or available, unscored)]
-    warnings += uncounted_sources(problem, asked) if optimised else ()
+    warnings = [*input_cautions(problem), *left_out(problem, asked or shown, unscored)]
+    if optimised:
+        warnings += uncounted_sources(problem, asked)
     warnings += pfh_caution(scores)
     caveats = [*_broken_rules(scores), *_default_vote(scores, optimised)]
-    if len(leading := scores.designs if len(problem.objectives) > 1 or not optimised else scores.designs[:1]):
+
+    has_runners_up = optimised and len(problem.objectives) <= 1
+    leading = scores.designs[:1] if has_runners_up else scores.designs
+    if len(leading):
         with clock.allowing(np.inf):
             whole = problem.metrics.batch(leading)
-            warnings += _assumptions(whole, asked if optimised else available, optimised)
-        caveats += _defaults_in_use(whole, optimised)
-        with clock.allowing(np.inf):
+            warnings += _assumptions(whole, shown, optimised)
+            caveats += _defaults_in_use(whole, optimised)
             caveats += safety_caveats(scores, whole, optimised)
         with clock.grace():
-            for row in sorted({0, len(leading) - 1}) if optimised else range(min(len(leading), 8)):
-                caveats += common_cause_caveat(scores, row, asked)
-                caveats += group_caveat(scores, row, asked)
+            caveats += _common_cause_caveats(scores, len(leading), asked, optimised)
         add_whole_figures(scores, 8 if optimised else 1000)
-        plugged_in = any(measure.definition.is_plug_in for measure in asked)
-        if plugged_in and scores.naming.without_voter and any(each.definition.model.reads_vote for each in available):
-            caveats.append(
-                "Nothing that is asked for reads the vote, so no voter is shown. The built-in figures, such as "
-                "reliability, are those of a voter that this design need not have."
-            )
-    return {"warnings": [*dict.fromkeys([*warnings, *scores.warnings])], "caveats": caveats}
+        caveats += _unread_vote(scores, asked, available)
+    return {"warnings": list(dict.fromkeys([*warnings, *scores.warnings])), "caveats": caveats}

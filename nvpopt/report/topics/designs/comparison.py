@@ -15,23 +15,40 @@ from ...formatting.titles import key, title
 from .page import limit_of, requirement_notes, rule, verdict
 
 _MOST_CHANGES = 8
+_MOST_NAMED = 4
+
 _OFTEN_ENOUGH = 0.9
+"""A design that meets the requirements in fewer of the samples gets a caveat."""
+
+_LEAST_FACTOR = 1.5
+"""A smaller change reads better as a percentage."""
+
+
+def _surplus(design: DesignData, other: DesignData) -> list[str]:
+    """The parts that a module's design has beyond those of the other."""
+    parts = []
+    for table in ("versions", "hardware"):
+        for name, count in design[table].items():
+            more = count - other[table].get(name, 0)
+            if more > 0:
+                parts.append(f"{more}×{name}" if more > 1 else name)
+    return parts
 
 
 def _in_module(old: DesignData, new: DesignData, module: str | None, legend: Legend) -> Iterator[str]:
-    for verb, more, fewer in (("add", new, old), ("drop", old, new)):
-        counts = [
-            (name, n - fewer[table].get(name, 0))
-            for table in ("versions", "hardware")
-            for name, n in more[table].items()
-        ]
-        if parts := [f"{n}×{name}" if n > 1 else name for name, n in counts if n > 0]:
-            yield f"{verb} {listed(parts, 10)}"
+    added = _surplus(new, old)
+    if added:
+        yield f"add {listed(added, 10)}"
+    dropped = _surplus(old, new)
+    if dropped:
+        yield f"drop {listed(dropped, 10)}"
+
+    naming = legend.naming
     for name, level in new["maintenance"].items():
         if level != old["maintenance"].get(name, 1):
-            yield f"{name}: {legend.naming.upkeep(module, name, level) or 'maintenance ×1'}"
-    if legend.naming.vote(old) != legend.naming.vote(new) and module not in legend.naming.without_voter:
-        yield f"vote {legend.naming.vote(new)}"
+            yield f"{name}: {naming.upkeep(module, name, level) or 'maintenance ×1'}"
+    if naming.vote(old) != naming.vote(new) and module not in naming.without_voter:
+        yield f"vote {naming.vote(new)}"
 
 
 def changes(old: DesignData, new: DesignData, legend: Legend) -> str:
@@ -48,24 +65,34 @@ def changes(old: DesignData, new: DesignData, legend: Legend) -> str:
 
 
 def _change(label: str, new: DesignEntry, old: DesignEntry, legend: Legend) -> str:
-    side, unit = legend.failure_side(label), legend.of(label)["unit"]
-    after, before = new.metrics.get(side), old.metrics.get(side)
+    """An amount changes by a difference. A probability changes by a factor, which is that of its failure side."""
+    side = legend.failure_side(label)
+    after = new.metrics.get(side)
+    before = old.metrics.get(side)
     if after is None or before is None:
         return NOTHING
     if after == before:
         return "none"
-    if unit in ("cost", "count") or min(after, before) <= 0:
+
+    is_amount = legend.of(label)["unit"] in ("cost", "count")
+    if is_amount or min(after, before) <= 0:
         difference = legend.show(label, new.metrics[label] - old.metrics[label], complement=1, sign="+")
         return difference.replace("%", " points") if legend.is_percentage(label) else difference
-    better = (after < before) == legend.of(side).get("lower_is_better", True)
-    ratio = max(after, before) / min(after, before)
-    amount = f"{number(ratio, 2 if ratio < 10 else 3)}×" if ratio >= 1.5 else percent(abs(after / before - 1))
-    return f"{amount} {'better' if better else 'worse'}"
+
+    is_better = (after < before) == legend.of(side).get("lower_is_better", True)
+    direction = "better" if is_better else "worse"
+    factor = max(after, before) / min(after, before)
+    if factor < _LEAST_FACTOR:
+        return f"{percent(abs(after / before - 1))} {direction}"
+    digits = 2 if factor < 10 else 3
+    return f"{number(factor, digits)}× {direction}"
 
 
 def _cell(label: str, entry: DesignEntry, legend: Legend) -> str:
-    missed = any(each.metric == label and not each.met for each in entry.requirements)
-    return legend.figure(label, entry.metrics) + " MISSED" * missed
+    text = legend.figure(label, entry.metrics)
+    if any(requirement.metric == label and not requirement.met for requirement in entry.requirements):
+        text += " MISSED"
+    return text
 
 
 def baseline(answer: Solved) -> DesignEntry | None:
@@ -76,13 +103,16 @@ def baseline(answer: Solved) -> DesignEntry | None:
 
 def change_blocks(answer: Solved, legend: Legend) -> Iterator[Block]:
     """For a study with one objective and a design."""
-    best, before = answer.designs[0], baseline(answer)
+    best = answer.designs[0]
     for entry in answer.named_designs or ():
         if entry.design == best.design:
             yield Text(f"The design '{entry.name}' is this one already.")
             break
-    steps = changes(before.design, best.design, legend) if before else ""
-    if before and steps:
+    before = baseline(answer)
+    if before is None:
+        return
+    steps = changes(before.design, best.design, legend)
+    if steps:
         yield Text(f"From '{before.name}': {steps}.")
 
 
@@ -111,10 +141,15 @@ def comparison_blocks(
 
 def named_blocks(answer: Solved, labels: Sequence[str], legend: Legend) -> Iterator[Block]:
     """The study's own designs, side by side."""
-    if own := answer.named_designs:
-        limits = {each.metric: f" {limit_of(each, legend)}" for each in own[0].requirements}
-        rows = [[f"{title(x)}{limits.get(x, '')} {key(x)}", *(_cell(x, e, legend) for e in own[:4])] for x in labels]
-        yield Table(["", *(f">{entry.name}" for entry in own[:4])], rows)
+    if not answer.named_designs:
+        return
+    entries = answer.named_designs[:_MOST_NAMED]
+    limits = {requirement.metric: f" {limit_of(requirement, legend)}" for requirement in entries[0].requirements}
+    rows = []
+    for label in labels:
+        heading = f"{title(label)}{limits.get(label, '')} {key(label)}"
+        rows.append([heading, *(_cell(label, entry, legend) for entry in entries)])
+    yield Table(["", *(f">{entry.name}" for entry in entries)], rows)
 
 
 def share_with_interval(share: float, low: float, high: float) -> str:
@@ -123,8 +158,9 @@ def share_with_interval(share: float, low: float, high: float) -> str:
     return f"{shown}% ({int(100 * low)} to {100 - int(100 * (1 - high))}%)"
 
 
-def uncertainty_block(found: UnderUncertainty) -> Block:
-    share = share_with_interval(found.share, found.low, found.high)
-    text = f"The design meets all requirements in {share} of {found.samples:,} samples of the study's uncertain inputs."
-    advice = " For a design that does so in 95%, add 'confidence: 0.95'."
-    return Text(text) if found.share >= _OFTEN_ENOUGH else Caveat(text + advice)
+def uncertainty_block(tried: UnderUncertainty) -> Block:
+    share = share_with_interval(tried.share, tried.low, tried.high)
+    text = f"The design meets all requirements in {share} of {tried.samples:,} samples of the study's uncertain inputs."
+    if tried.share >= _OFTEN_ENOUGH:
+        return Text(text)
+    return Caveat(f"{text} For a design that does so in 95%, add 'confidence: 0.95'.")

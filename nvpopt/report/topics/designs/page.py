@@ -38,6 +38,7 @@ from .causes import cause_sections
 _SIDE_BY_SIDE = 5
 _MOST_MODULES = 12
 """So many are listed on the first screen."""
+_MOST_MODULES_DRAWN = 8
 _SETTLING, _FLAT = 0.02, 1.05
 """A curve is flat if, after the first 2% of its time, it keeps within 5% of its lowest value."""
 _SIGNS = {"<=": "≤", ">=": "≥"}
@@ -73,9 +74,10 @@ def _has_ties(legend: Legend) -> bool:
 
 
 def diagrams(design: DesignData, legend: Legend) -> Iterator[Block]:
-    if layout := structure_drawing(design, legend):
+    layout = structure_drawing(design, legend)
+    if layout:
         yield StructureDiagram(layout)
-    if len(design.get("modules", ())) <= 8 and (not layout or _has_ties(legend)):
+    if len(design.get("modules", ())) <= _MOST_MODULES_DRAWN and (not layout or _has_ties(legend)):
         yield Diagram(design, legend.naming, legend.ties, in_series=not legend.structure)
 
 
@@ -145,7 +147,8 @@ def requirement_blocks(
 
 def requirement_notes(entries: Sequence[DesignEntry], legend: Legend) -> Iterator[Block]:
     yield from whole_figure_blocks(entries, legend)
-    if any(legend.of(each.metric)["unit"] == "probability" for each in entries[0].requirements):
+    units = [legend.of(requirement.metric)["unit"] for requirement in entries[0].requirements]
+    if "probability" in units:
         yield Text("A probability's margin is the unused share of the failures that its limit allows.")
 
 
@@ -196,13 +199,16 @@ def figure_tables(entries: Sequence[DesignEntry], legend: Legend, only: Sequence
 
 def left_out_sections(legend: Legend) -> Page:
     """The warnings cover only what was asked for, while the tables show every figure."""
-    names = defaultdict[str, list[str]](list)
+    metrics_without = defaultdict[str, list[str]](list)
     for name, metric in legend.metrics.items():
         sources = metric.get("leaves_out")
         if sources and legend.applies(name):
-            names["; ".join(sources)].append(name)
-    if lines := [Text(f"Left out of {listed(own, len(own))}: {text}.") for text, own in names.items()]:
-        yield Section("What these figures leave out", [*lines], is_detail=True)
+            metrics_without["; ".join(sources)].append(name)
+    lines: list[Block] = [
+        Text(f"Left out of {listed(names, len(names))}: {sources}.") for sources, names in metrics_without.items()
+    ]
+    if lines:
+        yield Section("What these figures leave out", lines, is_detail=True)
 
 
 def _owner(entry: DesignEntry, record: ObservedTests | CategoryShare) -> str:
@@ -271,30 +277,31 @@ def curve_section(legend: Legend, entries: Sequence[DesignEntry] = ()) -> Sectio
 
 def evaluate_page(answer: Evaluated, legend: Legend) -> Page:
     entries = list(answer.designs)
-    text, judged = f"{plural(len(entries), 'design')} evaluated.", bool(entries[0].requirements)
-    if judged:
-        text += f" Meeting all requirements: {', '.join(e.name for e in entries if e.feasible) or 'none'}."
-    blocks: list[Block] = [
-        Lead(text),
-        Table(["Name", "Design"], [[e.name, legend.describe(e.design)] for e in entries]),
-    ]
-    yield Section(
-        "", [*blocks, *(diagrams(entries[0].design, legend) if len(entries) == 1 or legend.structure else [])]
-    )
-    if judged:
+    limited = [requirement.metric for requirement in entries[0].requirements]
+    text = f"{plural(len(entries), 'design')} evaluated."
+    if limited:
+        feasible = ", ".join(entry.name for entry in entries if entry.feasible)
+        text += f" Meeting all requirements: {feasible or 'none'}."
+    rows = [[entry.name, legend.describe(entry.design)] for entry in entries]
+    opening: list[Block] = [Lead(text), Table(["Name", "Design"], rows)]
+    if len(entries) == 1 or legend.structure:
+        opening += diagrams(entries[0].design, legend)
+    yield Section("", opening)
+
+    if limited:
         yield Section("Requirements", list(requirement_blocks(entries, legend)))
     yield Section("Figures", list(figure_tables(entries, legend)))
     yield from left_out_sections(legend)
     yield from safety_sections(entries, legend)
     yield from weak_spot_sections(entries, legend)
-    yield from cause_sections(entries, [each.metric for each in entries[0].requirements], legend)
+    yield from cause_sections(entries, limited, legend)
     yield from ensemble_sections(entries, legend)
     yield from evidence_sections(entries)
     yield curve_section(legend, entries)
 
 
 def check_page(answer: Checked, legend: Legend) -> Page:
-    goals = ", ".join(f"{each.sense} {in_words(each.metric)} {key(each.metric)}" for each in answer.objectives)
+    goals = ", ".join(f"{goal.sense} {in_words(goal.metric)} {key(goal.metric)}" for goal in answer.objectives)
     rows = [
         ["Designs to choose from", count(answer.space_size)],
         ["Modules", listed(answer.modules, 40) if answer.modules else NOTHING],

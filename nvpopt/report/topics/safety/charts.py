@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import ceil, floor, log10
+from typing import Any
 
 import altair as alt
 
@@ -14,8 +15,12 @@ from ...formatting.blocks import Chart, Figure
 from ...formatting.chart_parts import INK, Charts, base, finished, quantity, series, tips
 from ...formatting.numbers import Legend, number
 
+_BESIDE = {"x": "width", "dx": 5, "align": "left"}
+"""Labels stand to the right of the plot."""
+
 
 def _bands(low: float, high: float) -> list[Data]:
+    """Those whose middle is on the axis. Band k reaches from 10^−(k + 1) to 10^−k."""
     return [
         {"y": 10.0 ** -(band + 1), "top": 10.0**-band, "text": f"SIL {band} band", "shade": band % 2}
         for band in range(1, 5)
@@ -24,45 +29,60 @@ def _bands(low: float, high: float) -> list[Data]:
 
 
 def _clear_of(bottom: float, means: list[float]) -> float:
-    """Where a band's label keeps furthest from those of the means."""
-    heights = (bottom * 10**share for share in (0.5, 0.2, 0.8))
-    return max(heights, key=lambda height: min(0.25, *(abs(log10(height / mean)) for mean in means)))
+    """Where a band's label keeps furthest from those of the means. A quarter of a decade is far enough."""
+
+    def clearance(height: float) -> float:
+        decades = [abs(log10(height / mean)) for mean in means]
+        return min(0.25, *decades)
+
+    heights = [bottom * 10**share for share in (0.5, 0.2, 0.8)]
+    return max(heights, key=clearance)
+
+
+def _band_layers(bands: list[Data], means: list[float], y: Any) -> list[Any]:
+    shading = alt.Opacity("shade:Q", legend=None, scale=alt.Scale(domain=[0, 1], range=[0.06, 0.18]))
+    labels = [band | {"y": _clear_of(band["y"], means)} for band in bands]
+    return [
+        base(bands).mark_rect(color="#888").encode(y=y, y2="top:Q", opacity=shading),
+        base(labels).mark_text(color=INK, **_BESIDE).encode(y=y, text="text:N"),
+    ]
+
+
+def _points(curve: Data, low: float) -> list[Data]:
+    """Just after a test the chance may be 0, which a log axis lacks."""
+    return [
+        {"x": time, "y": max(chance, low), "series": curve["name"], "time": number(time, 4), "value": number(chance, 4)}
+        for time, chance in zip(curve["time"], curve["complement"], strict=True)
+    ]
 
 
 def sawtooth(curves: Sequence[Data], entries: Sequence[DesignEntry], legend: Legend) -> Charts:
-    means = {each.name: each.metrics.get(metric_for(Role.PFD)) for each in entries}
-    curves = [each for each in curves if means.get(each["name"])]
+    mean_of: Data = {entry.name: entry.metrics.get(metric_for(Role.PFD)) for entry in entries}
+    curves = [curve for curve in curves if mean_of.get(curve["name"])]
     if not curves:
         return
-    low = 10.0 ** (floor(log10(min(means[each["name"]] or 1.0 for each in curves))) - 1)
-    high = 10.0 ** ceil(log10(max(max(each["complement"]) for each in curves)))
-    rows = [
-        {"x": t, "y": max(y, low), "series": each["name"], "time": number(t, 4), "value": number(y, 4)}
-        for each in curves
-        for t, y in zip(each["time"], each["complement"], strict=True)
-    ]
+    names = [curve["name"] for curve in curves]
+    means = [mean_of[name] for name in names]
+
+    # The axis has whole decades: from one below the least mean, to above the highest peak.
+    peak = max(max(curve["complement"]) for curve in curves)
+    low = 10.0 ** (floor(log10(min(means))) - 1)
+    high = 10.0 ** ceil(log10(peak))
     y = quantity(alt.Y, "y", "chance to fail on demand", [low, high], log=True)
     y = y.scale(type="log", domain=[low, high], nice=False)
-    end = max(row["x"] for row in rows)
+
+    points = [point for curve in curves for point in _points(curve, low)]
+    end = max(point["x"] for point in points)
     x = quantity(alt.X, "x", legend.time_axis, [0.0, end], log=False).scale(domain=[0, end], nice=False)
-    bands, marks = base(_bands(low, high)), series(None, [each["name"] for each in curves])
-    lines: list[Data] = [
-        {"y": means[name], "series": name, "text": f"PFDavg {number(means[name], 3)}"}
-        for name in (each["name"] for each in curves)
-    ]
-    averages = base(lines).encode(y=y)
-    roomy = [band | {"y": _clear_of(band["y"], [line["y"] for line in lines])} for band in _bands(low, high)]
-    beside = {"x": "width", "dx": 5, "align": "left"}
+
+    marks = series(None, names)
+    mean_rows = [{"y": mean_of[name], "series": name, "text": f"PFDavg {number(mean_of[name], 3)}"} for name in names]
+    mean_lines = base(mean_rows).encode(y=y)
     layers = [
-        bands.mark_rect(color="#888").encode(
-            y=y,
-            y2="top:Q",
-            opacity=alt.Opacity("shade:Q", legend=None, scale=alt.Scale(domain=[0, 1], range=[0.06, 0.18])),
-        ),
-        base(roomy).mark_text(color=INK, **beside).encode(y=y, text="text:N"),
-        base(rows).mark_line(strokeWidth=1.5).encode(x=x, y=y, tooltip=tips("series", "time", "value"), **marks),
-        averages.mark_rule(strokeWidth=2.5).encode(color=marks["color"]),
-        averages.mark_text(color=INK, fontWeight="bold", **beside).encode(text="text:N"),
+        *_band_layers(_bands(low, high), means, y),
+        base(points).mark_line(strokeWidth=1.5).encode(x=x, y=y, tooltip=tips("series", "time", "value"), **marks),
+        mean_lines.mark_rule(strokeWidth=2.5).encode(color=marks["color"]),
+        mean_lines.mark_text(color=INK, fontWeight="bold", **_BESIDE).encode(text="text:N"),
     ]
     title = "Chance to fail on demand between proof tests. The bands judge its mean, PFDavg, and not its peaks"
     yield Figure(Chart.SAWTOOTH), finished(layers, title, 300)

@@ -30,63 +30,106 @@ _BADGES = {
     "infeasible": "Proved infeasible",
     "unknown": "No answer",
 }
-_MOST_MARGINS, _MOST_POINTS_WITH_EVIDENCE = 3, 8
+_MOST_MARGINS = 3
+_MOST_POINTS_WITH_EVIDENCE = 8
 _STOPS = {"time limit": "reached its time limit", "interrupt": "was interrupted", "size limit": "ran out of room"}
+
+
+def _proof(answer: Solved) -> str | None:
+    """What is proved, if anything is."""
+    size = count(answer.space_size)
+    is_front = len(answer.objectives) > 1
+    if answer.status == "optimal":
+        if answer.space_size == 1:
+            return "There is no other design to choose."
+        if answer.robust:
+            claim = "that reaches the confidence is better on average"
+        elif is_front:
+            claim = "adds a point to it"
+        else:
+            claim = "that meets the requirements is better"
+        return f"This is proved: of all {size} designs, none {claim}."
+    if answer.status == "infeasible":
+        return f"This is proved for all {size} designs."
+    if answer.covered and answer.resolution:
+        match = "one of these" if is_front else "it"
+        shares = [f"{percent(share)} in {in_words(label)}" for label, share in answer.resolution.items()]
+        claim = f"each feasible one is matched by {match}, within {listed(shares, 10)}"
+        return f"This is proved: of all {size} designs, {claim}."
+    return None
+
+
+def _doubt(answer: Solved, legend: Legend) -> str:
+    """What a search with no proof leaves open."""
+    ending = _STOPS[answer.stopped] if answer.stopped else "was a heuristic one"
+    missed = "a better" if answer.designs else "a feasible"
+    text = f"The search {ending}, so {missed} design may exist among the {count(answer.space_size)}."
+    if answer.bound is None:
+        return text
+    label = answer.objectives[0].metric
+    text += f" None can have a better {in_words(label)} than {legend.show(label, answer.bound)}"
+    if answer.gap is not None:
+        text += f", a gap of {percent(answer.gap)}"
+    return f"{text}."
 
 
 def _meaning(answer: Solved, legend: Legend) -> str:
     """What the status promises."""
-    size, front = count(answer.space_size), len(answer.objectives) > 1
-    scope = " This holds for the samples drawn." if answer.robust else ""
-    scope += " This holds under the constraints added to the Pyomo model." if answer.own_constraints else ""
-    if answer.status == "optimal":
-        claim = "adds a point to it" if front else "that meets the requirements is better"
-        claim = "that reaches the confidence is better on average" if answer.robust else claim
-        return (
-            f"This is proved: of all {size} designs, none {claim}.{scope}"
-            if answer.space_size != 1
-            else f"There is no other design to choose.{scope}"
-        )
-    if answer.status == "infeasible":
-        return f"This is proved for all {size} designs.{scope}"
-    if answer.covered and answer.resolution:
-        shares = [f"{percent(share)} in {in_words(label)}" for label, share in answer.resolution.items()]
-        claim = f"each feasible one is matched by {'one of these' if front else 'it'}, within {listed(shares, 10)}"
-        return f"This is proved: of all {size} designs, {claim}.{scope}"
-    why = f"The search {_STOPS[answer.stopped]}" if answer.stopped else "The search was a heuristic one"
-    text = f"{why}, so {'a better' if answer.designs else 'a feasible'} design may exist among the {size}."
-    if answer.bound is not None:
-        label = answer.objectives[0].metric
-        text += f" None can have a better {in_words(label)} than {legend.show(label, answer.bound)}"
-        text += f", a gap of {percent(answer.gap)}." if answer.gap is not None else "."
+    text = _proof(answer)
+    if text is None:
+        return _doubt(answer, legend)
+    if answer.robust:
+        text += " This holds for the samples drawn."
+    if answer.own_constraints:
+        text += " This holds under the constraints added to the Pyomo model."
     return text
 
 
 def _decision(answer: Solved, legend: Legend) -> str:
-    entries, (goal, *others) = answer.designs, answer.objectives
-    if not entries:
-        share = f" in {percent(answer.robust.confidence)} of the samples" if answer.robust else ""
-        proved = answer.status == "infeasible"
-        return f"No design meets the requirements{share}." if proved else "No feasible design was found."
-    if others:
-        labels = listed([in_words(each.metric) for each in answer.objectives], 10)
-        front = "Pareto front" if answer.status == "optimal" else "best front found"
-        front = "coarse front" if answer.covered else front
-        size = plural(answer.selected_from or len(entries), "design")
-        return f"The {front} for {labels} has {size}: each trades one for another."
-    metrics, label = entries[0].metrics, goal.metric
+    if not answer.designs:
+        return _no_design(answer)
+    if len(answer.objectives) > 1:
+        return _front_in_words(answer)
+    return _optimum_in_words(answer, legend)
+
+
+def _no_design(answer: Solved) -> str:
+    if answer.status != "infeasible":
+        return "No feasible design was found."
+    if answer.robust:
+        return f"No design meets the requirements in {percent(answer.robust.confidence)} of the samples."
+    return "No design meets the requirements."
+
+
+def _front_in_words(answer: Solved) -> str:
+    if answer.covered:
+        front = "coarse front"
+    elif answer.status == "optimal":
+        front = "Pareto front"
+    else:
+        front = "best front found"
+    labels = listed([in_words(objective.metric) for objective in answer.objectives], 10)
+    size = plural(answer.selected_from or len(answer.designs), "design")
+    return f"The {front} for {labels} has {size}: each trades one for another."
+
+
+def _optimum_in_words(answer: Solved, legend: Legend) -> str:
+    best = answer.designs[0]
+    (goal,) = answer.objectives
+    label = goal.metric
     is_cheapest = legend.of(label)["unit"] == "cost" and goal.sense == "minimize"
     kind = "cheapest" if is_cheapest else "best"
     if answer.robust:
         kind += " robust"
     noun = "design" if answer.status == "optimal" else "design found"
-    text = f"The {kind} {noun} is {legend.in_words(entries[0].design)}. "
+
+    text = f"The {kind} {noun} is {legend.in_words(best.design)}. "
     if legend.is_price_of_a_request(label):
-        text += f"It costs {legend.figure(label, metrics)} requests"
+        text += f"It costs {legend.figure(label, best.metrics)} requests"
     else:
-        text += f"Its {in_words(label)} is {legend.figure(label, metrics)}"
-    if not is_cheapest and metrics.get(SPEND):
-        text += f", at a total cost of {legend.figure(SPEND, metrics)}"
+        text += f"Its {in_words(label)} is {legend.figure(label, best.metrics)}"
+    if not is_cheapest and best.metrics.get(SPEND):
+        text += f", at a total cost of {legend.figure(SPEND, best.metrics)}"
     return f"{text}.{_downtime(answer, legend)}"
 
 
@@ -99,26 +142,28 @@ def _downtime(answer: Solved, legend: Legend) -> str:
     return ""
 
 
-def _shares(found: SampleShares, samples: int) -> str:
-    text = f"meets all requirements in {percent(found.share)} of the {samples:,} samples that were searched"
-    if found.fresh_share is None:
+def _shares(shares: SampleShares, samples: int) -> str:
+    text = f"meets all requirements in {percent(shares.share)} of the {samples:,} samples that were searched"
+    if shares.fresh_share is None:
         return f"{text}. There was no time to try it on fresh ones."
     return (
-        f"{text}, and in {percent(found.fresh_share)} of as many fresh ones (95% interval: "
-        f"{percent(found.fresh_low)} to {percent(found.fresh_high)})."
+        f"{text}, and in {percent(shares.fresh_share)} of as many fresh ones (95% interval: "
+        f"{percent(shares.fresh_low)} to {percent(shares.fresh_high)})."
     )
 
 
 def _robust(answer: Solved, robust: Robust, legend: Legend) -> Iterator[Block]:
-    label, among = answer.objectives[0].metric, "those" if answer.status == "optimal" else "those found"
     if answer.designs:
+        label = answer.objectives[0].metric
+        expected = legend.show(label, robust.expected_objective)
+        among = "those" if answer.status == "optimal" else "those found"
         yield Text(
-            f"The design has the best expected {in_words(label)}, {legend.show(label, robust.expected_objective)}, of "
-            f"{among} "
-            f"that reach the confidence of {percent(robust.confidence)}. It {_shares(robust, robust.samples)} "
+            f"The design has the best expected {in_words(label)}, {expected}, of {among} that reach the confidence of "
+            f"{percent(robust.confidence)}. It {_shares(robust, robust.samples)} "
             "All other figures here are at the stated inputs."
         )
-    elif nearest := robust.nearest:
+    elif robust.nearest:
+        nearest = robust.nearest
         yield Text(f"One of the nearest, {legend.brief(nearest.design)}, {_shares(nearest, robust.samples)}")
 
 
@@ -137,32 +182,36 @@ def _shortfall(short: ShortModule) -> str:
     )
 
 
-def _explanation(found: Explanation, legend: Legend) -> Page:
-    blocks: list[Block] = [
-        Text(f"No design can meet {group[0]}." if len(group) == 1 else f"These conflict: {'; '.join(group)}.")
-        for group in found.conflicts
-    ]
-    if found.short_of_demand:
+def _conflict(requirements: list[str]) -> str:
+    if len(requirements) == 1:
+        return f"No design can meet {requirements[0]}."
+    return f"These conflict: {'; '.join(requirements)}."
+
+
+def _explanation(explanation: Explanation, legend: Legend) -> Page:
+    blocks: list[Block] = [Text(_conflict(group)) for group in explanation.conflicts]
+    if explanation.short_of_demand:
         remedy = "Allow more copies under max_count and choose.versions, or offer larger ones."
-        blocks.append(Text(" ".join([*map(_shortfall, found.short_of_demand), remedy])))
-    rows = [
-        [
-            each.requirement,
-            *(legend.show(each.metric, best) for best in (each.best_alone, each.best_with_others)),
-            "" if each.proved else "not proved",
-        ]
-        for each in found.requirements
-        if not each.requirement.startswith("rule:")
-    ]
+        blocks.append(Text(" ".join([*map(_shortfall, explanation.short_of_demand), remedy])))
+
+    rows = []
+    for reach in explanation.requirements:
+        if not reach.requirement.startswith("rule:"):
+            alone = legend.show(reach.metric, reach.best_alone)
+            with_others = legend.show(reach.metric, reach.best_with_others)
+            rows.append([reach.requirement, alone, with_others, "" if reach.proved else "not proved"])
     if rows:
         blocks.append(Table(["Requirement", ">Best on its own", ">Best if the others hold", ""], rows))
-    yield Section(
-        "Why",
-        blocks or [Text("An objective is undefined for every design, as a time to failure is without a majority.")],
-    )
-    if nearest := found.nearest:
+    if not blocks:
+        blocks.append(Text("An objective is undefined for every design, as a time to failure is without a majority."))
+    yield Section("Why", blocks)
+
+    nearest = explanation.nearest
+    if nearest:
+        text = legend.brief(nearest.design)
         cost = nearest.metrics.get(SPEND)
-        text = legend.brief(nearest.design) + (f", at a total cost of {legend.show(SPEND, cost)}." if cost else "")
+        if cost:
+            text += f", at a total cost of {legend.show(SPEND, cost)}."
         yield Section("The nearest design", [Text(text), *designs.requirement_blocks([nearest], legend)])
 
 
