@@ -2,6 +2,9 @@
 
 Failures and repairs are two independent streams of ticks. A failure does nothing to a part that is down, and a repair
 nothing to one that is up. So the part is down just if a failure has come since the last repair.
+
+A part far beyond its life fails again at once after each repair. Its brief times up are then too rare to be drawn, so
+the outage rate that it adds comes out too low.
 """
 
 from __future__ import annotations

@@ -140,7 +140,10 @@ class Pooled:
         return [finite_hazard(Chance(*module))[..., 0] for module in modules]
 
     def failing(self) -> list[Array]:
-        """For each module, options × states × sets: its mean chance to fail is at least this."""
+        """For each module, options × states × sets: its mean chance to fail is at least this.
+
+        It is 1 only for an option that cannot work in that state at any time.
+        """
         bounds = []
         for module in all_option_chances(self.options, self._never_worn_out, self.states, _PooledWorking):
             bounds.append(_sound_side(*module))

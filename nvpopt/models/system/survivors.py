@@ -1,7 +1,8 @@
 """What the chains of a module's survivors in a mission have in common.
 
 A *group* is a set of like parts: the copies of a version, the units of a row, or one fixed part. Designs whose groups
-have the same sizes share a chain, whose moves name their rates by number.
+have the same sizes share a chain, whose moves name their rates by number. A common-cause group is another thing, and
+is always called by its full name here.
 """
 
 from __future__ import annotations

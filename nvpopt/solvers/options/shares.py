@@ -65,7 +65,11 @@ def module_problem(features: Features, module: int, limits: Array) -> Problem:
 
 
 def limits_on_its_own(features: Features, module: int, limits: Array) -> list[Criterion]:
-    """The system's limits that one module must meet alone, since the others can only make those scores worse."""
+    """The system's limits that one module must meet alone, since the others can only make those scores worse.
+
+    A module's front and its shortlist are found under these alone. So every filter must be among them: otherwise an
+    option that misses it could oust one that meets it.
+    """
     problem, own_limits = features.problem, []
     for column, criterion in enumerate(features.criteria):
         kind, limit = features.kinds[column], float(limits[column])
