@@ -1,8 +1,8 @@
 """A design that is down with all its parts up, at every level of demand, is infeasible.
-It has too little capacity, or leaves out too many modules.
 
-No study states that, and without it the cheapest design, or that with the fewest outages, would be one that never
-works. Like a rule it becomes a hidden metric and a limit on it: 1 for such a design, and 0 for any other.
+Such a design has too little capacity, or leaves out too many modules. No study forbids that, but otherwise the cheapest
+design, or that with the fewest outages, would be one that never works. Like a rule it becomes a hidden metric and a
+limit on it: 1 for such a design, and 0 for any other.
 """
 
 from __future__ import annotations

@@ -22,11 +22,11 @@ from ...problems.metrics.sharing import Reads, once_each
 from ...problems.system import System, built_once
 from ..parts.table import fixed_parts_of, versions_of
 from ..sources import is_timed, run_sources
-from .absent import start_of_mission
 from .decision import Survivors
 from .decisions import decision_of
 from .fixed_states import Lost, States, lost_with, over_states, series_chance
 from .group_states import Struck, over_groups, shocks_in_mission, ties_of
+from .mission_start import start_of_mission
 from .pool import pools_are_apart, pools_work
 from .questions import end_of_mission, fixed_exposures, runs_in_mission, unit_in_mission_run
 from .scenario import Scenario

@@ -262,6 +262,7 @@ class Bound:
     it denies `limits_each_module`.
     """
     limits_each_module: bool = True
+    """A limit on the system's figure may be asked of each module alone. Failover from a shared part denies that."""
     on_structure: Callable[[ModuleOptions], StructureBound] | None = None
     """A further term, where the modules are not in series."""
     cut: Callable[[Batch, ModuleOptions], list[Array]] | None = None

@@ -152,7 +152,8 @@ def design_errors(design: Design, modules: Sequence[Module], spec: StudyFile) ->
             yield ("modules", name), f"names the unknown module '{name}'. {suggestion(name, named)}"
     for name, module in named.items():
         if name not in design.modules:
-            yield (), f"lacks the module '{name}'. Add it."
+            if_left_out = ", as {versions: {}} if it is left out" if module.choose.allows_none else ""
+            yield (), f"lacks the module '{name}'. Add it{if_left_out}."
             continue
         for keys, problem in _module_design_errors(design.modules[name], module, spec):
             yield ("modules", name, *keys), f"in module '{name}' {problem}"

@@ -107,3 +107,12 @@ def test_bad_input_names_its_line(cli, tmp_path, structure, sizes, said):
     (path := tmp_path / "study.yaml").write_text(f"{text}choose: {{versions: {sizes}}}\n{structure}\n")
     result = cli("solve", path, code=2)
     assert "study.yaml:3" in result.stderr and said in " ".join(result.stderr.split())
+
+
+def test_a_change_that_leaves_it_out_names_no_vote_and_a_design_is_told_how_to_say_so(cli, tmp_path):
+    region = {"versions": {"small": 1, "large": 1}, "hardware": {"rack": 1}, "votes": 1}
+    nvpopt.save(nvpopt.solve(regions(designs={"today": {"modules": {"east": region, "west": region}}})), tmp_path)
+    said = " ".join(cli("solve", tmp_path / "study.yaml", "--details").stdout.split())
+    assert "in west, drop small, large and rack." in said
+    assert "of west" not in said
+    assert "{versions: {}} if it is left out" in error_of(regions, designs={"today": {"modules": {"east": region}}})

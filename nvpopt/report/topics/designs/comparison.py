@@ -47,7 +47,8 @@ def _in_module(old: DesignData, new: DesignData, module: str | None, legend: Leg
     for name, level in new["maintenance"].items():
         if level != old["maintenance"].get(name, 1):
             yield f"{name}: {naming.upkeep(module, name, level) or 'maintenance ×1'}"
-    if naming.vote(old) != naming.vote(new) and module not in naming.without_voter:
+    has_vote = naming.shows_vote(old, module) or naming.shows_vote(new, module)
+    if new["versions"] and has_vote and naming.vote(old) != naming.vote(new):
         yield f"vote {naming.vote(new)}"
 
 
