@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ...models.parts.upkeep import Upkeep
 from ...models.registry import BUILT_IN
 from ...problems.designs.layout import decode
 from ...problems.metrics.batch import Batch
+from ...problems.metrics.definition import Measure
 from ...problems.metrics.presentation import Role
 from .weak_spots import BlocksOfDesign
 
@@ -97,10 +98,10 @@ def add_safety(scores: Scores, most_designs: int) -> None:
             )
 
 
-def pfh_caution(scores: Scores) -> Iterator[str]:
-    system = scores.problem.system
-    if system.is_safety_function and _PFH in scores.values:
-        names = [*(name for name, definition in BUILT_IN.items() if definition.same_as == _PFH), _PFH]
+def pfh_caution(scores: Scores, shown: Sequence[Measure]) -> Iterator[str]:
+    names = [*(name for name, definition in BUILT_IN.items() if definition.same_as == _PFH), _PFH]
+    is_shown = any(measure.metric.name in names for measure in shown)
+    if scores.problem.system.is_safety_function and is_shown:
         yield (
             f"PFH ({', '.join(names)}) counts revealed failures too. If detection shuts the process down, as the PFH "
             "formulas of IEC 61508 assume, give λDD under spurious_rate and not under hazard_rate."

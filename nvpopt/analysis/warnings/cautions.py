@@ -139,7 +139,7 @@ def cautions_for(scores: Scores, optimised: bool) -> Cautions:
     warnings = [*input_cautions(problem), *left_out(problem, asked or shown, unscored)]
     if optimised:
         warnings += uncounted_sources(problem, asked)
-    warnings += pfh_caution(scores)
+    warnings += pfh_caution(scores, shown)
     caveats = [*_broken_rules(scores), *_default_vote(scores, optimised)]
 
     has_runners_up = optimised and len(problem.objectives) <= 1

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+import nvpopt
+
 SENSOR = {"name": "a", "max_count": 2, "hidden_rate": 1e-7, "test_interval": 8760}
 
 
@@ -48,3 +50,9 @@ def test_a_valve_needs_no_acceptance_test(said):
 
 def test_the_beta_of_detected_failures_is_said_to_be_unread(said):
     assert "βD is not modelled" in said(2, SENSOR | {"β": 0.1, "βD": 0.05})
+
+
+@pytest.mark.parametrize(("metric", "is_said"), [("pfh", True), ("outage_rate", True), ("pfd_avg", False)])
+def test_what_pfh_counts_is_said_where_it_is_asked_for(metric, is_said):
+    study = nvpopt.Study(versions=[SENSOR], horizon=9e3, minimize=metric)
+    assert any("counts revealed" in warning for warning in nvpopt.solve(study).warnings) == is_said
