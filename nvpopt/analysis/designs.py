@@ -113,6 +113,7 @@ def still_allowed(problem: Problem, designs: Sequence[Any]) -> Array | None:
             rows.append(encode(problem.study.modules, checked_design(problem.study, "saved", design)))
     if not rows:
         return None
-    found = np.array(rows)
-    found = found[(problem.space.repair(found, np.random.default_rng(0)) == found).all(axis=1)]
-    return found if len(found) else None
+    encoded = np.array(rows)
+    repaired = problem.space.repair(encoded, np.random.default_rng(0))
+    is_allowed = (repaired == encoded).all(axis=1)
+    return encoded[is_allowed] if is_allowed.any() else None

@@ -72,7 +72,9 @@ def legend_of(problem: Problem, naming: Naming) -> Data:
         }
         for measure in problem.metrics.available
     }
-    asks_about_a_mission = any(each.measure.presentation.failure is Failure.MISSION for each in problem.criteria)
+    asks_about_a_mission = any(
+        criterion.measure.presentation.failure is Failure.MISSION for criterion in problem.criteria
+    )
     return {
         "metrics": metrics,
         "time_unit": naming.time_unit,

@@ -119,7 +119,7 @@ def using(registry: Registry) -> Iterator[None]:
 def plug_in_columns() -> frozenset[str]:
     """The columns of `versions` and `hardware` that plug-ins read."""
     # A unit's availability is read in any case, and must not claim the versions' column of that name.
-    paths = {need for each in plug_ins().values() for need in each.metric.needs} - {"hardware.availability"}
+    paths = {need for definition in plug_ins().values() for need in definition.metric.needs} - {"hardware.availability"}
     needs = (path.partition(".") for path in paths)
     return frozenset(column_key(column) for table, _, column in needs if table in ("versions", "hardware"))
 

@@ -38,7 +38,7 @@ def _all(answer: Answer, details: Data) -> Charts:
     yield from design_charts.curves(details, entries[0].requirements if entries else [], legend)
     yield from working_capacity(details)
     if legend.naming.test_intervals is not None:
-        curves = [each for each in details.get("curves", ()) if each["curve"] == CurveKind.AVAILABILITY][:4]
+        curves = [curve for curve in details.get("curves", ()) if curve["curve"] == CurveKind.AVAILABILITY][:4]
         yield from safety_charts.sawtooth(curves, [*entries[:6], *entries[-1:]], legend)
     yield from ensemble_charts.price_and_accuracy(entries, details, legend)
     yield from ensemble_charts.errors_together(details)

@@ -42,8 +42,8 @@ _PAGES: dict[str, Callable[[Any, Legend], Page]] = {
     "fit profile": fit_pages.profile_page,
 }
 _ASSUMPTIONS = {
-    **{each.model.name: each.model.assumes for each in BUILT_IN.values()},
-    **{each.name: each.assumes for each in (per_call.MODEL, PLUG_IN)},
+    **{definition.model.name: definition.model.assumes for definition in BUILT_IN.values()},
+    **{model.name: model.assumes for model in (per_call.MODEL, PLUG_IN)},
     "capacity": "A good copy gives all of its capacity, and a bad one none. All modules see the same level of demand, "
     "which is independent of the failures.",
     "fit failures": "Times between failures are independent and exponential, and each repair multiplies the rate by "

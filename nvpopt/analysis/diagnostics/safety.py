@@ -61,22 +61,22 @@ def _parts(scores: Scores, row: int) -> Iterator[SafetyPart]:
     whole = problem.metrics.batch(scores.designs[[row]])
     if scores.values[_PFD][row] > 0:
         blocks = BlocksOfDesign(whole, _PFD)
-        shares = {each.block: each.fussell_vesely for each in blocks.importance()}
+        shares = {importance.block: importance.fussell_vesely for importance in blocks.importance()}
     (design,) = decode(problem.system.modules, scores.designs[[row]])
     modules = design.get("modules", {None: design})
     if problem.system.is_bare_tree:
         stand_in, _ = modules.popitem()
         shares.pop(stand_in, None)
     tolerances = [float(batch.metric(_TOLERANCE)[0]) for batch in whole.modules]
-    for block, (name, own), tolerance in zip(
+    for block, (name, module_design), tolerance in zip(
         problem.system.arrangement.names, modules.items(), tolerances, strict=False
     ):
-        if not own["versions"]:  # it is left out
+        if not module_design["versions"]:  # it is left out
             continue
         yield SafetyPart(
             name=name,
             share=shares.pop(block, None),
-            architecture=scores.naming.vote(own),
+            architecture=scores.naming.vote(module_design),
             hardware_fault_tolerance=None if np.isnan(tolerance) else int(tolerance),
         )
     yield from (SafetyPart(name=name, share=share) for name, share in shares.items())

@@ -122,9 +122,8 @@ class DesignTree:
     def _any(self, label: str, sources: dict[str, Expression], *more: str) -> str:
         if len(sources) == 1 and not more:
             return self.writer.event(label, *sources.values())
-        return self.writer.gate(
-            label, [*(self.writer.event(f"{label} {name}", each) for name, each in sources.items()), *more]
-        )
+        events = [self.writer.event(f"{label} {name}", chance) for name, chance in sources.items()]
+        return self.writer.gate(label, [*events, *more])
 
     def _split(self, label: str, sources: dict[str, Expression], beta: float) -> tuple[Expression, Expression]:
         """The chance that all copies are bad together, and that one is on its own."""
@@ -231,13 +230,15 @@ class DesignTree:
         return self._any(name, {fault: chance for fault, chance in common.items() if chance}, *gates)
 
     def _system(self, blocks: dict[str, str]) -> str:
-        arrangement, gates = self.system.arrangement, list[str]()
+        """The structure's gates say when it works, and a fault tree's when it fails."""
+        arrangement = self.system.arrangement
+        gates: list[str] = []
         for number, (needed, inputs, name) in enumerate(arrangement.gates, 1):
-            own = [blocks[each] if isinstance(each, str) else gates[each] for each in inputs]
-            passes_on = len(own) == 1 and not name
-            gates.append(
-                own[0] if passes_on else self.writer.gate(name or f"group {number}", own, len(own) - needed + 1)
-            )
-        return self.writer.gate(
-            "system fails", [*gates[-1:], *(blocks[arrangement.names[block]] for block in arrangement.unplaced)]
-        )
+            members = [blocks[item] if isinstance(item, str) else gates[item] for item in inputs]
+            if len(members) == 1 and not name:
+                gates.append(members[0])
+            else:
+                failures = len(members) - needed + 1
+                gates.append(self.writer.gate(name or f"group {number}", members, failures))
+        in_series = [blocks[arrangement.names[block]] for block in arrangement.unplaced]
+        return self.writer.gate("system fails", [*gates[-1:], *in_series])

@@ -41,10 +41,10 @@ def means_over_items(batch: Batch) -> dict[str, Array]:
 def _errors(subsystem: Subsystem, members: Array, m: int) -> dict[str, Array]:
     """The sets of items on which one design errs, by metric."""
     record = record_of(subsystem)
-    found = {NOT_RIGHT: record.every & ~record.right_with(members, m, 0)[0]}
+    items_of = {NOT_RIGHT: record.every & ~record.right_with(members, m, 0)[0]}
     if isinstance(record, AnswerRecord):
-        found[WRONG] = record.every & Votes(record, len(members), m, members).wrong()
-    return found
+        items_of[WRONG] = record.every & Votes(record, len(members), m, members).wrong()
+    return items_of
 
 
 def best_single(subsystem: Subsystem) -> int:
@@ -161,7 +161,7 @@ def single_versions(problem: Problem) -> list[Data]:
     for name in map(metric_for, (Role.PRICE, Role.SIZE)):
         values[name] = batch.metric(name)
     return [
-        {"name": name, "metrics": {key: own[row] for key, own in values.items()}}
+        {"name": name, "metrics": {key: column[row] for key, column in values.items()}}
         for row, name in enumerate(tables.versions.names)
     ]
 

@@ -83,12 +83,12 @@ def _fold(shared: tuple[CheckedStudy, Array, Array, Array, Runner], fold: int) -
         return None
     seen, unseen = _on_tests(study, counts - held), _on_tests(study, held)
     try:
-        found = side_search(seen, runner, MANY_STEPS).search.archive.members
+        best = side_search(seen, runner, MANY_STEPS).search.archive.members
     except OutOfReach:
         return None
-    if not len(found.designs):
+    if not len(best.designs):
         return None
-    chosen = _counterparts(seen, found, points, point_scores) if len(seen.objectives) > 1 else found.designs[:1]
+    chosen = _counterparts(seen, best, points, point_scores) if len(seen.objectives) > 1 else best.designs[:1]
     modules = []
     for module in recorded_modules(seen):
         batch, single = unseen.metrics.batch(chosen).modules[module], best_single(seen.subsystems[module])

@@ -37,7 +37,7 @@ def _add_shares(groups: list[Scores], seed: int) -> list[str]:
     designs = np.vstack([scores.designs for scores in groups])
     samples = Samples(problem.study, seed, _sample_count(problem))
     samples.check_extremes()
-    measures = [each.measure for each in problem.criteria if each not in problem.rules]
+    measures = [criterion.measure for criterion in problem.criteria if criterion not in problem.rules]
     meets, warnings = [], []
     try:
         for rows in sample_stacks.chunks(samples, designs, measures):
@@ -58,7 +58,7 @@ def add_context(solution: Solution) -> None:
     answer, problem = solution.answer, solution.scores.problem
     rows, names = named(problem.study, None)
     left_out = "named designs or the uncertain inputs are not set beside the answer"
-    asked = len(answer.objectives) == 1 and any(each.requirement for each in problem.constraints)
+    asked = len(answer.objectives) == 1 and any(criterion.requirement for criterion in problem.constraints)
     try:
         named_scores = Scores(problem, rows, names)
         try:

@@ -48,28 +48,28 @@ def _leading(problem: Problem, samples: Samples, runner: Runner) -> tuple[Array,
     status, best = runner.once("stated inputs", nominal)
     if len(posed.objectives) > 1:
         spread = np.unique(np.linspace(0, len(best) - 1, min(len(best), _ALONG_FRONT)).round().astype(int)).tolist()
-        found = {tuple(best[place]): f"point {place + 1}" for place in spread}
+        name_of = {tuple(best[place]): f"point {place + 1}" for place in spread}
     else:
-        found = {tuple(row): f"runner-up {place}" if place else "best" for place, row in enumerate(best)}
+        name_of = {tuple(row): f"runner-up {place}" if place else "best" for place, row in enumerate(best)}
         for row in sample_optima(samples, runner, _PILOTS):
-            found.setdefault(tuple(row), f"rival {len(found) - len(best) + 1}")
-    found |= dict(zip(map(tuple, rows.tolist()), names, strict=True))
-    if not found:
+            name_of.setdefault(tuple(row), f"rival {len(name_of) - len(best) + 1}")
+    name_of |= dict(zip(map(tuple, rows.tolist()), names, strict=True))
+    if not name_of:
         raise runner.stop or NoDesign(status)
     doubts = []
     if status in ("feasible", "unknown"):
         doubts.append("The search at the stated inputs ended without a proof, so a better design may exist.")
-    return np.array(list(found), dtype=DTYPE), list(found.values()), doubts
+    return np.array(list(name_of), dtype=DTYPE), list(name_of.values()), doubts
 
 
 def _chunk(shared: tuple[Samples, Array, list[Measure]], ends: list[int]) -> list[Any]:
-    return [each.tolist() for each in sample_stacks.sampled(*shared, slice(*ends))]
+    return [array.tolist() for array in sample_stacks.sampled(*shared, slice(*ends))]
 
 
 def in_samples(samples: Samples, designs: Array, measures: list[Measure], runner: Runner) -> sample_stacks.Sampled:
     ends = [[rows.start, rows.stop] for rows in sample_stacks.chunks(samples, designs, measures)]
-    found = runner.map("runs of samples", _chunk, (samples, designs, measures), ends, needed=1, given=designs)
-    return sample_stacks.Sampled(*map(np.concatenate, zip(*found, strict=True)))
+    chunks = runner.map("runs of samples", _chunk, (samples, designs, measures), ends, needed=1, given=designs)
+    return sample_stacks.Sampled(*map(np.concatenate, zip(*chunks, strict=True)))
 
 
 def _measures(problem: Problem, labels: Sequence[str]) -> list[Measure]:

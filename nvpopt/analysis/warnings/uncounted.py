@@ -149,12 +149,16 @@ def uncounted_sources(problem: Problem, measures: Sequence[Measure]) -> Iterator
 def left_out(problem: Problem, measures: Sequence[Measure], lacking: Collection[str] = ()) -> Iterator[str]:
     """The sources of failure that the study states and these measures ignore, where no wider figure counts them."""
     stated = [stated_in(subsystem) for subsystem in problem.system.subsystems]
-    anywhere, groups = set().union(*stated), defaultdict[tuple[str, ...], list[str]](list)
+    anywhere = set().union(*stated)
+    groups = defaultdict[tuple[str, ...], list[str]](list)
     for measure in measures:
         present = anywhere if measure.module is None else stated[measure.module]
-        if present & set(measure.metric.ignores) and (whole := wider(problem, measure)) and whole.label not in lacking:
-            present = present & set(whole.metric.ignores)
-        if ignored := tuple(ignored_by(measure.metric, present)):
+        if present & set(measure.metric.ignores):
+            whole = wider(problem, measure)
+            if whole and whole.label not in lacking:
+                present = present & set(whole.metric.ignores)
+        ignored = tuple(ignored_by(measure.metric, present))
+        if ignored:
             groups[ignored].append(narrow_label(measure))
     for ignored, labels in groups.items():
         labels = list(dict.fromkeys(labels))

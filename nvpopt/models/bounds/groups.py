@@ -111,8 +111,8 @@ def group_ranges(subsystems: Sequence[Subsystem], groups: Array, scenario: Scena
     """At most so many joint ranges of these groups, the likeliest first. No groups have one, which is certain."""
     joint = [Range(np.ones(scenario.cases), _none_struck(subsystems))]
     for group in groups.tolist():
-        each = min(max((most - 1) // len(groups), 1), _MOST_RANGES)
-        pairs = [(first, second) for second in _ranges_of(subsystems, group, scenario, each) for first in joint]
+        range_count = min(max((most - 1) // len(groups), 1), _MOST_RANGES)
+        pairs = [(first, second) for second in _ranges_of(subsystems, group, scenario, range_count) for first in joint]
         pairs.sort(key=lambda pair: -(pair[0].chance * pair[1].chance).mean())
         joint = []
         for first, second in pairs[:most]:

@@ -169,5 +169,6 @@ def thinned(designs: Sequence[DesignEntry], most: int = _MOST_DRAWN, keep: int |
 def asked_labels(answer: Solved) -> list[str]:
     """The metrics of the objectives and of the requirements."""
     entry = (answer.designs or answer.named_designs or [])[0]
-    labels = [each.metric for each in answer.objectives] + [each.metric for each in entry.requirements]
+    labels = [objective.metric for objective in answer.objectives]
+    labels += [requirement.metric for requirement in entry.requirements]
     return list(dict.fromkeys(labels))

@@ -105,9 +105,9 @@ def limit_line(axis: str, value: float, text: str) -> list[Any]:
 def limits_on(label: str, requirements: Sequence[StatedLimit], legend: Legend) -> list[float]:
     """The limits on a metric or on its complement, in that metric's terms."""
     return [
-        float(each.limit) if each.metric == label else float(1 - Decimal(str(each.limit)))
-        for each in requirements
-        if each.metric in (label, legend.partner(label))
+        float(requirement.limit) if requirement.metric == label else float(1 - Decimal(str(requirement.limit)))
+        for requirement in requirements
+        if requirement.metric in (label, legend.partner(label))
     ]
 
 

@@ -244,7 +244,9 @@ class Legend:
         if design is None:
             return "none is feasible"
         if other and other != design and len(design.get("modules", ())) > 1:
-            differing = {name: own for name, own in design["modules"].items() if own != other["modules"].get(name)}
+            differing = {
+                name: module for name, module in design["modules"].items() if module != other["modules"].get(name)
+            }
             return f"changes {self.describe({'modules': differing})}"
         return self.describe(design)
 

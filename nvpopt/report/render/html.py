@@ -69,7 +69,7 @@ def render(answer: Answer, details: Data) -> str:
                 yield {"number": len(used) - 1, "title": used[-1]["title"]}
 
     sections = [
-        replace(section, blocks=[each for block in section.blocks for each in drawn(block)])
+        replace(section, blocks=[part for block in section.blocks for part in drawn(block)])
         for section in [*pages.page(answer, details), *pages.closing(answer, details)]
     ]
     explorer = None

@@ -23,9 +23,10 @@ _LONGEST_DESIGN = 300
 
 def _html(sections: Iterable[Section]) -> str:
     shown = [
-        replace(each, blocks=[block for block in each.blocks if not isinstance(block, Figure)]) for each in sections
+        replace(section, blocks=[block for block in section.blocks if not isinstance(block, Figure)])
+        for section in sections
     ]
-    return template("notebook.html").render(sections=[each for each in shown if each.blocks], cautions=0)
+    return template("notebook.html").render(sections=[section for section in shown if section.blocks], cautions=0)
 
 
 def study_html(study: CheckedStudy) -> str:
@@ -37,7 +38,7 @@ def result_html(answer: Solved, details: Data) -> str:
     page = list(pages.page(answer, details))
     sections = [section for section in page if Explorer() not in section.blocks]
     sections.insert(sum(not section.is_detail for section in sections), Section("Cautions", notes))
-    if not any(Explorer() in each.blocks for each in page):
+    if not any(Explorer() in section.blocks for section in page):
         return _html(sections)
     return _html(sections[:1]) + _explorer_frame(answer, details) + _html(sections[1:])
 
@@ -51,10 +52,8 @@ def _explorer_frame(answer: Solved, details: Data) -> str:
 
 
 def design_html(name: str, design: DesignData, metrics: Data, details: Data) -> str:
-    legend, entry = (
-        Legend(details),
-        DesignEntry(name=name, feasible=True, design=design, metrics=strict(metrics), requirements=[]),
-    )
+    legend = Legend(details)
+    entry = DesignEntry(name=name, feasible=True, design=design, metrics=strict(metrics), requirements=[])
     lead = Lead(f"'{name}' is {legend.in_words(design)}.")
     blocks = [*design_pages.outline_blocks(design, legend), *design_pages.figure_tables([entry], legend)]
     return _html([Section("", [lead, *blocks]), *design_pages.layout_sections(design, legend)])
@@ -62,9 +61,11 @@ def design_html(name: str, design: DesignData, metrics: Data, details: Data) -> 
 
 def summary(answer: Solved, scores: Scores, details: Data) -> str:
     """One line: the design, or why there is none."""
-    legend, labels = Legend(details), [each.metric for each in answer.objectives]
+    legend = Legend(details)
+    labels = [objective.metric for objective in answer.objectives]
     if not answer.designs and answer.explanation and answer.explanation.conflicts:
-        return "no design meets " + "; nor ".join(" together with ".join(each) for each in answer.explanation.conflicts)
+        conflicts = [" together with ".join(conflict) for conflict in answer.explanation.conflicts]
+        return "no design meets " + "; nor ".join(conflicts)
     if not answer.designs:
         why = f"before the {answer.stopped}" if answer.stopped else "by a search that proves nothing"
         return (

@@ -37,8 +37,8 @@ def shortlists(
     least = sums.least_of_modules.copy()
     for module in modules:
         for column, share in _shares(search, module, limited_sums).items():
-            own = _own_problem(problem, module, share, own_limits[module])
-            cheapest = Search.start(own, search.options, search.tuning, effort=search.effort)
+            of_module = _own_problem(problem, module, share, own_limits[module])
+            cheapest = Search.start(of_module, search.options, search.tuning, effort=search.effort)
             prove(cheapest)
             if not len(cheapest.archive):
                 return {module: np.zeros((0, problem.space.modules[module].width), dtype=DTYPE) for module in modules}
@@ -54,8 +54,8 @@ def shortlists(
         budgets = [replace(share, limit=float(room[column])) for column, share in shares.items()]
         # The tree counts its budget in the objective.
         objective = next(iter(shares.values()), share_of_spend(problem, module))
-        own = _own_problem(problem, module, objective, [*budgets, *own_limits[module]])
-        listing = _Listing.start(own, search.options, no_heuristics, effort=search.effort, most=most)
+        of_module = _own_problem(problem, module, objective, [*budgets, *own_limits[module]])
+        listing = _Listing.start(of_module, search.options, no_heuristics, effort=search.effort, most=most)
         prove(listing)
         lists[module] = np.vstack([listing.archive.members.designs, *listing.found])
     return lists

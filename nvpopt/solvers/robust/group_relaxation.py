@@ -61,7 +61,7 @@ def _has_same_units(sample: Relaxation, first: Relaxation) -> bool:
     for pool_of in first.pools:
         for n in first.subsystem.space.sizes:
             fields = zip(pool_of(sample.subsystem, n), pool_of(first.subsystem, n), strict=True)
-            if not all(np.array_equal(np.array(own), np.array(of_first)) for own, of_first in fields):
+            if not all(np.array_equal(np.array(of_sample), np.array(of_first)) for of_sample, of_first in fields):
                 return False
     return True
 

@@ -47,13 +47,13 @@ def likely_designs(search: RobustSearch, sieve: Sieve) -> Array:
     """Cheap designs that suit all samples of a group, by their bounds. They tend to reach about the confidence."""
     sample_count = len(search.race.samples)
     size = min(sample_count // (search.race.allowed_misses + 1), search.tuning.samples_per_group)
-    found = [guesses(search.problem)[:1]]
+    candidates = [guesses(search.problem)[:1]]
     for group in range(min(_PILOT_GROUPS, sample_count // size)):
         samples = [sieve.relaxation(index) for index in range(group * size, (group + 1) * size)]
         pilot = _ByBoundsAlone.start(samples[0].problem, search.options, search.tuning, _DESIGNS_PER_PILOT)
         find_good_designs(pilot, GroupRelaxation.joining(samples, pilot.sums))
-        found.append(pilot.archive.members.designs)
-    return np.vstack(found)
+        candidates.append(pilot.archive.members.designs)
+    return np.vstack(candidates)
 
 
 def _find_candidates(search: RobustSearch, sieve: Sieve, indices: list[int], candidates: _Candidates) -> None:

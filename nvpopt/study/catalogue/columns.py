@@ -241,7 +241,10 @@ def misspelt_columns(document: Document) -> Iterator[str]:
             absent = [name for name in known if name not in header and name not in lenient]
             for key in header:
                 # A failure rate is spelt rightly, however much it looks like failure_scale.
-                if key in known or _LIKE_A_FAILURE_RATE.match(key) or not (meant := misspelling(key, absent)):
+                if key in known or _LIKE_A_FAILURE_RATE.match(key):
+                    continue
+                meant = misspelling(key, absent)
+                if not meant:
                     continue
                 place = document.places.get((*table, index, key), document.place(*table))
                 yield (

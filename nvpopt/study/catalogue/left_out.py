@@ -27,8 +27,8 @@ def _is_essential(name: str, structure: Structure) -> bool:
 
 
 def essential_left_out(design: Design, structure: Structure | None) -> Iterator[DesignError]:
-    for name, own in (design.modules or {}).items():
-        if structure and is_left_out(own) and _is_essential(name, structure):
+    for name, module_design in (design.modules or {}).items():
+        if structure and is_left_out(module_design) and _is_essential(name, structure):
             yield ("modules", name), f"leaves out '{name}', without which the system cannot work. Give it a version."
 
 

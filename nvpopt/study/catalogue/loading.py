@@ -152,7 +152,7 @@ def _name_inline_columns(document: Document, keys: Keys, layout: Layout) -> list
 def _read_outcomes(document: Document) -> Outcomes:
     keys = ("outcomes",)
     options = _options(document, keys, reading.OPTIONS)
-    catalogues = [document.get(each) for each in table_keys(document) if each[-1] == "versions"]
+    catalogues = [document.get(keys) for keys in table_keys(document) if keys[-1] == "versions"]
     versions = {
         str(row.get("name")) for rows in catalogues if isinstance(rows, list) for row in rows if isinstance(row, dict)
     }

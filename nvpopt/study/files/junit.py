@@ -110,7 +110,7 @@ def reports(folder: Path, source: Any, notes: list[str]) -> dict[str, list[Path]
     """The files of each version. `source` is a folder, a pattern or a list, or maps each version to one."""
     passed_over: list[Path] = []
     if isinstance(source, dict) and source:
-        versions = {name: _xml_files(folder, own, passed_over) for name, own in source.items()}
+        versions = {name: _xml_files(folder, given, passed_over) for name, given in source.items()}
     else:
         versions = _by_version(_xml_files(folder, source, passed_over))
     read = {file for files in versions.values() for file in files}

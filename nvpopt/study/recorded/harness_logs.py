@@ -279,9 +279,9 @@ class LogReader:
         self._tell_score(sample)
         marks = _marks(score)
         if marks is None:
-            found = f"the score '{shown(score)}', which is no pass or fail" if score else "no score"
+            what = f"the score '{shown(score)}', which is no pass or fail" if score else "no score"
             raise InputError(
-                f"{sample.place}: this sample has {found}. Name a score from 0 to 1 with {offer('result', 'KEY')}, "
+                f"{sample.place}: this sample has {what}. Name a score from 0 to 1 with {offer('result', 'KEY')}, "
                 f"or compare the answers, with 'truth: {TRUTH}'."
             )
         if 0 < marks < 1:

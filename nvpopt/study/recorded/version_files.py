@@ -140,11 +140,11 @@ def _of_mapping(
     files = []
     for version, source in given.items():
         path = folder / str(source)
-        found = {} if os.path.isfile(path) else _files_in(_matches(folder, str(source)), holds_answers, notes)
-        if not found:
-            found = {path: identify(path)}
-        for path, log in found.items():
-            task = clean(path.stem) if len(found) > 1 else ""
+        log_of = {} if os.path.isfile(path) else _files_in(_matches(folder, str(source)), holds_answers, notes)
+        if not log_of:
+            log_of = {path: identify(path)}
+        for path, log in log_of.items():
+            task = clean(path.stem) if len(log_of) > 1 else ""
             files.append(VersionFile(str(version), (log and log.task) or task, path, log))
     # With one file each, a log that was renamed still belongs with the others.
     if len(files) == len(given) and not all(file.task for file in files):
@@ -164,8 +164,8 @@ def version_files(
         log = identify(folder / given)
         files = _named({log.path: log}, log.path) if log and (log.model or log.task) else []
     else:
-        found = _files_in(_matches(folder, given), holds_answers, notes)
-        files = _named(found, folder / given) if found else []
+        matched = _files_in(_matches(folder, given), holds_answers, notes)
+        files = _named(matched, folder / given) if matched else []
 
     harnesses = {file.log.harness: file.path for file in files if file.log}
     if len(harnesses) > 1:

@@ -123,7 +123,7 @@ def _check_repeats(table: Table, head: list[Row], versions: list[int], declared:
             continue
         repeat = f"{table.place()}: '{shown(item)}' stands {times} times under '{column.header}'"
         headers = [table.columns[version] for version in versions]
-        if any(each.key in ROLE_HEADERS["answer"] and each.header not in declared for each in headers):
+        if any(column.key in ROLE_HEADERS["answer"] and column.header not in declared for column in headers):
             raise InputError(f"{repeat}, as in a long table. Name the column of versions with {offer('version')}.")
         table.notes.append(
             f"{repeat}, and each row counts as an item of its own. If they are runs, such as epochs or filters, "

@@ -387,8 +387,10 @@ class Choose(Section):
 
     def overridden(self, other: Choose) -> Choose:
         """With the keys that a module states for itself."""
-        own = {key: getattr(other, key) for key in other.model_fields_set}
-        return self.model_copy(update={"architecture": None} | own if {"versions", "votes"} & set(own) else own)
+        stated = {key: getattr(other, key) for key in other.model_fields_set}
+        if "versions" in stated or "votes" in stated:  # they replace the study's way to say both
+            stated.setdefault("architecture", None)
+        return self.model_copy(update=stated)
 
 
 class ModuleDesign(Section):

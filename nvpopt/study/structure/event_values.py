@@ -156,16 +156,16 @@ class EventValues:
     def _value(self, element: Element) -> Any:
         _refuse_unit(element)
         try:
-            found = self._computed(element)
+            value = self._computed(element)
         except InputError:
             raise
         except (ArithmeticError, TypeError, ValueError):
-            found = Decimal("NaN")
-        if found is None:
+            value = Decimal("NaN")
+        if value is None:
             raise element.refusal(f"<{element.tag}> is not read, since no fixed part says exactly the same. {_REPLACE}")
-        if isinstance(found, Decimal) and not found.is_finite():
+        if isinstance(value, Decimal) and not value.is_finite():
             raise element.refusal(f"<{element.tag}> gives no finite number. Check its values, and how many it has.")
-        return found
+        return value
 
     def distribution(self, holder: Element, group: str) -> Cells:
         """That of each member of a common-cause group."""
@@ -183,16 +183,16 @@ class EventValues:
         name = event.attribute("name")
         with localcontext(prec=_WORKING_DIGITS):
             try:
-                found = self._defined(event)
+                probability = self._defined(event)
             except RecursionError:
                 raise event.refusal(f"the parameters of '{name}' are nested too deeply. Flatten them.") from None
-            if isinstance(found, dict):
-                return found
-            if not isinstance(found, Decimal) or not 0 <= found <= 1:
+            if isinstance(probability, dict):
+                return probability
+            if not isinstance(probability, Decimal) or not 0 <= probability <= 1:
                 raise event.refusal(f"the value of '{name}' is no probability from 0 to 1. Mend it.")
             with localcontext(prec=_KEPT_DIGITS):
-                found = +found
-            return {"availability": 1 - found}
+                probability = +probability
+            return {"availability": 1 - probability}
 
 
 def _refuse_unit(element: Element) -> None:

@@ -201,12 +201,12 @@ class _Translator:
             label = self._model.events.labels[definition]
             element = self._model.groups[definition]
             group = self._group(element)
-            own = group.own_event(label)
-            if label not in own:
+            alone = group.own_event(label)
+            if label not in alone:
                 self.is_replaced[label] = label in self._replaced
             if self.is_replaced.get(label):
-                own = {label: {}}
-            events = [self._group_event(own, definition.place)]
+                alone = {label: {}}
+            events = [self._group_event(alone, definition.place)]
             events += [self._group_event(parts, element.place) for parts in group.shared_events(label)]
             self._numbers[definition] = self._add(len(events), *events)
         return self._numbers[definition]

@@ -55,8 +55,8 @@ class _Reader:
     def items(self, keys: Keys) -> list[Keys]:
         value = self.document.get(keys)
         if not isinstance(value, list) or not value:
-            found = "an empty list" if value == [] else shown(value)
-            raise self.refusal(keys, f"the structure holds {found} where it needs a list of blocks. {FORMS}")
+            what = "an empty list" if value == [] else shown(value)
+            raise self.refusal(keys, f"the structure holds {what} where it needs a list of blocks. {FORMS}")
         return [(*keys, index) for index in range(len(value))]
 
     def added(self, needed: int, inputs: list[str | int]) -> int:

@@ -18,11 +18,11 @@ from ...formatting.numbers import Legend, percent
 _MOST_LABELS = 12
 
 
-def _matrix(found: Data, title: str) -> Any:
-    names = found["versions"]
+def _matrix(matrix: Data, title: str) -> Any:
+    names = matrix["versions"]
     rows = [
         {"first": a, "second": b, "tests": int(n)}
-        for a, counts in zip(names, found["counts"], strict=True)
+        for a, counts in zip(names, matrix["counts"], strict=True)
         for b, n in zip(names, counts, strict=True)
         if n
     ]
@@ -33,7 +33,7 @@ def _matrix(found: Data, title: str) -> Any:
     if len(names) <= 14:
         dark = alt.when(alt.datum.tests > max(top, 2) ** 0.6).then(alt.value("white")).otherwise(alt.value(INK))
         layers.append(cells.mark_text(fontSize=10).encode(text="tests:Q", color=dark))
-    part = f" ({len(names)} of {found['of']} versions)" if len(names) < found["of"] else ""
+    part = f" ({len(names)} of {matrix['of']} versions)" if len(names) < matrix["of"] else ""
     height = max(120, min(30 * len(names), 480))
     return finished(layers, title + part, height)
 
@@ -67,7 +67,10 @@ def price_and_accuracy(entries: Sequence[DesignEntry], details: Data, legend: Le
     for entry in thinned(entries):
         name = f"{entry.name}: {legend.describe(entry.design)}"[:200]
         rows.append(point(name, "design", entry.metrics[price], entry.metrics[NOT_RIGHT]))
-        rows += [point(name, "design, held out", entry.metrics[price], each.estimate) for each in entry.held_out or ()]
+        rows += [
+            point(name, "design, held out", entry.metrics[price], held_out.estimate)
+            for held_out in entry.held_out or ()
+        ]
     x = quantity(alt.X, "x", legend.axis(price), [row["x"] for row in rows])
     y = alt.Y("y:Q", title="share of items answered rightly", scale=alt.Scale(zero=False), axis=alt.Axis(format="%"))
     marks = series(None, [row["series"] for row in rows], "shape")

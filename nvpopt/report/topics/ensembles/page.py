@@ -37,9 +37,9 @@ def _against_single(tests: Sequence[Comparison]) -> str:
     return f"It {', and '.join(claims)}."
 
 
-def held_out_words(found: Sequence[HeldOut]) -> Iterator[str]:
+def held_out_words(estimates: Sequence[HeldOut]) -> Iterator[str]:
     """What to expect beyond the recorded tests."""
-    for held_out in found:
+    for held_out in estimates:
         who = held_out.module or "it"
         missed = f", which MISSES {listed(held_out.misses)}." if held_out.misses else "."
         shares = held_out.metrics or {}
@@ -77,8 +77,11 @@ def saving_words(entry: DesignEntry, legend: Legend) -> Iterator[str]:
 
 def held_out_figure(entry: DesignEntry, label: str, legend: Legend) -> str | None:
     module, _, name = label.rpartition(".")
-    found = next((held_out.metrics for held_out in entry.held_out or () if held_out.module == (module or None)), None)
-    return legend.show(label, found[name]) if found and name in found else None
+    for held_out in entry.held_out or ():
+        metrics = held_out.metrics or {}
+        if held_out.module == (module or None) and name in metrics:
+            return legend.show(label, metrics[name])
+    return None
 
 
 def single_verdict(entry: DesignEntry) -> str:
@@ -89,18 +92,19 @@ def single_verdict(entry: DesignEntry) -> str:
     )
 
 
-def held_out_sections(entry: DesignEntry, found: Sequence[HeldOut], legend: Legend) -> Page:
-    if not found:
+def held_out_sections(entry: DesignEntry, estimates: Sequence[HeldOut], legend: Legend) -> Page:
+    if not estimates:
         return
     rows = []
-    for held_out in found:
+    for held_out in estimates:
         for name, value in (held_out.metrics or {NOT_RIGHT: held_out.estimate}).items():
             label = name if name in entry.metrics else f"{held_out.module}.{name}"
             if name != RIGHT and label in entry.metrics:
                 shown = legend.show(label, value) if value else "none seen"
                 rows.append([title(label), legend.figure(label, entry.metrics), shown])
+    folds = estimates[0].folds
     text = (
-        f"The choice was made again {found[0].folds} times, each without a shuffled part of the tests, and judged on "
+        f"The choice was made again {folds} times, each without a shuffled part of the tests, and judged on "
         "that part. Expect the held-out figures. The comparison with the best single version is McNemar's exact test "
         "on those parts."
     )
@@ -134,9 +138,10 @@ def _members(entry: DesignEntry, ensemble: Ensemble, legend: Legend) -> Iterator
 
 
 def ensemble_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
-    blocks = [
-        block for e in entries[:_MOST_DESIGNS] for each in e.ensemble or () for block in _members(e, each, legend)
-    ]
+    blocks: list[Block] = []
+    for entry in entries[:_MOST_DESIGNS]:
+        for ensemble in entry.ensemble or ():
+            blocks += _members(entry, ensemble, legend)
     if blocks:
         note = (
             "What a member adds is the figure with it less that without it. Right and wrong are in percentage points."

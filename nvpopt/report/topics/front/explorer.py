@@ -35,8 +35,8 @@ def _modules(design: DesignData) -> dict[str | None, DesignData]:
 def _scales(answer: Solved, resources: Sequence[str], legend: Legend) -> list[Scale]:
     """The objectives, and then the other metrics that the study cares about."""
     others = [
-        Objective(metric=each.metric, sense="minimize" if each.operator == "<=" else "maximize")
-        for each in answer.designs[0].requirements
+        Objective(metric=requirement.metric, sense="minimize" if requirement.operator == "<=" else "maximize")
+        for requirement in answer.designs[0].requirements
     ]
     counts = [
         name for name, metric in legend.metrics.items() if metric["unit"] == "count" and metric["group"] == "cost"
@@ -67,7 +67,11 @@ def _metric(scale: Scale, answer: Solved, entries: Sequence[DesignEntry], legend
     ticks = channel["axis"].get("values") or _round_values(*channel["scale"]["domain"])
     # A run with the same limit and operator would replace the study's own, so the command must not loosen that.
     operator = "<=" if scale.lower_is_better else ">="
-    stated = [each for each in answer.designs[0].requirements if (each.metric, each.operator) == (label, operator)]
+    stated = [
+        requirement
+        for requirement in answer.designs[0].requirements
+        if (requirement.metric, requirement.operator) == (label, operator)
+    ]
     return {
         "label": label,
         "title": title(label),
@@ -79,7 +83,7 @@ def _metric(scale: Scale, answer: Solved, entries: Sequence[DesignEntry], legend
         "scale": channel["scale"],
         **with_literal_text({"withUnit": axis.words, "axis": channel["axis"] | {"title": channel["title"]}}),
         "ticks": [[tick, number(tick, 12, complement=1).removesuffix(".000000")] for tick in ticks],
-        "required": [float(each.limit) for each in stated],
+        "required": [float(requirement.limit) for requirement in stated],
         "values": [entry.metrics.get(label) for entry in entries],
         "texts": [legend.figure(label, entry.metrics) for entry in entries],
     }
@@ -122,7 +126,7 @@ def _module(name: str | None, entries: Sequence[DesignEntry], draw: Draw, legend
 def _parts_in_use(modules: Sequence[Data]) -> list[Data]:
     """For results of earlier releases, which do not list the parts on offer or the settings for them."""
     used = {
-        (module["name"], *row[:2]): None for module in modules for each in module["options"] for row in each["rows"]
+        (module["name"], *row[:2]): None for module in modules for option in module["options"] for row in option["rows"]
     }
     return [
         {"name": name, "table": table, "modules": [module], "with": None, "without": None}

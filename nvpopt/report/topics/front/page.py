@@ -46,8 +46,9 @@ def _points_on_a_screen(entries: Sequence[DesignEntry], legend: Legend) -> int:
 def _notes(answer: Solved, legend: Legend) -> Iterator[Block]:
     """What holds for the whole front, and how the study's own designs stand beside it."""
     entries = answer.designs
-    if rules := [f"{in_words(each.metric)} {designs.limit_of(each, legend)}" for each in entries[0].requirements]:
-        yield Text(f"Every point has {' and '.join(rules)}.")
+    limits = [f"{in_words(limit.metric)} {designs.limit_of(limit, legend)}" for limit in entries[0].requirements]
+    if limits:
+        yield Text(f"Every point has {' and '.join(limits)}.")
     if len(entries) > _LARGE_FRONT and not answer.resolution:
         yield Text("Most neighbours differ little. For few points, found sooner, add 'resolution: 5%'.")
     today_first = sorted(answer.named_designs or (), key=lambda entry: entry.name != "today")

@@ -18,11 +18,11 @@ _MOST_EXPLAINED = 20
 
 def _faults(entry: DesignEntry, legend: Legend) -> list[str]:
     """What keeps a design out of the search, however good it is."""
-    faults = [
-        f"misses {in_words(each.metric)} {limit_of(each, legend)}, with {legend.figure(each.metric, entry.metrics)}"
-        for each in entry.requirements
-        if not each.met
-    ]
+    faults = []
+    for requirement in entry.requirements:
+        if not requirement.met:
+            value = legend.figure(requirement.metric, entry.metrics)
+            faults.append(f"misses {in_words(requirement.metric)} {limit_of(requirement, legend)}, with {value}")
     faults += [f"breaks the rule '{rule}'" for rule in entry.broken_rules or ()]
     if entry.outside_choose:
         faults.append("is not one that the study allows, by its 'choose', min_count or max_count")
@@ -33,14 +33,14 @@ def _faults(entry: DesignEntry, legend: Legend) -> list[str]:
 
 def _against_the_best(entry: DesignEntry, best: DesignEntry, label: str, legend: Legend) -> str:
     side = legend.failure_side(label)
-    own, optimum = entry.metrics.get(side), best.metrics.get(side)
-    if own == optimum:
+    value, optimum = entry.metrics.get(side), best.metrics.get(side)
+    if value == optimum:
         return f"ties with the answer in {in_words(label)}"
-    if own is None or optimum is None:
+    if value is None or optimum is None:
         return f"has a worse {in_words(label)}"
-    share = f" ({percent((own - optimum) / abs(optimum), '+')})" if optimum else ""
-    if legend.of(side)["unit"] == "cost" and own > optimum:
-        return f"costs {legend.show(side, own - optimum)} more{share}"
+    share = f" ({percent((value - optimum) / abs(optimum), '+')})" if optimum else ""
+    if legend.of(side)["unit"] == "cost" and value > optimum:
+        return f"costs {legend.show(side, value - optimum)} more{share}"
     own_text, best_text = legend.apart(side, [entry.metrics, best.metrics])
     return f"its {in_words(side)} is {own_text} against {best_text}{share}"
 

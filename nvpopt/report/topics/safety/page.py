@@ -44,10 +44,10 @@ def _test_rows(entry: DesignEntry, legend: Legend) -> Iterator[list[str]]:
         yield [entry.name, part.name, *proof, *partial, every(part.overhaul_interval)]
 
 
-def _summary(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Text:
-    text = f"'{entry.name}' has a PFDavg of {number(found.pfd_avg, 3)}, which {_band(found.band)}."
-    if found.risk_reduction_factor:
-        text += f" Its risk reduction factor is {number(found.risk_reduction_factor, 3)}."
+def _summary(entry: DesignEntry, function: SafetyFunction, legend: Legend) -> Text:
+    text = f"'{entry.name}' has a PFDavg of {number(function.pfd_avg, 3)}, which {_band(function.band)}."
+    if function.risk_reduction_factor:
+        text += f" Its risk reduction factor is {number(function.risk_reduction_factor, 3)}."
     pfh = metric_for(Role.PFH)
     if entry.metrics.get(pfh):
         text += f" Its PFH, revealed failures included, is {legend.figure(pfh, entry.metrics)}."
@@ -57,16 +57,16 @@ def _summary(entry: DesignEntry, found: SafetyFunction, legend: Legend) -> Text:
     return Text(text)
 
 
-def _parts(corner: str, found: SafetyFunction) -> Table:
+def _parts(corner: str, function: SafetyFunction) -> Table:
     rows = [
         [
             part.name or "the module",
             part.architecture or "fixed",
             _count(part.hardware_fault_tolerance),
-            _count(found.fault_tolerance_asked if part.architecture else None),
+            _count(function.fault_tolerance_asked if part.architecture else None),
             percent(part.share),
         ]
-        for part in found.parts
+        for part in function.parts
     ]
     return Table([corner, "Architecture", ">Hardware fault tolerance", ">The band asks", ">Share of PFDavg"], rows)
 

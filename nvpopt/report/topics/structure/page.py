@@ -26,27 +26,40 @@ def weakest_spots(entry: DesignEntry) -> str:
     return text
 
 
-def _blocks(entry: DesignEntry, found: WeakSpots, legend: Legend) -> Iterator[Block]:
-    alone = found.single_points_of_failure
-    text = f"In '{entry.name}', the {in_words(found.metric)} is {legend.figure(found.metric, entry.metrics)}. "
-    if alone:
-        text += f"Single points of failure: {listed(alone, 20)}. The system fails with any one of these."
-    yield Text(text if alone else text + "No block is a single point of failure.")
-    rows = [[" + ".join(each.blocks), number(each.probability, 3), percent(each.share)] for each in found.cut_sets]
+def _blocks(entry: DesignEntry, weak_spots: WeakSpots, legend: Legend) -> Iterator[Block]:
+    metric = weak_spots.metric
+    text = f"In '{entry.name}', the {in_words(metric)} is {legend.figure(metric, entry.metrics)}. "
+    single_points = weak_spots.single_points_of_failure
+    if single_points:
+        text += f"Single points of failure: {listed(single_points, 20)}. The system fails with any one of these."
+    else:
+        text += "No block is a single point of failure."
+    yield Text(text)
+
+    rows = [
+        [" + ".join(cut_set.blocks), number(cut_set.probability, 3), percent(cut_set.share)]
+        for cut_set in weak_spots.cut_sets
+    ]
     yield Table(["Minimal cut set", ">Probability", ">Share"], rows)
     rows = [
-        [each.block, number(each.probability, 3), number(each.birnbaum, 3), percent(each.fussell_vesely)]
-        for each in found.importance[:_MOST_ROWS]
+        [
+            importance.block,
+            number(importance.probability, 3),
+            number(importance.birnbaum, 3),
+            percent(importance.fussell_vesely),
+        ]
+        for importance in weak_spots.importance[:_MOST_ROWS]
     ]
     yield Table(["Block", ">Fails with", ">Birnbaum", ">Fussell-Vesely"], rows)
-    if len(rows) < len(found.importance):
-        yield Text(f"These are the first {len(rows)} of {len(found.importance):,} blocks. All are in the JSON.")
+    if len(rows) < len(weak_spots.importance):
+        yield Text(f"These are the first {len(rows)} of {len(weak_spots.importance):,} blocks. All are in the JSON.")
 
 
 def weak_spot_sections(entries: Sequence[DesignEntry], legend: Legend) -> Page:
-    blocks = [
-        block for each in entries[:_MOST_DESIGNS] if each.structure for block in _blocks(each, each.structure, legend)
-    ]
+    blocks: list[Block] = []
+    for entry in entries[:_MOST_DESIGNS]:
+        if entry.structure:
+            blocks += _blocks(entry, entry.structure, legend)
     if blocks:
         note = (
             "A minimal cut set is a smallest group of blocks whose failing together takes the system down. Its "
