@@ -7,18 +7,16 @@ import os
 import sys
 
 from ..report.formatting.encoding import IN_ASCII
+from ..running.threads import ONE_THREAD
 
-_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 """The libraries create many objects as they load, and no garbage. By default Python would often search them."""
 
 
 def main() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-
-    # The matrices are small, and a figure must not depend on the number of workers.
-    for name in _THREAD_VARIABLES:
-        os.environ.setdefault(name, "1")
+    for name, value in ONE_THREAD.items():
+        os.environ.setdefault(name, value)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=IN_ASCII)

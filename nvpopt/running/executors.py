@@ -14,10 +14,10 @@ from contextlib import suppress
 from typing import Any, ClassVar
 
 from ..study.errors import InputError
+from .threads import ONE_THREAD
 
 PATIENCE = 60.0
 """The seconds for which a cluster may be without workers."""
-THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class WorkersLost(InputError):
@@ -60,9 +60,8 @@ class LocalProcesses:
         if self.size not in self._pools:
             # loky warns when it replaces a worker that was idle, or whose caches have grown. No task is lost by that.
             warnings.filterwarnings("ignore", "A worker stopped while some jobs", module="joblib")
-            one_thread = dict.fromkeys(THREAD_VARIABLES, "1")
             self._pools[self.size] = ProcessPoolExecutor(
-                self.size, timeout=300, initializer=_follow, initargs=(os.getpid(),), env=one_thread
+                self.size, timeout=300, initializer=_follow, initargs=(os.getpid(),), env=dict(ONE_THREAD)
             )
         try:
             return self._pools[self.size].submit(function, *arguments)
