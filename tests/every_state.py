@@ -6,12 +6,32 @@ Nothing here is shared with the package: it follows the manual's definitions in 
 import itertools
 import math
 import random
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import expm
 from studies.structures import random_structure, works
 
 HORIZON, MISSION = 30.0, 8.0
+
+
+def listed_figures(listing, labels, points, kinks=()):
+    """Those of a `System`, as far as `labels` has them. The means take so many Gauss points in each smooth stretch."""
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    means = sum(
+        weight * (end - start) / 2 / HORIZON * np.array(listing.at(start + (node + 1) * (end - start) / 2))
+        for start, end in pairwise(sorted({0, HORIZON / 20, HORIZON / 4, HORIZON, *kinks}))
+        for node, weight in zip(nodes, weights, strict=True)
+    )
+    figures = dict(zip(("mean_unavailability", "service_unreliability", "outage_rate"), means, strict=True))
+    figures["final_unavailability"] = listing.at(HORIZON)[0]
+    if "unreliability" in labels:
+        figures["unreliability"] = listing.unreliability(timed=False)
+    if "deadline_unreliability" in labels:
+        figures["deadline_unreliability"] = listing.unreliability(timed=True)
+    if "mission_loss_probability" in labels:
+        figures["mission_loss_probability"] = listing.mission_loss()
+    return figures
 
 
 def random_system(seed):

@@ -2,12 +2,10 @@
 
 import json
 import math
-from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 import pytest
-from every_state import HORIZON, System, random_structured_system, random_system
+from every_state import HORIZON, System, listed_figures, random_structured_system, random_system
 from helpers import near
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -18,22 +16,8 @@ import nvpopt
 
 def check_against_listing(keys):
     found, listing = figures_of_it(**keys), System(keys)
-    nodes, weights = np.polynomial.legendre.leggauss(10)
-    edges = [0, HORIZON / 20, HORIZON / 4, HORIZON]
-    means = sum(
-        weight * (end - start) / 2 / HORIZON * np.array(listing.at(start + (node + 1) * (end - start) / 2))
-        for start, end in pairwise(edges)
-        for node, weight in zip(nodes, weights, strict=True)
-    )
-    expected = dict(zip(("mean_unavailability", "service_unreliability", "outage_rate"), means, strict=True))
-    expected["final_unavailability"] = listing.at(HORIZON)[0]
-    if "unreliability" in found:
-        expected["unreliability"] = listing.unreliability(timed=False)
-    if "deadline_unreliability" in found:
-        expected["deadline_unreliability"] = listing.unreliability(timed=True)
-    if "mission_loss_probability" in found:
-        expected["mission_loss_probability"] = listing.mission_loss()
-    else:
+    expected = listed_figures(listing, found, points=10)
+    if "mission_loss_probability" not in found:
         assert "m1.mission_loss_probability" in found and ("m2" in listing.design or "structure" in keys)
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-6, abs=1e-14)
     assert found["max_service_unreliability"] >= listing.at(HORIZON / 3)[1] * (1 - 1e-9)

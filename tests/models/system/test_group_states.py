@@ -6,7 +6,16 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from every_state import HORIZON, System, outage, random_structured_system, random_system, with_demand, with_groups
+from every_state import (
+    HORIZON,
+    System,
+    listed_figures,
+    outage,
+    random_structured_system,
+    random_system,
+    with_demand,
+    with_groups,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
@@ -93,20 +102,7 @@ class GroupedSystem(System):
 
 def check_against_listing(keys):
     found, listing = scored(keys), GroupedSystem(keys, keys.get("demand", 0))
-    nodes, weights = np.polynomial.legendre.leggauss(9)
-    means = sum(
-        weight * (end - start) / 2 / HORIZON * np.array(listing.at(start + (node + 1) * (end - start) / 2))
-        for start, end in pairwise(sorted({0, HORIZON / 20, HORIZON / 4, HORIZON, *listing.kinks()}))
-        for node, weight in zip(nodes, weights, strict=True)
-    )
-    expected = dict(zip(("mean_unavailability", "service_unreliability", "outage_rate"), means, strict=True))
-    expected["final_unavailability"] = listing.at(HORIZON)[0]
-    if "unreliability" in found:
-        expected["unreliability"] = listing.unreliability(timed=False)
-    if "deadline_unreliability" in found:
-        expected["deadline_unreliability"] = listing.unreliability(timed=True)
-    if "mission_loss_probability" in found:
-        expected["mission_loss_probability"] = listing.mission_loss()
+    expected = listed_figures(listing, found, points=9, kinks=listing.kinks())
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-6, abs=1e-14)
 
 
