@@ -1,7 +1,9 @@
 """Why nothing is feasible."""
 
+import pytest
 from helpers import near, voters, with_costs
 from studies import large_study
+from support.pumps import levels, pumps
 from support.ruled_study import RULES, study_with
 
 import nvpopt
@@ -53,3 +55,27 @@ def test_infeasibility_is_explained_among_billions_of_designs():
     assert explanation["conflicts"] == [["max_unavailability <= 1e-12"]]
     assert explanation["requirements"][0]["proved"]
     assert set(explanation["nearest"]["design"]["maintenance"].values()) == {6}
+
+
+@pytest.mark.parametrize("structure", [None, {"any": ["x", "y"]}])
+def test_a_demand_that_no_design_meets_is_explained(cli, tmp_path, structure):
+    modules = [{"name": name, "versions": pumps(2)} for name in "xy"]
+    result = nvpopt.solve(nvpopt.Study(modules=modules, demand=7, structure=structure))
+    assert result.status == "infeasible"
+    nvpopt.save(result, tmp_path)
+    said = " ".join(cli("solve", tmp_path / "study.yaml", code=3).stdout.split())
+    assert "meets the demand of 7 with all its parts up" in said
+    assert "x can have a capacity of at most 6, short of the demand of 7." in said
+    assert "nearest" not in said
+
+
+def test_so_is_a_peak_that_no_design_meets():
+    keys = {"versions": pumps(2, 5), "choose": {"versions": "1..4"}, "subject_to": "reliability >= 0.9"}
+    result = nvpopt.solve(nvpopt.Study(demand=levels(x17=0.8, x18=0.15, x30=0.05), **keys))
+    (short,) = result.to_dict()["explanation"]["short_of_demand"]
+    assert short == {"module": None, "most_capacity": 17, "demand": 18, "share": near(0.2)}
+
+
+def test_the_best_reliability_of_designs_that_never_work_is_nil():
+    result = nvpopt.solve(nvpopt.Study(versions=pumps(2), demand=7, subject_to="reliability >= 0.9"))
+    assert result.to_dict()["explanation"]["requirements"][0]["best_alone"] == 0

@@ -6,6 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from helpers import near
+from support.first_studies import first_study
 
 import nvpopt
 
@@ -27,16 +28,6 @@ def workbook(rows, name="quotes.xlsx"):
         book.active.append(row)
     book.save(name)
     return name
-
-
-def first_study(cli, text, name="parts.csv"):
-    Path(name).write_text(text, encoding="utf-8")
-    cli("init", name, "out")
-    return nvpopt.load("out/study.yaml")
-
-
-def rows_of(study):
-    return list(zip(*(study.value(f"versions.*.{column}") for column in ("module", "name", "cost")), strict=True))
 
 
 def test_a_workbook_gives_the_front_of_a_study_written_by_hand(cli):
@@ -79,65 +70,6 @@ def test_the_requirement_that_it_shows_works_once_it_is_put_in(cli):
 
 
 @pytest.mark.parametrize(
-    ("table", "rows", "metric"),
-    [
-        (
-            "Device type;Maker;Model;Price €;λDU (FIT);Proof test interval (y)\n"
-            "Sensor;x;P1;12,5;120;1\nSensor;y;P2;9,5;300;1\nValve;x;V1;40,5;1500;1\n",
-            [("Sensor", "P1", 12.5), ("Sensor", "P2", 9.5), ("Valve", "V1", 40.5)],
-            "pfd_avg",
-        ),
-        (
-            "Vendor,Implementation,Dev cost,Failure probability\nx,a,3,0.01\nx,b,2,0.02\ny,c,1,0.03\n",
-            [(None, "a", 3), (None, "b", 2), (None, "c", 1)],
-            "unreliability",
-        ),
-        (
-            'Component,Option,Total price,Net price,Vendor MTBF (h)\ncpu,"A: #1, new",9,3,1e5\ncpu,B,6,2,1e4\n'
-            "psu,B,3,1,1e4\n",
-            [("cpu", "A: #1, new", 3), ("cpu", "B", 2), ("psu", "B", 1)],
-            "mission_loss_probability",
-        ),
-        (
-            "Tag,MTBF,Typical repair time\nu,100,1\nv,200,1\n",
-            [(None, "u", 0), (None, "v", 0)],
-            "service_unreliability",
-        ),
-    ],
-)
-def test_the_modules_names_costs_and_widest_metric_are_found(cli, table, rows, metric):
-    study = first_study(cli, table)
-    assert rows_of(study) == rows
-    assert study.value("minimize")[1] == metric
-    answer = nvpopt.solve(study).to_dict()
-    assert (answer["status"], answer["unread"]) == ("optimal", [])
-
-
-@pytest.mark.parametrize(
-    ("table", "subject"),
-    [
-        ("name,cost,mtbf,mttr,Field failures\na,1,100,1,3\n", "Field failures"),
-        ("name,cost,mtbf,mttr\na,1,100,1\nb,,100,1\n", "cost"),
-    ],
-)
-def test_what_may_decide_the_answer_is_never_ignored_for_the_user(cli, table, subject):
-    study = first_study(cli, table)
-    assert [entry["subject"] for entry in nvpopt.solve(study).to_dict()["unread"]] == [subject]
-
-
-@pytest.mark.parametrize(
-    "table",
-    [
-        "id,label,a,b,c\nq1,X,X,X,Y\nq2,Y,Y,X,Y\nq3,Z,X,Z,Z\nq4,X,X,X,X\n",
-        "test,a,b,c\nt1,pass,pass,fail\nt2,pass,fail,pass\nt3,fail,pass,pass\nt4,pass,pass,pass\n",
-    ],
-)
-def test_a_table_of_answers_or_verdicts_gives_the_front_of_size_and_share_missed(cli, table):
-    front = nvpopt.solve(first_study(cli, table)).to_frame()
-    assert front[["version_count", "observed_unreliability"]].to_numpy().tolist() == [[1, 0.25], [3, 0]]
-
-
-@pytest.mark.parametrize(
     ("table", "words"),
     [
         ("name,cost\na,1\n", "parts.csv:1: of the columns 'name' and 'cost', none is known to say how a part fails"),
@@ -156,27 +88,3 @@ def test_no_file_is_written_over_and_the_table_may_lie_in_the_folder(cli):
     Path("study.yaml").write_text("mine")
     assert "exists already" in cli("init", "quotes.xlsx", ".", code=2).stderr
     assert Path("study.yaml").read_text() == "mine"
-
-
-def test_a_folder_of_logs_gives_the_front_and_stays_where_it_is(cli):
-    for model, answers in {"a": "XYXX", "b": "XXZX", "c": "YYZX"}.items():
-        samples = [
-            {
-                "doc_id": item,
-                "target": truth,
-                "filtered_resps": [answer],
-                "filter": name,
-                "exact_match": answer == truth,
-            }
-            | {"doc": {}, "resps": [[answer]], "metrics": ["exact_match"]}
-            for name in ("strict", "loose")
-            for item, (truth, answer) in enumerate(zip("XYZX", answers, strict=True))
-        ]
-        Path("logs", model).mkdir(parents=True)
-        Path("logs", model, "samples_quiz_2026-01-05T10-00-00.0.jsonl").write_text("\n".join(map(json.dumps, samples)))
-    assert "nvpopt init logs" in cli("solve", "logs", code=2).stderr
-    assert "outside logs" in cli("init", "logs", "logs/study", code=2).stderr
-    cli("init", "logs")
-    assert [path.name for path in Path("logs-study").iterdir()] == ["study.yaml"]
-    front = nvpopt.solve(nvpopt.load("logs-study/study.yaml")).to_frame()
-    assert front[["version_count", "observed_unreliability"]].to_numpy().tolist() == [[1, 0.25], [3, 0]]

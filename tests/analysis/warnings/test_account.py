@@ -1,8 +1,6 @@
 """Every number of a study moves a figure, or the account names it."""
 
 import copy
-import json
-from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -11,6 +9,7 @@ from helpers import error_of, voters
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from studies import catalogue, every_design, random_topics
+from support.accounts import REPAIRED, STUDY, solved, unread
 
 import nvpopt
 from nvpopt.analysis.warnings.account import input_notes
@@ -21,27 +20,6 @@ from nvpopt.study.errors import Place
 from nvpopt.study.study import checked_study
 
 TABLES = ("versions", "hardware", "fixed")
-PARTS = "name,cost,mtbf,mttr,Stock\na,1,1000,1,7\nb,2,2000,1,0\n"
-STUDY = "horizon: 100\nversions: parts.csv\nchoose: {votes: 1}\nsubject_to: [mean_unavailability <= 1e-4]\n"
-
-
-def solved(cli, *options, study=STUDY, parts=PARTS, code=0, command="solve"):
-    Path("study.yaml").write_text(study)
-    Path("parts.csv").write_text(parts)
-    return cli(command, "study.yaml", "--jobs", 1, *options, code=code)
-
-
-def unread(**keys):
-    return nvpopt.solve(nvpopt.Study(**keys)).to_dict()["unread"]
-
-
-def test_an_unread_column_is_named_before_the_proof_and_in_the_json_and_the_report(cli):
-    first = " ".join(solved(cli, "--out", "out", "--nines", 0).stdout.split("\n\n")[0].split())
-    assert first.index("'Stock'") < first.index("ignore: [Stock]") < first.index("proved")
-    (entry,) = json.loads(Path("out/result.json").read_text("utf-8"))["unread"]
-    assert (entry["kind"], entry["place"], entry["subject"]) == ("column", "parts.csv:1", "Stock")
-    report = Path("out/report.html").read_text("utf-8")
-    assert report.index("ignore: [Stock]") < report.index("This is proved")
 
 
 @pytest.mark.parametrize(
@@ -57,14 +35,6 @@ def test_a_strict_study_refuses_a_column_and_a_cell(cli):
     assert "cost is empty for b" in error_of(nvpopt.Study, versions=versions, strict=True)
 
 
-def test_check_shows_each_column_as_read_and_a_header_is_no_warning(cli):
-    parts = "Part,Price,MTBF (d),mttr\na,1,10,1\n"
-    answer = json.loads(solved(cli, "--json", study="time_unit: h\n" + STUDY, parts=parts, command="check").stdout)
-    mtbf = answer["tables"][0]["columns"][2]
-    assert (mtbf["column"], mtbf["header"], mtbf["unit"], mtbf["values"]) == ("mtbf", "MTBF (d)", "d", ["240 h"])
-    assert answer["warnings"] == []
-
-
 def test_a_fixed_part_with_no_figure_of_failure_is_named_and_one_of_another_kind_is_not():
     fixed = [{"name": "north", "availability": None}, {"name": "south", "availability": 0.9}]
     fixed.append({"name": "voter", "availability": None, "failure_probability": 0.01})
@@ -77,34 +47,6 @@ def test_a_fixed_part_with_no_figure_of_failure_is_named_and_one_of_another_kind
 def test_the_majority_vote_is_said_where_it_is_a_default(choose, is_said):
     study = nvpopt.Study(versions=voters(0.1, 0.1, 0.1), choose=choose, minimize="unreliability")
     assert any("names no vote" in warning for warning in nvpopt.solve(study).warnings) == is_said
-
-
-REPAIRED = {"mtbf": 100, "mttr": 1}
-
-
-@pytest.mark.parametrize(
-    ("tables", "metric", "words"),
-    [
-        ({"fixed": [{"name": "grid", **REPAIRED}]}, "unreliability", "the failure rates of grid"),
-        ({"versions": voters(0, **REPAIRED)}, "mission_loss_probability", "the repair of a"),
-        ({"versions": voters(0.1, mtbf=100)}, "service_unreliability", "the failure rates of a"),
-        ({"versions": voters(0.1, **REPAIRED)}, "outage_rate", "per-run failure probabilities"),
-        ({"versions": voters(0, spurious_rate=1e-3, **REPAIRED)}, "pfd_avg", "the spurious trips of a"),
-        ({"hardware": [{"name": "u", "failure_rate": 1e-3}]}, "service_unreliability", "the failure rates of u"),
-        (
-            {"versions": voters(0, **REPAIRED), "fixed": [{"name": "voter", "reliability": 0.9}]},
-            "mean_unavailability",
-            "the wrong runs of voter",
-        ),
-        ({}, "total_cost", "per-run failure probabilities"),
-    ],
-)
-def test_a_source_that_no_asked_metric_counts_is_unread_until_the_remedy_is_taken(tables, metric, words):
-    keys = {"versions": voters(0.1), "horizon": 10, "run_period": 1, "minimize": metric, **tables}
-    (entry,) = [entry for entry in unread(**keys) if entry["kind"] == "source"]
-    assert words in entry["problem"]
-    remedy = entry["remedy"].split()[3]
-    assert [entry for entry in unread(**keys, subject_to=f"{remedy} <= 1") if entry["kind"] == "source"] == []
 
 
 def test_a_unit_whose_rate_has_gone_into_its_availability_is_read():

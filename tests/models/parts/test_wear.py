@@ -10,12 +10,11 @@ from helpers import error_of, figures, near
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
+from support.worn_part import HORIZON, ONE, WORN
 
 import nvpopt
 
-HORIZON = 60
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
-ONE = {"versions": {"a": 1}}
 
 
 def schedules(row, k):
@@ -156,22 +155,7 @@ def test_an_mtbf_is_the_mean_life_and_a_mission_has_no_overhaul():
     assert found.mission_survival_probability == near(math.exp(-math.pi / 16))
 
 
-@pytest.mark.parametrize(
-    ("cells", "cost"),
-    [
-        ({"test_interval": 10, "test_cost": 1}, 3 * 6 + 2 * 100 + 12 * 0.25),
-        ({}, 3 * 2 * 100 + 12 * 0.25),
-    ],
-)
-def test_maintenance_buys_proof_tests_or_else_overhauls(cells, cost):
-    row = {"name": "a", "hidden_rate": 1e-3, "overhaul_interval": 30, "overhaul_cost": 100} | cells
-    row |= {"partial_test_interval": 5, "partial_test_coverage": 0.5, "partial_test_cost": 0.25}
-    found = figures(ONE | {"maintenance": {"a": 3}}, versions=[row], horizon=60)
-    assert found.total_cost == found.maintenance_cost == near(cost)
-
-
 TESTED = {"hidden_rate": 1e-6, "test_interval": 10}
-WORN = {"weibull_shape": 2, "weibull_scale": 100}
 
 
 @pytest.mark.parametrize(
@@ -239,14 +223,3 @@ def test_a_backup_that_wears_out_for_good_counts_while_it_lasts():
 def test_a_resource_keeps_a_name_that_is_now_a_column():
     Path("a.csv").write_text("name,failure_probability,test_coverage\na,0.1,85\n")
     assert figures(ONE, versions="a.csv", resources=["test_coverage"]).test_coverage == 85
-
-
-def test_a_simulation_agrees():
-    a = {"name": "a", "max_count": 2, "common_cause": 0.1, "mttr": 2, "overhaul_interval": 25, "hidden_rate": 2e-3}
-    a |= WORN | {"test_interval": 18, "test_coverage": 0.8, "partial_test_interval": 7, "partial_test_coverage": 0.3}
-    belt = {"name": "belt", "weibull_shape": 3, "mtbf": 400, "mttr": 1}
-    design = {"versions": {"a": 2}, "votes": 1, "maintenance": {"a": 2}}
-    study = nvpopt.Study(versions=[a], fixed=[belt], horizon=HORIZON)
-    found = nvpopt.simulate(study, design, samples=20_000, jobs=1).set_index("metric")
-    asked = ["pfd_avg", "pfh", "max_unavailability", "final_unavailability", "mission_loss_probability"]
-    assert set(found.verdict[asked]) == {"agrees"}

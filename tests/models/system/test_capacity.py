@@ -7,21 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from every_state import HORIZON, System, random_structured_system, random_system, with_demand
-from helpers import batch_of, error_of, figures, near
+from helpers import batch_of, figures, near
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.pumps import levels, pumps
 
 import nvpopt
 from nvpopt.models.system.decisions import decision_of
-
-
-def pumps(*capacities, **columns):
-    rows = [{"name": chr(97 + index), "capacity": capacity} for index, capacity in enumerate(capacities)]
-    return [{"failure_probability": 0.1, "cost": 1, "max_count": 3} | row | columns for row in rows]
-
-
-def levels(**shares):
-    return [{"level": float(name[1:]), "probability": share} for name, share in shares.items()]
 
 
 def listed_figures(listing):
@@ -91,46 +83,9 @@ def test_the_fault_tolerance_loses_the_largest_copies_at_the_highest_level(deman
     np.testing.assert_equal(decision_of(batch.subsystem).fault_tolerance(batch), [spare])
 
 
-def test_the_cheapest_design_is_one_that_can_work():
-    result = nvpopt.solve(nvpopt.Study(versions=pumps(2), demand=levels(x3=0.5, x100=0.5)))
-    assert result.best.design["versions"] == {"a": 2}
-
-
-@pytest.mark.parametrize("structure", [None, {"any": ["x", "y"]}])
-def test_a_demand_that_no_design_meets_is_explained(cli, tmp_path, structure):
-    modules = [{"name": name, "versions": pumps(2)} for name in "xy"]
-    result = nvpopt.solve(nvpopt.Study(modules=modules, demand=7, structure=structure))
-    assert result.status == "infeasible"
-    nvpopt.save(result, tmp_path)
-    said = " ".join(cli("solve", tmp_path / "study.yaml", code=3).stdout.split())
-    assert "meets the demand of 7 with all its parts up" in said
-    assert "x can have a capacity of at most 6, short of the demand of 7." in said
-    assert "nearest" not in said
-
-
-def test_so_is_a_peak_that_no_design_meets():
-    keys = {"versions": pumps(2, 5), "choose": {"versions": "1..4"}, "subject_to": "reliability >= 0.9"}
-    result = nvpopt.solve(nvpopt.Study(demand=levels(x17=0.8, x18=0.15, x30=0.05), **keys))
-    (short,) = result.to_dict()["explanation"]["short_of_demand"]
-    assert short == {"module": None, "most_capacity": 17, "demand": 18, "share": near(0.2)}
-
-
-def test_the_best_reliability_of_designs_that_never_work_is_nil():
-    result = nvpopt.solve(nvpopt.Study(versions=pumps(2), demand=7, subject_to="reliability >= 0.9"))
-    assert result.to_dict()["explanation"]["requirements"][0]["best_alone"] == 0
-
-
 def test_a_capacity_with_no_demand_is_unread_and_its_remedy_names_the_demand():
     (unread,) = nvpopt.solve(nvpopt.Study(versions=pumps(2), subject_to="reliability >= 0.9")).to_dict()["unread"]
     assert "demand: 2400" in unread["remedy"]
-
-
-def test_milp_takes_one_level_and_names_a_solver_for_several():
-    keys = {"modules": [{"name": name, "versions": pumps(1, 2)} for name in "xy"], "subject_to": "reliability >= 0.97"}
-    # Two large pumps in each module give 0.99², and nothing cheaper comes near.
-    assert nvpopt.solve(nvpopt.Study(**keys, demand=2), solver="milp").best.metrics["total_cost"] == 4
-    varying = nvpopt.Study(**keys, demand=levels(x1=0.5, x2=0.5))
-    assert "--solver exact" in error_of(nvpopt.solve, varying, solver="milp")
 
 
 def test_too_many_sums_are_refused_at_the_table(cli):

@@ -1,45 +1,17 @@
 """Stated availabilities, modules that are left out, and failover, against a listing of every state."""
 
-import copy
 import math
-import random
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from every_state import HORIZON, System, hazard_of, random_structured_system, random_system, with_demand
+from every_state import HORIZON, System, hazard_of, with_demand
 from helpers import error_of, figures, near
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from studies.structures import works
+from support.random_services import random_service
 
 import nvpopt
-
-
-def random_service(seed):
-    """A random system, in which some rows have an SLA, some a failover time, and a module may be left out."""
-    rng = random.Random(f"service {seed}")
-    keys = copy.deepcopy(random_structured_system(seed) if seed % 2 else random_system(seed))
-    share_with_sla = rng.choice([0, 0.5])
-    for module in keys["modules"]:
-        module["versions"] = copy.deepcopy(module["versions"])  # two modules may share the list
-        for row in module["versions"]:
-            if rng.random() < share_with_sla:
-                for column in ("mtbf", "mttr", "faults", "hazard_factor", "repair_factor"):
-                    row.pop(column, None)
-                row["availability"] = rng.choice([0.7, 0.98])
-            else:
-                row["failover_time"] = rng.choice([0, 0.2, 3])
-    for row in keys.get("fixed", []):
-        if hazard_of(row):
-            row["failover_time"] = rng.choice([0, 0.5])
-
-    design = keys["designs"]["it"]["modules"]
-    blocks = {*design, *(row["name"] for row in keys.get("fixed", []))}
-    dispensable = [name for name in design if "structure" in keys and works(keys["structure"], blocks - {name})]
-    if dispensable and rng.random() < 0.7:
-        design[rng.choice(dispensable)] = {"versions": {}, "hardware": {}, "maintenance": {}, "votes": 1}
-    return keys
 
 
 def interruption(listing):
@@ -112,13 +84,6 @@ def test_so_it_does_with_capacities_at_every_level_of_demand(seed):
         highest = max(row["level"] for row in keys["demand"])
         expected["mission_loss_probability"] = System(keys, highest).mission_loss()
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-6, abs=1e-14)
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_a_simulation_agrees(seed):
-    table = nvpopt.simulate(nvpopt.Study(**random_service(seed)), samples=20_000)
-    assert "service_unreliability" in set(table["metric"])
-    assert "disagrees" not in set(table["verdict"])
 
 
 SERVER = {"name": "a", "mtbf": 1e12, "mttr": 1e-9, "failover_time": 1e-20, "max_count": 3}
