@@ -170,7 +170,7 @@ SHORT_CUTS = [
         "the least that a module needs",
         "solvers/options/shortlists.py",
         "score - 2 * slack(score)",
-        "solvers/test_needles.py",
+        "solvers/options/test_shortlists.py",
     ),
     Mutant(
         "drop a dominated option that a runner-up needs",

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from helpers import error_of, voters, with_costs
+from helpers import error_of, near, voters, with_costs
 from hypothesis import given
 from hypothesis import strategies as st
 from studies.nodes import nth_problem
@@ -79,6 +79,12 @@ def test_a_cover_matches_all_with_few_more_than_the_fewest(seed, goals):
     chosen = resolution.cover(points, range(goals))
     assert is_matched[chosen].any(axis=0).all()
     assert len(chosen) <= fewest * (1 if goals == 2 else 1.5)
+
+
+@pytest.mark.parametrize("goals", [1, 2, 3])
+def test_the_search_and_the_thinning_together_spend_just_the_share(goals):
+    in_search, for_thinning = Resolution(np.array([1.25]), np.array([False])).split(goals)
+    assert for_thinning.least_matched(in_search.least_matched(np.array([100.0]), [0]), [0]).tolist() == near([80])
 
 
 def study(**keys):

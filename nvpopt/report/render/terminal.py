@@ -80,8 +80,7 @@ def show(title: str | None, sections: Iterable[Section], details: bool = False) 
         if not body:
             continue  # It has only pictures.
         if section.is_detail and not details:
-            starts_with_acronym = section.title[:2].isupper() and section.title[:2].isalpha()
-            left_out.append(section.title if starts_with_acronym else section.title[:1].lower() + section.title[1:])
+            left_out.append(section.title)
             continue
         if section.title:
             lines.append(bold(inert(section.title)))

@@ -308,10 +308,13 @@ class DemandLevel(Section):
 
 
 def _number_or_levels(value: Any, as_levels: ValidatorFunctionWrapHandler) -> Any:
+    remedy = "Write a number, or a list such as [{level: 100, probability: 1}]."
     if isinstance(value, list):
+        if any(isinstance(level, int | float | Decimal | str) for level in value):
+            raise ValueError(f"has a level with no probability. {remedy}")
         return as_levels(value)
     if isinstance(value, dict):
-        raise ValueError("is a mapping. Write a number, or a list such as [{level: 100, probability: 1}].")
+        raise ValueError(f"is a mapping. {remedy}")
     return TypeAdapter(f.Amount).validate_python(value)
 
 

@@ -13,6 +13,6 @@ def test_markup_and_control_characters_are_only_shown_and_charts_are_left_out(ca
 def test_a_detail_is_named_and_printed_only_on_request(capsys):
     sections = [Section("", [Text("The answer.")]), Section("Runners-up", [Text("Others.")], is_detail=True)]
     show(None, sections)
-    assert capsys.readouterr().out == "The answer.\n\n--details adds: runners-up.\n"
+    assert capsys.readouterr().out == "The answer.\n\n--details adds: Runners-up.\n"
     show(None, sections, details=True)
     assert capsys.readouterr().out == "The answer.\n\nRunners-up\nOthers.\n"

@@ -24,6 +24,7 @@ def load(study, capacities=(2, 3)):
         ("demand: 2", (2, "lots"), "pumps.csv:3: capacity of b"),
         ("demand: 2", ("", ""), "study.yaml:2: there is a demand, and no version has a capacity"),
         ("demand: -2", (2, 3), "study.yaml:2: demand is -2; it cannot be negative"),
+        ("demand: [2, 3]", (2, 3), "study.yaml:2: demand has a level with no probability"),
         ("demand: {level: 2}", (2, 3), "study.yaml:2: demand is a mapping"),
         ("demand: []", (2, 3), "study.yaml:2: the probabilities of the levels of demand sum to 0"),
         ("demand: [{level: 2, probability: 0.9}]", (2, 3), "study.yaml:2: the probabilities of the levels"),

@@ -109,8 +109,10 @@ def _front_in_words(answer: Solved) -> str:
     else:
         front = "best front found"
     labels = listed([in_words(objective.metric) for objective in answer.objectives], 10)
-    size = plural(answer.selected_from or len(answer.designs), "design")
-    return f"The {front} for {labels} has {size}: each trades one for another."
+    size = answer.selected_from or len(answer.designs)
+    if size == 1:
+        return f"The {front} for {labels} has 1 design, so there is nothing to trade."
+    return f"The {front} for {labels} has {plural(size, 'design')}: each trades one for another."
 
 
 def _optimum_in_words(answer: Solved, legend: Legend) -> str:
