@@ -88,6 +88,9 @@ class HiddenFailures(Outage):
         failures = _hidden_failures(row, upkeep)
         return PeriodicTests(tuple(failures.values())) if failures else None
 
+    def failover_rate(self, row: Row) -> float:
+        return 0.0  # Nobody sees such a failure, so nothing takes over.
+
     def exposure(self, row: Row, duration: float) -> float:
         return (row.hidden_rate or 0.0) * duration
 

@@ -94,6 +94,10 @@ class FailureKind(ABC):
     def events(self, table: Table, index: int, upkeep: Upkeep, question: Question, time: str) -> dict[str, Expression]:
         """The basic events of one copy in a fault tree, by label. A mission's tree has the `mean_rate` already."""
 
+    @abstractmethod
+    def failover_rate(self, row: Row) -> float:
+        """How often this failure makes others take over. One that does not show at once never does."""
+
     def mean_rate(self, row: Row, time: str) -> Expression:
         """For a mission's fault tree: the exposure until `time`, over that time. By default the rate is constant."""
         return self.exposure(row, 1.0)
@@ -105,10 +109,6 @@ class FailureKind(ABC):
     def trips(self, row: Row) -> Trips | None:
         """Most failures stop a part from acting. These make it act without cause."""
         return None
-
-    def failover_rate(self, row: Row) -> float:
-        """How often this failure makes others take over. One that does not show at once never does."""
-        return 0.0
 
     def occurs_in(self, table: Table) -> bool:
         return any(self.is_stated(row) for row in table.rows)
@@ -134,6 +134,9 @@ class ConstantChance(FailureKind):
         return None
 
     def exposure(self, row: Row, duration: float) -> float:
+        return 0.0
+
+    def failover_rate(self, row: Row) -> float:
         return 0.0
 
 

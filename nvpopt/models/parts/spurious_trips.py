@@ -44,6 +44,9 @@ class SpuriousTrips(FailureKind):
     def steady_rate(self, row: Row) -> None:
         return None
 
+    def failover_rate(self, row: Row) -> float:
+        return 0.0  # A trip is no loss of service.
+
     def exposure(self, row: Row, duration: float) -> float:
         return 0.0
 

@@ -44,6 +44,9 @@ class UnitRate(FailureKind):
     def steady_rate(self, row: Row) -> float | None:
         return row.failure_rate
 
+    def failover_rate(self, row: Row) -> float:
+        return 0.0  # Units have no failover time.
+
     def exposure(self, row: Row, duration: float) -> float:
         return (row.failure_rate or 0.0) * duration
 

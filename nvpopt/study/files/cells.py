@@ -88,11 +88,21 @@ class _CellReader:
         measured = [index for index, key in enumerate(texts) if not is_money(self.kinds.get(key, ""))]
         settled = dict(zip(texts, with_decimal_points(list(texts.values()), measured), strict=True))
         for key in [key for key in texts if key in self.kinds]:
-            for row, (written, read) in enumerate(zip(texts[key], settled[key], strict=True)):
-                if written != read and could_be_either(written):
-                    self.notes.append(f"{self.place(row)}: {written} is read as {read}, like the other numbers.")
-                    break
+            self._note_doubtful_mark(texts[key], settled[key])
         return settled
+
+    def _note_doubtful_mark(self, as_written: list[str], as_read: list[str]) -> None:
+        """Say how the first number such as 1,200 or 1.200 was read, unless its point is plainly a decimal one."""
+        has_whole_numbers = any(cell.isdigit() for cell in as_written)
+        for row, (written, read) in enumerate(zip(as_written, as_read, strict=True)):
+            if not could_be_either(written) or isinstance(read, Ambiguous):
+                continue
+            # Who writes 450 with no decimals would hardly pad 1.4 to 1.400.
+            if written == read and has_whole_numbers and written.endswith("0"):
+                read = written.rstrip("0").rstrip(".")
+            if written != read:
+                self.notes.append(f"{self.place(row)}: {written} is read as {read}, like the other numbers.")
+                return
 
     def note_short_clock(self, column: Column, cells: list[str]) -> None:
         for row, cell in enumerate(cells):

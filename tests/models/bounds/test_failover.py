@@ -112,7 +112,7 @@ def test_an_option_that_is_up_more_often_does_not_stand_in_for_one_that_fails_ov
 
 def test_a_system_can_serve_better_than_one_of_its_modules(tuned):
     """The web tier alone would fail over from zone a, slowly. But the database takes the system down, and briefly."""
-    tuned(TUNINGS["cramped"])
+    tuned(TUNINGS["cramped"], heuristics=False)
     web = [row(f"{zone}{i}", 1 + i, 20 + i, depends_on=zone) for zone in "ab" for i in range(5)]
     study = nvpopt.Study(
         modules=[
@@ -122,7 +122,7 @@ def test_a_system_can_serve_better_than_one_of_its_modules(tuned):
         fixed=[row("a", 0, 1000, failover_time=50), row("b", 0, 1e6)],
         choose={"votes": 1},
         horizon=100,
-        subject_to="service_unreliability <= 2e-4",
+        subject_to=["service_unreliability <= 2e-4", "total_cost <= 99"],
     )
     expected = enumerated(study)
     assert np.size(expected) and same_points(scores_of(nvpopt.solve(study, solver="exact")), expected)

@@ -11,6 +11,8 @@ from nvpopt.solvers.exact.structure.relaxation import StructureRelaxation
 
 TESTED = [{"name": f"t{rate}", "hidden_rate": rate * 1e-8, "test_interval": 100} for rate in (1, 3)]
 REPAIRED = [{"name": f"r{rate}", "hazard_rate": rate * 1e-6, "repair_rate": 0.5} for rate in (1, 3)]
+WITH_CAPACITY = [row | {"capacity": 10} for row in REPAIRED]
+LEVELS = [{"level": 5, "probability": 0.7}, {"level": 10, "probability": 0.3}]
 BACKED_UP = {"all": ["a", {"any": ["b", "c"]}]}
 
 
@@ -24,14 +26,20 @@ BACKED_UP = {"all": ["a", {"any": ["b", "c"]}]}
         (REPAIRED, None, "outage_rate"),
         (REPAIRED, BACKED_UP, "mean_unavailability"),
         (REPAIRED, BACKED_UP, "outage_rate"),
+        (WITH_CAPACITY, None, "mean_unavailability"),
+        (WITH_CAPACITY, None, "outage_rate"),
+        (WITH_CAPACITY, BACKED_UP, "outage_rate"),
     ],
 )
 def test_the_bound_of_a_whole_system_is_just_below_its_value(rows, structure, metric):
     modules = [{"name": name, "versions": rows} for name in "abc"]
-    study = nvpopt.Study(modules=modules, structure=structure, choose={"versions": 1}, horizon=400, minimize=metric)
+    demand = LEVELS if rows is WITH_CAPACITY else None
+    study = nvpopt.Study(
+        modules=modules, structure=structure, demand=demand, choose={"versions": 1}, horizon=400, minimize=metric
+    )
     search = fresh_search(problem_of(study))
     features, tables = listed_options(search)
-    if features.on_structure:
+    if search.goal in features.on_structure:
         relaxation = StructureRelaxation(features, tables, search.tuning, places=99)
         systems = every_system(relaxation.tables)
         chances = [module.take(options) for module, options in zip(relaxation.chances, systems.options, strict=True)]

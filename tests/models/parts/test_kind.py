@@ -56,6 +56,9 @@ class Rust(Outage):
     def exposure(self, row, duration):
         return (duration / float(row.model_extra["rust_time"])) ** 2 if self.is_stated(row) else 0.0
 
+    def failover_rate(self, row):
+        return 0.0
+
     def events(self, table, index, upkeep, question, time):
         return {}
 
