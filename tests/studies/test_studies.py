@@ -59,7 +59,7 @@ def test_most_questions_are_feasible_and_have_a_limit_that_binds_or_a_front(fami
     worth_asking = 0
     for seed in range(4):
         study = random_study(seed, family)
-        assert 100 <= nvpopt.Problem(study).size <= 1500
+        assert 100 <= nvpopt.Problem(study).size <= 3000  # 1,500, before modules may be left out
         points = enumerated(study)
         assert family != "front" or len(points) >= 8
         if len(points) == 1:

@@ -36,7 +36,9 @@ def answer_cautions(batch: Batch, optimised: bool) -> Iterator[str]:
 def _instant_failover_caution(batch: Batch, optimised: bool) -> Iterator[str]:
     system = batch.system
     versions = versions_of(batch.subsystem)
-    has_spares = system.has_structure or np.any(batch.columns.versions.sum(axis=1) > batch.columns.votes)
+    # A majority voter masks a failure, so nothing has to take over. The model's assumptions still speak of it.
+    copies, votes = batch.columns.versions.sum(axis=1), batch.columns.votes
+    has_spares = system.has_structure or np.any(copies >= 2 * votes)
     goes_down = versions.has_outages or versions.can_be_absent
     is_stated = any(row.failover_time is not None for row in (*versions.rows, *system.fixed.table.rows))
     is_asked = optimised or any(limit.metric.endswith(_NAMES) for limit in system.spec.subject_to)

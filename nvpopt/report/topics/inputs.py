@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from math import ceil
 from typing import Any
 
 from ...analysis.warnings.tables_as_read import tables_as_read, understood
@@ -20,7 +21,7 @@ _TIMES = ("horizon", "mission_time", "deadline", "run_period")
 _MAPPINGS = ("costs", "designs", "uncertain", "choose")
 """Each of their entries gets a line."""
 _PLAIN = re.compile(r"[\d.eE+-]+")
-_MOST_ROWS = 500
+_MOST_ROWS, _MOST_COLUMNS = 500, 12
 _SYMBOLS = {
     "hidden_rate": "λDU",
     "hazard_rate": "λDD",
@@ -166,6 +167,17 @@ def _headings(columns: list[str]) -> list[str]:
     return headings
 
 
+def _column_groups(columns: list[str]) -> list[list[str]]:
+    """A table that is too wide for a page comes in even parts, and each of them names the rows."""
+    if len(columns) <= _MOST_COLUMNS:
+        return [columns]
+    naming = [column for column in columns if column in ("module", "name")]
+    others = [column for column in columns if column not in naming]
+    parts = ceil(len(others) / (_MOST_COLUMNS - len(naming)))
+    width = ceil(len(others) / parts)
+    return [naming + others[start : start + width] for start in range(0, len(others), width)]
+
+
 def input_blocks(inputs: Data) -> Iterator[Block]:
     yield Table(["Key", "Value"], inputs["keys"])
     for title, rows in inputs["tables"].items():
@@ -176,7 +188,9 @@ def input_blocks(inputs: Data) -> Iterator[Block]:
 
         filled_columns = (column for row in rows for column, cell in row.items() if cell)
         columns = list(dict.fromkeys(filled_columns))
-        cells = [[row.get(column, "") for column in columns] for row in rows[:_MOST_ROWS]]
-        yield Table(_headings(columns), cells)
+        headings = dict(zip(columns, _headings(columns), strict=True))
+        for group in _column_groups(columns):
+            cells = [[row.get(column, "") for column in group] for row in rows[:_MOST_ROWS]]
+            yield Table([headings[column] for column in group], cells)
     as_read = from_data(list[TableAsRead], inputs.get("as_read", []))
     yield from as_read_blocks(as_read, inputs.get("understood", []))

@@ -167,3 +167,9 @@ def test_a_limit_on_availability_says_that_it_leaves_failover_out():
     keys = SPARES | {"subject_to": "mean_unavailability <= 5e-4"}
     result = nvpopt.solve(nvpopt.Study(**keys).replace({"versions.a.failover_time": 0.01}))
     assert any("counts failover" in entry["problem"] for entry in result.to_dict()["unread"])
+
+
+def test_a_majority_voter_gets_no_warning_of_failover():
+    rows = [{"name": name, "mtbf": 1000, "mttr": 1} for name in "abc"]
+    study = nvpopt.Study(versions=rows, horizon=100, choose={"versions": 3}, minimize="service_unreliability")
+    assert not any("instant" in text for text in nvpopt.solve(study).warnings)
