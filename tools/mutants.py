@@ -341,6 +341,12 @@ BOUNDS_OF_MODELS = [
         "models/bounds/test_common_outages.py",
     ),
     overstated(
+        "the outages by two fixed parts",
+        "models/bounds/common_outages.py",
+        "2 * factors[first] * factors[second]",
+        "models/bounds/test_common_outages.py",
+    ),
+    overstated(
         "the outages in series", "models/bounds/outage_rate.py", "block[RATE] @ (shares * all_up)", SERIES_NODES
     ),
     overstated("the outages on a structure", "models/bounds/outage_rate.py", "best_rate * none_is_worse", TIGHTNESS),

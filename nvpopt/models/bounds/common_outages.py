@@ -7,7 +7,8 @@ j + 1 members may have been the last. By the inequality of arithmetic and geomet
     rate of the set  ≥  (j + 1) · Π u^(j/(j + 1)) · f^(1/(j + 1)) · P(all else is up)
 
 where u is a member's chance to be down and f its flow of failures. Each factor counts with its geometric mean over the
-horizon. The sum over all sets is an elementary symmetric polynomial in the copies' factors.
+horizon. The sum over all sets is an elementary symmetric polynomial in the copies' factors. Two fixed parts that lose
+the vote only together are one more such set, with j = 1.
 
 A free slot counts with the best open row. It must go under some fixed part if every open row has one, so the bound
 takes the least over all ways to deal the free slots among the parts. It thus sees that seven copies in three zones put
@@ -88,29 +89,30 @@ def _elements(subsystem: Subsystem) -> _Elements:
     )
 
 
-def common_outages(chosen: Unfinished) -> Array:
+def common_outages(nodes: Unfinished) -> Array:
     """For each node."""
-    subsystem = chosen.batch.subsystem
+    subsystem = nodes.batch.subsystem
     elements = _elements(subsystem)
     if not elements.takes.size:
-        return np.zeros(len(chosen.batch))
+        return np.zeros(len(nodes.batch))
 
-    rates = _rates_by_further_copies(elements, chosen)
+    rates = _rates_by_further_copies(elements, nodes)
     parts = slice(elements.part_count)
-    total = _least_deal(rates[:, :, parts], elements.takes[chosen.open_copies(), parts], chosen.free_slots)
+    total = _least_deal(rates[:, :, parts], elements.takes[nodes.open_copies(), parts], nodes.free_slots)
     total = total + rates[0, :, elements.part_count :].sum(axis=1)
+    total = total + _rates_of_two_parts(elements, nodes)
 
     worst_unit = units_of(subsystem).present.good.min(initial=1.0)
-    hardware_up = worst_unit ** (chosen.n if subsystem.lanes else 1)
-    copies_up = elements.copy_up[chosen.filled(elements.copy_up)].prod(axis=0)
+    hardware_up = worst_unit ** (nodes.n if subsystem.lanes else 1)
+    copies_up = elements.copy_up[nodes.filled(elements.copy_up)].prod(axis=0)
     return total * copies_up * hardware_up * elements.fixed_up * QUADRATURE
 
 
-def _rates_by_further_copies(elements: _Elements, chosen: Unfinished) -> Array:
+def _rates_by_further_copies(elements: _Elements, nodes: Unfinished) -> Array:
     """x × nodes × elements: the least rate of an element's cut sets, if it takes at least x of the free slots."""
-    batch, free_slots = chosen.batch, chosen.free_slots
+    batch, free_slots = nodes.batch, nodes.free_slots
     taken = batch.columns.versions @ elements.takes.astype(int)
-    fatal_count = chosen.n - chosen.m + 1
+    fatal_count = nodes.n - nodes.m + 1
 
     # Degree × nodes × elements × j: the symmetric polynomials in the factors of the copies that the element spares.
     sums = np.zeros((_MOST_OTHERS + 1, *taken.shape, _MOST_OTHERS + 1))
@@ -120,7 +122,7 @@ def _rates_by_further_copies(elements: _Elements, chosen: Unfinished) -> Array:
         is_spared = ~elements.takes[rows] & (rows >= 0)[:, None]
         sums[1:] += sums[:-1] * (is_spared[..., None] * elements.copy_factors[rows, levels][:, None])
 
-    best_open = elements.copy_factors[chosen.open_copies()].min(axis=(0, 1), initial=1.0)
+    best_open = elements.copy_factors[nodes.open_copies()].min(axis=(0, 1), initial=1.0)
     others = np.arange(_MOST_OTHERS + 1)
     rates = np.full((free_slots.max(initial=0) + 1, *taken.shape), np.inf)
     # From all free slots under the element down to none. Each slot that it does not take joins the polynomials.
@@ -132,6 +134,20 @@ def _rates_by_further_copies(elements: _Elements, chosen: Unfinished) -> Array:
         rate = np.sum(by_others * (needed[..., None] == others), axis=2) * (taken + further > 0)
         rates[further, has_room] = rate[has_room]
     return np.minimum.accumulate(rates[::-1])[::-1]
+
+
+def _rates_of_two_parts(elements: _Elements, nodes: Unfinished) -> Array:
+    """For each node: the rate of the cut sets of two fixed parts that are minimal however the free slots are filled."""
+    takes = elements.takes[:, : elements.part_count]
+    first, second = np.triu_indices(elements.part_count, 1)
+    counts = nodes.batch.columns.versions.astype(float)
+    fatal_count = nodes.n - nodes.m + 1
+
+    is_never_fatal_alone = counts @ takes + nodes.free_slots[:, None] < fatal_count
+    is_fatal_together = counts @ (takes[:, first] | takes[:, second]) >= fatal_count
+    is_cut_set = is_fatal_together & is_never_fatal_alone[:, first] & is_never_fatal_alone[:, second]
+    factors = elements.element_factors[:, 1]
+    return is_cut_set @ (2 * factors[first] * factors[second])
 
 
 def _least_deal(rates: Array, open_copies: Array, free_slots: Array) -> Array:

@@ -3,6 +3,7 @@ import pytest
 from studies.contract import problem_of, search_for
 from studies.module_nodes import check_every_node
 from studies.tunings import PROOF_ALONE
+from support.whole_designs import bound_of, is_just_below
 
 import nvpopt
 
@@ -31,3 +32,17 @@ def test_it_sees_at_the_root_that_three_zones_cannot_hold_seven_copies_apart():
     outcome = search_for(study, "exact")
     assert outcome.status == "infeasible"
     assert outcome.search.effort.examined < 3000 < outcome.search.problem.size / 100
+
+
+@pytest.mark.parametrize("copies_in_a", [1, 2])
+def test_two_zones_that_lose_the_vote_only_together(copies_in_a):
+    """The versions hardly fail. Zone a alone takes down 3-of-4 with two copies in it, and is then in no pair."""
+    rate, repair = 1e-6, 1.0
+    zones = [{"name": name, "hazard_rate": rate, "repair_rate": repair} for name in "abc"]
+    rows = [{"name": f"in-{name}", "mtbf": 1e15, "mttr": 1, "max_count": 2, "depends_on": name} for name in "abc"]
+    design = {"versions": {"in-a": copies_in_a, "in-b": 1, "in-c": 1}, "votes": copies_in_a + 1}
+    bound = bound_of("outage_rate", design, versions=rows, fixed=zones, horizon=1e4, choose={"votes": [2, 3]})
+
+    of_a_pair = 2 * rate * rate / repair
+    expected = 3 * of_a_pair if copies_in_a == 1 else rate + of_a_pair
+    assert is_just_below(bound, expected, within=0.009)
