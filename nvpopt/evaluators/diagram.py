@@ -20,6 +20,7 @@ from .base import Array, pieces
 FAILS, WORKS = 0, 1
 """The two ends."""
 
+_ROUNDING = 8 * np.finfo(float).eps
 _NUMBERS_AT_ONCE = 3_000_000
 """Nodes times designs times cases that are held at once, for the sake of memory."""
 
@@ -34,7 +35,9 @@ def difference(up: Array, down: Array) -> Array:
     """
     by_failures = down[1] - up[1]
     by_successes = up[0] - down[0]
-    return np.maximum(np.where(down[1] < up[0], by_failures, by_successes), 0.0)
+    gain = np.where(down[1] < up[0], by_failures, by_successes)
+    # Equal chances that were summed in different orders differ by noise, which no grid over time could resolve.
+    return np.where(gain <= _ROUNDING * np.minimum(down[1], up[0]), 0.0, gain)
 
 
 def _common_shape(blocks: Sequence[Array]) -> tuple[int, ...]:

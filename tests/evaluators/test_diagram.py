@@ -7,7 +7,7 @@ import pytest
 from helpers import near
 from support.diagrams import SYSTEM
 
-from nvpopt.evaluators.diagram import ALWAYS, WORKS
+from nvpopt.evaluators.diagram import ALWAYS, WORKS, difference
 
 STATES = list(product([True, False], repeat=4))
 
@@ -51,3 +51,9 @@ def test_the_layers_lead_each_state_to_its_end():
             position = (layer.if_up if up[layer.block] else layer.if_down)[position]
         assert (ends[position] == WORKS) == works(up)
     assert SYSTEM.layers(chosen=4, most_nodes=3) is None
+
+
+def test_chances_that_differ_by_rounding_alone_make_no_difference():
+    failure = 0.1 + 0.2
+    assert difference(np.array([0.7, 0.3]), np.array([0.7, failure])) == 0 != failure - 0.3
+    assert difference(np.array([1.0, 1e-40]), np.array([1.0, 3e-40])) == pytest.approx(2e-40, rel=1e-12, abs=0)

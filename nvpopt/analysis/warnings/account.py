@@ -16,7 +16,7 @@ from ...study.errors import InputError
 from ...study.readings import notes_of
 from ...study.study import CheckedStudy
 from .empty_cells import flattering_cells
-from .unclaimed import unclaimed_columns, unclaimed_outcomes, unused_columns, unused_keys
+from .unclaimed import unclaimed_columns, unclaimed_outcomes, unused_cells, unused_columns, unused_keys
 
 
 def input_notes(problem: Problem) -> Iterator[str]:
@@ -28,6 +28,7 @@ def input_notes(problem: Problem) -> Iterator[str]:
     yield from unclaimed_outcomes(problem)
     yield from flattering_cells(problem)
     yield from unused_columns(problem)
+    yield from unused_cells(problem)
     yield from unused_keys(problem)
 
 

@@ -13,6 +13,7 @@ from ...problems.problem import Problem
 from ...study.account import Unread
 from ...study.catalogue.columns import claimed_columns
 from ...study.catalogue.datasheets import DATASHEET_COLUMNS
+from ...study.catalogue.modules import Catalogue
 from ...study.document import Document, Keys
 from ...study.errors import Place, listed
 from ...study.files.headers import misspelling
@@ -21,6 +22,9 @@ from ...study.readings import ignore_list, ignored_keys, unknown_columns
 from .empty_cells import catalogues_of
 
 _BETA_OF_DETECTED = re.compile(r"(β|beta)_?d(?![a-z]).*")
+_RATES = {"mtbf", "hazard_rate", "hidden_rate", "dangerous_rate", "weibull_shape"}
+_RATES |= {"spurious_rate", "safe_detected_rate", "safe_undetected_rate"}
+_ABOUT_REPAIRS = {"mttr", "repair_rate", "faults", "hazard_factor", "repair_factor"}
 _KEYS_OF_METRICS = ("deadline", "profile", "run_period", "mission_time", "related_faults")
 """These do nothing but for the metrics whose definitions say that they use them."""
 
@@ -109,3 +113,27 @@ def unused_columns(problem: Problem) -> Iterator[Unread]:
             if reason := _idle_reason(problem, column):
                 remedy = f"Add what is missing, or write {ignore_list([column])}."
                 yield Unread("key", table.place(), column, f"the column '{column}' is unused, since {reason}.", remedy)
+
+
+def _idle_cells(problem: Problem, table: Catalogue, index: int) -> Iterator[tuple[str, str]]:
+    """The columns that other rows may need, but that bear on no figure in this row; each with its reason."""
+    row, stated = table.rows[index], table.stated[index].model_fields_set
+    if table.kind != "hardware" and "availability" in stated and not _RATES & stated:
+        for column in sorted(_ABOUT_REPAIRS & stated):
+            yield column, "an availability with no rate of failure counts as it is"
+    if table.kind == "fixed" and row.failover_time and problem.system.fixed.in_series[index]:
+        yield "failover_time", "the system never survives the loss of a part in series"
+
+
+def unused_cells(problem: Problem) -> Iterator[Unread]:
+    claimed = all_claimed_columns(problem.study.document)
+    for table in catalogues_of(problem.study):
+        idle_rows = defaultdict[tuple[str, str], list[int]](list)
+        for index in range(len(table)):
+            for column, reason in _idle_cells(problem, table, index):
+                if column not in claimed:
+                    idle_rows[column, reason].append(index)
+        for (column, reason), rows in idle_rows.items():
+            names = listed([table.rows[index].name for index in rows])
+            problem_text = f"{column} of {names} is unused, since {reason}."
+            yield Unread("key", table.place(rows[0]), column, problem_text, "Leave the cell empty.")

@@ -54,6 +54,13 @@ def test_a_unit_whose_rate_has_gone_into_its_availability_is_read():
     assert unread(**keys, minimize="mean_unavailability") == []
 
 
+def test_a_repair_time_beside_an_sla_and_a_failover_in_series_are_named():
+    versions = [{"name": "hosted", "availability": 0.999, "mttr": 2}, {"name": "own", "failover_time": 0, **REPAIRED}]
+    fixed = [{"name": "grid", "failover_time": 0.1, **REPAIRED}]
+    entries = unread(versions=versions, fixed=fixed, horizon=10, minimize="service_unreliability")
+    assert [entry["problem"].partition(" is ")[0] for entry in entries] == ["mttr of hosted", "failover_time of grid"]
+
+
 def problem_from(keys):
     return problem_of(checked_study(Document(copy.deepcopy(keys), {(): Place("study")})))
 
@@ -79,6 +86,8 @@ def plain_study(seed):
     for row in keys.get("fixed", []):
         if not row.get("faults"):
             row |= {"hazard_factor": None, "repair_factor": None}  # there is no repair for them to act on
+        if row.get("hidden_rate") == 0:
+            row |= {column: None for column in row if "test_" in column or "overhaul_" in column}  # nothing to find
     return keys
 
 
@@ -89,12 +98,14 @@ def check_a_changed_column(seed):
     columns = {(table, column) for table, column, cell in cells if isinstance(cell, int | float) and cell}
     # Counts bound the choice, and a β bears only on a row of which a design has copies.
     columns = {(table, column) for table, column in columns if column not in ("min_count", "max_count", "common_cause")}
+    if "demand" in keys:  # It may be so high that no design survives a loss, and trips are refused beside it.
+        columns -= {(table, column) for table in TABLES for column in ("failover_time", "mttr")}
     table, column = Random(seed).choice(sorted(columns))
 
     changed = copy.deepcopy(keys)
     for row in changed[table]:
         if row.get(column):
-            row[column] = row[column] + 1 if column == "faults" else row[column] * 0.7
+            row[column] = row[column] + 1 if column in ("faults", "weibull_shape") else row[column] * 0.7
     before, after = problem_from(keys), problem_from(changed)
     moved = not np.array_equal(figures_of(before, designs), figures_of(after, designs), equal_nan=True)
     assert moved or is_named(column, after), (table, column)
