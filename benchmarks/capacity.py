@@ -33,6 +33,7 @@ def in_series(modules: int, seed: int = 0) -> nvpopt.Study:
         modules=[{"name": f"m{number}", "versions": _pumps(rng, 6)} for number in range(modules)],
         demand=[{"level": level, "probability": share} for level, share in _LEVELS.items()],
         choose={"versions": "1..7"},
+        minimize="total_cost",
         subject_to="unreliability <= 0.002",
     )
 
@@ -43,6 +44,7 @@ def one_module(rows: int, seed: int = 0) -> nvpopt.Study:
         versions=_pumps(Random(seed), rows),
         demand=[{"level": 3 * level, "probability": share} for level, share in _LEVELS.items()],
         choose={"versions": "1..12"},
+        minimize="total_cost",
         subject_to="unreliability <= 1e-5",
     )
 
