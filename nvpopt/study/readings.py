@@ -9,11 +9,15 @@ from contextlib import contextmanager
 from .account import Understood, Unread
 from .document import Document, Keys, Reading, yaml_scalar
 from .errors import Place, listed
+from .files.column_units import is_unit_of_time
 from .files.headers import Column
 from .files.text import column_key, is_data
 
 _NUMBER = re.compile(r"[+−-]?[\d.,]*\d[\d.,]*([eE][+−-]?\d+)?\s*(%|FIT|/\s*\w+)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?([./])\d\d?\1\d{2,4}")
+_FIGURE_IN_WORDS = re.compile(r"(?<![\w.])\d[\d.,]*\s*(?:%|per ?cent|(?P<word>[^\W\d]{2,}|[sh]\b))")
+_LIKE_A_CURRENCY = re.compile(r"(\w+_)?(currency|curr\.?|ccy|währung|devise)")
+_LIKE_A_GROUP = re.compile(r"(?<![a-z])(ccf|common_cause|(cc|beta|β)_gr)")
 
 
 def _names(value: object) -> list[str]:
@@ -121,14 +125,36 @@ def holds_numbers(cells: Sequence[object]) -> bool:
     return any(_NUMBER.fullmatch(text[:60]) for text in texts) or 2 * len(amounts) >= len(texts) > 0
 
 
+def _words_a_figure(text: str) -> bool:
+    """As 'ca. 90%' and 'about 30 s' do."""
+    return any(not match["word"] or is_unit_of_time(match["word"]) for match in _FIGURE_IN_WORDS.finditer(text[:60]))
+
+
+def qualifies_figures(header: str, cells: Sequence[object]) -> bool:
+    """A column of text that would change the answer: it ties parts in groups, or holds the units of another column."""
+    texts = {str(cell).strip() for cell in cells if cell is not None} - {""}
+    if not texts:
+        return False
+    if len(texts) > 1 and _LIKE_A_CURRENCY.fullmatch(column_key(header)):
+        return True
+    return bool(_LIKE_A_GROUP.search(column_key(header))) or all(map(is_unit_of_time, texts))
+
+
+def bears_on_figures(header: str, cells: Sequence[object]) -> bool:
+    """A column that is more than labels."""
+    texts = [str(cell) for cell in cells if cell]
+    are_worded_figures = 2 * sum(map(_words_a_figure, texts)) >= len(texts) > 0
+    return holds_numbers(cells) or are_worded_figures or qualifies_figures(header, cells)
+
+
 def ignore_list(names: Sequence[str]) -> str:
     """The line of a study that ignores these names."""
     return f"ignore: [{', '.join(map(yaml_scalar, names))}]"
 
 
 def unknown_columns(place: Place, cells_by_header: Mapping[str, Sequence[object]], hint: str = "") -> list[str]:
-    """The notes on a table's columns that nothing claims. Numbers are unread, and labels are worth only a warning."""
-    numeric = [header for header, cells in cells_by_header.items() if holds_numbers(cells)]
+    """The notes on a table's columns that nothing claims. Figures are unread, and labels are worth only a warning."""
+    numeric = [header for header, cells in cells_by_header.items() if bears_on_figures(header, cells)]
     notes: list[str] = []
     if numeric:
         quoted = listed([f"'{header}'" for header in numeric], len(numeric))
@@ -136,6 +162,8 @@ def unknown_columns(place: Place, cells_by_header: Mapping[str, Sequence[object]
         if len(numeric) == 1:
             problem = f"the column {quoted} is not known, so it is ignored."
         remedy = f"Map a header under 'columns', add it up under 'resources', or write {ignore_list(numeric)}."
+        if any(all(is_unit_of_time(str(cell)) for cell in cells_by_header[header] if cell) for header in numeric):
+            hint = f"A unit counts only in its number's own cell or header. {hint}".strip()
         notes.append(Unread("column", place, ", ".join(numeric), problem, f"{hint} {remedy}".strip()))
     for header in cells_by_header:
         if header not in numeric:

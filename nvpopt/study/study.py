@@ -12,7 +12,7 @@ import numpy as np
 
 from . import paths, values
 from .catalogue.checks import design_errors, fixed_errors, module_errors
-from .catalogue.columns import claimed_columns, misspelt_columns
+from .catalogue.columns import claimed_columns, misspelt_columns, unknown_header_hints
 from .catalogue.currency import settle_currency
 from .catalogue.demand import demand_errors
 from .catalogue.left_out import essential_left_out, left_out_errors
@@ -179,7 +179,9 @@ def checked_study(
             errors += [*module_errors(modules, spec, document), *_whole_study_errors(spec, modules, document)]
             fixed_rows: list[tuple[Keys, Any]] = [(("fixed", index), row) for index, row in enumerate(spec.fixed or [])]
             fixed = Catalogue.of("fixed", fixed_rows, spec, document)
-            errors += [*dict.fromkeys(fixed_errors(fixed, modules)), *safety_errors(spec, modules, fixed)]
+            errors += dict.fromkeys(fixed_errors(fixed, modules))
+            if incomplete_rows := list(safety_errors(spec, modules, fixed)):
+                errors += [*incomplete_rows, *unknown_header_hints(document)]
             errors += dict.fromkeys(demand_errors(spec, modules, fixed, document))
             if not errors:  # a rule can only be joined with rows that are sound
                 rules, errors = placed_rules(spec, modules, document)

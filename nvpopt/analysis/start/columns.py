@@ -18,7 +18,7 @@ from ...study.files.layout import Layout
 from ...study.files.locate import PREVIEW
 from ...study.files.tables import read_table
 from ...study.files.text import clean, column_key
-from ...study.readings import holds_numbers
+from ...study.readings import holds_numbers, qualifies_figures
 
 _LIKE_A_MODULE = re.compile(
     r"module|sub_?system|system|function|stage|tier|role|group|category|assembly|section|layer|service|position|slot"
@@ -62,8 +62,12 @@ class Survey:
 
     def meaning(self, header: str) -> str:
         """The column that the reader would take a header for, if it had no rival."""
-        rows = [[cell] for cell in self.cells[header][:PREVIEW]]
-        key = name_columns([header], self.layout, self.place, [], rows, beside=self.cells)[0].key
+        # Only the cells under a β show whether it is the Weibull shape that vouches for an η.
+        headers = [header]
+        if self.layout.key_of(header) == "weibull_scale":
+            headers += [other for other in self.cells if self.layout.key_of(other) == "common_cause"]
+        rows = list(zip(*(self.cells[name][:PREVIEW] for name in headers), strict=True))
+        key = name_columns(headers, self.layout, self.place, [], rows, beside=self.cells)[0].key
         return key if key in self.layout.kinds else ""
 
     def known_as(self, key: str) -> list[str]:
@@ -115,6 +119,7 @@ def _module_header(survey: Survey) -> str | None:
         header for header, cells in survey.cells.items() if survey.meaning(header) in ("", "name") and any(cells)
     ]
     unknown = [header for header in unknown if header not in _like(_SAYS_NO_MODULE, unknown)]
+    unknown = [header for header in unknown if not qualifies_figures(header, survey.cells[header])]
     named_so = [header for header in unknown if _LIKE_A_MODULE.fullmatch(column_key(header).removesuffix("_name"))]
     repeating = [header for header in unknown if survey.is_text(header) and survey.repeats(header)]
     full = [header for header in repeating if header in survey.labels()]

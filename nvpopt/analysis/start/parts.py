@@ -19,6 +19,7 @@ from ...study.errors import InputError, listed
 from ...study.files.headers import Column
 from ...study.files.tables import read_table
 from ...study.files.text import column_key
+from ...study.readings import bears_on_figures, qualifies_figures
 from .columns import Survey, guessed_columns, guessed_figures
 from .draft import comment, ignore_lines, named_in, opening, problem_in, question, remarked, unread_in
 
@@ -29,8 +30,8 @@ _WRONG_RUNS = {"reliability", "failure_probability"}
 _FAILURES = _HIDDEN | _RATES | _WRONG_RUNS | {"availability"}
 
 _LIKE_FAILURE_DATA = re.compile(
-    r"fail|fault|error|mtt[fr]|mtbf|mdt|λ|lambda|avail|uptime|downtime|outage|reliab|repair|coverage|proof|weibull|"
-    r"(^|[\W_])(fit|pfd|pfh|sla|afr|ptc|dc|ccf|b10d?)([\W_]|$)"
+    r"fail|fault|error|mtt[fr]|mtbf|mdt|λ|lambda|avail(?!able)|uptime|downtime|outage|reliab|repair|coverage|proof|weibull|"
+    r"overhaul|stroke|β|η|(^|[\W_])(fit|pfd|pfh|sla|afr|ptc|pv?st|dc|ccf|beta|rto|b10d?)([\W_]|$)"
 )
 """Only the user may leave out such a column."""
 _USUAL_SIZE = 3
@@ -57,6 +58,12 @@ def states_failures(survey: Survey) -> bool:
     return not _FAILURES.isdisjoint([*map(survey.meaning, survey.cells), *guessed_figures(survey)])
 
 
+def _may_be_ignored(header: str, cells: Sequence[str]) -> bool:
+    if _LIKE_FAILURE_DATA.search(column_key(header)):
+        return not bears_on_figures(header, cells)
+    return not qualifies_figures(header, cells)
+
+
 def _sorted_columns(source: Path, sheet: str | None, survey: Survey) -> _Columns:
     """A column that is neither read nor ignored stays unread, and the answer names it."""
     stated = guessed_columns(survey)
@@ -65,8 +72,7 @@ def _sorted_columns(source: Path, sheet: str | None, survey: Survey) -> _Columns
     columns = [column for column in read_table(source, layout, [], sheet).columns if column.header]
     read = [column for column in columns if column.key in layout.kinds]
     others = [column.header for column in columns if column not in read]
-    doubtful = [header for header in others if _LIKE_FAILURE_DATA.search(column_key(header))]
-    return _Columns(read, [header for header in others if header not in doubtful or survey.is_text(header)])
+    return _Columns(read, [header for header in others if _may_be_ignored(header, survey.cells[header])])
 
 
 def _table_lines(source: Path, sheet: str | None, columns: _Columns, rows: Sequence[Unread]) -> list[str]:
@@ -154,7 +160,8 @@ def _no_failure_data(survey: Survey) -> InputError:
     quoted = listed([f"'{header}'" for header in survey.cells], 12)
     return InputError(
         f"{survey.place}: of the columns {quoted}, none is known to say how a part fails. Head one 'MTBF (h)', "
-        "with 'MTTR (h)' if parts are repaired; or 'SLA (%)'; or 'failure_probability', for one run; or 'λDU (FIT)'."
+        "with 'MTTR (h)' if parts are repaired; or 'SLA (%)'; or 'failure_probability', for one run; or 'λDU (FIT)'. "
+        "In a table of recorded answers, head the right ones 'truth'."
     )
 
 

@@ -11,7 +11,7 @@ from ...models.registry import problem_of
 from ...problems.problem import Problem
 from ...study.account import REFUSED_IF_STRICT, Unread
 from ...study.catalogue.rules import notes_on_lists
-from ...study.catalogue.strays import stray_modules
+from ...study.catalogue.strays import stray_groups, stray_modules
 from ...study.errors import InputError
 from ...study.readings import notes_of
 from ...study.study import CheckedStudy
@@ -23,6 +23,7 @@ def input_notes(problem: Problem) -> Iterator[str]:
     """The notes of all three sorts that hold whatever the question is."""
     yield from notes_of(problem.study.document)
     yield from stray_modules(problem.study.modules, [entry.name for entry in problem.study.spec.modules or []])
+    yield from stray_groups(problem.study.modules)
     yield from notes_on_lists(problem.study.rules, problem.study.modules)
     yield from unclaimed_columns(problem)
     yield from unclaimed_outcomes(problem)

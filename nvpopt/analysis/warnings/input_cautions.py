@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ...models.registry import BUILT_IN
 from ...problems.problem import SPEND, Problem
@@ -34,30 +33,8 @@ def _table_cautions(module: Module) -> Iterator[str]:
             yield f"{place}: {column} is above 1 for {listed(rising)}: the rate grows with each repair."
     if module.hardware and module.choose.hardware and 0 in module.choose.hardware and len(module.choose.hardware) > 1:
         yield "choose.hardware allows 0 units. A design with no hardware is taken never to lose it."
-
-
-def _spelling(group: str) -> str:
-    """What is left of a name without its case, its punctuation and a plural s."""
-    return re.sub(r"[\W_]+", "", group.casefold()).removesuffix("s")
-
-
-def _group_cautions(modules: Sequence[Module]) -> Iterator[str]:
-    """A slip in the name of a common-cause group would make a row independent, and the search would favour it."""
-    first_spellings: dict[str, str] = {}
-    seen = set()
-    for module in modules:
-        for row, group in enumerate(module.versions.datasheet("common_cause_group")):
-            if group is None or group in seen:
-                continue
-            seen.add(group)
-            place = module.versions.place(row)
-            first = first_spellings.setdefault(_spelling(group), group)
-            if first != group:
-                yield f"{place}: '{group}' and '{first}' are two groups. If they are one, spell it alike."
-            if _spelling(group) in ("no", "none"):
-                yield f"{place}: '{group}' is taken as the name of a group. For none, leave the cell empty."
-        if any(module.hardware.cells("common_cause_group")) or any(module.hardware.cells("ccf_group")):
-            yield f"{module.hardware.place()}: only versions can be in a group. Tie units with depends_on."
+    if any(module.hardware.cells("common_cause_group")) or any(module.hardware.cells("ccf_group")):
+        yield f"{module.hardware.place()}: only versions can be in a group. Tie units with depends_on."
 
 
 def _unavailable_metrics(problem: Problem) -> Iterator[str]:
@@ -108,7 +85,6 @@ def input_cautions(problem: Problem) -> Iterator[str]:
     yield from _column_cautions(problem.study.fixed)
     for module in problem.system.modules:
         yield from _table_cautions(module)
-    yield from _group_cautions(problem.system.modules)
     yield from _unavailable_metrics(problem)
     yield from _structure_cautions(problem)
     yield from _question_cautions(problem)

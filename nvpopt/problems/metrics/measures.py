@@ -10,6 +10,7 @@ import numpy as np
 
 from ... import clock
 from ...evaluators.base import Array, Chance
+from ...study.catalogue.columns import unknown_header_hints
 from ...study.errors import InputError, shown, suggestion
 from ..system import System
 from .batch import Batch
@@ -134,7 +135,8 @@ class Measures:
             raise InputError(f"{place}: {error}") from None
         missing = self.missing(measure)[:_MOST_LACKS_SHOWN]
         if missing:
-            raise InputError(*(f"{where or place}: {label} needs {what}" for where, what in missing))
+            errors = [f"{where or place}: {label} needs {what}" for where, what in missing]
+            raise InputError(*errors, *unknown_header_hints(self.system.study.document))
         return measure
 
     @cached_property

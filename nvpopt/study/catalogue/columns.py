@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..document import Document, Keys
-from ..errors import InputError, Place
+from ..errors import InputError, Place, listed
 from ..files.column_units import Kind
 from ..files.headers import Column, misspelling, offer
 from ..files.layout import Layout, Proviso, Rival, name_key
@@ -76,7 +76,8 @@ _SYNONYMS = {
     "partial_test_cost": _of_partial_tests("cost"),
     "overhaul_interval": "T2,T₂,time between overhauls",
     "overhaul_cost": "cost per overhaul",
-    "weibull_shape": "Weibull β,Weibull beta,Weibull slope,shape β,shape parameter,shape",
+    "weibull_shape": "Weibull β,Weibull beta,Weibull slope,shape parameter,shape,"
+    + ",".join(f"shape {beta},{beta} shape,Weibull shape {beta}" for beta in ("β", "beta")),
     "weibull_scale": "Weibull η,Weibull eta,characteristic life,scale η,scale parameter,scale,η,eta",
     "diagnostic_coverage": "DC",
     "hidden_rate": _safety_rate("du", "dangerous undetected"),
@@ -219,6 +220,21 @@ def refuse_guesses(columns: Sequence[Column], layout: Layout, place: Place) -> N
                 f"{place}: '{header}' could be hazard_rate, for failures that show at once; hidden_rate or "
                 "dangerous_rate, for those that a proof test finds; or failure_probability, for one run. "
                 f"Say which, as with {offer('hazard_rate', header)}."
+            )
+
+
+def unknown_header_hints(document: Document) -> Iterator[str]:
+    """They follow an error on a missing column, which may well be there under a header that is not known."""
+    for table in table_keys(document):
+        reading = document.readings.get(table)
+        if reading is None:
+            continue
+        known = layout_of(document, str(table[-1]), {}).kinds
+        headers = [f"'{column.header}'" for column in reading.columns if column.key and column.key not in known]
+        if headers:
+            yield (
+                f"{reading.place}: nothing is read from {listed(headers, 12)}. If what is missing stands there, "
+                f"rename that column, or name it with {offer('COLUMN')}."
             )
 
 

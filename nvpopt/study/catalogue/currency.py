@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from ..account import Unread
 from ..document import Document, Keys
 from ..errors import InputError, Place
 from ..money import PREFIXES, one_currency, split_currency, split_prefix
@@ -135,6 +136,16 @@ def _one_name(amounts: Sequence[_Amount], name: str, document: Document) -> str:
     return name
 
 
+def _note_on_bare(bare: _Amount, currency: str, document: Document) -> str:
+    """Who writes a limit has the scale of the results in mind. A column with no scale may well be in ones."""
+    place = document.place(*bare.keys)
+    problem = f"amounts such as {bare.text} are taken in {currency}, like the study's others."
+    if bare.is_limit or bare.keys[0] == "costs":
+        return f"{place}: {problem}"
+    remedy = f"Give their currency in the header, or confirm this with 'currency: {currency}'."
+    return Unread("unit", place, str(bare.keys[-1]), problem, remedy)
+
+
 def _one_prefix(amounts: Sequence[_Amount], document: Document) -> str:
     """The scale that all amounts share, or else none."""
     with_scale = {amount.prefix: amount for amount in amounts if amount.prefix is not None}
@@ -142,10 +153,7 @@ def _one_prefix(amounts: Sequence[_Amount], document: Document) -> str:
     if len(with_scale) <= 1:
         prefix = next(iter(with_scale), "")
         if prefix and bare:
-            document.notes.append(
-                f"{document.place(*bare.keys)}: amounts such as {bare.text} are taken in "
-                f"{prefix}{with_scale[prefix].currency}, like the study's others."
-            )
+            document.notes.append(_note_on_bare(bare, prefix + with_scale[prefix].currency, document))
         return prefix
     if bare:
         first, second, *_ = [f"{prefix}{other.currency}" or "ones" for prefix, other in with_scale.items()]

@@ -16,7 +16,7 @@ from ..schema.spec import ROWS
 from .modules import Catalogue
 
 _SEPARATOR = re.compile(r"[;|\n]|,(?!\s*(?:inc|ltd|llc|llp|co|corp|plc|gmbh|s\.?a|jr|sr)\b)(?!(?<=\d,)\d)")
-_DOUBTFUL_SEPARATOR = re.compile(r"/|\s[+&]\s|\sand\s|(?<=\w)\+(?=\w)")
+_DOUBTFUL_SEPARATOR = re.compile(r"[/{}、，；]|\s[+&]\s|\sand\s|(?<=\w)\+(?=\w)")
 
 
 def _label(value: Any) -> str:

@@ -1,4 +1,8 @@
-"""Modules that may be slips of the pen. Each is a further module in series, from which every design must buy."""
+"""Names that may be slips of the pen.
+
+A stray module is a further one in series, from which every design must buy. A stray common-cause group makes a row
+independent, and the search favours it.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +22,7 @@ _LONGEST_NAME = 60
 
 def _words(name: str) -> list[str]:
     """In lower case and in the singular, as far as spelling shows it."""
-    words = re.findall(r"[^\W\d_]+|\d+|[+#]", column_key(name).casefold())
+    words = re.findall(r"[^\W\d_]+|\d+|[+#]", column_key(name).casefold().replace("(s)", ""))
     return [_singular(word) for word in words]
 
 
@@ -76,3 +80,27 @@ def stray_modules(modules: Sequence[Module], listed: Collection[str]) -> Iterato
         elif twin:
             problem = f"the modules '{twin}' and '{name}' are taken as two names, so a design needs both."
             yield _note(places[name][0], name, problem, "If they are one, spell them alike.")
+
+
+def _spelling_of_group(group: str) -> str:
+    """What is left of a name without its case, its punctuation, a plural s, and the .0 of a whole number."""
+    return re.sub(r"\.0+$|[\W_]+", "", group.casefold()).removesuffix("s")
+
+
+def stray_groups(modules: Sequence[Module]) -> Iterator[Unread]:
+    """The notes on groups whose name is nearly another's, or may say that there is no group."""
+    first_places: dict[str, Place] = {}
+    for module in modules:
+        for row, group in enumerate(module.versions.datasheet("common_cause_group")):
+            if group is not None:
+                first_places.setdefault(group, module.versions.place(row))
+    first_spellings: dict[str, str] = {}
+    for group, place in first_places.items():
+        spelling = _spelling_of_group(group)
+        first = first_spellings.setdefault(spelling, group)
+        if first != group:
+            problem = f"'{group}' and '{first}' are two groups."
+            yield Unread("cell", place, group, problem, "If they are one, spell it alike.")
+        if spelling in ("no", "none", "0"):
+            problem = f"'{group}' is taken as the name of a group."
+            yield Unread("cell", place, group, problem, "For none, leave the cell empty. If it is one, rename it.")

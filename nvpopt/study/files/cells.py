@@ -9,7 +9,7 @@ from ..account import Understood, Unread
 from ..errors import InputError, Place
 from ..money import one_currency, split_currency
 from ..values import Ambiguous, InUnknownUnit
-from .column_units import ColumnUnit, Kind, is_money
+from .column_units import ColumnUnit, Kind, is_money, is_own_unit
 from .headers import Column
 from .marks import could_be_either, with_decimal_points
 from .number_formats import Formatted
@@ -108,8 +108,23 @@ class _CellReader:
         for row, cell in enumerate(cells):
             if is_short_clock(cell):
                 reading = "minutes and seconds" if column.unit.minutes_first else "hours and minutes"
-                self.notes.append(f"{self.place(row)}: {column.key} such as {cell} is read as {reading}.")
+                problem = f"{column.key} such as {cell} is read as {reading}."
+                if column.unit.is_stated or ":" in column.header:
+                    self.notes.append(f"{self.place(row)}: {problem}")
+                else:
+                    remedy = "Add (h:mm) or (mm:ss) to the header."
+                    self.notes.append(Unread("unit", self.place(row), column.header, problem, remedy))
                 return
+
+    def _note_mixed_units(self, column: Column, cells: list[str], first_rows: Mapping[str, int]) -> None:
+        """A unit of the user's own, such as kW, does no harm as long as the whole column is in it."""
+        kind = self.kinds[column.key]
+        shown = {format_unit(cells[row], kind).unknown: row for row in first_rows.values()}
+        units = [unit for unit in dict.fromkeys([column.unit.unknown, *shown]) if unit]
+        if len(units) > 1:
+            problem = f"the column '{column.header}' shows both '{units[0]}' and '{units[1]}'. No value is converted."
+            place = self.place(shown[units[1]])
+            self.notes.append(Unread("unit", place, column.header, problem, "Give all in one unit."))
 
     def note_formats(self, column: Column, cells: list[str]) -> None:
         """One note for each unit that the column's number formats show."""
@@ -118,6 +133,8 @@ class _CellReader:
         for row, cell in enumerate(cells):
             if isinstance(cell, Formatted) and cell.number_format.words:
                 first_rows.setdefault(cell.number_format.words, row)
+        if kind in ("number", "speed"):
+            self._note_mixed_units(column, cells, first_rows)
         currency = header.unit.currency
         for words, row in first_rows.items():
             shown, place = format_unit(cells[row], kind), self.place(row)
@@ -125,7 +142,7 @@ class _CellReader:
             if is_money(kind) and one_currency(currency, shown.unit.currency) is None:
                 problem = f"{says}, and the column is also in {currency}. No amount is converted."
                 self.notes.append(Unread("unit", place, column.header, problem, "Give all in one currency."))
-            elif (shown.unknown or (shown.remark and not shown.is_stated)) and kind not in ("number", "speed"):
+            elif (shown.unknown or (shown.remark and not shown.is_stated)) and not is_own_unit(shown, kind):
                 problem = f"{says}, which is not understood, so it changes no value."
                 self.notes.append(Unread("unit", place, column.header, problem, "Use a usual unit there, or none."))
             elif shown.is_stated and not is_money(kind):

@@ -29,6 +29,7 @@ _REMARK = re.compile(
 )
 """It says where the figures come from, and changes none of them."""
 _NUMBER_IN_A_UNIT = re.compile(r"\d|thousand|[mb]illion", re.IGNORECASE)
+_DIGIT_OF_A_SYMBOL = re.compile(r"\b(?:[cdkmN]?m|ft|in)\^?[23](?!\d)|CO2")
 _LONGEST_IN_MINUTES = 60
 """Seconds. Under a header in minutes or less, 1:30 is a minute and a half."""
 
@@ -103,6 +104,14 @@ def column_unit(text: str, kind: Kind) -> ColumnUnit | None:
     return None
 
 
+def is_unit_of_time(text: str) -> bool:
+    """Of a time or a rate, with no column to say so. A lone capital is rather a size or a grade."""
+    if len(text) == 1 and text.isupper():
+        return False
+    units = [column_unit(text, "time"), column_unit(text, "rate")]
+    return any(unit is not None and unit.of_time for unit in units)
+
+
 def _with_remark(text: str, kind: Kind) -> ColumnUnit | None:
     """For 'Siemens' and 'h, Siemens'. None if any of the text might be a unit that is not understood."""
     units, remarks = [], []
@@ -138,6 +147,12 @@ def annotated_unit(text: str, kind: Kind) -> ColumnUnit:
     return ColumnUnit(Unit(multiple=PREFIXES[prefix], currency=currency), unknown=as_written)
 
 
+def is_own_unit(unit: ColumnUnit, kind: Kind) -> bool:
+    """A weight in kg or a speed in MIPS is only ever set against numbers of the user's own. A lone k may scale them."""
+    return kind in ("number", "speed") and not re.match(r"[kM](?!\w)", unit.unknown)
+
+
 def hides_a_factor(unit: ColumnUnit) -> bool:
     """It is not understood and holds a number, so that the values cannot be meant as they stand."""
-    return bool(_NUMBER_IN_A_UNIT.search(_REMARK.sub("", unit.unknown)))
+    words = _DIGIT_OF_A_SYMBOL.sub("", _REMARK.sub("", unit.unknown))
+    return bool(_NUMBER_IN_A_UNIT.search(words))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..account import Understood, Unread
 from ..errors import InputError, Place, closest, suggestion
-from .column_units import ColumnUnit, annotated_unit, column_unit, hides_a_factor
+from .column_units import ColumnUnit, annotated_unit, column_unit, hides_a_factor, is_own_unit
 from .layout import Layout, Nearness, Proviso, Reading, names_its_unit
 from .number_formats import Formatted
 from .text import NO_VALUE, Unsaved, clean, column_key
@@ -97,7 +97,7 @@ def _as_rival(reading: Reading, cells: Sequence[str], keys: set[str], layout: La
     rival = layout.rivals.get(reading.name)
     if rival and layout.kinds.get(rival.key) == "share" and _are_shares(reading, cells):
         return reading._replace(key=rival.key, unit=annotated_unit(reading.unit_text, "share"))
-    if rival is None or rival.key in keys or rival.beside not in keys or reading.unit_text:
+    if rival is None or rival.key in keys or rival.beside not in keys or reading.unit != ColumnUnit():
         return reading
     if any(_ABOVE_ONE.fullmatch(clean(cell)) for cell in cells):
         return reading._replace(key=rival.key)
@@ -157,8 +157,7 @@ def _known_column(header: str, reading: Reading, layout: Layout, place: Place, n
         raise InputError(
             f"{place}: the unit '{unit.unknown}' of the column '{header}' is not understood. Convert the values."
         )
-    # A weight in kg or a speed in MIPS is only ever set against numbers of the user's own.
-    if unit.unknown and layout.kinds[key] not in ("number", "speed"):
+    if unit.unknown and not is_own_unit(unit, layout.kinds[key]):
         problem = f"the unit '{unit.unknown}' of the column '{header}' is not understood, so it changes no value."
         notes.append(Unread("unit", place, header, problem, "Write a usual unit there, or none."))
     if unit.remark:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .. import limits
 from ..account import Understood, Unread
 from ..errors import InputError, Place
-from .column_units import Kind, column_unit
+from .column_units import Kind, column_unit, is_unit_of_time
 from .layout import Layout
 from .summaries import is_summary_label, without_summaries
 from .text import NO_VALUE, VERDICTS, Row, Unsaved, clean, column_key, filled, is_data
@@ -28,6 +28,7 @@ _BLOCK = 200
 _FOOTNOTE = re.compile(
     r"[*†‡#¹²³]|\(?\d\)|\[\d\]|(notes?|sources?|remarks?|nb|legend)\b.*[:.]|.*[:.]$|(\S+\s+){3}", re.IGNORECASE
 )
+_UNIT_IN_A_SENTENCE = re.compile(r"\bin ([^\W\d]{1,12})\b", re.IGNORECASE)
 _KINDS_WITH_UNITS: tuple[Kind, ...] = ("share", "time", "rate", "money", "money rate")
 _ROW_NUMBER_HEADERS = ("index", "#", "no", "no.", "nr", "nr.", "row", "fn")
 
@@ -150,11 +151,26 @@ def _start_of_text(rows: list[Row]) -> int:
     return separated[-1] + 1 if separated else len(rows)
 
 
+def _stray_units(outside: list[Row], header: list[str], layout: Layout, file: str) -> Iterator[Unread]:
+    """A unit in a title or a footnote, as in 'All times in years', where a column of times or rates names none."""
+    readings = filter(None, map(layout.reading, header))
+    if all(reading.unit.is_stated for reading in readings if layout.kinds[reading.key] in ("time", "rate")):
+        return
+    for line, cells in outside:
+        texts = [clean(cell) for cell in filled(cells)]
+        words = [word for text in texts for word in _UNIT_IN_A_SENTENCE.findall(text)]
+        unit = next(filter(is_unit_of_time, [*texts, *words]), None)
+        if unit:
+            problem = f"the unit '{unit}' stands outside the table, so it changes no value."
+            remedy = f"Put it in the header of each column that it is for, or write ignore: [{unit}]."
+            yield Unread("unit", Place(file, line), unit, problem, remedy)
+
+
 def _most_rows(layout: Layout) -> int:
     return limits.LOG_ROWS if layout.log else limits.CATALOGUE_ROWS
 
 
-def _blocks(rows: Iterator[Row], width: int, layout: Layout, file: str, notes: list[str]) -> Iterator[list[Row]]:
+def _blocks(rows: Iterator[Row], header: list[str], layout: Layout, file: str, notes: list[str]) -> Iterator[list[Row]]:
     """The rows of data. The last ones are held back until it is known whether they belong to the table."""
     held = list(islice(rows, _MOST_KEPT))
     complete = True
@@ -166,9 +182,10 @@ def _blocks(rows: Iterator[Row], width: int, layout: Layout, file: str, notes: l
             complete = False
         elif len(held) > _most_rows(layout) + _MOST_FOOTNOTES:
             break
-    end = _start_of_text(held) if layout.anchor else _start_of_footnotes(held, width)
+    end = _start_of_text(held) if layout.anchor else _start_of_footnotes(held, len(header))
     if end < len(held):
         notes.append(f"{file}:{held[end][0]}: the text from this line on is taken for notes, and left out.")
+        notes += _stray_units(held[end:], header, layout, file)
     if layout.anchor:
         yield held[:end]
     else:
@@ -263,6 +280,7 @@ def locate(
     if not body:
         raise InputError(f"{place}: the table has a header but no rows. Add at least one.")
 
-    blocks = _blocks(chain(body, rows), len(header), layout, file, notes)
+    notes += _stray_units(preview[:index], header, layout, file)
+    blocks = _blocks(chain(body, rows), header, layout, file, notes)
     data = _evened(blocks, header, _most_rows(layout), ragged, file, notes)
     return line, _without_idle_headers(header, body, place, notes), data

@@ -22,9 +22,12 @@ from .text import VERDICTS, Row, Unsaved, clean, filled, is_data
 Statistic = Callable[[list[float]], float]
 
 _TOTAL = r"(grand |sub[- ]?)?totals?|sum|(zwischen)?summe|gesamt"
+_TOTAL_ABROAD = r"(gesamt)?ergebnis|gesamtsumme|(eind)?totaal|totale|somme|summ?a|итого|合計|合计"
+_MEAN_ABROAD = r"mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde|medelvärde|średnia|среднее|平均值?"
+"""As spreadsheets in other languages label these rows."""
 _STATISTIC_WORDS: dict[str, list[Statistic]] = {
-    rf"Σ|{_TOTAL}": [sum, len],
-    r"Ø|average|mean|avg|mittelwert|durchschnitt|moyenne": [statistics.fmean],
+    rf"Σ|{_TOTAL}|{_TOTAL_ABROAD}": [sum, len],
+    rf"Ø|average|mean|avg|{_MEAN_ABROAD}": [statistics.fmean],
     r"median": [statistics.median],
     r"min(imum)?": [min],
     r"max(imum)?": [max],

@@ -12,6 +12,7 @@ from ...evaluators.base import Array
 from ...evaluators.plurality import RIGHT, SILENT
 from ..account import Unread
 from ..errors import InputError, Place, listed, shown
+from ..readings import ignore_list
 from . import spellings
 from .outcomes import Outcomes, merge_equal_rows
 from .spellings import EMPTY
@@ -19,16 +20,24 @@ from .spellings import EMPTY
 _OFTEN_SILENT = 0.2
 """A version that leaves more than this share of the items unanswered gets a warning."""
 _MOST_VERSIONS_IN_A_BYTE = 250
-_DOUBTS = {
-    "by value": "answers count as the same number though they are written differently, such as {example}. If they "
-    "are codes in which each zero counts, put a letter before each.",
-    "loosely": "answers differ only in case, spacing or notation, such as {example}. They count as different. If "
-    "they are the same, spell them alike.",
+_SAME_NUMBER = "answers count as the same number though they are written differently, such as {example}."
+_REMARKS = {
+    "by value": _SAME_NUMBER,
     "list": "the truth is a list, such as {example}. Each of its answers counts as right, and they vote as one.",
-    "piece": "an answer is one of several parts of the truth, such as {example}. It counts as wrong. If each part is "
-    'right, write them as a list: ["A", "B"].',
 }
 """What may surprise the user in how answers were compared."""
+_DOUBTS = {
+    "leading zeros": (_SAME_NUMBER, "If they are codes in which each zero counts, put a letter before each."),
+    "spellings": (
+        "answers differ only in case, spacing or notation, such as {example}. They count as different.",
+        "If they are the same, spell them alike.",
+    ),
+    "parts of the truth": (
+        "an answer is one of several parts of the truth, such as {example}. It counts as wrong.",
+        'If each part is right, write them as a list: ["A", "B"].',
+    ),
+}
+"""Likewise, where the other reading is as likely, so that an answer says it first. Each has its remedy."""
 
 
 class Block(NamedTuple):
@@ -68,6 +77,10 @@ def _texts_in(block: Block, numbers: Array) -> set[str]:
     return {block.texts[number] for number in np.unique(numbers).tolist()}
 
 
+def _doubtful(place: Place, subject: str, problem: str, remedy: str) -> Unread:
+    return Unread("cell", place, subject, problem, f"{remedy} Otherwise write {ignore_list([subject])}.")
+
+
 class Collector:
     """Takes the items block by block, and keeps a byte for each answer.
 
@@ -104,8 +117,11 @@ class Collector:
         values = [spellings.by_value(text) for text in block.texts]
         by_value = _first_alike(values)
         loosely = _first_alike([spellings.loosely(value) for value in values])
-        self._compare_readings("by value", block, np.arange(len(values)), by_value)
-        self._compare_readings("loosely", block, by_value, loosely)
+        pairs = zip(block.texts, values, strict=True)
+        as_codes = _first_alike([text if spellings.has_leading_zero(text) else value for text, value in pairs])
+        self._compare_readings("by value", block, np.arange(len(values)), as_codes)
+        self._compare_readings("leading zeros", block, as_codes, by_value)
+        self._compare_readings("spellings", block, by_value, loosely)
 
         numbers = by_value[block.numbers]
         self._match_parts(block, numbers, values, lists_are_choices)
@@ -138,9 +154,10 @@ class Collector:
                 numbers[1:, item][is_accepted] = numbers[0, item]
                 self._doubt("list", block.counts[item], shown(truth))
             elif partial := spellings.pieces(truth).intersection(answers):
-                self._doubt("piece", block.counts[item], f"'{shown(min(partial))}' of '{shown(truth)}'")
+                example = f"'{shown(min(partial))}' of '{shown(truth)}'"
+                self._doubt("parts of the truth", block.counts[item], example)
 
-    def _code_waiting_items(self) -> list[str]:
+    def _code_waiting_items(self, place: Place) -> list[str]:
         """Settle what the marks and the lists mean, and return what the user should know of that."""
         truths: set[str] = set()
         answers: set[str] = set()
@@ -162,19 +179,31 @@ class Collector:
             self._code(block._replace(numbers=numbers), lists_are_choices)
 
         excuses = set(filter(spellings.is_excuse, truths | answers)) - scored_right
-        kept = "like any other answer. If it means that there is none, empty those cells."
-        notes = [f"'{shown(text)}' is read as an empty cell, and so as no answer." for text in sorted(blanks)]
-        return notes + [f"'{shown(text)}' counts {kept}" for text in sorted(excuses | (marks - blanks))]
+        notes = [f"{place}: '{shown(text)}' is read as an empty cell, and so as no answer." for text in sorted(blanks)]
+        remedy = "If it means that there is none, empty those cells."
+        for text in sorted((excuses | marks) - blanks):
+            problem = f"'{shown(text)}' counts like any other answer."
+            if text in scored_right:
+                notes.append(f"{place}: {problem} {remedy}")
+            else:
+                notes.append(_doubtful(place, text, problem, remedy))
+        return notes
 
-    def _comparison_notes(self) -> Iterator[str]:
+    def _comparison_notes(self, place: Place) -> Iterator[str]:
         for kind, items in self._doubted_items.items():
-            yield f"on {items:,} of the items, {_DOUBTS[kind].format(example=self._examples[kind])}"
+            start, example = f"on {items:,} of the items,", self._examples[kind]
+            if kind in _REMARKS:
+                yield f"{place}: {start} {_REMARKS[kind].format(example=example)}"
+            else:
+                problem, remedy = _DOUBTS[kind]
+                yield _doubtful(place, kind, f"{start} {problem.format(example=example)}", remedy)
 
     def outcomes(
         self, names: list[str], truth: str, source: str, notes: list[str], declared: Collection[str]
     ) -> Outcomes:
         """`truth` is the header of the right answers, and `declared` are the names known to be of versions."""
-        doubts = self._code_waiting_items()
+        place = Place(source)
+        doubts = self._code_waiting_items(place)
         codes = np.vstack(self._codes)
         if not len(codes):
             raise InputError(f"{source}: no item has a right answer under '{truth}'. Fill that column in.")
@@ -185,16 +214,18 @@ class Collector:
             )
         answers, counts = merge_equal_rows(codes, np.concatenate(self._counts))
 
-        doubts += self._comparison_notes()
-        doubts += _version_notes(names, answers, counts, declared)
-        notes = [*notes, *(f"{source}: {doubt}" for doubt in doubts)]
+        doubts += self._comparison_notes(place)
+        doubts += _version_notes(place, names, answers, counts, declared)
+        notes = [*notes, *doubts]
         if self._unlabelled:
             problem = f"{self._unlabelled:,} of the items have no right answer stated, so they are left out."
-            notes.append(Unread("row", Place(source), "items without a truth", problem, "Fill it in, or remove them."))
+            notes.append(Unread("row", place, "items without a truth", problem, "Fill it in, or remove them."))
         return Outcomes(tuple(names), answers != RIGHT, counts, source, tuple(dict.fromkeys(notes)), answers, truth)
 
 
-def _version_notes(names: list[str], answers: Array, counts: Array, declared: Collection[str]) -> Iterator[str]:
+def _version_notes(
+    place: Place, names: list[str], answers: Array, counts: Array, declared: Collection[str]
+) -> Iterator[str]:
     """Warnings of versions that look too good or too bad to be true."""
     items = int(counts.sum())
     silent = {name: int(counts[codes == SILENT].sum()) for name, codes in zip(names, answers.T, strict=True)}
@@ -202,12 +233,15 @@ def _version_notes(names: list[str], answers: Array, counts: Array, declared: Co
 
     gaps = [f"{name}: {count:,}" for name, count in silent.items() if count > _OFTEN_SILENT * items]
     if gaps:
-        yield f"some versions often give no answer ({', '.join(gaps[:8])} of {items:,} items)."
+        yield f"{place}: some versions often give no answer ({', '.join(gaps[:8])} of {items:,} items)."
     never_right = [name for name in names if not right[name]]
     if never_right:
-        yield f"no answer of {listed(never_right)} is right. Check that they are written like the truth."
+        yield f"{place}: no answer of {listed(never_right)} is right. Check that they are written like the truth."
     perfect = [name for name in names if right[name] == items]
-    if len(perfect) < len(names):
-        perfect = [name for name in perfect if name not in declared]
-    if perfect:
-        yield f"every answer of {listed(perfect)} is right. Check that this is no second copy of the truth."
+    advice = "Check that this is no second copy of the truth."
+    undeclared = [name for name in perfect if name not in declared]
+    if undeclared:
+        remedy = f"{advice} If it is one, list it under 'ignore'. If not, name it in the versions table."
+        yield Unread("cell", place, ", ".join(undeclared), f"every answer of {listed(undeclared)} is right.", remedy)
+    elif len(perfect) == len(names):
+        yield f"{place}: every answer of {listed(perfect)} is right. {advice}"

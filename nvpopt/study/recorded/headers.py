@@ -26,7 +26,7 @@ ROLE_HEADERS = {
 
 LIKE_THE_TRUTH = re.compile(
     r"((ground|true|gold|correct|right|expected)_)?(truth|label|target)s?|gold|reference|y_true"
-    r"|(true|gold|correct|right|expected)_answer"
+    r"|(true|gold|correct|right|expected|reference|gt)_answer|answer_key"
 )
 
 TEST_COLUMNS = ("test", "test_id", "test_name", "test_case", "testcase", "case", "id", "name")

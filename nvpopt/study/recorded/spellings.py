@@ -25,7 +25,11 @@ _MARKS_OF_NOTHING = NO_VALUE | {"null", "nan", "<na>", "[invalid]"}
 _EXCUSES = frozenset(
     {"none", "nil", "?", "??", "???", "unknown", "tbd", "todo", "missing", "unlabeled", "unlabelled", "invalid"}
     | {"error", "timeout", "abstain", "refused", "refusal", "skip", "skipped", "no answer", "no_answer", "no response"}
+    | {"blank", "empty"}
 )
+_SPREADSHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\W\d][\w/]*[!?]|NV|N/[A-Z]|N\.A\.)")
+"""Such as #VALUE!, and #N/A in other languages."""
+_QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\"""")
 _LONGEST_LIST = 10_000
 
 
@@ -68,11 +72,16 @@ def value_of(cell: str) -> str:
     return by_value(clean(cell))
 
 
+def has_leading_zero(text: str) -> bool:
+    """Such a number may be a code."""
+    return bool(re.fullmatch(r"0[0-9]+", text))
+
+
 def loosely(text: str) -> str:
     """A form that is the same for answers which a person might take for one, such as `(b)` and `B`."""
     bare = "".join(text.casefold().split())
     if not _NUMBER.fullmatch(bare):
-        bare = bare.strip(_ORNAMENTS) or bare
+        bare = re.sub(r"(?<=\d)['’](?=\d{3})", "", bare.strip(_ORNAMENTS)) or bare
     bare = by_value(_YES_AND_NO.get(bare, bare))
     return by_value(bare.replace(",", "."))
 
@@ -84,7 +93,7 @@ def is_mark_of_nothing(text: str) -> bool:
 
 def is_excuse(text: str) -> bool:
     """It may say that there is no answer, but may as well be one."""
-    return text.lower() in _EXCUSES
+    return text.lower().strip("()[]<>") in _EXCUSES or bool(_SPREADSHEET_ERROR.fullmatch(text))
 
 
 def _looks_like_a_list(text: str) -> bool:
@@ -102,6 +111,8 @@ def _parsed_list(text: str) -> object:
         return json.loads(text)
     if len(text) > _LONGEST_LIST:
         return None
+    if not _QUOTED.sub("", text[1:-1]).strip():  # NumPy prints no commas, and Python would join the strings
+        text = f"[{', '.join(_QUOTED.findall(text))}]"
     with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of unknown escapes, as in LaTeX
         return ast.literal_eval(text)
@@ -124,7 +135,9 @@ def has_parts(text: str) -> bool:
 
 def pieces(text: str) -> set[str]:
     """The parts of a text such as `NYC | New York`, each by value."""
-    return {value_of(piece) for piece in _SEPARATOR.split(text)} - {"", text}
+    parts = _SEPARATOR.split(text)
+    bare_parts = [part.strip(" ()[]{}\"'") for part in parts]
+    return set(map(value_of, [*parts, *bare_parts])) - {"", text}
 
 
 @lru_cache(maxsize=4096)

@@ -29,7 +29,7 @@ _ENOUGH_TO_JUDGE = 7
 """In more cells than this, a version repeats an answer or hits a right one."""
 _CHANCE_HITS = 0.02
 """The share of items on which an ID may equal the truth by chance."""
-_ALSO_THE_TRUTH = re.compile(r"answers?|answer_key|key|solution|expected|actual|correct|gt|class|.*_(label|truth)")
+_ALSO_THE_TRUTH = re.compile(r"answers?|key|solution|expected|actual|correct|gt|class|.*_(label|truth)")
 
 _ID, _COPY, _NEVER_RIGHT = "looks like an ID", "repeats the truth", "holds none of the right answers"
 

@@ -196,6 +196,17 @@ Probability = Annotated[
     _NUMERIC,
     PlainSerializer(values.plain),
 ]
+BetaFactor = Annotated[
+    Decimal,
+    _real(
+        "none",
+        lambda x: 0 <= x <= 1,
+        "a probability lies from 0 to 1. For a percentage, add %. A Weibull β goes under the header weibull_shape",
+        exact=True,
+    ),
+    _NUMERIC,
+    PlainSerializer(values.plain),
+]
 Count = Annotated[int, _whole(0, limits.COUNT), _NUMERIC, _AS_IS]
 Level = Annotated[int, _whole(1, limits.COUNT), _NUMERIC, _AS_IS]
 Faults = Annotated[int, _whole(0, limits.FAULTS), _NUMERIC, _AS_IS]

@@ -73,7 +73,7 @@ class Part(Section):
     module: f.Name | None = Field(None, description="The module that the row belongs to.")
     mtbf: f.Time | None = Field(None, description="The mean time up: another way to give the rate of failures.")
     mttr: f.Time | None = Field(None, description="The mean time to repair. For hardware it gives the availability.")
-    common_cause: f.Probability | None = Field(
+    common_cause: f.BetaFactor | None = Field(
         None, description="The share of failures that strike all copies of this row at once. Default: none. (β)"
     )
     depends_on: f.Names | None = Field(None, description="The fixed parts without which this row fails.")

@@ -53,3 +53,14 @@ def test_the_modules_names_costs_and_widest_metric_are_found(cli, table, rows, m
 def test_what_may_decide_the_answer_is_never_ignored_for_the_user(cli, table, subject):
     study = first_study(cli, table)
     assert [entry["subject"] for entry in nvpopt.solve(study).to_dict()["unread"]] == [subject]
+
+
+def test_beta_and_eta_alone_are_a_weibull_law(cli):
+    study = first_study(cli, "Tag,Price,Beta,Eta (h),Qty available\np,1,1.8,9000,2\nq,2,2.4,7000,2\n")
+    assert (study.value("versions.*.weibull_shape"), study.value("strict")) == ([1.8, 2.4], True)
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Overhaul (years)", "3"), ("Unit", "years"), ("CCF group ID", "A")])
+def test_only_the_user_may_ignore_a_column_that_would_change_a_figure(cli, header, cell):
+    study = first_study(cli, f"name,cost,mtbf,{header}\np,1,5,{cell}\nq,2,6,{cell}\n")
+    assert header in [entry["subject"] for entry in nvpopt.solve(study).to_dict()["unread"]]

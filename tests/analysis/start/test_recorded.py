@@ -41,3 +41,8 @@ def test_a_folder_of_logs_gives_the_front_and_stays_where_it_is(cli):
     assert [path.name for path in Path("logs-study").iterdir()] == ["study.yaml"]
     front = nvpopt.solve(nvpopt.load("logs-study/study.yaml")).to_frame()
     assert front[["version_count", "observed_unreliability"]].to_numpy().tolist() == [[1, 0.25], [3, 0]]
+
+
+def test_an_answer_key_is_the_truth(cli):
+    study = first_study(cli, "Answer key,x,y\nA,A,B\nB,A,B\n", "answers.csv")
+    assert study.value("outcomes").versions == ("x", "y")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from helpers import error_of
 from support.clean_catalogue import written
-from table_files import csv_file, notes
+from table_files import csv_file, notes, unread
 
 import nvpopt
 
@@ -37,7 +37,9 @@ def test_a_bare_amount_between_two_scales_needs_a_stated_currency():
 
 def test_a_bare_amount_that_is_taken_in_thousands_is_named():
     parts = csv_file("name,Cost ($k),test_cost,test_interval", "a,6,450,1")
-    assert "parts.csv:2: amounts such as 450 are taken in k$, like the study's others." in notes(parts)
+    assert "parts.csv:2: amounts such as 450 are taken in k$, like the study's others." in notes(parts)[0]
+    assert unread(parts) == [("unit", 2, "test_cost")]
+    assert unread(parts, currency="k$") == []
 
 
 @pytest.mark.parametrize(("other", "words"), [("€5/y", "for each y"), ("€5", "paid once"), ("$5/mo", "one currency")])

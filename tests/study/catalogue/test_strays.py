@@ -29,3 +29,13 @@ def test_a_module_that_is_nearly_another_is_named_unless_the_study_lists_it(usua
 )
 def test_modules_may_be_numbered_or_lettered(usual, other):
     assert unread(parts(usual, other)) == []
+
+
+@pytest.mark.parametrize(("first", "second"), [("Valves", "valve"), ("1", "1.0"), ("pumps", "0")])
+def test_a_group_that_may_be_another_or_none_is_said_first(first, second):
+    parts = csv_file("name,mtbf,β,CCF group", f"a,9,5%,{first}", f"b,9,5%,{second}")
+    assert unread(parts) == [("cell", 3, second)]
+
+
+def test_a_module_with_its_plural_in_brackets_is_a_stray():
+    assert unread(csv_file("module,name", "pump,a", "pump,b", "pump(s),c")) == [("cell", 4, "pump(s)")]

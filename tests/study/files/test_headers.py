@@ -48,3 +48,31 @@ def test_a_failure_rate_beside_its_parts_is_unread():
     parts = csv_file("name,Failure rate,λDU,TI", "a,5e-6,1e-6,8760")
     assert column("hazard_rate", parts) == [None]
     assert unread(parts) == [("column", 1, "Failure rate")]
+
+
+@pytest.mark.parametrize("header", ["β [-]", "β (shape)", "Weibull shape β"])
+def test_a_weibull_shape_may_be_headed_by_its_symbol_and_more(header):
+    assert column("weibull_shape", csv_file(f"name,{header},η [h]", "a,2,9000")) == [2]
+
+
+def test_a_beta_above_one_with_no_eta_is_told_where_a_shape_goes():
+    assert "weibull_shape" in error_of(nvpopt.Study, versions=csv_file("name,β,mtbf", "a,2,9000"))
+
+
+@pytest.mark.parametrize(("unit", "is_unread"), [("m3/h", False), ("kW", False), ("k req/s", True)])
+def test_a_capacity_is_in_the_users_own_unit_but_a_lone_k_is_unread(unit, is_unread):
+    header = f"Capacity ({unit})"
+    assert unread(csv_file(f"name,{header}", "a,12"), demand=1) == [("unit", 1, header)] * is_unread
+
+
+@pytest.mark.parametrize(("header", "is_unread"), [("Failover", True), ("Failover (h:mm)", False)])
+def test_a_short_clock_is_said_first_unless_its_header_tells_how_to_read_it(header, is_unread):
+    parts = csv_file(f"name,mtbf,mttr,{header}", "a,1000,1,1:30")
+    assert unread(parts, time_unit="h") == [("unit", 2, header)] * is_unread
+
+
+@pytest.mark.parametrize("figures", [{"hidden_rate": 1e-6}, {}])
+def test_an_error_on_a_missing_column_names_the_headers_that_are_not_read(figures):
+    versions = [{"name": "a", "Prüfintervall": 8760, **figures}]
+    error = error_of(lambda: nvpopt.solve(nvpopt.Study(versions=versions, horizon=1e5, minimize="pfd_avg")))
+    assert "nothing is read from 'Prüfintervall'" in error

@@ -1,5 +1,6 @@
 """Finding the table in a file."""
 
+import pytest
 from helpers import near
 from table_files import column, csv_file, notes, unread
 
@@ -18,3 +19,16 @@ def test_a_title_is_no_warning():
 
 def test_numbers_with_no_header_are_unread():
     assert unread(csv_file("name,,cost", "a,5,1", "b,6,2")) == [("column", 1, "column 2")]
+
+
+@pytest.mark.parametrize(
+    ("lines", "line"),
+    [
+        ([",,years", "name,cost,{}", "a,1,5"], 1),
+        (["Offers with all times in years,,", "name,cost,{}", "a,1,5"], 1),
+        (["name,cost,{}", "a,1,5", "Note: the MTBF is in years.,,"], 3),
+    ],
+)
+def test_a_unit_outside_the_table_is_unread_unless_the_headers_have_theirs(lines, line):
+    assert unread(csv_file(*(text.format("MTBF") for text in lines))) == [("unit", line, "years")]
+    assert unread(csv_file(*(text.format("MTBF (y)") for text in lines)), time_unit="h") == []

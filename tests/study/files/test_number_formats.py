@@ -39,3 +39,11 @@ def test_a_format_that_is_not_understood_never_stands_as_hours():
 def test_formats_in_two_currencies_are_named():
     parts = workbook(["name", "cost"], ["a", (5, '"$"0')], ["b", (6, "[$€-407] 0")])
     assert unread(parts) == [("unit", 3, "cost")]
+
+
+def test_a_unit_of_the_users_own_is_unread_only_beside_another():
+    def unread_with(second):
+        return unread(workbook(["name", "capacity"], ["a", (1200, '0 "kW"')], ["b", second]), demand=1)
+
+    assert unread_with((2400, '0 "kW"')) == []
+    assert unread_with((2.4, '0.0 "MW"')) == [("unit", 3, "capacity")]

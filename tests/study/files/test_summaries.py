@@ -47,3 +47,9 @@ def test_an_average_that_the_rows_do_not_bear_out_is_kept_with_a_warning():
 def test_a_version_may_be_called_like_a_summary():
     file = written("name,cost\nmin,4\nmedian,9\nmax,20\n")
     assert nvpopt.Study(versions=file).value("versions.*.name") == ["min", "median", "max"]
+
+
+@pytest.mark.parametrize("label", ["Promedio", "Gemiddelde", "平均"])
+def test_a_mean_in_another_language_is_no_part(label):
+    parts = csv_file("module,name,cost", "in,a,100", "in,b,300", f"in,{label},200", "out,c,50", "out,d,70")
+    assert column("name", parts) == ["a", "b", "c", "d"]

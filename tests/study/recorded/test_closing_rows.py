@@ -14,7 +14,7 @@ from recorded_files import right, said, table, unread
 def test_a_closing_summary_is_no_item(text, label):
     outcomes = table(text)
     assert (right(outcomes), outcomes.counts.sum()) == ({"x": 1, "y": 2}, 2)
-    assert unread(outcomes) == [("row", label)]
+    assert unread(outcomes) == [("row", label), ("cell", "y")]  # y is never wrong
 
 
 def test_a_last_item_that_is_named_like_a_summary_stays():
