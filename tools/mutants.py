@@ -343,7 +343,7 @@ BOUNDS_OF_MODELS = [
     overstated(
         "the outages by two fixed parts",
         "models/bounds/common_outages.py",
-        "2 * factors[first] * factors[second]",
+        "down[first] * flow[second] + down[second] * flow[first]",
         "models/bounds/test_common_outages.py",
     ),
     overstated(

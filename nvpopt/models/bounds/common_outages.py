@@ -2,13 +2,14 @@
 
 A *common element* is a fixed part on which rows depend, or the shock of a row. If it takes c copies and k lose the
 vote, then it makes a minimal cut set with any j = k − c of the other copies. While just that set is down, any of its
-j + 1 members may have been the last. By the inequality of arithmetic and geometric means, as in `last_straws`,
+j + 1 members may have been the last:
 
-    rate of the set  ≥  (j + 1) · Π u^(j/(j + 1)) · f^(1/(j + 1)) · P(all else is up)
+    rate of the set  =  Σ over its members of f · Π over the others of u  ×  P(all else is up)
 
-where u is a member's chance to be down and f its flow of failures. Each factor counts with its geometric mean over the
-horizon. The sum over all sets is an elementary symmetric polynomial in the copies' factors. Two fixed parts that lose
-the vote only together are one more such set, with j = 1.
+where u is a member's chance to be down and f its flow of failures. The mean of a product is at least the product of
+the geometric means, so each factor counts with that over the horizon. Summed over all sets of j copies, Π u is an
+elementary symmetric polynomial, and the rate follows it by the product rule. Two fixed parts that lose the vote only
+together are one more cut set.
 
 A free slot counts with the best open row. It must go under some fixed part if every open row has one, so the bound
 takes the least over all ways to deal the free slots among the parts. It thus sees that seven copies in three zones put
@@ -36,15 +37,15 @@ _MOST_OTHERS = 2
 
 
 class _Elements(NamedTuple):
-    """The common elements of a module: first its fixed parts, and then the shocks. The last axis of a factor is j."""
+    """The common elements of a module: first its fixed parts, and then the shocks."""
 
     takes: Array
     """Rows × elements."""
     part_count: int
     copy_factors: Array
-    """Rows × maintenance levels × j."""
+    """Rows × maintenance levels × (u, f)."""
     element_factors: Array
-    """Elements × j. A shock has the least of its row's maintenance levels."""
+    """Elements × (u, f). A shock has the least of its row's maintenance levels."""
     copy_up: Array
     """For each row: a copy is up at least so often, short of the fixed parts."""
     fixed_up: float
@@ -60,8 +61,7 @@ def _elements(subsystem: Subsystem) -> _Elements:
         return np.prod(stretches.geometric_means(curves) ** stretches.shares, axis=-1)
 
     def factors(down: Array, flow: Array) -> Array:
-        members = np.arange(1, _MOST_OTHERS + 2)
-        return geometric_mean(down)[..., None] ** (1 - 1 / members) * geometric_mean(flow)[..., None] ** (1 / members)
+        return np.stack([geometric_mean(down), geometric_mean(flow)], axis=-1)
 
     alone, spared = split_options(subsystem, scenario)  # rows × maintenance levels × times
     hazards = grid.hazards(curve_numbers(subsystem, *every_option(subsystem)))
@@ -114,24 +114,33 @@ def _rates_by_further_copies(elements: _Elements, nodes: Unfinished) -> Array:
     taken = batch.columns.versions @ elements.takes.astype(int)
     fatal_count = nodes.n - nodes.m + 1
 
-    # Degree × nodes × elements × j: the symmetric polynomials in the factors of the copies that the element spares.
-    sums = np.zeros((_MOST_OTHERS + 1, *taken.shape, _MOST_OTHERS + 1))
-    sums[0] = 1.0
+    # j × nodes × elements, summed over the sets of j copies that the element spares: the chance that a set is down,
+    # and the rate at which it goes down.
+    down = np.zeros((_MOST_OTHERS + 1, *taken.shape))
+    down[0] = 1.0
+    flow = np.zeros_like(down)
+
+    def add_copy(factors: Array, joins: Array) -> None:
+        copy_down, copy_flow = joins * factors[..., :1], joins * factors[..., 1:]
+        flow[1:] += flow[:-1] * copy_down + down[:-1] * copy_flow
+        down[1:] += down[:-1] * copy_down
+
     for rows in batch.members:
         levels = np.searchsorted(batch.subsystem.space.levels, batch.columns.maintenance[np.arange(len(rows)), rows])
-        is_spared = ~elements.takes[rows] & (rows >= 0)[:, None]
-        sums[1:] += sums[:-1] * (is_spared[..., None] * elements.copy_factors[rows, levels][:, None])
+        add_copy(elements.copy_factors[rows, levels], joins=~elements.takes[rows] & (rows >= 0)[:, None])
 
-    best_open = elements.copy_factors[nodes.open_copies()].min(axis=(0, 1), initial=1.0)
-    others = np.arange(_MOST_OTHERS + 1)
+    open_factors = elements.copy_factors[nodes.open_copies()]
+    best_open = open_factors.min(axis=(0, 1)) if len(open_factors) else np.zeros(2)
+    element_down, element_flow = elements.element_factors.T
+    others = np.arange(_MOST_OTHERS + 1)[:, None, None]
     rates = np.full((free_slots.max(initial=0) + 1, *taken.shape), np.inf)
-    # From all free slots under the element down to none. Each slot that it does not take joins the polynomials.
+    # From all free slots under the element down to none. Each slot that it does not take joins the sets.
     for further in reversed(range(len(rates))):
         has_room = free_slots >= further
-        sums[1:, free_slots > further] += sums[:-1, free_slots > further] * best_open
+        add_copy(best_open, joins=(free_slots > further)[:, None])
         needed = np.maximum(fatal_count - taken - further, 0)
-        by_others = (others + 1) * elements.element_factors * np.einsum("jnej->nej", sums)
-        rate = np.sum(by_others * (needed[..., None] == others), axis=2) * (taken + further > 0)
+        by_others = element_flow * down + element_down * flow
+        rate = np.sum(by_others * (needed == others), axis=0) * (taken + further > 0)
         rates[further, has_room] = rate[has_room]
     return np.minimum.accumulate(rates[::-1])[::-1]
 
@@ -146,8 +155,8 @@ def _rates_of_two_parts(elements: _Elements, nodes: Unfinished) -> Array:
     is_never_fatal_alone = counts @ takes + nodes.free_slots[:, None] < fatal_count
     is_fatal_together = counts @ (takes[:, first] | takes[:, second]) >= fatal_count
     is_cut_set = is_fatal_together & is_never_fatal_alone[:, first] & is_never_fatal_alone[:, second]
-    factors = elements.element_factors[:, 1]
-    return is_cut_set @ (2 * factors[first] * factors[second])
+    down, flow = elements.element_factors.T
+    return is_cut_set @ (down[first] * flow[second] + down[second] * flow[first])
 
 
 def _least_deal(rates: Array, open_copies: Array, free_slots: Array) -> Array:
