@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import cache
 from typing import Generic
 
 import numpy as np
@@ -102,6 +103,7 @@ def complete_search(tree: Tree) -> None:
     """
     tuning = tree.search.tuning
 
+    @cache
     def batch_size(depth: int) -> int:
         return max(1, min(tree.batch_size(depth), tuning.largest_batch))
 

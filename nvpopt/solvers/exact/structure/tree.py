@@ -59,12 +59,12 @@ class StructureTree(Tree[PartialSystems]):
 
     def next_beam(self) -> int | None:
         tuning, width = self.search.tuning, self._beam_width
-        # A beam holds all children of one depth at once.
-        most_bytes = width * max(map(self._bytes_of_children, range(self.leaf_depth)))
-        if width > tuning.widest_structure_beam or most_bytes > tuning.waiting_bytes // 2:
+        # A beam holds all children of one depth at once. One that memory would keep as narrow as the last is no gain.
+        widest_that_fits = tuning.waiting_bytes // (2 * max(map(self._bytes_of_children, range(self.leaf_depth))))
+        if width > tuning.widest_structure_beam or widest_that_fits <= width // _BEAM_GROWTH:
             return None
         self._beam_width *= _BEAM_GROWTH
-        return width
+        return min(width, widest_that_fits)
 
     def hunt(self, width: int) -> bool:
         if super().hunt(width):
