@@ -130,6 +130,11 @@ def _words_a_figure(text: str) -> bool:
     return any(not match["word"] or is_unit_of_time(match["word"]) for match in _FIGURE_IN_WORDS.finditer(text[:60]))
 
 
+def _texts(cells: Sequence[object]) -> list[str]:
+    """The cells that are not empty. They are not asked for their truth, which pandas' NA refuses to give."""
+    return [str(cell) for cell in cells if cell is not None and str(cell)]
+
+
 def qualifies_figures(header: str, cells: Sequence[object]) -> bool:
     """A column of text that would change the answer: it ties parts in groups, or holds the units of another column."""
     texts = {str(cell).strip() for cell in cells if cell is not None} - {""}
@@ -142,7 +147,7 @@ def qualifies_figures(header: str, cells: Sequence[object]) -> bool:
 
 def bears_on_figures(header: str, cells: Sequence[object]) -> bool:
     """A column that is more than labels."""
-    texts = [str(cell) for cell in cells if cell]
+    texts = _texts(cells)
     are_worded_figures = 2 * sum(map(_words_a_figure, texts)) >= len(texts) > 0
     return holds_numbers(cells) or are_worded_figures or qualifies_figures(header, cells)
 
@@ -162,7 +167,7 @@ def unknown_columns(place: Place, cells_by_header: Mapping[str, Sequence[object]
         if len(numeric) == 1:
             problem = f"the column {quoted} is not known, so it is ignored."
         remedy = f"Map a header under 'columns', add it up under 'resources', or write {ignore_list(numeric)}."
-        if any(all(is_unit_of_time(str(cell)) for cell in cells_by_header[header] if cell) for header in numeric):
+        if any(all(map(is_unit_of_time, _texts(cells_by_header[header]))) for header in numeric):
             hint = f"A unit counts only in its number's own cell or header. {hint}".strip()
         notes.append(Unread("column", place, ", ".join(numeric), problem, f"{hint} {remedy}".strip()))
     for header in cells_by_header:
