@@ -137,7 +137,7 @@ def _texts(cells: Sequence[object]) -> list[str]:
 
 def qualifies_figures(header: str, cells: Sequence[object]) -> bool:
     """A column of text that would change the answer: it ties parts in groups, or holds the units of another column."""
-    texts = {str(cell).strip() for cell in cells if cell is not None} - {""}
+    texts = {text.strip() for text in _texts(cells)} - {""}
     if not texts:
         return False
     if len(texts) > 1 and _LIKE_A_CURRENCY.fullmatch(column_key(header)):
